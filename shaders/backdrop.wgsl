@@ -1,0 +1,60 @@
+// The window's backdrop: a gradient, and a ground grid found by following each pixel's ray, so that
+// the clip planes do not cut it. Ground coordinates are in grid cells, with z up.
+
+struct Backdrop {
+    // Each takes (ndc.x, ndc.y, 1). A ray advances one cell of depth for each unit along it.
+    ray_start: mat3x3f,
+    ray_direction: mat3x3f,
+    // xy: the middle of the scene's footprint. zw: its half size.
+    footprint: vec4f,
+    // The depths at which to mark the near and far planes.
+    planes: vec2f,
+    radius: f32,
+    opacity: f32,
+}
+
+@group(0) @binding(0) var<uniform> backdrop: Backdrop;
+
+struct Varyings {
+    @builtin(position) position: vec4f,
+    @location(0) ndc: vec2f,
+    @location(1) start: vec3f,
+    @location(2) direction: vec3f,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    let ndc = vec3f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 1.0);
+    return Varyings(vec4f(ndc, 1.0), ndc.xy, backdrop.ray_start * ndc, backdrop.ray_direction * ndc);
+}
+
+// How much of a pixel is covered by a line `offset` away, where a pixel spans `span`.
+fn coverage(offset: vec2f, span: vec2f) -> vec2f {
+    return saturate(1.0 - abs(offset) / span);
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4f {
+    const NEAR_COLOR = vec3f(1.0, 0.48, 0.08);
+    const FAR_COLOR = vec3f(0.14, 0.42, 1.0);
+    let glow = saturate(1.0 - 0.42 * dot(in.ndc, in.ndc));
+    var color = mix(vec3f(0.0065, 0.008, 0.013), vec3f(0.02, 0.026, 0.042), glow * glow);
+
+    let depth = clamp(-in.start.z / in.direction.z, -1e6, 1e6);
+    let ground = in.start.xy + depth * in.direction.xy;
+    let from_middle = (ground - backdrop.footprint.xy) / backdrop.radius;
+    let nearness = saturate(1.0 - dot(from_middle, from_middle) / 9.0);
+    let fade = select(0.0, backdrop.opacity * nearness * nearness, depth > 0.0);
+
+    let span = fwidth(ground) + 1e-9;
+    // Lines closer than a few pixels would shimmer.
+    let lines = coverage(fract(ground + 0.5) - 0.5, span) * saturate(1.0 - 3.0 * span);
+    color += fade * (vec3f(0.012, 0.015, 0.021) + max(lines.x, lines.y) * vec3f(0.04, 0.05, 0.07));
+
+    let planes = coverage(depth - backdrop.planes, vec2f(1.2 * fwidth(depth) + 1e-9));
+    color += 0.5 * fade * (planes.x * NEAR_COLOR + planes.y * FAR_COLOR);
+
+    let under = (ground - backdrop.footprint.xy) / backdrop.footprint.zw;
+    let shadow = saturate(1.0 - 0.55 * dot(under, under));
+    return vec4f(color * (1.0 - 0.9 * fade * shadow * shadow), 1.0);
+}

@@ -1,0 +1,48 @@
+// Depth peeling: the nearest surface at each pixel, the next one, and how many coincide.
+// Layers are ordered by true depth, and each records what the depth buffer would hold for it.
+
+@group(0) @binding(1) var nearest_layer: texture_2d<f32>;
+
+struct Layer {
+    // True depth, stored depth, and the doubt in true depth.
+    @location(0) values: vec4f,
+    @builtin(frag_depth) order: f32,
+}
+
+// Two triangles in one plane differ by f32 rounding, and by the snapping of their vertices.
+fn doubt(depth: f32) -> f32 {
+    return 6e-7 * abs(depth) + fwidthFine(depth) / 512.0;
+}
+
+fn layer(in: Varyings) -> Layer {
+    let depth = -in.eye.z;
+    let values = vec4f(depth, in.position.z, doubt(depth), 1.0);
+    _ = surface_color(in);
+    return Layer(values, depth * view.order_from_depth.x + view.order_from_depth.y);
+}
+
+fn coincides_with_nearest(in: Varyings) -> bool {
+    let nearest = textureLoad(nearest_layer, vec2u(in.position.xy), 0);
+    return -in.eye.z <= nearest.x + nearest.z;
+}
+
+@fragment
+fn nearest(in: Varyings) -> Layer {
+    return layer(in);
+}
+
+@fragment
+fn next(in: Varyings) -> Layer {
+    let out = layer(in);
+    if coincides_with_nearest(in) {
+        discard;
+    }
+    return out;
+}
+
+// Added up in a byte.
+@fragment
+fn coincident(in: Varyings) -> @location(0) vec4f {
+    _ = surface_color(in);
+    return vec4f(select(0.0, 1.0 / 255.0, coincides_with_nearest(in)));
+}

@@ -1,0 +1,83 @@
+//! One point's way from the world to a pixel.
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use super::{Camera, Construction, Convention, DepthBuffer, Kind, OPENGL_TO_WGPU};
+use crate::error::Result;
+
+/// A point on a plane of the frustum is inside it, whichever way the arithmetic rounds.
+const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Landing {
+    pub eye: DVec3,
+    /// In OpenGL's clip space, and before any distortion.
+    pub clip: DVec4,
+    /// `None` behind the eye, and beyond the valid radius of the lens.
+    pub pixel: Option<DVec2>,
+    /// The first that applies of behind, near, far, left, right, bottom and top.
+    pub clipped_by: Option<&'static str>,
+}
+
+impl Landing {
+    pub fn depth(&self) -> f64 {
+        -self.eye.z
+    }
+
+    pub fn ndc(&self, convention: Convention) -> DVec3 {
+        let clip = convention.clip_from_opengl() * self.clip;
+        clip.truncate() / clip.w
+    }
+}
+
+impl Camera {
+    /// A function from points in the world to where they land.
+    pub fn projector(&self, construction: Construction) -> Result<impl Fn(DVec3) -> Landing + use<>> {
+        let clip_from_eye = match construction {
+            Construction::Opengl => self.view.frustum.opengl_matrix(),
+            Construction::Simple => {
+                OPENGL_TO_WGPU.inverse() * self.view.clip_from_eye(construction, DepthBuffer::Float32)?
+            }
+        };
+        let (camera, is_wide, eye_from_world) =
+            (*self, self.lens().is_wide(), self.view.pose.eye_from_world());
+        // Subtracting the eye first keeps the digits of map coordinates.
+        let eye = camera.view.pose.eye();
+        Ok(move |point: DVec3| {
+            camera.land(eye_from_world.transform_vector3(point - eye), clip_from_eye, is_wide)
+        })
+    }
+
+    fn land(&self, eye: DVec3, clip_from_eye: DMat4, is_wide: bool) -> Landing {
+        let frustum = &self.view.frustum;
+        let clip = clip_from_eye * eye.extend(1.0);
+        let ndc = match &self.distortion {
+            Some(distortion) => distortion.distort(eye).map(|point| frustum.aperture().ndc_of(point)),
+            None => Some(clip.truncate().truncate() / clip.w),
+        };
+        // A ray that the lens cannot image leaves by the side that it leans towards.
+        let side =
+            side_passed(ndc.unwrap_or_else(|| eye.truncate() / eye.truncate().abs().max_element() * 2.0));
+        let is_behind = match frustum.kind() {
+            Kind::Perspective => eye.z >= 0.0 && !(is_wide && ndc.is_some() && side.is_none()),
+            Kind::Orthographic => -eye.z < frustum.near().min(0.0),
+        };
+        let depth = if is_wide { eye.abs().max_element() } else { -eye.z };
+        let slack = ROUNDING * depth.abs();
+        let clipped_by = [
+            (is_behind, "behind"),
+            (depth + slack < frustum.near(), "near"),
+            (depth - slack > frustum.far(), "far"),
+        ]
+        .into_iter()
+        .find_map(|(applies, name)| applies.then_some(name));
+        let pixel = ndc.filter(|_| !is_behind).map(|ndc| self.view.size.pixel_from_ndc(ndc));
+        Landing { eye, clip, pixel, clipped_by: clipped_by.or(side) }
+    }
+}
+
+fn side_passed(ndc: DVec2) -> Option<&'static str> {
+    [(-ndc.x, "left"), (ndc.x, "right"), (-ndc.y, "bottom"), (ndc.y, "top")]
+        .into_iter()
+        .find_map(|(outward, name)| (outward > 1.0 + ROUNDING).then_some(name))
+}

@@ -1,0 +1,120 @@
+//! Frusta, lenses, poses, clip conventions and depth precision. Pure, and all in f64.
+//!
+//! | Inside nearfar | Convention |
+//! |---|---|
+//! | Eye space | OpenGL's: +X right, +Y up, the eye looks down -Z |
+//! | Vectors | Columns; a matrix `b_from_a` takes `a` coordinates to `b` |
+//! | Angles | Radians |
+//! | Pixels | The centre of the top-left pixel is (0, 0); y runs down |
+//! | Depth | Distance along the view axis: -z in eye space |
+
+mod aperture;
+mod convention;
+mod depth;
+mod distortion;
+mod frustum;
+mod landing;
+mod pose;
+mod simple;
+mod size;
+#[cfg(test)]
+mod tests;
+
+use glam::{DMat4, DVec2, DVec3};
+
+pub use aperture::{Aperture, Intrinsics, Kind, Sides};
+pub use convention::{
+    Api, Convention, DepthRange, Handedness, OPENGL_TO_WGPU, REVERSE_Z, from_rows, to_rows,
+};
+pub use depth::{DepthBuffer, DepthCurve};
+pub use distortion::{Distortion, DistortionModel};
+pub use frustum::Frustum;
+pub use landing::Landing;
+pub use pose::{Axes, Pose, affine_from_rows, flip_axes};
+pub use size::Size;
+
+use crate::error::Result;
+
+/// What a camera does to rays, whatever its planes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lens {
+    pub aperture: Aperture,
+    pub distortion: Option<Distortion>,
+}
+
+impl From<Aperture> for Lens {
+    fn from(aperture: Aperture) -> Self {
+        Self { aperture, distortion: None }
+    }
+}
+
+impl Lens {
+    /// The eye-space direction that a perspective lens images at `ndc`, if it images any there.
+    pub fn ray(&self, ndc: DVec2) -> Option<DVec3> {
+        let on_image_plane = self.aperture.point_at(ndc, 1.0);
+        match &self.distortion {
+            Some(distortion) => distortion.undistort(on_image_plane.truncate()),
+            None => Some(on_image_plane),
+        }
+    }
+
+    /// Whether this is a fisheye too wide for one frustum. It is then drawn on the faces of a
+    /// cube, and its planes stand square to each face.
+    pub fn is_wide(&self) -> bool {
+        const WIDEST_SINGLE_VIEW: f64 = 65_f64.to_radians();
+        let Some(angle_limit) = self.distortion.and_then(|d| d.fisheye_radius_at(WIDEST_SINGLE_VIEW)) else {
+            return false;
+        };
+        NDC_CORNERS
+            .iter()
+            .any(|&corner| self.aperture.point_at(corner, 1.0).truncate().length() > angle_limit)
+    }
+}
+
+/// Anticlockwise from the bottom left.
+pub const NDC_CORNERS: [DVec2; 4] =
+    [DVec2::new(-1.0, -1.0), DVec2::new(1.0, -1.0), DVec2::new(1.0, 1.0), DVec2::new(-1.0, 1.0)];
+
+/// A lens, a pose, a size and two planes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// The camera as it would be without distortion.
+    pub view: View,
+    pub distortion: Option<Distortion>,
+}
+
+impl Camera {
+    pub fn lens(&self) -> Lens {
+        Lens { aperture: self.view.frustum.aperture(), distortion: self.distortion }
+    }
+}
+
+/// What one matrix can draw.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    pub frustum: Frustum,
+    pub pose: Pose,
+    pub size: Size,
+}
+
+/// Which of the two independent constructions gives the projection matrix.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Construction {
+    /// glFrustum's matrix
+    #[default]
+    Opengl,
+    /// The textbook's: image plane at distance 1, depth 0..1, the aspect divided out afterwards
+    Simple,
+}
+
+impl View {
+    /// The matrix that the vertex shader gets, still in f64.
+    pub fn clip_from_eye(&self, construction: Construction, buffer: DepthBuffer) -> Result<DMat4> {
+        let clip_from_eye = match construction {
+            Construction::Opengl => OPENGL_TO_WGPU * self.frustum.opengl_matrix(),
+            Construction::Simple => simple::clip_from_eye(&self.frustum)?,
+        };
+        Ok(if buffer.is_reversed() { REVERSE_Z * clip_from_eye } else { clip_from_eye })
+    }
+}

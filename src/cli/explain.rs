@@ -1,0 +1,156 @@
+//! `nearfar explain`.
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use super::flags::{PrintFlags, values};
+use super::terminal;
+use crate::camera::{Api, Convention, DepthBuffer, Size};
+use crate::error::{Result, failed, invalid};
+use crate::explain::{self, Explanation, Hints, Listed, MAX_TEXT_BYTES, Notation, Printout, Severity};
+use crate::formats::text;
+use crate::framing::Planes;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The matrix as it was printed, a file that holds it, or - for standard input
+    #[arg(value_name = "TEXT|FILE|-")]
+    text: Vec<OsString>,
+    /// The API that it was made for; settles the depth range
+    #[arg(long, value_name = "API")]
+    from: Option<Api>,
+    /// The order that the numbers are known to be in
+    #[arg(long, value_name = "ORDER")]
+    listed: Option<Listed>,
+    /// The picture's size; adds intrinsics, and checks the aspect
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<Size>,
+    /// Give the same camera for this API
+    #[arg(long, value_name = "API")]
+    to: Option<Api>,
+    /// With --to: another near plane
+    #[arg(long, value_name = "N", value_parser = values::near, allow_hyphen_values = true, requires = "to")]
+    near: Option<values::Plane>,
+    /// With --to: another far plane
+    #[arg(long, value_name = "F|inf", value_parser = values::far, allow_hyphen_values = true, requires = "to")]
+    far: Option<values::Plane>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    print: PrintFlags,
+}
+
+/// clap would take a matrix that begins with a minus sign for a flag. A space in front stops that.
+pub fn protect_leading_minus(arguments: &mut [OsString]) {
+    for at in 2..arguments.len() {
+        let is_value = ["--depth-range", "--near", "--far"].iter().any(|flag| arguments[at - 1] == *flag);
+        if !is_value
+            && matches!(arguments[at].as_encoded_bytes(), [b'-', b'0'..=b'9' | b'.' | b'i' | b'n' | b'I', ..])
+        {
+            arguments[at] = [OsStr::new(" "), &arguments[at]].into_iter().collect();
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    if args.text.is_empty() && io::stdin().is_terminal() {
+        terminal::note("Paste the matrix, then press Ctrl+D (on Windows, Ctrl+Z and Enter).");
+    }
+    let written = if args.text.is_empty() { "-".into() } else { args.text.join(OsStr::new(" ")) };
+    let explanation = explain::explain(
+        &read_text(&written)?,
+        Hints { from: args.from, listed: args.listed, size: args.size },
+    )?;
+    let converted = args.to.map(|api| convert(&explanation, api, args)).transpose()?.flatten();
+    if args.json {
+        let mut report = explanation.to_json();
+        if let Some((printout, changes)) = converted {
+            report["matrix"] = serde_json::json!(printout.rows());
+            report["changes"] = changes.into();
+        }
+        return terminal::print_json(&report);
+    }
+    let mut paragraphs = vec![explanation.headline(), terminal::table(&explanation.details())];
+    paragraphs.extend(explanation.findings.iter().map(|finding| {
+        let severity = ["error", "warning", "note"][finding.severity as usize];
+        format!("{severity}: {}\n{}", finding.code, terminal::wrapped("  ", &finding.message))
+    }));
+    if explanation.findings.iter().all(|finding| finding.severity == Severity::Note)
+        && explanation.verdict.is_none()
+    {
+        paragraphs.push("No fault found.".into());
+    }
+    if let Some(((printout, changes), api)) = converted.zip(args.to) {
+        let notation =
+            args.print.format.unwrap_or(if api == Api::Wgpu { Notation::Glam } else { Notation::Glm });
+        paragraphs.push(format!("The same camera for {}:\n{}", api.name(), printout.write(notation)));
+        paragraphs.push(changes.join("\n"));
+    }
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    terminal::print(&paragraphs.join("\n\n"))
+}
+
+/// The matrix, and what must change with it; `None` where there is no camera to convert.
+fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(Printout, Vec<String>)>> {
+    let [near, far] = [args.near, args.far].map(|plane| plane.and_then(|plane| plane.0));
+    let rebuilt = |aperture: crate::camera::Aperture, planes: Planes, to: Convention| {
+        Ok(to.convert(planes.frustum(&aperture.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
+    };
+    let (from, printout) = match (explanation.readings.first(), explanation.intrinsics) {
+        (Some(reading), _) if near.or(far).is_none() => {
+            (reading.convention, args.print.printout(api, |to| Ok(reading.convert(to)))?)
+        }
+        (Some(reading), _) if reading.shape.pose.is_some() => {
+            return Err(invalid!("--near and --far need a projection without a view matrix in it"));
+        }
+        (Some(reading), _) => {
+            let planes =
+                Planes::fixed(Some((near.unwrap_or(reading.near.value), far.unwrap_or(reading.far.value))));
+            (reading.convention, args.print.printout(api, |to| rebuilt(reading.shape.aperture, planes, to))?)
+        }
+        (None, Some(_)) => {
+            let aperture = explanation
+                .aperture_of_k()
+                .ok_or_else(|| invalid!("a K is in pixels, so --to needs --size"))?;
+            (
+                Api::Opengl.convention(),
+                args.print.printout(api, |to| rebuilt(aperture, Planes { near, far }, to))?,
+            )
+        }
+        (None, None) => {
+            terminal::warn("this is no camera, so there is nothing to convert");
+            return Ok(None);
+        }
+    };
+    Ok(Some((printout, explain::what_else_changes(from, api, printout.convention))))
+}
+
+/// Standard input for `-`, a file if there is one by that name, or else the text itself.
+pub fn read_text(written: &OsStr) -> Result<String> {
+    let path = Path::new(written);
+    let at_most_the_limit = |source: &mut dyn Read| -> Result<String> {
+        let mut bytes = Vec::new();
+        source.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > MAX_TEXT_BYTES {
+            Err(failed!("the text is over the limit of 1 MB; give just the matrix"))
+        } else {
+            Ok(text::decode(bytes))
+        }
+    };
+    let literal = written.to_string_lossy();
+    let looks_like_a_name = !literal.contains([' ', ',', ';', '\n', '\t'])
+        && literal.contains(['/', '.'])
+        && text::number(&literal).is_none();
+    if written == "-" {
+        at_most_the_limit(&mut io::stdin())
+    } else if path.exists() || looks_like_a_name {
+        std::fs::File::open(path)
+            .map_err(Into::into)
+            .and_then(|mut file| at_most_the_limit(&mut file))
+            .map_err(|error| error.in_file(path))
+    } else {
+        Ok(literal.into_owned())
+    }
+}

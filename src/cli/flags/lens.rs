@@ -1,0 +1,240 @@
+//! The lens, from whichever flag gives it.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use super::camera::Rig;
+use super::values::{self, List};
+use crate::camera::{
+    Aperture, Api, Axes, Distortion, DistortionModel, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
+};
+use crate::cli::explain::read_text;
+use crate::error::{Result, failed, invalid};
+use crate::explain::{self, Hints, Severity};
+use crate::formats::cameras::{self, Record};
+use crate::framing::{Placement, Planes, Setup, numbered_name};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Lens", group = clap::ArgGroup::new("lens"))]
+pub struct LensFlags {
+    /// Vertical angle [default: 60]
+    #[arg(long, group = "lens", value_name = "DEG", value_parser = values::number, allow_hyphen_values = true)]
+    fovy: Option<f64>,
+    /// Horizontal angle
+    #[arg(long, group = "lens", value_name = "DEG", value_parser = values::number, allow_hyphen_values = true)]
+    fovx: Option<f64>,
+    /// glFrustum's sides; needs a number for --near
+    #[arg(long, group = "lens", value_name = "L,R,B,T", value_parser = values::array::<4>, allow_hyphen_values = true)]
+    frustum: Option<[f64; 4]>,
+    /// Orthographic, showing this much of the scene from bottom to top
+    #[arg(long, group = "lens", value_name = "HEIGHT", value_parser = values::number, allow_hyphen_values = true)]
+    ortho: Option<f64>,
+    /// OpenCV's K, in pixels; needs --size
+    #[arg(long, group = "lens", value_name = "FX,FY,CX,CY[,SKEW]", value_parser = intrinsics, allow_hyphen_values = true)]
+    intrinsics: Option<Intrinsics>,
+    /// Whatever `nearfar explain` reads
+    #[arg(long, group = "lens", value_name = "TEXT|FILE", allow_hyphen_values = true)]
+    matrix: Option<OsString>,
+    /// The API that --matrix was made for
+    #[arg(long, value_name = "API", requires = "matrix")]
+    from: Option<Api>,
+    /// An OpenCV, ROS, COLMAP, NeRF or Open3D file or folder: lenses, and perhaps poses
+    #[arg(long, group = "lens", value_name = "PATH")]
+    pub cameras: Option<PathBuf>,
+    /// What the intrinsics call the centre of the top-left pixel [default: 0, or the file's rule]
+    #[arg(long, value_name = "0|0.5", value_parser = pixel_centre)]
+    pixel_center: Option<f64>,
+    /// OpenCV's distortion coefficients: 4, 5, 8, 12 or 14
+    #[arg(long, value_name = "K1,K2,P1,P2[,…]", value_parser = values::list, allow_hyphen_values = true, conflicts_with_all = ["fisheye", "cameras"])]
+    distortion: Option<List>,
+    /// OpenCV's fisheye coefficients
+    #[arg(long, value_name = "K1,K2,K3,K4", value_parser = values::array::<4>, allow_hyphen_values = true, conflicts_with = "cameras")]
+    fisheye: Option<[f64; 4]>,
+    /// ROS's P and R in place of K; for other sources, no distortion
+    #[arg(long)]
+    rectified: bool,
+}
+
+fn intrinsics(written: &str) -> Result<Intrinsics> {
+    match *values::list(written)?.0 {
+        [fx, fy, cx, cy] => Ok(Intrinsics { fx, fy, cx, cy, skew: 0.0 }),
+        [fx, fy, cx, cy, skew] => Ok(Intrinsics { fx, fy, cx, cy, skew }),
+        ref other => Err(invalid!("it takes 4 or 5 numbers, not {}", other.len())),
+    }
+}
+
+fn pixel_centre(written: &str) -> Result<f64> {
+    Some(values::number(written)?)
+        .filter(|centre| [0.0, 0.5].contains(centre))
+        .ok_or_else(|| invalid!("it must be 0 or 0.5"))
+}
+
+/// What the other flags say that a lens depends on.
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub size: Option<Size>,
+    pub aspect: Option<f64>,
+    pub near: Option<f64>,
+}
+
+/// A camera as its lens's source gives it.
+pub struct Sourced {
+    pub setup: Setup,
+    pub has_pose: bool,
+    /// From the frame that a pose is given for to the rectified camera's, in OpenCV's axes.
+    pub rectified_from_raw: Option<glam::DMat4>,
+}
+
+impl From<Setup> for Sourced {
+    fn from(setup: Setup) -> Self {
+        Self { has_pose: matches!(setup.placement, Placement::Fixed(_)), setup, rectified_from_raw: None }
+    }
+}
+
+impl LensFlags {
+    pub fn cameras(&self, context: Context, rig: &mut Rig) -> Result<Vec<Sourced>> {
+        if let Some(path) = &self.cameras {
+            let file = cameras::read(path)?;
+            rig.sources.extend(file.sources);
+            let camera = |(index, record)| {
+                self.of_record(index, record, context.size, rig).map_err(|error| error.in_file(path))
+            };
+            return file.cameras.into_iter().enumerate().map(camera).collect();
+        }
+        let mut setup = match (&self.matrix, self.intrinsics) {
+            (Some(written), _) => self.of_matrix(written, context, rig)?,
+            (_, Some(intrinsics)) => {
+                self.of_intrinsics(intrinsics, context.size).map_err(|error| error.in_flag("--intrinsics"))?
+            }
+            _ => Setup::new(self.aperture(context)?.into(), context.size.unwrap_or(Size::DEFAULT)),
+        };
+        setup.lens.distortion = self.distortion(setup.lens)?;
+        Ok(vec![setup.into()])
+    }
+
+    fn aperture(&self, context: Context) -> Result<Aperture> {
+        let aspect = context.aspect.unwrap_or(context.size.unwrap_or(Size::DEFAULT).aspect());
+        let (flag, aperture) = match (self.fovx, self.ortho, self.frustum) {
+            (Some(fovx), ..) => ("--fovx", Aperture::from_fovx(fovx.to_radians(), aspect)),
+            (_, Some(height), _) => ("--ortho", Aperture::orthographic(height, aspect)),
+            (.., Some(sides)) => ("--frustum", of_frustum(sides.into(), context.near)),
+            _ => ("--fovy", Aperture::from_fovy(self.fovy.unwrap_or(60.0).to_radians(), aspect)),
+        };
+        aperture.map_err(|error| error.in_flag(flag))
+    }
+
+    fn distortion(&self, lens: Lens) -> Result<Option<Distortion>> {
+        let (flag, model) = match (&self.distortion, self.fisheye) {
+            (Some(List(coefficients)), _) => ("--distortion", DistortionModel::opencv(coefficients)),
+            (_, Some(coefficients)) => ("--fisheye", Ok(DistortionModel::Fisheye(coefficients))),
+            _ => return Ok(None),
+        };
+        if lens.aperture.kind() == Kind::Orthographic {
+            return Err(invalid!("{flag} needs a perspective lens"));
+        }
+        Ok(model.and_then(Distortion::new).map_err(|error| error.in_flag(flag))?.filter(|_| !self.rectified))
+    }
+
+    fn of_intrinsics(&self, intrinsics: Intrinsics, size: Option<Size>) -> Result<Setup> {
+        let size = size.ok_or_else(|| invalid!("intrinsics are in pixels, so they need --size"))?;
+        let aperture =
+            Aperture::from_intrinsics(intrinsics.with_centre_from(self.pixel_center.unwrap_or(0.0)), size)?;
+        Ok(Setup { is_calibrated: true, ..Setup::new(aperture.into(), size) })
+    }
+
+    fn of_record(&self, index: usize, record: Record, size: Option<Size>, rig: &mut Rig) -> Result<Sourced> {
+        let calibration = &record.calibration;
+        let own_size = calibration
+            .size
+            .or(size)
+            .ok_or_else(|| failed!("the calibration has no image size; give it with --size"))?;
+        let size = size.unwrap_or(own_size);
+        if !size.has_shape_of(own_size) {
+            rig.warnings.add("stretched cameras", || {
+                format!("--size {size} stretches a calibration made at {own_size}")
+            });
+        }
+        let mut setup = Setup {
+            name: record.name.unwrap_or_else(|| numbered_name(index)),
+            index,
+            is_calibrated: true,
+            planes: Planes::fixed(record.planes),
+            image: record.image,
+            ..Setup::new(calibration.lens(own_size, self.pixel_center, self.rectified)?, size)
+        };
+        setup.placement = record.pose.map_or(setup.placement, Placement::Fixed);
+        let rectified_from_raw =
+            calibration.rectified.as_ref().filter(|_| self.rectified).map(|rectified| rectified.1);
+        Ok(Sourced { rectified_from_raw, ..setup.into() })
+    }
+
+    fn of_matrix(&self, written: &OsString, context: Context, rig: &mut Rig) -> Result<Setup> {
+        rig.sources.extend(Some(Path::new(written)).filter(|path| path.is_file()).map(PathBuf::from));
+        let hints = Hints { from: self.from, ..Hints::default() };
+        let explanation =
+            explain::explain(&read_text(written)?, hints).map_err(|error| error.at("--matrix"))?;
+        if let Some((intrinsics, _)) = explanation.intrinsics {
+            return self.of_intrinsics(intrinsics, context.size).map_err(|error| error.in_flag("--matrix"));
+        }
+        let Some(reading) = explanation.readings.first() else {
+            let why = explanation.findings.first().map_or("", |finding| &finding.message);
+            return Err(failed!("--matrix is no camera. {} {why}", explanation.headline()));
+        };
+        let size = context.size.unwrap_or(Size::DEFAULT);
+        let is_stretched = (reading.shape.aperture.aspect() / size.aspect() - 1.0).abs() > 0.01;
+        let errors = explanation.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        let remarks = [
+            (explanation.readings.len() > 1).then(|| {
+                format!(
+                    "fits several readings, and --from chooses one. The likeliest is used: {}",
+                    explanation.headline()
+                )
+            }),
+            reading.shape.is_oblique.then(|| "has an oblique near plane; a square one is used".into()),
+            (is_stretched && context.size.is_none()).then(|| {
+                format!("has another aspect than {size}, so the picture is stretched; --size sets the shape")
+            }),
+        ];
+        for remark in remarks
+            .into_iter()
+            .flatten()
+            .chain(errors.map(|finding| format!("has a fault. {}", finding.message)))
+        {
+            rig.warnings.add("remarks on the matrix", || format!("--matrix {remark}"));
+        }
+        rig.reading = Some(*reading);
+        rig.is_ambiguous = explanation.readings.len() > 1 && self.from.is_none();
+        let setup = Setup::new(reading.shape.aperture.into(), size);
+        let placement = reading.shape.pose.map_or(setup.placement, Placement::Fixed);
+        Ok(Setup { placement, planes: Planes::fixed(Some((reading.near.value, reading.far.value))), ..setup })
+    }
+}
+
+/// `glFrustum`'s sides lie on the near plane.
+fn of_frustum(sides: Sides, near: Option<f64>) -> Result<Aperture> {
+    Aperture::new(Kind::Perspective, sides)?;
+    match near {
+        Some(near) if near > 0.0 => Aperture::new(Kind::Perspective, sides.scaled(near.recip())),
+        Some(near) => {
+            Err(invalid!("--near {near} is not in front of the eye; in perspective it must be above 0"))
+        }
+        None => Err(invalid!("its sides lie on the near plane, so it needs a number for --near")),
+    }
+}
+
+impl Sourced {
+    /// Stands the camera at `placement`, which is the raw camera's.
+    pub fn placed(&self, placement: Placement) -> Result<Setup> {
+        let placement = match (placement, self.rectified_from_raw) {
+            (Placement::Fixed(pose), Some(rectified_from_raw)) => {
+                let flip = glam::DMat4::from_scale(flip_axes(glam::DVec3::ONE));
+                Placement::Fixed(Pose::from_world_to_camera(
+                    rectified_from_raw * flip * pose.eye_from_world(),
+                    Axes::Opencv,
+                )?)
+            }
+            (placement, _) => placement,
+        };
+        Ok(Setup { placement, ..self.setup.clone() })
+    }
+}

@@ -1,0 +1,42 @@
+//! How the scene is drawn.
+
+use super::values;
+use crate::camera::{Construction, DepthBuffer};
+use crate::error::{Result, invalid};
+use crate::gpu::{Manner, Style};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Look")]
+pub struct LookFlags {
+    #[arg(long, default_value = "shaded", help = "How surfaces are drawn")]
+    style: Style,
+    /// The width of a point; at 1, each fills the pixel that it falls in
+    #[arg(long, value_name = "PX", default_value = "2", value_parser = point_size, allow_hyphen_values = true)]
+    point_size: f32,
+    /// Which construction gives the matrix
+    #[arg(long, default_value = "opengl")]
+    projection: Construction,
+    /// Anti-aliasing of colour
+    #[arg(long, value_name = "1|4", default_value = "4", value_parser = samples)]
+    pub samples: u32,
+}
+
+impl LookFlags {
+    pub fn manner(&self, buffer: DepthBuffer) -> Manner {
+        Manner { construction: self.projection, buffer, style: self.style, point_size: self.point_size }
+    }
+}
+
+fn point_size(written: &str) -> Result<f32> {
+    Some(values::number(written)? as f32)
+        .filter(|size| (1.0..=1024.0).contains(size))
+        .ok_or_else(|| invalid!("it must be from 1 to 1024"))
+}
+
+fn samples(written: &str) -> Result<u32> {
+    written
+        .parse()
+        .ok()
+        .filter(|samples| [1, 4].contains(samples))
+        .ok_or_else(|| invalid!("it must be 1 or 4"))
+}

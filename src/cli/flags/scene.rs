@@ -1,0 +1,62 @@
+//! Which models, and where they stand.
+
+use std::path::PathBuf;
+
+use glam::{DMat4, DVec3};
+
+use super::values;
+use crate::error::{Result, invalid};
+use crate::formats::model::{BuiltIn, Models};
+use crate::words::counted;
+
+#[derive(clap::Args)]
+pub struct SceneFlags {
+    /// OBJ, PLY, STL, glTF or GLB files, or COLMAP folders
+    #[arg(value_name = "MODEL")]
+    pub models: Vec<PathBuf>,
+    /// A built-in scene
+    #[arg(long, value_name = "NAME", conflicts_with = "models", help_heading = "Scene")]
+    pub scene: Option<BuiltIn>,
+    /// Scale the models; once for all, or once for each
+    #[arg(long, value_name = "S", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Scene")]
+    model_scale: Vec<f64>,
+    /// Then place them: 12 or 16 numbers by rows, or a file of them
+    #[arg(long, value_name = "M", allow_hyphen_values = true, help_heading = "Scene")]
+    model_matrix: Vec<PathBuf>,
+}
+
+impl SceneFlags {
+    pub fn is_given(&self) -> bool {
+        self.scene.is_some() || !self.models.is_empty()
+    }
+
+    /// Files of matrices are added to `sources`.
+    pub fn models(&self, sources: &mut Vec<PathBuf>) -> Result<Models> {
+        let count = self.models.len().max(1);
+        if count > u16::MAX.into() {
+            return Err(invalid!("there are {count} models, and the limit is {}", u16::MAX));
+        }
+        for (flag, given) in
+            [("--model-scale", self.model_scale.len()), ("--model-matrix", self.model_matrix.len())]
+        {
+            if given > 1 && given != count {
+                return Err(invalid!(
+                    "{flag} is given {given} times for {}; give it once, or once for each",
+                    counted(count, "model")
+                ));
+            }
+        }
+        let read = |written: &PathBuf| values::matrix("--model-matrix", written, sources, Ok);
+        let matrices = self.model_matrix.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let placement = |index: usize| {
+            let scale = self.model_scale.get(index).or(self.model_scale.first()).copied().unwrap_or(1.0);
+            *matrices.get(index).or(matrices.first()).unwrap_or(&DMat4::IDENTITY)
+                * DMat4::from_scale(DVec3::splat(scale))
+        };
+        Ok(Models {
+            paths: self.models.clone(),
+            built_in: self.scene.unwrap_or_default(),
+            placements: (0..count).map(placement).collect(),
+        })
+    }
+}

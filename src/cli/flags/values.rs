@@ -1,0 +1,100 @@
+//! The text of a flag to its value.
+
+use std::path::{Path, PathBuf};
+
+use glam::{DMat4, DVec3};
+
+use crate::camera::{Size, affine_from_rows};
+use crate::error::{Result, invalid};
+use crate::formats::cameras::poses;
+use crate::formats::text;
+use crate::words::counted;
+
+/// Numbers given as one value.
+#[derive(Clone, Debug)]
+pub struct List(pub Vec<f64>);
+
+pub fn list(written: &str) -> Result<List> {
+    let numbers = text::numbers(&written.replace(',', " "))?;
+    if numbers.iter().all(|number| number.is_finite()) {
+        Ok(List(numbers))
+    } else {
+        Err(invalid!("each number must be finite"))
+    }
+}
+
+pub fn array<const N: usize>(written: &str) -> Result<[f64; N]> {
+    list(written)?
+        .0
+        .try_into()
+        .map_err(|given: Vec<_>| invalid!("it takes {}, not {}", counted(N, "number"), given.len()))
+}
+
+pub fn vector(written: &str) -> Result<DVec3> {
+    array(written).map(DVec3::from)
+}
+
+pub fn number(written: &str) -> Result<f64> {
+    array(written).map(|[number]| number)
+}
+
+pub fn positive(written: &str) -> Result<f64> {
+    Some(number(written)?).filter(|&number| number > 0.0).ok_or_else(|| invalid!("it must be above 0"))
+}
+
+/// A number, or a ratio such as 16:9 or 16/9.
+pub fn ratio(written: &str) -> Result<f64> {
+    written
+        .split_once([':', '/'])
+        .map_or_else(|| positive(written), |(width, height)| Ok(positive(width)? / positive(height)?))
+}
+
+pub fn count(written: &str) -> Result<usize> {
+    const MOST: usize = 10_000_000;
+    written
+        .parse()
+        .ok()
+        .filter(|count| (1..=MOST).contains(count))
+        .ok_or_else(|| invalid!("it must be a whole number from 1 to {MOST}"))
+}
+
+pub fn size(written: &str) -> Result<Size> {
+    let sides = written
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| width.trim().parse().ok().zip(height.trim().parse().ok()));
+    let (width, height) =
+        sides.ok_or_else(|| invalid!("a size is width x height in pixels, such as 1280x720"))?;
+    Size::new(width, height)
+}
+
+/// A plane's distance; `None` is `auto`.
+#[derive(Clone, Copy, Debug)]
+pub struct Plane(pub Option<f64>);
+
+pub fn near(written: &str) -> Result<Plane> {
+    Ok(Plane(if written == "auto" { None } else { Some(number(written)?) }))
+}
+
+pub fn far(written: &str) -> Result<Plane> {
+    if text::number(written) == Some(f64::INFINITY) { Ok(Plane(Some(f64::INFINITY))) } else { near(written) }
+}
+
+/// 12 or 16 numbers by rows, or a file of them, which is then added to `sources`.
+pub fn matrix<T>(
+    flag: &str,
+    written: &Path,
+    sources: &mut Vec<PathBuf>,
+    convert: impl Fn(DMat4) -> Result<T>,
+) -> Result<T> {
+    let text = written.to_string_lossy();
+    if written.exists() || !text.contains([',', ' ', ';', '\n']) {
+        sources.push(written.into());
+        return affine_from_rows(&poses::read_numbers(written)?)
+            .and_then(convert)
+            .map_err(|error| error.in_file(written));
+    }
+    list(&text)
+        .and_then(|List(numbers)| affine_from_rows(&numbers))
+        .and_then(convert)
+        .map_err(|error| error.in_flag(flag))
+}

@@ -1,0 +1,220 @@
+//! `nearfar info`.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::flags::SceneFlags;
+use super::terminal;
+use crate::camera::{Axes, DistortionModel, Kind, Pose, to_rows};
+use crate::error::Result;
+use crate::formats::cameras::{self, Record, poses};
+use crate::formats::model::{Loader, Models, Purpose};
+use crate::formats::{Progress, files};
+use crate::framing::numbered_name;
+use crate::gpu::{self, Gpu};
+use crate::scene::Topology;
+use crate::words::{Exact, grouped, printable, rounded};
+
+#[derive(clap::Args)]
+#[command(mut_arg("models", |paths| paths.value_name("PATH").help("Models, camera files or lists of poses")))]
+pub struct Args {
+    /// Print JSON; for several paths, a list
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    scene: SceneFlags,
+}
+
+struct Report {
+    json: Value,
+    title: String,
+    rows: Vec<(&'static str, String)>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let models = args.scene.models(&mut Vec::new())?;
+    let one = |index: usize| Models {
+        paths: models.paths.get(index).cloned().into_iter().collect(),
+        placements: vec![models.placements[index]],
+        ..models
+    };
+    let reports = if args.scene.is_given() {
+        (0..models.placements.len()).map(|index| describe(&one(index))).collect()
+    } else {
+        adapters()
+    }?;
+    if args.json {
+        let mut values: Vec<_> = reports.into_iter().map(|report| report.json).collect();
+        return terminal::print_json(&match values.len() {
+            _ if !args.scene.is_given() => json!({ "adapters": values }),
+            1 => values.remove(0),
+            _ => values.into(),
+        });
+    }
+    let texts: Vec<_> = reports
+        .iter()
+        .map(|report| format!("{}\n{}", printable(&report.title), terminal::table(&report.rows)))
+        .collect();
+    terminal::print(&texts.join("\n\n"))
+}
+
+fn adapters() -> Result<Vec<Report>> {
+    let instance = gpu::instance();
+    let chosen = Gpu::choose_adapter(&instance, None).map(|adapter| adapter.get_info());
+    let adapters = gpu::adapters(&instance);
+    match &chosen {
+        Err(error) if adapters.is_empty() => return Err(error.clone()),
+        Err(error) => terminal::warn(&error.to_string()),
+        Ok(_) => {}
+    }
+    let report = |adapter: &wgpu::Adapter| {
+        let (info, max_size) = (adapter.get_info(), adapter.limits().max_texture_dimension_2d);
+        let kind = match info.device_type {
+            wgpu::DeviceType::Cpu => "software",
+            wgpu::DeviceType::DiscreteGpu => "discrete",
+            wgpu::DeviceType::IntegratedGpu => "integrated",
+            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => "other",
+        };
+        let (backend, driver) = (info.backend.to_string(), format!("{} {}", info.driver, info.driver_info));
+        let is_chosen = chosen.as_ref().is_ok_and(|chosen| *chosen == info);
+        Report {
+            json: json!({ "name": info.name, "backend": backend, "type": kind, "driver": driver, "max_size": max_size, "chosen": is_chosen }),
+            title: format!("{}{}", info.name, if is_chosen { " (chosen)" } else { "" }),
+            rows: vec![
+                ("backend", backend),
+                ("type", kind.into()),
+                ("driver", driver),
+                ("max size", format!("{max_size} pixels on a side")),
+            ],
+        }
+    };
+    Ok(adapters.iter().map(report).collect())
+}
+
+fn describe(models: &Models) -> Result<Report> {
+    let Some(path) = models.paths.first() else { return model(models) };
+    let may_be_poses = path.is_dir() || matches!(files::extension(path).as_str(), "txt" | "tum" | "csv");
+    if cameras::is_camera_file(path) {
+        camera_file(path)
+            .or_else(|error| if path.is_dir() { trajectory(path).map_err(|_| error) } else { Err(error) })
+    } else if may_be_poses {
+        model(models).or_else(|_| trajectory(path))
+    } else {
+        model(models)
+    }
+}
+
+fn model(models: &Models) -> Result<Report> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(Purpose::Geometry, &progress);
+    let scene = models.load(&mut loader)?;
+    terminal::warn_all(&mut loader.warnings);
+    let (bounds, area) = (scene.bounds(), scene.area());
+    let counts = [
+        ("triangles", scene.count(Topology::Triangles)),
+        ("lines", scene.count(Topology::Lines)),
+        ("points", scene.count(Topology::Points)),
+        ("materials", scene.material_count),
+        ("textures", scene.texture_count),
+    ];
+    let mut json: Value = counts.into_iter().collect();
+    json["area"] = area.into();
+    json["bounds"] = json!([(bounds.min + 0.0).to_array(), (bounds.max + 0.0).to_array()]);
+    // Enough digits to tell the two ends apart, however far out they lie.
+    let digits = 6 + (bounds.centre().abs().max_element() / bounds.radius()).log10().clamp(0.0, 9.0) as usize;
+    let triple = |vector: glam::DVec3, digits, separator| {
+        vector.to_array().map(|value| rounded(value, digits)).join(separator)
+    };
+    let mut rows: Vec<_> = counts.map(|(label, count)| (label, grouped(count))).into();
+    rows.push(("area", rounded(area, 6)));
+    rows.push((
+        "bounds",
+        format!("({}) to ({})", triple(bounds.min, digits, ", "), triple(bounds.max, digits, ", ")),
+    ));
+    rows.push(("size", triple(bounds.max - bounds.min, 4, " × ")));
+    Ok(Report {
+        json,
+        title: models.paths.first().unwrap_or(&PathBuf::from(scene.name)).display().to_string(),
+        rows,
+    })
+}
+
+fn camera_file(path: &Path) -> Result<Report> {
+    let file = cameras::read(path)?;
+    let cameras =
+        file.cameras.iter().enumerate().map(|(index, record)| camera(index, record)).collect::<Result<_>>();
+    Ok(camera_report(path, file.format, cameras.map_err(|error| error.in_file(path))?))
+}
+
+fn trajectory(path: &Path) -> Result<Report> {
+    let trajectory = poses::read(path, Axes::Opencv)?;
+    let finite = trajectory.poses.iter().enumerate().filter(|(_, (_, pose))| pose.is_some());
+    Ok(camera_report(
+        path,
+        trajectory.format,
+        finite.map(|(index, (name, pose))| (posed(index, name, *pose), Vec::new())).collect(),
+    ))
+}
+
+/// The matrix is in OpenCV's axes, as `--camera-to-world` takes it.
+fn posed(index: usize, name: &Option<String>, pose: Option<Pose>) -> Value {
+    let camera_to_world =
+        pose.map(|pose| to_rows(pose.world_from_eye() * Pose::at_origin(Axes::Opencv).world_from_eye()));
+    json!({ "name": name.clone().unwrap_or_else(|| numbered_name(index)), "camera_to_world": camera_to_world })
+}
+
+/// As JSON, and as phrases.
+fn camera(index: usize, record: &Record) -> Result<(Value, Vec<String>)> {
+    let (calibration, mut json) = (&record.calibration, posed(index, &record.name, record.pose));
+    let mut phrases = vec![calibration.size.map_or("no size".into(), |size| size.to_string())];
+    json["size"] = json!(calibration.size.map(|size| [size.width(), size.height()]));
+    let intrinsics = match (calibration.focus, calibration.size) {
+        (cameras::Focus::Intrinsics(intrinsics, centre), _) => Some(intrinsics.with_centre_from(centre)),
+        (_, Some(size)) => Some(calibration.lens(size, None, false)?.aperture)
+            .filter(|lens| lens.kind() == Kind::Perspective)
+            .map(|lens| lens.intrinsics(size)),
+        (_, None) => None,
+    };
+    json["intrinsics"] = json!(intrinsics);
+    phrases.extend(intrinsics.map(|k| {
+        format!("intrinsics {}", [k.fx, k.fy, k.cx, k.cy].map(|value| rounded(value, 6)).join(","))
+    }));
+    if let Some(model) = calibration.distortion.as_ref().map(|distortion| distortion.model()) {
+        let key = if matches!(model, DistortionModel::Fisheye(_)) { "fisheye" } else { "distortion" };
+        json[key] = model.coefficients().into();
+        phrases.push(format!(
+            "{key} {}",
+            model.coefficients().iter().map(|&value| rounded(value, 4)).collect::<Vec<_>>().join(",")
+        ));
+    }
+    Ok((json, phrases))
+}
+
+fn camera_report(path: &Path, format: &'static str, cameras: Vec<(Value, Vec<String>)>) -> Report {
+    const LISTED: usize = 6;
+    let mut rows = vec![("format", format.to_owned()), ("cameras", grouped(cameras.len()))];
+    for (json, phrases) in cameras.iter().take(LISTED) {
+        let eye = [0, 1, 2].map(|row| {
+            json["camera_to_world"][row][3]
+                .as_f64()
+                .map(|value| Exact((value * 1e4).round() / 1e4).to_string())
+        });
+        let place =
+            if let [Some(x), Some(y), Some(z)] = eye { format!("at {x},{y},{z}") } else { "no pose".into() };
+        rows.push((
+            "",
+            format!(
+                "{}: {}",
+                json["name"].as_str().unwrap_or_default(),
+                [phrases.as_slice(), &[place]].concat().join("; ")
+            ),
+        ));
+    }
+    rows.extend(
+        (cameras.len() > LISTED)
+            .then(|| ("", format!("and {} more; --json lists them all", grouped(cameras.len() - LISTED)))),
+    );
+    let cameras: Vec<_> = cameras.into_iter().map(|(json, _)| json).collect();
+    Report { json: json!({ "format": format, "cameras": cameras }), title: path.display().to_string(), rows }
+}

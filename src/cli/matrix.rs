@@ -1,0 +1,62 @@
+//! `nearfar matrix`.
+
+use serde_json::json;
+
+use super::flags::{CameraFlags, PrintFlags, Unposed, values};
+use super::terminal;
+use crate::camera::{Aperture, Api, DepthBuffer, Kind};
+use crate::error::Result;
+use crate::explain::Notation;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Whose convention
+    #[arg(long, default_value = "opengl")]
+    api: Api,
+    /// Width over height, in place of --size
+    #[arg(long, value_name = "A", value_parser = values::ratio, allow_hyphen_values = true, conflicts_with = "size")]
+    aspect: Option<f64>,
+    /// Print JSON
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    #[command(flatten)]
+    print: PrintFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let rig = args.camera.rig(Unposed::FramesScene, args.aspect)?;
+    let setup = rig.first();
+    if setup.lens.distortion.is_some() {
+        terminal::warn("no matrix can distort; this one is for the undistorted picture");
+    }
+    let frustum = setup.planes.frustum(&setup.lens, None, DepthBuffer::Float32)?;
+    let printout =
+        args.print.printout(args.api, |convention| Ok(convention.convert(frustum.opengl_matrix())))?;
+    if !args.json {
+        return terminal::print(&printout.write(args.print.format.unwrap_or(Notation::Text)));
+    }
+    let (aperture, sides, convention) = (frustum.aperture(), frustum.near_sides(), printout.convention);
+    let degrees = |angle: fn(Aperture) -> f64| {
+        (frustum.kind() == Kind::Perspective).then(|| angle(aperture).to_degrees())
+    };
+    terminal::print_json(&json!({
+        "matrix": printout.rows(),
+        "row_vectors": printout.row_vectors,
+        "kind": frustum.kind(),
+        "handedness": convention.handedness,
+        "depth_range": convention.depth_range,
+        "reversed": convention.reversed,
+        "y_down": convention.y_down,
+        "fovy": degrees(Aperture::fovy),
+        "fovx": degrees(Aperture::fovx),
+        "aspect": aperture.aspect(),
+        "left": sides.left,
+        "right": sides.right,
+        "bottom": sides.bottom,
+        "top": sides.top,
+        "near": frustum.near(),
+        "far": frustum.far(),
+    }))
+}

@@ -1,0 +1,114 @@
+//! Flags to values, one module for each command, reports and exit codes.
+
+mod explain;
+mod flags;
+mod generate;
+mod info;
+mod matrix;
+mod progress;
+mod project;
+mod render;
+mod terminal;
+#[cfg(feature = "window")]
+mod view;
+mod zbuffer;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Cause, Error, Result};
+
+/// See what a camera's projection matrix does, explain any such matrix, and render through it exactly.
+#[derive(Parser)]
+#[command(
+    name = "nearfar",
+    version,
+    max_term_width = 110,
+    after_help = "With no command, `nearfar [MODEL…]` is `nearfar view`."
+)]
+enum Command {
+    /// Open the window
+    #[cfg(feature = "window")]
+    View(view::Args),
+    /// Write colour, depth, masks, normals and ids, with no display
+    Render(render::Args),
+    /// Print where each vertex lands, as CSV
+    Project(project::Args),
+    /// Print a projection matrix
+    Matrix(matrix::Args),
+    /// Say what a pasted matrix means, and what is wrong with it
+    Explain(explain::Args),
+    /// Report depth precision and z-fighting, or decode a depth buffer
+    Zbuffer(zbuffer::Args),
+    /// Describe models and camera files; with no path, the graphics adapters
+    Info(info::Args),
+    /// Print completions for a shell
+    Completions(generate::Completions),
+    /// Print the manual page
+    Man,
+}
+
+/// Runs the `nearfar` command. It is public only for the binary, and is no part of the library's interface.
+pub fn run() -> ExitCode {
+    match parse(std::env::args_os().collect()).and_then(|command| command.map_or(Ok(()), execute)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.cause() == Cause::ClosedPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::tell("error", &error.to_string());
+            ExitCode::from(if error.cause() == Cause::Usage { 2 } else { 1 })
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<()> {
+    match command {
+        #[cfg(feature = "window")]
+        Command::View(args) => view::run(args),
+        Command::Render(args) => render::run(&args),
+        Command::Project(args) => project::run(&args),
+        Command::Matrix(args) => matrix::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Zbuffer(args) => zbuffer::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Completions(args) => generate::completions(&args, Command::command()),
+        Command::Man => generate::manual(Command::command()),
+    }
+}
+
+/// `None` once help or the version has been printed.
+fn parse(mut arguments: Vec<OsString>) -> Result<Option<Command>> {
+    let is_command = |word: &OsString| {
+        ["help", "-h", "--help", "-V", "--version"].iter().any(|own| word == own)
+            || Command::command().find_subcommand(word).is_some()
+    };
+    if cfg!(feature = "window") && !arguments.get(1).is_some_and(is_command) {
+        arguments.insert(arguments.len().min(1), "view".into());
+    }
+    if arguments.get(1).is_some_and(|command| command == "explain") {
+        explain::protect_leading_minus(&mut arguments);
+    }
+    match Command::try_parse_from(arguments) {
+        Ok(command) => Ok(Some(command)),
+        Err(help)
+            if !help.use_stderr() || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            Ok(help.print().map(|()| None)?)
+        }
+        Err(error) => Err(Error::new(Cause::Usage, one_line(&error.render().to_string()))),
+    }
+}
+
+/// clap's message and its tips, without the usage that follows them.
+fn one_line(message: &str) -> String {
+    let is_wanted = |paragraph: &&str| {
+        !paragraph.starts_with("Usage:") && !paragraph.starts_with("For more") && !paragraph.contains("'-- ")
+    };
+    let paragraphs = message.trim_start_matches("error: ").split("\n\n").filter(is_wanted);
+    paragraphs
+        .map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect::<Vec<_>>()
+        .join("; ")
+}

@@ -1,0 +1,101 @@
+//! `nearfar project`.
+
+use std::fmt::Write;
+use std::io;
+
+use glam::DVec3;
+
+use super::flags::{CameraFlags, ClipFlags, SceneFlags, Unposed, values};
+use super::terminal;
+use crate::camera::{Api, Construction, DepthBuffer};
+use crate::error::{Error, Result};
+use crate::formats::model::{Loader, Purpose};
+use crate::formats::{Progress, text};
+use crate::words::{Exact, printable};
+
+const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A point in the world, in place of the vertices; may be repeated
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
+    point: Vec<DVec3>,
+    /// Whose NDC
+    #[arg(long, default_value = "opengl")]
+    api: Api,
+    /// Which construction gives the matrix
+    #[arg(long, default_value = "opengl")]
+    projection: Construction,
+    #[command(flatten)]
+    scene: SceneFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
+    #[command(flatten)]
+    clip: ClipFlags,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let convention = args.clip.convention(args.api)?;
+    let mut rig = args.camera.rig(Unposed::AtOrigin, None)?;
+    let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
+    let progress = Progress::default();
+    let mut loader = Loader::new(Purpose::Vertices, &progress);
+    let scene = args.scene.models(&mut rig.sources)?.load(&mut loader)?;
+    terminal::warn_all(&mut loader.warnings);
+    let (points, bounds) =
+        (if args.point.is_empty() { &scene.file_vertices } else { &args.point }, scene.bounds());
+
+    let mut table = csv::Writer::from_writer(io::stdout().lock());
+    let mut cell = String::new();
+    for (place, setup) in rig.setups.iter().enumerate() {
+        let land = setup.camera(Some(bounds), buffer)?.projector(args.projection)?;
+        if place == 0 {
+            table.write_record(COLUMNS.split(',')).map_err(write_error)?;
+        }
+        let name = as_text(&setup.name);
+        for &point in points {
+            let landing = land(point);
+            let (pixel, ndc) = (landing.pixel.unwrap_or(glam::DVec2::NAN), landing.ndc(convention));
+            table.write_field(&name).map_err(write_error)?;
+            for number in [
+                point.x,
+                point.y,
+                point.z,
+                pixel.x,
+                pixel.y,
+                landing.depth(),
+                ndc.x,
+                ndc.y,
+                ndc.z,
+                landing.clip.w,
+            ] {
+                cell.clear();
+                if number.is_finite() {
+                    write!(cell, "{}", Exact(number)).map_err(Error::failed)?;
+                }
+                table.write_field(&cell).map_err(write_error)?;
+            }
+            table
+                .write_record(landing.clipped_by.map_or(["1", ""], |plane| ["0", plane]))
+                .map_err(write_error)?;
+        }
+    }
+    Ok(table.flush()?)
+}
+
+/// A spreadsheet would run a cell that begins like a formula. An apostrophe in front keeps it text.
+fn as_text(name: &str) -> String {
+    let name = printable(name);
+    if name.trim_start().starts_with(['=', '+', '-', '@']) && text::number(&name).is_none() {
+        format!("'{name}")
+    } else {
+        name
+    }
+}
+
+fn write_error(error: csv::Error) -> Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error.into(),
+        other => Error::failed(format_args!("{other:?}")),
+    }
+}

@@ -1,0 +1,216 @@
+//! `nearfar zbuffer`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::flags::{CameraFlags, Rig, SceneFlags, Unposed, values};
+use super::terminal;
+use crate::batch::{Channel, Output};
+use crate::camera::{DepthBuffer, DepthCurve, Frustum, View};
+use crate::error::{Result, failed, invalid};
+use crate::formats::model::{Loader, Purpose};
+use crate::formats::{Progress, atomic, images, text};
+use crate::framing::{Planes, depth_span};
+use crate::gpu::Gpu;
+use crate::render::{Advice, Contest, Fights, Renderer};
+use crate::words::{Exact, counted, grouped, rounded};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The distances at which to give the size of one step
+    #[arg(long, value_name = "D[,…]", value_parser = values::list, allow_hyphen_values = true)]
+    at: Vec<values::List>,
+    /// Turn stored depth in 0..1 back into distance: a value, or a .png, .npy or .exr
+    #[arg(long, value_name = "VALUE|FILE", allow_hyphen_values = true, conflicts_with_all = ["at", "models", "scene"])]
+    decode: Option<PathBuf>,
+    /// Where a decoded image goes: .npy, .exr or 16-bit .png
+    #[arg(short, long, value_name = "PATH", requires = "decode")]
+    output: Option<PathBuf>,
+    /// What a 16-bit PNG multiplies distances by
+    #[arg(long, value_name = "S", default_value = "1000", value_parser = values::positive)]
+    depth_scale: f64,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    scene: SceneFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut rig = args
+        .camera
+        .rig(if args.scene.is_given() { Unposed::AtOrigin } else { Unposed::FramesScene }, None)?;
+    let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
+    if let Some(source) = &args.decode {
+        return decode(args, source, &rig, buffer);
+    }
+    let (view, survey) = if args.scene.is_given() {
+        survey(args, &mut rig, buffer).map(|(view, survey)| (view, Some(survey)))?
+    } else {
+        (rig.first().camera(None, buffer)?.view, None)
+    };
+    let curve = DepthCurve::new(&view.frustum, buffer);
+    let steps: Vec<_> = distances(args, &view.frustum)?
+        .into_iter()
+        .map(|distance| (distance, curve.step(distance)))
+        .collect();
+    if args.json {
+        terminal::print_json(&as_json(&view.frustum, buffer, &steps, survey.as_ref()))
+    } else {
+        terminal::print(&as_text(&view.frustum, buffer, &steps, survey.as_ref()))
+    }
+}
+
+type Survey = (Fights, Advice);
+
+fn survey(args: &Args, rig: &mut Rig, buffer: DepthBuffer) -> Result<(View, Survey)> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(Purpose::Geometry, &progress);
+    let scene = args.scene.models(&mut rig.sources)?.load(&mut loader)?;
+    terminal::warn_all(&mut loader.warnings);
+    let bounds = scene.bounds();
+    let view = rig.first().camera(Some(bounds), buffer)?.view;
+    let mut renderer = Renderer::new(&Gpu::headless()?, Arc::new(scene));
+    let span = depth_span(&view.frustum.aperture().into(), &view.pose, bounds);
+    Ok((view, (renderer.fights(&view, buffer)?, renderer.advise(&view, buffer, span)?)))
+}
+
+/// Those asked for, or else both planes and the powers of ten between them.
+fn distances(args: &Args, frustum: &Frustum) -> Result<Vec<f64>> {
+    let (near, far) = (frustum.near(), frustum.far());
+    let given: Vec<f64> = args.at.iter().flat_map(|list| list.0.clone()).collect();
+    if let Some(&outside) = given.iter().find(|distance| !(near..=far).contains(distance)) {
+        let message = format!(
+            "--at {} is outside near {} and far {}, and would be clipped",
+            Exact(outside),
+            rounded(near, 6),
+            rounded(far, 6)
+        );
+        if outside <= 0.0 {
+            return Err(invalid!("{message}"));
+        }
+        terminal::warn(&message);
+    }
+    let powers = (-6..=9)
+        .map(|power| 10_f64.powi(power))
+        .filter(|&power| power > near && power < far.min(near.abs().max(0.1) * 1e7));
+    Ok(if given.is_empty() {
+        [near].into_iter().chain(powers).chain(far.is_finite().then_some(far)).collect()
+    } else {
+        given
+    })
+}
+
+fn as_json(frustum: &Frustum, buffer: DepthBuffer, steps: &[(f64, f64)], survey: Option<&Survey>) -> Value {
+    let steps: Vec<_> =
+        steps.iter().map(|(distance, step)| json!({ "distance": distance, "step": step })).collect();
+    let mut report =
+        json!({ "steps": steps, "depth_buffer": buffer, "planes": [frustum.near(), frustum.far()] });
+    if let Some((fights, advice)) = survey {
+        report["fighting_pixels"] = fights.count(Contest::Fighting).into();
+        report["coincident_pixels"] = fights.count(Contest::Coincident).into();
+        report["covered_pixels"] = fights.covered().into();
+        report["near"] = advice.near.into();
+        report["far"] = advice.far.into();
+        report["advised_depth_buffer"] = json!(advice.buffer);
+    }
+    report
+}
+
+fn as_text(frustum: &Frustum, buffer: DepthBuffer, steps: &[(f64, f64)], survey: Option<&Survey>) -> String {
+    let mut lines = vec![
+        format!(
+            "{}, near {}, far {}\n",
+            buffer.name(),
+            rounded(frustum.near(), 4),
+            rounded(frustum.far(), 4)
+        ),
+        format!("{:>12}  one step", "distance"),
+    ];
+    lines.extend(
+        steps.iter().map(|&(distance, step)| format!("{:>12}  {}", rounded(distance, 6), rounded(step, 3))),
+    );
+    if let Some((fights, advice)) = survey {
+        let (fighting, coincident) = (fights.count(Contest::Fighting), fights.count(Contest::Coincident));
+        lines.push(format!(
+            "\n{} of {} z-fight.",
+            grouped(fighting),
+            counted(fights.covered(), "covered pixel")
+        ));
+        if coincident > 0 {
+            lines.push(format!(
+                "In {}, surfaces coincide. No planes will part them: move or remove one.",
+                counted(coincident, "pixel")
+            ));
+        }
+        let other_buffer = if advice.buffer == buffer {
+            String::new()
+        } else {
+            format!(" --depth-buffer {}", advice.buffer.name())
+        };
+        let (near, far, left) =
+            (rounded(advice.near, 4), rounded(advice.far, 4), grouped(advice.fighting_pixels));
+        lines.push(format!(
+            "With --near {near} --far {far}{other_buffer}, {left} do, and nothing is clipped."
+        ));
+    }
+    lines.join("\n")
+}
+
+fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<()> {
+    let setup = rig.first();
+    let Planes { near: Some(near), far: Some(far) } = setup.planes else {
+        return Err(invalid!(
+            "--decode needs the planes that the buffer was drawn with: give --near and --far, or --matrix"
+        ));
+    };
+    if rig.is_ambiguous {
+        return Err(invalid!(
+            "--matrix has several readings, which decode differently; say which with --from"
+        ));
+    }
+    let curve = DepthCurve::new(&Frustum::new(setup.lens.aperture, near, far)?, buffer);
+    match (text::number(&source.to_string_lossy()), &args.output) {
+        (Some(stored), _) if !(0.0..=1.0).contains(&stored) => {
+            Err(invalid!("--decode {stored}: stored depth lies in 0..1"))
+        }
+        (Some(_), Some(_)) => Err(invalid!("-o is for decoding an image; a value is printed")),
+        (Some(stored), None) if args.json => {
+            terminal::print_json(&json!({ "distance": curve.distance(stored) }))
+        }
+        (Some(stored), None) => terminal::print(&rounded(curve.distance(stored), 12)),
+        (None, Some(path)) => decode_image(source, path, &curve, args.depth_scale, rig),
+        (None, None) => Err(invalid!("decoding an image needs -o, for the distances")),
+    }
+}
+
+fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64, rig: &Rig) -> Result<()> {
+    let output = Output::new(Channel::Depth, path).map_err(|error| error.in_flag("-o"))?;
+    let is_same_file = |input: &Path| {
+        path.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output))
+    };
+    if is_same_file(source) || rig.sources.iter().any(|input| is_same_file(input)) {
+        return Err(invalid!("{} is an input, and is not to be overwritten", path.display()));
+    }
+    let (size, stored) = images::read_scalars(source)?;
+    if let Some(index) = stored.iter().position(|value| !(0.0..=1.0).contains(value)) {
+        let (x, y) = (index % size.width() as usize, index / size.width() as usize);
+        return Err(failed!(
+            "pixel ({x}, {y}) holds {}, but stored depth lies in 0..1; it may be distance already",
+            stored[index]
+        )
+        .in_file(source));
+    }
+    let distances: Vec<f32> = stored
+        .iter()
+        .map(|&value| if value == curve.cleared() { 0.0 } else { curve.distance(value) as f32 })
+        .collect();
+    atomic::write(
+        path,
+        &output.encode_distances(size, &distances, depth_scale).map_err(|error| error.in_file(path))?,
+    )
+}

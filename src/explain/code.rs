@@ -1,0 +1,77 @@
+//! A matrix as text or as code.
+
+use glam::DMat4;
+
+use crate::camera::{Convention, Handedness, to_rows};
+use crate::words::{Exact, rounded};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Notation {
+    /// Rows, as on paper
+    Text,
+    /// 16 numbers, by columns
+    Array,
+    /// Rust
+    Glam,
+    /// C++
+    Glm,
+    /// Python
+    Numpy,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Printout {
+    /// For column vectors.
+    pub matrix: DMat4,
+    pub convention: Convention,
+    pub row_vectors: bool,
+}
+
+impl Printout {
+    /// For row vectors, the transpose. That is a different matter from the order of storage.
+    pub fn rows(&self) -> [[f64; 4]; 4] {
+        to_rows(if self.row_vectors { self.matrix.transpose() } else { self.matrix })
+    }
+
+    pub fn write(&self, notation: Notation) -> String {
+        let (rows, columns) = (self.rows(), Self { row_vectors: !self.row_vectors, ..*self }.rows());
+        let comment = |order: &str| {
+            let hand = if self.convention.handedness == Handedness::Right { "Right" } else { "Left" };
+            let vectors = if self.row_vectors { "row vectors (v * M)" } else { "column vectors (M * v)" };
+            format!(
+                "{hand}-handed, {}, for {vectors}; listed by {order}.",
+                self.convention.describe_clip_space()
+            )
+        };
+        match notation {
+            Notation::Text => aligned(rows, |entry| rounded(entry, 10), "  ").join("\n"),
+            Notation::Array => columns
+                .as_flattened()
+                .iter()
+                .map(|&entry| Exact(entry).to_string())
+                .collect::<Vec<_>>()
+                .join(", "),
+            Notation::Glam => {
+                let lines = aligned(columns, |entry| format!("{:?}", entry as f32), ", ").join(",\n    ");
+                format!("// {}\nMat4::from_cols_array(&[\n    {lines},\n])", comment("columns"))
+            }
+            Notation::Glm => {
+                let lines = aligned(columns, |entry| format!("{:?}f", entry as f32), ", ").join(",\n    ");
+                format!("// {}\nglm::mat4(\n    {lines})", comment("columns"))
+            }
+            Notation::Numpy => {
+                let lines = aligned(rows, |entry| format!("{entry:?}"), ", ").join("],\n    [");
+                format!("# {}\nnp.array([\n    [{lines}],\n])", comment("rows"))
+            }
+        }
+    }
+}
+
+fn aligned(lines: [[f64; 4]; 4], write: impl Fn(f64) -> String, separator: &str) -> [String; 4] {
+    let cells = lines.map(|line| line.map(&write));
+    let width = |place: usize| cells.iter().map(|line| line[place].len()).max().unwrap_or(0);
+    cells
+        .each_ref()
+        .map(|line| [0, 1, 2, 3].map(|place| format!("{:>1$}", line[place], width(place))).join(separator))
+}

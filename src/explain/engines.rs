@@ -1,0 +1,47 @@
+//! Who uses which convention. docs/conventions.md has the same table, and a test holds them together.
+
+use crate::camera::DepthRange::{MinusOneToOne, ZeroToOne};
+use crate::camera::Handedness::{Left, Right};
+use crate::camera::{Convention, DepthRange, Handedness};
+
+const fn convention(
+    handedness: Handedness,
+    depth_range: DepthRange,
+    reversed: bool,
+    y_down: bool,
+) -> Convention {
+    Convention { handedness, depth_range, reversed, y_down }
+}
+
+/// Each with a short name, and its users.
+pub const KNOWN: [(Convention, &str, &str); 8] = [
+    (
+        convention(Right, MinusOneToOne, false, false),
+        "OpenGL",
+        "OpenGL, GLM, three.js on WebGL; Unity, Godot and Filament as scripts see it",
+    ),
+    (
+        convention(Right, ZeroToOne, false, false),
+        "wgpu, Direct3D, Metal",
+        "wgpu, Metal, Direct3D's RH functions, three.js on WebGPU",
+    ),
+    (convention(Right, ZeroToOne, false, true), "Vulkan", "Vulkan"),
+    (
+        convention(Right, ZeroToOne, true, false),
+        "Bevy",
+        "Bevy, with an infinite far plane; reversed depth on wgpu, Direct3D and Metal",
+    ),
+    (convention(Right, ZeroToOne, true, true), "Vulkan", "reversed depth on Vulkan"),
+    (
+        convention(Left, ZeroToOne, false, false),
+        "Direct3D",
+        "Direct3D's LH functions, Gaussian-splatting code",
+    ),
+    (convention(Left, ZeroToOne, true, false), "Unreal", "Unreal, with an infinite far plane"),
+    (convention(Left, MinusOneToOne, false, false), "OpenGL", "GLM's perspectiveLH_NO"),
+];
+
+/// The short name and the users.
+pub fn of(convention: Convention) -> Option<(&'static str, &'static str)> {
+    KNOWN.iter().find(|(known, ..)| *known == convention).map(|&(_, name, users)| (name, users))
+}

@@ -1,0 +1,119 @@
+//! Text → matrix → readings and findings, and a matrix back to text. Pure.
+
+mod code;
+mod convert;
+mod engines;
+mod estimate;
+mod findings;
+mod reading;
+mod report;
+mod scan;
+mod shape;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+use glam::DMat3;
+use serde::Serialize;
+
+pub use code::{Notation, Printout};
+pub use convert::what_else_changes;
+pub use findings::{Finding, Severity};
+pub use reading::Reading;
+pub use scan::MAX_TEXT_BYTES;
+
+use crate::camera::{Api, Intrinsics, Size};
+use crate::error::{Result, failed};
+use scan::Printed;
+use shape::Grid;
+
+/// The order of the sixteen numbers, for a matrix that acts on column vectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Listed {
+    Rows,
+    Columns,
+}
+
+impl Listed {
+    const BOTH: [Self; 2] = [Self::Rows, Self::Columns];
+
+    fn name(self) -> &'static str {
+        ["rows", "columns"][self as usize]
+    }
+}
+
+/// What the user knows beyond the numbers.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    pub from: Option<Api>,
+    pub listed: Option<Listed>,
+    pub size: Option<Size>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    /// The likeliest first.
+    pub readings: Vec<Reading>,
+    /// Where the text is a 3×3 K.
+    pub intrinsics: Option<(Intrinsics, Listed)>,
+    /// What it is, where it is neither.
+    pub verdict: Option<&'static str>,
+    pub findings: Vec<Finding>,
+    pub size: Option<Size>,
+}
+
+pub fn explain(text: &str, hints: Hints) -> Result<Explanation> {
+    let printed = scan::scan(text)?;
+    let mut explanation =
+        if printed.entries.len() == 9 { explain_k(&printed)? } else { explain_4x4(&printed, hints) };
+    explanation.size = hints.size;
+    explanation.findings.sort_by_key(|finding| finding.severity);
+    Ok(explanation)
+}
+
+fn explain_k(printed: &Printed) -> Result<Explanation> {
+    let as_columns =
+        DMat3::from_cols_slice(&printed.entries.iter().map(|entry| entry.value).collect::<Vec<_>>());
+    let read = |(k, listed): (DMat3, Listed)| match (k / k.z_axis.z).transpose().to_cols_array() {
+        [fx @ 1e-9..1e12, skew, cx, 0.0, fy @ 1e-9..1e12, cy, 0.0, 0.0, _]
+            if (skew + cx + cy).is_finite() =>
+        {
+            Some((Intrinsics { fx, fy, cx, cy, skew }, listed))
+        }
+        _ => None,
+    };
+    let intrinsics =
+        [(as_columns.transpose(), Listed::Rows), (as_columns, Listed::Columns)].into_iter().find_map(read);
+    let not_k = || {
+        failed!(
+            "found 9 numbers that are not a K of the form [fx s cx; 0 fy cy; 0 0 1]; a projection has 16. {}",
+            printed.as_read()
+        )
+    };
+    Ok(Explanation { intrinsics: Some(intrinsics.ok_or_else(not_k)?), ..Explanation::default() })
+}
+
+fn explain_4x4(printed: &Printed, hints: Hints) -> Explanation {
+    let stated = hints.listed.or(printed.labelled);
+    let usual = stated.or(printed.customary).unwrap_or(Listed::Rows);
+    let grids = Listed::BOTH.map(|listed| Grid::new(&printed.entries, listed));
+    if let Some((verdict, finding)) =
+        findings::unreadable(&grids, usual, stated.or(printed.customary).is_some())
+    {
+        return Explanation { verdict: Some(verdict), findings: vec![finding], ..Explanation::default() };
+    }
+    let mut findings = Vec::new();
+    let mut readings = reading::all(&grids, hints.from, usual);
+    if let Some((repaired, finding)) = findings::undo_transposed_conversion(&grids, &readings) {
+        readings = repaired;
+        findings.push(finding);
+    }
+    let Some(likeliest) = readings.first() else {
+        let (verdict, finding) = findings::no_reading(&grids);
+        return Explanation { verdict: Some(verdict), findings: vec![finding], ..Explanation::default() };
+    };
+    findings.extend(findings::of_reading(likeliest, stated, hints));
+    Explanation { readings, findings, ..Explanation::default() }
+}

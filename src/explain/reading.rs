@@ -1,0 +1,124 @@
+//! Every camera that the numbers could be, the likeliest first.
+
+use super::Listed;
+use super::estimate::Estimate;
+use super::shape::{Grid, Shape};
+use crate::camera::{Api, Convention, DepthRange, Frustum, Handedness, Kind};
+use crate::error::Result;
+
+/// Infinite matrices are often nudged so that depth stops just short of its end.
+const INFINITE_NUDGE: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub shape: Shape,
+    pub convention: Convention,
+    pub near: Estimate,
+    /// Its upper end may be infinite.
+    pub far: Estimate,
+}
+
+/// `usual` is the order to prefer where the numbers do not say.
+pub fn all(grids: &[Grid; 2], from: Option<Api>, usual: Listed) -> Vec<Reading> {
+    let shapes = grids.iter().flat_map(Grid::shapes);
+    let mut readings: Vec<_> = shapes
+        .flat_map(|shape| {
+            [DepthRange::MinusOneToOne, DepthRange::ZeroToOne].map(|range| Reading::new(shape, range))
+        })
+        .flatten()
+        .collect();
+    // Transposed, a centred matrix is often a scaled one of some other camera. Nobody meant that one.
+    prefer(&mut readings, |reading| reading.shape.pose.is_none() && !reading.shape.is_oblique);
+    prefer(&mut readings, |reading| reading.shape.scale.contains(1.0));
+    if grids[0].matrix == grids[1].matrix {
+        prefer(&mut readings, |reading| reading.shape.listed == usual);
+    }
+    if let Some(api) = from.map(Api::convention) {
+        prefer(&mut readings, |reading| reading.convention.depth_range == api.depth_range);
+        prefer(&mut readings, |reading| reading.convention.y_down == api.y_down);
+    }
+    let cost = |reading: &Reading| reading.oddness() + if reading.shape.listed == usual { 0.0 } else { 0.01 };
+    readings.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    readings
+}
+
+/// Keeps those that pass, unless none does.
+fn prefer(readings: &mut Vec<Reading>, passes: impl Fn(&Reading) -> bool) {
+    if readings.iter().any(&passes) {
+        readings.retain(passes);
+    }
+}
+
+impl Reading {
+    fn new(shape: Shape, depth_range: DepthRange) -> Option<Self> {
+        let is_perspective = shape.aperture.kind() == Kind::Perspective;
+        let reversed = (shape.factor.value > 0.0) == is_perspective;
+        let convention =
+            Convention { handedness: shape.handedness, depth_range, reversed, y_down: shape.y_down };
+        let (at_near, at_far) = convention.depth_ends();
+        let gap = |ndc_depth: f64| shape.constant.affine(-1.0, ndc_depth);
+        let (near, far) = if is_perspective {
+            let sign = shape.factor.value.signum();
+            let (factor, to_far) = (shape.factor.affine(sign, 0.0), gap(at_far).affine(sign, 0.0));
+            if to_far.high < -INFINITE_NUDGE && !shape.is_oblique {
+                return None;
+            }
+            let clamped = |end: f64| end.max(0.0) + 0.0;
+            let to_far = Estimate {
+                value: clamped(to_far.value),
+                low: to_far.low,
+                high: to_far.high.max(to_far.doubt()),
+            };
+            let near = shape.factor.over(gap(at_near));
+            // An oblique plane may cross the axis behind the eye.
+            (if shape.is_oblique { near.affine(near.value.signum(), 0.0) } else { near }, factor.over(to_far))
+        } else {
+            (gap(at_near).over(shape.factor), gap(at_far).over(shape.factor))
+        };
+        let reading = Self { shape, convention, near, far: Estimate { low: far.low.max(near.low), ..far } };
+        reading.frustum().is_ok().then_some(reading)
+    }
+
+    pub fn may_be_infinite(&self) -> bool {
+        self.far.high.is_infinite()
+    }
+
+    pub fn frustum(&self) -> Result<Frustum> {
+        Frustum::new(self.shape.aperture, self.near.value, self.far.value)
+    }
+
+    /// How many digits it takes to type the two planes. A lone 1 is the likeliest digit of all.
+    pub(super) fn digits(&self) -> f64 {
+        let digits = |plane: Estimate| match plane.roundest() {
+            _ if plane.high.is_infinite() => 1.0,
+            (value, 1) if value == 0.0 || value.abs().log10().fract() == 0.0 => 0.3,
+            (_, digits) => digits as f64,
+        };
+        digits(self.near) + digits(self.far)
+    }
+
+    /// How unlikely it is that someone meant this. The unit is one more digit typed.
+    fn oddness(&self) -> f64 {
+        let Convention { handedness, depth_range, reversed, y_down } = self.convention;
+        let (is_opengl, is_left) = (depth_range == DepthRange::MinusOneToOne, handedness == Handedness::Left);
+        let is_flat = self.shape.aperture.kind() == Kind::Orthographic;
+        let is_upside_down = self
+            .shape
+            .pose
+            .is_some_and(|pose| pose.direction(glam::DVec3::Y).dot(glam::DVec3::new(0.0, 1.0, 0.5)) < 0.0);
+        let penalties = [
+            (is_opengl && reversed, 2.5),
+            (is_opengl && is_left, 1.0),
+            (is_opengl && y_down && !is_flat, 1.0),
+            (!is_opengl, 0.2),
+            (is_left, 0.1),
+            (is_upside_down, 1.5),
+            (is_flat && reversed, 1.5),
+            (is_flat && self.far.low <= 0.0, 6.0),
+            (is_flat && self.near.high < 0.0 && !self.far.contains(-self.near.value), 2.0),
+            (!is_flat && self.far.value < 4.0 * self.near.value, 4.0),
+        ];
+        self.digits()
+            + penalties.iter().filter(|(applies, _)| *applies).map(|(_, penalty)| penalty).sum::<f64>()
+    }
+}

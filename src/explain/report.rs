@@ -1,0 +1,257 @@
+//! An explanation in words, and as JSON.
+
+use glam::DVec3;
+use serde_json::{Value, json};
+
+use super::estimate::Estimate;
+use super::{Explanation, Listed, Reading, engines};
+use crate::camera::{Aperture, Handedness, Intrinsics, Kind, Size};
+use crate::words::rounded;
+
+impl Explanation {
+    /// One sentence.
+    pub fn headline(&self) -> String {
+        match (self.readings.first(), self.intrinsics) {
+            (Some(reading), _) => format!(
+                "{}: {}, {}.",
+                convention_of(reading),
+                lens_of(reading.shape.aperture),
+                planes_of(reading)
+            ),
+            (None, Some((k, _))) => format!("Intrinsics, as OpenCV's K: {}.", intrinsics_of(k)),
+            (None, None) => self.verdict.unwrap_or_default().into(),
+        }
+    }
+
+    /// Labelled lines.
+    pub fn details(&self) -> Vec<(&'static str, String)> {
+        if let Some((_, listed)) = self.intrinsics {
+            let lens = self.aperture_of_k().map_or("unknown without --size".into(), angles_of);
+            return vec![
+                ("Listed", format!("by {}", listed.name())),
+                ("Angles", lens),
+                ("Planes", "a K has none".into()),
+            ];
+        }
+        let Some((reading, others)) = self.readings.split_first() else { return Vec::new() };
+        let (shape, aperture) = (&reading.shape, reading.shape.aperture);
+        let is_perspective = aperture.kind() == Kind::Perspective;
+        let listed = match shape.listed {
+            Listed::Rows => "by rows",
+            Listed::Columns => "by columns, or by the rows of a matrix for row vectors",
+        };
+        let far_range = || {
+            format!(
+                "{} to {}, by the digits given",
+                rounded(reading.far.low, 5),
+                rounded(reading.far.high, 5)
+            )
+        };
+        let oblique =
+            "oblique, as for a mirror or a portal; near and far are where the planes cross the view axis";
+        let lines = [
+            ("Listed", Some(listed.into())),
+            ("Angles", is_perspective.then(|| angles_of(aperture))),
+            ("Centre", Some(centre_of(aperture))),
+            (
+                "Far",
+                (!reading.may_be_infinite() && reading.far.doubt() > 2e-3 * reading.far.value.abs())
+                    .then(far_range),
+            ),
+            ("Near plane", shape.is_oblique.then(|| oblique.into())),
+            (
+                "Scale",
+                (!shape.scale.contains(1.0)).then(|| {
+                    format!("multiplied by {}, which changes nothing", rounded(shape.scale.value, 5))
+                }),
+            ),
+            ("Pose", pose_of(reading)),
+            ("Intrinsics", self.size.filter(|_| is_perspective).map(|size| intrinsics_line(aperture, size))),
+            ("Used by", engines::of(reading.convention).map(|(_, users)| users.into())),
+        ];
+        let alternatives = others.iter().map(|other| {
+            let order = if other.shape.listed == shape.listed {
+                String::new()
+            } else {
+                format!(", listed by {}", other.shape.listed.name())
+            };
+            ("Also fits", format!("{}{order}: {}", convention_of(other), planes_of(other)))
+        });
+        let why = others.first().map(|_| ("Why first", format!("{}; --from settles it", self.reason(0))));
+        lines
+            .into_iter()
+            .filter_map(|(label, text)| Some((label, text?)))
+            .chain(alternatives)
+            .chain(why)
+            .collect()
+    }
+
+    /// Why the reading at `rank` stands where it does.
+    fn reason(&self, rank: usize) -> &'static str {
+        let [first, second, ..] = &self.readings[..] else { return "no other reading fits" };
+        let has_rounder_planes =
+            first.digits() < if rank == 0 { second } else { &self.readings[rank] }.digits();
+        match (rank, has_rounder_planes) {
+            (0, true) => "its planes are the roundest numbers",
+            (0, false) => "its convention and planes are the more usual",
+            (_, true) => "its planes are less round",
+            (_, false) => "its convention or planes are less usual",
+        }
+    }
+
+    pub fn aperture_of_k(&self) -> Option<Aperture> {
+        Aperture::from_intrinsics(self.intrinsics?.0, self.size?).ok()
+    }
+
+    pub fn to_json(&self) -> Value {
+        let mut readings: Vec<_> = self
+            .readings
+            .iter()
+            .enumerate()
+            .map(|(rank, reading)| self.reading_json(reading, rank))
+            .collect();
+        if let Some((k, listed)) = self.intrinsics {
+            let mut reading = lens_json(Kind::Perspective, listed, self.aperture_of_k());
+            for key in ["handedness", "depth_range", "reversed", "y_down", "near", "far", "far_range"] {
+                reading[key] = Value::Null;
+            }
+            reading["intrinsics"] = json!(k);
+            readings.push(reading);
+        }
+        json!({ "summary": self.headline(), "readings": readings, "findings": self.findings })
+    }
+
+    /// serde_json writes an infinite number as null.
+    fn reading_json(&self, reading: &Reading, rank: usize) -> Value {
+        let (shape, aperture, convention) = (&reading.shape, reading.shape.aperture, reading.convention);
+        let mut value = lens_json(aperture.kind(), shape.listed, Some(aperture));
+        value["handedness"] = json!(convention.handedness);
+        value["depth_range"] = json!(convention.depth_range);
+        value["reversed"] = convention.reversed.into();
+        value["y_down"] = convention.y_down.into();
+        value["near"] = (reading.near.value + 0.0).into();
+        value["far"] = json!((!reading.may_be_infinite()).then_some(reading.far.value));
+        value["far_range"] = json!([reading.far.low, reading.far.high]);
+        if let Some(size) = self.size.filter(|_| aperture.kind() == Kind::Perspective) {
+            value["intrinsics"] = json!(aperture.intrinsics(size));
+        }
+        if let Some(pose) = shape.pose {
+            let [forward, up] = [DVec3::NEG_Z, DVec3::Y].map(|axis| (pose.direction(axis) + 0.0).to_array());
+            value["pose"] = json!({ "eye": (pose.eye() + 0.0).to_array(), "forward": forward, "up": up });
+        }
+        value["oblique"] = shape.is_oblique.into();
+        value["reason"] = self.reason(rank).into();
+        value
+    }
+}
+
+fn lens_json(kind: Kind, listed: Listed, aperture: Option<Aperture>) -> Value {
+    let angle = |of: fn(Aperture) -> f64| {
+        aperture.filter(|_| kind == Kind::Perspective).map(|aperture| of(aperture).to_degrees())
+    };
+    json!({ "kind": kind, "listed": listed, "fovy": angle(Aperture::fovy), "fovx": angle(Aperture::fovx), "aspect": aperture.map(Aperture::aspect) })
+}
+
+fn convention_of(reading: &Reading) -> String {
+    let hand = if reading.convention.handedness == Handedness::Right { "Right" } else { "Left" };
+    let kind =
+        if reading.shape.aperture.kind() == Kind::Perspective { "perspective" } else { "orthographic" };
+    let name = engines::of(reading.convention).map_or(String::new(), |(name, _)| format!(" ({name})"));
+    format!("{hand}-handed {kind}, {}{name}", reading.convention.describe_clip_space())
+}
+
+fn lens_of(aperture: Aperture) -> String {
+    const SCREENS: [(u8, u8); 11] =
+        [(1, 1), (4, 3), (3, 2), (5, 4), (16, 9), (16, 10), (2, 1), (21, 9), (32, 9), (9, 16), (3, 4)];
+    let fits = |&(width, height): &(u8, u8)| {
+        (aperture.aspect() * f64::from(height) / f64::from(width) - 1.0).abs() < 1e-3
+    };
+    let shape = SCREENS
+        .into_iter()
+        .find(fits)
+        .map_or(format!("aspect {}", rounded(aperture.aspect(), 4)), |(width, height)| {
+            format!("{width}:{height}")
+        });
+    match aperture.kind() {
+        Kind::Perspective => format!("{}° vertical, {shape}", rounded(aperture.fovy().to_degrees(), 4)),
+        Kind::Orthographic => format!("{} high, {shape}", rounded(2.0 * aperture.sides().half().y.abs(), 4)),
+    }
+}
+
+fn planes_of(reading: &Reading) -> String {
+    let describe = |plane: Estimate| {
+        let about =
+            if plane.doubt() > 0.05 * plane.value.abs() && !plane.contains(0.0) { "about " } else { "" };
+        format!("{about}{}", rounded(plane.roundest().0, 6))
+    };
+    let far = match reading.far {
+        far if !reading.may_be_infinite() => describe(far),
+        // Past here, f32 cannot tell a far plane from none.
+        far if far.value.is_infinite() && far.low > 3e6 * reading.near.value => "infinite".into(),
+        far => format!("is at least {} and may be infinite", rounded(far.low, 4)),
+    };
+    format!("near {}, far {far}", describe(reading.near))
+}
+
+fn angles_of(aperture: Aperture) -> String {
+    let [fovy, fovx] = [aperture.fovy(), aperture.fovx()].map(|angle| rounded(angle.to_degrees(), 4));
+    format!("{fovy}° vertical, {fovx}° horizontal, aspect {}", rounded(aperture.aspect(), 5))
+}
+
+fn centre_of(aperture: Aperture) -> String {
+    let sides = aperture.sides();
+    let shift = 50.0 * sides.centre() / sides.half().abs();
+    let mut text = if aperture.kind() == Kind::Orthographic {
+        let [left, right, bottom, top] = sides.to_array().map(|side| rounded(side, 5));
+        format!("left {left}, right {right}, bottom {bottom}, top {top}")
+    } else if shift.abs().max_element() < 1e-3 {
+        "on the view axis".into()
+    } else {
+        format!(
+            "off-centre by {}% of the width to the right, and {}% of the height upward",
+            rounded(shift.x, 3),
+            rounded(shift.y, 3)
+        )
+    };
+    if aperture.shear() != 0.0 {
+        text += &format!("; skewed by {}", rounded(aperture.shear(), 3));
+    }
+    if sides.half().x < 0.0 {
+        text += "; mirrored left to right";
+    }
+    text
+}
+
+fn pose_of(reading: &Reading) -> Option<String> {
+    let pose = reading.shape.pose?;
+    let [eye, forward, up] =
+        [pose.eye(), pose.direction(DVec3::NEG_Z), pose.direction(DVec3::Y)].map(|vector| {
+            let tidy =
+                |value: f64| rounded(if value.abs() < 1e-4 * vector.length() { 0.0 } else { value }, 4);
+            vector.to_array().map(tidy).join(", ")
+        });
+    let place = match reading.shape.aperture.kind() {
+        Kind::Perspective => format!("eye ({eye})"),
+        Kind::Orthographic => "sides and planes measured from the world's origin".into(),
+    };
+    Some(format!("a view-projection product: {place}, forward ({forward}), up ({up})"))
+}
+
+fn intrinsics_of(k: Intrinsics) -> String {
+    let [fx, fy, cx, cy, skew] = [k.fx, k.fy, k.cx, k.cy, k.skew].map(|value| rounded(value, 6));
+    format!(
+        "fx {fx}, fy {fy}, cx {cx}, cy {cy}{}",
+        if k.skew == 0.0 { String::new() } else { format!(", skew {skew}") }
+    )
+}
+
+fn intrinsics_line(aperture: Aperture, size: Size) -> String {
+    let k = aperture.intrinsics(size);
+    let flipped = f64::from(size.height() - 1) - k.cy;
+    let hint = if (flipped - k.cy).abs() > 1.5 {
+        format!("; if your cy is {}, the vertical offset has the wrong sign", rounded(flipped, 6))
+    } else {
+        String::new()
+    };
+    format!("{} at {size}{hint}", intrinsics_of(k))
+}

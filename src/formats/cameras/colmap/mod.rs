@@ -1,0 +1,181 @@
+//! COLMAP's sparse models: which files, and what their numbers mean.
+
+mod binary;
+mod plain;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use glam::{DVec3, DVec4};
+
+use super::{Calibration, CameraFile, MAX_FILE_BYTES, Record, poses, size_from};
+use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Pose};
+use crate::error::{Result, failed};
+use crate::formats::model::check_position;
+use crate::formats::{files, text};
+use crate::scene::MeshData;
+
+/// By id, each with its number of parameters.
+const MODELS: [(&str, usize); 18] = [
+    ("SIMPLE_PINHOLE", 3),
+    ("PINHOLE", 4),
+    ("SIMPLE_RADIAL", 4),
+    ("RADIAL", 5),
+    ("OPENCV", 8),
+    ("OPENCV_FISHEYE", 8),
+    ("FULL_OPENCV", 12),
+    ("FOV", 5),
+    ("SIMPLE_RADIAL_FISHEYE", 4),
+    ("RADIAL_FISHEYE", 5),
+    ("THIN_PRISM_FISHEYE", 12),
+    ("RAD_TAN_THIN_PRISM_FISHEYE", 16),
+    ("SIMPLE_DIVISION", 4),
+    ("DIVISION", 5),
+    ("SIMPLE_FISHEYE", 3),
+    ("FISHEYE", 4),
+    ("EUCM", 6),
+    ("EQUIRECTANGULAR", 2),
+];
+
+type Lenses = BTreeMap<u32, Calibration>;
+
+struct Image {
+    /// qw qx qy qz tx ty tz, from the world to the camera.
+    pose: [f64; 7],
+    lens: u32,
+    name: String,
+}
+
+/// In a model's folder or its project's. As in COLMAP, binary wins over text.
+fn find(folder: &Path, stem: &str) -> Option<PathBuf> {
+    let in_folder =
+        |sub: &str| ["bin", "txt"].map(|extension| folder.join(sub).join(stem).with_extension(extension));
+    ["", "sparse/0", "sparse", "0"].into_iter().flat_map(in_folder).find(|path| path.is_file())
+}
+
+/// For a model's folder, or any of its files.
+pub fn cameras_file(path: &Path) -> Option<PathBuf> {
+    match (files::stem(path).as_str(), files::extension(path).as_str()) {
+        _ if path.is_dir() => find(path, "cameras"),
+        ("cameras" | "images", "bin") | ("images", "txt") => {
+            Some(path.with_file_name("cameras").with_extension(files::extension(path)))
+        }
+        _ => None,
+    }
+}
+
+pub fn points_file(path: &Path) -> Option<PathBuf> {
+    if path.is_dir() {
+        find(path, "points3D")
+    } else {
+        (files::stem(path) == "points3D" && files::extension(path) != "ply").then(|| path.into())
+    }
+}
+
+/// A line of `cameras.txt` is an id, a model's name, and numbers.
+pub fn looks_like_cameras(bytes: &[u8]) -> bool {
+    let head = text::decode_head(bytes);
+    let words: Vec<_> = text::data_lines(&head)
+        .next()
+        .map(|(_, line)| plain::words(line).take(3).collect())
+        .unwrap_or_default();
+    matches!(words[..], [id, model, width] if id.parse::<u32>().is_ok() && model.starts_with(char::is_alphabetic) && width.parse::<u32>().is_ok())
+}
+
+pub fn read(cameras: &Path) -> Result<CameraFile> {
+    parse(cameras, files::read(cameras, MAX_FILE_BYTES)?)
+}
+
+pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
+    let is_binary = files::extension(path) == "bin";
+    let lenses =
+        if is_binary { binary::lenses(path, &bytes) } else { plain::lenses(path, &text::decode(bytes)) }?;
+    let images_path = path.with_file_name(if is_binary { "images.bin" } else { "images.txt" });
+    let mut sources = vec![path.to_owned()];
+    let mut cameras = Vec::new();
+    if images_path.exists() {
+        let bytes = files::read(&images_path, 4 * MAX_FILE_BYTES)?;
+        let images = if is_binary {
+            binary::images(&images_path, &bytes)
+        } else {
+            plain::images(&images_path, &text::decode(bytes))
+        }?;
+        let record = |image: &Image| {
+            record(image, &lenses).map_err(|error| error.at(&image.name).in_file(&images_path))
+        };
+        cameras = images.iter().map(record).collect::<Result<_>>()?;
+        // Text and binary list them in different orders.
+        cameras.sort_by(|a, b| a.name.cmp(&b.name));
+        sources.push(images_path);
+    }
+    if cameras.is_empty() {
+        cameras.extend(lenses.into_values().map(|calibration| Record::new(calibration, None)));
+    }
+    if cameras.is_empty() {
+        return Err(failed!("the file holds no cameras").in_file(path));
+    }
+    Ok(CameraFile { format: "colmap", cameras, sources })
+}
+
+pub fn read_points(path: &Path) -> Result<MeshData> {
+    let bytes = files::read(path, 4 * MAX_FILE_BYTES)?;
+    let points = if files::extension(path) == "bin" {
+        binary::points(path, &bytes)
+    } else {
+        plain::points(path, &text::decode(bytes))
+    }?;
+    if points.is_empty() {
+        return Err(failed!("the model is empty: it has no points").in_file(path));
+    }
+    let (positions, colors) = points.into_iter().unzip();
+    Ok(MeshData { positions, colors, ..MeshData::default() }.into_point_cloud())
+}
+
+fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {
+    Ok((check_position(position.into())?, [red, green, blue, 255]))
+}
+
+fn record(image: &Image, lenses: &Lenses) -> Result<Record> {
+    let calibration = lenses
+        .get(&image.lens)
+        .ok_or_else(|| failed!("camera {} is used, but there is no such camera", image.lens))?;
+    let [w, x, y, z, translation @ ..] = image.pose;
+    let pose =
+        Pose::from_world_to_camera(poses::rigid(DVec4::new(x, y, z, w), translation.into())?, Axes::Opencv)?;
+    Ok(Record::new(calibration.clone(), Some(pose)).with_image(&image.name))
+}
+
+fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {
+    let (name, count) = MODELS[model];
+    let has_one_focal_length = name.starts_with("SIMPLE") || name.starts_with("RADIAL");
+    let is_fisheye = match model {
+        0..=4 | 6 => false,
+        5 | 8 | 9 | 14 | 15 => true,
+        _ => {
+            return Err(failed!(
+                "the lens model {name} is not supported; `colmap image_undistorter` converts to one that is"
+            ));
+        }
+    };
+    let (fx, fy, cx, cy, given) = match *parameters {
+        _ if parameters.len() != count => {
+            return Err(failed!("{name} has {count} parameters, not {}", parameters.len()));
+        }
+        [f, cx, cy, ref given @ ..] if has_one_focal_length => (f, f, cx, cy, given),
+        [fx, fy, cx, cy, ref given @ ..] => (fx, fy, cx, cy, given),
+        _ => return Err(failed!("{name} has too few parameters")),
+    };
+    let mut coefficients = given.to_vec();
+    coefficients.resize(given.len().max(4), 0.0);
+    let model = if is_fisheye {
+        DistortionModel::fisheye(&coefficients)
+    } else {
+        DistortionModel::opencv(&coefficients)
+    }?;
+    Calibration::new(
+        Intrinsics { fx, fy, cx, cy, skew: 0.0 },
+        0.5,
+        Some(size_from(width, height)?),
+        Distortion::new(model)?,
+    )
+}

@@ -1,0 +1,84 @@
+//! COLMAP's text files.
+
+use std::path::Path;
+
+use glam::DVec3;
+
+use super::{Image, Lenses, MODELS, calibration, point};
+use crate::error::{Result, failed};
+use crate::formats::text;
+use crate::words::quoted;
+
+/// Some writers put a comma after each field.
+pub fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split_whitespace().map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty())
+}
+
+fn number(word: Option<&str>) -> Result<f64> {
+    let word = word.ok_or_else(|| failed!("the line ends too soon"))?;
+    text::number(word).ok_or_else(|| failed!("{} is not a number", quoted(word)))
+}
+
+fn numbers<'a, const N: usize>(words: &mut impl Iterator<Item = &'a str>) -> Result<[f64; N]> {
+    let mut numbers = [0.0; N];
+    numbers.iter_mut().try_for_each(|slot| number(words.next()).map(|value| *slot = value))?;
+    Ok(numbers)
+}
+
+pub fn lenses(path: &Path, source: &str) -> Result<Lenses> {
+    let read = |line| {
+        let mut words = words(line);
+        let id = number(words.next())? as u32;
+        let name = words.next().unwrap_or_default();
+        let model = MODELS.iter().position(|(known, _)| known.eq_ignore_ascii_case(name));
+        let model = model.ok_or_else(|| failed!("the lens model {} is not supported", quoted(name)))?;
+        let [width, height] = numbers(&mut words)?;
+        let parameters = words.map(|word| number(Some(word))).collect::<Result<Vec<_>>>()?;
+        Ok((id, calibration(model, (width, height), &parameters)?))
+    };
+    text::data_lines(source)
+        .map(|(number, line)| read(line).map_err(|error: crate::Error| error.on_line(path, number)))
+        .collect()
+}
+
+/// Each image's second line lists its points and may be empty, so lines are told apart by what they
+/// hold and not by counting: points come in threes, and are all numbers.
+pub fn images(path: &Path, source: &str) -> Result<Vec<Image>> {
+    let mut images = Vec::new();
+    let mut points_may_follow = false;
+    for (line_number, line) in text::lines(source).map(|(number, line)| (number, line.trim())) {
+        if line.is_empty() || line.starts_with('#') {
+            continue;
+        }
+        let data = text::without_comment(line);
+        let is_points =
+            words(data).take(12).all(|word| text::number(word).is_some()) && words(data).count() % 3 == 0;
+        if !(points_may_follow && is_points) {
+            images.push(image(line).map_err(|error| error.on_line(path, line_number))?);
+        }
+        points_may_follow = !is_points;
+    }
+    Ok(images)
+}
+
+fn image(line: &str) -> Result<Image> {
+    let mut fields = words(line);
+    let [_id, pose @ .., lens] = numbers::<9>(&mut fields)?;
+    // The name is the rest of the line, spaces and all.
+    let first = fields.next().ok_or_else(|| failed!("the image has no name"))?;
+    let name = &line[first.as_ptr() as usize - line.as_ptr() as usize..];
+    if words(name).nth(2).is_some() && words(name).all(|word| text::number(word).is_some()) {
+        return Err(failed!("the points do not come in threes; the file may be truncated"));
+    }
+    Ok(Image { pose, lens: lens as u32, name: name.split(" # ").next().unwrap_or(name).trim().to_owned() })
+}
+
+pub fn points(path: &Path, source: &str) -> Result<Vec<(DVec3, [u8; 4])>> {
+    let read = |line| {
+        let [_id, x, y, z, red, green, blue] = numbers(&mut words(line))?;
+        point([x, y, z], [red, green, blue].map(|channel| channel as u8))
+    };
+    text::data_lines(source)
+        .map(|(number, line)| read(line).map_err(|error| error.on_line(path, number)))
+        .collect()
+}

@@ -1,0 +1,53 @@
+//! Open3D's intrinsics, parameters and trajectories. Both matrices are stored by columns.
+
+use glam::{DMat3, DMat4};
+use serde_json::Value;
+
+use super::tree::{missing, number_at, numbers, numbers_at};
+use super::{Calibration, Record, intrinsics_from_rows, size_from};
+use crate::camera::{Axes, Pose};
+use crate::error::{Result, failed};
+
+pub fn recognises(root: &Value) -> bool {
+    root["class_name"].as_str().is_some_and(|name| name.starts_with("PinholeCamera"))
+        || root["intrinsic"].get("intrinsic_matrix").is_some()
+        || (root["intrinsic_matrix"].is_array() && root.get("width").is_some())
+}
+
+pub fn read(root: &Value) -> Result<Vec<Record>> {
+    let Some(trajectory) = root["parameters"].as_array() else { return read_parameters(root) };
+    let read = |(index, parameters)| {
+        read_parameters(parameters).map_err(|error| error.at(format_args!("camera {index}")))
+    };
+    Ok(trajectory.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// Older trajectories have one intrinsic and a list of extrinsics.
+fn read_parameters(parameters: &Value) -> Result<Vec<Record>> {
+    let calibration = calibration(parameters.get("intrinsic").unwrap_or(parameters))?;
+    let Some(extrinsics) = parameters.get("extrinsic").map(numbers).transpose()? else {
+        return Ok(vec![Record::new(calibration, None)]);
+    };
+    let (matrices, []) = extrinsics.as_chunks::<16>() else {
+        return Err(failed!("the extrinsic has {} numbers, not 16", extrinsics.len()));
+    };
+    let record = |columns| {
+        Ok(Record::new(
+            calibration.clone(),
+            Some(Pose::from_world_to_camera(DMat4::from_cols_array(columns), Axes::Opencv)?),
+        ))
+    };
+    matrices.iter().map(record).collect()
+}
+
+fn calibration(intrinsic: &Value) -> Result<Calibration> {
+    let mut k = numbers_at(intrinsic, "intrinsic_matrix")?.ok_or_else(|| missing("intrinsic_matrix"))?;
+    if k.len() == 9 {
+        k = DMat3::from_cols_slice(&k).transpose().to_cols_array().to_vec();
+    }
+    // Open3D writes -1 for a size that it does not know.
+    let sides =
+        number_at(intrinsic, "width")?.zip(number_at(intrinsic, "height")?).filter(|&(width, _)| width > 0.0);
+    let size = sides.map(|(width, height)| size_from(width, height)).transpose()?;
+    Calibration::new(intrinsics_from_rows(&k)?, 0.0, size, None)
+}

@@ -1,0 +1,136 @@
+//! JSON, YAML and OpenCV's XML as one kind of tree, and the numbers in it.
+
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result, failed};
+use crate::formats::text;
+
+const MAX_LEVELS: usize = 64;
+/// For YAML and XML, which hold a calibration or two. Lists of poses come as JSON.
+const MAX_MARKUP_BYTES: usize = 64 << 20;
+const MAX_YAML_ALIASES: usize = 1000;
+
+pub fn parse(source: &str) -> Result<Value> {
+    let first = text::data_lines(source)
+        .map(|(_, line)| line)
+        .find(|line| !line.starts_with("//"))
+        .unwrap_or_default();
+    if first.starts_with('{') {
+        return json(source);
+    }
+    if source.len() > MAX_MARKUP_BYTES {
+        return Err(failed!("the file is over the limit of {} MiB for YAML and XML", MAX_MARKUP_BYTES >> 20));
+    }
+    if first.starts_with('<') { xml(source.trim_start()) } else { yaml(source) }
+}
+
+/// serde_json stops at 128 levels.
+fn json(source: &str) -> Result<Value> {
+    let first_error = match serde_json::from_str(source) {
+        Ok(root) => return Ok(root),
+        Err(error) => error,
+    };
+    let uncommented: Vec<_> = text::lines(source)
+        .map(|(_, line)| if line.trim_start().starts_with(['#', '/']) { "" } else { line })
+        .collect();
+    let fault = if first_error.is_eof() { "the file is truncated" } else { "this is not valid JSON" };
+    serde_json::from_str(&uncommented.join("\n")).map_err(|error| failed!("{fault}: {error}"))
+}
+
+fn yaml(source: &str) -> Result<Value> {
+    let mut tidy = String::with_capacity(source.len());
+    for (_, line) in text::lines(source) {
+        // `%YAML:1.0` is not YAML. `rostopic echo` ends with a `---` that starts no document.
+        if !line.trim_start().starts_with('%') && !matches!(line.trim(), "---" | "...") {
+            push_tidied(line, &mut tidy);
+        }
+        tidy.push('\n');
+    }
+    let options = serde_saphyr::options! {
+        budget: serde_saphyr::budget! { max_depth: MAX_LEVELS, max_aliases: MAX_YAML_ALIASES, max_nodes: 5_000_000, max_events: 10_000_000 },
+        with_snippet: false,
+    };
+    let root: Value = serde_saphyr::from_str_with_options(&tidy, options).map_err(|error| {
+        failed!(
+            "this is not a camera file that can be read as YAML: {}",
+            error.to_string().replace('\n', " ")
+        )
+    })?;
+    Ok(root)
+}
+
+/// YAML forbids tabs in an indent, and needs the space that OpenCV leaves out of `{ x:1 }`.
+fn push_tidied(line: &str, tidy: &mut String) {
+    let is_flow = line.contains('{') && !line.contains(['"', '\'']);
+    for c in line.chars() {
+        match c {
+            '\t' => tidy.push_str("    "),
+            '\u{a0}' => tidy.push(' '),
+            ':' if is_flow => tidy.push_str(": "),
+            _ => tidy.push(c),
+        }
+    }
+}
+
+fn xml(source: &str) -> Result<Value> {
+    // roxmltree has no limit of its own, and recurses.
+    let mut level = 0_usize;
+    for tag in source.split('<').skip(1).filter(|tag| !tag.starts_with(['!', '?'])) {
+        if tag.starts_with('/') {
+            level = level.saturating_sub(1);
+        } else if !tag
+            .split('>')
+            .next()
+            .is_some_and(|inside| inside.ends_with('/') && inside.matches(['"', '\'']).count() % 2 == 0)
+        {
+            level += 1;
+        }
+        if level > MAX_LEVELS {
+            return Err(failed!("the elements are nested deeper than the limit of {MAX_LEVELS} levels"));
+        }
+    }
+    let document =
+        roxmltree::Document::parse(source).map_err(|error| failed!("this is not valid XML: {error}"))?;
+    Ok(element(document.root_element()))
+}
+
+/// An element's children by name or, if it has none, its text.
+fn element(node: roxmltree::Node) -> Value {
+    let children = node.children().filter(roxmltree::Node::is_element);
+    let by_name: Map<_, _> =
+        children.map(|child| (child.tag_name().name().to_owned(), element(child))).collect();
+    let texts = || {
+        node.children().filter(roxmltree::Node::is_text).filter_map(|child| child.text()).collect::<Vec<_>>()
+    };
+    if by_name.is_empty() { texts().join(" ").into() } else { by_name.into() }
+}
+
+/// All the numbers under `value`, in order: of a scalar, nested lists, or a matrix with `data`.
+pub fn numbers(value: &Value) -> Result<Vec<f64>> {
+    match value {
+        Value::Number(number) => Ok(number.as_f64().into_iter().collect()),
+        Value::String(written) => text::numbers(written),
+        Value::Array(items) => Ok(items.iter().map(numbers).collect::<Result<Vec<_>>>()?.concat()),
+        Value::Object(fields) => {
+            numbers(fields.get("data").ok_or_else(|| failed!("the matrix has no `data`"))?)
+        }
+        other => Err(failed!("{other} is not a number")),
+    }
+}
+
+/// The numbers under `key`, if it is there. An error names the key.
+pub fn numbers_at(parent: &Value, key: &str) -> Result<Option<Vec<f64>>> {
+    parent.get(key).filter(|value| !value.is_null()).map(numbers).transpose().map_err(|error| error.at(key))
+}
+
+pub fn number_at(parent: &Value, key: &str) -> Result<Option<f64>> {
+    match numbers_at(parent, key)?.as_deref() {
+        None => Ok(None),
+        Some(&[number]) => Ok(Some(number)),
+        Some(several) => Err(failed!("{key}: there are {} numbers, not one", several.len())),
+    }
+}
+
+pub fn missing(key: &str) -> Error {
+    failed!("`{key}` is missing")
+}

@@ -1,0 +1,222 @@
+//! Arrays of pixels to PNG, JPEG, NumPy and OpenEXR files, and back.
+
+use std::fmt::Display;
+use std::io::Cursor;
+use std::path::Path;
+
+use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, ReadChannels, ReadLayers, WritableImage};
+use image::{DynamicImage, ImageFormat, ImageReader};
+use npyz::WriterBuilder;
+
+use super::files::{self, GIB};
+use crate::camera::Size;
+use crate::error::{Error, Result, failed};
+use crate::scene::Texture;
+
+pub const MAX_IMAGE_SIDE: u32 = 16_384;
+pub const MAX_IMAGE_BYTES: u64 = 2 * GIB;
+const JPEG_QUALITY: u8 = 92;
+
+fn library_error(error: impl Display) -> Error {
+    Error::failed(error.to_string().replace('\n', " ").trim())
+}
+
+/// `samples` are 1, 3 or 4 to a pixel.
+pub fn png8(size: Size, samples: &[u8]) -> Result<Vec<u8>> {
+    png(size, samples.len() / size.pixels(), png::BitDepth::Eight, samples)
+}
+
+/// `samples` are 1 to a pixel.
+pub fn png16(size: Size, samples: &[u16]) -> Result<Vec<u8>> {
+    let big_endian: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
+    png(size, 1, png::BitDepth::Sixteen, &big_endian)
+}
+
+fn png(size: Size, channels: usize, depth: png::BitDepth, data: &[u8]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, size.width(), size.height());
+    encoder.set_color(match channels {
+        1 => png::ColorType::Grayscale,
+        3 => png::ColorType::Rgb,
+        _ => png::ColorType::Rgba,
+    });
+    encoder.set_depth(depth);
+    // The default setting takes longer than drawing the picture.
+    encoder.set_compression(png::Compression::Fast);
+    let mut writer = encoder.write_header().map_err(library_error)?;
+    writer.write_image_data(data).and_then(|()| writer.finish()).map_err(library_error)?;
+    Ok(bytes)
+}
+
+pub fn jpeg(size: Size, rgb: &[u8]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
+        .encode(rgb, size.width(), size.height(), image::ExtendedColorType::Rgb8)
+        .map_err(library_error)?;
+    Ok(bytes)
+}
+
+/// H×W, or H×W×C where there are several samples to a pixel.
+pub fn npy<T: npyz::AutoSerialize + Copy>(size: Size, samples: &[T]) -> Result<Vec<u8>> {
+    let channels = (samples.len() / size.pixels()) as u64;
+    let shape = [size.height().into(), size.width().into(), channels];
+    let mut bytes = Vec::with_capacity(size_of_val(samples) + 128);
+    let options =
+        npyz::WriteOptions::<T>::new().default_dtype().shape(&shape[..if channels == 1 { 2 } else { 3 }]);
+    let mut writer = options.writer(&mut bytes).begin_nd()?;
+    writer.extend(samples.iter().copied())?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+/// `samples` are 1 or 3 to a pixel. A lone channel is named Y, because OpenCV reads Z as zeros.
+pub fn exr(size: Size, samples: &[f32]) -> Result<Vec<u8>> {
+    let names: &[&str] = if samples.len() == size.pixels() { &["Y"] } else { &["R", "G", "B"] };
+    let channel = |(offset, name): (usize, &&str)| {
+        AnyChannel::new(
+            *name,
+            FlatSamples::F32(samples[offset..].iter().step_by(names.len()).copied().collect()),
+        )
+    };
+    let channels = AnyChannels::sort(names.iter().enumerate().map(channel).collect());
+    let encoding = exr::prelude::Encoding::SMALL_LOSSLESS;
+    let image = exr::prelude::Image::from_encoded_channels(
+        (size.width() as usize, size.height() as usize),
+        encoding,
+        channels,
+    );
+    let mut bytes = Cursor::new(Vec::new());
+    image.write().non_parallel().to_buffered(&mut bytes).map_err(library_error)?;
+    Ok(bytes.into_inner())
+}
+
+fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+    // TGA alone has no signature.
+    let format = image::guess_format(bytes).ok();
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
+    let mut limits = image::Limits::default();
+    (limits.max_image_width, limits.max_image_height) = (Some(MAX_IMAGE_SIDE), Some(MAX_IMAGE_SIDE));
+    // No format here packs more than 8,256 to 1 but for flat colour, so a larger claim is false.
+    limits.max_alloc = Some((bytes.len() as u64 * 40_000).clamp(GIB / 16, MAX_IMAGE_BYTES));
+    reader.limits(limits);
+    reader.decode().map_err(|error| match error {
+        _ if format.is_none() => failed!("this is not a PNG, JPEG, TGA, BMP, TIFF or WebP image"),
+        image::ImageError::Limits(_) => {
+            failed!(
+                "the image is over {MAX_IMAGE_SIDE} pixels on a side, or claims more pixels than it holds"
+            )
+        }
+        other => library_error(other),
+    })
+}
+
+pub fn decode_rgba(bytes: &[u8]) -> Result<Texture> {
+    let image = decode(bytes)?.into_rgba8();
+    let size = Size::new(image.width(), image.height())?;
+    let pixels =
+        bytemuck::try_cast_vec(image.into_raw()).unwrap_or_else(|(_, raw)| raw.as_chunks().0.to_vec());
+    Ok(Texture { width: size.width(), height: size.height(), pixels })
+}
+
+pub fn read_rgba(path: &Path) -> Result<Texture> {
+    decode_rgba(&files::read(path, MAX_IMAGE_BYTES)?).map_err(|error| error.in_file(path))
+}
+
+/// Reads only the header.
+pub fn read_size(path: &Path) -> Result<Size> {
+    let read = || {
+        if !path.is_file() {
+            return Err(failed!("no such file"));
+        }
+        let (width, height) =
+            ImageReader::open(path)?.with_guessed_format()?.into_dimensions().map_err(library_error)?;
+        Size::new(width, height)
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+/// The first channel of an image or an array. Integers are divided by their type's maximum.
+pub fn read_scalars(path: &Path) -> Result<(Size, Vec<f64>)> {
+    let bytes = files::read(path, MAX_IMAGE_BYTES)?;
+    let scalars = match bytes.as_slice() {
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => npy_scalars(&bytes),
+        [0x76, 0x2f, 0x31, 0x01, ..] => exr_scalars(&bytes),
+        _ => image_scalars(&bytes),
+    };
+    scalars.map_err(|error| error.in_file(path))
+}
+
+fn image_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
+    let image = decode(bytes)?;
+    let size = Size::new(image.width(), image.height())?;
+    let scalars = match image {
+        DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_) => {
+            image.into_rgb32f().pixels().map(|pixel| pixel[0].into()).collect()
+        }
+        _ => image.into_rgb16().pixels().map(|pixel| f64::from(pixel[0]) / 65_535.0).collect(),
+    };
+    Ok((size, scalars))
+}
+
+fn limited_size(width: u64, height: u64) -> Result<Size> {
+    if width.max(height) > MAX_IMAGE_SIDE.into() {
+        return Err(failed!("the image is {width}x{height}, and the limit is {MAX_IMAGE_SIDE} on a side"));
+    }
+    Size::new(width as u32, height as u32)
+}
+
+fn npy_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
+    fn read<T: npyz::Deserialize + Into<f64>>(file: npyz::NpyFile<&[u8]>, maximum: f64) -> Result<Vec<f64>> {
+        file.data::<T>().map_err(library_error)?.map(|value| Ok(value?.into() / maximum)).collect()
+    }
+    let file = npyz::NpyFile::new(bytes)?;
+    let (&[height, width] | &[height, width, 1]) = file.shape() else {
+        return Err(failed!("the array's shape is {:?}, not H×W", file.shape()));
+    };
+    let size = limited_size(width, height)?;
+    let by_columns = file.order() == npyz::Order::Fortran;
+    let values = match file.dtype().descr().trim_matches(['\'', '<', '>', '|']) {
+        "f4" => read::<f32>(file, 1.0),
+        "f8" => read::<f64>(file, 1.0),
+        "u1" => read::<u8>(file, u8::MAX.into()),
+        "u2" => read::<u16>(file, u16::MAX.into()),
+        "u4" => read::<u32>(file, u32::MAX.into()),
+        other => Err(failed!("the array holds {other}, not float32, float64, uint8, uint16 or uint32")),
+    }?;
+    let (width, height) = (width as usize, height as usize);
+    let transposed = || (0..values.len()).map(|i| values[i % width * height + i / width]).collect();
+    Ok((size, if by_columns { transposed() } else { values }))
+}
+
+fn exr_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
+    for header in exr::meta::MetaData::read_from_buffered(bytes, false).map_err(library_error)?.headers {
+        limited_size(header.layer_size.0 as u64, header.layer_size.1 as u64)?;
+    }
+    let reader =
+        exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
+    let layer = reader
+        .all_attributes()
+        .non_parallel()
+        .from_buffered(Cursor::new(bytes))
+        .map_err(library_error)?
+        .layer_data;
+    let channels = &layer.channel_data.list;
+    let named =
+        ["Z", "Y", "R"].into_iter().find_map(|name| channels.iter().find(|channel| channel.name.eq(name)));
+    let channel = named.or(channels.first()).ok_or_else(|| failed!("the image has no channels"))?;
+    let size = limited_size(layer.size.0 as u64, layer.size.1 as u64)?;
+    Ok((size, channel.sample_data.values_as_f32().map(f64::from).collect()))
+}
+
+pub fn resized(picture: Texture, size: Size) -> Vec<[u8; 4]> {
+    if (picture.width, picture.height) == (size.width(), size.height()) {
+        return picture.pixels;
+    }
+    let source = image::RgbaImage::from_raw(picture.width, picture.height, picture.pixels.into_flattened())
+        .unwrap_or_default();
+    let filter = image::imageops::FilterType::Triangle;
+    image::imageops::resize(&source, size.width(), size.height(), filter)
+        .pixels()
+        .map(|pixel| pixel.0)
+        .collect()
+}

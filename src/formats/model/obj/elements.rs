@@ -1,0 +1,309 @@
+//! `f`, `l` and `p`, checked, sorted into batches of one kind, and rewritten for tobj.
+
+use std::io::Write;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::statements::{self, Statement};
+use super::vertices::Vertices;
+use crate::error::{Result, failed};
+use crate::formats::model::{Loader, check_count};
+use crate::formats::{Warnings, text};
+use crate::scene::Topology;
+use crate::words::{counted, quoted};
+
+/// tobj holds a whole group at 100 bytes a face, and its table of vertices is quick while it is small.
+const GROUP_BYTES: usize = 1 << 19;
+
+/// Statements that change nothing that we draw.
+const IGNORED: &str = "g o s vp vw t mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
+                       cstype deg bmat step parm trim hole scrv sp end con curv2";
+
+/// What elements must share for tobj to keep its arrays in step.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Kind {
+    pub topology: Topology,
+    /// An index into [`Elements::material_names`].
+    pub material: Option<usize>,
+    has_uvs: bool,
+    has_normals: bool,
+}
+
+pub struct Batch {
+    pub kind: Kind,
+    /// Each is a `g` and its faces.
+    pub groups: Vec<Vec<u8>>,
+}
+
+#[derive(Default)]
+pub struct Elements {
+    pub batches: Vec<Batch>,
+    /// What follows each `mtllib`.
+    pub libraries: Vec<String>,
+    pub material_names: Vec<String>,
+}
+
+impl Elements {
+    pub fn read(path: &Path, source: &str, vertices: &Vertices, loader: &mut Loader) -> Result<Self> {
+        let mut sorter = Sorter::new(path, vertices, &mut loader.warnings);
+        let last_line_is_cut = !source.ends_with(['\n', '\r']);
+        let mut short_line = None;
+        statements::for_each(path, source, |statement| {
+            loader.progress.report(0.3)?;
+            short_line = (sorter.take(statement)? == Shape::Short).then_some(statement.line);
+            Ok(())
+        })?;
+        if let Some(line) = short_line.filter(|_| last_line_is_cut) {
+            return Err(failed!("the file is truncated: it ends in the middle of a face").on_line(path, line));
+        }
+        check_count(sorter.primitives, "triangles, lines and points").map_err(|error| error.in_file(path))?;
+        let mut elements = sorter.elements;
+        if elements.batches.is_empty() {
+            if let Some(line) = sorter.first_skipped_line {
+                return Err(
+                    failed!("this face has fewer than three corners, as do all the rest").on_line(path, line)
+                );
+            }
+            let kind =
+                Kind { topology: Topology::Points, material: None, has_uvs: false, has_normals: false };
+            elements.batches.push(Batch { kind, groups: every_vertex(vertices) });
+        }
+        Ok(elements)
+    }
+}
+
+/// Groups that use each vertex once and in order, since tobj drops those that no face uses.
+pub fn every_vertex(vertices: &Vertices) -> Vec<Vec<u8>> {
+    const PER_GROUP: usize = 1 << 15;
+    let count = vertices.counts[0];
+    let group = |first: usize| {
+        let numbers: Vec<_> = (first..=count).take(PER_GROUP).map(|number| number.to_string()).collect();
+        format!("g\nf {}\n", numbers.join(" ")).into_bytes()
+    };
+    (1..=count).step_by(PER_GROUP).map(group).collect()
+}
+
+#[derive(PartialEq)]
+enum Shape {
+    Whole,
+    /// As the last line of a file that was cut off would be.
+    Short,
+}
+
+struct Sorter<'a> {
+    path: &'a Path,
+    vertices: &'a Vertices,
+    warnings: &'a mut Warnings,
+    elements: Elements,
+    batch_numbers: FxHashMap<Kind, usize>,
+    material_numbers: FxHashMap<String, usize>,
+    material: Option<usize>,
+    /// Positions, texture coordinates and normals so far: what a negative index counts back from.
+    seen: [usize; 3],
+    /// The element in hand. Each number is from 1; 0 is none.
+    corners: Vec<[usize; 3]>,
+    primitives: usize,
+    first_skipped_line: Option<usize>,
+}
+
+impl<'a> Sorter<'a> {
+    fn new(path: &'a Path, vertices: &'a Vertices, warnings: &'a mut Warnings) -> Self {
+        let (
+            elements,
+            batch_numbers,
+            material_numbers,
+            material,
+            seen,
+            corners,
+            primitives,
+            first_skipped_line,
+        ) = Default::default();
+        Self {
+            path,
+            vertices,
+            warnings,
+            elements,
+            batch_numbers,
+            material_numbers,
+            material,
+            seen,
+            corners,
+            primitives,
+            first_skipped_line,
+        }
+    }
+
+    fn take(&mut self, statement: &Statement) -> Result<Shape> {
+        let keyword = statement.keyword;
+        if let Some(attribute) = ["v", "vt", "vn"].iter().position(|name| statement.is(name)) {
+            self.seen[attribute] += 1;
+        } else if statement.is("f") || statement.is("fo") {
+            return self.add(statement, Topology::Triangles);
+        } else if statement.is("l") {
+            return self.add(statement, Topology::Lines);
+        } else if statement.is("p") {
+            return self.add(statement, Topology::Points);
+        } else if statement.is("usemtl") {
+            self.use_material(statement.rest);
+        } else if statement.is("mtllib") {
+            self.elements.libraries.push(statement.rest.to_owned());
+        } else if statement.is("curv") || statement.is("surf") {
+            self.warn("free-form shapes", statement, || "free-form curves and surfaces are not drawn".into());
+        } else if !IGNORED.split(' ').any(|name| statement.is(name)) {
+            // Skipping a mangled vertex would shift the numbers of all that follow.
+            let after_name = keyword.trim_start_matches(['v', 't', 'n', 'f']);
+            if after_name.starts_with(|c: char| c.is_ascii_digit() || "-+.,;\0".contains(c)) {
+                return Err(failed!("{} is not an OBJ statement; the file is damaged here", quoted(keyword)));
+            }
+            self.warn("unknown statements", statement, || {
+                format!("{} is not an OBJ statement; skipped", quoted(keyword))
+            });
+        }
+        Ok(Shape::Whole)
+    }
+
+    fn warn(&mut self, plural: &'static str, statement: &Statement, message: impl FnOnce() -> String) {
+        self.warnings.add(plural, || format!("{}:{}: {}", self.path.display(), statement.line, message()));
+    }
+
+    fn use_material(&mut self, name: &str) {
+        let names = &mut self.elements.material_names;
+        self.material = (!name.is_empty()).then(|| {
+            *self.material_numbers.entry(name.to_owned()).or_insert_with(|| {
+                names.push(name.to_owned());
+                names.len() - 1
+            })
+        });
+    }
+
+    fn add(&mut self, statement: &Statement, topology: Topology) -> Result<Shape> {
+        let is_plain = self.read_plain_corners(statement.rest).is_some();
+        if !is_plain {
+            self.read_corners(statement)?;
+        }
+        if self.corners.len() < topology.corners() {
+            let count = counted(self.corners.len(), "corner");
+            self.warn("faces with too few corners", statement, || format!("the face has {count}; skipped"));
+            self.first_skipped_line.get_or_insert(statement.line);
+            return Ok(Shape::Short);
+        }
+        self.primitives += self.corners.len() + 1 - topology.corners();
+
+        let unusable = &self.vertices.unusable_normals;
+        let kind = Kind {
+            topology,
+            material: self.material,
+            has_uvs: self.corners.iter().all(|corner| corner[1] != 0),
+            has_normals: self.corners.iter().all(|corner| corner[2] != 0 && !unusable.contains(&corner[2])),
+        };
+        let form = |corner: &[usize; 3]| (corner[1] != 0, corner[2] != 0);
+        let is_uniform = self.corners.iter().all(|corner| form(corner) == (kind.has_uvs, kind.has_normals));
+        self.write(kind, (is_plain && is_uniform).then_some(statement.rest))?;
+        let slashes = |word: Option<&str>| word.map(|word| word.trim_end_matches('/').matches('/').count());
+        let words = || statement.arguments().split_whitespace();
+        Ok(if is_uniform || slashes(words().next()) <= slashes(words().next_back()) {
+            Shape::Whole
+        } else {
+            Shape::Short
+        })
+    }
+
+    /// The quick way, for the usual face: positive numbers, all in range, between spaces and slashes.
+    fn read_plain_corners(&mut self, text: &str) -> Option<()> {
+        self.corners.clear();
+        let (mut corner, mut attribute, mut previous) = ([0_usize; 3], 0, b' ');
+        for byte in text.bytes().chain([b' ']) {
+            match byte {
+                b'0' if !previous.is_ascii_digit() => return None,
+                b'0'..=b'9' => {
+                    corner[attribute] = corner[attribute] * 10 + usize::from(byte - b'0');
+                    (corner[attribute] <= self.vertices.counts[attribute]).then_some(())?;
+                }
+                b'/' if attribute < 2 && corner[0] != 0 => attribute += 1,
+                b' ' if previous == b' ' => {}
+                b' ' if previous != b'/' => {
+                    self.corners.push(corner);
+                    (corner, attribute) = ([0; 3], 0);
+                }
+                _ => return None,
+            }
+            previous = byte;
+        }
+        Some(())
+    }
+
+    fn read_corners(&mut self, statement: &Statement) -> Result<()> {
+        self.corners.clear();
+        for word in statement
+            .arguments()
+            .split(|c: char| c.is_whitespace() || c == ',')
+            .filter(|word| !word.is_empty())
+        {
+            let not_a_corner = || failed!("{} is not a corner of a face", quoted(word));
+            let mut corner = [0; 3];
+            for (attribute, part) in
+                word.split('/').enumerate().filter(|&(at, part)| at == 0 || !part.is_empty())
+            {
+                let written = text::number(part).filter(|number| number.fract() == 0.0 && attribute < 3);
+                corner[attribute] =
+                    self.resolve(written.ok_or_else(not_a_corner)? as i64, attribute, statement)?;
+            }
+            self.corners.push(corner);
+        }
+        Ok(())
+    }
+
+    /// A missing vertex is an error. Without its texture coordinate or normal, a face can still be drawn.
+    fn resolve(&mut self, written: i64, attribute: usize, statement: &Statement) -> Result<usize> {
+        let (seen, count) = (self.seen[attribute], self.vertices.counts[attribute]);
+        let number = if written < 0 { written + seen as i64 + 1 } else { written };
+        if (1..=count as i64).contains(&number) {
+            return Ok(number as usize);
+        }
+        let fault = || {
+            let what = ["vertex", "texture coordinate", "normal"][attribute];
+            match written {
+                0 => format!("the face uses {what} 0, but OBJ counts from 1"),
+                ..0 => format!("the face uses {what} {written}, but only {seen} come before it"),
+                _ => format!("the face uses {what} {written}, but the file has only {count}"),
+            }
+        };
+        match attribute {
+            0 => return Err(failed!("{}", fault())),
+            1 => self.warn("missing texture coordinates", statement, || {
+                fault() + "; drawn without texture coordinates"
+            }),
+            _ => self.warn("missing normals", statement, || fault() + "; its normals are computed"),
+        }
+        Ok(0)
+    }
+
+    fn write(&mut self, kind: Kind, as_written: Option<&str>) -> Result<()> {
+        let batches = &mut self.elements.batches;
+        let number = *self.batch_numbers.entry(kind).or_insert_with(|| {
+            batches.push(Batch { kind, groups: Vec::new() });
+            batches.len() - 1
+        });
+        let groups = &mut batches[number].groups;
+        if groups.last().is_none_or(|group| group.len() >= GROUP_BYTES) {
+            groups.push(b"g\n".to_vec());
+        }
+        let last = groups.len() - 1;
+        let group = &mut groups[last];
+        group.extend(b"f ");
+        match as_written {
+            Some(text) => group.extend(text.as_bytes()),
+            None => {
+                self.corners.iter().try_for_each(|[v, vt, vn]| match (kind.has_uvs, kind.has_normals) {
+                    (false, false) => write!(group, "{v} "),
+                    (true, false) => write!(group, "{v}/{vt} "),
+                    (false, true) => write!(group, "{v}//{vn} "),
+                    (true, true) => write!(group, "{v}/{vt}/{vn} "),
+                })?
+            }
+        }
+        group.push(b'\n');
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! Poses from an eye, a target and an up, any of which may be left to the scene.
+
+use glam::{DQuat, DVec2, DVec3};
+
+use crate::camera::{Aperture, Kind, Pose};
+use crate::error::Result;
+use crate::scene::Bounds;
+
+/// From the front, a little to the right and above, so that three sides of a box show.
+const AZIMUTH: f64 = 22_f64.to_radians();
+const ELEVATION: f64 = 18_f64.to_radians();
+/// How much of the picture's half-width or half-height the scene's box may reach.
+const FILL: f64 = 0.88;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Aim {
+    pub eye: Option<DVec3>,
+    pub target: Option<DVec3>,
+    pub up: DVec3,
+}
+
+impl Default for Aim {
+    fn default() -> Self {
+        Self { eye: None, target: None, up: DVec3::Y }
+    }
+}
+
+impl Aim {
+    pub fn target(&self, bounds: Option<Bounds>) -> DVec3 {
+        self.target.or(bounds.map(Bounds::centre)).unwrap_or(self.eye.unwrap_or_default() - DVec3::Z)
+    }
+
+    pub fn pose(&self, aperture: Aperture, bounds: Option<Bounds>) -> Result<Pose> {
+        let target = self.target(bounds);
+        if let Some(eye) = self.eye {
+            return Pose::look_at(eye, target, self.up);
+        }
+        let back = self.usual_direction(bounds);
+        let turn = Pose::look_at(back, DVec3::ZERO, self.up)?.eye_from_world();
+        let distance = bounds.map_or(1.0, |bounds| {
+            let corners = bounds.corners().map(|corner| turn.transform_vector3(corner - target));
+            let fit = |corner: DVec3| {
+                corner.z
+                    + (corner.truncate().abs() / (FILL * reach(aperture)))
+                        .max_element()
+                        .max(0.3 * bounds.radius())
+            };
+            corners.into_iter().map(fit).fold(0.0, f64::max)
+        });
+        Pose::look_at(target + back * distance, target, self.up)
+    }
+
+    /// The circle is wide enough for the scene's sphere, and so for every angle.
+    pub fn orbit_pose(&self, angle: f64, aperture: Aperture, bounds: Option<Bounds>) -> Result<Pose> {
+        let target = self.target(bounds);
+        let radius = bounds.map_or(1.0, |bounds| bounds.radius() + bounds.centre().distance(target));
+        let offset =
+            self.usual_direction(bounds) * 1.05 * radius / reach(aperture).min_element().atan().sin();
+        Pose::look_at(
+            target + DQuat::from_axis_angle(self.up.normalize_or(DVec3::Y), angle) * offset,
+            target,
+            self.up,
+        )
+    }
+
+    /// From the target to the eye. The front is +Z when Y is up, and -Y when Z is.
+    fn usual_direction(&self, bounds: Option<Bounds>) -> DVec3 {
+        let upright = DQuat::from_rotation_arc(DVec3::Y, self.up.normalize_or(DVec3::Y));
+        let extent =
+            bounds.map_or(DVec3::ONE, |bounds| (upright.inverse() * (bounds.max - bounds.min)).abs());
+        // From the usual place, a flat floor or a flat side would be seen nearly edge-on.
+        let is_flat = |side: f64| side < 0.02 * extent.max_element();
+        let azimuth = if is_flat(extent.x) && !is_flat(extent.z) { 3.0 * AZIMUTH } else { AZIMUTH };
+        let elevation = if is_flat(extent.y) && !is_flat(extent.z) { 3.0 * ELEVATION } else { ELEVATION };
+        upright * DQuat::from_rotation_y(azimuth) * DQuat::from_rotation_x(-elevation) * DVec3::Z
+    }
+}
+
+/// The tangents out to which the picture reaches on both sides of the axis.
+fn reach(aperture: Aperture) -> DVec2 {
+    let (centre, half) = (aperture.sides().centre(), aperture.sides().half().abs());
+    match aperture.kind() {
+        Kind::Perspective => (half - centre.abs()).max(half / 4.0),
+        // Distance changes nothing here but the planes.
+        Kind::Orthographic => DVec2::splat(0.6),
+    }
+}

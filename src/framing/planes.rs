@@ -1,0 +1,51 @@
+//! Clip planes that fit a scene.
+
+use crate::camera::{DepthBuffer, Frustum, Lens, Pose};
+use crate::error::Result;
+use crate::scene::Bounds;
+
+const MARGIN: f64 = 0.01;
+const WITHOUT_A_SCENE: (f64, f64) = (0.1, 100.0);
+
+/// `None` is `auto`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Planes {
+    pub near: Option<f64>,
+    pub far: Option<f64>,
+}
+
+impl Planes {
+    /// Both given, or both `auto`.
+    pub fn fixed(planes: Option<(f64, f64)>) -> Self {
+        Self { near: planes.map(|(near, _)| near), far: planes.map(|(_, far)| far) }
+    }
+
+    /// `span` is the scene's [`depth_span`]. An `auto` plane always gives way to one that was given.
+    pub fn frustum(self, lens: &Lens, span: Option<(f64, f64)>, buffer: DepthBuffer) -> Result<Frustum> {
+        let in_front = span.filter(|&(_, greatest)| greatest > 0.0);
+        let (fitted_near, fitted_far) = in_front
+            .map_or(WITHOUT_A_SCENE, |(least, greatest)| ((1.0 - MARGIN) * least, (1.0 + MARGIN) * greatest));
+        let far = self.far.unwrap_or(match self.near {
+            Some(near) if near >= fitted_far => near * if span.is_some() { 2.0 } else { 1000.0 },
+            _ => fitted_far,
+        });
+        let near = self.near.unwrap_or_else(|| {
+            let greatest_ratio = if buffer.is_reversed() { 1e6 } else { 1e4 };
+            let floor =
+                in_front.map_or(0.0, |_| if far.is_finite() { far } else { fitted_far } / greatest_ratio);
+            Some(fitted_near.max(floor)).filter(|&near| near < far || far <= 0.0).unwrap_or(far / 2.0)
+        });
+        Frustum::new(lens.aperture, near, far)
+    }
+}
+
+/// The least and the greatest depth of the box. For a wide fisheye, on any face of its cube.
+pub fn depth_span(lens: &Lens, pose: &Pose, bounds: Bounds) -> (f64, f64) {
+    let eye_from_world = pose.eye_from_world();
+    let seen = Bounds::of(bounds.corners().map(|corner| eye_from_world.transform_point3(corner)));
+    if lens.is_wide() {
+        (seen.min.max(-seen.max).max_element(), seen.max.max(-seen.min).max_element())
+    } else {
+        (-seen.max.z, -seen.min.z)
+    }
+}

@@ -1,0 +1,161 @@
+//! Choosing an adapter and opening it.
+
+use std::sync::{Arc, OnceLock};
+
+use pollster::block_on;
+
+use crate::camera::Size;
+use crate::error::{Result, failed};
+use crate::words::quoted;
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first thing that went wrong. Left to itself, wgpu would panic.
+    failure: Arc<OnceLock<String>>,
+}
+
+/// `WGPU_BACKEND` and wgpu's other variables apply.
+pub fn instance() -> wgpu::Instance {
+    let quiet = wgpu::InstanceDescriptor {
+        flags: wgpu::InstanceFlags::empty(),
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    };
+    wgpu::Instance::new(quiet.with_env())
+}
+
+pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    block_on(instance.enumerate_adapters(wgpu::Backends::all()))
+}
+
+impl Gpu {
+    pub fn headless() -> Result<Self> {
+        Self::open(&instance(), None)
+    }
+
+    pub fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+        let adapter = Self::choose_adapter(instance, surface)?;
+        let offered = adapter.limits();
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits: wgpu::Limits {
+                max_buffer_size: offered.max_buffer_size,
+                ..wgpu::Limits::default().or_worse_values_from(&offered).using_resolution(offered)
+            },
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) = block_on(adapter.request_device(&descriptor))
+            .map_err(|error| failed!("cannot open {}: {error}", adapter.get_info().name))?;
+
+        let failure = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            on_error.get_or_init(|| error.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
+        }));
+        device.set_device_lost_callback(move |_, reason| {
+            on_loss.get_or_init(|| format!("it was lost. {reason}").trim().to_owned());
+        });
+        Ok(Self { adapter, device, queue, failure })
+    }
+
+    /// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
+    pub fn choose_adapter(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface>,
+    ) -> Result<wgpu::Adapter> {
+        if let Some(name) = std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty()) {
+            let fits = |adapter: &wgpu::Adapter| {
+                adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())
+                    && surface.is_none_or(|surface| adapter.is_surface_supported(surface))
+            };
+            let missing = || {
+                failed!(
+                    "no graphics adapter matches WGPU_ADAPTER_NAME={}; `nearfar info` lists them",
+                    quoted(&name)
+                )
+            };
+            return adapters(instance).into_iter().find(fits).ok_or_else(missing);
+        }
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env()
+                .unwrap_or(wgpu::PowerPreference::HighPerformance),
+            compatible_surface: surface,
+            ..Default::default()
+        };
+        block_on(instance.request_adapter(&options)).map_err(|_| match std::env::var("WGPU_BACKEND") {
+            Ok(backend) => {
+                failed!("no graphics adapter found with WGPU_BACKEND={}; try without it", quoted(&backend))
+            }
+            Err(_) => failed!("no graphics adapter found; on Debian or Ubuntu, install mesa-vulkan-drivers"),
+        })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.failure.get().map_or(Ok(()), |failure| Err(failed!("the graphics device failed: {failure}")))
+    }
+
+    pub fn max_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_2d
+    }
+
+    /// `bytes_per_pixel` is that of the largest target, samples counted.
+    pub fn check_size(&self, size: Size, bytes_per_pixel: u64) -> Result<()> {
+        // Drivers address a single image with 31 bits.
+        let most_pixels = self.device.limits().max_buffer_size.min(i32::MAX as u64) / bytes_per_pixel;
+        if size.width().max(size.height()) > self.max_side() {
+            Err(failed!(
+                "{size} is too large: this device draws at most {} pixels on a side",
+                self.max_side()
+            ))
+        } else if size.pixels() as u64 > most_pixels {
+            Err(failed!(
+                "{size} is too large: with these outputs and samples, this device draws at most {most_pixels} pixels"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn buffer<T: bytemuck::Pod>(&self, contents: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        // Not `create_buffer_init`, which panics if the buffer cannot be created.
+        let size = size_of_val(contents) as u64;
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: size.max(16),
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(contents));
+        buffer
+    }
+
+    /// Numbers the bindings from 0.
+    pub fn bind_group(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: &[wgpu::BindingResource],
+    ) -> wgpu::BindGroup {
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+            .collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    pub fn shader(&self, source: &str) -> wgpu::ShaderModule {
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source: wgpu::ShaderSource::Wgsl(source.into()),
+        })
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+}

@@ -1,0 +1,60 @@
+//! A texture's ever smaller copies, averaged in linear light.
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use crate::scene::Texture;
+use crate::scene::color::{linear_from_srgb, srgb_from_linear};
+
+/// The next level, or `None` after 1×1.
+pub fn halved(texture: &Texture) -> Option<Texture> {
+    if texture.width.max(texture.height) == 1 {
+        return None;
+    }
+    let (width, height) = ((texture.width / 2).max(1), (texture.height / 2).max(1));
+    // Where a side is odd, one span in it is three wide, so that no pixel is left out.
+    let span = |at: usize, to: u32, from: u32| {
+        at * from as usize / to as usize..(at + 1) * from as usize / to as usize
+    };
+    let mut pixels = vec![[0; 4]; width as usize * height as usize];
+    pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
+        let rows = span(y, height, texture.height);
+        for (x, pixel) in row.iter_mut().enumerate() {
+            let columns = span(x, width, texture.width);
+            *pixel = average(
+                rows.clone().flat_map(|y| &texture.pixels[y * texture.width as usize..][columns.clone()]),
+            );
+        }
+    });
+    Some(Texture { width, height, pixels })
+}
+
+/// Weighted by alpha, so that the colour of what is cut out does not seep into what is not.
+fn average<'a>(pixels: impl Iterator<Item = &'a [u8; 4]>) -> [u8; 4] {
+    const LEAST_WEIGHT: f32 = 1e-3;
+    let (sum, count) =
+        pixels.map(|&pixel| linear_from_srgb(pixel)).fold((Vec4::ZERO, 0.0), |(sum, count), color| {
+            (sum + color.with_w(1.0) * (color.w + LEAST_WEIGHT), count + 1.0)
+        });
+    srgb_from_linear((sum / sum.w).with_w(sum.w / count - LEAST_WEIGHT))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn halve(pixels: Vec<[u8; 4]>) -> Vec<[u8; 4]> {
+        halved(&Texture { width: 2, height: 1, pixels }).unwrap().pixels
+    }
+
+    #[test]
+    fn black_and_white_average_to_half_the_light() {
+        assert_eq!(halve(vec![[0, 0, 0, 255], [255; 4]]), [[188, 188, 188, 255]]);
+    }
+
+    #[test]
+    fn a_clear_pixel_lends_no_colour() {
+        let [[red, green, _, alpha]] = halve(vec![[255, 0, 0, 255], [0, 255, 0, 0]])[..] else { panic!() };
+        assert!(red == 255 && green < 5 && alpha.abs_diff(128) <= 1, "{red} {green} {alpha}");
+    }
+}

@@ -1,0 +1,81 @@
+//! The device, uploads, passes and read-back. Knows no window, path, flag or lens.
+
+mod backdrop;
+mod device;
+mod mipmaps;
+mod painter;
+mod passes;
+mod pipelines;
+mod readback;
+mod targets;
+mod uniforms;
+mod upload;
+
+use glam::DMat4;
+
+pub use backdrop::Ground;
+pub use device::{Gpu, adapters, instance};
+pub use painter::Painter;
+pub use passes::{Backdrop, ColorPass, SurfacePass};
+pub use readback::Readback;
+pub use targets::Targets;
+
+use crate::camera::{Construction, DepthBuffer, View};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Style {
+    #[default]
+    Shaded,
+    Unlit,
+    Wireframe,
+    Points,
+}
+
+/// How a scene is drawn, whichever the view and the pass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Manner {
+    pub construction: Construction,
+    pub buffer: DepthBuffer,
+    pub style: Style,
+    /// In pixels.
+    pub point_size: f32,
+}
+
+impl Default for Manner {
+    fn default() -> Self {
+        Self {
+            construction: Construction::Opengl,
+            buffer: DepthBuffer::Float32Reversed,
+            style: Style::Shaded,
+            point_size: 2.0,
+        }
+    }
+}
+
+/// What a pass draws.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shot {
+    pub view: View,
+    pub manner: Manner,
+    /// Where the view is an observer's: the camera that it looks at.
+    pub watched: Option<Watched>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Watched {
+    pub view: View,
+    /// Bends the watched camera's eye space, frustum and all. It may be projective.
+    pub bent_from_eye: DMat4,
+}
+
+impl Shot {
+    pub fn new(view: View, manner: Manner) -> Self {
+        Self { view, manner, watched: None }
+    }
+
+    /// From the world to the eye space that shaders work in: the watched camera's, if there is one.
+    pub fn eye_from_world(&self) -> DMat4 {
+        self.watched.map_or(self.view, |watched| watched.view).pose.eye_from_world()
+    }
+}

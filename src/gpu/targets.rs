@@ -1,0 +1,45 @@
+use std::collections::HashMap;
+
+use super::Gpu;
+use crate::camera::Size;
+
+/// Textures to draw into, kept from one frame to the next while their shape holds.
+#[derive(Default)]
+pub struct Targets {
+    by_role: HashMap<&'static str, wgpu::Texture>,
+}
+
+impl Targets {
+    pub(super) fn get(
+        &mut self,
+        gpu: &Gpu,
+        role: &'static str,
+        size: Size,
+        format: wgpu::TextureFormat,
+        samples: u32,
+    ) -> wgpu::Texture {
+        use wgpu::TextureUsages as Usage;
+        let size = wgpu::Extent3d { width: size.width(), height: size.height(), depth_or_array_layers: 1 };
+        let fits = |texture: &&wgpu::Texture| {
+            (texture.size(), texture.format(), texture.sample_count()) == (size, format, samples)
+        };
+        if let Some(texture) = self.by_role.get(role).filter(fits) {
+            return texture.clone();
+        }
+        let is_read = samples == 1 && !format.has_depth_aspect();
+        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(role),
+            size,
+            mip_level_count: 1,
+            sample_count: samples,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: Usage::RENDER_ATTACHMENT
+                | if is_read { Usage::COPY_SRC | Usage::TEXTURE_BINDING } else { Usage::empty() },
+            // The window's panels read sRGB bytes as they are.
+            view_formats: &[format.remove_srgb_suffix()],
+        });
+        self.by_role.insert(role, texture.clone());
+        texture
+    }
+}

@@ -1,0 +1,156 @@
+//! Finding z-fighting on the device, and a cure for it.
+
+use super::Renderer;
+use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size, View};
+use crate::error::{Result, failed};
+use crate::gpu::{Manner, Readback, Shot, Style, Targets};
+
+/// Surfaces more than this many steps apart have never been seen to tie.
+const CLOSE_IN_STEPS: f64 = 8.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contest {
+    Empty,
+    Settled,
+    /// The buffer ties or swaps the nearest surface and the next.
+    Fighting,
+    /// Two surfaces lie in one plane, as far as f32 can tell. No planes will part them.
+    Coincident,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fights {
+    pub size: Size,
+    pub pixels: Vec<Contest>,
+    /// The depth of the nearest thing in the picture; infinite if there is none.
+    nearest: f64,
+}
+
+impl Fights {
+    pub fn count(&self, contest: Contest) -> usize {
+        self.pixels.iter().filter(|&&pixel| pixel == contest).count()
+    }
+
+    pub fn covered(&self) -> usize {
+        self.pixels.len() - self.count(Contest::Empty)
+    }
+}
+
+/// Planes that clip nothing, and the buffer to use with them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Advice {
+    pub near: f64,
+    pub far: f64,
+    pub buffer: DepthBuffer,
+    /// As measured with all three.
+    pub fighting_pixels: usize,
+}
+
+/// True depth, stored depth, doubt, and 1 where there is a surface.
+type Layer = [f32; 4];
+
+impl Renderer {
+    pub fn fights(&mut self, view: &View, buffer: DepthBuffer) -> Result<Fights> {
+        let gpu = self.painter.gpu.clone();
+        let mut encoder = gpu.encoder();
+        let shot = Shot::new(*view, Manner { buffer, style: Style::Unlit, ..Manner::default() });
+        self.targets.resize_with(self.targets.len().max(1), Targets::default);
+        let layers = self.painter.layers(&mut encoder, &mut self.targets[0], &shot)?;
+        let readbacks: Vec<_> =
+            layers.iter().map(|layer| Readback::start(&gpu, &mut encoder, layer)).collect();
+        let submission = gpu.queue.submit([encoder.finish()]);
+        let [nearest, next, counts]: [Readback; 3] =
+            readbacks.try_into().map_err(|_| failed!("a layer is missing"))?;
+        Ok(judge(
+            view,
+            buffer,
+            &nearest.finish(&submission)?,
+            &next.finish(&submission)?,
+            &counts.finish(&submission)?,
+        ))
+    }
+
+    /// Tries the tightest planes with `buffer`, then with the best buffer. `depths` are the least and
+    /// the greatest of the scene's bounds.
+    pub fn advise(
+        &mut self,
+        view: &View,
+        buffer: DepthBuffer,
+        (least, greatest): (f64, f64),
+    ) -> Result<Advice> {
+        let with_planes = |near, far| {
+            Frustum::new(view.frustum.aperture(), near, far).map(|frustum| View { frustum, ..*view })
+        };
+        let (mut near, mut far) = (view.frustum.near(), view.frustum.far());
+        if greatest > 0.0 {
+            (near, far) = (0.99 * least, 1.01 * greatest);
+            if near < far * 1e-4 {
+                // The eye is in or at the box, so only the picture can say what is nearest.
+                let seen = self.fights(&with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?.nearest;
+                near = if seen.is_finite() { 0.9 * seen } else { far * 1e-4 };
+            }
+        }
+        let fitted = with_planes(near, far)?;
+        let mut measure = |buffer| {
+            Ok(Advice {
+                near,
+                far,
+                buffer,
+                fighting_pixels: self.fights(&fitted, buffer)?.count(Contest::Fighting),
+            })
+        };
+        let with_own_buffer: Result<Advice> = measure(buffer);
+        match with_own_buffer? {
+            advice if advice.fighting_pixels == 0 || buffer.is_reversed() => Ok(advice),
+            _ => measure(DepthBuffer::Float32Reversed),
+        }
+    }
+}
+
+fn judge(view: &View, buffer: DepthBuffer, nearest: &[Layer], next: &[Layer], counts: &[u8]) -> Fights {
+    let curve = DepthCurve::new(&view.frustum, buffer);
+    // Larger is further, as the depth test sees it.
+    let stored = |layer: &Layer| match buffer {
+        DepthBuffer::Unorm16 => (layer[1] * 65_535.0).round_ties_even(),
+        DepthBuffer::Unorm24 => (layer[1] * 16_777_216.0).round_ties_even(),
+        DepthBuffer::Float32 => layer[1],
+        DepthBuffer::Float32Reversed => -layer[1],
+    };
+    let is_close = |(index, (front, back)): (usize, (&Layer, &Layer))| {
+        counts[index] > 1
+            || (back[3] != 0.0
+                && f64::from(back[0] - front[0]) < CLOSE_IN_STEPS * curve.step(front[0].into()))
+    };
+    let close: Vec<bool> = nearest.iter().zip(next).enumerate().map(is_close).collect();
+    let contest = |index: usize| match () {
+        () if nearest[index][3] == 0.0 => Contest::Empty,
+        () if !close[index] || !is_in_a_patch(&close, view.size, index) => Contest::Settled,
+        () if counts[index] > 1 => Contest::Coincident,
+        () if stored(&next[index]) <= stored(&nearest[index]) => Contest::Fighting,
+        () => Contest::Settled,
+    };
+    Fights {
+        size: view.size,
+        pixels: (0..close.len()).map(contest).collect(),
+        nearest: nearest
+            .iter()
+            .filter(|layer| layer[3] != 0.0)
+            .map(|layer| f64::from(layer[0]))
+            .fold(f64::INFINITY, f64::min),
+    }
+}
+
+/// Whether the pixel is in a 2×2 block that is all close. Where two faces meet at an edge they come
+/// close along a line only, and that is no fight.
+fn is_in_a_patch(close: &[bool], size: Size, index: usize) -> bool {
+    let (width, height) = (size.width() as usize, size.height() as usize);
+    let (x, y) = (index % width, index / width);
+    let beside = |at: usize, length: usize| {
+        [at.checked_sub(1), Some(at + 1).filter(|&next| next < length), (length == 1).then_some(0)]
+    };
+    beside(x, width).into_iter().flatten().any(|other_x| {
+        beside(y, height).into_iter().flatten().any(|other_y| {
+            close[y * width + other_x] && close[other_y * width + x] && close[other_y * width + other_x]
+        })
+    })
+}

@@ -1,0 +1,140 @@
+//! A distorting lens as pinhole views, and where in them each of its pixels looks.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use glam::{DMat3, DVec2, DVec3, Vec2};
+use rayon::prelude::*;
+
+use crate::camera::{Aperture, Camera, Frustum, Kind, Lens, Sides, Size, View};
+use crate::error::{Result, failed};
+
+/// A view never has more than this many times the pixels that oversampling alone would give it.
+const MOST_EXTRA_PIXELS: f64 = 6.0;
+
+/// The lens, the picture's size, and how many view pixels span one of the picture's.
+pub type Purpose = (Lens, Size, f64);
+
+pub struct LensMap {
+    pub purpose: Purpose,
+    pub faces: Vec<Face>,
+    /// For each pixel of the picture; `None` where the lens images no ray.
+    pub taps: Vec<Option<Tap>>,
+}
+
+/// One pinhole view: the only one, or one face of a cube.
+pub struct Face {
+    pub eye_from_face: DMat3,
+    aperture: Aperture,
+    pub size: Size,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tap {
+    pub face: u8,
+    /// In that face's pixels.
+    pub at: Vec2,
+    /// What turns depth in the face into depth, and into range, in the camera.
+    pub depth_factor: f32,
+    pub range_factor: f32,
+}
+
+impl LensMap {
+    pub fn new(purpose: Purpose, max_side: u32) -> Result<Self> {
+        let (lens, size, _) = purpose;
+        let mut turns = vec![DMat3::IDENTITY];
+        if lens.is_wide() {
+            turns.extend([FRAC_PI_2, -FRAC_PI_2, PI].map(DMat3::from_rotation_y));
+            turns.extend([FRAC_PI_2, -FRAC_PI_2].map(DMat3::from_rotation_x));
+        }
+        let aim = |index: usize| Aim::new(lens.ray(size.ndc_of_index(index))?, &turns);
+        let aims: Vec<Option<Aim>> = (0..size.pixels()).into_par_iter().map(aim).collect();
+
+        let (mut faces, mut face_of_turn) = (Vec::new(), Vec::new());
+        for (turn, &eye_from_face) in turns.iter().enumerate() {
+            face_of_turn.push(faces.len() as u8);
+            faces.extend(Face::covering(&aims, turn, eye_from_face, purpose, max_side)?);
+        }
+        if faces.is_empty() {
+            return Err(failed!(
+                "the lens images no ray anywhere in the picture; check its distortion coefficients"
+            ));
+        }
+        let tap = |aim: Aim| {
+            let number = face_of_turn[aim.turn];
+            let face = &faces[number as usize];
+            let ray = face.eye_from_face * aim.on_plane.extend(-1.0);
+            Tap {
+                face: number,
+                at: face.size.pixel_from_ndc(face.aperture.ndc_of(aim.on_plane)).as_vec2(),
+                depth_factor: (-ray.z).max(0.0) as f32,
+                range_factor: ray.length() as f32,
+            }
+        };
+        let taps = aims.par_iter().map(|aim| aim.map(tap)).collect();
+        Ok(Self { purpose, faces, taps })
+    }
+
+    pub fn oversampling(&self) -> f64 {
+        self.purpose.2
+    }
+
+    pub fn views(&self, camera: &Camera) -> Result<Vec<View>> {
+        let View { frustum, pose, .. } = camera.view;
+        let view_of = |face: &Face| {
+            let frustum = Frustum::new(face.aperture, frustum.near(), frustum.far())?;
+            Ok(View { frustum, pose: pose.turned(face.eye_from_face), size: face.size })
+        };
+        self.faces.iter().map(view_of).collect()
+    }
+}
+
+/// A ray, by the face that it is most nearly square to and where it meets that face's plane.
+#[derive(Clone, Copy)]
+struct Aim {
+    turn: usize,
+    on_plane: DVec2,
+}
+
+impl Aim {
+    fn new(ray: DVec3, turns: &[DMat3]) -> Option<Self> {
+        let in_faces = turns.iter().map(|eye_from_face| eye_from_face.transpose() * ray);
+        let (turn, ray) = in_faces.enumerate().min_by(|(_, a), (_, b)| a.z.total_cmp(&b.z))?;
+        (ray.z < 0.0).then(|| Self { turn, on_plane: ray.truncate() / -ray.z })
+    }
+}
+
+impl Face {
+    /// Just wide enough for the rays that it serves, and fine enough where they are closest together.
+    fn covering(
+        aims: &[Option<Aim>],
+        turn: usize,
+        eye_from_face: DMat3,
+        (lens, size, oversampling): Purpose,
+        max_side: u32,
+    ) -> Result<Option<Self>> {
+        let on_plane = |index: usize| {
+            aims.get(index).copied().flatten().filter(|aim| aim.turn == turn).map(|aim| aim.on_plane)
+        };
+        let (mut low, mut high, mut spacing) = (DVec2::INFINITY, DVec2::NEG_INFINITY, f64::INFINITY);
+        for (index, point) in (0..aims.len()).filter_map(|index| Some((index, on_plane(index)?))) {
+            (low, high) = (low.min(point), high.max(point));
+            for neighbour in [index + 1, index + size.width() as usize].into_iter().filter_map(on_plane) {
+                spacing = spacing.min(point.distance(neighbour));
+            }
+        }
+        if low.x > high.x {
+            return Ok(None);
+        }
+        let undistorted_spacing = (2.0 * lens.aperture.sides().half().abs() / size.as_vec()).min_element();
+        let spacing = if spacing.is_finite() { spacing } else { undistorted_spacing };
+        // The margin lets the outermost rays blend with neighbours on both sides.
+        let extent = high - low + 4.0 * spacing;
+        let wanted = extent / spacing * oversampling;
+        let most_pixels = MOST_EXTRA_PIXELS * oversampling.powi(2) * size.pixels().max(64) as f64;
+        let allowed =
+            (f64::from(max_side) / wanted.max_element()).min((most_pixels / wanted.element_product()).sqrt());
+        let pixels = (wanted * allowed.min(1.0)).floor();
+        let aperture = Aperture::new(Kind::Perspective, Sides::around((low + high) / 2.0, extent / 2.0))?;
+        Ok(Some(Self { eye_from_face, aperture, size: Size::at_least_one(pixels.x as u32, pixels.y as u32) }))
+    }
+}

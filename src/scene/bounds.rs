@@ -1,0 +1,36 @@
+use glam::{BVec3, DVec3};
+
+/// A box along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+
+    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn centre(self) -> DVec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// Of the sphere round the box. A single point gets 1, so that there is a scale to frame it by.
+    pub fn radius(self) -> f64 {
+        let radius = self.min.distance(self.max) / 2.0;
+        if radius > 0.0 { radius } else { 1.0 }
+    }
+
+    pub fn corners(self) -> [DVec3; 8] {
+        std::array::from_fn(|i| {
+            DVec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! Numbers and names, written for people.
+
+use std::fmt;
+
+/// `value` to `digits` significant digits, zeros kept so that a changing number holds its width.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return (value + 0.0).to_string();
+    }
+    let scientific = format!("{value:.*e}", digits.max(1) - 1);
+    let exponent: i32 = scientific.rsplit('e').next().and_then(|text| text.parse().ok()).unwrap_or(0);
+    if !(-5..9).contains(&exponent) {
+        return scientific;
+    }
+    let rounded: f64 = scientific.parse().unwrap_or(value);
+    format!("{rounded:.*}", (digits as i32 - 1 - exponent).max(0) as usize)
+}
+
+/// `value` to at most `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> String {
+    Exact(significant(value, digits).parse().unwrap_or(value)).to_string()
+}
+
+/// Displays the shortest text that reads back as the same number.
+pub struct Exact(pub f64);
+
+impl fmt::Display for Exact {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        // Adding zero turns -0 into 0.
+        let value = self.0 + 0.0;
+        if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
+            write!(out, "{value}")
+        } else {
+            write!(out, "{value:e}")
+        }
+    }
+}
+
+/// Numbers as a flag takes them: `1,-2,0.5`.
+pub fn comma_separated(values: &[f64]) -> String {
+    values.iter().map(|&value| Exact(value).to_string()).collect::<Vec<_>>().join(",")
+}
+
+/// "1 triangle", "69,451 triangles".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+pub fn grouped(count: usize) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// Spells out the characters that a terminal would obey instead of showing.
+pub fn printable(text: &str) -> String {
+    let reorders_text = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(
+            |c| {
+                if c.is_control() || reorders_text(c) {
+                    c.escape_default().to_string()
+                } else {
+                    c.to_string()
+                }
+            },
+        )
+        .collect()
+}
+
+/// A piece of the user's input in quotes, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
+        None => format!("\"{}\"", printable(text)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn four_digits_are_four_at_every_scale() {
+        let written =
+            [5.2144, 12.866, 9.99996, 0.001, 123_456.0, 1.5e-9, f64::INFINITY].map(|v| significant(v, 4));
+        assert_eq!(written, ["5.214", "12.87", "10.00", "0.001000", "123500", "1.500e-9", "inf"]);
+    }
+
+    #[test]
+    fn control_codes_are_spelled_out() {
+        assert_eq!(printable("a\x1b[2J\u{9b}ü\n"), "a\\u{1b}[2J\\u{9b}ü\\n");
+    }
+}
