@@ -8,11 +8,11 @@ override KEEPS_OUTSIDE: bool;
 
 // A warm key light from the upper left, a cool fill from the right, and sky and floor all round.
 fn light(albedo: vec3f, normal: vec3f, to_viewer: vec3f) -> vec3f {
-    const KEY = vec3f(-0.456, 0.658, 0.599);
+    const KEY = vec3f(-0.55, 0.65, 0.524);
     const FILL = vec3f(0.836, -0.111, 0.537);
     let key = max(dot(normal, KEY), 0.0);
-    let ambient = mix(vec3f(0.13, 0.115, 0.10), vec3f(0.15, 0.17, 0.21), 0.5 + 0.5 * normal.y);
-    let diffuse = ambient + key * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
+    let ambient = mix(vec3f(0.08, 0.07, 0.062), vec3f(0.12, 0.14, 0.18), 0.5 + 0.5 * normal.y);
+    let diffuse = ambient + key * (0.7 + 0.45 * key) * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
 
     // Schlick's cheap stand-in for a high power.
     let alignment = max(dot(normal, normalize(KEY + to_viewer)), 0.0);

@@ -25,6 +25,8 @@ mod error;
 mod explain;
 mod formats;
 mod framing;
+#[cfg(any(test, fuzzing))]
+mod fuzzing;
 mod gpu;
 mod render;
 mod scene;
@@ -37,3 +39,5 @@ pub use api::{Camera, Frame, Outputs, Renderer, Scene};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::Error;
+#[cfg(fuzzing)]
+pub use fuzzing::fuzz;

@@ -29,7 +29,6 @@ pub use convention::{
 pub use depth::{DepthBuffer, DepthCurve};
 pub use distortion::{Distortion, DistortionModel};
 pub use frustum::Frustum;
-pub use landing::Landing;
 pub use pose::{Axes, Pose, affine_from_rows, flip_axes};
 pub use size::Size;
 

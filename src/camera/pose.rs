@@ -158,7 +158,10 @@ pub fn affine_from_rows(numbers: &[f64]) -> Result<DMat4> {
         [x, y, z] if numbers.len() == 12 => from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]]),
         [x, y, z, w] if numbers.len() == 16 => from_rows([x, y, z, w]),
         _ => {
-            return Err(invalid!("a matrix needs 12 or 16 numbers, by rows, but there are {}", numbers.len()));
+            return Err(invalid!(
+                "a matrix needs 12 or 16 numbers, by rows, but there are {}",
+                numbers.len()
+            ));
         }
     };
     if !matrix.is_finite() {

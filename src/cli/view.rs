@@ -1,5 +1,42 @@
+//! `nearfar view`.
+
+use std::path::PathBuf;
+
+use super::flags::{CameraFlags, LookFlags, SceneFlags, Unposed};
+use super::terminal;
+use crate::batch::Photos;
+use crate::camera::{DepthBuffer, Size};
+use crate::error::Result;
+use crate::viewer::{self, Console, Start};
+
 #[derive(clap::Args)]
-pub struct Args {}
-pub fn run(_: Args) -> crate::error::Result<()> {
-    Ok(())
+#[command(after_help = "In the window, H lists the keys.")]
+pub struct Args {
+    /// The cameras' photographs, to compare the model with
+    #[arg(long, value_name = "DIR")]
+    images: Option<PathBuf>,
+    #[command(flatten)]
+    scene: SceneFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
+    #[command(flatten)]
+    look: LookFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut rig = args.camera.rig(Unposed::FramesScene, None)?;
+    let manner = args.look.manner(args.camera.buffer(&rig, DepthBuffer::Float32));
+    rig.setups[0].camera(None, manner.buffer)?.view.clip_from_eye(manner.construction, manner.buffer)?;
+    let cameras = rig.setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref()));
+    let photos = args.images.as_ref().map(|folder| Photos::find(folder, cameras));
+    let start = Start {
+        models: args.scene.models(&mut rig.sources)?,
+        window: args.camera.size.unwrap_or(Size::DEFAULT),
+        setups: rig.setups,
+        up: args.camera.up().normalize(),
+        manner,
+        samples: args.look.samples,
+        photos,
+    };
+    viewer::run(start, Console { print: terminal::print, tell: terminal::tell })
 }

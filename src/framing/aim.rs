@@ -10,7 +10,7 @@ use crate::scene::Bounds;
 const AZIMUTH: f64 = 22_f64.to_radians();
 const ELEVATION: f64 = 18_f64.to_radians();
 /// How much of the picture's half-width or half-height the scene's box may reach.
-const FILL: f64 = 0.88;
+const FILL: f64 = 0.92;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Aim {

@@ -69,6 +69,14 @@ pub struct Watched {
     pub bent_from_eye: DMat4,
 }
 
+/// The triangles to draw in place of all of them.
+#[derive(Default)]
+pub struct Subset {
+    pub triangles: Vec<[u32; 3]>,
+    /// For each object, its indices among those; `None` to draw all its own.
+    pub ranges: Vec<Option<std::ops::Range<u32>>>,
+}
+
 impl Shot {
     pub fn new(view: View, manner: Manner) -> Self {
         Self { view, manner, watched: None }

@@ -9,7 +9,7 @@ use wgpu::BufferUsages as Usage;
 use super::pipelines::{Key, Paint, Pipelines, Program};
 use super::uniforms::{DrawUniform, ViewUniform};
 use super::upload::{GpuMesh, upload};
-use super::{Gpu, Shot, Style, Targets};
+use super::{Gpu, Shot, Style, Subset, Targets};
 use crate::camera::{DepthBuffer, Size};
 use crate::error::Result;
 use crate::scene::{Alpha, Mesh, Scene, Topology};
@@ -32,6 +32,7 @@ pub(super) struct Sweep<'a> {
     pub program: Program,
     pub samples: u32,
     pub nearest_layer: Option<&'a wgpu::Texture>,
+    pub subset: Option<&'a Subset>,
 }
 
 impl Painter {
@@ -61,6 +62,8 @@ impl Painter {
             .collect();
         pass.set_bind_group(0, &self.view_group(sweep)?, &[]);
         let draw_group = self.draw_group(&placed);
+        let subset =
+            sweep.subset.map(|subset| (self.gpu.buffer(&subset.triangles, Usage::INDEX), &subset.ranges));
         let mut current_key = None;
         for index in draw_order(&placed, sweep) {
             let (mesh, on_device) = (placed[index].0, &self.meshes[self.scene.objects[index].mesh]);
@@ -75,7 +78,11 @@ impl Painter {
                 pass.draw(0..6 * mesh.positions.len() as u32, 0..1);
                 continue;
             }
-            let (indices, range) = if key.topology == mesh.topology {
+            let chosen =
+                subset.as_ref().and_then(|(indices, ranges)| Some((indices, ranges[index].clone()?)));
+            let (indices, range) = if let Some(chosen) = chosen {
+                chosen
+            } else if key.topology == mesh.topology {
                 (on_device.indices(&self.gpu, mesh), 0..mesh.indices.len() as u32)
             } else {
                 let (edges, count) = on_device.edges(&self.gpu, mesh);

@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::painter::Sweep;
 use super::pipelines::{COLOR_FORMAT, Paint, Program, depth_test};
-use super::{Ground, Painter, Shot, Targets};
+use super::{Ground, Painter, Shot, Subset, Targets};
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +37,7 @@ impl Painter {
         encoder: &mut wgpu::CommandEncoder,
         targets: &mut Targets,
         shot: &Shot,
+        subset: Option<&Subset>,
         options: ColorPass,
     ) -> Result<wgpu::Texture> {
         let (gpu, size, samples) = (self.gpu.clone(), shot.view.size, options.samples);
@@ -62,7 +63,7 @@ impl Painter {
         for &paint in paints {
             self.sweep(
                 &mut pass,
-                &Sweep { shot, program: Program::Color(paint), samples, nearest_layer: None },
+                &Sweep { shot, program: Program::Color(paint), samples, nearest_layer: None, subset },
             )?;
         }
         Ok(picture)
@@ -74,6 +75,7 @@ impl Painter {
         encoder: &mut wgpu::CommandEncoder,
         targets: &mut Targets,
         shot: &Shot,
+        subset: Option<&Subset>,
         options: SurfacePass,
     ) -> Result<Vec<Option<wgpu::Texture>>> {
         let SurfacePass { ids, slopes, normals } = options;
@@ -82,6 +84,7 @@ impl Painter {
             program: Program::Surface { ids, slopes, normals },
             samples: 1,
             nearest_layer: None,
+            subset,
         };
         self.single_sampled(encoder, targets, &sweep, &["depth", "ids", "slopes", "normals"])
     }
@@ -99,7 +102,7 @@ impl Painter {
             (Program::NextLayer, "next"),
             (Program::CoincidentLayers, "coincident"),
         ] {
-            let sweep = Sweep { shot, program, samples: 1, nearest_layer: layers.first() };
+            let sweep = Sweep { shot, program, samples: 1, nearest_layer: layers.first(), subset: None };
             let drawn = self.single_sampled(encoder, targets, &sweep, &[role])?;
             layers.extend(drawn.into_iter().flatten());
         }

@@ -1,5 +1,6 @@
 //! The renderer: a scene and a camera in, arrays out.
 
+mod cull;
 mod fights;
 mod frame;
 mod lens_map;
@@ -16,8 +17,11 @@ pub use frame::{Frame, Layers, over};
 
 use crate::camera::{Camera, View};
 use crate::error::Result;
-use crate::gpu::{Backdrop, ColorPass, Gpu, Manner, Painter, Readback, Shot, Style, SurfacePass, Targets};
+use crate::gpu::{
+    Backdrop, ColorPass, Gpu, Manner, Painter, Readback, Shot, Style, Subset, SurfacePass, Targets,
+};
 use crate::scene::{Scene, color};
+use cull::Culler;
 use lens_map::LensMap;
 
 pub const DEFAULT_BACKGROUND: [u8; 4] = [0x1b, 0x1f, 0x29, 0xff];
@@ -56,7 +60,8 @@ impl Request {
 }
 
 pub struct Renderer {
-    pub painter: Painter,
+    painter: Painter,
+    culler: Option<Culler>,
     /// One set for each view of a camera.
     targets: Vec<Targets>,
     /// The most recently used last. A rig takes turns among a few lenses.
@@ -65,7 +70,12 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(gpu: &Gpu, scene: Arc<Scene>) -> Self {
-        Self { painter: Painter::new(gpu, scene), targets: Vec::new(), lens_maps: Vec::new() }
+        Self {
+            painter: Painter::new(gpu, scene),
+            culler: Culler::for_device(gpu),
+            targets: Vec::new(),
+            lens_maps: Vec::new(),
+        }
     }
 
     pub fn render(&mut self, camera: &Camera, request: &Request) -> Result<Frame> {
@@ -114,14 +124,33 @@ impl Renderer {
         color: Option<ColorPass>,
         surfaces: Option<SurfacePass>,
     ) -> Result<PendingView> {
-        let targets = &mut self.targets[index];
-        let color = color.map(|pass| self.painter.color(encoder, targets, shot, pass)).transpose()?;
-        let surfaces =
-            surfaces.map(|pass| self.painter.surfaces(encoder, targets, shot, pass)).transpose()?;
+        let mut targets = std::mem::take(&mut self.targets[index]);
+        let color = color.map(|pass| self.paint(encoder, &mut targets, shot, pass)).transpose()?;
+        let subset = surfaces.and_then(|_| self.cull(shot, 1));
+        let surfaces = surfaces
+            .map(|pass| self.painter.surfaces(encoder, &mut targets, shot, subset.as_ref(), pass))
+            .transpose()?;
+        self.targets[index] = targets;
         let mut textures = std::iter::once(color).chain(surfaces.into_iter().flatten());
         Ok(std::array::from_fn(|_| {
             textures.next()?.map(|texture| Readback::start(&self.painter.gpu, encoder, &texture))
         }))
+    }
+
+    /// Draws colour, and leaves it on the device.
+    pub fn paint(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        targets: &mut Targets,
+        shot: &Shot,
+        pass: ColorPass,
+    ) -> Result<wgpu::Texture> {
+        let subset = self.cull(shot, pass.samples);
+        self.painter.color(encoder, targets, shot, subset.as_ref(), pass)
+    }
+
+    fn cull(&mut self, shot: &Shot, samples: u32) -> Option<Subset> {
+        self.culler.as_mut()?.cull(self.painter.scene(), shot, samples)
     }
 
     fn lens_map(&mut self, camera: &Camera, request: &Request) -> Result<Arc<LensMap>> {

@@ -16,6 +16,8 @@ use std::sync::Arc;
 use glam::DVec3;
 
 pub use models::{BuiltIn, Models};
+#[cfg(any(test, fuzzing))]
+pub use obj::parse_library;
 
 use super::cameras::colmap;
 use super::files::{self, Finder, GIB};

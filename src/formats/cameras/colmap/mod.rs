@@ -179,3 +179,10 @@ fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) ->
         Distortion::new(model)?,
     )
 }
+
+#[cfg(any(test, fuzzing))]
+pub fn parse_as_each_file(path: &Path, bytes: &[u8]) {
+    let source = text::decode(bytes.to_vec());
+    let _ = (binary::lenses(path, bytes), binary::images(path, bytes), binary::points(path, bytes));
+    let _ = (plain::lenses(path, &source), plain::images(path, &source), plain::points(path, &source));
+}

@@ -33,7 +33,7 @@ pub fn resolve(
     let (library_paths, all_found) = find_libraries(path, libraries, !names.is_empty(), loader);
     let mut defined = Vec::new();
     for library in &library_paths {
-        match read_library(library) {
+        match files::read_text(library, MAX_LIBRARY_BYTES).and_then(|source| read_library(library, &source)) {
             Ok(materials) => defined.extend(materials.into_iter().map(|material| (library, material))),
             Err(error) => loader.warnings.add("unreadable material files", || error.to_string()),
         }
@@ -100,11 +100,9 @@ fn split_names(written: &str) -> Vec<String> {
     words.split_inclusive(|word| word.to_lowercase().ends_with(".mtl")).map(|name| name.join(" ")).collect()
 }
 
-fn read_library(path: &Path) -> Result<Vec<tobj::Material>> {
+fn read_library(path: &Path, source: &str) -> Result<Vec<tobj::Material>> {
     let mut tidy = String::new();
-    statements::for_each(path, &files::read_text(path, MAX_LIBRARY_BYTES)?, |statement| {
-        rewrite(statement, &mut tidy).map_err(Error::failed)
-    })?;
+    statements::for_each(path, source, |statement| rewrite(statement, &mut tidy).map_err(Error::failed))?;
     let (materials, _) =
         tobj::load_mtl_buf(&mut tidy.as_bytes()).map_err(|error| Error::failed(error).in_file(path))?;
     Ok(materials)
@@ -236,5 +234,14 @@ impl<'a> Map<'a> {
         };
         let end = map.name.match_indices(" -").map(|(at, _)| at).find(is_option);
         Self { name: &map.name[..end.unwrap_or(map.name.len())], ..map }
+    }
+}
+
+#[cfg(any(test, fuzzing))]
+pub fn parse_library(path: &Path, source: &str) {
+    let progress = crate::formats::Progress::default();
+    let mut loader = Loader::new(crate::formats::model::Purpose::Vertices, &progress);
+    for material in read_library(path, source).unwrap_or_default() {
+        convert(path, &material, &mut loader);
     }
 }

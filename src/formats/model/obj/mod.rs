@@ -17,6 +17,8 @@ use crate::error::{Error, Result, failed};
 use crate::formats::Progress;
 use crate::scene::{Material, MeshData, Scene, Topology, color};
 use elements::Elements;
+#[cfg(any(test, fuzzing))]
+pub use materials::parse_library;
 use vertices::Vertices;
 
 /// Each parser reads all the vertices again, so more than a few gain nothing.

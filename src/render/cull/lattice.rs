@@ -1,0 +1,128 @@
+//! Coordinates in which the samples are the points with whole numbers, and vertices placed in them.
+
+use glam::{DAffine2, DMat2, DMat4, DVec2, DVec4, Vec3, Vec4, Vec4Swizzles};
+use rayon::prelude::*;
+
+use crate::camera::{DepthBuffer, NDC_CORNERS, from_rows};
+use crate::gpu::Shot;
+use crate::scene::{Bounds, Mesh};
+
+/// In pixels: how far the GPU's idea of a vertex, snapped to 1/256, may lie from ours.
+const DOUBT: f64 = 1.0 / 80.0;
+/// Of that, the share allowed for f32 arithmetic, and the relative error of that arithmetic.
+const ARITHMETIC_DOUBT: f64 = 1.0 / 128.0;
+const F32_ERROR: f64 = 4e-7;
+
+pub struct Lattice {
+    /// To (x·w, y·w, 0, w), where w is depth.
+    lattice_from_eye: DMat4,
+    pub width: usize,
+    height: usize,
+    /// [`DOUBT`] in these coordinates.
+    pub doubt: f32,
+    /// Of 1 / depth: what the depth buffer may fail to tell apart.
+    pub buffer_doubt: f32,
+    focal_pixels: f64,
+    near: f64,
+    far: f64,
+}
+
+/// A mesh's vertices in a lattice.
+#[derive(Default)]
+pub struct Placed {
+    /// x, y and 1 / depth. Where those cannot be trusted, x and y are NaN, and 1 / depth is
+    /// negative if the vertex is certainly short of the near plane.
+    pub points: Vec<Vec3>,
+    /// The first column and row at or after the vertex, and minus the last at or before it. The least
+    /// of three vertices' numbers is then the box of samples round their triangle.
+    pub boxes: Vec<[i16; 4]>,
+}
+
+impl Lattice {
+    pub fn new(shot: &Shot, samples: u32) -> Self {
+        let (frustum, size) = (shot.view.frustum, shot.view.size.as_vec());
+        // The four standard samples of each pixel lie, with those of all the others, on one turned square grid.
+        let pixel_from_lattice = match samples {
+            1 => DAffine2::from_translation(DVec2::splat(0.5)),
+            _ => DAffine2::from_mat2_translation(
+                DMat2::from_cols_array(&[0.5, 0.25, -0.25, 0.5]),
+                DVec2::new(0.375, 0.125),
+            ),
+        };
+        let pixel_from_ndc =
+            DAffine2::from_scale_angle_translation(size * DVec2::new(0.5, -0.5), 0.0, size / 2.0);
+        let from_ndc = pixel_from_lattice.inverse() * pixel_from_ndc;
+        let picture = Bounds::of(NDC_CORNERS.map(|corner| from_ndc.transform_point2(corner).extend(0.0)));
+        let (first, last) = (picture.min.ceil().truncate(), picture.max.floor().truncate());
+        let (DMat2 { x_axis, y_axis }, offset) = (from_ndc.matrix2, from_ndc.translation - first);
+        let from_clip = from_rows([
+            [x_axis.x, y_axis.x, 0.0, offset.x],
+            [x_axis.y, y_axis.y, 0.0, offset.y],
+            [0.0; 4],
+            [0.0, 0.0, 0.0, 1.0],
+        ]);
+        let opengl = frustum.opengl_matrix();
+        let stored_doubt = if shot.manner.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
+        Self {
+            lattice_from_eye: from_clip * opengl,
+            width: (last.x - first.x) as usize + 1,
+            height: (last.y - first.y) as usize + 1,
+            doubt: (DOUBT * pixel_from_lattice.matrix2.inverse().x_axis.abs().element_sum()) as f32,
+            buffer_doubt: if shot.manner.buffer.is_reversed() {
+                0.0
+            } else {
+                (stored_doubt / frustum.near()) as f32
+            },
+            focal_pixels: (opengl.row(0).abs().element_sum() * size.x)
+                .max(opengl.row(1).abs().element_sum() * size.y)
+                .max(600.0)
+                / 2.0,
+            near: frustum.near(),
+            far: frustum.far(),
+        }
+    }
+
+    /// More than any limit if the sides do not fit the boxes' 16 bits.
+    pub fn samples(&self) -> usize {
+        if self.width.max(self.height) < 16_000 { self.width * self.height } else { usize::MAX }
+    }
+
+    pub fn place(&self, mesh: &Mesh, eye_from_mesh: DMat4, placed: &mut Placed) {
+        // f32's error follows the largest terms in the sum, and shows in pixels as a vertex nears the eye.
+        let reach = (mesh.bounds.min - mesh.origin).abs().max((mesh.bounds.max - mesh.origin).abs());
+        let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
+        let trusted = (
+            (error * self.focal_pixels / ARITHMETIC_DOUBT).max(1.001 * self.near) as f32,
+            (0.999 * self.far) as f32,
+        );
+        let short_of_near = (0.999 * self.near - error) as f32;
+        let matrix = (self.lattice_from_eye * eye_from_mesh).as_mat4();
+        let (width, height) = (self.width as f32, self.height as f32);
+        let (lowest, highest) =
+            (Vec4::new(0.0, 0.0, 1.0 - width, 1.0 - height), Vec4::new(width, height, 1.0, 1.0));
+
+        let place = |position: &Vec3| {
+            let scaled = matrix * position.extend(1.0);
+            if !(scaled.w > trusted.0 && scaled.w < trusted.1) {
+                return (
+                    Vec3::new(f32::NAN, f32::NAN, if scaled.w < short_of_near { -1.0 } else { 1.0 }),
+                    [-16_000; 4],
+                );
+            }
+            let point = scaled.with_z(1.0) / scaled.w;
+            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - self.doubt).clamp(lowest, highest);
+            (point.xyz(), ceiling(ends))
+        };
+        mesh.positions
+            .par_iter()
+            .with_min_len(super::CHUNK)
+            .map(place)
+            .unzip_into_vecs(&mut placed.points, &mut placed.boxes);
+    }
+}
+
+/// Adding 1.5 × 2²³ rounds to a whole number and leaves it in the low bits, in one vector instruction.
+/// What is just over a whole number rounds down to it, which only makes a box larger.
+fn ceiling(values: Vec4) -> [i16; 4] {
+    (values + 0.499 + 12_582_912.0).to_array().map(|value| value.to_bits() as i16)
+}

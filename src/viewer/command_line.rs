@@ -1,0 +1,144 @@
+//! The `nearfar render` line that draws what the window shows.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use clap::ValueEnum;
+use glam::DMat4;
+
+use super::state::State;
+use crate::camera::{Camera, DistortionModel, Kind, Pose, to_rows};
+use crate::formats::model::{BuiltIn, Models};
+use crate::gpu::Manner;
+use crate::words::{Exact, comma_separated, rounded};
+
+pub fn reproducing(state: &State) -> String {
+    let (view, manner, usual) = (state.camera.view, state.manner, Manner::default());
+    let mut words = vec!["nearfar render".to_owned()];
+    words.extend(models(&state.models));
+    words.push(format!("--size {}", view.size));
+    if view.pose.is_mirrored() {
+        // No pose flag can mirror, but a product can.
+        words.push(as_matrix(view.frustum.opengl_matrix() * view.pose.eye_from_world()));
+    } else {
+        words.extend([lens(&state.camera), pose(state)]);
+    }
+    words.extend(state.camera.distortion.map(|distortion| {
+        let flag = if matches!(distortion.model(), DistortionModel::Fisheye(_)) {
+            "--fisheye"
+        } else {
+            "--distortion"
+        };
+        format!("{flag} {}", comma_separated(distortion.model().coefficients()))
+    }));
+    words.push(format!(
+        "--near {} --far {} --depth-buffer {}",
+        Exact(view.frustum.near()),
+        Exact(view.frustum.far()),
+        manner.buffer.name()
+    ));
+    words.extend((manner.style != usual.style).then(|| format!("--style {}", name_of(&manner.style))));
+    words.extend(
+        (manner.point_size != usual.point_size).then(|| format!("--point-size {}", manner.point_size)),
+    );
+    words.extend(
+        (manner.construction != usual.construction)
+            .then(|| format!("--projection {}", name_of(&manner.construction))),
+    );
+    words.extend((state.samples == 1).then(|| "--samples 1".into()));
+    words.join(" ")
+}
+
+fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn models(models: &Models) -> Vec<String> {
+    let as_argument = |path: &Path| {
+        if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+            Path::new(".").join(path)
+        } else {
+            path.into()
+        }
+    };
+    let mut words: Vec<_> =
+        models.paths.iter().map(|path| shell_word(as_argument(path).as_os_str())).collect();
+    if words.is_empty() && models.built_in != BuiltIn::default() {
+        words.push(format!("--scene {}", name_of(&models.built_in)));
+    }
+    if models.placements.iter().any(|&placement| placement != DMat4::IDENTITY) {
+        words.extend(models.placements.iter().map(|&placement| {
+            format!("--model-matrix {}", comma_separated(to_rows(placement)[..3].as_flattened()))
+        }));
+    }
+    words
+}
+
+/// The plainest flag that says it.
+fn lens(camera: &Camera) -> String {
+    let (frustum, size) = (camera.view.frustum, camera.view.size);
+    let aperture = frustum.aperture();
+    let is_upright = aperture.sides().half().min_element() > 0.0;
+    let is_plain =
+        is_upright && aperture.is_centred() && (aperture.aspect() / size.aspect() - 1.0).abs() < 1e-12;
+    match aperture.kind() {
+        Kind::Perspective if is_plain => format!("--fovy {}", rounded(aperture.fovy().to_degrees(), 13)),
+        Kind::Orthographic if is_plain => format!("--ortho {}", Exact(2.0 * aperture.sides().top)),
+        Kind::Perspective if is_upright && (camera.distortion.is_some() || aperture.shear() != 0.0) => {
+            let k = aperture.intrinsics(size);
+            format!("--intrinsics {}", comma_separated(&[k.fx, k.fy, k.cx, k.cy, k.skew]))
+        }
+        Kind::Perspective => format!("--frustum {}", comma_separated(&frustum.near_sides().to_array())),
+        Kind::Orthographic => as_matrix(frustum.opengl_matrix()),
+    }
+}
+
+fn as_matrix(opengl: DMat4) -> String {
+    format!("--matrix {} --from opengl", comma_separated(to_rows(opengl).as_flattened()))
+}
+
+fn pose(state: &State) -> String {
+    let (pose, target) = (state.camera.view.pose, state.controls.target());
+    let is_level = Pose::look_at(pose.eye(), target, state.up)
+        .is_ok_and(|level| level.world_from_eye().abs_diff_eq(pose.world_from_eye(), 1e-8));
+    if is_level {
+        let [eye, target, up] =
+            [pose.eye(), target, state.up].map(|vector| comma_separated(&vector.to_array()));
+        format!("--eye {eye} --target {target} --up {up}")
+    } else {
+        format!(
+            "--camera-to-world {} --pose-axes opengl",
+            comma_separated(to_rows(pose.world_from_eye())[..3].as_flattened())
+        )
+    }
+}
+
+/// One word for the shell, with nothing in it that a terminal would obey.
+fn shell_word(text: &OsStr) -> String {
+    if cfg!(windows) {
+        return format!("\"{}\"", text.display());
+    }
+    let plain = text
+        .to_str()
+        .filter(|&text| crate::words::printable(text) == text)
+        .and_then(|text| shlex::try_quote(text).ok());
+    plain.map_or_else(|| format!("$'{}'", text.as_encoded_bytes().escape_ascii()), Into::into)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shell_reads_each_name_back_as_it_was() {
+        for name in ["my chair.obj", "it's $(x) `y`;*.obj", "bell\x07\x1b[2J'\n.obj"] {
+            let word = shell_word(name.as_ref());
+            assert!(!word.contains(char::is_control));
+            let echoed = std::process::Command::new("bash")
+                .args(["-c", &format!("printf %s {word}")])
+                .output()
+                .unwrap();
+            assert_eq!(String::from_utf8(echoed.stdout).unwrap(), name);
+        }
+    }
+}

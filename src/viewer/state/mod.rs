@@ -1,0 +1,367 @@
+//! All that the window shows, and the one place where it changes. Pure.
+
+mod action;
+mod controls;
+#[cfg(test)]
+pub mod tests;
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+pub use action::{Action, Effect, Nudge, Pane, Section};
+pub use controls::{Controls, NARROWEST, WIDEST};
+
+use super::observer::Vantage;
+use super::{Start, command_line};
+use crate::camera::{Aperture, Api, Camera, Construction, DepthRange, Kind, Size};
+use crate::error::Result;
+use crate::explain::{self, Explanation, Hints};
+use crate::formats::model::{BuiltIn, Models};
+use crate::framing::{Aim, Placement, Planes, Setup};
+use crate::gpu::{Manner, Style};
+use crate::render::Advice;
+use crate::scene::{Bounds, Scene};
+use crate::words::{printable, significant};
+
+const BEND_SECONDS: f64 = 2.0;
+/// Of the scene's radius, for each press.
+const WALK_STEP: f64 = 0.05;
+const PICK_PIXELS: f64 = 5.0;
+
+pub struct State {
+    pub models: Models,
+    /// Empty until the first load ends.
+    pub scene: Arc<Scene>,
+    pub setups: Vec<Setup>,
+    /// Which of them the camera started from.
+    pub current: usize,
+    pub controls: Controls,
+    /// What the controls come to; always valid.
+    pub camera: Camera,
+    pub up: DVec3,
+    pub manner: Manner,
+    pub samples: u32,
+    window: Size,
+    pub lab: Lab,
+    pub notice: Option<Notice>,
+    /// Of the matrix that was pasted last.
+    pub explanation: Option<Explanation>,
+    /// Set by whoever measures it, once the camera is at rest.
+    pub survey: Option<Survey>,
+}
+
+/// What is unfolded, and how it is shown.
+pub struct Lab {
+    pub section: Option<Section>,
+    pub observer: Option<Vantage>,
+    /// From 0, the frustum, to 1, the cube.
+    pub bend: f64,
+    /// Where the bend is playing to.
+    pub bend_goal: Option<f64>,
+    pub cube: DepthRange,
+    pub api: Api,
+    pub row_vectors: bool,
+    pub horizontal_angle: bool,
+    pub shows_depth: bool,
+    pub marks_fights: bool,
+    pub followed: Option<DVec3>,
+    /// From 0, the photograph, to 1, the model.
+    pub fade: f64,
+    pub help: bool,
+    pub frame_time: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    /// Goes by itself.
+    Passing(String),
+    Warning(String),
+    Error(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Survey {
+    pub fighting: usize,
+    pub coincident: usize,
+    pub covered: usize,
+    /// `None` where nothing fights.
+    pub advice: Option<Advice>,
+}
+
+impl State {
+    pub fn new(start: &Start) -> Result<Self> {
+        let stand_in_bounds = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
+        let controls = Controls::new(&start.setups[0], stand_in_bounds, start.window).or_else(|_| {
+            Controls::new(
+                &Setup { placement: Placement::Aimed(Aim::default()), ..start.setups[0].clone() },
+                stand_in_bounds,
+                start.window,
+            )
+        })?;
+        let lab = Lab {
+            section: (start.models.built_in == BuiltIn::ZFighting).then_some(Section::Depth),
+            observer: None,
+            bend: 0.0,
+            bend_goal: None,
+            cube: DepthRange::MinusOneToOne,
+            api: Api::Wgpu,
+            row_vectors: false,
+            horizontal_angle: false,
+            shows_depth: false,
+            marks_fights: false,
+            followed: None,
+            fade: 0.35,
+            help: false,
+            frame_time: false,
+        };
+        Ok(Self {
+            models: start.models.clone(),
+            scene: Arc::default(),
+            setups: start.setups.clone(),
+            current: 0,
+            camera: controls.camera(start.manner.buffer)?,
+            controls,
+            up: start.up,
+            manner: start.manner,
+            samples: start.samples,
+            window: start.window,
+            lab,
+            notice: None,
+            explanation: None,
+            survey: None,
+        })
+    }
+
+    pub fn has_scene(&self) -> bool {
+        !self.scene.objects.is_empty()
+    }
+
+    /// The same models, saved again, keep the camera. Others are framed afresh.
+    pub fn show(&mut self, models: Models, scene: Arc<Scene>, bounds: Bounds) -> Result<()> {
+        let (is_first, is_reload) = (!self.has_scene(), self.has_scene() && models == self.models);
+        (self.models, self.scene, self.controls.bounds, self.survey) = (models, scene, bounds, None);
+        if !is_first && !is_reload {
+            self.lab.followed = None;
+            self.forget_aim();
+        }
+        if is_reload { self.refresh() } else { self.reset() }
+    }
+
+    pub fn resize(&mut self, window: Size) {
+        self.window = window;
+        self.controls.resize(window);
+        self.keeping_errors(Self::refresh);
+    }
+
+    /// Whether the camera is still the one that its file gives, so that its photograph applies.
+    pub fn is_at_setup(&self) -> bool {
+        let setup = &self.setups[self.current];
+        setup.pose(Some(self.controls.bounds)).is_ok_and(|pose| pose == self.camera.view.pose)
+            && setup.lens == self.camera.lens()
+    }
+
+    pub fn title(&self) -> String {
+        if !self.has_scene() {
+            return "loading · nearfar".into();
+        }
+        let frustum = self.camera.view.frustum;
+        let lens = match frustum.kind() {
+            Kind::Perspective => format!("fovy {:.1}°", frustum.aperture().fovy().to_degrees()),
+            Kind::Orthographic => {
+                format!("ortho {}", significant(2.0 * frustum.aperture().sides().half().y.abs(), 4))
+            }
+        };
+        let (near, far) = (significant(frustum.near(), 4), significant(frustum.far(), 4));
+        format!("{} · {lens} · near {near} · far {far} · nearfar", printable(&self.scene.name))
+    }
+
+    pub fn apply(&mut self, action: Action) -> Option<Effect> {
+        match action {
+            Action::PrintCommand => {
+                self.notice = Some(Notice::Passing("The render command is printed in the terminal.".into()));
+                return Some(Effect::Print(command_line::reproducing(self)));
+            }
+            Action::SavePicture => return Some(Effect::SavePicture),
+            Action::ChooseModels => return Some(Effect::ChooseModels),
+            Action::AskForPaste => return Some(Effect::ReadClipboard),
+            Action::Quit => return Some(Effect::Quit),
+            action => self.keeping_errors(|state| state.change_camera(action).and_then(|()| state.refresh())),
+        }
+        None
+    }
+
+    /// A change that fails leaves the camera as it was.
+    fn keeping_errors(&mut self, change: impl FnOnce(&mut Self) -> Result<()>) {
+        let before = self.controls;
+        if let Err(error) = change(self) {
+            (self.controls, self.notice) = (before, Some(Notice::Error(error.to_string())));
+        }
+    }
+
+    fn refresh(&mut self) -> Result<()> {
+        let camera = self.controls.camera(self.manner.buffer)?;
+        if camera.view.clip_from_eye(self.manner.construction, self.manner.buffer).is_err() {
+            self.manner.construction = Construction::Opengl;
+        }
+        if std::mem::replace(&mut self.camera, camera) != camera {
+            self.survey = None;
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self) -> Result<()> {
+        self.controls = Controls::new(&self.setups[self.current], self.controls.bounds, self.window)?;
+        self.refresh()
+    }
+
+    /// An eye and planes that were given for one scene, or one way up, do not suit another.
+    fn forget_aim(&mut self) {
+        for setup in &mut self.setups {
+            if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut setup.placement {
+                (*aim, setup.planes) = (Aim { up: self.up, ..Aim::default() }, Planes::default());
+            }
+        }
+    }
+
+    fn change_camera(&mut self, action: Action) -> Result<()> {
+        let (controls, frustum) = (&mut self.controls, self.camera.view.frustum);
+        let (near, far, stride) = (frustum.near(), frustum.far(), WALK_STEP * controls.bounds.radius());
+        match action {
+            Action::Nudge(Nudge::Angle, presses) => controls.widen(presses),
+            Action::Nudge(Nudge::Near, presses) => controls.nudge_near(near, far, presses),
+            Action::Nudge(Nudge::Far, presses) => controls.nudge_far(near, far, presses),
+            Action::Nudge(Nudge::Forward, presses) => controls.slide(DVec3::NEG_Z * stride * presses),
+            Action::Nudge(Nudge::Sideways, presses) => controls.slide(DVec3::X * stride * presses),
+            Action::Orbit(Pane::Camera, drag) => controls.orbit(drag, self.up),
+            Action::Pan(Pane::Camera, drag) => controls.pan(drag),
+            Action::Approach(Pane::Camera, factor) => controls.approach(factor),
+            Action::SetFovy(angle) => controls.set_angle(Aperture::fovy, angle),
+            Action::SetFovx(angle) => controls.set_angle(Aperture::fovx, angle),
+            Action::DollyZoom(angle) => controls.dolly_zoom(angle),
+            Action::SetSides(sides) => controls.set_sides(sides),
+            Action::Recentre => controls.recentre(),
+            Action::SetKind(kind) => controls.set_kind(kind),
+            Action::SetNear(near) => controls.set_near(near, far),
+            Action::SetFar(far) => controls.set_far(near, far),
+            Action::FitPlanes => controls.planes = Planes::default(),
+            Action::Reset => {
+                (self.lab.observer, self.lab.bend, self.explanation) =
+                    (self.lab.observer.map(|_| Vantage::default()), 0.0, None);
+                self.reset()?;
+            }
+            Action::SwitchUp => {
+                self.up = if self.up == DVec3::Y { DVec3::Z } else { DVec3::Y };
+                self.notice =
+                    Some(Notice::Passing(format!("{} is up.", if self.up == DVec3::Y { "Y" } else { "Z" })));
+                self.forget_aim();
+                self.reset()?;
+            }
+            Action::StepCamera(by) if self.setups.len() > 1 => {
+                self.current = (self.current as isize + by).rem_euclid(self.setups.len() as isize) as usize;
+                self.reset()?;
+            }
+            Action::NextBuffer => {
+                self.notice =
+                    Some(Notice::Passing(format!("Depth buffer: {}", self.manner.buffer.next().name())));
+                self.change_camera(Action::SetBuffer(self.manner.buffer.next()))?;
+            }
+            Action::SetBuffer(buffer) => (self.manner.buffer, self.survey) = (buffer, None),
+            Action::TakeAdvice => {
+                if let Some(advice) = self.survey.take().and_then(|survey| survey.advice) {
+                    (controls.planes, self.manner.buffer) =
+                        (Planes::fixed(Some((advice.near, advice.far))), advice.buffer);
+                }
+            }
+            Action::Paste(text) => self.paste(&text)?,
+            other => self.change_lab(other),
+        }
+        Ok(())
+    }
+
+    fn change_lab(&mut self, action: Action) {
+        let lab = &mut self.lab;
+        match action {
+            Action::Orbit(_, drag) => lab.observer.iter_mut().for_each(|vantage| vantage.orbit(drag)),
+            Action::Pan(_, drag) => lab.observer.iter_mut().for_each(|vantage| vantage.pan(drag)),
+            Action::Approach(_, factor) => {
+                lab.observer.iter_mut().for_each(|vantage| vantage.approach(factor))
+            }
+            Action::ToggleObserver => {
+                (lab.observer, lab.bend, lab.bend_goal) =
+                    (lab.observer.xor(Some(Vantage::default())), 0.0, None)
+            }
+            Action::PlayBend => {
+                lab.observer.get_or_insert_default();
+                lab.bend_goal = Some(1.0 - lab.bend_goal.unwrap_or(lab.bend.round()));
+            }
+            Action::Tick(seconds) => {
+                if let Some(goal) = lab.bend_goal {
+                    lab.bend = (lab.bend + (seconds / BEND_SECONDS).copysign(goal - 0.5)).clamp(0.0, 1.0);
+                    lab.bend_goal.take_if(|_| lab.bend == goal);
+                }
+            }
+            Action::SetBend(bend) => (lab.bend, lab.bend_goal) = (bend, None),
+            Action::SetCube(range) => lab.cube = range,
+            Action::SetApi(api) => lab.api = api,
+            Action::SetRowVectors(is_on) => lab.row_vectors = is_on,
+            Action::SetHorizontalAngle(is_on) => lab.horizontal_angle = is_on,
+            Action::ShowDepth(is_on) => lab.shows_depth = is_on,
+            Action::MarkFights(is_on) => lab.marks_fights = is_on,
+            Action::SetFade(fade) => lab.fade = fade,
+            Action::ToggleSection(section) => {
+                (lab.section, self.explanation) =
+                    (Some(section).filter(|_| lab.section != Some(section)), None)
+            }
+            Action::ToggleHelp => lab.help ^= true,
+            Action::ToggleFrameTime => lab.frame_time ^= true,
+            Action::Follow(point) => lab.followed = point,
+            Action::Pick(ndc) => {
+                if let Some(point) = self.pick(ndc) {
+                    (self.lab.followed, self.lab.section, self.explanation) =
+                        (Some(point), Some(Section::Point), None);
+                }
+            }
+            Action::NextStyle => {
+                self.manner.style = [Style::Unlit, Style::Wireframe, Style::Points, Style::Shaded]
+                    [self.manner.style as usize];
+            }
+            Action::Dismiss if lab.help => lab.help = false,
+            Action::Dismiss if self.notice.is_some() => self.notice = None,
+            Action::Dismiss => (lab.section, self.explanation) = (None, None),
+            _ => {}
+        }
+    }
+
+    fn pick(&self, ndc: DVec2) -> Option<DVec3> {
+        let (view, aperture) = (self.camera.view, self.camera.view.frustum.aperture());
+        let (start, direction) = match aperture.kind() {
+            Kind::Perspective => (DVec3::ZERO, self.camera.lens().ray(ndc)?),
+            Kind::Orthographic => (aperture.point_at(ndc, 0.0), DVec3::NEG_Z),
+        };
+        // Scaled so that distance along the ray is the depth that the planes are measured in.
+        let direction = direction
+            / if self.camera.lens().is_wide() { direction.abs().max_element() } else { -direction.z };
+        let reach =
+            |depth| PICK_PIXELS * 2.0 * aperture.sides_at(depth).half().y.abs() / view.size.as_vec().y;
+        let (start, direction) =
+            (view.pose.eye() + view.pose.direction(start), view.pose.direction(direction));
+        self.scene.pick(start, direction, view.frustum.near()..=view.frustum.far(), reach)
+    }
+
+    fn paste(&mut self, text: &str) -> Result<()> {
+        let explanation =
+            explain::explain(text, Hints::default()).map_err(|error| error.at("the clipboard"))?;
+        if let Some(reading) = explanation.readings.first() {
+            self.controls.set_lens(reading.shape.aperture);
+            self.controls.planes = Planes::fixed(Some((reading.near.value, reading.far.value)));
+            self.controls.pose = reading.shape.pose.unwrap_or(self.controls.pose);
+            if reading.convention.reversed {
+                self.manner.buffer = crate::camera::DepthBuffer::Float32Reversed;
+            }
+            self.lab.observer.get_or_insert_default();
+        }
+        (self.explanation, self.lab.section, self.notice) = (Some(explanation), None, None);
+        Ok(())
+    }
+}
