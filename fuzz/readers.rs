@@ -1,4 +1,4 @@
-//! Fuzzes the reader that `NEARFAR_FUZZ` names. docs/development.md has the command.
+//! Fuzzes the reader that `NEARFAR_FUZZ` names. docs/architecture.md has the command.
 
 #![no_main]
 

@@ -22,7 +22,8 @@ pub fn overlap<T: Send>(
     let is_over = || stop.load(Relaxed) || first_error.get().is_some();
     let keep_error = |outcome: Result<()>| outcome.unwrap_or_else(|error| drop(first_error.set(error)));
     thread::scope(|scope| {
-        for _ in 0..rayon::current_num_threads().clamp(2, MOST_WORKERS) {
+        // One more than the cores, since each spends a while waiting for the disk.
+        for _ in 0..(rayon::current_num_threads() + 1).min(MOST_WORKERS) {
             scope.spawn(|| {
                 // The queue is drained even after a stop, so that the drawing thread is never left waiting.
                 while let Some(item) = receiver.lock().ok().and_then(|queue| queue.recv().ok()) {

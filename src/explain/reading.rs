@@ -109,7 +109,8 @@ impl Reading {
         let penalties = [
             (is_opengl && reversed, 2.5),
             (is_opengl && is_left, 1.0),
-            (is_opengl && y_down && !is_flat, 1.0),
+            // With X mirrored too, the signs come from the angle and say nothing of the API.
+            (is_opengl && y_down && !is_flat && self.shape.aperture.sides().half().x > 0.0, 1.0),
             (!is_opengl, 0.2),
             (is_left, 0.1),
             (is_upside_down, 1.5),

@@ -102,8 +102,13 @@ fn pose(state: &State) -> String {
     let is_level = Pose::look_at(pose.eye(), target, state.up)
         .is_ok_and(|level| level.world_from_eye().abs_diff_eq(pose.world_from_eye(), 1e-8));
     if is_level {
-        let [eye, target, up] =
-            [pose.eye(), target, state.up].map(|vector| comma_separated(&vector.to_array()));
+        let [eye, target, up] = [pose.eye(), target, state.up].map(|vector| {
+            // A billionth of the distance moves no pixel.
+            let decimals = (9.0 - state.controls.distance.log10()).clamp(9.0, 30.0) as usize;
+            comma_separated(
+                &vector.to_array().map(|value| format!("{value:.decimals$}").parse().unwrap_or(value)),
+            )
+        });
         format!("--eye {eye} --target {target} --up {up}")
     } else {
         format!(

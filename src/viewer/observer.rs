@@ -84,7 +84,7 @@ impl Observer {
             .map(|point| eye_from_world.transform_point3(point))
             .collect();
         sights.extend(
-            watched.frustum.corners_at(scene_far).map(|corner| corner.clamp_length_max(2.0 * scene_far)),
+            watched.frustum.corners_at(scene_far).map(|corner| corner.clamp_length_max(1.35 * scene_far)),
         );
         sights.extend(watched.frustum.corners_at(0.0));
 
@@ -94,14 +94,15 @@ impl Observer {
             .unwrap_or(DVec3::Y);
         let aperture = Aperture::from_fovy(FOVY, size.aspect())?;
         let (middle, distance) = framing(&sights, Vantage::default().turn(up), aperture);
-        let turn = vantage.turn(up);
+        let eased = bend * bend * (3.0 - 2.0 * bend);
+        // As the ground fades, the observer levels with the cube.
+        let turn = vantage.turn(up.lerp(DVec3::Y, eased).normalize());
         let half_height = distance * aperture.sides().top;
         let offset = (DVec2::new(-vantage.shift.x, vantage.shift.y) * 2.0 * half_height)
             .extend(distance / vantage.zoom);
         let bent_from_own = DMat4::from_rotation_translation(turn, middle + turn * offset);
 
         let cube_half = 0.5 * half_height * size.aspect().min(1.0);
-        let eased = bend * bend * (3.0 - 2.0 * bend);
         let bent_from_eye =
             bending(&watched.frustum, state.lab.cube, (middle, cube_half), state.controls.distance, eased);
         let view = View {

@@ -184,7 +184,7 @@ impl LensFlags {
         let is_stretched = (reading.shape.aperture.aspect() / size.aspect() - 1.0).abs() > 0.01;
         let errors = explanation.findings.iter().filter(|finding| finding.severity == Severity::Error);
         let remarks = [
-            (explanation.readings.len() > 1).then(|| {
+            (explanation.readings.len() > 1 && self.from.is_none()).then(|| {
                 format!(
                     "fits several readings, and --from chooses one. The likeliest is used: {}",
                     explanation.headline()

@@ -1,1 +1,343 @@
+use std::fmt::Write;
 
+use base64::Engine;
+use glam::{Vec2, Vec4};
+use serde_json::{Value, json};
+
+use super::*;
+use crate::scene::{Alpha, Topology};
+
+/// As if the file lay among the typed ones, beside their materials and textures.
+fn load(name: &str, bytes: impl Into<Vec<u8>>, purpose: Purpose) -> Result<(Scene, String)> {
+    let progress = Progress::default();
+    let mut loader = Loader::new(purpose, &progress);
+    let scene = loader.parse(&Path::new("tests/fixtures/typed").join(name), bytes.into())?;
+    Ok((scene, loader.warnings.take().join("\n")))
+}
+
+fn scene(bytes: impl Into<Vec<u8>>) -> Scene {
+    load("model", bytes, Purpose::Shading).unwrap().0
+}
+
+fn error(name: &str, bytes: impl Into<Vec<u8>>) -> String {
+    load(name, bytes, Purpose::Shading).unwrap_err().to_string()
+}
+
+fn triangles(scene: &Scene) -> Vec<[[f64; 3]; 3]> {
+    let placed = |(mesh, matrix): (&Mesh, glam::DMat4)| {
+        let corner =
+            |index: u32| matrix.transform_point3(mesh.positions[index as usize].as_dvec3()).to_array();
+        mesh.triangles().iter().map(|triangle| triangle.map(corner)).collect::<Vec<_>>()
+    };
+    let mut all: Vec<_> = scene.placed_meshes().flat_map(placed).collect();
+    all.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    all
+}
+
+#[test]
+fn every_typed_file_gives_its_expected_result() {
+    let table = include_str!("../../../tests/fixtures/typed/expected.tsv");
+    for row in table.lines().skip(1) {
+        let [name, exit, count, area, also] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let progress = Progress::default();
+        let mut loader = Loader::new(Purpose::Shading, &progress);
+        let outcome = loader.open(&Path::new("tests/fixtures/typed").join(name));
+        if exit == "1" {
+            let last_word = also.rsplit(' ').next().unwrap();
+            let wanted =
+                if also.contains("line") { format!("{name}:{last_word}:") } else { last_word.into() };
+            assert!(outcome.unwrap_err().to_string().contains(&wanted), "{row}");
+            continue;
+        }
+        let (scene, warnings) = (outcome.unwrap(), loader.warnings.take().join("\n"));
+        assert_eq!(scene.count(Topology::Triangles).to_string(), count, "{row}");
+        assert!((scene.area() - area.parse::<f64>().unwrap()).abs() < 1e-8, "{row}");
+        let last = scene.meshes.last().unwrap();
+        let holds = match also {
+            "red" => last.material.color == Vec4::new(1.0, 0.0, 0.0, 1.0),
+            "red, half transparent" => last.material.color.w == 0.5 && last.material.alpha == Alpha::Blend,
+            "red, a quarter opaque" => last.material.color.w == 0.25,
+            "grey" => last.material.color == Vec4::new(0.5, 0.5, 0.5, 1.0),
+            "one texture loaded" => scene.texture_count == 1,
+            "normals are computed" => last.normals == [glam::Vec3::Z; 3],
+            "a warning names gone.mtl" => warnings.contains("gone.mtl"),
+            "1 line" | "2 lines" => also.starts_with(&scene.count(Topology::Lines).to_string()),
+            "3 points" => scene.count(Topology::Points) == 3,
+            _ if also.ends_with("corners") => {
+                last.colors.ends_with(&[[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255]])
+            }
+            _ if also.starts_with("a warning gives the line") => warnings.contains(&format!("{name}:7:")),
+            _ => true,
+        };
+        assert!(holds, "{row}");
+    }
+}
+
+#[test]
+fn a_mesh_in_any_mix_of_spellings_loads_as_the_same_mesh() {
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        // Eighths are exact in every spelling, and in f32.
+        let vertices: Vec<[f64; 3]> = (0..random.usize(3..20))
+            .map(|_| [(); 3].map(|()| f64::from(random.i32(-999..999)) / 8.0))
+            .collect();
+        let faces: Vec<[usize; 3]> =
+            (0..random.usize(1..20)).map(|_| [(); 3].map(|()| random.usize(..vertices.len()))).collect();
+        let (line_end, has_commas) = (["\n", "\r\n", "\r"][random.usize(..3)], random.bool());
+        let mut pick = |options: &[&str]| options[random.usize(..options.len())].to_owned();
+        let mut text = String::from("vt 0.5 0.5\nvn 0 0 1\n");
+        for vertex in &vertices {
+            text += &pick(&["v", "  v", "\tv", "# é \\\nv", "\no Würfel\nv"]);
+            for value in vertex {
+                let written = pick(&[
+                    &value.to_string(),
+                    &format!("{value:+.6}"),
+                    &format!("{value:e}"),
+                    &format!("{value:E}"),
+                ]);
+                text += &(pick(&[" ", "\t", "   ", " \\\n "])
+                    + &if has_commas { written.replace('.', ",") } else { written });
+            }
+            text += &pick(&["\n", " \n", " # 1 2 3\n", " 1\n", " 255 0 0\n"]);
+        }
+        for face in &faces {
+            text += &pick(&["f", " f", "g a\nusemtl Material #2\ns off\nf", "usemtl\nf"]);
+            let tail = pick(&["", "/1", "//1", "/1/1", "/-1/-1", "//"]);
+            for &corner in face {
+                let number = pick(&[
+                    &(corner + 1).to_string(),
+                    &(corner as isize - vertices.len() as isize).to_string(),
+                ]);
+                write!(text, "{}{number}{tail}", pick(&[" ", "\t", " \\\n"])).unwrap();
+            }
+            text += &pick(&["\n", "#c\n"]);
+        }
+        let text = text.replace('\n', line_end);
+        let bytes: Vec<u8> = match seed % 4 {
+            0 => text.clone().into(),
+            1 => format!("\u{feff}{text}").into(),
+            2 => text.chars().map(|c| c as u8).collect(),
+            _ => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        };
+        let mut expected: Vec<_> = faces.iter().map(|face| face.map(|corner| vertices[corner])).collect();
+        expected.sort_by(|a, b| a.partial_cmp(b).unwrap());
+        let (scene, _) =
+            load("mixed.obj", bytes, Purpose::Vertices).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(triangles(&scene), expected, "{text}");
+        assert_eq!(scene.file_vertices.iter().map(|vertex| vertex.to_array()).collect::<Vec<_>>(), vertices);
+    }
+}
+
+#[test]
+fn a_cog_of_many_corners_has_its_own_area() {
+    let (corners, mut text) = (2000, String::new());
+    let step = std::f64::consts::TAU / f64::from(corners);
+    for corner in 0..corners {
+        let point =
+            glam::DVec2::from_angle(step * f64::from(corner)) * if corner % 2 == 0 { 1.0 } else { 0.9 };
+        writeln!(text, "v {} 0 {}", point.x, point.y).unwrap();
+    }
+    let face: String = (1..=corners).map(|corner| format!(" {corner}")).collect();
+    assert!((scene(format!("{text}f{face}\n")).area() - f64::from(corners) * 0.45 * step.sin()).abs() < 1e-5);
+}
+
+#[test]
+fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy("tests/fixtures/typed/t.png", folder.path().join("My Wood.png")).unwrap();
+    let library = "newmtl Material #1\nKd 0 1 0\nnewmtl Material #2\nmap_Kd -o 0 0.25 -clamp on \"C:\\Users\\me\\MY WOOD.PNG\"\n";
+    std::fs::write(folder.path().join("a.mtl"), library).unwrap();
+    let model = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl Material #2\nf 1/1 2/1 3/1\n";
+    let (scene, warnings) =
+        load(folder.path().join("a.obj").to_str().unwrap(), model, Purpose::Shading).unwrap();
+    assert_eq!(
+        (warnings.as_str(), scene.texture_count, scene.meshes[0].uvs[0]),
+        ("", 1, Vec2::new(0.0, 0.75))
+    );
+}
+
+#[test]
+fn many_like_warnings_are_counted() {
+    let (_, warnings) =
+        load("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1/9 2 3\n".repeat(1003)), Purpose::Shading)
+            .unwrap();
+    assert_eq!(
+        (warnings.lines().count(), warnings.lines().last()),
+        (4, Some("and 1,000 more missing texture coordinates"))
+    );
+}
+
+const TRIANGLE: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+
+fn ply(
+    format: &str,
+    float: impl Fn(f32) -> Vec<u8>,
+    byte: impl Fn(u8) -> Vec<u8>,
+    line_end: &str,
+) -> Vec<u8> {
+    let header = format!(
+        "\u{feff}ply\r\nformat {format} 1.0\r\ncomment é\r\n\r\nelement nothing 4000000000\r\nelement vertex 3\r\nproperty float x\r\n\
+         property uchar confidence\r\nproperty float y\r\nproperty float z\r\nproperty uchar red\r\nelement face 1\r\n\
+         property list uchar uchar vertex_indices\r\nend_header\r\n"
+    );
+    let vertex = |[x, y, z]: [f64; 3]| {
+        [float(x as f32), byte(10), float(y as f32), float(z as f32), byte(200), line_end.into()].concat()
+    };
+    [header.into(), TRIANGLE.map(vertex).concat(), [3, 0, 1, 2].map(&byte).concat()].concat()
+}
+
+fn binary_stl(count: u32) -> Vec<u8> {
+    let floats = [[0.0; 3]].iter().chain(&TRIANGLE).flatten().flat_map(|&value| (value as f32).to_le_bytes());
+    format!("{:80}", "solid but binary")
+        .bytes()
+        .chain(count.to_le_bytes())
+        .chain(floats)
+        .chain([0, 0])
+        .collect()
+}
+
+const FACET: &str =
+    "FACET NORMAL 0 0 1\n OUTER LOOP\n VERTEX 0 0 0\n VERTEX 2,0 0 0\n VERTEX 0 1 0\n ENDLOOP\nENDFACET\n";
+
+fn gltf(change: impl FnOnce(&mut Value)) -> Vec<u8> {
+    let data: Vec<u8> = TRIANGLE
+        .iter()
+        .chain(&[[2.0, 1.0, 0.0]])
+        .flatten()
+        .flat_map(|&value| (value as f32).to_le_bytes())
+        .collect();
+    let mut root = json!({
+        "asset": {"version": "2.0"},
+        "scenes": [{"nodes": [0]}],
+        "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 48}],
+        "buffers": [{"byteLength": 48, "uri": format!("data:;base64,{}", base64::engine::general_purpose::STANDARD.encode(data))}],
+    });
+    change(&mut root);
+    root.to_string().into()
+}
+
+fn every_other_format() -> [Vec<u8>; 6] {
+    let written = |value: f32| format!("{value} ").into_bytes();
+    [
+        ply("ascii", written, |byte| written(byte.into()), "\r\n\r\n"),
+        ply("binary_little_endian", |value| value.to_le_bytes().into(), |byte| vec![byte], ""),
+        ply("binary_big_endian", |value| value.to_be_bytes().into(), |byte| vec![byte], ""),
+        binary_stl(1),
+        format!("solid vertex\nendsolid\nSOLID b\n{FACET}ENDSOLID b").into(),
+        gltf(|_| {}),
+    ]
+}
+
+#[test]
+fn ply_stl_and_gltf_are_told_by_content_and_give_the_same_triangle() {
+    for (index, bytes) in every_other_format().into_iter().enumerate() {
+        let (scene, warnings) = load("wrong.OBJ", bytes, Purpose::Shading).unwrap();
+        assert_eq!((triangles(&scene), warnings), (vec![TRIANGLE], String::new()), "{index}");
+        assert_eq!(scene.meshes[0].colors.first(), (index < 3).then_some(&[200, 0, 0, 255]));
+    }
+}
+
+#[test]
+fn a_file_cut_off_anywhere_is_never_drawn_as_if_whole() {
+    for bytes in every_other_format() {
+        // All but the last word of a text STL, which is only the solid's name.
+        for length in 0..bytes.len() - 2 {
+            assert!(
+                load("cut.stl", &bytes[..length], Purpose::Shading).is_err(),
+                "{}",
+                String::from_utf8_lossy(&bytes[..length])
+            );
+        }
+    }
+    assert!(
+        error("cut.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2")
+            .contains("cut.obj:5: the file is truncated")
+    );
+}
+
+#[test]
+fn changed_bytes_never_cause_a_panic() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let others = [
+        "typed/mixed_v_vtvn.obj",
+        "typed/map_s.mtl",
+        "cameras/opencv.yml",
+        "cameras/opencv.xml",
+        "printed/glm_view_projection.txt",
+    ];
+    let others = others.map(|name| std::fs::read(format!("tests/fixtures/{name}")).unwrap());
+    for original in every_other_format().iter().chain(&others) {
+        for _ in 0..60 {
+            let mut bytes = original.clone();
+            let at = random.usize(..bytes.len());
+            bytes[at] = [random.u8(..), b'9', b'-', b' '][random.usize(..4)];
+            ["model", "mtl", "cameras", "colmap", "poses", "explain"]
+                .iter()
+                .for_each(|reader| crate::fuzzing::fuzz(reader, &bytes));
+        }
+    }
+}
+
+#[test]
+fn gltf_unrolls_every_mode_and_places_instances_in_f64() {
+    let counts = |mode: u8| {
+        let scene = scene(gltf(|root| root["meshes"][0]["primitives"][0]["mode"] = mode.into()));
+        [Topology::Points, Topology::Lines, Topology::Triangles].map(|topology| scene.count(topology))
+    };
+    assert_eq!(
+        [0, 1, 2, 3, 4, 5, 6].map(counts),
+        [[4, 0, 0], [0, 2, 0], [0, 4, 0], [0, 3, 0], [0, 0, 1], [0, 0, 2], [0, 0, 2]]
+    );
+    let nodes = json!([{"translation": [4_500_000.123, 0, 0], "children": [1, 2]}, {"mesh": 0}, {"mesh": 0, "scale": [3, 3, 3]}]);
+    let twice = scene(gltf(|root| root["nodes"] = nodes));
+    assert_eq!((twice.meshes.len(), twice.area(), twice.bounds().min.x), (1, 10.0, 4_500_000.123));
+}
+
+#[test]
+fn claims_and_cycles_are_refused_by_name() {
+    let chain = |levels: usize, fan: usize| -> Value {
+        (1..=levels).map(|next| json!({"children": vec![next; fan]})).chain([json!({"mesh": 0})]).collect()
+    };
+    assert_eq!(scene(gltf(|root| root["nodes"] = chain(256, 1))).area(), 1.0);
+    let cases = [
+        (gltf(|root| root["nodes"] = json!([{"children": [1]}, {"children": [0]}])), "cycle"),
+        (gltf(|root| root["nodes"] = chain(2000, 1)), "1024 levels"),
+        (gltf(|root| root["nodes"] = chain(40, 2)), "more instances than the limit"),
+        (
+            gltf(|root| root["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])),
+            "KHR_draco_mesh_compression",
+        ),
+        (gltf(|root| root["accessors"][0]["count"] = 90_000_000.into()), "has only 48"),
+        (gltf(|root| root["bufferViews"][0]["byteStride"] = 4.into()), "stride"),
+        (gltf(|root| root["meshes"][0]["primitives"][0]["indices"] = 7.into()), "no such accessor"),
+        (gltf(|root| root["buffers"][0]["uri"] = "https://example.com/a.bin".into()), "nothing is fetched"),
+        (binary_stl(u32::MAX), "byte 134: the file is truncated"),
+        (
+            b"ply\nformat binary_little_endian 1.0\nelement vertex 99999999\nproperty float x\nend_header\n"
+                .into(),
+            "claims 99,999,999",
+        ),
+    ];
+    for (bytes, wanted) in cases {
+        let message = error("bad", bytes);
+        assert!(message.contains(wanted), "{message}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_texture_that_is_a_device_is_not_read() {
+    let bytes = gltf(|root| {
+        root["meshes"][0]["primitives"][0]["material"] = 0.into();
+        root["materials"] = json!([{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}]);
+        (root["textures"], root["images"]) = (json!([{"source": 0}]), json!([{"uri": "/dev/zero"}]));
+    });
+    assert!(
+        load("a.gltf", bytes, Purpose::Shading).unwrap().1.contains("/dev/zero: this is a device or a pipe")
+    );
+}

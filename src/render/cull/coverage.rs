@@ -1,8 +1,7 @@
 //! Which samples a small triangle may cover, and which it certainly does.
 
+use std::array::from_fn;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-use glam::{Vec3, Vec3A, Vec3Swizzles};
 
 use super::lattice::{Lattice, Placed};
 
@@ -12,11 +11,15 @@ const WINDOW: usize = 8;
 const LONGEST_OUTLINE: f32 = 100.0;
 /// Relative, of 1 / depth: f32's error in ours and in the GPU's.
 const DEPTH_DOUBT: f32 = 1e-4;
+/// Triangles examined side by side, as the lanes of vector instructions.
+const LANES: usize = 16;
 
 /// A triangle that may cover a sample.
+#[derive(Clone, Copy)]
 pub struct Candidate {
-    pub corners: [u32; 3],
-    /// The window's first sample, and a bit for each in it that may be covered.
+    /// Its place in its chunk.
+    pub number: u32,
+    /// The first sample of its box, and a bit for each in the window that it may cover.
     first: u32,
     samples: u64,
     /// 1 / depth is no greater than this at any of them.
@@ -24,100 +27,171 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    fn kept(corners: [u32; 3]) -> Self {
-        Self { corners, first: 0, samples: 1, nearness: f32::INFINITY }
-    }
-
-    pub fn may_show(&self, lattice: &Lattice, hider_at: impl Fn(usize) -> f32) -> bool {
-        let mut left = self.samples;
-        while left != 0 {
-            let bit = left.trailing_zeros() as usize;
-            if self.nearness >= hider_at(self.first as usize + bit / WINDOW * lattice.width + bit % WINDOW) {
-                return true;
-            }
-            left &= left - 1;
-        }
-        false
+    pub fn may_show(&self, lattice: &Lattice, hiders: &[AtomicU32]) -> bool {
+        let is_in_front = |sample: usize| self.nearness >= f32::from_bits(hiders[sample].load(Relaxed));
+        samples_of(self.first, self.samples, lattice).any(is_in_front)
     }
 }
 
+#[inline(always)]
+fn samples_of(first: u32, mut bits: u64, lattice: &Lattice) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(first as usize + bit / WINDOW * lattice.width + bit % WINDOW)
+    })
+}
+
+/// A triangle's number, and its box as [`Placed::boxes`] defines it.
+type Boxed = (u32, [i16; 4]);
+
 /// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `hiders`.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1"))]
 pub fn candidates(
     triangles: &[[u32; 3]],
     placed: &Placed,
     lattice: &Lattice,
     hiders: Option<&[AtomicU32]>,
 ) -> Vec<Candidate> {
-    const BATCH: usize = 256;
-    let mut found = Vec::with_capacity(triangles.len() / 4);
-    let mut boxed = [([0; 3], [0; 4]); BATCH];
-    for batch in triangles.chunks(BATCH) {
-        // Whether a box holds a sample is as good as random, so this loop has no branch on it.
-        let mut count = 0;
-        for &corners in batch {
-            let [a, b, c] = corners.map(|corner| placed.boxes[corner as usize]);
-            let ends: [i16; 4] = std::array::from_fn(|end| a[end].min(b[end]).min(c[end]));
-            boxed[count % BATCH] = (corners, ends);
-            count += usize::from((ends[0] + ends[2] <= 0) & (ends[1] + ends[3] <= 0));
+    // Whether a triangle passes a test is as good as random, so lists are filled without branching on it.
+    let mut boxed: Vec<Boxed> = vec![(0, [0; 4]); triangles.len()];
+    let mut count = 0;
+    for (number, &[a, b, c]) in (0..).zip(triangles) {
+        let (a, b, c) = (placed.boxes[a as usize], placed.boxes[b as usize], placed.boxes[c as usize]);
+        let ends: [i16; 4] = from_fn(|end| a[end].min(b[end]).min(c[end]));
+        boxed[count] = (number, ends);
+        count += usize::from((ends[0] + ends[2] <= 0) & (ends[1] + ends[3] <= 0));
+    }
+    let mut found = vec![Candidate { number: 0, first: 0, samples: 0, nearness: 0.0 }; count + 1];
+    let mut kept = 0;
+    for group in boxed[..count].chunks(LANES) {
+        let verdicts = Group::gather(group, triangles, placed).examine(lattice);
+        for (lane, &(number, ends)) in group.iter().enumerate() {
+            let first = (ends[1].max(0) as usize * lattice.width + ends[0].max(0) as usize) as u32;
+            found[kept] = Candidate {
+                number,
+                first,
+                samples: verdicts.may_cover[lane],
+                nearness: verdicts.nearness[lane],
+            };
+            kept += usize::from(verdicts.may_cover[lane] != 0);
         }
-        found.extend(
-            boxed[..count]
-                .iter()
-                .filter_map(|&(corners, ends)| examine(corners, ends, placed, lattice, hiders)),
-        );
-    }
-    found
-}
-
-#[inline]
-fn examine(
-    corners: [u32; 3],
-    ends: [i16; 4],
-    placed: &Placed,
-    lattice: &Lattice,
-    hiders: Option<&[AtomicU32]>,
-) -> Option<Candidate> {
-    let [a, b, c] = corners.map(|corner| placed.points[corner as usize]);
-    let (columns, rows) = ((1 - ends[0] - ends[2]) as usize, (1 - ends[1] - ends[3]) as usize);
-    // One lane for each corner, and for the edge that leaves it.
-    let first = Vec3::new(ends[0].into(), ends[1].into(), 0.0);
-    let [x, y, nearness] = [0, 1, 2].map(|axis| Vec3A::new(a[axis], b[axis], c[axis]) - first[axis]);
-    let (along_x, along_y) = (x.yzx() - x, y.yzx() - y);
-    let lengths = along_x.abs() + along_y.abs();
-    let outline = lengths.element_sum();
-    if columns.max(rows) > WINDOW || outline > LONGEST_OUTLINE {
-        return (nearness.max_element() > 0.0).then(|| Candidate::kept(corners));
-    }
-
-    // Each edge's function is positive inside, and moving the corners changes it by at most `doubt`.
-    let at_first = along_y * x - along_x * y;
-    let area = at_first.element_sum();
-    let [at_first, per_column, per_row] = [at_first, -along_y, along_x].map(|term| term * area.signum());
-    let doubt = lattice.doubt * (lengths + 4.0 * lattice.doubt);
-    let area_doubt = doubt.element_sum();
-    // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
-    let (least, most) = (nearness.min_element(), nearness.max_element());
-    let slack = (most - least) * 2.0 * area_doubt / area.abs() + DEPTH_DOUBT * most + lattice.buffer_doubt;
-    let hidden_beyond = (least - slack).max(0.0).to_bits();
-
-    let first = ends[1] as usize * lattice.width + ends[0] as usize;
-    let mut samples = 0;
-    for row in 0..rows {
-        for column in 0..columns {
-            let edges = at_first + per_column * column as f32 + per_row * row as f32;
-            // Snapping can turn a sliver over, so that its inside is where all three are negative.
-            let may_cover = edges.cmpge(-doubt).all() | edges.cmple(doubt).all();
-            samples |= u64::from(may_cover) << (row * WINDOW + column);
-            if let Some(hiders) = hiders {
-                let hider = &hiders[first + row * lattice.width + column];
-                let bound = hidden_beyond * u32::from(edges.cmpgt(doubt).all());
+        let Some(hiders) = hiders else { continue };
+        let mut covering =
+            (0..group.len()).fold(0_u32, |lanes, lane| lanes | u32::from(verdicts.covers[lane] != 0) << lane);
+        while covering != 0 {
+            let lane = covering.trailing_zeros() as usize;
+            covering &= covering - 1;
+            let first = (group[lane].1[1] as usize * lattice.width + group[lane].1[0] as usize) as u32;
+            for sample in samples_of(first, verdicts.covers[lane], lattice) {
                 // The bits of positive floats sort as the floats do.
-                if bound > hider.load(Relaxed) {
-                    hider.store(bound, Relaxed);
-                }
+                hiders[sample]
+                    .store(hiders[sample].load(Relaxed).max(verdicts.hides_beyond[lane].to_bits()), Relaxed);
             }
         }
     }
-    let nearness = if slack.is_nan() { f32::INFINITY } else { most + slack };
-    (samples != 0).then_some(Candidate { corners, first: first as u32, samples, nearness })
+    found.truncate(kept);
+    found.shrink_to_fit();
+    found
+}
+
+type Lanes = [f32; LANES];
+
+/// Triangles, with their corners measured from the first sample of their boxes.
+#[derive(Default)]
+struct Group {
+    x: [Lanes; 3],
+    y: [Lanes; 3],
+    nearness: [Lanes; 3],
+    columns: [i32; LANES],
+    rows: [i32; LANES],
+}
+
+struct Verdicts {
+    may_cover: [u64; LANES],
+    covers: [u64; LANES],
+    /// Bounds of 1 / depth over those samples.
+    nearness: Lanes,
+    hides_beyond: Lanes,
+}
+
+impl Group {
+    #[inline(always)]
+    fn gather(boxed: &[Boxed], triangles: &[[u32; 3]], placed: &Placed) -> Self {
+        let mut group = Self::default();
+        for (lane, &(number, ends)) in (0..LANES).zip(boxed) {
+            for (corner, &vertex) in triangles[number as usize].iter().enumerate() {
+                let point = placed.points[vertex as usize];
+                group.x[corner][lane] = point.x - f32::from(ends[0]);
+                group.y[corner][lane] = point.y - f32::from(ends[1]);
+                group.nearness[corner][lane] = point.z;
+            }
+            (group.columns[lane], group.rows[lane]) =
+                ((1 - ends[0] - ends[2]).into(), (1 - ends[1] - ends[3]).into());
+        }
+        group
+    }
+
+    #[inline(always)]
+    fn examine(&self, lattice: &Lattice) -> Verdicts {
+        // Each edge's function is positive inside, and moving the corners changes it by at most `doubt`.
+        let [mut at_first, mut per_column, mut per_row, mut doubt] = [[[0.0; LANES]; 3]; 4];
+        let mut verdicts = Verdicts {
+            may_cover: [0; LANES],
+            covers: [0; LANES],
+            nearness: [0.0; LANES],
+            hides_beyond: [0.0; LANES],
+        };
+        let (mut columns, mut rows) = (self.columns, self.rows);
+        for lane in 0..LANES {
+            let along = |axis: &[Lanes; 3]| {
+                [axis[1][lane] - axis[0][lane], axis[2][lane] - axis[1][lane], axis[0][lane] - axis[2][lane]]
+            };
+            let (along_x, along_y) = (along(&self.x), along(&self.y));
+            let area = along_x[0] * along_y[1] - along_y[0] * along_x[1];
+            let (winding, mut outline) = (1_f32.copysign(area), 0.0);
+            for edge in 0..3 {
+                at_first[edge][lane] =
+                    winding * (along_y[edge] * self.x[edge][lane] - along_x[edge] * self.y[edge][lane]);
+                (per_column[edge][lane], per_row[edge][lane]) =
+                    (-winding * along_y[edge], winding * along_x[edge]);
+                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * lattice.doubt;
+                (doubt[edge][lane], outline) = (lattice.doubt * length, outline + length);
+            }
+            // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
+            let [a, b, c] = [self.nearness[0][lane], self.nearness[1][lane], self.nearness[2][lane]];
+            let (least, most) = (a.min(b).min(c), a.max(b).max(c));
+            let slack = ((most - least) * 2.0 * lattice.doubt * outline / area.abs()).min(f32::MAX)
+                + DEPTH_DOUBT * most
+                + lattice.buffer_doubt;
+            // An outline that is NaN has a corner that cannot be trusted.
+            let is_small = (columns[lane].max(rows[lane]) <= WINDOW as i32) & (outline <= LONGEST_OUTLINE);
+            verdicts.nearness[lane] = if is_small { most + slack } else { f32::INFINITY };
+            verdicts.hides_beyond[lane] = (least - slack).max(0.0);
+            verdicts.may_cover[lane] = u64::from(!is_small & (most > 0.0));
+            (columns[lane], rows[lane]) = if is_small { (columns[lane], rows[lane]) } else { (0, 0) };
+        }
+        let most_columns = columns.into_iter().fold(0, i32::max);
+        for row in 0..rows.into_iter().fold(0, i32::max) {
+            for column in 0..most_columns {
+                let bit = 1 << (row * WINDOW as i32 + column);
+                for lane in 0..LANES {
+                    let is_in_box = (row < rows[lane]) & (column < columns[lane]);
+                    let (mut not_outside, mut not_inside, mut inside) = (is_in_box, is_in_box, is_in_box);
+                    for edge in 0..3 {
+                        let value = at_first[edge][lane]
+                            + per_column[edge][lane] * column as f32
+                            + per_row[edge][lane] * row as f32;
+                        not_outside &= value >= -doubt[edge][lane];
+                        not_inside &= value <= doubt[edge][lane];
+                        inside &= value > doubt[edge][lane];
+                    }
+                    // Snapping can turn a sliver over, so that its inside is where all three are negative.
+                    verdicts.may_cover[lane] |= if not_outside | not_inside { bit } else { 0 };
+                    verdicts.covers[lane] |= if inside { bit } else { 0 };
+                }
+            }
+        }
+        verdicts
+    }
 }

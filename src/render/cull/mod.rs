@@ -7,7 +7,7 @@
 mod coverage;
 mod lattice;
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
 
 use rayon::prelude::*;
 
@@ -19,7 +19,7 @@ use lattice::{Lattice, Placed};
 
 /// Below this, a mesh is drawn sooner than it is sifted.
 const FEWEST_TRIANGLES: usize = 4096;
-const CHUNK: usize = 16_384;
+const CHUNK: usize = 8192;
 /// Of the lattice; it bounds the memory taken.
 const MOST_SAMPLES: usize = 1 << 26;
 
@@ -64,21 +64,21 @@ impl Culler {
         };
         let candidates: Vec<Option<Vec<Vec<Candidate>>>> = scene.placed_meshes().map(sift).collect();
 
-        let may_show = |candidate: &&Candidate| {
-            candidate.may_show(&lattice, |sample| f32::from_bits(self.nearness[sample].load(Relaxed)))
-        };
-        let shown_of = |chunk: &Vec<Candidate>| {
-            chunk.iter().filter(may_show).map(|candidate| candidate.corners).collect::<Vec<_>>()
+        let shown_of = |(found, triangles): (&Vec<Candidate>, &[[u32; 3]])| -> Vec<[u32; 3]> {
+            let shown = found.iter().filter(|candidate| candidate.may_show(&lattice, &self.nearness));
+            shown.map(|candidate| triangles[candidate.number as usize]).collect()
         };
         let mut subset = Subset::default();
-        for chunks in &candidates {
+        for (chunks, (mesh, _)) in candidates.iter().zip(scene.placed_meshes()) {
             let start = 3 * subset.triangles.len() as u32;
-            subset.triangles.extend(
-                chunks
-                    .iter()
-                    .flat_map(|chunks| chunks.par_iter().map(shown_of).collect::<Vec<_>>())
-                    .flatten(),
-            );
+            let shown: Vec<_> = chunks
+                .as_deref()
+                .unwrap_or_default()
+                .par_iter()
+                .zip(mesh.triangles().par_chunks(CHUNK))
+                .map(shown_of)
+                .collect();
+            shown.iter().for_each(|triangles| subset.triangles.extend_from_slice(triangles));
             subset.ranges.push(chunks.as_ref().map(|_| start..3 * subset.triangles.len() as u32));
         }
         // It must fit one buffer.

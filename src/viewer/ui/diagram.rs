@@ -23,11 +23,15 @@ pub fn draw(painter: &Painter, pane: Rect, state: &State, observer: &Observer, p
     pen.fill(&far, theme::FAR.gamma_multiply(0.05));
     pen.outline(&far, Stroke::new(1.5, theme::FAR));
     for corner in 0..4 {
-        pen.line(at_eye[corner], near[corner], Stroke::new(1.0, theme::FAINT));
+        pen.line(
+            at_eye[corner],
+            near[corner],
+            Stroke::new(1.0, theme::DIM.gamma_multiply(0.7 * (1.0 - state.lab.bend as f32))),
+        );
         pen.line(near[corner], far[corner], Stroke::new(1.2, theme::DIM));
     }
     // In the cube the near plane is a whole wall, and its image would hide what is inside.
-    pen.image(frustum.aperture(), frustum.near(), picture, 0.85 - 0.6 * state.lab.bend as f32);
+    pen.image(frustum.aperture(), frustum.near(), picture, 0.8 - 0.5 * state.lab.bend as f32);
     pen.outline(&near, Stroke::new(1.5, theme::NEAR));
     if let Some(point) = state.lab.followed {
         followed(&pen, state, state.camera.view.pose.eye_from_world().transform_point3(point));
@@ -158,15 +162,13 @@ impl Pen<'_> {
     /// In tiles, since egui stretches a texture without perspective.
     fn image(&self, aperture: Aperture, depth: f64, picture: TextureId, opacity: f32) {
         const TILES: u32 = 12;
+        // Like a slide, it adds more light than it blocks, so the model shows through its dark parts.
+        let color = Color32::from_rgba_premultiplied(255, 255, 255, 90).gamma_multiply(opacity);
         let mut mesh = Mesh::with_texture(picture);
         let vertex = |(column, row): (u32, u32)| {
             let uv = pos2(column as f32, row as f32) / TILES as f32;
             let ndc = DVec2::new(f64::from(2.0 * uv.x - 1.0), f64::from(1.0 - 2.0 * uv.y));
-            Some(Vertex {
-                pos: self.place(aperture.point_at(ndc, depth))?,
-                uv,
-                color: Color32::WHITE.gamma_multiply(opacity),
-            })
+            Some(Vertex { pos: self.place(aperture.point_at(ndc, depth))?, uv, color })
         };
         for (column, row) in (0..TILES * TILES).map(|tile| (tile % TILES, tile / TILES)) {
             if let [Some(a), Some(b), Some(c), Some(d)] =

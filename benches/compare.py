@@ -1,0 +1,100 @@
+"""Runs each job with nearfar and with its peers, interleaved, and prints Markdown tables."""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import meshes
+import numpy as np
+import trimesh
+from job import CAMERA_FLAGS, HEIGHT, WIDTH, Cost, measure
+
+# The job, and the peer that it is compared with.
+ROWS = [
+    ("First colour image", "F3D"),
+    ("First colour image, PLY", "F3D"),
+    ("First depth image", "pyrender"),
+    ("100 depth maps", "pyrender"),
+    ("100 depth maps", "Open3D"),
+    ("100 colour images with depth", "pyrender"),
+]
+
+
+def command(job: str, renderer: str, nearfar: Path, work: Path, out: Path) -> list[str | Path]:
+    mesh = work / ("mesh.ply" if job.endswith("PLY") else "mesh.obj")
+    poses = work / ("100.txt" if job.startswith("100") else "1.txt")
+    if renderer == "F3D":
+        return ["f3d", mesh, "--output", out / "0.png", "--resolution", f"{WIDTH},{HEIGHT}"]
+    if renderer != "nearfar":
+        peer = Path(__file__).with_name("peer.py")
+        return [sys.executable, peer, renderer.lower(), "both" if "colour" in job else "depth", mesh, poses, out]
+    if job.startswith("First colour"):
+        return [nearfar, "render", mesh, "-o", out / "0.png", "--size", f"{WIDTH}x{HEIGHT}"]
+    color: list[str | Path] = ["-o", out / "{index}.png"] if "colour" in job else []
+    return [nearfar, "render", mesh, *CAMERA_FLAGS, "--poses", poses, "--depth", out / "{index}.npy", *color]
+
+
+def row(job: str, peer: str, ours: list[float], theirs: list[float], unit: str) -> str:
+    ratios = [a / b for a, b in zip(ours, theirs, strict=True)]
+    spread = f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})"
+    return f"| {job} | {peer} | {median(ours):.3g} {unit} | {median(theirs):.3g} {unit} | {spread} |"
+
+
+def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
+    for name in ("mesh.obj", "mesh.ply"):
+        meshes.save(mesh, work / name)
+    # As the renderers will see it, after rounding to text.
+    mesh = trimesh.load(work / "mesh.obj", process=False)
+    poses = meshes.circle(mesh, 100)
+    for count in (1, 100):
+        np.savetxt(work / f"{count}.txt", poses[:count].reshape(-1, 16))
+
+    runs = dict.fromkeys((job, renderer) for job, peer in ROWS for renderer in ("nearfar", peer))
+    costs: dict[tuple[str, str], list[Cost]] = {run: [] for run in runs}
+    first_depths = {}
+    for _ in range(repeats):
+        for job, renderer in runs:
+            out = work / "out"
+            shutil.rmtree(out, ignore_errors=True)
+            out.mkdir()
+            costs[job, renderer].append(measure(command(job, renderer, nearfar, work, out)))
+            if job == "100 depth maps":
+                first_depths[renderer] = np.load(out / "0.npy")
+
+    print(f"\n{len(mesh.faces):,} triangles; medians of {repeats}, and the range of the ratio\n")
+    print("| Job | Peer | nearfar | Peer | Ratio |\n|---|---|---|---|---|")
+    for job, peer in ROWS:
+        ours, theirs = ([cost.seconds for cost in costs[job, who]] for who in ("nearfar", peer))
+        print(row(job, peer, ours, theirs, "s"))
+    memory = {who: [cost.megabytes for cost in costs["100 depth maps", who]] for who in first_depths}
+    leaner = min(("pyrender", "Open3D"), key=lambda peer: median(memory[peer]))
+    print(row("Peak memory, 100 depth maps", leaner, memory["nearfar"], memory[leaner], "MB"))
+
+    truth = meshes.reference_depth(mesh, poses[0])
+    print(f"\n| Renderer | Median error | 99th percentile | Silhouette pixels wrong, of {(truth > 0).sum():,} |")
+    print("|---|---|---|---|")
+    for renderer, depth in first_depths.items():
+        both = (truth > 0) & (depth > 0)
+        middle, high = np.percentile(abs(depth[both] / truth[both] - 1), [50, 99])
+        print(f"| {renderer} | {middle:.1e} | {high:.1e} | {((truth > 0) != (depth > 0)).sum()} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("mesh", nargs="?", type=Path)
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--nearfar", type=Path, required=True)
+    parser.add_argument("--work", type=Path, required=True)
+    args = parser.parse_args()
+    args.work.mkdir(parents=True, exist_ok=True)
+    mesh = trimesh.load(args.mesh, force="mesh", process=False) if args.mesh else meshes.lumpy_ball(70_000)
+    mesh.remove_unreferenced_vertices()
+    for sized in (mesh, mesh.subdivide().subdivide()):
+        compare(sized, args.nearfar, args.work, args.repeats)
+
+
+if __name__ == "__main__":
+    main()

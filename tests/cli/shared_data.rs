@@ -1,0 +1,173 @@
+//! Other people's files and ground truth, from the folder that `NEARFAR_TEST_DATA` names.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::support::{Folder, stderr};
+
+fn data(path: &str) -> PathBuf {
+    Path::new(&std::env::var("NEARFAR_TEST_DATA").expect("NEARFAR_TEST_DATA names the data folder"))
+        .join(path)
+}
+
+fn text(path: &str) -> String {
+    std::fs::read_to_string(data(path)).unwrap()
+}
+
+/// Triangles and areas are those of Assimp or trimesh.
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn real_models_open_whole_framed_and_lit() {
+    let folder = Folder::new();
+    for (path, triangles, area) in [
+        ("models/bunny/stanford-bunny.obj", 69_451, 0.057_129),
+        ("models/spot/spot_triangulated.obj", 5856, 5.709_52),
+        ("models/cornell/CornellBox-Original.obj", 36, 26.5477),
+        ("models/sponza-dabrovic/sponza.obj", 66_450, 7503.92),
+    ] {
+        let info = folder.json(&format!("info {}", data(path).display()));
+        assert!(
+            info["triangles"] == triangles && (info["area"].as_f64().unwrap() / area - 1.0).abs() < 2e-4,
+            "{path} {info}"
+        );
+        folder.run(&format!(
+            "render {} -o a.png --size 320x180 --background transparent",
+            data(path).display()
+        ));
+        let picture = folder.image("a.png").into_rgba8();
+        let shown: Vec<_> = picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 0).collect();
+        assert!(
+            shown.len() > 3000 && shown.iter().all(|(x, y, _)| (1..319).contains(x) && (1..179).contains(y)),
+            "{path}"
+        );
+        assert!(
+            shown.iter().map(|(.., pixel)| usize::from(pixel[0])).sum::<usize>() > 90 * shown.len(),
+            "{path}"
+        );
+    }
+    // Seen from inside, its textured walls are nearly edge-on.
+    folder.run(&format!(
+        "render {} --eye -10,3,0 --target 5,4,0.5 --size 640x360 -o a.png",
+        data("models/sponza-dabrovic/sponza.obj").display()
+    ));
+}
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn of_other_loaders_files_only_the_broken_ones_are_refused() {
+    let folder = Folder::new();
+    let is_model = |path: &PathBuf| {
+        path.extension().is_some_and(|extension| !["mtl", "bin"].iter().any(|other| extension == *other))
+    };
+    let is_refused = |path: &PathBuf| {
+        let output = folder.command("info").arg(data("awkward").join(path)).output().unwrap();
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{}", stderr(&output));
+        !output.status.success()
+    };
+    let paths =
+        folder.files(data("awkward").to_str().unwrap()).into_keys().filter(is_model).filter(is_refused);
+    let names: Vec<_> = paths.map(|path| path.file_stem().unwrap().to_owned()).collect();
+    assert_eq!(
+        names,
+        ["invalid-face-definition", "issue-140-zero-face-idx", "issue-356-leading-spaces-newmtl", "test-nan"]
+    );
+}
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn colmaps_observations_reproject_from_text_and_binary_alike() {
+    let folder = Folder::new();
+    let rows = |name: &str| -> Vec<Vec<String>> {
+        let source = text(&format!("cameras/colmap/maupertuis-txt/{name}.txt"));
+        source
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .map(|line| line.split_whitespace().map(String::from).collect())
+            .collect()
+    };
+    let place_of_point: HashMap<_, _> =
+        rows("points3D").into_iter().enumerate().map(|(place, row)| (row[0].clone(), place)).collect();
+    for model in ["maupertuis-txt", "maupertuis-bin-derived"] {
+        let (points, cameras) =
+            (data("cameras/colmap/maupertuis-txt"), data(&format!("cameras/colmap/{model}")));
+        assert_eq!(folder.pixels(&cameras.display().to_string()).len(), 1039);
+        let mut errors = Vec::new();
+        for image in rows("images").chunks(2) {
+            let pixels = folder.pixels(&format!(
+                "{} --cameras {} --only {}",
+                points.display(),
+                cameras.display(),
+                image[0][9]
+            ));
+            for seen in image[1].chunks(3).filter(|seen| seen[2] != "-1") {
+                let [x, y] = [0, 1].map(|axis| {
+                    pixels[place_of_point[&seen[2]]][axis] + 0.5 - seen[axis].parse::<f64>().unwrap()
+                });
+                errors.push(x.hypot(y));
+            }
+        }
+        assert!(
+            errors.len() == 3355 && (errors.iter().sum::<f64>() / 3355.0 - 0.346).abs() < 1e-3,
+            "{model}"
+        );
+    }
+}
+
+/// The published counts come from a canvas three times as wide and as high.
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn masks_match_bops_published_pixel_counts() {
+    let folder = Folder::new();
+    let frame = |name: &str| {
+        serde_json::from_str::<Value>(&text(&format!("cameras/bop-lmo/test/000002/{name}.json"))).unwrap()["3"].take()
+    };
+    let (poses, published) = (frame("scene_gt"), frame("scene_gt_info"));
+    for object in 0..8 {
+        let (rotation, translation) = (&poses[object]["cam_R_m2c"], &poses[object]["cam_t_m2c"]);
+        let rows = (0..12).map(|place| {
+            if place % 4 == 3 { &translation[place / 4] } else { &rotation[place / 4 * 3 + place % 4] }
+                .to_string()
+        });
+        let model = data(&format!(
+            "cameras/bop-lmo/models_eval/obj_{:06}.ply",
+            poses[object]["obj_id"].as_u64().unwrap()
+        ));
+        let camera = "--size 1920x1440 --intrinsics 572.4114,573.57043,965.2611,722.04899 --pixel-center 0.5";
+        folder.run(&format!(
+            "render {} {camera} --world-to-camera {} --mask m.png",
+            model.display(),
+            rows.collect::<Vec<_>>().join(",")
+        ));
+        let count =
+            folder.image("m.png").into_luma8().pixels().filter(|pixel| pixel[0] == 255).count() as f64;
+        assert!(
+            (count / published[object]["px_count_all"].as_f64().unwrap() - 1.0).abs() < 0.005,
+            "object {object}: {count}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn real_camera_files_are_told_by_content() {
+    let folder = Folder::new();
+    for (path, format, count) in [
+        ("opencv/left_intrinsics.yml", "opencv", 1),
+        ("opencv/intrinsics.yml", "opencv", 2),
+        ("ros/usb_cam_camera_info.yaml", "ros", 1),
+        ("colmap/t265-fisheye-txt", "colmap", 6),
+        ("nerf/lego/transforms_train.json", "transforms", 100),
+        ("open3d/camera_trajectory.json", "open3d", 31),
+        ("open3d/depth_syn_camera.json", "open3d", 1),
+        ("tum/georeferenced.tum", "tum", 1000),
+    ] {
+        let info = folder.json(&format!("info {}", data(&format!("cameras/{path}")).display()));
+        assert_eq!(
+            (info["format"].as_str().unwrap(), info["cameras"].as_array().unwrap().len()),
+            (format, count),
+            "{path}"
+        );
+    }
+}
