@@ -53,6 +53,24 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
     return shade(in);
 }
 
+// For a mesh of one colour. A software device sets up and stores every varying of every triangle.
+struct Plain {
+    @builtin(position) @invariant position: vec4f,
+    @location(0) eye: vec3f,
+    @location(1) normal: vec3f,
+}
+
+@vertex
+fn lean_vertex(@location(0) position: vec3f, @location(1) normal: vec3f) -> Plain {
+    let projected = project(position, normal, vec2f(), vec4f());
+    return Plain(projected.position, projected.eye, projected.normal);
+}
+
+@fragment
+fn lean_fragment(in: Plain) -> @location(0) vec4f {
+    return shade(Varyings(in.position, in.eye, in.normal, vec2f(), vec4f()));
+}
+
 struct ColorAndDepth {
     @location(0) color: vec4f,
     @builtin(frag_depth) stored: f32,

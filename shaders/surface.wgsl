@@ -48,19 +48,19 @@ fn fragment_24_bits(in: Varyings) -> SurfaceAndDepth {
     return SurfaceAndDepth(surface.depth, surface.id, surface.slopes, surface.normal, round_to_24_bits(in.position.z));
 }
 
-// The commonest job needs only these. A software device sets up every varying of every triangle.
+// Depth and ids need only one varying.
 struct DepthOnly {
     @builtin(position) @invariant position: vec4f,
     @location(0) depth: f32,
 }
 
 @vertex
-fn depth_only_vertex(@location(0) position: vec3f) -> DepthOnly {
+fn lean_vertex(@location(0) position: vec3f) -> DepthOnly {
     let projected = project(position, vec3f(), vec2f(), vec4f());
     return DepthOnly(projected.position, -projected.eye.z);
 }
 
 @fragment
-fn depth_only_fragment(in: DepthOnly) -> Surface {
+fn lean_fragment(in: DepthOnly) -> Surface {
     return Surface(in.depth, draw.id, vec2f(), vec4f());
 }

@@ -14,7 +14,7 @@
 
 // The library alone leaves unused what only the window and the commands call.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod api;
 mod batch;

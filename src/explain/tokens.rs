@@ -56,7 +56,7 @@ pub fn without_comments(text: &str) -> String {
 pub fn tokenize(text: &str, comma: Comma) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     let (mut at, mut starts_run, mut last_word) = (0, true, "");
-    // A line such as "frame 120" is a heading, and its number does not run on into the next line.
+    // A heading such as "frame 120", or a labelled row, does not run on into the next line.
     let (mut line_has_words, mut numbers_since_word) = (false, 0);
     while at < text.len() {
         let (before, rest) = text.split_at(at);
@@ -72,7 +72,9 @@ pub fn tokenize(text: &str, comma: Comma) -> Vec<Token> {
                         .find(|c: char| !is_word_character(c) && !":./-+".contains(c))
                         .unwrap_or(after.len())
             } else {
-                if !is_label(before, after, last_word) {
+                if is_label(before, after, last_word) {
+                    starts_run = true;
+                } else {
                     let is_factor = after
                         .trim_start_matches(' ')
                         .strip_prefix('*')
@@ -88,8 +90,9 @@ pub fn tokenize(text: &str, comma: Comma) -> Vec<Token> {
             last_word.len()
         } else {
             if rest.starts_with('\n') {
-                starts_run |=
-                    line_has_words && numbers_since_word < 3 && !before.trim_end_matches(' ').ends_with(',');
+                starts_run |= line_has_words
+                    && matches!(numbers_since_word, 0..=2 | 4)
+                    && !before.trim_end_matches(' ').ends_with(',');
                 line_has_words = false;
             }
             starts_run |= rest.starts_with([':', '=', '<', '>']);

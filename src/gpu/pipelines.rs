@@ -88,19 +88,24 @@ pub struct Key {
 }
 
 impl Key {
-    fn is_depth_only(&self) -> bool {
-        matches!(self.program, Program::Surface { slopes: false, normals: false, .. })
+    /// Whether the entry points with fewer varyings will do.
+    fn is_lean(&self) -> bool {
+        matches!(self.program, Program::Color(_) | Program::Surface { slopes: false, normals: false, .. })
             && self.buffer != DepthBuffer::Unorm24
             && self.topology != Topology::Points
-            && !self.is_cut_out
+            && !(self.is_cut_out || self.has_texture || self.has_colors)
     }
 
     /// The source of the fragment stage, and its entry point.
     fn fragment(&self) -> (&'static str, &'static str) {
-        let entry = if self.buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" };
+        let entry = match self.buffer {
+            _ if self.is_lean() => "lean_fragment",
+            DepthBuffer::Unorm24 => "fragment_24_bits",
+            _ => "fragment",
+        };
         match self.program {
             Program::Color(_) => (COLOR, entry),
-            Program::Surface { .. } if self.is_depth_only() => (SURFACE, "depth_only_fragment"),
+
             Program::Surface { .. } => (SURFACE, entry),
             Program::NearestLayer => (LAYERS, "nearest"),
             Program::NextLayer => (LAYERS, "next"),
@@ -237,7 +242,7 @@ fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) ->
     let groups = [&layouts.view, &layouts.draw, &layouts.texture, &layouts.points].map(Some);
     let (entry_point, groups, buffers) = match key.topology {
         Topology::Points => ("point_vertex", &groups[..], Vec::new()),
-        _ if key.is_depth_only() => ("depth_only_vertex", &groups[..3], key.vertex_buffers()[..1].to_vec()),
+        _ if key.is_lean() => ("lean_vertex", &groups[..3], key.vertex_buffers()[..2].to_vec()),
         _ => ("mesh_vertex", &groups[..3], key.vertex_buffers()),
     };
     let topology = if key.topology == Topology::Lines {

@@ -7,6 +7,8 @@ use crate::gpu::{Manner, Readback, Shot, Style, Targets};
 
 /// Surfaces more than this many steps apart have never been seen to tie.
 const CLOSE_IN_STEPS: f64 = 8.0;
+/// Surfaces closer than this are parted only by the luck of rounding, which the least movement ends.
+const HOPELESS_IN_STEPS: f64 = 0.125;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contest {
@@ -116,17 +118,19 @@ fn judge(view: &View, buffer: DepthBuffer, nearest: &[Layer], next: &[Layer], co
         DepthBuffer::Float32 => layer[1],
         DepthBuffer::Float32Reversed => -layer[1],
     };
-    let is_close = |(index, (front, back)): (usize, (&Layer, &Layer))| {
-        counts[index] > 1
-            || (back[3] != 0.0
-                && f64::from(back[0] - front[0]) < CLOSE_IN_STEPS * curve.step(front[0].into()))
+    let is_within = |steps: f64, index: usize| {
+        let (front, back) = (nearest[index], next[index]);
+        back[3] != 0.0 && f64::from(back[0] - front[0]) < steps * curve.step(front[0].into())
     };
-    let close: Vec<bool> = nearest.iter().zip(next).enumerate().map(is_close).collect();
+    let close: Vec<bool> =
+        (0..nearest.len()).map(|index| counts[index] > 1 || is_within(CLOSE_IN_STEPS, index)).collect();
     let contest = |index: usize| match () {
         () if nearest[index][3] == 0.0 => Contest::Empty,
         () if !close[index] || !is_in_a_patch(&close, view.size, index) => Contest::Settled,
         () if counts[index] > 1 => Contest::Coincident,
-        () if stored(&next[index]) <= stored(&nearest[index]) => Contest::Fighting,
+        () if stored(&next[index]) <= stored(&nearest[index]) || is_within(HOPELESS_IN_STEPS, index) => {
+            Contest::Fighting
+        }
         () => Contest::Settled,
     };
     Fights {

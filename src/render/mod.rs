@@ -150,6 +150,7 @@ impl Renderer {
     }
 
     fn cull(&mut self, shot: &Shot, samples: u32) -> Option<Subset> {
+        self.painter.gpu.check_size(shot.view.size, 4 * u64::from(samples)).ok()?;
         self.culler.as_mut()?.cull(self.painter.scene(), shot, samples)
     }
 

@@ -264,6 +264,7 @@ fn culling_changes_no_bit_of_any_output() {
         let channels = Channels { color: true, normal: round % 5 == 0, ..GEOMETRY };
         let request = Request {
             manner: Manner { buffer: DepthBuffer::ALL[round / 2 % 4], ..Manner::default() },
+            samples: if round < 8 { 1 } else { 4 },
             ..Request::new(channels)
         };
 

@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<()> {
     let missing: Vec<_> = own
         .iter()
         .copied()
-        .filter(|&place| !plan.outputs.is_empty() && !(args.resume && plan.is_done(place)))
+        .filter(|&place| !(plan.outputs.is_empty() || args.resume && plan.is_done(place)))
         .collect();
     let photos = find_photos(args, &rig, &missing)?;
     let (scene, gpu) = load(&models, &request, !missing.is_empty(), &mut rig)?;

@@ -1,7 +1,5 @@
 //! Why a picture came out empty, or partly so.
 
-use glam::DVec2;
-
 use crate::camera::{Camera, Kind};
 use crate::formats::Warnings;
 use crate::framing::depth_span;
@@ -31,11 +29,8 @@ fn likely_cause(camera: &Camera, bounds: Bounds) -> String {
     let units = format!(
         "it is {across} across and {distance} away. If one is in metres and the other in millimetres, --model-scale converts"
     );
-    let pixel_there = 2.0
-        * (frustum.aperture().sides_at(-centre.z).half() / view.size.as_vec())
-            .abs()
-            .max(DVec2::ZERO)
-            .max_element();
+    let pixel_there =
+        2.0 * (frustum.aperture().sides_at(-centre.z).half() / view.size.as_vec()).abs().max_element();
     if greatest <= 0.0 && frustum.kind() == Kind::Perspective {
         "the scene is behind the camera. The pose may be inverted, or need the other --pose-axes".into()
     } else if greatest < frustum.near() || least > frustum.far() {

@@ -34,6 +34,7 @@ fn one_calibration_in_every_format_and_spelling_gives_one_pixel() {
     });
     let others = [
         ROS.to_owned(),
+        format!("```yaml\n{}```", ROS.replace("  rows", "\trows")),
         written[0].replace("%YAML:1.0", "%YAML 1.2").replace("opencv-matrix", "opencv-nd-matrix").replace("camera_matrix", "cameraMatrix"),
         "# id model\n1 FULL_OPENCV 640 480 570 560 325.7 237.2 -0.2 0.05 0.001 -0.002 0.01 0 0 0\n".into(),
         r#"{"w": 640, "h": 480, "fl_x": 570, "fl_y": 560, "cx": 325.7, "cy": 237.2, "k1": -0.2, "k2": 0.05, "k3": 0.01, "p1": 0.001, "p2": -0.002,
@@ -154,6 +155,7 @@ fn what_we_cannot_honour_is_an_error_that_names_it() {
         (ROS.replace("distortion_coefficients", "my_dist"), "my_dist"),
         ("1 THIN_PRISM_FISHEYE 640 480 1 1 1 1 0 0 0 0 0 0 0 0".into(), "THIN_PRISM_FISHEYE"),
         (frames(r#""camera_model": "EQUIRECTANGULAR","#, "[1,0,0,0]"), "EQUIRECTANGULAR"),
+        (frames(r#""fl_x": null,"#, "[1,0,0,0]"), "fl_x: null is not a number"),
         (frames("", "[2,0,0,0]"), "frame 0: the pose is not a rotation"),
         (frames("", "[-1,0,0,0]"), "reflection"),
         (frames(r#""nearfar": {"version": 2},"#, "[1,0,0,0]"), "format version 2"),

@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
         }
         let own = &frame["nearfar"];
         record.name = own["name"].as_str().map(str::to_owned).or(record.name);
-        let far = number_at(own, "far")?.unwrap_or(f64::INFINITY);
+        let far = own["far"].as_f64().unwrap_or(f64::INFINITY);
         record.planes = number_at(own, "near")?.map(|near| (near, far));
         Ok(record)
     }

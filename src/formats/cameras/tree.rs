@@ -11,17 +11,24 @@ const MAX_MARKUP_BYTES: usize = 64 << 20;
 const MAX_YAML_ALIASES: usize = 1000;
 
 pub fn parse(source: &str) -> Result<Value> {
-    let first = text::data_lines(source)
-        .map(|(_, line)| line)
-        .find(|line| !line.starts_with("//"))
-        .unwrap_or_default();
+    // As copied from a page of Markdown.
+    let fenced = source.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
+    let source = fenced.map_or(source, |inside| inside.trim_start_matches(char::is_alphanumeric));
+    let first = text::data_lines(source).map(|(_, line)| line).find(|line| !line.starts_with("//"));
+    let first = first.ok_or_else(|| failed!("the file is empty"))?;
     if first.starts_with('{') {
         return json(source);
     }
     if source.len() > MAX_MARKUP_BYTES {
         return Err(failed!("the file is over the limit of {} MiB for YAML and XML", MAX_MARKUP_BYTES >> 20));
     }
-    if first.starts_with('<') { xml(source.trim_start()) } else { yaml(source) }
+    if first.starts_with('<') {
+        return xml(source.trim_start());
+    }
+    // Where tabs and spaces are mixed, a tab is as wide as makes the indents agree.
+    let other_widths =
+        || [2, 3, 8].into_iter().filter(|_| source.contains('\t')).find_map(|width| yaml(source, width).ok());
+    yaml(source, 4).or_else(|error| other_widths().ok_or(error))
 }
 
 /// serde_json stops at 128 levels.
@@ -37,12 +44,12 @@ fn json(source: &str) -> Result<Value> {
     serde_json::from_str(&uncommented.join("\n")).map_err(|error| failed!("{fault}: {error}"))
 }
 
-fn yaml(source: &str) -> Result<Value> {
+fn yaml(source: &str, tab_width: usize) -> Result<Value> {
     let mut tidy = String::with_capacity(source.len());
     for (_, line) in text::lines(source) {
         // `%YAML:1.0` is not YAML. `rostopic echo` ends with a `---` that starts no document.
         if !line.trim_start().starts_with('%') && !matches!(line.trim(), "---" | "...") {
-            push_tidied(line, &mut tidy);
+            push_tidied(line, tab_width, &mut tidy);
         }
         tidy.push('\n');
     }
@@ -60,11 +67,11 @@ fn yaml(source: &str) -> Result<Value> {
 }
 
 /// YAML forbids tabs in an indent, and needs the space that OpenCV leaves out of `{ x:1 }`.
-fn push_tidied(line: &str, tidy: &mut String) {
+fn push_tidied(line: &str, tab_width: usize, tidy: &mut String) {
     let is_flow = line.contains('{') && !line.contains(['"', '\'']);
     for c in line.chars() {
         match c {
-            '\t' => tidy.push_str("    "),
+            '\t' => tidy.extend(std::iter::repeat_n(' ', tab_width)),
             '\u{a0}' => tidy.push(' '),
             ':' if is_flow => tidy.push_str(": "),
             _ => tidy.push(c),
@@ -120,7 +127,7 @@ pub fn numbers(value: &Value) -> Result<Vec<f64>> {
 
 /// The numbers under `key`, if it is there. An error names the key.
 pub fn numbers_at(parent: &Value, key: &str) -> Result<Option<Vec<f64>>> {
-    parent.get(key).filter(|value| !value.is_null()).map(numbers).transpose().map_err(|error| error.at(key))
+    parent.get(key).map(numbers).transpose().map_err(|error| error.at(key))
 }
 
 pub fn number_at(parent: &Value, key: &str) -> Result<Option<f64>> {

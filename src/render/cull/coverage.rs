@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::lattice::{Lattice, Placed};
+use super::lattice::{DOUBT, Lattice, Placed};
 
 /// A triangle whose box is wider or higher than this is simply kept.
 const WINDOW: usize = 8;
@@ -34,12 +34,17 @@ impl Candidate {
 }
 
 #[inline(always)]
-fn samples_of(first: u32, mut bits: u64, lattice: &Lattice) -> impl Iterator<Item = usize> {
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
         bits &= bits - 1;
-        Some(first as usize + bit / WINDOW * lattice.width + bit % WINDOW)
+        Some(bit)
     })
+}
+
+#[inline(always)]
+fn samples_of(first: u32, bits: u64, lattice: &Lattice) -> impl Iterator<Item = usize> {
+    set_bits(bits).map(move |bit| first as usize + bit / WINDOW * lattice.width + bit % WINDOW)
 }
 
 /// A triangle's number, and its box as [`Placed::boxes`] defines it.
@@ -77,11 +82,9 @@ pub fn candidates(
             kept += usize::from(verdicts.may_cover[lane] != 0);
         }
         let Some(hiders) = hiders else { continue };
-        let mut covering =
-            (0..group.len()).fold(0_u32, |lanes, lane| lanes | u32::from(verdicts.covers[lane] != 0) << lane);
-        while covering != 0 {
-            let lane = covering.trailing_zeros() as usize;
-            covering &= covering - 1;
+        let covering =
+            (0..group.len()).fold(0, |lanes, lane| lanes | u64::from(verdicts.covers[lane] != 0) << lane);
+        for lane in set_bits(covering) {
             let first = (group[lane].1[1] as usize * lattice.width + group[lane].1[0] as usize) as u32;
             for sample in samples_of(first, verdicts.covers[lane], lattice) {
                 // The bits of positive floats sort as the floats do.
@@ -155,13 +158,13 @@ impl Group {
                     winding * (along_y[edge] * self.x[edge][lane] - along_x[edge] * self.y[edge][lane]);
                 (per_column[edge][lane], per_row[edge][lane]) =
                     (-winding * along_y[edge], winding * along_x[edge]);
-                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * lattice.doubt;
-                (doubt[edge][lane], outline) = (lattice.doubt * length, outline + length);
+                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * DOUBT;
+                (doubt[edge][lane], outline) = (DOUBT * length, outline + length);
             }
             // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
             let [a, b, c] = [self.nearness[0][lane], self.nearness[1][lane], self.nearness[2][lane]];
             let (least, most) = (a.min(b).min(c), a.max(b).max(c));
-            let slack = ((most - least) * 2.0 * lattice.doubt * outline / area.abs()).min(f32::MAX)
+            let slack = ((most - least) * 2.0 * DOUBT * outline / area.abs()).min(f32::MAX)
                 + DEPTH_DOUBT * most
                 + lattice.buffer_doubt;
             // An outline that is NaN has a corner that cannot be trusted.

@@ -1,14 +1,14 @@
-//! Coordinates in which the samples are the points with whole numbers, and vertices placed in them.
+//! Coordinates in which one sample of each pixel has whole numbers, and vertices placed in them.
 
-use glam::{DAffine2, DMat2, DMat4, DVec2, DVec4, Vec3, Vec4, Vec4Swizzles};
+use glam::{DMat4, DVec2, DVec4, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use crate::camera::{DepthBuffer, NDC_CORNERS, from_rows};
+use crate::camera::{DepthBuffer, from_rows};
 use crate::gpu::Shot;
-use crate::scene::{Bounds, Mesh};
+use crate::scene::Mesh;
 
 /// In pixels: how far the GPU's idea of a vertex, snapped to 1/256, may lie from ours.
-const DOUBT: f64 = 1.0 / 80.0;
+pub const DOUBT: f32 = 1.0 / 80.0;
 /// Of that, the share allowed for f32 arithmetic, and the relative error of that arithmetic.
 const ARITHMETIC_DOUBT: f64 = 1.0 / 128.0;
 const F32_ERROR: f64 = 4e-7;
@@ -18,8 +18,6 @@ pub struct Lattice {
     lattice_from_eye: DMat4,
     pub width: usize,
     height: usize,
-    /// [`DOUBT`] in these coordinates.
-    pub doubt: f32,
     /// Of 1 / depth: what the depth buffer may fail to tell apart.
     pub buffer_doubt: f32,
     focal_pixels: f64,
@@ -39,25 +37,13 @@ pub struct Placed {
 }
 
 impl Lattice {
-    pub fn new(shot: &Shot, samples: u32) -> Self {
+    /// `sample` is measured from the top left corner of its pixel.
+    pub fn new(shot: &Shot, sample: DVec2) -> Self {
         let (frustum, size) = (shot.view.frustum, shot.view.size.as_vec());
-        // The four standard samples of each pixel lie, with those of all the others, on one turned square grid.
-        let pixel_from_lattice = match samples {
-            1 => DAffine2::from_translation(DVec2::splat(0.5)),
-            _ => DAffine2::from_mat2_translation(
-                DMat2::from_cols_array(&[0.5, 0.25, -0.25, 0.5]),
-                DVec2::new(0.375, 0.125),
-            ),
-        };
-        let pixel_from_ndc =
-            DAffine2::from_scale_angle_translation(size * DVec2::new(0.5, -0.5), 0.0, size / 2.0);
-        let from_ndc = pixel_from_lattice.inverse() * pixel_from_ndc;
-        let picture = Bounds::of(NDC_CORNERS.map(|corner| from_ndc.transform_point2(corner).extend(0.0)));
-        let (first, last) = (picture.min.ceil().truncate(), picture.max.floor().truncate());
-        let (DMat2 { x_axis, y_axis }, offset) = (from_ndc.matrix2, from_ndc.translation - first);
+        let offset = size / 2.0 - sample;
         let from_clip = from_rows([
-            [x_axis.x, y_axis.x, 0.0, offset.x],
-            [x_axis.y, y_axis.y, 0.0, offset.y],
+            [size.x / 2.0, 0.0, 0.0, offset.x],
+            [0.0, -size.y / 2.0, 0.0, offset.y],
             [0.0; 4],
             [0.0, 0.0, 0.0, 1.0],
         ]);
@@ -65,9 +51,8 @@ impl Lattice {
         let stored_doubt = if shot.manner.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
         Self {
             lattice_from_eye: from_clip * opengl,
-            width: (last.x - first.x) as usize + 1,
-            height: (last.y - first.y) as usize + 1,
-            doubt: (DOUBT * pixel_from_lattice.matrix2.inverse().x_axis.abs().element_sum()) as f32,
+            width: size.x as usize,
+            height: size.y as usize,
             buffer_doubt: if shot.manner.buffer.is_reversed() {
                 0.0
             } else {
@@ -80,11 +65,6 @@ impl Lattice {
             near: frustum.near(),
             far: frustum.far(),
         }
-    }
-
-    /// More than any limit if the sides do not fit the boxes' 16 bits.
-    pub fn samples(&self) -> usize {
-        if self.width.max(self.height) < 16_000 { self.width * self.height } else { usize::MAX }
     }
 
     pub fn place(&self, mesh: &Mesh, eye_from_mesh: DMat4, placed: &mut Placed) {
@@ -110,7 +90,7 @@ impl Lattice {
                 );
             }
             let point = scaled.with_z(1.0) / scaled.w;
-            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - self.doubt).clamp(lowest, highest);
+            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - DOUBT).clamp(lowest, highest);
             (point.xyz(), ceiling(ends))
         };
         mesh.positions

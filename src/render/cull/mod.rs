@@ -9,6 +9,7 @@ mod lattice;
 
 use std::sync::atomic::AtomicU32;
 
+use glam::DVec2;
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
@@ -20,16 +21,20 @@ use lattice::{Lattice, Placed};
 /// Below this, a mesh is drawn sooner than it is sifted.
 const FEWEST_TRIANGLES: usize = 4096;
 const CHUNK: usize = 8192;
-/// Of the lattice; it bounds the memory taken.
-const MOST_SAMPLES: usize = 1 << 26;
+/// The boxes round triangles are in 16 bits.
+const LONGEST_SIDE: f64 = 16_000.0;
+/// What fits one index buffer on any device.
+const MOST_KEPT: usize = 1 << 24;
+/// Vulkan's standard places for four samples in a pixel.
+const FOUR_SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
 
 /// Holds its working memory from one frame to the next.
 #[derive(Default)]
 pub struct Culler {
     placed: Placed,
-    /// For each sample, the bits of a 1 / depth that some surface there is certainly nearer than.
+    /// For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
     /// Threads may overwrite each other's: whichever value is left is true.
-    nearness: Vec<AtomicU32>,
+    hiders: Vec<AtomicU32>,
 }
 
 impl Culler {
@@ -40,48 +45,64 @@ impl Culler {
 
     /// `None` where everything is to be drawn.
     pub fn cull(&mut self, scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
-        let is_worth_it = |mesh: &Mesh| mesh.triangles().len() >= FEWEST_TRIANGLES;
         let applies = matches!(shot.manner.style, Style::Shaded | Style::Unlit)
             && shot.watched.is_none()
             && shot.view.frustum.kind() == Kind::Perspective
-            // The 24-bit buffer takes all of a pixel's samples' depth from its centre.
+            && shot.view.size.as_vec().max_element() < LONGEST_SIDE
+            // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
             && (samples == 1 || shot.manner.buffer != DepthBuffer::Unorm24)
-            && scene.meshes.iter().any(is_worth_it);
-        let lattice = applies
-            .then(|| Lattice::new(shot, samples))
-            .filter(|lattice| lattice.samples() <= MOST_SAMPLES)?;
-        self.nearness.clear();
-        self.nearness.resize_with(lattice.samples(), AtomicU32::default);
-
-        let eye_from_world = shot.eye_from_world();
-        let sift = |(mesh, world_from_mesh): (&Mesh, _)| {
-            is_worth_it(mesh).then(|| {
-                lattice.place(mesh, eye_from_world * world_from_mesh, &mut self.placed);
-                let hiders = (mesh.material.alpha == Alpha::Opaque).then_some(self.nearness.as_slice());
-                let sift_chunk = |triangles| coverage::candidates(triangles, &self.placed, &lattice, hiders);
-                mesh.triangles().par_chunks(CHUNK).map(sift_chunk).collect::<Vec<_>>()
-            })
-        };
-        let candidates: Vec<Option<Vec<Vec<Candidate>>>> = scene.placed_meshes().map(sift).collect();
-
-        let shown_of = |(found, triangles): (&Vec<Candidate>, &[[u32; 3]])| -> Vec<[u32; 3]> {
-            let shown = found.iter().filter(|candidate| candidate.may_show(&lattice, &self.nearness));
-            shown.map(|candidate| triangles[candidate.number as usize]).collect()
-        };
-        let mut subset = Subset::default();
-        for (chunks, (mesh, _)) in candidates.iter().zip(scene.placed_meshes()) {
-            let start = 3 * subset.triangles.len() as u32;
-            let shown: Vec<_> = chunks
-                .as_deref()
-                .unwrap_or_default()
-                .par_iter()
-                .zip(mesh.triangles().par_chunks(CHUNK))
-                .map(shown_of)
-                .collect();
-            shown.iter().for_each(|triangles| subset.triangles.extend_from_slice(triangles));
-            subset.ranges.push(chunks.as_ref().map(|_| start..3 * subset.triangles.len() as u32));
+            && scene.meshes.iter().any(is_worth_sifting);
+        if !applies {
+            return None;
         }
-        // It must fit one buffer.
-        Some(subset).filter(|subset| subset.triangles.len() <= 1 << 24)
+        // A bit for each triangle of each object that is sifted.
+        let no_bits = |(mesh, _)| {
+            if is_worth_sifting(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
+        };
+        let mut kept: Vec<Vec<u64>> = scene.placed_meshes().map(no_bits).collect();
+        for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
+            self.keep_what_shows(scene, shot, DVec2::from(sample), &mut kept);
+        }
+
+        let mut subset = Subset::default();
+        for (words, (mesh, _)) in kept.iter().zip(scene.placed_meshes()) {
+            let start = 3 * subset.triangles.len() as u32;
+            for (&word, triangles) in words.iter().zip(mesh.triangles().chunks(64)) {
+                subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
+            }
+            subset.ranges.push(is_worth_sifting(mesh).then(|| start..3 * subset.triangles.len() as u32));
+        }
+        Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
     }
+
+    /// Sets the bits of the triangles that may show at one sample of some pixel.
+    fn keep_what_shows(&mut self, scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
+        let (lattice, eye_from_world) = (Lattice::new(shot, sample), shot.eye_from_world());
+        self.hiders.clear();
+        self.hiders.resize_with(shot.view.size.pixels(), AtomicU32::default);
+        let sift = |(mesh, world_from_mesh): (&Mesh, _)| {
+            if !is_worth_sifting(mesh) {
+                return Vec::new();
+            }
+            lattice.place(mesh, eye_from_world * world_from_mesh, &mut self.placed);
+            let hiders = (mesh.material.alpha == Alpha::Opaque).then_some(self.hiders.as_slice());
+            mesh.triangles()
+                .par_chunks(CHUNK)
+                .map(|chunk| coverage::candidates(chunk, &self.placed, &lattice, hiders))
+                .collect()
+        };
+        let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(sift).collect();
+        for (words, chunks) in kept.iter_mut().zip(&candidates) {
+            words.par_chunks_mut(CHUNK / 64).zip(chunks).for_each(|(words, chunk)| {
+                for candidate in chunk {
+                    words[candidate.number as usize / 64] |=
+                        u64::from(candidate.may_show(&lattice, &self.hiders)) << (candidate.number % 64);
+                }
+            });
+        }
+    }
+}
+
+fn is_worth_sifting(mesh: &Mesh) -> bool {
+    mesh.triangles().len() >= FEWEST_TRIANGLES
 }

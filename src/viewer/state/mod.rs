@@ -149,16 +149,22 @@ impl State {
     }
 
     pub fn resize(&mut self, window: Size) {
-        self.window = window;
-        self.controls.resize(window);
-        self.keeping_errors(Self::refresh);
+        if std::mem::replace(&mut self.window, window) != window {
+            self.controls.resize(window);
+            self.keeping_errors(Self::refresh);
+        }
     }
 
     /// Whether the camera is still the one that its file gives, so that its photograph applies.
     pub fn is_at_setup(&self) -> bool {
         let setup = &self.setups[self.current];
-        setup.pose(Some(self.controls.bounds)).is_ok_and(|pose| pose == self.camera.view.pose)
-            && setup.lens == self.camera.lens()
+        Controls::new(setup, self.controls.bounds, self.window)
+            .and_then(|fresh| fresh.camera(self.manner.buffer))
+            .is_ok_and(|fresh| {
+                let [own, fresh_sides] = [self.camera, fresh]
+                    .map(|camera| glam::DVec4::from(camera.lens().aperture.sides().to_array()));
+                fresh.view.pose == self.camera.view.pose && own.abs_diff_eq(fresh_sides, 1e-9)
+            })
     }
 
     pub fn title(&self) -> String {

@@ -51,8 +51,8 @@ pub fn images(path: &Path, source: &str) -> Result<Vec<Image>> {
             continue;
         }
         let data = text::without_comment(line);
-        let is_points =
-            words(data).take(12).all(|word| text::number(word).is_some()) && words(data).count() % 3 == 0;
+        let is_points = words(data).take(12).all(|word| text::number(word).is_some())
+            && words(data).count().is_multiple_of(3);
         if !(points_may_follow && is_points) {
             images.push(image(line).map_err(|error| error.on_line(path, line_number))?);
         }

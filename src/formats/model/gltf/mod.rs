@@ -6,6 +6,7 @@ mod materials;
 mod nodes;
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::path::Path;
 
@@ -61,7 +62,7 @@ fn read_scene(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Scene> {
     let mut scene = Scene { material_count: root.materials.len(), ..Scene::default() };
     let mut loaded: HashMap<usize, (Range<usize>, Vec<DVec3>)> = HashMap::new();
     for (index, world_from_model) in instances {
-        if !loaded.contains_key(&index) {
+        if let Entry::Vacant(entry) = loaded.entry(index) {
             let parts = root.meshes[index]
                 .primitives
                 .iter()
@@ -75,7 +76,7 @@ fn read_scene(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Scene> {
                 .collect();
             let first = scene.meshes.len();
             scene.meshes.extend(loader.meshes(parts)?);
-            loaded.insert(index, (first..scene.meshes.len(), vertices));
+            entry.insert((first..scene.meshes.len(), vertices));
         }
         let (meshes, vertices) = &loaded[&index];
         for corner in scene.meshes[meshes.clone()].iter().flat_map(|mesh| mesh.bounds.corners()) {
