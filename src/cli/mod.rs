@@ -3,6 +3,7 @@
 mod explain;
 mod flags;
 mod generate;
+mod heap;
 mod info;
 mod matrix;
 mod progress;

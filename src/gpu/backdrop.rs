@@ -5,8 +5,7 @@ use glam::{DMat3, DVec2, DVec3};
 
 use super::pipelines::{COLOR_FORMAT, depth_test};
 use super::uniforms::padded;
-use super::{Gpu, Painter, Shot};
-use crate::camera::DepthBuffer;
+use super::{Painter, Shot};
 use crate::scene::Bounds;
 
 pub const SOURCE: &str = include_str!("../../shaders/backdrop.wgsl");
@@ -75,7 +74,9 @@ impl Painter {
         samples: u32,
     ) {
         let (gpu, buffer) = (&self.gpu, shot.manner.buffer);
-        let pipeline = self.backdrops.entry((samples, buffer)).or_insert_with(|| build(gpu, samples, buffer));
+        let pipeline = self.backdrops.entry((samples, buffer)).or_insert_with(|| {
+            gpu.covering_pipeline(SOURCE, COLOR_FORMAT, Some(depth_test(buffer).0), samples)
+        });
         let uniform = gpu.buffer(&[Uniform::new(shot, ground)], wgpu::BufferUsages::UNIFORM);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(
@@ -85,36 +86,4 @@ impl Painter {
         );
         pass.draw(0..3, 0..1);
     }
-}
-
-fn build(gpu: &Gpu, samples: u32, buffer: DepthBuffer) -> wgpu::RenderPipeline {
-    let module = &gpu.shader(SOURCE);
-    let targets = &[Some(COLOR_FORMAT.into())];
-    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some("backdrop"),
-        layout: None,
-        vertex: wgpu::VertexState {
-            module,
-            entry_point: None,
-            compilation_options: Default::default(),
-            buffers: &[],
-        },
-        primitive: Default::default(),
-        depth_stencil: Some(wgpu::DepthStencilState {
-            format: depth_test(buffer).0,
-            depth_write_enabled: Some(false),
-            depth_compare: Some(wgpu::CompareFunction::Always),
-            stencil: Default::default(),
-            bias: Default::default(),
-        }),
-        multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: None,
-            compilation_options: Default::default(),
-            targets,
-        }),
-        multiview_mask: None,
-        cache: None,
-    })
 }

@@ -8,10 +8,11 @@ mod passes;
 mod pipelines;
 mod readback;
 mod targets;
+mod underlay;
 mod uniforms;
 mod upload;
 
-use glam::DMat4;
+use glam::{DMat3, DMat4};
 
 pub use backdrop::Ground;
 pub use device::{Gpu, adapters, instance};
@@ -19,6 +20,7 @@ pub use painter::Painter;
 pub use passes::{Backdrop, ColorPass, SurfacePass};
 pub use readback::Readback;
 pub use targets::Targets;
+pub use underlay::Underlay;
 
 use crate::camera::{Construction, DepthBuffer, View};
 
@@ -58,6 +60,8 @@ impl Default for Manner {
 pub struct Shot {
     pub view: View,
     pub manner: Manner,
+    /// The lights are fixed to the camera, even where this view is one face of its cube.
+    pub camera_from_view: DMat3,
     /// Where the view is an observer's: the camera that it looks at.
     pub watched: Option<Watched>,
 }
@@ -79,7 +83,7 @@ pub struct Subset {
 
 impl Shot {
     pub fn new(view: View, manner: Manner) -> Self {
-        Self { view, manner, watched: None }
+        Self { view, manner, camera_from_view: DMat3::IDENTITY, watched: None }
     }
 
     /// From the world to the eye space that shaders work in: the watched camera's, if there is one.

@@ -39,6 +39,9 @@ impl Painter {
     pub fn new(gpu: &Gpu, scene: Arc<Scene>) -> Self {
         let pipelines = Pipelines::new(gpu);
         let meshes = upload(gpu, &pipelines.layouts, &scene);
+        // Frees the staging copies now, not after the first frame. A failure shows in `Gpu::check`.
+        let submission_index = Some(gpu.queue.submit([]));
+        let _ = gpu.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
         let no_layer = Targets::default().get(
             gpu,
             "no layer",

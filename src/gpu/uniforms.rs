@@ -65,7 +65,7 @@ impl ViewUniform {
             watched_clip_from_eye: narrow(watched_matrix),
             bent_w: bent_from_eye.row(3).as_vec4().into(),
             viewer: (own_from_eye.inverse() * viewer).as_vec4().into(),
-            light_from_eye: padded(DMat3::from_mat4(own_from_bent)),
+            light_from_eye: padded(shot.camera_from_view * DMat3::from_mat4(own_from_bent)),
             size: view.size.as_vec().as_vec2().into(),
             point_size: shot.manner.point_size,
             ghost_opacity: GHOST_OPACITY,

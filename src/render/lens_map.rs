@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::camera::{Aperture, Camera, Frustum, Kind, Lens, Sides, Size, View};
 use crate::error::{Result, failed};
+use crate::gpu::{Manner, Shot};
 
 /// A view never has more than this many times the pixels that oversampling alone would give it.
 const MOST_EXTRA_PIXELS: f64 = 6.0;
@@ -74,17 +75,16 @@ impl LensMap {
         Ok(Self { purpose, faces, taps })
     }
 
-    pub fn oversampling(&self) -> f64 {
-        self.purpose.2
-    }
-
-    pub fn views(&self, camera: &Camera) -> Result<Vec<View>> {
+    pub fn shots(&self, camera: &Camera, manner: Manner) -> Result<Vec<Shot>> {
+        let (.., oversampling) = self.purpose;
+        let manner = Manner { point_size: manner.point_size * oversampling as f32, ..manner };
         let View { frustum, pose, .. } = camera.view;
-        let view_of = |face: &Face| {
+        let shot_of = |face: &Face| {
             let frustum = Frustum::new(face.aperture, frustum.near(), frustum.far())?;
-            Ok(View { frustum, pose: pose.turned(face.eye_from_face), size: face.size })
+            let view = View { frustum, pose: pose.turned(face.eye_from_face), size: face.size };
+            Ok(Shot { camera_from_view: face.eye_from_face, ..Shot::new(view, manner) })
         };
-        self.faces.iter().map(view_of).collect()
+        self.faces.iter().map(shot_of).collect()
     }
 }
 

@@ -15,7 +15,7 @@ use glam::Vec4;
 pub use fights::{Advice, Contest, Fights};
 pub use frame::{Frame, Layers, over};
 
-use crate::camera::{Camera, View};
+use crate::camera::Camera;
 use crate::error::Result;
 use crate::gpu::{
     Backdrop, ColorPass, Gpu, Manner, Painter, Readback, Shot, Style, Subset, SurfacePass, Targets,
@@ -87,13 +87,12 @@ impl Renderer {
         let gpu = self.painter.gpu.clone();
         gpu.check_size(camera.view.size, 4)?;
         let lens_map = camera.distortion.map(|_| self.lens_map(camera, request)).transpose()?;
-        let mut manner = request.manner;
-        let (views, background) = match &lens_map {
-            Some(map) => {
-                manner.point_size *= map.oversampling() as f32;
-                (map.views(camera)?, Vec4::ZERO)
-            }
-            None => (vec![camera.view], color::premultiplied(color::linear_from_srgb(request.background))),
+        let (shots, background) = match &lens_map {
+            Some(map) => (map.shots(camera, request.manner)?, Vec4::ZERO),
+            None => (
+                vec![Shot::new(camera.view, request.manner)],
+                color::premultiplied(color::linear_from_srgb(request.background)),
+            ),
         };
         let channels = request.channels;
         let color = channels
@@ -107,11 +106,9 @@ impl Renderer {
         });
 
         let mut encoder = gpu.encoder();
-        self.targets.resize_with(self.targets.len().max(views.len()), Targets::default);
-        let draw = |(index, view): (usize, View)| {
-            self.draw(&mut encoder, index, &Shot::new(view, manner), color, surfaces)
-        };
-        let views = views.into_iter().enumerate().map(draw).collect::<Result<_>>()?;
+        self.targets.resize_with(self.targets.len().max(shots.len()), Targets::default);
+        let draw = |(index, shot)| self.draw(&mut encoder, index, shot, color, surfaces);
+        let views = shots.iter().enumerate().map(draw).collect::<Result<_>>()?;
         let submission = gpu.queue.submit([encoder.finish()]);
         Ok(Pending { camera: *camera, request: *request, lens_map, views, submission })
     }

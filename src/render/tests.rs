@@ -5,6 +5,7 @@ use glam::{DMat4, DVec2, DVec3};
 use super::*;
 use crate::camera::{
     Aperture, Axes, DepthBuffer, DepthCurve, Distortion, DistortionModel, Frustum, Intrinsics, Pose, Size,
+    View,
 };
 use crate::scene::{Alpha, Material, MeshData, Texture};
 

@@ -84,7 +84,7 @@ impl Observer {
             .map(|point| eye_from_world.transform_point3(point))
             .collect();
         sights.extend(
-            watched.frustum.corners_at(scene_far).map(|corner| corner.clamp_length_max(1.35 * scene_far)),
+            watched.frustum.corners_at(scene_far).map(|corner| corner.clamp_length_max(1.55 * scene_far)),
         );
         sights.extend(watched.frustum.corners_at(0.0));
 
@@ -113,7 +113,7 @@ impl Observer {
         let manner =
             Manner { buffer: DepthBuffer::Float32Reversed, construction: Default::default(), ..state.manner };
         Ok(Self {
-            shot: Shot { view, manner, watched: Some(Watched { view: watched, bent_from_eye }) },
+            shot: Shot { watched: Some(Watched { view: watched, bent_from_eye }), ..Shot::new(view, manner) },
             shown_far,
             bent_from_eye,
             clip_from_bent: view.frustum.opengl_matrix() * bent_from_own.inverse(),

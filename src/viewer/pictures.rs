@@ -15,7 +15,7 @@ use crate::gpu::{Backdrop, ColorPass, Ground, Shot, Targets};
 use crate::render::{Channels, Contest, DEFAULT_BACKGROUND, Renderer, Request};
 
 /// A software device cannot fill a whole window many times a second. A draft has this many pixels at most.
-const DRAFT_PIXELS: f64 = 420_000.0;
+const DRAFT_PIXELS: f64 = 330_000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -42,6 +42,7 @@ struct Drawn {
     /// What was asked for, and how well it was drawn.
     last: Option<((Shot, ColorPass), Quality)>,
     id: Option<TextureId>,
+    view: Option<wgpu::TextureView>,
 }
 
 impl Pictures {
@@ -89,8 +90,9 @@ impl Pictures {
         };
         let pass = |backdrop| ColorPass { backdrop, samples: state.samples };
         // The depth buffer and its fights belong to the view before it is distorted.
-        let camera = if state.camera.distortion.is_some() && !state.lab.shows_depth && !state.lab.marks_fights
-        {
+        let is_distorted =
+            state.camera.distortion.is_some() && !state.lab.shows_depth && !state.lab.marks_fights;
+        let camera = if is_distorted {
             self.draw_distorted(screen, state, view, photo.is_some(), quality)?
         } else {
             self.camera.draw(
@@ -100,18 +102,19 @@ impl Pictures {
                 quality,
             )?
         };
-        let observer_pass = pass(ground((1.0 - 5.0 * state.lab.bend).max(0.0)));
-        let observer = observer
-            .map(|observer| {
-                self.observer.draw(screen, &mut self.uploaded, (observer.shot, observer_pass), quality)
-            })
-            .transpose()?;
+        let is_underlaid = !is_distorted && photo.is_none();
+        screen.underlays.extend(self.camera.view.clone().zip(is_underlaid.then_some(layout.camera)));
+        if let Some(observer) = observer {
+            let wanted = (observer.shot, pass(ground((1.0 - 5.0 * state.lab.bend).max(0.0))));
+            self.observer.draw(screen, &mut self.uploaded, wanted, quality)?;
+            screen.underlays.extend(self.observer.view.clone().zip(layout.observer));
+        }
         let marks = self
             .marks
             .as_ref()
             .filter(|_| state.lab.marks_fights && state.survey.is_some())
             .map(TextureHandle::id);
-        Ok(Textures { camera, observer, photo, marks })
+        Ok(Textures { camera, is_underlaid, photo, marks })
     }
 
     fn draw_distorted(
@@ -222,7 +225,7 @@ impl Drawn {
             renderer.register_native_texture(&gpu.device, &view, wgpu::FilterMode::Linear)
         });
         renderer.update_egui_texture_from_wgpu_texture(&gpu.device, &view, wgpu::FilterMode::Linear, id);
-        self.last = Some((wanted, quality));
+        (self.last, self.view) = (Some((wanted, quality)), Some(view));
         Ok(id)
     }
 }

@@ -8,12 +8,15 @@ use winit::window::Window;
 
 use crate::camera::Size;
 use crate::error::{Result, failed};
-use crate::gpu::{self, Gpu};
+use crate::gpu::{self, Gpu, Underlay};
 
 pub struct Screen {
     pub gpu: Gpu,
     pub egui: egui_winit::State,
     pub egui_renderer: egui_wgpu::Renderer,
+    /// The pictures to go under the next frame's panels, each with its pane.
+    pub underlays: Vec<(wgpu::TextureView, egui::Rect)>,
+    underlay: Underlay,
     instance: wgpu::Instance,
     /// `None` once lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
@@ -62,6 +65,8 @@ impl Screen {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         Ok(Self {
+            underlay: Underlay::new(&gpu, config.format),
+            underlays: Vec::new(),
             gpu,
             egui,
             egui_renderer,
@@ -131,10 +136,19 @@ impl Screen {
                 store: wgpu::StoreOp::Store,
             },
         };
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(attachment)],
             ..Default::default()
         });
+        for (picture, pane) in self.underlays.drain(..).filter(|(_, pane)| pane.is_positive()) {
+            let pixels = pane * output.pixels_per_point;
+            self.underlay.draw(
+                &self.gpu,
+                &mut pass,
+                &picture,
+                [pixels.left(), pixels.top(), pixels.width(), pixels.height()],
+            );
+        }
         renderer.render(&mut pass.forget_lifetime(), &shapes, &screen);
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
         self.window.pre_present_notify();

@@ -13,7 +13,7 @@ pub use flags::Args;
 
 use super::flags::{Rig, Unposed};
 use super::progress::Meter;
-use super::terminal;
+use super::{heap, terminal};
 use crate::batch::{Job, Output, Photos, Plan};
 use crate::camera::{Camera, DepthBuffer, DistortionModel};
 use crate::error::{Error, Result, failed};
@@ -42,6 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
         .filter(|&place| !(plan.outputs.is_empty() || args.resume && plan.is_done(place)))
         .collect();
     let photos = find_photos(args, &rig, &missing)?;
+    heap::return_large_blocks();
     let (scene, gpu) = load(&models, &request, !missing.is_empty(), &mut rig)?;
     plan.check(rig.sources.iter().chain(photos.iter().flat_map(Photos::paths)))?;
     if args.resume {
@@ -51,6 +52,9 @@ pub fn run(args: &Args) -> Result<()> {
     let camera_at = |place: usize| rig.setups[place].camera(Some(bounds), request.manner.buffer);
     camera_at(0)?.view.clip_from_eye(request.manner.construction, request.manner.buffer)?;
 
+    if missing.len() > 1 {
+        heap::reuse_large_blocks();
+    }
     let stop = stop_on_signals()?;
     if let Some(path) = &plan.camera_list {
         atomic::write(path, &camera_list(&plan, &rig, camera_at)?)?;

@@ -41,19 +41,6 @@ impl Models {
             }
             scene.place(model, placement);
         }
-        release_freed_memory();
         Ok(scene)
-    }
-}
-
-/// glibc keeps what the parsers freed, which would count towards the peak while drawing.
-#[allow(unsafe_code, reason = "declares a C function that is safe to call at any time")]
-fn release_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        unsafe extern "C" {
-            safe fn malloc_trim(keep: usize) -> std::ffi::c_int;
-        }
-        malloc_trim(0);
     }
 }

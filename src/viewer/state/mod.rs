@@ -89,6 +89,18 @@ pub struct Survey {
     pub advice: Option<Advice>,
 }
 
+/// Reconstructions have any way up. Unless told, the ground lies under the first camera's feet.
+fn likely_up(start: &Start) -> DVec3 {
+    match start.setups[0].placement {
+        Placement::Fixed(pose) if start.up == DVec3::Y => {
+            let own = pose.direction(DVec3::Y);
+            let axis = DVec3::AXES[own.abs().max_position()];
+            axis * own.dot(axis).signum() + 0.0
+        }
+        _ => start.up,
+    }
+}
+
 impl State {
     pub fn new(start: &Start) -> Result<Self> {
         let stand_in_bounds = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
@@ -122,7 +134,7 @@ impl State {
             current: 0,
             camera: controls.camera(start.manner.buffer)?,
             controls,
-            up: start.up,
+            up: likely_up(start),
             manner: start.manner,
             samples: start.samples,
             window: start.window,

@@ -1,7 +1,7 @@
 //! The Depth section: the four buffers, their precision, and what fights.
 
 use egui::{Color32, RichText, Ui};
-use egui_plot::{Line, Plot, Span};
+use egui_plot::{GridMark, Line, Plot, Span};
 
 use super::theme;
 use super::widgets::{choice, note};
@@ -9,7 +9,7 @@ use crate::camera::{DepthBuffer, DepthCurve};
 use crate::viewer::state::{Action, State, Survey};
 use crate::words::{counted, grouped, rounded};
 
-const PLOT_HEIGHT: f32 = 104.0;
+const PLOT_HEIGHT: f32 = 128.0;
 
 pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let buffers = DepthBuffer::ALL.map(|buffer| (buffer, buffer.name().trim_start_matches("float32-")));
@@ -77,12 +77,18 @@ fn plot(
     let (low, high) = points
         .iter()
         .fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point[1]), high.max(point[1])));
+    let (low, high) = (low.floor(), high.ceil().max(low.floor() + 1.0));
+    // Whole numbers, and no more of them than fit.
+    let marks = move |_| {
+        let step_size = ((high - low) / 4.0).ceil();
+        (0..=4).map(|count| GridMark { value: high - step_size * f64::from(count), step_size }).collect()
+    };
     let plot = Plot::new(name)
         .height(PLOT_HEIGHT)
-        .y_axis_min_width(34.0)
-        .grid_spacing(14.0..=120.0)
-        .include_y(low.floor())
-        .include_y(high.ceil());
+        .y_grid_spacer(marks)
+        .grid_color(theme::FAINT)
+        .include_y(low)
+        .include_y(high);
     let still = plot
         .allow_drag(false)
         .allow_zoom(false)
@@ -91,7 +97,7 @@ fn plot(
         .allow_axis_zoom_drag(false);
     let axes = vec![
         egui_plot::AxisHints::new_y()
-            .label_spacing(12.0..=16.0)
+            .label_spacing(4.0..=8.0)
             .min_thickness(34.0)
             .formatter(move |mark, _| label(mark.value)),
     ];

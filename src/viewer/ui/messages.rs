@@ -14,9 +14,11 @@ pub fn show(context: &Context, state: &State, layout: &Layout, status: Status, a
     let window = layout.window;
     let float = |name: &str, pivot: Align2, at: Pos2| Area::new(Id::unique(name)).pivot(pivot).fixed_pos(at);
     let bottom = layout.free.center_bottom() - vec2(0.0, MARGIN);
-    float("keys", Align2::CENTER_BOTTOM, bottom)
-        .interactable(false)
-        .show(context, |ui| main_keys(ui, layout.free.width()));
+    if !state.lab.help {
+        float("keys", Align2::CENTER_BOTTOM, bottom)
+            .interactable(false)
+            .show(context, |ui| main_keys(ui, layout.free.width()));
+    }
     if status.loading.is_some() || state.notice.is_some() {
         float("notice", Align2::CENTER_BOTTOM, bottom - vec2(0.0, 44.0)).order(Order::Foreground).show(
             context,

@@ -27,7 +27,8 @@ use super::state::{Action, State};
 #[derive(Clone, Copy, Default)]
 pub struct Textures {
     pub camera: TextureId,
-    pub observer: Option<TextureId>,
+    /// The camera's picture is in its pane already, as the observer's always is.
+    pub is_underlaid: bool,
     pub photo: Option<TextureId>,
     /// Over the pixels that z-fight.
     pub marks: Option<TextureId>,

@@ -22,12 +22,14 @@ pub fn camera(ui: &Ui, state: &State, layout: &Layout, textures: &Textures, acti
     if let Some(photo) = textures.photo {
         painter.image(photo, pane, WHOLE, faded(1.0 - state.lab.fade));
     }
-    painter.image(
-        textures.camera,
-        pane,
-        WHOLE,
-        textures.photo.map_or(Color32::WHITE, |_| faded(state.lab.fade)),
-    );
+    if !textures.is_underlaid {
+        painter.image(
+            textures.camera,
+            pane,
+            WHOLE,
+            textures.photo.map_or(Color32::WHITE, |_| faded(state.lab.fade)),
+        );
+    }
     if let Some(marks) = textures.marks {
         painter.image(marks, pane, WHOLE, faded(0.42));
     }
@@ -71,9 +73,6 @@ pub fn observer(
     actions: &mut Vec<Action>,
 ) {
     let painter = ui.painter_at(pane);
-    if let Some(picture) = textures.observer {
-        painter.image(picture, pane, WHOLE, Color32::WHITE);
-    }
     diagram::draw(&painter, pane, state, observer, textures.camera);
     pointer(ui, pane, Pane::Observer, actions);
     if pane.width() < 440.0 {

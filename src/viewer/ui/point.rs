@@ -64,7 +64,7 @@ pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         None => note(ui, "Its ray is parallel to the view axis, so distance does not move it."),
     }
     ui.horizontal(|ui| {
-        if ui.button("Copy as --point").clicked() {
+        if ui.button("Copy for nearfar project").clicked() {
             ui.ctx().copy_text(format!("--point {}", comma_separated(&world.to_array())));
         }
         actions.extend(ui.button("Let go").clicked().then_some(Action::Follow(None)));

@@ -67,7 +67,10 @@ impl<'a> Dial<'a> {
             } / 300.0;
             let number =
                 DragValue::new(&mut value).speed(speed).suffix(self.suffix).update_while_editing(false);
-            let number = number.custom_formatter(|value, _| significant(value, 4));
+            let number = number.custom_formatter(|value, _| match value.abs() {
+                0.0 | 1e-2..1e6 => significant(value, 4),
+                _ => format!("{value:.2e}"),
+            });
             slid | ui.add_sized(vec2(VALUE_WIDTH, size.y), number).labelled_by(label.inner.id).changed()
         };
         (ui.horizontal(row).inner && value != shown && !value.is_nan()).then_some(value)
