@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod device;
+mod layouts;
 mod mipmaps;
 mod painter;
 mod passes;

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use wgpu::BufferUsages as Usage;
 
-use super::pipelines::Layouts;
+use super::layouts::Layouts;
 use super::{Gpu, mipmaps};
 use crate::scene::{Mesh, Scene, Texture, Wrap};
 

@@ -21,7 +21,6 @@ use crate::gpu::{
     Backdrop, ColorPass, Gpu, Manner, Painter, Readback, Shot, Style, Subset, SurfacePass, Targets,
 };
 use crate::scene::{Scene, color};
-use cull::Culler;
 use lens_map::LensMap;
 
 pub const DEFAULT_BACKGROUND: [u8; 4] = [0x1b, 0x1f, 0x29, 0xff];
@@ -61,7 +60,7 @@ impl Request {
 
 pub struct Renderer {
     painter: Painter,
-    culler: Option<Culler>,
+    culls: bool,
     /// One set for each view of a camera.
     targets: Vec<Targets>,
     /// The most recently used last. A rig takes turns among a few lenses.
@@ -72,7 +71,7 @@ impl Renderer {
     pub fn new(gpu: &Gpu, scene: Arc<Scene>) -> Self {
         Self {
             painter: Painter::new(gpu, scene),
-            culler: Culler::for_device(gpu),
+            culls: cull::suits(gpu),
             targets: Vec::new(),
             lens_maps: Vec::new(),
         }
@@ -146,9 +145,9 @@ impl Renderer {
         self.painter.color(encoder, targets, shot, subset.as_ref(), pass)
     }
 
-    fn cull(&mut self, shot: &Shot, samples: u32) -> Option<Subset> {
+    fn cull(&self, shot: &Shot, samples: u32) -> Option<Subset> {
         self.painter.gpu.check_size(shot.view.size, 4 * u64::from(samples)).ok()?;
-        self.culler.as_mut()?.cull(self.painter.scene(), shot, samples)
+        self.culls.then(|| cull::cull(self.painter.scene(), shot, samples))?
     }
 
     fn lens_map(&mut self, camera: &Camera, request: &Request) -> Result<Arc<LensMap>> {

@@ -269,11 +269,11 @@ fn culling_changes_no_bit_of_any_output() {
             ..Request::new(channels)
         };
 
-        renderer.culler = Some(Culler::default());
+        renderer.culls = true;
         dropped +=
             3 * 9800 - renderer.cull(&Shot::new(camera.view, request.manner), 1).unwrap().triangles.len();
         let culled = renderer.render(&camera, &request).unwrap();
-        renderer.culler = None;
+        renderer.culls = false;
         let whole = renderer.render(&camera, &request).unwrap();
         assert!(culled.shows_something && culled == whole, "round {round}");
         // Depth alone takes a leaner shader.

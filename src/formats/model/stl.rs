@@ -18,7 +18,7 @@ pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
     let mut welder = Welder { keep_file_vertices: loader.wants_file_vertices(), ..Welder::default() };
     // A binary file's header may begin with "solid" too, but text has no NUL.
     if has_binary_length(&bytes) || text::decode_head(&bytes).contains('\0') {
-        read_binary(bytes, &mut welder, loader).map_err(|error| error.in_file(path))?;
+        read_binary(path, bytes, &mut welder, loader).map_err(|error| error.in_file(path))?;
     } else {
         read_text(path, &text::decode(bytes), &mut welder, loader)?;
     }
@@ -57,7 +57,7 @@ impl Welder {
     }
 }
 
-fn read_binary(bytes: Vec<u8>, welder: &mut Welder, loader: &Loader) -> Result<()> {
+fn read_binary(path: &Path, bytes: Vec<u8>, welder: &mut Welder, loader: &mut Loader) -> Result<()> {
     let claimed =
         claimed_facets(&bytes).ok_or_else(|| failed!("byte {}: the file ends in its header", bytes.len()))?;
     let (facets, _padding) = bytes[HEADER_BYTES..].as_chunks::<FACET_BYTES>();
@@ -69,6 +69,11 @@ fn read_binary(bytes: Vec<u8>, welder: &mut Welder, loader: &Loader) -> Result<(
             "byte {}: the file is truncated; its header claims {claim}, but it holds {held}",
             bytes.len()
         ));
+    }
+    if facets[count..].as_flattened().iter().any(|&byte| byte != 0) {
+        let message =
+            || format!("{}: there is more data than the header counts; it is left out", path.display());
+        loader.warnings.add("files with extra data", message);
     }
     check_count(count, "triangles")?;
     for (index, facet) in facets[..count].iter().enumerate() {

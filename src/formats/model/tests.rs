@@ -299,6 +299,22 @@ fn gltf_unrolls_every_mode_and_places_instances_in_f64() {
 }
 
 #[test]
+fn a_gltf_primitive_takes_its_own_few_of_a_longer_list_of_vertices() {
+    let bytes = gltf(|root| {
+        // The bytes 3, 1 and 2.
+        root["buffers"].as_array_mut().unwrap().push(json!({"byteLength": 3, "uri": "data:;base64,AwEC"}));
+        root["bufferViews"].as_array_mut().unwrap().push(json!({"buffer": 1, "byteLength": 3}));
+        root["accessors"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"bufferView": 1, "componentType": 5121, "count": 3, "type": "SCALAR"}));
+        root["meshes"][0]["primitives"][0]["indices"] = 1.into();
+    });
+    assert_eq!(triangles(&scene(bytes.clone())), [[[2.0, 1.0, 0.0], TRIANGLE[1], TRIANGLE[2]]]);
+    assert_eq!(load("a.gltf", bytes, Purpose::Vertices).unwrap().0.file_vertices.len(), 4);
+}
+
+#[test]
 fn claims_and_cycles_are_refused_by_name() {
     let chain = |levels: usize, fan: usize| -> Value {
         (1..=levels).map(|next| json!({"children": vec![next; fan]})).chain([json!({"mesh": 0})]).collect()

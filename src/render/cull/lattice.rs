@@ -67,7 +67,7 @@ impl Lattice {
         }
     }
 
-    pub fn place(&self, mesh: &Mesh, eye_from_mesh: DMat4, placed: &mut Placed) {
+    pub fn place(&self, mesh: &Mesh, eye_from_mesh: DMat4) -> Placed {
         // f32's error follows the largest terms in the sum, and shows in pixels as a vertex nears the eye.
         let reach = (mesh.bounds.min - mesh.origin).abs().max((mesh.bounds.max - mesh.origin).abs());
         let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
@@ -93,11 +93,13 @@ impl Lattice {
             let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - DOUBT).clamp(lowest, highest);
             (point.xyz(), ceiling(ends))
         };
+        let mut placed = Placed::default();
         mesh.positions
             .par_iter()
             .with_min_len(super::CHUNK)
             .map(place)
             .unzip_into_vecs(&mut placed.points, &mut placed.boxes);
+        placed
     }
 }
 

@@ -16,7 +16,7 @@ use crate::camera::{DepthBuffer, Kind};
 use crate::gpu::{Gpu, Shot, Style, Subset};
 use crate::scene::{Alpha, Mesh, Scene};
 use coverage::Candidate;
-use lattice::{Lattice, Placed};
+use lattice::Lattice;
 
 /// Below this, a mesh is drawn sooner than it is sifted.
 const FEWEST_TRIANGLES: usize = 4096;
@@ -28,78 +28,68 @@ const MOST_KEPT: usize = 1 << 24;
 /// Vulkan's standard places for four samples in a pixel.
 const FOUR_SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
 
-/// Holds its working memory from one frame to the next.
-#[derive(Default)]
-pub struct Culler {
-    placed: Placed,
-    /// For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
-    /// Threads may overwrite each other's: whichever value is left is true.
-    hiders: Vec<AtomicU32>,
+/// The margins are those of lavapipe's rasteriser.
+pub fn suits(gpu: &Gpu) -> bool {
+    gpu.adapter.get_info().name.starts_with("llvmpipe")
 }
 
-impl Culler {
-    /// The margins are those of lavapipe's rasteriser.
-    pub fn for_device(gpu: &Gpu) -> Option<Self> {
-        gpu.adapter.get_info().name.starts_with("llvmpipe").then(Self::default)
-    }
-
-    /// `None` where everything is to be drawn.
-    pub fn cull(&mut self, scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
-        let applies = matches!(shot.manner.style, Style::Shaded | Style::Unlit)
+/// `None` where everything is to be drawn.
+pub fn cull(scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
+    let applies = matches!(shot.manner.style, Style::Shaded | Style::Unlit)
             && shot.watched.is_none()
             && shot.view.frustum.kind() == Kind::Perspective
             && shot.view.size.as_vec().max_element() < LONGEST_SIDE
             // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
             && (samples == 1 || shot.manner.buffer != DepthBuffer::Unorm24)
             && scene.meshes.iter().any(is_worth_sifting);
-        if !applies {
-            return None;
-        }
-        // A bit for each triangle of each object that is sifted.
-        let no_bits = |(mesh, _)| {
-            if is_worth_sifting(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
-        };
-        let mut kept: Vec<Vec<u64>> = scene.placed_meshes().map(no_bits).collect();
-        for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
-            self.keep_what_shows(scene, shot, DVec2::from(sample), &mut kept);
-        }
-
-        let mut subset = Subset::default();
-        for (words, (mesh, _)) in kept.iter().zip(scene.placed_meshes()) {
-            let start = 3 * subset.triangles.len() as u32;
-            for (&word, triangles) in words.iter().zip(mesh.triangles().chunks(64)) {
-                subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
-            }
-            subset.ranges.push(is_worth_sifting(mesh).then(|| start..3 * subset.triangles.len() as u32));
-        }
-        Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
+    if !applies {
+        return None;
+    }
+    // A bit for each triangle of each object that is sifted.
+    let no_bits = |(mesh, _)| {
+        if is_worth_sifting(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
+    };
+    let mut kept: Vec<Vec<u64>> = scene.placed_meshes().map(no_bits).collect();
+    for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
+        keep_what_shows(scene, shot, DVec2::from(sample), &mut kept);
     }
 
-    /// Sets the bits of the triangles that may show at one sample of some pixel.
-    fn keep_what_shows(&mut self, scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
-        let (lattice, eye_from_world) = (Lattice::new(shot, sample), shot.eye_from_world());
-        self.hiders.clear();
-        self.hiders.resize_with(shot.view.size.pixels(), AtomicU32::default);
-        let sift = |(mesh, world_from_mesh): (&Mesh, _)| {
-            if !is_worth_sifting(mesh) {
-                return Vec::new();
-            }
-            lattice.place(mesh, eye_from_world * world_from_mesh, &mut self.placed);
-            let hiders = (mesh.material.alpha == Alpha::Opaque).then_some(self.hiders.as_slice());
-            mesh.triangles()
-                .par_chunks(CHUNK)
-                .map(|chunk| coverage::candidates(chunk, &self.placed, &lattice, hiders))
-                .collect()
-        };
-        let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(sift).collect();
-        for (words, chunks) in kept.iter_mut().zip(&candidates) {
-            words.par_chunks_mut(CHUNK / 64).zip(chunks).for_each(|(words, chunk)| {
-                for candidate in chunk {
-                    words[candidate.number as usize / 64] |=
-                        u64::from(candidate.may_show(&lattice, &self.hiders)) << (candidate.number % 64);
-                }
-            });
+    let mut subset = Subset::default();
+    for (words, (mesh, _)) in kept.iter().zip(scene.placed_meshes()) {
+        let start = 3 * subset.triangles.len() as u32;
+        for (&word, triangles) in words.iter().zip(mesh.triangles().chunks(64)) {
+            subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
         }
+        subset.ranges.push(is_worth_sifting(mesh).then(|| start..3 * subset.triangles.len() as u32));
+    }
+    Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
+}
+
+/// Sets the bits of the triangles that may show at one sample of some pixel.
+fn keep_what_shows(scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
+    let (lattice, eye_from_world) = (Lattice::new(shot, sample), shot.eye_from_world());
+    // For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
+    // Threads may overwrite each other's: whichever value is left is true.
+    let hiders: Vec<_> = (0..shot.view.size.pixels()).map(|_| AtomicU32::new(0)).collect();
+    let sift = |(mesh, world_from_mesh): (&Mesh, _)| {
+        if !is_worth_sifting(mesh) {
+            return Vec::new();
+        }
+        let placed = lattice.place(mesh, eye_from_world * world_from_mesh);
+        let hiders = (mesh.material.alpha == Alpha::Opaque).then_some(hiders.as_slice());
+        mesh.triangles()
+            .par_chunks(CHUNK)
+            .map(|chunk| coverage::candidates(chunk, &placed, &lattice, hiders))
+            .collect()
+    };
+    let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(sift).collect();
+    for (words, chunks) in kept.iter_mut().zip(&candidates) {
+        words.par_chunks_mut(CHUNK / 64).zip(chunks).for_each(|(words, chunk)| {
+            for candidate in chunk {
+                words[candidate.number as usize / 64] |=
+                    u64::from(candidate.may_show(&lattice, &hiders)) << (candidate.number % 64);
+            }
+        });
     }
 }
 

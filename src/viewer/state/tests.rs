@@ -1,4 +1,4 @@
-use glam::DMat4;
+use glam::{DMat4, DVec2};
 
 use super::*;
 use crate::camera::DepthBuffer;

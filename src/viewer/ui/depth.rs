@@ -81,7 +81,8 @@ fn plot(
     // Whole numbers, and no more of them than fit.
     let marks = move |_| {
         let step_size = ((high - low) / 4.0).ceil();
-        (0..=4).map(|count| GridMark { value: high - step_size * f64::from(count), step_size }).collect()
+        let values = (0..=4).map(|count| high - step_size * f64::from(count)).filter(|&value| value >= low);
+        values.map(|value| GridMark { value, step_size }).collect()
     };
     let plot = Plot::new(name)
         .height(PLOT_HEIGHT)

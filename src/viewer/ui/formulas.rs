@@ -59,6 +59,7 @@ pub fn of_entry(
             (by_depth(["−(f + n) / (f − n)", "−n / (f − n)", "f / (f − n)"]), scales_depth)
         }
         (Kind::Orthographic, 3, 3) => ("1", "w stays 1, so nothing shrinks with distance."),
+        (_, 0, 1) => ("0", "Only a calibrated camera with skew has anything else here."),
         _ => return None,
     })
 }

@@ -143,7 +143,7 @@ fn glow(ui: &Ui, id: Id, value: f64) -> f32 {
 fn formula(ui: &mut Ui, frustum: &Frustum, pointed: Option<((usize, usize), Convention)>) {
     match pointed.map(|(entry, convention)| formulas::of_entry(frustum, convention, entry)) {
         None => note(ui, "Point at an entry to see its formula."),
-        Some(None) => note(ui, "0, but for the skew of a calibrated camera."),
+        Some(None) => note(ui, "0 for any frustum: this input has no part in this output."),
         Some(Some((formula, meaning))) => {
             let numbers = formulas::with_numbers(formula, frustum);
             let worked = if numbers == formula { numbers } else { format!("{formula}\n= {numbers}") };

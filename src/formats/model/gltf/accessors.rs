@@ -1,6 +1,7 @@
 //! glTF's binary data, with every offset checked.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::path::Path;
 
 use base64::Engine;
@@ -44,6 +45,8 @@ pub struct Buffers<'a> {
     root: &'a Root,
     /// A buffer that cannot be had is an error only once something needs it.
     data: Vec<Result<Cow<'a, [u8]>>>,
+    /// A sparse accessor's zeros take no room in the file, so only this stands between them and memory.
+    unstored_left: Cell<usize>,
 }
 
 impl<'a> Buffers<'a> {
@@ -63,7 +66,7 @@ impl<'a> Buffers<'a> {
                 }
             },
         };
-        Self { root, data: root.buffers.iter().map(load).collect() }
+        Self { root, data: root.buffers.iter().map(load).collect(), unstored_left: Cell::new(1 << 22) }
     }
 
     /// The bytes of a view, and its stride if it has one.
@@ -83,39 +86,38 @@ impl<'a> Buffers<'a> {
         Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride != 0)))
     }
 
-    /// An optional attribute, which must have a value for each of `count` vertices.
-    pub fn read_attribute<T: Clone>(
+    pub fn count(&self, index: Index<Accessor>) -> Result<usize> {
+        Ok(follow(self.root, index, "accessor")?.count.0 as usize)
+    }
+
+    /// The chosen elements, each padded to four components with (0, 0, 0, 1) and then converted.
+    /// Without an accessor there are none.
+    pub fn read<T: Clone>(
         &self,
         index: Option<Index<Accessor>>,
-        count: usize,
+        chosen: &Chosen,
         convert: impl Fn(DVec4) -> T,
     ) -> Result<Vec<T>> {
         let Some(index) = index else { return Ok(Vec::new()) };
-        let values = self.read(index, convert)?;
-        if values.len() != count {
-            return Err(failed!(
-                "accessor {} has {} values for {count} vertices",
-                index.value(),
-                values.len()
-            ));
-        }
-        Ok(values)
-    }
-
-    /// Each element, padded to four components with (0, 0, 0, 1) and then converted.
-    pub fn read<T: Clone>(&self, index: Index<Accessor>, convert: impl Fn(DVec4) -> T) -> Result<Vec<T>> {
         let accessor = follow(self.root, index, "accessor")?;
-        self.read_accessor(accessor, convert)
+        self.read_accessor(accessor, chosen, convert)
             .map_err(|error| error.at(format_args!("accessor {}", index.value())))
     }
 
-    fn read_accessor<T: Clone>(&self, accessor: &Accessor, convert: impl Fn(DVec4) -> T) -> Result<Vec<T>> {
-        // Zeros take no room in the file, so only a limit stands between their count and memory.
-        const MAX_UNSTORED: u64 = 1 << 22;
+    fn read_accessor<T: Clone>(
+        &self,
+        accessor: &Accessor,
+        chosen: &Chosen,
+        convert: impl Fn(DVec4) -> T,
+    ) -> Result<Vec<T>> {
         let (Checked::Valid(component), Checked::Valid(shape)) = (accessor.component_type, accessor.type_)
         else {
             return Err(failed!("its type is unknown"));
         };
+        let (count, wanted) = (accessor.count.0 as usize, chosen.some.as_ref().map_or(chosen.of, Vec::len));
+        if count != chosen.of {
+            return Err(failed!("it has {count} values for {} vertices", chosen.of));
+        }
         let layout = Layout {
             component: component.0,
             components: shape.multiplicity(),
@@ -123,54 +125,63 @@ impl<'a> Buffers<'a> {
         };
         let mut values: Vec<T> = match accessor.buffer_view {
             Some(view) => {
-                let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
-                self.elements(view, offset, accessor.count.0, layout)?.map(&convert).collect()
+                let element =
+                    self.elements(view, accessor.byte_offset.map_or(0, |offset| offset.0), count, layout)?;
+                (0..wanted)
+                    .map(|place| {
+                        convert(element(chosen.some.as_ref().map_or(place, |some| some[place] as usize)))
+                    })
+                    .collect()
             }
-            None if accessor.sparse.is_some() && accessor.count.0 <= MAX_UNSTORED => {
-                vec![convert(DVec4::W); accessor.count.0 as usize]
+            None => {
+                let left = self.unstored_left.get().checked_sub(wanted).filter(|_| accessor.sparse.is_some());
+                self.unstored_left
+                    .set(left.ok_or_else(|| failed!("it claims {count} values, but has no data"))?);
+                vec![convert(DVec4::W); wanted]
             }
-            None => return Err(failed!("it claims {} values, but has no data", accessor.count.0)),
         };
         if let Some(sparse) = &accessor.sparse {
             let Checked::Valid(component) = sparse.indices.component_type else {
                 return Err(failed!("its type is unknown"));
             };
-            let index_layout = Layout { component: component.0, components: 1, normalized: false };
-            let places = self.elements(
+            let (index_layout, changes) = (
+                Layout { component: component.0, components: 1, normalized: false },
+                sparse.count.0 as usize,
+            );
+            let element_of = self.elements(
                 sparse.indices.buffer_view,
                 sparse.indices.byte_offset.0,
-                sparse.count.0,
+                changes,
                 index_layout,
             )?;
-            let changes = self.elements(
-                sparse.values.buffer_view,
-                sparse.values.byte_offset.0,
-                sparse.count.0,
-                layout,
-            )?;
-            for (place, change) in places.zip(changes) {
-                *values
-                    .get_mut(place.x as usize)
-                    .ok_or_else(|| failed!("a sparse index is out of range"))? = convert(change);
+            let value_of =
+                self.elements(sparse.values.buffer_view, sparse.values.byte_offset.0, changes, layout)?;
+            for change in 0..changes {
+                let element = Some(element_of(change).x as usize).filter(|&element| element < count);
+                if let Some(place) =
+                    chosen.place_of(element.ok_or_else(|| failed!("a sparse index is out of range"))?)
+                {
+                    values[place] = convert(value_of(change));
+                }
             }
         }
         Ok(values)
     }
 
+    /// A function from a number below `count` to that element.
     fn elements(
         &self,
         view: Index<buffer::View>,
         offset: u64,
-        count: u64,
+        count: usize,
         layout: Layout,
-    ) -> Result<impl Iterator<Item = DVec4>> {
+    ) -> Result<impl Fn(usize) -> DVec4> {
         let (bytes, stride) = self.view(view)?;
-        let size = layout.component.size() * layout.components;
+        let (offset, size) = (offset as usize, layout.component.size() * layout.components);
         let stride = stride.unwrap_or(size);
         if stride < size {
             return Err(failed!("its stride of {stride} bytes is less than the {size} of one value"));
         }
-        let (offset, count) = (offset as usize, count as usize);
         let end = count.saturating_sub(1).saturating_mul(stride).saturating_add(offset).saturating_add(size);
         if count > 0 && end > bytes.len() {
             return Err(failed!(
@@ -178,7 +189,36 @@ impl<'a> Buffers<'a> {
                 bytes.len()
             ));
         }
-        Ok((0..count).map(move |element| layout.decode(&bytes[offset + element * stride..][..size])))
+        Ok(move |element: usize| layout.decode(&bytes[offset + element * stride..][..size]))
+    }
+}
+
+/// Which of an accessor's elements to read. Many primitives may each use a few of one long list.
+pub struct Chosen {
+    of: usize,
+    /// In order; `None` for all.
+    some: Option<Vec<u32>>,
+}
+
+impl Chosen {
+    pub fn all(of: usize) -> Self {
+        Self { of, some: None }
+    }
+
+    /// Those that `corners` use, which are renumbered to match. Each must be below `of`.
+    pub fn used_by(corners: &mut [u32], of: usize) -> Self {
+        if corners.len() >= of {
+            return Self::all(of);
+        }
+        let mut some = corners.to_vec();
+        some.sort_unstable();
+        some.dedup();
+        corners.iter_mut().for_each(|corner| *corner = some.partition_point(|used| used < corner) as u32);
+        Self { of, some: Some(some) }
+    }
+
+    fn place_of(&self, element: usize) -> Option<usize> {
+        self.some.as_ref().map_or(Some(element), |some| some.binary_search(&(element as u32)).ok())
     }
 }
 

@@ -21,7 +21,7 @@ use crate::error::{Error, Result, failed};
 use crate::formats::text;
 use crate::scene::{Material, MeshData, Object, Scene, Topology, color};
 use crate::words::quoted;
-use accessors::Buffers;
+use accessors::{Buffers, Chosen};
 use materials::Materials;
 
 /// Those that we implement, and those that change only shading that we do not do.
@@ -149,29 +149,30 @@ fn read_primitive(
     let Some(positions) = attribute(Semantic::Positions) else {
         return Ok((MeshData::default(), Material::fallback(false)));
     };
-    let positions = buffers.read(positions, DVec4::truncate)?;
-    positions.iter().try_for_each(|&position| check_position(position).map(drop))?;
-    let count = positions.len();
-    let corners = match primitive.indices {
-        Some(indices) => {
-            buffers.read(indices, |index| if index.x < 0.0 { u32::MAX } else { index.x as u32 })?
-        }
-        None => (0..count as u32).collect(),
+    let count = buffers.count(positions)?;
+    let mut corners = match primitive.indices {
+        Some(indices) => buffers.read(Some(indices), &Chosen::all(buffers.count(indices)?), |index| {
+            if index.x < 0.0 { u32::MAX } else { index.x as u32 }
+        })?,
+        None => Vec::new(),
     };
     if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= count) {
         return Err(failed!("vertex {corner} is used, but there are only {count}, counted from 0"));
     }
+    let needs_all = primitive.indices.is_none() || loader.wants_file_vertices();
+    let chosen = &if needs_all { Chosen::all(count) } else { Chosen::used_by(&mut corners, count) };
+    let positions = buffers.read(Some(positions), chosen, DVec4::truncate)?;
+    positions.iter().try_for_each(|&position| check_position(position).map(drop))?;
+    corners.extend((0..count as u32).take(if primitive.indices.is_none() { count } else { 0 }));
     let Checked::Valid(mode) = primitive.mode else { return Err(failed!("a primitive has an unknown mode")) };
     let (topology, indices) = unroll(mode, corners);
 
-    let colors = buffers.read_attribute(attribute(Semantic::Colors(0)), count, |rgba| {
-        color::srgb_from_linear(rgba.as_vec4())
-    })?;
-    let normals =
-        buffers.read_attribute(attribute(Semantic::Normals), count, |normal| normal.truncate().as_vec3())?;
+    let colors = buffers
+        .read(attribute(Semantic::Colors(0)), chosen, |rgba| color::srgb_from_linear(rgba.as_vec4()))?;
+    let normals = buffers.read(attribute(Semantic::Normals), chosen, |normal| normal.truncate().as_vec3())?;
     let mut look = materials.get(primitive.material, !colors.is_empty(), loader);
     let uv_accessor = attribute(Semantic::TexCoords(look.uv_set)).filter(|_| look.material.texture.is_some());
-    let uvs = buffers.read_attribute(uv_accessor, count, |uv| {
+    let uvs = buffers.read(uv_accessor, chosen, |uv| {
         look.uv_transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2())
     })?;
     if uvs.is_empty() {
