@@ -30,7 +30,15 @@ def command(job: str, renderer: str, nearfar: Path, work: Path, out: Path) -> li
         return ["f3d", mesh, "--output", out / "0.png", "--resolution", f"{WIDTH},{HEIGHT}"]
     if renderer != "nearfar":
         peer = Path(__file__).with_name("peer.py")
-        return [sys.executable, peer, renderer.lower(), "both" if "colour" in job else "depth", mesh, poses, out]
+        return [
+            sys.executable,
+            peer,
+            renderer.lower(),
+            "both" if "colour" in job else "depth",
+            mesh,
+            poses,
+            out,
+        ]
     if job.startswith("First colour"):
         return [nearfar, "render", mesh, "-o", out / "0.png", "--size", f"{WIDTH}x{HEIGHT}"]
     color: list[str | Path] = ["-o", out / "{index}.png"] if "colour" in job else []
@@ -74,12 +82,16 @@ def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
     print(row("Peak memory, 100 depth maps", leaner, memory["nearfar"], memory[leaner], "MB"))
 
     truth = meshes.reference_depth(mesh, poses[0])
-    print(f"\n| Renderer | Median error | 99th percentile | Silhouette pixels wrong, of {(truth > 0).sum():,} |")
+    print(
+        f"\n| Renderer | Median error | 99th percentile | Silhouette pixels wrong, of {(truth > 0).sum():,} |"
+    )
     print("|---|---|---|---|")
     for renderer, depth in first_depths.items():
         both = (truth > 0) & (depth > 0)
         middle, high = np.percentile(abs(depth[both] / truth[both] - 1), [50, 99])
-        print(f"| {renderer} | {middle:.1e} | {high:.1e} | {((truth > 0) != (depth > 0)).sum()} |", flush=True)
+        print(
+            f"| {renderer} | {middle:.1e} | {high:.1e} | {((truth > 0) != (depth > 0)).sum()} |", flush=True
+        )
 
 
 def main() -> None:

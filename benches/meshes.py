@@ -34,7 +34,9 @@ def circle(mesh: Any, count: int) -> Array:
     for pose, angle in zip(poses, np.linspace(0, 2 * np.pi, count, endpoint=False), strict=True):
         forward = -np.array([np.sin(angle), 0.3, np.cos(angle)]) / np.hypot(1, 0.3)
         right = np.array([np.cos(angle), 0, -np.sin(angle)])
-        pose[:3] = np.column_stack([right, np.cross(forward, right), forward, centre - 2.2 * radius * forward])
+        pose[:3] = np.column_stack(
+            [right, np.cross(forward, right), forward, centre - 2.2 * radius * forward]
+        )
     return poses
 
 

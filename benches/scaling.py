@@ -25,7 +25,12 @@ def main() -> None:
         ball = meshes.lumpy_ball(triangles)
         for extension in ("obj", "ply"):
             path = meshes.save(ball, args.work / f"ball.{extension}")
-            report(f"Load and draw {len(ball.faces) / 1e6:.1f} M triangles, {extension.upper()}", path, "-o", out / "0.png")
+            report(
+                f"Load and draw {len(ball.faces) / 1e6:.1f} M triangles, {extension.upper()}",
+                path,
+                "-o",
+                out / "0.png",
+            )
             path.unlink()
     for views in (1_000, 10_000):
         shutil.rmtree(out)
