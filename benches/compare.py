@@ -102,7 +102,9 @@ def main() -> None:
     parser.add_argument("--work", type=Path, required=True)
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
-    mesh = trimesh.load(args.mesh, force="mesh", process=False) if args.mesh else meshes.lumpy_ball(70_000)
+    mesh: Any = (
+        trimesh.load(args.mesh, force="mesh", process=False) if args.mesh else meshes.lumpy_ball(70_000)
+    )
     mesh.remove_unreferenced_vertices()
     for sized in (mesh, mesh.subdivide().subdivide()):
         compare(sized, args.nearfar, args.work, args.repeats)

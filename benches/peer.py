@@ -3,6 +3,7 @@
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from job import CX, CY, FX, FY, HEIGHT, WIDTH
@@ -37,7 +38,7 @@ def with_pyrender(mesh_path: str, poses: NDArray[np.float64], folder: Path, with
 def with_open3d(mesh_path: str, poses: NDArray[np.float64], folder: Path) -> None:
     import open3d
 
-    scene = open3d.t.geometry.RaycastingScene()
+    scene: Any = open3d.t.geometry.RaycastingScene()
     scene.add_triangles(open3d.t.io.read_triangle_mesh(mesh_path))
     k = np.array([[FX, 0, CX + 0.5], [0, FY, CY + 0.5], [0, 0, 1]])
     for index, pose in enumerate(poses):
