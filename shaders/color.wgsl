@@ -1,6 +1,7 @@
 // The colour pass. It writes linear light with premultiplied alpha to an sRGB target.
 
 override IS_BLENDED: bool;
+override HAS_EMISSIVE_TEXTURE: bool;
 override SHOWS_STORED_DEPTH: bool;
 // In the observer's view, what the watched camera sees and what it clips are drawn apart.
 override KEEPS_INSIDE: bool;
@@ -30,6 +31,10 @@ fn is_inside_watched_frustum(eye: vec3f) -> bool {
 fn shade(in: Varyings) -> vec4f {
     let to_viewer = towards_viewer(in);
     let normal = seen_normal(in, to_viewer);
+    var emission = draw.emissive;
+    if HAS_EMISSIVE_TEXTURE {
+        emission *= sample_texture(emissive_texture, in.uv).rgb;
+    }
     var color = surface_color(in);
     if SHOWS_STORED_DEPTH {
         return vec4f(linear_from_srgb(vec3f(in.position.z)), 1.0);
@@ -37,6 +42,7 @@ fn shade(in: Varyings) -> vec4f {
     if HAS_NORMALS {
         color = vec4f(light(color.rgb, view.light_from_eye * normal, view.light_from_eye * to_viewer), color.a);
     }
+    color += vec4f(emission, 0.0);
     if (KEEPS_INSIDE || KEEPS_OUTSIDE) && is_inside_watched_frustum(in.eye) != KEEPS_INSIDE {
         discard;
     }

@@ -22,14 +22,18 @@ struct Draw {
     eye_from_mesh: mat4x4f,
     eye_from_mesh_normal: mat3x3f,
     color: vec4f,
+    emissive: vec3f,
     id: u32,
     alpha_cutoff: f32,
+    // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
+    unit_from_eye: f32,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(1) @binding(0) var<uniform> draw: Draw;
 @group(2) @binding(0) var color_texture: texture_2d<f32>;
 @group(2) @binding(1) var color_sampler: sampler;
+@group(2) @binding(2) var emissive_texture: texture_2d<f32>;
 @group(3) @binding(0) var<storage> point_positions: array<f32>;
 @group(3) @binding(1) var<storage> point_uvs: array<vec2f>;
 @group(3) @binding(2) var<storage> point_colors: array<u32>;
@@ -94,18 +98,18 @@ fn linear_from_srgb(srgb: vec3f) -> vec3f {
 
 // Lavapipe's anisotropic sampler can loop for minutes on a triangle seen edge-on. On a software
 // device, four taps along the pixel's footprint stand in for it.
-fn sample_texture(uv: vec2f) -> vec4f {
+fn sample_texture(image: texture_2d<f32>, uv: vec2f) -> vec4f {
     if !FILTERS_IN_SHADER {
-        return textureSample(color_texture, color_sampler, uv);
+        return textureSample(image, color_sampler, uv);
     }
-    let texels = vec2f(textureDimensions(color_texture));
+    let texels = vec2f(textureDimensions(image));
     let spans = vec2f(length(dpdx(uv) * texels), length(dpdy(uv) * texels));
     let long = max(max(spans.x, spans.y), 1.0);
     let tap_width = max(max(min(spans.x, spans.y), long / 4.0), 1.0);
     let along = select(dpdy(uv), dpdx(uv), spans.x > spans.y) * (1.0 - tap_width / long);
     var sum = vec4f();
     for (var tap = 0; tap < 4; tap++) {
-        sum += textureSampleLevel(color_texture, color_sampler, uv + along * (f32(tap) / 3.0 - 0.5), log2(tap_width));
+        sum += textureSampleLevel(image, color_sampler, uv + along * (f32(tap) / 3.0 - 0.5), log2(tap_width));
     }
     return sum / 4.0;
 }
@@ -117,7 +121,7 @@ fn surface_color(in: Varyings) -> vec4f {
         color *= in.color;
     }
     if HAS_TEXTURE {
-        color *= sample_texture(in.uv);
+        color *= sample_texture(color_texture, in.uv);
     }
     if IS_CUT_OUT && color.a < draw.alpha_cutoff {
         discard;
@@ -126,13 +130,13 @@ fn surface_color(in: Varyings) -> vec4f {
 }
 
 fn towards_viewer(in: Varyings) -> vec3f {
-    return normalize(view.viewer.xyz - in.eye * view.viewer.w);
+    return normalize((view.viewer.xyz - in.eye * view.viewer.w) * select(1.0, draw.unit_from_eye, view.viewer.w != 0.0));
 }
 
 // The normal of the side that is seen. That side is told by the triangle itself, since neither the
 // winding nor the normals of a file can be trusted to.
 fn seen_normal(in: Varyings, to_viewer: vec3f) -> vec3f {
-    let of_triangle = cross(dpdx(in.eye), dpdy(in.eye));
+    let of_triangle = cross(dpdx(in.eye * draw.unit_from_eye), dpdy(in.eye * draw.unit_from_eye));
     let agrees = (dot(of_triangle, in.normal) >= 0.0) == (dot(of_triangle, to_viewer) >= 0.0);
     return normalize(select(-in.normal, in.normal, agrees) + 1e-6 * to_viewer);
 }

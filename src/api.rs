@@ -24,7 +24,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Reads OBJ, PLY, STL, glTF or GLB, or the points of a COLMAP folder.
+    /// Reads OBJ, PLY, STL, glTF, GLB, OFF or XYZ, gzipped or not, or the points of a COLMAP folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::load(|loader| loader.open(path.as_ref()))
     }
@@ -76,19 +76,19 @@ impl Camera {
     /// Every camera in a file or folder that `nearfar --cameras` reads.
     pub fn open_all(path: impl AsRef<Path>) -> Result<Vec<Self>> {
         let path = path.as_ref();
-        let camera = |(index, record): (usize, cameras::Record)| {
+        let camera = |record: cameras::Record| {
             let size = record
                 .calibration
                 .size
                 .ok_or_else(|| failed!("the calibration has no image size").in_file(path))?;
             let setup = Setup {
-                name: record.name.unwrap_or_else(|| framing::numbered_name(index)),
-                planes: Planes::fixed(record.planes),
+                name: record.name.unwrap_or_else(|| framing::numbered_name(record.index)),
+                planes: record.planes,
                 ..Setup::new(record.calibration.lens(size, None, false)?, size)
             };
             Ok(Self(setup).placed(record.pose.unwrap_or(Pose::at_origin(Axes::Opencv))))
         };
-        cameras::read(path)?.cameras.into_iter().enumerate().map(camera).collect()
+        cameras::read(path)?.cameras.into_iter().map(camera).collect()
     }
 
     /// Stands the camera at `eye`, facing `target`.

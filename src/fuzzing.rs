@@ -6,7 +6,8 @@ use crate::camera::{Api, Axes, Size};
 use crate::explain::{Hints, explain};
 use crate::formats::cameras::{self, colmap, poses};
 use crate::formats::model::{Loader, Purpose};
-use crate::formats::{Progress, text};
+use crate::formats::raster::Raster;
+use crate::formats::{Progress, files, text};
 
 /// Feeds `bytes` to a reader. Any outcome but a panic, a hang or runaway memory will do.
 pub fn fuzz(reader: &str, bytes: &[u8]) {
@@ -23,6 +24,8 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
             }
         }
         "cameras" => drop(cameras::parse(&path, bytes.to_vec())),
+        "gzip" => drop(files::unpacked(&path, bytes.to_vec(), files::MIB)),
+        "raster" => drop(Raster::decode(bytes)),
         "colmap" => colmap::parse_as_each_file(&path, bytes),
         "poses" => drop(poses::parse(&path, &source(), Axes::Opencv)),
         "mtl" => crate::formats::model::parse_library(&path, &source()),

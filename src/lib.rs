@@ -28,6 +28,7 @@ mod framing;
 #[cfg(any(test, fuzzing))]
 mod fuzzing;
 mod gpu;
+mod panics;
 mod render;
 mod scene;
 #[cfg(feature = "window")]

@@ -52,19 +52,27 @@ pub fn grouped(count: usize) -> String {
     groups.join(",")
 }
 
-/// Spells out the characters that a terminal would obey instead of showing.
+/// Whether a terminal would obey this character instead of showing it, or let it reorder the text round it.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells out the characters that are unprintable.
 pub fn printable(text: &str) -> String {
-    let reorders_text = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars()
-        .map(
-            |c| {
-                if c.is_control() || reorders_text(c) {
-                    c.escape_default().to_string()
-                } else {
-                    c.to_string()
-                }
-            },
-        )
+        .map(|c| if is_unprintable(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
+/// The same JSON, with the unprintable characters escaped that JSON itself lets through.
+pub fn harmless_json(json: String) -> String {
+    let needs_escape = |c: char| c >= '\x7f' && is_unprintable(c);
+    if !json.contains(needs_escape) {
+        return json;
+    }
+    json.chars()
+        .map(|c| if needs_escape(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() })
         .collect()
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::template::Template;
 use crate::error::{Result, invalid};
-use crate::formats::files;
+use crate::formats::{atomic, files};
 use crate::render::Channels;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,11 @@ impl Channel {
 
 impl Output {
     pub fn new(channel: Channel, path: &Path) -> Result<Self> {
-        let file_type = match files::extension(path).as_str() {
+        let own = files::extension(path);
+        // A pipe or a device may have no extension, and then takes the channel's first.
+        let extension =
+            if own.is_empty() && atomic::is_stream(path) { channel.extensions()[0] } else { &own };
+        let file_type = match extension {
             other if !channel.extensions().contains(&other) => {
                 return Err(invalid!(
                     "{} must end in .{}",

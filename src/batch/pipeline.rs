@@ -4,13 +4,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, mpsc};
 use std::thread;
 
-use crate::error::Result;
+use crate::error::{Result, failed};
+use crate::panics;
 
 /// With the workers' own, this bounds the frames in memory however many cameras there are.
 const QUEUED_FRAMES: usize = 2;
 const MOST_WORKERS: usize = 8;
 
-/// Pulls `items` on this thread and finishes them on others, until the first error or until `stop`.
+/// Pulls `items` on this thread and finishes them on others, until the first error or panic, or until `stop`.
 pub fn overlap<T: Send>(
     mut items: impl Iterator<Item = Result<T>>,
     stop: &AtomicBool,
@@ -27,14 +28,38 @@ pub fn overlap<T: Send>(
             scope.spawn(|| {
                 // The queue is drained even after a stop, so that the drawing thread is never left waiting.
                 while let Some(item) = receiver.lock().ok().and_then(|queue| queue.recv().ok()) {
-                    keep_error(if is_over() { Ok(()) } else { finish(item) });
+                    keep_error(if is_over() { Ok(()) } else { without_panic(|| finish(item)) });
                 }
             });
         }
-        while let Some(item) = (!is_over()).then(|| items.next()).flatten() {
-            keep_error(item.map(|item| drop(sender.send(item))));
+        while !is_over() {
+            match without_panic(|| items.next().transpose()) {
+                Ok(Some(item)) => drop(sender.send(item)),
+                Ok(None) => break,
+                Err(error) => keep_error(Err(error)),
+            }
         }
         drop(sender);
     });
     first_error.into_inner().map_or(Ok(()), Err)
+}
+
+fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panics::catch(work).unwrap_or_else(|message| Err(failed!("a view could not be finished: {message}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_on_either_side_ends_the_run_with_its_message() {
+        let fail_from_three = |item: usize| if item < 3 { Ok(item) } else { panic!("item {}", item.min(3)) };
+        let stop = AtomicBool::new(false);
+        let in_workers = overlap((0..).map(Ok), &stop, |item| fail_from_three(item).map(drop));
+        let in_drawing = overlap((0..).map(fail_from_three), &stop, |_| Ok(()));
+        for outcome in [in_workers, in_drawing] {
+            assert_eq!(outcome.unwrap_err().to_string(), "a view could not be finished: item 3");
+        }
+    }
 }

@@ -1,12 +1,18 @@
 //! Which files a run is to write: checked, shared out, and compared with what is there.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::outputs::{Channel, Output};
+use super::resolver::Resolver;
 use crate::error::{Result, invalid};
-use crate::formats::{atomic, files};
+use crate::formats::inputs::{not_to_be_overwritten, real_paths};
+use crate::formats::{Inputs, atomic, files};
 use crate::words::quoted;
+
+/// The usual disks of these systems do not tell upper case from lower.
+const FOLDS_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 /// Every `count`th camera, from the `number`th.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +35,16 @@ impl Plan {
         self.outputs.iter().map(move |output| (output, output.template.fill(name, *index)))
     }
 
-    /// Over all the cameras, whichever shard they fall to.
-    pub fn check<'a>(&self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
-        let mut resolver = Resolver::default();
-        let inputs: HashSet<_> = inputs
-            .flat_map(|input| [Some(resolver.resolve(input)), input.canonicalize().ok()])
-            .flatten()
-            .collect();
+    /// Over all the cameras, whichever shard they fall to. Gives the files that are there already and that
+    /// an input names: they are the job's own only if they hold what it draws.
+    pub fn check(&self, inputs: &Inputs) -> Result<HashSet<PathBuf>> {
+        self.check_on_a_disk_that(FOLDS_CASE, inputs)
+    }
+
+    fn check_on_a_disk_that(&self, folds_case: bool, inputs: &Inputs) -> Result<HashSet<PathBuf>> {
+        let (mut resolver, mut named_outputs) = (Resolver::default(), HashSet::new());
+        let (own, named) =
+            (LazyCell::new(|| real_paths(&inputs.own)), LazyCell::new(|| real_paths(&inputs.named)));
         let describe = |writer: Option<(usize, Channel)>| {
             writer.map_or("--save-cameras".into(), |(place, channel)| {
                 format!("{} of camera {}", channel.flag(), quoted(&self.cameras[place].0))
@@ -46,9 +55,21 @@ impl Plan {
         });
         let mut writers = HashMap::new();
         for (writer, path) in of_cameras.chain(self.camera_list.clone().map(|path| (None, path))) {
-            let resolved = resolver.resolve(&path);
-            if inputs.contains(&resolved) {
-                return Err(invalid!("{} is an input, and is not to be overwritten", path.display()));
+            let mut resolved = resolver.destination(&path);
+            if let Some(real) = resolved.is_file().then(|| resolved.canonicalize().ok()).flatten() {
+                if own.contains(&real) || (named.contains(&real) && writer.is_none()) {
+                    return Err(not_to_be_overwritten(&path));
+                }
+                if named.contains(&real) {
+                    named_outputs.insert(path.clone());
+                }
+            }
+            // Any number of outputs may be thrown away.
+            if resolved == Path::new("/dev/null") {
+                continue;
+            }
+            if folds_case {
+                resolved = resolved.to_string_lossy().to_lowercase().into();
             }
             if let Some(earlier) = writers.insert(resolved, writer) {
                 let are_two_cameras = earlier.zip(writer).is_some_and(|(a, b)| a.0 != b.0);
@@ -61,7 +82,7 @@ impl Plan {
                 ));
             }
         }
-        Ok(())
+        Ok(named_outputs)
     }
 
     pub fn places(&self, shard: Shard) -> Vec<usize> {
@@ -70,14 +91,14 @@ impl Plan {
 
     /// A file under its final name is whole, so being there is enough.
     pub fn is_done(&self, place: usize) -> bool {
-        self.files(place).all(|(_, path)| path.is_file())
+        self.files(place).all(|(_, path)| is_stored(&path))
     }
 
     /// Removes the drafts that a killed run left of these cameras' files, and no others.
     pub fn sweep(&self, places: &[usize]) {
         let mut drafts_by_folder: HashMap<PathBuf, HashMap<u64, Vec<PathBuf>>> = HashMap::new();
         let own_files = places.iter().flat_map(|&place| self.files(place).map(|(_, path)| path));
-        for path in own_files.chain(self.camera_list.clone()) {
+        for path in own_files.chain(self.camera_list.clone()).map(|path| atomic::destination(&path)) {
             let drafts = drafts_by_folder
                 .entry(files::folder_of(&path).into())
                 .or_insert_with_key(|folder| drafts_in(folder));
@@ -88,26 +109,11 @@ impl Plan {
                 .for_each(|draft| atomic::remove_if_abandoned(&draft));
         }
     }
+}
 
-    /// A camera's files under nerfstudio's keys, as paths from the camera list's folder.
-    pub fn listed_files(&self) -> impl FnMut(usize) -> Vec<(&'static str, String)> {
-        let mut resolver = Resolver::default();
-        let list = resolver.resolve(self.camera_list.as_deref().unwrap_or(Path::new("transforms.json")));
-        move |place| {
-            let mut listed = Vec::new();
-            for (order, (output, path)) in self.files(place).enumerate() {
-                let path = relative(&resolver.resolve(&path), files::folder_of(&list));
-                // nerfstudio needs a `file_path`, so without colour the first output stands in.
-                listed.extend((order == 0).then(|| ("file_path", path.clone())));
-                match output.channel {
-                    Channel::Depth => listed.push(("depth_file_path", path)),
-                    Channel::Mask => listed.push(("mask_path", path)),
-                    _ => {}
-                }
-            }
-            if listed.is_empty() { vec![("file_path", self.cameras[place].0.clone())] } else { listed }
-        }
-    }
+/// Whether a file is there that can be read back, as a pipe cannot.
+pub fn is_stored(path: &Path) -> bool {
+    path.is_file() && !atomic::is_stream(path)
 }
 
 fn drafts_in(folder: &Path) -> HashMap<u64, Vec<PathBuf>> {
@@ -120,38 +126,20 @@ fn drafts_in(folder: &Path) -> HashMap<u64, Vec<PathBuf>> {
     drafts
 }
 
-/// Gives each path one spelling, whether or not its folders exist yet.
-#[derive(Default)]
-struct Resolver {
-    folders: HashMap<PathBuf, PathBuf>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Resolver {
-    fn resolve(&mut self, path: &Path) -> PathBuf {
-        let folder = self.folders.entry(files::folder_of(path).into()).or_insert_with_key(|folder| {
-            std::path::absolute(folder).unwrap_or_else(|_| folder.clone()).components().fold(
-                PathBuf::new(),
-                |so_far, part| match part {
-                    Component::ParentDir => so_far.parent().unwrap_or(&so_far).into(),
-                    _ => so_far.join(part).canonicalize().unwrap_or_else(|_| so_far.join(part)),
-                },
-            )
-        });
-        let resolved = folder.join(path.file_name().unwrap_or_default());
-        // These systems' usual disks do not tell upper case from lower.
-        if cfg!(any(windows, target_os = "macos")) {
-            resolved.canonicalize().unwrap_or(resolved)
-        } else {
-            resolved
-        }
+    #[test]
+    fn names_that_differ_only_in_case_clash_where_the_disk_folds_it() {
+        let outputs = vec![Output::new(Channel::Mask, Path::new("out/{name}.png")).unwrap()];
+        let plan = Plan { outputs, cameras: vec![("A".into(), 0), ("a".into(), 1)], camera_list: None };
+        assert!(plan.check_on_a_disk_that(false, &Inputs::default()).is_ok());
+        assert!(
+            plan.check_on_a_disk_that(true, &Inputs::default())
+                .unwrap_err()
+                .to_string()
+                .contains("would both write")
+        );
     }
-}
-
-/// With forward slashes, as JSON readers on every system take them.
-fn relative(path: &Path, folder: &Path) -> String {
-    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| "..".into());
-    up.chain(path.components().skip(shared).map(|part| part.as_os_str().to_string_lossy()))
-        .collect::<Vec<_>>()
-        .join("/")
 }

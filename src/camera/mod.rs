@@ -29,7 +29,7 @@ pub use convention::{
 pub use depth::{DepthBuffer, DepthCurve};
 pub use distortion::{Distortion, DistortionModel};
 pub use frustum::Frustum;
-pub use pose::{Axes, Pose, affine_from_rows, flip_axes};
+pub use pose::{Axes, Pose, affine_from_rows, flip_axes, uniform_scale};
 pub use size::Size;
 
 use crate::error::Result;

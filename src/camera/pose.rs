@@ -103,6 +103,12 @@ impl Pose {
         self.world_from_eye.transform_vector3(in_eye_space)
     }
 
+    /// Eye-space units for each of the world's: 1, unless a model's scale was multiplied in. A rotation
+    /// that is only slightly off counts as 1.
+    pub fn scale(&self) -> f64 {
+        uniform_scale(self.world_from_eye).map_or(1.0, f64::recip)
+    }
+
     pub fn is_mirrored(&self) -> bool {
         DMat3::from_mat4(self.world_from_eye).determinant() < 0.0
     }
@@ -124,14 +130,30 @@ fn affine_inverse(matrix: DMat4) -> DMat4 {
     DMat4::from_mat3_translation(linear, -(linear * matrix.w_axis.truncate()))
 }
 
+/// The factor, if the matrix is a rotation times one that is not within tolerance of 1.
+pub fn uniform_scale(matrix: DMat4) -> Option<f64> {
+    let linear = DMat3::from_mat4(matrix);
+    let scale = linear.determinant().abs().cbrt();
+    let is_scaled_rotation = orthonormal_error(linear / scale) <= ORTHONORMAL_TOLERANCE;
+    (scale.is_normal() && is_scaled_rotation && orthonormal_error(linear) > ORTHONORMAL_TOLERANCE)
+        .then_some(scale)
+}
+
+fn orthonormal_error(rotation: DMat3) -> f64 {
+    let errors = (rotation.transpose() * rotation - DMat3::IDENTITY).to_cols_array();
+    errors.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
 fn check_rigid(matrix: DMat4) -> Result<()> {
     if !matrix.is_finite() {
         return Err(invalid!("the pose is not finite"));
     }
     check_affine(matrix)?;
     let rotation = DMat3::from_mat4(matrix);
-    let errors = (rotation.transpose() * rotation - DMat3::IDENTITY).to_cols_array();
-    let error = errors.into_iter().map(f64::abs).fold(0.0, f64::max);
+    if let Some(scale) = uniform_scale(matrix) {
+        return Err(invalid!("the pose is not a rotation: it also scales by {}", rounded(scale, 4)));
+    }
+    let error = orthonormal_error(rotation);
     if error > ORTHONORMAL_TOLERANCE {
         let error = rounded(error, 3);
         return Err(invalid!(

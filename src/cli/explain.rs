@@ -4,12 +4,12 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use super::flags::{PrintFlags, values};
+use super::flags::{Given, PrintFlags, values};
 use super::terminal;
 use crate::camera::{Api, Convention, DepthBuffer, Size};
 use crate::error::{Result, failed, invalid};
 use crate::explain::{self, Explanation, Hints, Listed, MAX_TEXT_BYTES, Notation, Printout, Severity};
-use crate::formats::text;
+use crate::formats::{files, text};
 use crate::framing::Planes;
 
 #[derive(clap::Args)]
@@ -54,7 +54,7 @@ pub fn protect_leading_minus(arguments: &mut [OsString]) {
     }
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, given: &Given) -> Result<()> {
     if args.text.is_empty() && io::stdin().is_terminal() {
         terminal::note("Paste the matrix, then press Ctrl+D (on Windows, Ctrl+Z and Enter).");
     }
@@ -63,6 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
         &read_text(&written)?,
         Hints { from: args.from, listed: args.listed, size: args.size },
     )?;
+    warn_of_unused_flags(args, &explanation, given);
     let converted = args.to.map(|api| convert(&explanation, api, args)).transpose()?.flatten();
     if args.json {
         let mut report = explanation.to_json();
@@ -92,13 +93,28 @@ pub fn run(args: &Args) -> Result<()> {
     terminal::print(&paragraphs.join("\n\n"))
 }
 
+fn warn_of_unused_flags(args: &Args, explanation: &Explanation, given: &Given) {
+    if args.to.is_none() {
+        given.warn_unused(
+            &["depth-range", "clip-y", "reverse-z", "left-handed", "row-vectors", "format"],
+            "without --to",
+        );
+    } else if args.json {
+        given.warn_unused(&["format"], "with --json");
+    }
+    if explanation.vision.is_some() {
+        given.warn_unused(&["from", "listed"], "on a K, whose numbers say all that there is to say");
+    }
+}
+
 /// The matrix, and what must change with it; `None` where there is no camera to convert.
 fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(Printout, Vec<String>)>> {
     let [near, far] = [args.near, args.far].map(|plane| plane.and_then(|plane| plane.0));
-    let rebuilt = |aperture: crate::camera::Aperture, planes: Planes, to: Convention| {
-        Ok(to.convert(planes.frustum(&aperture.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
-    };
-    let (from, printout) = match (explanation.readings.first(), explanation.intrinsics) {
+    let rebuilt =
+        |aperture: crate::camera::Aperture, planes: Planes, to: Convention| -> Result<glam::DMat4> {
+            Ok(to.convert(planes.frustum(&aperture.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
+        };
+    let (from, printout) = match (explanation.readings.first(), &explanation.vision) {
         (Some(reading), _) if near.or(far).is_none() => {
             (reading.convention, args.print.printout(api, |to| Ok(reading.convert(to)))?)
         }
@@ -110,13 +126,17 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
                 Planes::fixed(Some((near.unwrap_or(reading.near.value), far.unwrap_or(reading.far.value))));
             (reading.convention, args.print.printout(api, |to| rebuilt(reading.shape.aperture, planes, to))?)
         }
-        (None, Some(_)) => {
-            let aperture = explanation
-                .aperture_of_k()
+        (None, Some(vision)) => {
+            let aperture = vision
+                .aperture(args.size)
                 .ok_or_else(|| invalid!("a K is in pixels, so --to needs --size"))?;
+            // A product takes world coordinates, and has no eye space to mirror.
+            let view = |to: Convention| {
+                vision.pose.map_or(glam::DMat4::IDENTITY, |pose| to.opengl_from_eye() * pose.eye_from_world())
+            };
             (
                 Api::Opengl.convention(),
-                args.print.printout(api, |to| rebuilt(aperture, Planes { near, far }, to))?,
+                args.print.printout(api, |to| Ok(rebuilt(aperture, Planes { near, far }, to)? * view(to)))?,
             )
         }
         (None, None) => {
@@ -124,7 +144,14 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
             return Ok(None);
         }
     };
-    Ok(Some((printout, explain::what_else_changes(from, api, printout.convention))))
+    let mut changes = explain::what_else_changes(from, api, printout.convention);
+    if explanation.readings.first().is_some_and(|reading| reading.shape.has_opencv_axes) {
+        changes.push(
+            "Axes: eye space now has Y up; negate y, and for a right-handed one z, in the view matrix."
+                .into(),
+        );
+    }
+    Ok(Some((printout, changes)))
 }
 
 /// Standard input for `-`, a file if there is one by that name, or else the text itself.
@@ -136,7 +163,7 @@ pub fn read_text(written: &OsStr) -> Result<String> {
         if bytes.len() > MAX_TEXT_BYTES {
             Err(failed!("the text is over the limit of 1 MB; give just the matrix"))
         } else {
-            Ok(text::decode(bytes))
+            files::unpacked(path, bytes, MAX_TEXT_BYTES as u64).map(text::decode)
         }
     };
     let literal = written.to_string_lossy();

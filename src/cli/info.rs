@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::flags::SceneFlags;
+use super::flags::{Given, PLACEMENT_FLAGS, SceneFlags};
 use super::terminal;
 use crate::camera::{Axes, DistortionModel, Kind, Pose, to_rows};
 use crate::error::Result;
 use crate::formats::cameras::{self, Record, poses};
 use crate::formats::model::{Loader, Models, Purpose};
-use crate::formats::{Progress, files};
+use crate::formats::{Inputs, Progress, files};
 use crate::framing::numbered_name;
 use crate::gpu::{self, Gpu};
 use crate::scene::Topology;
@@ -32,18 +32,22 @@ struct Report {
     rows: Vec<(&'static str, String)>,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let models = args.scene.models(&mut Vec::new())?;
+pub fn run(args: &Args, given: &Given) -> Result<()> {
+    let models = args.scene.models(&mut Inputs::default())?;
     let one = |index: usize| Models {
         paths: models.paths.get(index).cloned().into_iter().collect(),
         placements: vec![models.placements[index]],
         ..models
     };
-    let reports = if args.scene.is_given() {
+    let reports: Vec<Report> = if args.scene.is_given() {
         (0..models.placements.len()).map(|index| describe(&one(index))).collect()
     } else {
         adapters()
     }?;
+
+    if reports.iter().any(|report| report.json.get("triangles").is_none()) {
+        given.warn_unused(&PLACEMENT_FLAGS, "on anything but a model");
+    }
     if args.json {
         let mut values: Vec<_> = reports.into_iter().map(|report| report.json).collect();
         return terminal::print_json(&match values.len() {
@@ -94,12 +98,17 @@ fn adapters() -> Result<Vec<Report>> {
 
 fn describe(models: &Models) -> Result<Report> {
     let Some(path) = models.paths.first() else { return model(models) };
-    let may_be_poses = path.is_dir() || matches!(files::extension(path).as_str(), "txt" | "tum" | "csv");
+    let may_be_poses =
+        matches!(files::content_extension(path).as_str(), "txt" | "tum" | "csv" | "tsv" | "log");
     if cameras::is_camera_file(path) {
         camera_file(path)
             .or_else(|error| if path.is_dir() { trajectory(path).map_err(|_| error) } else { Err(error) })
     } else if may_be_poses {
-        model(models).or_else(|_| trajectory(path))
+        // Any table of numbers would pass for points, so they come last.
+        let as_other = || camera_file(path).or_else(|_| model(models));
+        trajectory(path).or_else(|error| {
+            if poses::begins_with_one(path) { Err(error) } else { as_other().map_err(|_| error) }
+        })
     } else {
         model(models)
     }
@@ -141,14 +150,15 @@ fn model(models: &Models) -> Result<Report> {
 }
 
 fn camera_file(path: &Path) -> Result<Report> {
-    let file = cameras::read(path)?;
-    let cameras =
-        file.cameras.iter().enumerate().map(|(index, record)| camera(index, record)).collect::<Result<_>>();
+    let mut file = cameras::read(path)?;
+    terminal::warn_all(&mut file.notes.warnings);
+    let cameras = file.cameras.iter().map(camera).collect::<Result<_>>();
     Ok(camera_report(path, file.format, cameras.map_err(|error| error.in_file(path))?))
 }
 
 fn trajectory(path: &Path) -> Result<Report> {
-    let trajectory = poses::read(path, Axes::Opencv)?;
+    let mut trajectory = poses::read(path, Axes::Opencv)?;
+    terminal::warn_all(&mut trajectory.notes.warnings);
     let finite = trajectory.poses.iter().enumerate().filter(|(_, (_, pose))| pose.is_some());
     Ok(camera_report(
         path,
@@ -165,8 +175,8 @@ fn posed(index: usize, name: &Option<String>, pose: Option<Pose>) -> Value {
 }
 
 /// As JSON, and as phrases.
-fn camera(index: usize, record: &Record) -> Result<(Value, Vec<String>)> {
-    let (calibration, mut json) = (&record.calibration, posed(index, &record.name, record.pose));
+fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
+    let (calibration, mut json) = (&record.calibration, posed(record.index, &record.name, record.pose));
     let mut phrases = vec![calibration.size.map_or("no size".into(), |size| size.to_string())];
     json["size"] = json!(calibration.size.map(|size| [size.width(), size.height()]));
     let intrinsics = match (calibration.focus, calibration.size) {

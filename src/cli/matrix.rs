@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::flags::{CameraFlags, PrintFlags, Unposed, values};
+use super::flags::{CameraFlags, Given, POSE_FLAGS, PrintFlags, Unposed, values};
 use super::terminal;
 use crate::camera::{Aperture, Api, DepthBuffer, Kind};
 use crate::error::Result;
@@ -25,9 +25,18 @@ pub struct Args {
     camera: CameraFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let rig = args.camera.rig(Unposed::FramesScene, args.aspect)?;
+pub fn run(args: &Args, given: &Given) -> Result<()> {
+    let rig = args.camera.rig(given, Unposed::FramesScene, args.aspect)?;
     let setup = rig.first();
+    given.warn_unused(&POSE_FLAGS, "on a projection matrix");
+    given.warn_unused(&["depth-buffer"], "on a projection matrix; --reverse-z reverses one");
+    if ["frustum", "intrinsics", "matrix", "cameras"].iter().any(|flag| given.has(flag)) {
+        let has_own_sides = given.has("frustum") || rig.reading.is_some();
+        given.warn_unused(
+            if has_own_sides { &["aspect", "size"] } else { &["aspect"] },
+            "on a lens that has its own shape",
+        );
+    }
     if setup.lens.distortion.is_some() {
         terminal::warn("no matrix can distort; this one is for the undistorted picture");
     }

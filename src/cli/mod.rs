@@ -1,5 +1,6 @@
 //! Flags to values, one module for each command, reports and exit codes.
 
+mod doubts;
 mod explain;
 mod flags;
 mod generate;
@@ -15,12 +16,14 @@ mod view;
 mod zbuffer;
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::error::{Cause, Error, Result};
+use flags::Given;
 
 /// See what a camera's projection matrix does, explain any such matrix, and render through it exactly.
 #[derive(Parser)]
@@ -59,28 +62,30 @@ pub fn run() -> ExitCode {
         Err(error) if error.cause() == Cause::ClosedPipe => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell("error", &error.to_string());
-            ExitCode::from(if error.cause() == Cause::Usage { 2 } else { 1 })
+            let _ = std::io::stdout().flush();
+            // A device that failed is never closed, and its driver's exit handlers would race its threads.
+            signal_hook::low_level::exit(if error.cause() == Cause::Usage { 2 } else { 1 })
         }
     }
 }
 
-fn execute(command: Command) -> Result<()> {
+fn execute((command, given): (Command, Given)) -> Result<()> {
     match command {
         #[cfg(feature = "window")]
-        Command::View(args) => view::run(args),
-        Command::Render(args) => render::run(&args),
-        Command::Project(args) => project::run(&args),
-        Command::Matrix(args) => matrix::run(&args),
-        Command::Explain(args) => explain::run(&args),
-        Command::Zbuffer(args) => zbuffer::run(&args),
-        Command::Info(args) => info::run(&args),
+        Command::View(args) => view::run(args, &given),
+        Command::Render(args) => render::run(&args, &given),
+        Command::Project(args) => project::run(&args, &given),
+        Command::Matrix(args) => matrix::run(&args, &given),
+        Command::Explain(args) => explain::run(&args, &given),
+        Command::Zbuffer(args) => zbuffer::run(&args, &given),
+        Command::Info(args) => info::run(&args, &given),
         Command::Completions(args) => generate::completions(&args, Command::command()),
         Command::Man => generate::manual(Command::command()),
     }
 }
 
 /// `None` once help or the version has been printed.
-fn parse(mut arguments: Vec<OsString>) -> Result<Option<Command>> {
+fn parse(mut arguments: Vec<OsString>) -> Result<Option<(Command, Given)>> {
     let is_command = |word: &OsString| {
         ["help", "-h", "--help", "-V", "--version"].iter().any(|own| word == own)
             || Command::command().find_subcommand(word).is_some()
@@ -91,7 +96,13 @@ fn parse(mut arguments: Vec<OsString>) -> Result<Option<Command>> {
     if arguments.get(1).is_some_and(|command| command == "explain") {
         explain::protect_leading_minus(&mut arguments);
     }
-    match Command::try_parse_from(arguments) {
+    let definition = Command::command();
+    let read = |matches: clap::ArgMatches| {
+        let (name, own) = matches.subcommand().unwrap_or(("", &matches));
+        let given = Given::new(definition.find_subcommand(name).unwrap_or(&definition), own);
+        Ok((Command::from_arg_matches(&matches)?, given))
+    };
+    match definition.clone().try_get_matches_from(arguments).and_then(read) {
         Ok(command) => Ok(Some(command)),
         Err(help)
             if !help.use_stderr() || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>

@@ -48,6 +48,12 @@ impl Meter {
         }
     }
 
+    /// The count of views done, for a thread that may outlive the meter.
+    pub fn counter(&self) -> impl Fn() -> usize + Send + use<> {
+        let bar = self.bar.clone();
+        move || bar.position() as usize
+    }
+
     pub fn done(&self) -> usize {
         self.bar.position() as usize
     }

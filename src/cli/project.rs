@@ -5,8 +5,8 @@ use std::io;
 
 use glam::DVec3;
 
-use super::flags::{CameraFlags, ClipFlags, SceneFlags, Unposed, values};
-use super::terminal;
+use super::flags::{CameraFlags, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, Unposed, values};
+use super::{doubts, terminal};
 use crate::camera::{Api, Construction, DepthBuffer};
 use crate::error::{Error, Result};
 use crate::formats::model::{Loader, Purpose};
@@ -34,16 +34,27 @@ pub struct Args {
     clip: ClipFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, given: &Given) -> Result<()> {
     let convention = args.clip.convention(args.api)?;
-    let mut rig = args.camera.rig(Unposed::AtOrigin, None)?;
+    let mut rig = args.camera.rig(given, Unposed::AtOrigin, None)?;
     let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
     let progress = Progress::default();
     let mut loader = Loader::new(Purpose::Vertices, &progress);
-    let scene = args.scene.models(&mut rig.sources)?.load(&mut loader)?;
+    let scene = args.scene.models(&mut rig.inputs)?.load(&mut loader)?;
     terminal::warn_all(&mut loader.warnings);
     let (points, bounds) =
         (if args.point.is_empty() { &scene.file_vertices } else { &args.point }, scene.bounds());
+
+    if !args.point.is_empty() {
+        given.warn_unused(&PLACEMENT_FLAGS, "on --point, which is in the world");
+    }
+    given.warn_unused(
+        &["depth-buffer"],
+        "on ndc_z, and only bounds an `auto` near plane; --reverse-z reverses depth",
+    );
+    if args.point.is_empty() {
+        doubts::warn_of_auto_near(&rig.setups, &scene, bounds, buffer);
+    }
 
     let mut table = csv::Writer::from_writer(io::stdout().lock());
     let mut cell = String::new();
@@ -75,9 +86,9 @@ pub fn run(args: &Args) -> Result<()> {
                 }
                 table.write_field(&cell).map_err(write_error)?;
             }
-            table
-                .write_record(landing.clipped_by.map_or(["1", ""], |plane| ["0", plane]))
-                .map_err(write_error)?;
+            // A scan's hole keeps its row, and is nowhere.
+            let clipped_by = if point.is_finite() { landing.clipped_by } else { Some("") };
+            table.write_record(clipped_by.map_or(["1", ""], |plane| ["0", plane])).map_err(write_error)?;
         }
     }
     Ok(table.flush()?)

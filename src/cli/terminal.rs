@@ -1,10 +1,11 @@
 //! Results to standard output, and all else to standard error. Nothing here panics on a closed pipe.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use crate::error::Result;
-use crate::formats::Warnings;
-use crate::words::printable;
+use crate::formats::{Warnings, atomic};
+use crate::words::{harmless_json, printable};
 
 const LINE_WIDTH: usize = 100;
 
@@ -13,7 +14,13 @@ pub fn print(text: &str) -> Result<()> {
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(&format!("{value:#}"))
+    print(&harmless_json(format!("{value:#}")))
+}
+
+/// Whether writing to `path` writes to standard output.
+pub fn is_standard_output(path: &Path) -> bool {
+    let real = |path: &Path| atomic::destination(path).file_name().map(ToOwned::to_owned);
+    cfg!(unix) && atomic::is_stream(path) && real(path) == real("/dev/stdout".as_ref())
 }
 
 /// If standard error is gone, there is nobody to tell.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::{CameraFlags, LookFlags, SceneFlags, Unposed};
+use super::flags::{CameraFlags, Given, LookFlags, SceneFlags, Unposed};
 use super::terminal;
 use crate::batch::Photos;
 use crate::camera::{DepthBuffer, Size};
@@ -23,14 +23,18 @@ pub struct Args {
     look: LookFlags,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    let mut rig = args.camera.rig(Unposed::FramesScene, None)?;
+pub fn run(args: Args, given: &Given) -> Result<()> {
+    let mut rig = args.camera.rig(given, Unposed::FramesScene, None)?;
     let manner = args.look.manner(args.camera.buffer(&rig, DepthBuffer::Float32));
     rig.setups[0].camera(None, manner.buffer)?.view.clip_from_eye(manner.construction, manner.buffer)?;
     let cameras = rig.setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref()));
-    let photos = args.images.as_ref().map(|folder| Photos::find(folder, cameras));
+    let photos = args.images.as_ref().map(|folder| Photos::find(folder, rig.exif, cameras));
+    if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.setups[0].size).ok()?.remark)
+    {
+        terminal::warn(&remark);
+    }
     let start = Start {
-        models: args.scene.models(&mut rig.sources)?,
+        models: args.scene.models(&mut rig.inputs)?,
         window: args.camera.size.unwrap_or(Size::DEFAULT),
         setups: rig.setups,
         up: args.camera.up().normalize(),

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::flags::{CameraFlags, Rig, SceneFlags, Unposed, values};
-use super::terminal;
-use crate::batch::{Channel, Output};
+use super::flags::{CameraFlags, Given, PLACEMENT_FLAGS, POSE_FLAGS, Rig, SceneFlags, Unposed, values};
+use super::{doubts, terminal};
+use crate::batch::{Channel, FileType, Output};
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, View};
 use crate::error::{Result, failed, invalid};
+use crate::formats::inputs::not_to_be_overwritten;
 use crate::formats::model::{Loader, Purpose};
-use crate::formats::{Progress, atomic, images, text};
+use crate::formats::{Progress, Warnings, atomic, raster, text};
 use crate::framing::{Planes, depth_span};
 use crate::gpu::Gpu;
 use crate::render::{Advice, Contest, Fights, Renderer};
@@ -40,12 +41,16 @@ pub struct Args {
     camera: CameraFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let mut rig = args
-        .camera
-        .rig(if args.scene.is_given() { Unposed::AtOrigin } else { Unposed::FramesScene }, None)?;
+pub fn run(args: &Args, given: &Given) -> Result<()> {
+    let mut rig = args.camera.rig(
+        given,
+        if args.scene.is_given() { Unposed::AtOrigin } else { Unposed::FramesScene },
+        None,
+    )?;
     let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
+    warn_of_unused_flags(args, &rig, given);
     if let Some(source) = &args.decode {
+        rig.inputs.own.push(source.clone());
         return decode(args, source, &rig, buffer);
     }
     let (view, survey) = if args.scene.is_given() {
@@ -65,15 +70,42 @@ pub fn run(args: &Args) -> Result<()> {
     }
 }
 
+fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
+    if args.decode.is_none() {
+        given.warn_unused(&["output"], "without --decode, and nothing is written");
+    }
+    let output = args
+        .output
+        .as_ref()
+        .filter(|_| args.decode.is_some())
+        .and_then(|path| Output::new(Channel::Depth, path).ok());
+    if output.as_ref().is_none_or(|output| output.file_type != FileType::Png) {
+        given.warn_unused(&["depth-scale"], "unless an image is decoded to a PNG");
+    }
+    if output.is_some() {
+        given.warn_unused(&["json"], "when an image is decoded");
+    }
+    if !args.scene.is_given() {
+        let needs_size = rig.setups[0].is_calibrated;
+        let of_the_picture =
+            ["fovy", "fovx", "distortion", "fisheye"].into_iter().chain((!needs_size).then_some("size"));
+        let unused: Vec<_> = of_the_picture.chain(POSE_FLAGS).chain(PLACEMENT_FLAGS).collect();
+        given.warn_unused(&unused, "without a MODEL or --scene: stored depth depends only on the planes");
+    } else if rig.setups[0].lens.distortion.is_some() {
+        terminal::warn("the lens's distortion is left out: fights are counted in the undistorted picture");
+    }
+}
+
 type Survey = (Fights, Advice);
 
 fn survey(args: &Args, rig: &mut Rig, buffer: DepthBuffer) -> Result<(View, Survey)> {
     let progress = Progress::default();
     let mut loader = Loader::new(Purpose::Geometry, &progress);
-    let scene = args.scene.models(&mut rig.sources)?.load(&mut loader)?;
+    let scene = args.scene.models(&mut rig.inputs)?.load(&mut loader)?;
     terminal::warn_all(&mut loader.warnings);
     let bounds = scene.bounds();
     let view = rig.first().camera(Some(bounds), buffer)?.view;
+    doubts::warn_of_auto_near(&rig.setups[..1], &scene, bounds, buffer);
     let mut renderer = Renderer::new(&Gpu::headless()?, Arc::new(scene));
     let span = depth_span(&view.frustum.aperture().into(), &view.pose, bounds);
     Ok((view, (renderer.fights(&view, buffer)?, renderer.advise(&view, buffer, span)?)))
@@ -190,13 +222,12 @@ fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<
 
 fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64, rig: &Rig) -> Result<()> {
     let output = Output::new(Channel::Depth, path).map_err(|error| error.in_flag("-o"))?;
-    let is_same_file = |input: &Path| {
-        path.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output))
-    };
-    if is_same_file(source) || rig.sources.iter().any(|input| is_same_file(input)) {
-        return Err(invalid!("{} is an input, and is not to be overwritten", path.display()));
+    if rig.inputs.contains(path) {
+        return Err(not_to_be_overwritten(path));
     }
-    let (size, stored) = images::read_scalars(source)?;
+    let mut warnings = Warnings::default();
+    let (size, stored) = raster::read_stored_depth(source, &mut warnings)?;
+    terminal::warn_all(&mut warnings);
     if let Some(index) = stored.iter().position(|value| !(0.0..=1.0).contains(value)) {
         let (x, y) = (index % size.width() as usize, index / size.width() as usize);
         return Err(failed!(

@@ -3,7 +3,7 @@
 use glam::DMat4;
 
 use super::Reading;
-use crate::camera::{Api, Convention};
+use crate::camera::{Api, Axes, Convention, Pose};
 
 impl Reading {
     /// By the named conversion matrices, so that an oblique plane or a pose comes through unchanged.
@@ -12,6 +12,8 @@ impl Reading {
         // A product with a view matrix takes world coordinates, and has no eye space to mirror.
         if self.shape.pose.is_some() {
             clip
+        } else if self.shape.has_opencv_axes {
+            clip * Pose::at_origin(Axes::Opencv).world_from_eye() * to.opengl_from_eye()
         } else {
             clip * self.convention.opengl_from_eye() * to.opengl_from_eye()
         }

@@ -1,8 +1,9 @@
 //! Who uses which convention. docs/conventions.md has the same table, and a test holds them together.
 
+use super::Reading;
 use crate::camera::DepthRange::{MinusOneToOne, ZeroToOne};
 use crate::camera::Handedness::{Left, Right};
-use crate::camera::{Convention, DepthRange, Handedness};
+use crate::camera::{Convention, DepthRange, Handedness, Kind};
 
 const fn convention(
     handedness: Handedness,
@@ -32,16 +33,26 @@ pub const KNOWN: [(Convention, &str, &str); 8] = [
         "Bevy, with an infinite far plane; reversed depth on wgpu, Direct3D and Metal",
     ),
     (convention(Right, ZeroToOne, true, true), "Vulkan", "reversed depth on Vulkan"),
-    (
-        convention(Left, ZeroToOne, false, false),
-        "Direct3D",
-        "Direct3D's LH functions, Gaussian-splatting code",
-    ),
+    (convention(Left, ZeroToOne, false, false), "Direct3D", "Direct3D's LH functions"),
     (convention(Left, ZeroToOne, true, false), "Unreal", "Unreal, with an infinite far plane"),
     (convention(Left, MinusOneToOne, false, false), "OpenGL", "GLM's perspectiveLH_NO"),
 ];
 
 /// The short name and the users.
-pub fn of(convention: Convention) -> Option<(&'static str, &'static str)> {
-    KNOWN.iter().find(|(known, ..)| *known == convention).map(|&(_, name, users)| (name, users))
+pub fn of(reading: &Reading) -> Option<(&'static str, &'static str)> {
+    let (shape, aperture) = (&reading.shape, reading.shape.aperture);
+    let is_bare_and_level =
+        shape.pose.is_none() && aperture.kind() == Kind::Perspective && aperture.sides().centre().y == 0.0;
+    if shape.has_opencv_axes {
+        Some(("Gaussian splatting", "Gaussian-splatting code, whose eye space has OpenCV's axes"))
+    } else if reading.fits_splatting() {
+        Some(("Vulkan, Gaussian splatting", "Vulkan, Gaussian-splatting code"))
+    } else if is_bare_and_level && reading.convention == convention(Left, ZeroToOne, false, false) {
+        Some((
+            "Direct3D",
+            "Direct3D's LH functions; Gaussian-splatting code, with Y down in eye space and clip space",
+        ))
+    } else {
+        KNOWN.iter().find(|(known, ..)| *known == reading.convention).map(|&(_, name, users)| (name, users))
+    }
 }

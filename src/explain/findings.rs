@@ -1,6 +1,6 @@
 //! What is wrong with a matrix, what that does to the picture, and the fix.
 
-use glam::{DMat3, DMat4, DVec2};
+use glam::{DMat3, DMat4, DVec2, DVec3};
 use serde::Serialize;
 
 use super::reading::{self, Reading};
@@ -166,11 +166,62 @@ pub fn undo_transposed_conversion(
     (!meant.is_empty()).then(|| (meant, error("transposed-conversion", message)))
 }
 
+/// A matrix that began as the identity keeps a 1 in its last place. The same numbers are also a sound
+/// product, with the eye one unit back, so it counts only if the planes come out no less round.
+pub fn leftover_one(
+    grids: &[Grid; 2],
+    readings: &[Reading],
+    from: Option<Api>,
+) -> Option<(Vec<Reading>, Finding)> {
+    if grids[0].at(3, 3) != 1.0 {
+        return None;
+    }
+    let mut repaired = *grids;
+    for grid in &mut repaired {
+        grid.matrix.w_axis.w = 0.0;
+    }
+    let mut meant = reading::all(&repaired, from, Listed::Rows);
+    meant.retain(|reading| {
+        reading.shape.pose.is_none() && reading.shape.scale.contains(1.0) && !reading.shape.is_oblique
+    });
+    let likeliest = meant.first()?;
+    let (severity, doubt) = match readings.first() {
+        Some(as_written) if as_written.digits() < likeliest.digits() => return None,
+        Some(_) => (Severity::Warning, "may be"),
+        None => (Severity::Error, "is"),
+    };
+    let near = rounded(likeliest.near.roundest().0, 6);
+    let far =
+        if likeliest.may_be_infinite() { "infinite".into() } else { rounded(likeliest.far.roundest().0, 6) };
+    let message = format!(
+        "The last entry {doubt} the identity's 1, left over. It adds 1 to w, so the picture is too small and the planes are misplaced. With 0 there, near is {near} and far {far}."
+    );
+    Some((meant, finding(severity, "leftover-one", message)))
+}
+
+/// Any scale and translation reads as an orthographic camera, but few cameras' boxes are near cubes, or
+/// only a few units across.
+fn may_be_model_matrix(reading: &Reading) -> Option<Finding> {
+    let linear = DMat3::from_mat4(reading.shape.matrix);
+    let scales = DVec3::from([0, 1, 2].map(|row| linear.row(row).length()));
+    let is_like_a_model = scales.max_element() <= 2.0 * scales.min_element() || scales.min_element() >= 0.5;
+    let applies =
+        reading.shape.aperture.kind() == Kind::Orthographic && linear.determinant() > 0.0 && is_like_a_model;
+    applies.then(|| {
+        let scales = scales.to_array().map(|scale| rounded(scale, 4)).join(", ");
+        let message = format!(
+            "This may be a model matrix: it only scales, by {scales}, turns and moves. If it was meant as a perspective projection, the wrong matrix is bound."
+        );
+        finding(Severity::Warning, "may-be-model-matrix", message)
+    })
+}
+
 pub fn of_reading(reading: &Reading, stated: Option<Listed>, hints: Hints) -> Vec<Finding> {
     let in_perspective = [degrees_as_radians, poor_depth_precision]
         .map(|check| (reading.shape.aperture.kind() == Kind::Perspective).then(|| check(reading))?);
     let always = [
         transposed(reading, stated),
+        may_be_model_matrix(reading),
         aspect_mismatch(reading, hints.size),
         hints.size.and_then(|size| half_pixel(reading, size)),
         hints.from.and_then(|api| other_api(reading, api)),

@@ -2,6 +2,7 @@
 
 mod code;
 mod convert;
+mod debuggers;
 mod engines;
 mod estimate;
 mod findings;
@@ -12,8 +13,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod tokens;
-
-use glam::DMat3;
+mod vision;
 use serde::Serialize;
 
 pub use code::{Notation, Printout};
@@ -21,8 +21,9 @@ pub use convert::what_else_changes;
 pub use findings::{Finding, Severity};
 pub use reading::Reading;
 pub use scan::MAX_TEXT_BYTES;
+pub use vision::Vision;
 
-use crate::camera::{Api, Intrinsics, Size};
+use crate::camera::{Api, Size};
 use crate::error::{Result, failed};
 use scan::Printed;
 use shape::Grid;
@@ -56,8 +57,8 @@ pub struct Hints {
 pub struct Explanation {
     /// The likeliest first.
     pub readings: Vec<Reading>,
-    /// Where the text is a 3×3 K.
-    pub intrinsics: Option<(Intrinsics, Listed)>,
+    /// Where the text is a K or a K[R|t].
+    pub vision: Option<Vision>,
     /// What it is, where it is neither.
     pub verdict: Option<&'static str>,
     pub findings: Vec<Finding>,
@@ -66,33 +67,21 @@ pub struct Explanation {
 
 pub fn explain(text: &str, hints: Hints) -> Result<Explanation> {
     let printed = scan::scan(text)?;
-    let mut explanation =
-        if printed.entries.len() == 9 { explain_k(&printed)? } else { explain_4x4(&printed, hints) };
+    let numbers: Vec<f64> = printed.entries.iter().map(|entry| entry.value).collect();
+    let mut explanation = match (Vision::read(&numbers), numbers.len()) {
+        (Some(vision), _) => Explanation { vision: Some(vision), ..Explanation::default() },
+        (None, 16) => explain_4x4(&printed, hints),
+        (None, count) => {
+            let form = if count == 9 { "a K of the form [fx s cx; 0 fy cy; 0 0 1]" } else { "a K[R|t]" };
+            return Err(failed!(
+                "found {count} numbers that are not {form}; a projection has 16. {}",
+                printed.as_read()
+            ));
+        }
+    };
     explanation.size = hints.size;
     explanation.findings.sort_by_key(|finding| finding.severity);
     Ok(explanation)
-}
-
-fn explain_k(printed: &Printed) -> Result<Explanation> {
-    let as_columns =
-        DMat3::from_cols_slice(&printed.entries.iter().map(|entry| entry.value).collect::<Vec<_>>());
-    let read = |(k, listed): (DMat3, Listed)| match (k / k.z_axis.z).transpose().to_cols_array() {
-        [fx @ 1e-9..1e12, skew, cx, 0.0, fy @ 1e-9..1e12, cy, 0.0, 0.0, _]
-            if (skew + cx + cy).is_finite() =>
-        {
-            Some((Intrinsics { fx, fy, cx, cy, skew }, listed))
-        }
-        _ => None,
-    };
-    let intrinsics =
-        [(as_columns.transpose(), Listed::Rows), (as_columns, Listed::Columns)].into_iter().find_map(read);
-    let not_k = || {
-        failed!(
-            "found 9 numbers that are not a K of the form [fx s cx; 0 fy cy; 0 0 1]; a projection has 16. {}",
-            printed.as_read()
-        )
-    };
-    Ok(Explanation { intrinsics: Some(intrinsics.ok_or_else(not_k)?), ..Explanation::default() })
 }
 
 fn explain_4x4(printed: &Printed, hints: Hints) -> Explanation {
@@ -106,8 +95,15 @@ fn explain_4x4(printed: &Printed, hints: Hints) -> Explanation {
     }
     let mut findings = Vec::new();
     let mut readings = reading::all(&grids, hints.from, usual);
+    reading::promote_splatting(&mut readings, printed.is_from_pytorch);
     if let Some((repaired, finding)) = findings::undo_transposed_conversion(&grids, &readings) {
         readings = repaired;
+        findings.push(finding);
+    }
+    if let Some((meant, finding)) = findings::leftover_one(&grids, &readings, hints.from) {
+        if readings.is_empty() {
+            readings = meant;
+        }
         findings.push(finding);
     }
     let Some(likeliest) = readings.first() else {

@@ -42,6 +42,20 @@ pub fn all(grids: &[Grid; 2], from: Option<Api>, usual: Listed) -> Vec<Reading> 
     readings
 }
 
+/// Gaussian splatting's numbers are also Direct3D's, but draw the other way up. Its code is PyTorch's,
+/// and always has the same planes.
+pub fn promote_splatting(readings: &mut [Reading], is_from_pytorch: bool) {
+    let is_likely = |reading: &Reading| {
+        let has_its_planes = reading.near.contains(0.01) && reading.far.contains(100.0);
+        reading.fits_splatting() && (is_from_pytorch || (reading.shape.has_opencv_axes && has_its_planes))
+    };
+    if let Some(rank) =
+        readings.iter().position(is_likely).filter(|&rank| readings[rank].digits() <= readings[0].digits())
+    {
+        readings[..=rank].rotate_right(1);
+    }
+}
+
 /// Keeps those that pass, unless none does.
 fn prefer(readings: &mut Vec<Reading>, passes: impl Fn(&Reading) -> bool) {
     if readings.iter().any(&passes) {
@@ -76,7 +90,15 @@ impl Reading {
             (gap(at_near).over(shape.factor), gap(at_far).over(shape.factor))
         };
         let reading = Self { shape, convention, near, far: Estimate { low: far.low.max(near.low), ..far } };
-        reading.frustum().is_ok().then_some(reading)
+        let is_in_use = !shape.has_opencv_axes || reading.fits_splatting();
+        (is_in_use && reading.frustum().is_ok()).then_some(reading)
+    }
+
+    /// In a product, OpenCV's axes leave no trace, and the convention is Vulkan's.
+    pub fn fits_splatting(&self) -> bool {
+        self.convention == Api::Vulkan.convention()
+            && self.shape.aperture.kind() == Kind::Perspective
+            && (self.shape.has_opencv_axes || self.shape.pose.is_some())
     }
 
     pub fn may_be_infinite(&self) -> bool {
@@ -113,6 +135,7 @@ impl Reading {
             (is_opengl && y_down && !is_flat && self.shape.aperture.sides().half().x > 0.0, 1.0),
             (!is_opengl, 0.2),
             (is_left, 0.1),
+            (self.shape.has_opencv_axes, 0.15),
             (is_upside_down, 1.5),
             (is_flat && reversed, 1.5),
             (is_flat && self.far.low <= 0.0, 6.0),

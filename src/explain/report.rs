@@ -4,34 +4,39 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::estimate::Estimate;
-use super::{Explanation, Listed, Reading, engines};
-use crate::camera::{Aperture, Handedness, Intrinsics, Kind, Size};
+use super::{Explanation, Listed, Reading, Vision, engines};
+use crate::camera::{Aperture, Handedness, Intrinsics, Kind, Pose, Size};
 use crate::words::rounded;
 
 impl Explanation {
     /// One sentence.
     pub fn headline(&self) -> String {
-        match (self.readings.first(), self.intrinsics) {
+        match (self.readings.first(), &self.vision) {
             (Some(reading), _) => format!(
                 "{}: {}, {}.",
                 convention_of(reading),
                 lens_of(reading.shape.aperture),
                 planes_of(reading)
             ),
-            (None, Some((k, _))) => format!("Intrinsics, as OpenCV's K: {}.", intrinsics_of(k)),
+            (None, Some(vision)) => {
+                let what = if vision.pose.is_some() {
+                    "Intrinsics and a pose, as K[R|t]"
+                } else {
+                    "Intrinsics, as OpenCV's K"
+                };
+                match vision.intrinsics(self.size) {
+                    Some(k) => format!("{what}: {}.", intrinsics_of(k)),
+                    None => format!("{what}, in fractions of the picture: {}.", intrinsics_of(vision.k)),
+                }
+            }
             (None, None) => self.verdict.unwrap_or_default().into(),
         }
     }
 
     /// Labelled lines.
     pub fn details(&self) -> Vec<(&'static str, String)> {
-        if let Some((_, listed)) = self.intrinsics {
-            let lens = self.aperture_of_k().map_or("unknown without --size".into(), angles_of);
-            return vec![
-                ("Listed", format!("by {}", listed.name())),
-                ("Angles", lens),
-                ("Planes", "a K has none".into()),
-            ];
+        if let Some(vision) = &self.vision {
+            return vision_details(vision, self.size);
         }
         let Some((reading, others)) = self.readings.split_first() else { return Vec::new() };
         let (shape, aperture) = (&reading.shape, reading.shape.aperture);
@@ -59,15 +64,18 @@ impl Explanation {
                     .then(far_range),
             ),
             ("Near plane", shape.is_oblique.then(|| oblique.into())),
+            ("Scale", scale_of(reading)),
             (
-                "Scale",
-                (!shape.scale.contains(1.0)).then(|| {
-                    format!("multiplied by {}, which changes nothing", rounded(shape.scale.value, 5))
-                }),
+                "Pose",
+                shape
+                    .pose
+                    .map(|pose| format!("a view-projection product: {}", pose_of(pose, aperture.kind()))),
             ),
-            ("Pose", pose_of(reading)),
-            ("Intrinsics", self.size.filter(|_| is_perspective).map(|size| intrinsics_line(aperture, size))),
-            ("Used by", engines::of(reading.convention).map(|(_, users)| users.into())),
+            (
+                "Intrinsics",
+                self.size.filter(|_| is_perspective).map(|size| self.intrinsics_line(aperture, size)),
+            ),
+            ("Used by", engines::of(reading).map(|(_, users)| users.into())),
         ];
         let alternatives = others.iter().map(|other| {
             let order = if other.shape.listed == shape.listed {
@@ -75,7 +83,13 @@ impl Explanation {
             } else {
                 format!(", listed by {}", other.shape.listed.name())
             };
-            ("Also fits", format!("{}{order}: {}", convention_of(other), planes_of(other)))
+            let own = other.shape.aperture;
+            let other_centre = self.size.filter(|&size| {
+                is_perspective && (own.intrinsics(size).cy - aperture.intrinsics(size).cy).abs() > 0.1
+            });
+            let centre = other_centre
+                .map_or(String::new(), |size| format!(", cy {}", rounded(own.intrinsics(size).cy, 6)));
+            ("Also fits", format!("{}{order}: {}{centre}", convention_of(other), planes_of(other)))
         });
         let why = others.first().map(|_| ("Why first", format!("{}; --from settles it", self.reason(0))));
         lines
@@ -92,6 +106,9 @@ impl Explanation {
         let has_rounder_planes =
             first.digits() < if rank == 0 { second } else { &self.readings[rank] }.digits();
         match (rank, has_rounder_planes) {
+            (0, false) if first.shape.has_opencv_axes => {
+                "it is printed as Gaussian-splatting code would have it"
+            }
             (0, true) => "its planes are the roundest numbers",
             (0, false) => "its convention and planes are the more usual",
             (_, true) => "its planes are less round",
@@ -99,8 +116,20 @@ impl Explanation {
         }
     }
 
-    pub fn aperture_of_k(&self) -> Option<Aperture> {
-        Aperture::from_intrinsics(self.intrinsics?.0, self.size?).ok()
+    fn intrinsics_line(&self, aperture: Aperture, size: Size) -> String {
+        let k = aperture.intrinsics(size);
+        let flipped = f64::from(size.height() - 1) - k.cy;
+        // Where another reading has that cy, no sign need be wrong.
+        let is_explained = self
+            .readings
+            .iter()
+            .any(|other| (other.shape.aperture.intrinsics(size).cy - flipped).abs() <= 1.5);
+        let hint = if is_explained || self.readings[0].fits_splatting() {
+            String::new()
+        } else {
+            format!("; if your cy is {}, the vertical offset has the wrong sign", rounded(flipped, 6))
+        };
+        format!("{} at {size}{hint}", intrinsics_of(k))
     }
 
     pub fn to_json(&self) -> Value {
@@ -110,12 +139,15 @@ impl Explanation {
             .enumerate()
             .map(|(rank, reading)| self.reading_json(reading, rank))
             .collect();
-        if let Some((k, listed)) = self.intrinsics {
-            let mut reading = lens_json(Kind::Perspective, listed, self.aperture_of_k());
+        if let Some(vision) = &self.vision {
+            let mut reading = lens_json(Kind::Perspective, vision.listed, vision.aperture(self.size));
             for key in ["handedness", "depth_range", "reversed", "y_down", "near", "far", "far_range"] {
                 reading[key] = Value::Null;
             }
-            reading["intrinsics"] = json!(k);
+            reading["intrinsics"] = json!(vision.intrinsics(self.size));
+            if let Some(pose) = vision.pose {
+                reading["pose"] = pose_json(pose);
+            }
             readings.push(reading);
         }
         json!({ "summary": self.headline(), "readings": readings, "findings": self.findings })
@@ -136,13 +168,52 @@ impl Explanation {
             value["intrinsics"] = json!(aperture.intrinsics(size));
         }
         if let Some(pose) = shape.pose {
-            let [forward, up] = [DVec3::NEG_Z, DVec3::Y].map(|axis| (pose.direction(axis) + 0.0).to_array());
-            value["pose"] = json!({ "eye": (pose.eye() + 0.0).to_array(), "forward": forward, "up": up });
+            value["pose"] = pose_json(pose);
         }
         value["oblique"] = shape.is_oblique.into();
         value["reason"] = self.reason(rank).into();
         value
     }
+}
+
+fn vision_details(vision: &Vision, size: Option<Size>) -> Vec<(&'static str, String)> {
+    let lines = [
+        ("Listed", Some(format!("by {}", vision.listed.name()))),
+        (
+            "Units",
+            vision
+                .is_in_fractions
+                .then(|| "written in fractions of the picture, whose edges are at 0 and 1".into()),
+        ),
+        ("Axes", vision.other_axes().map(String::from)),
+        ("Angles", Some(vision.aperture(size).map_or("unknown without --size".into(), angles_of))),
+        ("Pose", vision.pose.map(|pose| pose_of(pose, Kind::Perspective))),
+        ("Planes", Some("a K has none".into())),
+    ];
+    lines.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
+}
+
+fn scale_of(reading: &Reading) -> Option<String> {
+    let (shape, scale) = (&reading.shape, rounded(reading.shape.scale.value, 5));
+    if shape.scale.contains(1.0) {
+        None
+    } else if shape.pose.is_some() && shape.aperture.kind() == Kind::Perspective {
+        Some(format!(
+            "a model scale of {scale} is multiplied in. Near and far are the projection's own; the eye's place and other distances may be in the model's units, each {scale} of the world's"
+        ))
+    } else {
+        Some(format!("multiplied by {scale}, which changes nothing"))
+    }
+}
+
+/// The eye, and the unit vectors forward and up.
+fn pose_vectors(pose: Pose) -> [DVec3; 3] {
+    [pose.eye(), pose.direction(DVec3::NEG_Z).normalize(), pose.direction(DVec3::Y).normalize()]
+}
+
+fn pose_json(pose: Pose) -> Value {
+    let [eye, forward, up] = pose_vectors(pose).map(|vector| (vector + 0.0).to_array());
+    json!({ "eye": eye, "forward": forward, "up": up })
 }
 
 fn lens_json(kind: Kind, listed: Listed, aperture: Option<Aperture>) -> Value {
@@ -156,7 +227,7 @@ fn convention_of(reading: &Reading) -> String {
     let hand = if reading.convention.handedness == Handedness::Right { "Right" } else { "Left" };
     let kind =
         if reading.shape.aperture.kind() == Kind::Perspective { "perspective" } else { "orthographic" };
-    let name = engines::of(reading.convention).map_or(String::new(), |(name, _)| format!(" ({name})"));
+    let name = engines::of(reading).map_or(String::new(), |(name, _)| format!(" ({name})"));
     format!("{hand}-handed {kind}, {}{name}", reading.convention.describe_clip_space())
 }
 
@@ -222,19 +293,16 @@ fn centre_of(aperture: Aperture) -> String {
     text
 }
 
-fn pose_of(reading: &Reading) -> Option<String> {
-    let pose = reading.shape.pose?;
-    let [eye, forward, up] =
-        [pose.eye(), pose.direction(DVec3::NEG_Z), pose.direction(DVec3::Y)].map(|vector| {
-            let tidy =
-                |value: f64| rounded(if value.abs() < 1e-4 * vector.length() { 0.0 } else { value }, 4);
-            vector.to_array().map(tidy).join(", ")
-        });
-    let place = match reading.shape.aperture.kind() {
+fn pose_of(pose: Pose, kind: Kind) -> String {
+    let [eye, forward, up] = pose_vectors(pose).map(|vector| {
+        let tidy = |value: f64| rounded(if value.abs() < 1e-4 * vector.length() { 0.0 } else { value }, 4);
+        vector.to_array().map(tidy).join(", ")
+    });
+    let place = match kind {
         Kind::Perspective => format!("eye ({eye})"),
         Kind::Orthographic => "sides and planes measured from the world's origin".into(),
     };
-    Some(format!("a view-projection product: {place}, forward ({forward}), up ({up})"))
+    format!("{place}, forward ({forward}), up ({up})")
 }
 
 fn intrinsics_of(k: Intrinsics) -> String {
@@ -243,15 +311,4 @@ fn intrinsics_of(k: Intrinsics) -> String {
         "fx {fx}, fy {fy}, cx {cx}, cy {cy}{}",
         if k.skew == 0.0 { String::new() } else { format!(", skew {skew}") }
     )
-}
-
-fn intrinsics_line(aperture: Aperture, size: Size) -> String {
-    let k = aperture.intrinsics(size);
-    let flipped = f64::from(size.height() - 1) - k.cy;
-    let hint = if (flipped - k.cy).abs() > 1.5 {
-        format!("; if your cy is {}, the vertical offset has the wrong sign", rounded(flipped, 6))
-    } else {
-        String::new()
-    };
-    format!("{} at {size}{hint}", intrinsics_of(k))
 }

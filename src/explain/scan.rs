@@ -1,6 +1,7 @@
 //! Picks a matrix's entries out of the numbers in a text, and works out how well each is known.
 
 use super::Listed;
+use super::debuggers::without_noise;
 use super::estimate::Estimate;
 use super::tokens::{Comma, Token, normalize, tokenize, without_comments};
 use crate::error::{Result, failed};
@@ -11,12 +12,13 @@ pub const MAX_TEXT_BYTES: usize = 1_000_000;
 const F32_ERROR: f64 = 2e-7;
 
 pub struct Printed {
-    /// 16, or the 9 of a K, as they were listed.
+    /// 16, the 9 of a K or the 12 of a K[R|t], as they were listed.
     pub entries: Vec<Estimate>,
     /// The order that the text's own labels state.
     pub labelled: Option<Listed>,
     /// The order that the tool which printed it is known for.
     pub customary: Option<Listed>,
+    pub is_from_pytorch: bool,
 }
 
 impl Printed {
@@ -41,11 +43,11 @@ pub fn scan(text: &str) -> Result<Printed> {
     let whole = normalize(text);
     let uncommented = without_comments(&whole);
     // A matrix may be pasted from inside a comment, or after a `#` in a log.
-    let attempts = [&uncommented, &whole]
+    let attempts = [&without_noise(&uncommented), &uncommented, &whole]
         .map(|text| [Comma::Separates, Comma::IsDecimal].map(|comma| (comma, tokenize(text, comma))));
-    let pick = |side: usize| {
+    let pick = |shape: (usize, usize)| {
         attempts.as_flattened().iter().find_map(|(comma, tokens)| {
-            let entries = entries(tokens, side).filter(|entries| {
+            let entries = entries(tokens, shape).filter(|entries| {
                 *comma == Comma::Separates || entries.iter().all(|token| !token.has_point)
             })?;
             Some(estimates(
@@ -54,8 +56,8 @@ pub fn scan(text: &str) -> Result<Printed> {
             ))
         })
     };
-    let Some(entries) = pick(4).or_else(|| pick(3)) else {
-        let [(_, with_points), (_, with_commas)] = &attempts[usize::from(attempts[0][0].1.is_empty())];
+    let Some(entries) = [(4, 4), (3, 3), (3, 4), (4, 3)].into_iter().find_map(pick) else {
+        let [(_, with_points), (_, with_commas)] = &attempts[if attempts[1][0].1.is_empty() { 2 } else { 1 }];
         let uses_decimal_commas = with_points.iter().all(|token| !token.has_point)
             && with_commas.iter().any(|token| token.decimals > 2);
         let tokens = if uses_decimal_commas { with_commas } else { with_points };
@@ -89,22 +91,23 @@ pub fn scan(text: &str) -> Result<Printed> {
         labelled: labelled.filter(|_| !words.contains("row vectors")),
         customary: order(
             &["array(", "tensor(", "nalgebra"],
-            &["mat4", "cgmath", "matrix4::new", "elements", "float32array"],
+            &["mat4", "cgmath", "matrix4::new", "elements", "float32array", "glm::", "{value ="],
         ),
+        is_from_pytorch: words.contains("tensor("),
     })
 }
 
 /// Entries come in whole rows, or each with a label of its own. Other numbers belong to the text round them.
-fn entries(tokens: &[Token], side: usize) -> Option<Vec<Token>> {
+fn entries(tokens: &[Token], (rows, columns): (usize, usize)) -> Option<Vec<Token>> {
     let runs: Vec<_> = tokens.chunk_by(|_, next| !next.starts_run).filter(|run| !run[0].is_factor).collect();
     let longest = runs.iter().map(|run| run.len()).max()?;
     let keeping = |keep: &dyn Fn(usize) -> bool| {
         let kept: Vec<Token> =
             runs.iter().filter(|run| keep(run.len())).flat_map(|run| run.iter().copied()).collect();
-        (kept.len() == side * side && keep(longest)).then_some(kept)
+        (kept.len() == rows * columns && keep(longest)).then_some(kept)
     };
-    keeping(&|length| length == side * side)
-        .or_else(|| keeping(&|length| length % side == 0))
+    keeping(&|length| length == rows * columns)
+        .or_else(|| keeping(&|length| length % columns == 0))
         .or_else(|| keeping(&|length| length == 1))
 }
 

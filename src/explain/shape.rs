@@ -21,9 +21,9 @@ pub struct Grid {
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     pub listed: Listed,
-    /// With the scale divided out.
+    /// With the scale divided out, unless it is the model's.
     pub matrix: DMat4,
-    /// What the matrix had been multiplied by.
+    /// What the matrix had been multiplied by. In a perspective product, it is taken to be the model's.
     pub scale: Estimate,
     pub aperture: Aperture,
     /// The second diagonal term, with the sign of the first: Y may be flipped on purpose, but X is not.
@@ -35,6 +35,8 @@ pub struct Shape {
     pub factor: Estimate,
     pub pose: Option<Pose>,
     pub is_oblique: bool,
+    /// It takes an eye space with Y down and Z forward.
+    pub has_opencv_axes: bool,
 }
 
 impl Grid {
@@ -71,7 +73,12 @@ impl Grid {
         use Handedness::{Left, Right};
         let along_z = |handedness| Frame::along_z(handedness, self.at(1, 1) < 0.0);
         let frames = if self.is_bare_perspective() {
-            vec![along_z(if self.at(3, 2) < 0.0 { Right } else { Left })]
+            let mut frames = vec![along_z(if self.at(3, 2) < 0.0 { Right } else { Left })];
+            // Centred, the two readings draw the same picture.
+            if self.at(3, 2) > 0.0 && self.at(1, 1) > 0.0 && !self.is_zero(1, 2) {
+                frames.push(Frame::OPENCV);
+            }
+            frames
         } else if self.is_affine() && self.are_zero(&[(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)]) {
             vec![along_z(Right), along_z(Left)]
         } else {
@@ -157,17 +164,22 @@ impl Grid {
         }
         let (constant, factor) =
             if kind == Kind::Perspective { (along_axis, at_eye) } else { (at_eye, along_axis) };
+        // Distances are then the matrix's own w, as its planes were before the model's matrix came in.
+        let is_model_scaled = frame.eye.is_some() && kind == Kind::Perspective && !scale.contains(1.0);
+        let model_scale = if is_model_scaled { scale.value } else { 1.0 };
+        let [right, up, back] = [right, up, -forward].map(|axis| axis / model_scale);
         Some(Shape {
             listed: self.listed,
-            matrix: self.matrix / scale.value,
+            matrix: self.matrix / (scale.value / model_scale),
             scale,
             aperture,
             zoom: unscaled(1, up).affine(flip * zoom.x.signum(), 0.0),
             handedness: frame.handedness,
             y_down: frame.y_down,
             constant,
-            factor,
-            pose: frame.eye.map(|_| Pose::from_affine(DMat4::from_cols(right, up, -forward, eye).inverse())),
+            factor: factor.affine(model_scale, 0.0),
+            pose: frame.eye.map(|_| Pose::from_affine(DMat4::from_cols(right, up, back, eye).inverse())),
+            has_opencv_axes: frame.eye.is_none() && frame.up == DVec3::NEG_Y,
             is_oblique: frame.eye.is_none() && !self.are_zero(&[(2, 0), (2, 1)]),
         })
     }
@@ -186,6 +198,16 @@ struct Frame {
 }
 
 impl Frame {
+    /// Y runs down in eye space and in clip space alike.
+    const OPENCV: Self = Self {
+        right: DVec3::X,
+        up: DVec3::NEG_Y,
+        forward: DVec3::Z,
+        eye: None,
+        handedness: Handedness::Right,
+        y_down: true,
+    };
+
     fn along_z(handedness: Handedness, y_down: bool) -> Self {
         let forward = if handedness == Handedness::Right { DVec3::NEG_Z } else { DVec3::Z };
         Self { right: DVec3::X, up: DVec3::Y, forward, eye: None, handedness, y_down }

@@ -272,6 +272,6 @@ fn the_table_of_conventions_in_the_docs_is_true() {
                 && (reading.near.value, reading.far.value) == (1.0, 9.0)),
             "{row:?}"
         );
-        assert_eq!(engines::of(convention).unwrap().1, users);
+        assert_eq!(engines::KNOWN.iter().find(|known| known.0 == convention).unwrap().2, users);
     }
 }

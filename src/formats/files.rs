@@ -3,16 +3,44 @@
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::text;
+use super::{gzip, text};
 use crate::error::{Error, Result, failed};
 
 pub const MIB: u64 = 1 << 20;
 pub const GIB: u64 = 1 << 30;
 
-/// Reads a regular file whole. A device or a pipe might never end, so it is not even opened.
+/// Reads a regular file whole, and unpacks it if it is gzipped. `limit` holds for both sizes.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    unpacked(path, read_as_stored(path, limit)?, limit)
+}
+
+/// `bytes` are those of the file at `path`.
+pub fn unpacked(path: &Path, bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>> {
+    if !gzip::is_packed(&bytes) {
+        return Ok(bytes);
+    }
+    match gzip::unpack(&bytes, limit) {
+        // These have no signature, and may begin as gzip does by chance.
+        Err(_) if matches!(extension(path).as_str(), "bin" | "stl") => Ok(bytes),
+        outcome => outcome.map_err(|error| error.in_file(path)),
+    }
+}
+
+/// The start of a file, unpacked; empty if it cannot be read.
+pub fn head(path: &Path) -> Vec<u8> {
+    const HEAD_BYTES: u64 = 4096;
+    let mut head = Vec::new();
+    if path.is_file() {
+        let _ = fs::File::open(path).and_then(|file| file.take(2 * HEAD_BYTES).read_to_end(&mut head));
+    }
+    if gzip::is_packed(&head) { gzip::unpack_head(&head, HEAD_BYTES) } else { head }
+}
+
+/// A device or a pipe might never end, so it is not even opened.
+pub fn read_as_stored(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let read = || -> Result<Vec<u8>> {
         let metadata = fs::metadata(path)?;
         if metadata.is_dir() {
@@ -48,8 +76,31 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
+/// The extension, or for `a.ply.gz` the one before it.
+pub fn content_extension(path: &Path) -> String {
+    extension(&without_gz(path))
+}
+
+/// `a` for `a.ply`, and for `a.ply.gz`.
 pub fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    without_gz(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// In `frame.0001` and `1305031102.175304`, what follows the dot is part of the name.
+pub fn without_extension(name: &str) -> &str {
+    let is_extension = |text: &str| {
+        (2..=4).contains(&text.len()) && text.starts_with(char::is_alphabetic) && !text.contains('/')
+    };
+    name.rsplit_once('.').filter(|(_, extension)| is_extension(extension)).map_or(name, |(stem, _)| stem)
+}
+
+fn without_gz(path: &Path) -> PathBuf {
+    if extension(path) == "gz" { path.with_extension("") } else { path.into() }
+}
+
+/// The file at `path`, or else its gzipped twin.
+pub fn plain_or_packed(path: &Path) -> Option<PathBuf> {
+    [path.into(), path.with_added_extension("gz")].into_iter().find(|path| path.is_file())
 }
 
 pub fn folder_of(path: &Path) -> &Path {

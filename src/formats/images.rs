@@ -1,11 +1,12 @@
-//! Arrays of pixels to PNG, JPEG, NumPy and OpenEXR files, and back.
+//! Arrays of pixels to PNG, JPEG, NumPy and OpenEXR files, and pictures back.
 
 use std::fmt::Display;
 use std::io::Cursor;
 use std::path::Path;
 
-use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, ReadChannels, ReadLayers, WritableImage};
-use image::{DynamicImage, ImageFormat, ImageReader};
+use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, WritableImage};
+pub use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use npyz::WriterBuilder;
 
 use super::files::{self, GIB};
@@ -17,7 +18,7 @@ pub const MAX_IMAGE_SIDE: u32 = 16_384;
 pub const MAX_IMAGE_BYTES: u64 = 2 * GIB;
 const JPEG_QUALITY: u8 = 92;
 
-fn library_error(error: impl Display) -> Error {
+pub(super) fn library_error(error: impl Display) -> Error {
     Error::failed(error.to_string().replace('\n', " ").trim())
 }
 
@@ -90,14 +91,18 @@ pub fn exr(size: Size, samples: &[f32]) -> Result<Vec<u8>> {
     Ok(bytes.into_inner())
 }
 
-fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+/// No format here packs more than 8,256 to 1 but for flat colour, so a larger claim is false.
+pub(super) fn most_decoded_bytes(bytes: &[u8]) -> u64 {
+    (bytes.len() as u64 * 40_000).clamp(GIB / 16, MAX_IMAGE_BYTES)
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     // TGA alone has no signature.
     let format = image::guess_format(bytes).ok();
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
     let mut limits = image::Limits::default();
     (limits.max_image_width, limits.max_image_height) = (Some(MAX_IMAGE_SIDE), Some(MAX_IMAGE_SIDE));
-    // No format here packs more than 8,256 to 1 but for flat colour, so a larger claim is false.
-    limits.max_alloc = Some((bytes.len() as u64 * 40_000).clamp(GIB / 16, MAX_IMAGE_BYTES));
+    limits.max_alloc = Some(most_decoded_bytes(bytes));
     reader.limits(limits);
     reader.decode().map_err(|error| match error {
         _ if format.is_none() => failed!("this is not a PNG, JPEG, TGA, BMP, TIFF or WebP image"),
@@ -111,101 +116,35 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage> {
 }
 
 pub fn decode_rgba(bytes: &[u8]) -> Result<Texture> {
-    let image = decode(bytes)?.into_rgba8();
+    texture_of(decode(bytes)?)
+}
+
+fn texture_of(image: DynamicImage) -> Result<Texture> {
+    let image = image.into_rgba8();
     let size = Size::new(image.width(), image.height())?;
     let pixels =
         bytemuck::try_cast_vec(image.into_raw()).unwrap_or_else(|(_, raw)| raw.as_chunks().0.to_vec());
     Ok(Texture { width: size.width(), height: size.height(), pixels })
 }
 
-pub fn read_rgba(path: &Path) -> Result<Texture> {
-    decode_rgba(&files::read(path, MAX_IMAGE_BYTES)?).map_err(|error| error.in_file(path))
+pub fn read_rgba(path: &Path, orientation: Orientation) -> Result<Texture> {
+    let mut image = decode(&files::read(path, MAX_IMAGE_BYTES)?).map_err(|error| error.in_file(path))?;
+    image.apply_orientation(orientation);
+    texture_of(image)
 }
 
-/// Reads only the header.
-pub fn read_size(path: &Path) -> Result<Size> {
+/// The size as stored, and how its EXIF tag says to turn it. Reads only the header.
+pub fn read_header(path: &Path) -> Result<(Size, Orientation)> {
     let read = || {
         if !path.is_file() {
             return Err(failed!("no such file"));
         }
-        let (width, height) =
-            ImageReader::open(path)?.with_guessed_format()?.into_dimensions().map_err(library_error)?;
-        Size::new(width, height)
+        let mut decoder =
+            ImageReader::open(path)?.with_guessed_format()?.into_decoder().map_err(library_error)?;
+        let (width, height) = decoder.dimensions();
+        Ok((Size::new(width, height)?, decoder.orientation().unwrap_or(Orientation::NoTransforms)))
     };
     read().map_err(|error| error.in_file(path))
-}
-
-/// The first channel of an image or an array. Integers are divided by their type's maximum.
-pub fn read_scalars(path: &Path) -> Result<(Size, Vec<f64>)> {
-    let bytes = files::read(path, MAX_IMAGE_BYTES)?;
-    let scalars = match bytes.as_slice() {
-        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => npy_scalars(&bytes),
-        [0x76, 0x2f, 0x31, 0x01, ..] => exr_scalars(&bytes),
-        _ => image_scalars(&bytes),
-    };
-    scalars.map_err(|error| error.in_file(path))
-}
-
-fn image_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
-    let image = decode(bytes)?;
-    let size = Size::new(image.width(), image.height())?;
-    let scalars = match image {
-        DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_) => {
-            image.into_rgb32f().pixels().map(|pixel| pixel[0].into()).collect()
-        }
-        _ => image.into_rgb16().pixels().map(|pixel| f64::from(pixel[0]) / 65_535.0).collect(),
-    };
-    Ok((size, scalars))
-}
-
-fn limited_size(width: u64, height: u64) -> Result<Size> {
-    if width.max(height) > MAX_IMAGE_SIDE.into() {
-        return Err(failed!("the image is {width}x{height}, and the limit is {MAX_IMAGE_SIDE} on a side"));
-    }
-    Size::new(width as u32, height as u32)
-}
-
-fn npy_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
-    fn read<T: npyz::Deserialize + Into<f64>>(file: npyz::NpyFile<&[u8]>, maximum: f64) -> Result<Vec<f64>> {
-        file.data::<T>().map_err(library_error)?.map(|value| Ok(value?.into() / maximum)).collect()
-    }
-    let file = npyz::NpyFile::new(bytes)?;
-    let (&[height, width] | &[height, width, 1]) = file.shape() else {
-        return Err(failed!("the array's shape is {:?}, not H×W", file.shape()));
-    };
-    let size = limited_size(width, height)?;
-    let by_columns = file.order() == npyz::Order::Fortran;
-    let values = match file.dtype().descr().trim_matches(['\'', '<', '>', '|']) {
-        "f4" => read::<f32>(file, 1.0),
-        "f8" => read::<f64>(file, 1.0),
-        "u1" => read::<u8>(file, u8::MAX.into()),
-        "u2" => read::<u16>(file, u16::MAX.into()),
-        "u4" => read::<u32>(file, u32::MAX.into()),
-        other => Err(failed!("the array holds {other}, not float32, float64, uint8, uint16 or uint32")),
-    }?;
-    let (width, height) = (width as usize, height as usize);
-    let transposed = || (0..values.len()).map(|i| values[i % width * height + i / width]).collect();
-    Ok((size, if by_columns { transposed() } else { values }))
-}
-
-fn exr_scalars(bytes: &[u8]) -> Result<(Size, Vec<f64>)> {
-    for header in exr::meta::MetaData::read_from_buffered(bytes, false).map_err(library_error)?.headers {
-        limited_size(header.layer_size.0 as u64, header.layer_size.1 as u64)?;
-    }
-    let reader =
-        exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-    let layer = reader
-        .all_attributes()
-        .non_parallel()
-        .from_buffered(Cursor::new(bytes))
-        .map_err(library_error)?
-        .layer_data;
-    let channels = &layer.channel_data.list;
-    let named =
-        ["Z", "Y", "R"].into_iter().find_map(|name| channels.iter().find(|channel| channel.name.eq(name)));
-    let channel = named.or(channels.first()).ok_or_else(|| failed!("the image has no channels"))?;
-    let size = limited_size(layer.size.0 as u64, layer.size.1 as u64)?;
-    Ok((size, channel.sample_data.values_as_f32().map(f64::from).collect()))
 }
 
 pub fn resized(picture: Texture, size: Size) -> Vec<[u8; 4]> {

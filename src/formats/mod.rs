@@ -3,11 +3,17 @@
 pub mod atomic;
 pub mod cameras;
 pub mod files;
+mod foreign;
+mod gzip;
 pub mod images;
+pub mod inputs;
 pub mod model;
 mod progress;
+pub mod raster;
+mod table;
 pub mod text;
 mod warnings;
 
+pub use inputs::Inputs;
 pub use progress::Progress;
 pub use warnings::Warnings;

@@ -33,6 +33,18 @@ impl Warnings {
         }
     }
 
+    /// Keeps the other's counts.
+    pub fn append(&mut self, other: Self) {
+        for kind in other.kinds {
+            for message in kind.listed {
+                self.add(kind.plural, || message);
+            }
+            if let Some(own) = self.kinds.iter_mut().find(|own| own.plural == kind.plural) {
+                own.unlisted += kind.unlisted;
+            }
+        }
+    }
+
     /// The lines to show, which are then forgotten.
     pub fn take(&mut self) -> Vec<String> {
         let lines_of = |kind: Kind| {

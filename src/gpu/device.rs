@@ -6,6 +6,7 @@ use pollster::block_on;
 
 use crate::camera::Size;
 use crate::error::{Result, failed};
+use crate::panics;
 use crate::words::quoted;
 
 #[derive(Clone)]
@@ -98,6 +99,25 @@ impl Gpu {
 
     pub fn check(&self) -> Result<()> {
         self.failure.get().map_or(Ok(()), |failure| Err(failed!("the graphics device failed: {failure}")))
+    }
+
+    /// Runs `work`, in which wgpu may panic because the device is lost, and gives that as an error.
+    pub fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outcome = panics::catch(work)
+            .unwrap_or_else(|message| Err(failed!("{}", self.failure.get_or_init(|| message))));
+        if self.failure.get().is_some() {
+            // Dropping the queue waits for the device, and panics if its work never ended.
+            std::mem::forget(self.clone());
+        }
+        self.check().and(outcome)
+    }
+
+    pub fn wait(&self, submission: &wgpu::SubmissionIndex) -> Result<()> {
+        self.guard(|| {
+            self.check()?;
+            let wait = wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None };
+            self.device.poll(wait).map(drop).map_err(|error| failed!("the graphics device failed: {error}"))
+        })
     }
 
     pub fn max_side(&self) -> u32 {

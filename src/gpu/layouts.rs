@@ -35,7 +35,7 @@ impl Layouts {
             draw: layout(ShaderStages::VERTEX_FRAGMENT, &[buffer(wgpu::BufferBindingType::Uniform, true)]),
             texture: layout(
                 ShaderStages::FRAGMENT,
-                &[texture(true), BindingType::Sampler(wgpu::SamplerBindingType::Filtering)],
+                &[texture(true), BindingType::Sampler(wgpu::SamplerBindingType::Filtering), texture(true)],
             ),
             points: layout(
                 ShaderStages::VERTEX,

@@ -12,7 +12,7 @@ use super::upload::{GpuMesh, upload};
 use super::{Gpu, Shot, Style, Subset, Targets};
 use crate::camera::{DepthBuffer, Size};
 use crate::error::Result;
-use crate::scene::{Alpha, Mesh, Scene, Topology};
+use crate::scene::{Alpha, Filter, Mesh, Scene, Topology};
 
 /// A scene on the device, and the means to draw it.
 pub struct Painter {
@@ -40,8 +40,7 @@ impl Painter {
         let pipelines = Pipelines::new(gpu);
         let meshes = upload(gpu, &pipelines.layouts, &scene);
         // Frees the staging copies now, not after the first frame. A failure shows in `Gpu::check`.
-        let submission_index = Some(gpu.queue.submit([]));
-        let _ = gpu.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        let _ = gpu.guard(|| gpu.wait(&gpu.queue.submit([])));
         let no_layer = Targets::default().get(
             gpu,
             "no layer",
@@ -156,13 +155,16 @@ fn key_for(mesh: &Mesh, sweep: &Sweep) -> Key {
         Program::Surface { normals, .. } => (normals, is_cut_out, false),
         _ => (false, is_cut_out, false),
     };
+    let is_textured = material.texture.is_some() || material.emissive_texture.is_some();
     Key {
         program: sweep.program,
         buffer: manner.buffer,
         samples: sweep.samples,
         topology,
         has_normals: needs_normals && topology == Topology::Triangles && !mesh.normals.is_empty(),
-        has_texture: needs_colors && material.texture.is_some() && !mesh.uvs.is_empty(),
+        has_texture: needs_colors && is_textured && !mesh.uvs.is_empty(),
+        has_emissive_texture: needs_colors && material.emissive_texture.is_some(),
+        takes_nearest_texel: material.sampler.minify == Filter::Nearest,
         has_colors: needs_colors && !mesh.colors.is_empty(),
         is_cut_out,
         is_blended,

@@ -83,6 +83,9 @@ pub struct Key {
     pub topology: Topology,
     pub has_normals: bool,
     pub has_texture: bool,
+    pub has_emissive_texture: bool,
+    /// Its textures are never blended.
+    pub takes_nearest_texel: bool,
     pub has_colors: bool,
     pub is_cut_out: bool,
     pub is_blended: bool,
@@ -124,6 +127,7 @@ impl Key {
         match self.program {
             Program::Color(paint) => switches.extend([
                 ("IS_BLENDED", self.is_blended),
+                ("HAS_EMISSIVE_TEXTURE", self.has_emissive_texture),
                 ("SHOWS_STORED_DEPTH", paint == Paint::StoredDepth),
                 ("KEEPS_INSIDE", paint == Paint::Inside),
                 ("KEEPS_OUTSIDE", paint == Paint::Outside),
@@ -212,7 +216,7 @@ fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) ->
         |format| wgpu::ColorTargetState { format, blend: key.blend(), write_mask: wgpu::ColorWrites::ALL };
     let targets: Vec<_> = key.program.formats().into_iter().map(|format| format.map(target)).collect();
     let mut constants = key.constants();
-    constants.push(("FILTERS_IN_SHADER", gpu.is_software().into()));
+    constants.push(("FILTERS_IN_SHADER", (gpu.is_software() && !key.takes_nearest_texel).into()));
     let compilation_options =
         wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let layout =

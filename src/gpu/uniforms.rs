@@ -82,9 +82,11 @@ pub struct DrawUniform {
     eye_from_mesh: [f32; 16],
     eye_from_mesh_normal: [f32; 12],
     color: [f32; 4],
+    emissive: [f32; 3],
     id: u32,
     alpha_cutoff: f32,
-    padding: [u32; 30],
+    unit_from_eye: f32,
+    padding: [u32; 26],
 }
 
 impl DrawUniform {
@@ -93,13 +95,19 @@ impl DrawUniform {
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(eye_from_mesh);
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let largest = cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+        let corners =
+            mesh.bounds.corners().map(|corner| eye_from_mesh.transform_point3(corner - mesh.origin));
+        let reach = corners.iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);
         Self {
             eye_from_mesh: narrow(eye_from_mesh),
             eye_from_mesh_normal: padded(cofactors / largest),
             color: mesh.material.color.into(),
+            emissive: mesh.material.emissive.into(),
             id,
+            // A power of two, so that scaling loses nothing.
+            unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
             alpha_cutoff: if let Alpha::Cutout(cutoff) = mesh.material.alpha { cutoff } else { 0.0 },
-            padding: [0; 30],
+            padding: [0; 26],
         }
     }
 }

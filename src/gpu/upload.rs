@@ -8,7 +8,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::layouts::Layouts;
 use super::{Gpu, mipmaps};
-use crate::scene::{Mesh, Scene, Texture, Wrap};
+use crate::scene::{Filter, Mesh, Sampler, Scene, Texture, Wrap};
 
 const ANISOTROPY: u16 = 8;
 
@@ -50,13 +50,22 @@ pub fn upload(gpu: &Gpu, layouts: &Layouts, scene: &Scene) -> Vec<GpuMesh> {
     let white = Arc::new(Texture { width: 1, height: 1, pixels: vec![[255; 4]] });
     let (mut views, mut samplers, mut groups) = (HashMap::new(), HashMap::new(), HashMap::new());
     let upload_mesh = |mesh: &Mesh| {
-        let (texture, wrap) = (mesh.material.texture.as_ref().unwrap_or(&white), mesh.material.wrap);
-        let group = groups.entry((Arc::as_ptr(texture), wrap)).or_insert_with(|| {
-            let view = views.entry(Arc::as_ptr(texture)).or_insert_with(|| upload_texture(gpu, texture));
-            let sampler = samplers.entry(wrap).or_insert_with(|| sampler(gpu, wrap));
+        let material = &mesh.material;
+        let textures =
+            [&material.texture, &material.emissive_texture].map(|texture| texture.as_ref().unwrap_or(&white));
+        let group = groups.entry((textures.map(Arc::as_ptr), material.sampler)).or_insert_with(|| {
+            let [color, emissive]: [wgpu::TextureView; 2] = textures.map(|texture| {
+                views.entry(Arc::as_ptr(texture)).or_insert_with(|| upload_texture(gpu, texture)).clone()
+            });
+            let sampler = samplers.entry(material.sampler).or_insert_with(|| sampler(gpu, material.sampler));
+            use wgpu::BindingResource as Resource;
             gpu.bind_group(
                 &layouts.texture,
-                &[wgpu::BindingResource::TextureView(view), wgpu::BindingResource::Sampler(sampler)],
+                &[
+                    Resource::TextureView(&color),
+                    Resource::Sampler(sampler),
+                    Resource::TextureView(&emissive),
+                ],
             )
         });
         use bytemuck::cast_slice as bytes;
@@ -105,20 +114,27 @@ fn upload_texture(gpu: &Gpu, full: &Texture) -> wgpu::TextureView {
     texture.create_view(&Default::default())
 }
 
-fn sampler(gpu: &Gpu, wrap: [Wrap; 2]) -> wgpu::Sampler {
+fn sampler(gpu: &Gpu, Sampler { wrap, magnify, minify }: Sampler) -> wgpu::Sampler {
     let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
         Wrap::Repeat => wgpu::AddressMode::Repeat,
         Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
         Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
     });
+    let [mag_filter, min_filter] = [magnify, minify].map(|filter| match filter {
+        Filter::Smooth => wgpu::FilterMode::Linear,
+        Filter::Nearest => wgpu::FilterMode::Nearest,
+    });
+    // For software devices, see `sample_texture` in shaders/vertex.wgsl.
+    let is_anisotropic = !gpu.is_software() && [magnify, minify] == [Filter::Smooth; 2];
     gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
-        mag_filter: wgpu::FilterMode::Linear,
-        min_filter: wgpu::FilterMode::Linear,
+        mag_filter,
+        min_filter,
         mipmap_filter: wgpu::MipmapFilterMode::Linear,
-        // See `sample_texture` in shaders/vertex.wgsl.
-        anisotropy_clamp: if gpu.is_software() { 1 } else { ANISOTROPY },
+        // At 0, some devices would never count a texture as minified.
+        lod_max_clamp: if minify == Filter::Nearest { 1e-3 } else { 32.0 },
+        anisotropy_clamp: if is_anisotropic { ANISOTROPY } else { 1 },
         ..Default::default()
     })
 }

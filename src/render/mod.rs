@@ -84,6 +84,11 @@ impl Renderer {
     /// Starts the device on a frame, without waiting for it.
     pub fn submit(&mut self, camera: &Camera, request: &Request) -> Result<Pending> {
         let gpu = self.painter.gpu.clone();
+        gpu.guard(|| self.record_and_submit(&gpu, camera, request))
+    }
+
+    fn record_and_submit(&mut self, gpu: &Gpu, camera: &Camera, request: &Request) -> Result<Pending> {
+        gpu.check()?;
         gpu.check_size(camera.view.size, 4)?;
         let lens_map = camera.distortion.map(|_| self.lens_map(camera, request)).transpose()?;
         let (shots, background) = match &lens_map {

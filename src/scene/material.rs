@@ -1,15 +1,18 @@
 use std::fmt;
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 #[derive(Clone, Debug)]
 pub struct Material {
     /// Linear, with straight alpha. It multiplies the texture and the vertex colours.
     pub color: Vec4,
     pub texture: Option<Arc<Texture>>,
-    /// Along u and along v.
-    pub wrap: [Wrap; 2],
+    /// The light that it gives off: linear, and added after shading. It multiplies its own texture.
+    pub emissive: Vec3,
+    pub emissive_texture: Option<Arc<Texture>>,
+    /// For both textures.
+    pub sampler: Sampler,
     pub alpha: Alpha,
     /// Its colours already hold the light, as a scan's do.
     pub unlit: bool,
@@ -21,7 +24,15 @@ impl Material {
 
     pub fn plain(color: Vec4) -> Self {
         let alpha = if color.w < 1.0 { Alpha::Blend } else { Alpha::Opaque };
-        Self { color, texture: None, wrap: [Wrap::Repeat; 2], alpha, unlit: false }
+        Self {
+            color,
+            texture: None,
+            emissive: Vec3::ZERO,
+            emissive_texture: None,
+            sampler: Sampler::default(),
+            alpha,
+            unlit: false,
+        }
     }
 
     /// What a mesh without a material gets: white lets its vertex colours through unchanged.
@@ -38,8 +49,26 @@ pub enum Alpha {
     Blend,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Sampler {
+    /// Along u and along v.
+    pub wrap: [Wrap; 2],
+    /// Where a texel is larger than a pixel.
+    pub magnify: Filter,
+    pub minify: Filter,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Filter {
+    #[default]
+    Smooth,
+    /// One texel of the full-size image, so that a palette or a map of labels gains no colour.
+    Nearest,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Wrap {
+    #[default]
     Repeat,
     Mirror,
     Clamp,

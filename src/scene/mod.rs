@@ -2,6 +2,7 @@
 
 mod bounds;
 pub mod color;
+mod depths;
 mod material;
 mod mesh;
 mod normals;
@@ -11,7 +12,7 @@ mod z_fighting;
 use glam::{DMat4, DVec3};
 
 pub use bounds::Bounds;
-pub use material::{Alpha, Material, Texture, Wrap};
+pub use material::{Alpha, Filter, Material, Sampler, Texture, Wrap};
 pub use mesh::{Mesh, MeshData, Topology, typical_position};
 pub use z_fighting::z_fighting_scene;
 

@@ -62,13 +62,22 @@ fn places_of(positions: &[DVec3]) -> Vec<u32> {
 
 /// The normal is zero where the triangle has no area.
 fn normal_and_angles([a, b, c]: [DVec3; 3]) -> (Vec3, [f32; 3]) {
-    let [ab, bc, ca] = [b - a, c - b, a - c].map(|edge| edge.as_vec3().normalize_or_zero());
+    let [ab, bc, ca] = [b - a, c - b, a - c].map(direction);
     let normal = ab.cross(bc).normalize_or_zero();
     if normal == Vec3::ZERO {
         return (normal, [0.0; 3]);
     }
     let (at_a, at_b) = (ab.angle_between(-ca), bc.angle_between(-ab));
     (normal, [at_a, at_b, std::f32::consts::PI - at_a - at_b].map(|angle| angle.max(1e-4)))
+}
+
+/// In f32, which is quicker, unless the square of the length would not fit.
+fn direction(edge: DVec3) -> Vec3 {
+    if edge.abs().max_element() > 1e-15 {
+        edge.as_vec3().normalize_or_zero()
+    } else {
+        edge.normalize_or_zero().as_vec3()
+    }
 }
 
 /// Only so many fans fit round a sphere, so the search is short however many faces meet.

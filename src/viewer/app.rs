@@ -95,7 +95,7 @@ impl App {
         let screen = Screen::open(event_loop, &self.state.title(), size)?;
         screen.gpu.check_size(self.first_size, 4)?;
         self.loading.gpu.get_or_init(|| screen.gpu.clone());
-        self.open = Some((Pictures::new(Uploaded::new(&screen.gpu, &self.state.scene)), screen));
+        self.open = Some((Pictures::new(Uploaded::new(&screen.gpu, &self.state.scene, None)), screen));
         Ok(())
     }
 
@@ -120,10 +120,10 @@ impl App {
 
     fn show(&mut self, mut loaded: Loaded) -> Result<()> {
         if let Some((pictures, screen)) = &mut self.open {
-            pictures
-                .replace_scene(loaded.uploaded.unwrap_or_else(|| Uploaded::new(&screen.gpu, &loaded.scene)));
+            pictures.replace_scene(Uploaded::new(&screen.gpu, &loaded.scene, loaded.stand_in));
         }
-        if let Err(error) = self.loading.watch(&loaded.sources) {
+        self.loading.watch.set_files(&loaded.sources);
+        if let Err(error) = self.loading.renew_watch() {
             loaded.warnings.push(format!("the model will not reload when it is saved: {error}"));
         }
         loaded.warnings.iter().for_each(|warning| (self.console.tell)("warning", warning));
@@ -264,7 +264,7 @@ impl ApplicationHandler for App {
         }
         match event {
             WindowEvent::RedrawRequested => {
-                let outcome = self.frame(event_loop);
+                let outcome = screen.gpu.clone().guard(|| self.frame(event_loop));
                 self.end_on(outcome, event_loop);
             }
             WindowEvent::KeyboardInput { event, is_synthetic, .. }
@@ -300,6 +300,8 @@ impl ApplicationHandler for App {
         let dropped = (!self.dropped.is_empty())
             .then(|| Models { paths: std::mem::take(&mut self.dropped), ..Models::default() });
         if let Some(models) = dropped.or_else(|| has_come(reload).then(|| self.state.models.clone())) {
+            // Before the load, so that a file saved after it began is not missed. A failure is told once it ends.
+            let _ = self.loading.renew_watch();
             self.loading.start(models);
             needs_frame = true;
         }

@@ -17,8 +17,8 @@ pub fn reproducing(state: &State) -> String {
     let mut words = vec!["nearfar render".to_owned()];
     words.extend(models(&state.models));
     words.push(format!("--size {}", view.size));
-    if view.pose.is_mirrored() {
-        // No pose flag can mirror, but a product can.
+    if view.pose.is_mirrored() || view.pose.scale() != 1.0 {
+        // No pose flag can mirror or scale, but a product can.
         words.push(as_matrix(view.frustum.opengl_matrix() * view.pose.eye_from_world()));
     } else {
         words.extend([lens(&state.camera), pose(state)]);

@@ -35,10 +35,12 @@ pub fn choose_models(post: Post) {
     const QUICKER_THAN_ANYONE: Duration = Duration::from_millis(400);
     let extensions: Vec<_> =
         EXTENSIONS.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
-    let dialog = rfd::AsyncFileDialog::new()
-        .add_filter("Models", &extensions)
-        .add_filter("All files", &["*"])
-        .pick_files();
+    let mut dialog = rfd::AsyncFileDialog::new();
+    // macOS merges all filters into one, in which `*` does not mean all files.
+    if !cfg!(target_os = "macos") {
+        dialog = dialog.add_filter("Models", &extensions).add_filter("All files", &["*"]);
+    }
+    let dialog = dialog.pick_files();
     std::thread::spawn(move || {
         let opened = Instant::now();
         let paths: Vec<PathBuf> =

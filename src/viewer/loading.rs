@@ -1,17 +1,16 @@
 //! Loading models off the window's thread, and again whenever their files are saved.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 
-use notify::{EventKind, RecursiveMode, Watcher};
 use winit::event_loop::EventLoopProxy;
 
 use super::stand_in;
+use super::watching::Watch;
 use crate::error::Result;
+use crate::formats::Progress;
 use crate::formats::model::{Loader, Models, Purpose};
-use crate::formats::{Progress, files};
 use crate::gpu::Gpu;
 use crate::render::Renderer;
 use crate::scene::{Bounds, Scene};
@@ -29,7 +28,7 @@ pub struct Loaded {
     pub scene: Arc<Scene>,
     pub bounds: Bounds,
     /// `None` if the device was not yet open.
-    pub uploaded: Option<Uploaded>,
+    pub stand_in: Option<StandIn>,
     pub warnings: Vec<String>,
     pub sources: Vec<PathBuf>,
 }
@@ -39,12 +38,22 @@ pub struct Uploaded {
     pub stand_in: Option<Renderer>,
 }
 
+/// A lighter scene, where the device needs one.
+pub struct StandIn(Option<Scene>);
+
+impl StandIn {
+    pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
+        Self(gpu.is_software().then(|| stand_in::simplified(scene)).flatten())
+    }
+}
+
 impl Uploaded {
-    pub fn new(gpu: &Gpu, scene: &Arc<Scene>) -> Self {
-        let stand_in = gpu.is_software().then(|| stand_in::simplified(scene)).flatten();
+    /// Only on the window's thread: the surface cannot be configured while another submits.
+    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, stand_in: Option<StandIn>) -> Self {
+        let StandIn(light) = stand_in.unwrap_or_else(|| StandIn::new(gpu, scene));
         Self {
             full: Renderer::new(gpu, scene.clone()),
-            stand_in: stand_in.map(|light| Renderer::new(gpu, Arc::new(light))),
+            stand_in: light.map(|light| Renderer::new(gpu, Arc::new(light))),
         }
     }
 }
@@ -70,7 +79,7 @@ pub struct Loading {
     pub gpu: Arc<OnceLock<Gpu>>,
     /// Of the load under way.
     pub progress: Option<Arc<Progress>>,
-    watcher: Option<notify::RecommendedWatcher>,
+    pub watch: Watch,
 }
 
 impl Loading {
@@ -81,7 +90,7 @@ impl Loading {
             inbox,
             gpu: Arc::default(),
             progress: None,
-            watcher: None,
+            watch: Watch::default(),
         }
     }
 
@@ -93,9 +102,9 @@ impl Loading {
             let mut loader = Loader::new(Purpose::Shading, &progress);
             let loaded = models.load(&mut loader).map(Arc::new).map(|scene| Loaded {
                 bounds: scene.bounds(),
-                uploaded: gpu.get().map(|gpu| Uploaded::new(gpu, &scene)),
+                stand_in: gpu.get().map(|gpu| StandIn::new(gpu, &scene)),
                 warnings: loader.warnings.take(),
-                sources: loader.sources,
+                sources: loader.inputs.own,
                 models,
                 scene,
             });
@@ -108,21 +117,8 @@ impl Loading {
         self.progress.take_if(|current| Arc::ptr_eq(current, progress)).is_some()
     }
 
-    /// Watches the folders, since many programs save by replacing the file.
-    pub fn watch(&mut self, sources: &[PathBuf]) -> notify::Result<()> {
-        let paths: HashSet<PathBuf> = sources.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let folders: HashSet<PathBuf> = paths.iter().map(|path| files::folder_of(path).into()).collect();
+    pub fn renew_watch(&mut self) -> notify::Result<()> {
         let post = self.post.clone();
-        let watcher =
-            self.watcher.insert(notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-                let is_a_save = |event: notify::Event| {
-                    matches!(event.kind, EventKind::Create(_) | EventKind::Modify(_))
-                        && event.paths.iter().any(|path| paths.contains(path))
-                };
-                if event.is_ok_and(is_a_save) {
-                    post.send(Message::FileChanged);
-                }
-            })?);
-        folders.iter().try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive))
+        self.watch.renew(move || post.send(Message::FileChanged))
     }
 }

@@ -13,6 +13,7 @@ mod screen;
 mod stand_in;
 mod state;
 mod ui;
+mod watching;
 
 use glam::DVec3;
 use winit::event_loop::EventLoop;

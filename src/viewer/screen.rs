@@ -103,7 +103,11 @@ impl Screen {
             surface.configure(&self.gpu.device, &self.config);
         }
         match surface.get_current_texture() {
-            Acquired::Success(texture) | Acquired::Suboptimal(texture) => return Ok(Some(texture)),
+            Acquired::Success(texture) => return Ok(Some(texture)),
+            Acquired::Suboptimal(texture) => {
+                self.is_configured = false;
+                return Ok(Some(texture));
+            }
             Acquired::Occluded => return Ok(None),
             Acquired::Timeout => {}
             Acquired::Outdated | Acquired::Validation => self.is_configured = false,

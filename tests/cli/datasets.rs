@@ -18,8 +18,12 @@ fn killed_resumed_and_sharded_runs_end_with_the_bytes_of_an_unbroken_one() {
     let mut random = fastrand::Rng::with_seed(11);
     for _ in 0..5 {
         let goal = (folder.files("killed").len() + random.usize(1..20)).min(100);
-        let mut run =
-            folder.command(&format!("{} --resume", job("killed"))).stdout(Stdio::null()).spawn().unwrap();
+        let mut run = folder
+            .command(&format!("{} --resume", job("killed")))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         eventually("some files", || (folder.files("killed").len() >= goal).then_some(()));
         run.kill().unwrap();
         run.wait().unwrap();

@@ -1,10 +1,21 @@
 //! Tests of the binary. They share one executable, because each would link wgpu again.
 
+mod cameras;
 mod commands;
 #[cfg(unix)]
 mod datasets;
+#[cfg(target_os = "linux")]
+mod devices;
 mod errors;
+mod matrices;
+mod models;
+#[cfg(unix)]
+mod outputs;
+mod poses;
+mod resume;
+mod saved_cameras;
 mod shared_data;
 mod support;
+mod warnings;
 #[cfg(target_os = "linux")]
 mod window;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::support::{Folder, stderr};
+use crate::support::{Folder, assert_close, numbers, stderr};
 
 fn data(path: &str) -> PathBuf {
     Path::new(&std::env::var("NEARFAR_TEST_DATA").expect("NEARFAR_TEST_DATA names the data folder"))
@@ -169,5 +169,23 @@ fn real_camera_files_are_told_by_content() {
             (format, count),
             "{path}"
         );
+    }
+}
+
+/// The bounds are three.js's, and for the Draco duck those of the plain one.
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn khronos_samples_stand_where_other_loaders_put_them() {
+    let folder = Folder::new();
+    let bounds = |name: &str| {
+        numbers(&folder.json(&format!("info {}", data("khronos").join(name).display()))["bounds"])
+    };
+    for (name, expected) in [
+        ("RiggedSimple.glb", vec![-1.0, -4.575_077, -1.0, 1.0, 4.575_078, 1.0]),
+        ("SimpleMorph.gltf", vec![0.0, 0.0, 0.0, 1.0, 1.5, 0.0]),
+        ("SimpleInstancing.glb", [[-1.666_667; 3], [12.731_707; 3]].concat()),
+        ("draco/Duck.gltf", bounds("Duck.glb")),
+    ] {
+        assert_close(&bounds(name), &expected, 5e-4, name);
     }
 }

@@ -14,6 +14,34 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a copy of each file of the named folders of tests/fixtures.
+    pub fn with(fixtures: &[&str]) -> Self {
+        let folder = Self::new();
+        for entry in
+            fixtures.iter().flat_map(|name| std::fs::read_dir(format!("tests/fixtures/{name}")).unwrap())
+        {
+            let entry = entry.unwrap();
+            std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        }
+        folder
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn read_json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// Replaces `name` with `name.gz`.
+    pub fn gzip(&self, name: &str) {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        std::io::Write::write_all(&mut packer, &std::fs::read(self.path(name)).unwrap()).unwrap();
+        self.write(&format!("{name}.gz"), packer.finish().unwrap());
+        std::fs::remove_file(self.path(name)).unwrap();
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -47,6 +75,33 @@ impl Folder {
         let output = self.command(line).output().unwrap();
         assert!(output.status.success(), "{line}\n{}", stderr(&output));
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What it warned of, having succeeded.
+    #[track_caller]
+    pub fn warnings(&self, line: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        assert!(output.status.success(), "{line}\n{}", stderr(&output));
+        stderr(&output)
+    }
+
+    #[track_caller]
+    pub fn assert_warns(&self, line: &str, wanted: &str) {
+        let warnings = self.warnings(line);
+        assert!(warnings.starts_with("warning: ") && warnings.contains(wanted), "{line}\n{warnings}");
+    }
+
+    /// It fails with `code` and says `wanted`, and no file has changed.
+    #[track_caller]
+    pub fn assert_refuses(&self, line: &str, code: i32, wanted: &str) {
+        let before = self.files("");
+        let output = self.command(line).output().unwrap();
+        assert!(
+            output.status.code() == Some(code) && stderr(&output).contains(wanted),
+            "{line}\n{}",
+            stderr(&output)
+        );
+        assert!(self.files("") == before, "{line}");
     }
 
     #[track_caller]
@@ -85,6 +140,22 @@ impl Folder {
         }
         files
     }
+}
+
+/// All the numbers in a JSON value, in order.
+pub fn numbers(value: &serde_json::Value) -> Vec<f64> {
+    match value {
+        serde_json::Value::Array(items) => items.iter().flat_map(numbers).collect(),
+        serde_json::Value::Object(fields) => fields.values().flat_map(numbers).collect(),
+        other => other.as_f64().into_iter().collect(),
+    }
+}
+
+#[track_caller]
+pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64, what: &str) {
+    let is_close =
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    assert!(is_close, "{what}: {found:?}, not {expected:?}");
 }
 
 pub fn stderr(output: &Output) -> String {

@@ -139,3 +139,17 @@ fn a_saved_file_reloads_and_a_broken_one_keeps_the_old_scene() {
     folder.write("a.obj", TRIANGLE.replace("v 0 1 0", "v 0 1 -10"));
     window.title_when(|title| title.ends_with("near 9.900 · far 20.20 · nearfar"));
 }
+
+#[test]
+fn a_model_reloads_after_its_folder_is_deleted_and_made_again() {
+    let folder = Folder::new();
+    folder.write("build/out/a.obj", TRIANGLE);
+    let window = Window::open(&folder, "build/out/a.obj --eye 0,0,10 --target 0,0,0 --size 640x480");
+    std::fs::remove_dir_all(folder.path("build")).unwrap();
+    let is_error_red = |pixel: &image::Rgb<u8>| pixel[0] > 200 && pixel[1] < 140 && pixel[2] < 130;
+    eventually("the error", || window.screenshot().pixels().any(is_error_red).then_some(()));
+    for (depth, far) in [(-10, "20.20"), (-20, "30.30")] {
+        folder.write("build/out/a.obj", TRIANGLE.replace("v 0 1 0", &format!("v 0 1 {depth}")));
+        window.title_when(|title| title.contains(far));
+    }
+}

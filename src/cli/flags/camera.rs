@@ -1,18 +1,20 @@
 //! Lenses, poses, size and planes together: the same in every command.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use glam::DVec3;
 
+use super::Given;
 use super::lens::{Context, LensFlags, Sourced};
 use super::pose::{Placements, PoseFlags};
 use super::values::{self, Plane};
+use crate::batch::Exif;
 use crate::camera::{Axes, DepthBuffer, Pose, Size};
 use crate::cli::terminal;
 use crate::error::{Result, invalid};
 use crate::explain::Reading;
-use crate::formats::Warnings;
+use crate::formats::cameras::Notes;
+use crate::formats::{Inputs, Warnings};
 use crate::framing::{Placement, Planes, Setup, numbered_name};
 use crate::words::{Exact, quoted};
 
@@ -59,11 +61,16 @@ pub enum Unposed {
 #[derive(Default)]
 pub struct Rig {
     pub setups: Vec<Setup>,
-    /// The files that they were read from.
-    pub sources: Vec<PathBuf>,
+    /// Those with a photograph that `--only` and `--every` left out.
+    pub left_out: Vec<Setup>,
+    pub inputs: Inputs,
+    pub exif: Exif,
     /// How `--matrix` was read.
     pub reading: Option<Reading>,
+    /// Its readings have different planes.
     pub is_ambiguous: bool,
+    /// The lens came from a program whose poses are not in OpenCV's axes.
+    pub(super) has_graphics_axes: bool,
     pub(super) warnings: Warnings,
 }
 
@@ -79,15 +86,33 @@ impl CameraFlags {
     }
 
     /// Prints its warnings. `aspect` stands in for that of the size.
-    pub fn rig(&self, unposed: Unposed, aspect: Option<f64>) -> Result<Rig> {
+    pub fn rig(&self, given: &Given, unposed: Unposed, aspect: Option<f64>) -> Result<Rig> {
         let mut rig = Rig::default();
         let [near, far] = [self.near, self.far].map(|plane| plane.and_then(|Plane(distance)| distance));
         if let Some((near, far)) = near.zip(far).filter(|(near, far)| near >= far) {
             return Err(invalid!("--near {} is not in front of --far {}", Exact(near), Exact(far)));
         }
-        let sourced = self.lens.cameras(Context { size: self.size, aspect, near }, &mut rig)?;
+        let sourced = self
+            .lens
+            .cameras(Context { given, axes: self.pose.pose_axes, size: self.size, aspect, near }, &mut rig)?;
         let placements = self.pose.placements(&mut rig)?;
-        rig.setups = self.combine(sourced, placements, unposed, &mut rig.warnings)?;
+        let file_has_poses = self.lens.cameras.is_some() && sourced[0].has_pose;
+        let (all, only) = self.combine(sourced, placements, unposed, &mut rig.warnings)?;
+        if all.len() == 1 && self.every > Some(1) {
+            given.warn_unused(&["every"], "on one camera");
+        }
+        self.select(all, only, &mut rig)?;
+        if !self.pose.has_axes() && !file_has_poses {
+            given.warn_unused(&["pose-axes"], "without a pose matrix, a trajectory, or a file with poses");
+        }
+        if rig.has_graphics_axes && self.pose.has_axes() && self.pose.pose_axes.is_none() {
+            rig.warnings.add("poses", || {
+                "the pose is read in OpenCV's axes (Y down, Z forward), whatever --matrix and --from say; for OpenGL's, add --pose-axes opengl".into()
+            });
+        }
+        if unposed == Unposed::AtOrigin && matches!(rig.setups[0].placement, Placement::Fixed(_)) {
+            given.warn_unused(&["up"], "on a pose that is given whole");
+        }
         for setup in &mut rig.setups {
             setup.planes = Planes {
                 near: self.near.map_or(setup.planes.near, |_| near),
@@ -102,19 +127,20 @@ impl CameraFlags {
         Ok(rig)
     }
 
+    /// All the cameras, and the names that are still to choose among them.
     fn combine(
         &self,
         sourced: Vec<Sourced>,
         placements: Placements,
         unposed: Unposed,
         warnings: &mut Warnings,
-    ) -> Result<Vec<Setup>> {
+    ) -> Result<(Vec<Setup>, &[String])> {
         if sourced.iter().any(|camera| camera.has_pose) {
             if !matches!(placements, Placements::None) {
                 let source = if self.lens.cameras.is_some() { "--cameras" } else { "--matrix" };
                 return Err(invalid!("{source} gives a pose already, so no other can be given"));
             }
-            return self.select(sourced.into_iter().map(|camera| camera.setup).collect(), &self.only);
+            return Ok((sourced.into_iter().map(|camera| camera.setup).collect(), &self.only));
         }
         // Of several lenses without poses, such as a stereo pair, `--only` chooses one.
         let named = sourced
@@ -144,11 +170,11 @@ impl CameraFlags {
             }
             Placements::None => vec![camera.placed(Placement::Aimed(self.pose.aim()))?],
         };
-        self.select(setups, if named.is_some() { &[] } else { &self.only })
+        Ok((setups, if named.is_some() { &[] } else { &self.only }))
     }
 
     /// A name may be given with its image's extension, or without its subfolder.
-    fn select(&self, mut setups: Vec<Setup>, only: &[String]) -> Result<Vec<Setup>> {
+    fn select(&self, mut setups: Vec<Setup>, only: &[String], rig: &mut Rig) -> Result<()> {
         let spellings = |setup: &Setup| {
             let image = setup.image.as_ref().map(|image| image.to_string_lossy().into_owned());
             [Some(setup.name.clone()), setup.name.rsplit('/').next().map(str::to_owned), image]
@@ -164,14 +190,26 @@ impl CameraFlags {
                     quoted(&setups[0].name)
                 ));
             }
-            let wanted: HashSet<_> = only.iter().collect();
-            setups.retain(|setup| spellings(setup).any(|name| wanted.contains(&name)));
         }
-        Ok(setups.into_iter().step_by(self.every.unwrap_or(1)).collect())
+        let wanted: HashSet<_> = only.iter().collect();
+        let mut matched = 0_usize;
+        let is_left_out = |setup: &mut Setup| {
+            let is_named = only.is_empty() || spellings(setup).any(|name| wanted.contains(&name));
+            matched += usize::from(is_named);
+            !is_named || !(matched - 1).is_multiple_of(self.every.unwrap_or(1))
+        };
+        rig.left_out = setups.extract_if(.., is_left_out).filter(|setup| setup.image.is_some()).collect();
+        rig.setups = setups;
+        Ok(())
     }
 }
 
 impl Rig {
+    pub(super) fn take_notes(&mut self, notes: Notes) {
+        self.inputs.append(notes.inputs);
+        self.warnings.append(notes.warnings);
+    }
+
     /// For a command that speaks of one camera.
     pub fn first(&self) -> &Setup {
         if self.setups.len() > 1 {

@@ -3,16 +3,21 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use glam::{DMat3, DMat4, DVec3};
+
+use super::Given;
 use super::camera::Rig;
 use super::values::{self, List};
+use crate::batch::Exif;
 use crate::camera::{
     Aperture, Api, Axes, Distortion, DistortionModel, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
 };
 use crate::cli::explain::read_text;
 use crate::error::{Result, failed, invalid};
-use crate::explain::{self, Hints, Severity};
-use crate::formats::cameras::{self, Record};
+use crate::explain::{self, Hints, Severity, Vision};
+use crate::formats::cameras::{self, Focus, Record};
 use crate::framing::{Placement, Planes, Setup, numbered_name};
+use crate::words::rounded;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Lens", group = clap::ArgGroup::new("lens"))]
@@ -71,7 +76,10 @@ fn pixel_centre(written: &str) -> Result<f64> {
 
 /// What the other flags say that a lens depends on.
 #[derive(Clone, Copy)]
-pub struct Context {
+pub struct Context<'a> {
+    pub given: &'a Given,
+    /// Overrides the rule of a camera file's format.
+    pub axes: Option<Axes>,
     pub size: Option<Size>,
     pub aspect: Option<f64>,
     pub near: Option<f64>,
@@ -82,7 +90,7 @@ pub struct Sourced {
     pub setup: Setup,
     pub has_pose: bool,
     /// From the frame that a pose is given for to the rectified camera's, in OpenCV's axes.
-    pub rectified_from_raw: Option<glam::DMat4>,
+    pub rectified_from_raw: Option<DMat4>,
 }
 
 impl From<Setup> for Sourced {
@@ -94,22 +102,52 @@ impl From<Setup> for Sourced {
 impl LensFlags {
     pub fn cameras(&self, context: Context, rig: &mut Rig) -> Result<Vec<Sourced>> {
         if let Some(path) = &self.cameras {
-            let file = cameras::read(path)?;
-            rig.sources.extend(file.sources);
-            let camera = |(index, record)| {
-                self.of_record(index, record, context.size, rig).map_err(|error| error.in_file(path))
-            };
-            return file.cameras.into_iter().enumerate().map(camera).collect();
+            return self.of_file(path, context, rig);
         }
         let mut setup = match (&self.matrix, self.intrinsics) {
             (Some(written), _) => self.of_matrix(written, context, rig)?,
-            (_, Some(intrinsics)) => {
-                self.of_intrinsics(intrinsics, context.size).map_err(|error| error.in_flag("--intrinsics"))?
-            }
+            (_, Some(intrinsics)) => self
+                .of_intrinsics(intrinsics, context.size, rig)
+                .map_err(|error| error.in_flag("--intrinsics"))?,
             _ => Setup::new(self.aperture(context)?.into(), context.size.unwrap_or(Size::DEFAULT)),
         };
         setup.lens.distortion = self.distortion(setup.lens)?;
+        if !setup.is_calibrated {
+            context.given.warn_unused(&["pixel-center"], "without intrinsics");
+        }
+        if rig.reading.is_none() {
+            context.given.warn_unused(&["from"], "without a 4×4 projection for --matrix");
+        }
+        if self.rectified && self.distortion.is_none() && self.fisheye.is_none() {
+            context.given.warn_unused(&["rectified"], "on a lens with no distortion");
+        } else if self.rectified {
+            context.given.warn_unused(&["distortion", "fisheye"], "with --rectified");
+        }
         Ok(vec![setup.into()])
+    }
+
+    fn of_file(&self, path: &Path, context: Context, rig: &mut Rig) -> Result<Vec<Sourced>> {
+        let mut file = cameras::read(path)?;
+        let any = |holds: fn(&cameras::Calibration) -> bool| {
+            file.cameras.iter().any(|record| holds(&record.calibration))
+        };
+        context.given.warn_unused(&["from"], "without --matrix");
+        if !any(|calibration| matches!(calibration.focus, Focus::Intrinsics(..))) {
+            context.given.warn_unused(&["pixel-center"], "on a file that gives no intrinsics in pixels");
+        }
+        if !any(|calibration| calibration.distortion.is_some() || calibration.rectified.is_some()) {
+            context.given.warn_unused(&["rectified"], "on a file with no distortion and no P");
+        }
+        if context.axes.is_some_and(|axes| axes != file.axes()) {
+            for record in &mut file.cameras {
+                record.pose =
+                    record.pose.map(|pose| pose.turned(DMat3::from_diagonal(flip_axes(DVec3::ONE))));
+            }
+        }
+        rig.exif = if matches!(file.format, "colmap" | "transforms") { Exif::Ignored } else { Exif::Applied };
+        rig.take_notes(file.notes);
+        let camera = |record| self.of_record(record, context.size, rig).map_err(|error| error.in_file(path));
+        file.cameras.into_iter().map(camera).collect()
     }
 
     fn aperture(&self, context: Context) -> Result<Aperture> {
@@ -135,14 +173,29 @@ impl LensFlags {
         Ok(model.and_then(Distortion::new).map_err(|error| error.in_flag(flag))?.filter(|_| !self.rectified))
     }
 
-    fn of_intrinsics(&self, intrinsics: Intrinsics, size: Option<Size>) -> Result<Setup> {
+    fn of_intrinsics(&self, intrinsics: Intrinsics, size: Option<Size>, rig: &mut Rig) -> Result<Setup> {
         let size = size.ok_or_else(|| invalid!("intrinsics are in pixels, so they need --size"))?;
         let aperture =
             Aperture::from_intrinsics(intrinsics.with_centre_from(self.pixel_center.unwrap_or(0.0)), size)?;
+        check_principal_point(aperture, size, rig);
         Ok(Setup { is_calibrated: true, ..Setup::new(aperture.into(), size) })
     }
 
-    fn of_record(&self, index: usize, record: Record, size: Option<Size>, rig: &mut Rig) -> Result<Sourced> {
+    fn of_vision(&self, vision: &Vision, size: Option<Size>, rig: &mut Rig) -> Result<Setup> {
+        let mut setup = match vision.aperture(None) {
+            Some(aperture) => {
+                let size = size
+                    .ok_or_else(|| invalid!("this K is in fractions of the picture, so it needs --size"))?;
+                Setup { is_calibrated: true, ..Setup::new(aperture.into(), size) }
+            }
+            None => self.of_intrinsics(vision.k, size, rig)?,
+        };
+        setup.placement = vision.pose.map_or(setup.placement, Placement::Fixed);
+        rig.has_graphics_axes = vision.other_axes().is_some();
+        Ok(setup)
+    }
+
+    fn of_record(&self, record: Record, size: Option<Size>, rig: &mut Rig) -> Result<Sourced> {
         let calibration = &record.calibration;
         let own_size = calibration
             .size
@@ -155,26 +208,33 @@ impl LensFlags {
             });
         }
         let mut setup = Setup {
-            name: record.name.unwrap_or_else(|| numbered_name(index)),
-            index,
+            name: record.name.unwrap_or_else(|| numbered_name(record.index)),
+            index: record.index,
             is_calibrated: true,
-            planes: Planes::fixed(record.planes),
+            planes: record.planes,
             image: record.image,
             ..Setup::new(calibration.lens(own_size, self.pixel_center, self.rectified)?, size)
         };
         setup.placement = record.pose.map_or(setup.placement, Placement::Fixed);
-        let rectified_from_raw =
-            calibration.rectified.as_ref().filter(|_| self.rectified).map(|rectified| rectified.1);
-        Ok(Sourced { rectified_from_raw, ..setup.into() })
+        check_principal_point(setup.lens.aperture, size, rig);
+        let rectified = if self.rectified { calibration.rectified()? } else { None };
+        if rectified.is_some_and(|rectified| rectified.lacks_left) {
+            rig.warnings.add("right cameras", || {
+                "this is a stereo pair's right camera, so a pose is taken for that of the left camera's rectified frame; \
+                 for poses of the raw left camera, put both calibrations in one file, with `---` between them"
+                    .into()
+            });
+        }
+        Ok(Sourced { rectified_from_raw: rectified.map(|rectified| rectified.from_posed), ..setup.into() })
     }
 
     fn of_matrix(&self, written: &OsString, context: Context, rig: &mut Rig) -> Result<Setup> {
-        rig.sources.extend(Some(Path::new(written)).filter(|path| path.is_file()).map(PathBuf::from));
+        rig.inputs.own.extend(Some(Path::new(written)).filter(|path| path.is_file()).map(PathBuf::from));
         let hints = Hints { from: self.from, ..Hints::default() };
         let explanation =
             explain::explain(&read_text(written)?, hints).map_err(|error| error.at("--matrix"))?;
-        if let Some((intrinsics, _)) = explanation.intrinsics {
-            return self.of_intrinsics(intrinsics, context.size).map_err(|error| error.in_flag("--matrix"));
+        if let Some(vision) = &explanation.vision {
+            return self.of_vision(vision, context.size, rig).map_err(|error| error.in_flag("--matrix"));
         }
         let Some(reading) = explanation.readings.first() else {
             let why = explanation.findings.first().map_or("", |finding| &finding.message);
@@ -182,7 +242,11 @@ impl LensFlags {
         };
         let size = context.size.unwrap_or(Size::DEFAULT);
         let is_stretched = (reading.shape.aperture.aspect() / size.aspect() - 1.0).abs() > 0.01;
-        let errors = explanation.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        let is_grave = |finding: &&explain::Finding| {
+            finding.severity == Severity::Error
+                || ["leftover-one", "may-be-model-matrix"].contains(&finding.code)
+        };
+        let errors = explanation.findings.iter().filter(is_grave);
         let remarks = [
             (explanation.readings.len() > 1 && self.from.is_none()).then(|| {
                 format!(
@@ -195,18 +259,40 @@ impl LensFlags {
                 format!("has another aspect than {size}, so the picture is stretched; --size sets the shape")
             }),
         ];
-        for remark in remarks
-            .into_iter()
-            .flatten()
-            .chain(errors.map(|finding| format!("has a fault. {}", finding.message)))
-        {
+        for remark in remarks.into_iter().flatten().chain(errors.map(|finding| {
+            format!(
+                "{} a fault. {}",
+                if finding.severity == Severity::Error { "has" } else { "may have" },
+                finding.message
+            )
+        })) {
             rig.warnings.add("remarks on the matrix", || format!("--matrix {remark}"));
         }
         rig.reading = Some(*reading);
-        rig.is_ambiguous = explanation.readings.len() > 1 && self.from.is_none();
+        let has_other_planes = |other: &explain::Reading| {
+            (other.near.value, other.far.value) != (reading.near.value, reading.far.value)
+        };
+        rig.is_ambiguous = explanation.readings.iter().any(has_other_planes) && self.from.is_none();
+        rig.has_graphics_axes = self.from.is_some() && !reading.shape.has_opencv_axes;
         let setup = Setup::new(reading.shape.aperture.into(), size);
         let placement = reading.shape.pose.map_or(setup.placement, Placement::Fixed);
         Ok(Setup { placement, planes: Planes::fixed(Some((reading.near.value, reading.far.value))), ..setup })
+    }
+}
+
+/// Such a lens is nearly always a calibration made at another size.
+fn check_principal_point(aperture: Aperture, size: Size, rig: &mut Rig) {
+    // In half-widths from the middle: a tenth of the picture beyond its edge.
+    const FAR_OUTSIDE: f64 = 1.2;
+    let sides = aperture.sides();
+    if aperture.kind() == Kind::Perspective
+        && (sides.centre() / sides.half()).abs().max_element() > FAR_OUTSIDE
+    {
+        rig.warnings.add("principal points outside the picture", || {
+            let k = aperture.intrinsics(size);
+            let (cx, cy) = (rounded(k.cx, 5), rounded(k.cy, 5));
+            format!("the principal point ({cx}, {cy}) is far outside the {size} picture; the intrinsics may be for another size")
+        });
     }
 }
 
@@ -227,7 +313,7 @@ impl Sourced {
     pub fn placed(&self, placement: Placement) -> Result<Setup> {
         let placement = match (placement, self.rectified_from_raw) {
             (Placement::Fixed(pose), Some(rectified_from_raw)) => {
-                let flip = glam::DMat4::from_scale(flip_axes(glam::DVec3::ONE));
+                let flip = DMat4::from_scale(flip_axes(DVec3::ONE));
                 Placement::Fixed(Pose::from_world_to_camera(
                     rectified_from_raw * flip * pose.eye_from_world(),
                     Axes::Opencv,

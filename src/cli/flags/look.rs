@@ -9,7 +9,7 @@ use crate::gpu::{Manner, Style};
 #[command(next_help_heading = "Look")]
 pub struct LookFlags {
     #[arg(long, default_value = "shaded", help = "How surfaces are drawn")]
-    style: Style,
+    pub style: Style,
     /// The width of a point; at 1, each fills the pixel that it falls in
     #[arg(long, value_name = "PX", default_value = "2", value_parser = point_size, allow_hyphen_values = true)]
     point_size: f32,

@@ -2,6 +2,7 @@
 
 mod camera;
 mod convention;
+mod given;
 mod lens;
 mod look;
 mod pose;
@@ -10,5 +11,6 @@ pub mod values;
 
 pub use camera::{CameraFlags, Rig, Unposed};
 pub use convention::{ClipFlags, PrintFlags};
+pub use given::{Given, PLACEMENT_FLAGS, POSE_FLAGS};
 pub use look::LookFlags;
 pub use scene::SceneFlags;

@@ -10,7 +10,6 @@ use crate::camera::{Axes, Pose};
 use crate::error::Result;
 use crate::formats::cameras::poses;
 use crate::framing::{Aim, Placement};
-use crate::words::counted;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Pose", group = clap::ArgGroup::new("pose"))]
@@ -41,9 +40,9 @@ pub struct PoseFlags {
     /// A TUM trajectory, or camera-to-world matrices: one a line, or one a file in a folder
     #[arg(long, group = "pose", value_name = "PATH")]
     poses: Option<PathBuf>,
-    /// The camera's axes in those matrices and trajectories
-    #[arg(long, value_name = "AXES", default_value = "opencv")]
-    pose_axes: Axes,
+    /// The camera's axes in those matrices and trajectories [default: opencv, or a camera file's rule]
+    #[arg(long, value_name = "AXES")]
+    pub pose_axes: Option<Axes>,
     /// N poses on a circle round the scene
     #[arg(long, group = "pose", value_name = "N", value_parser = values::count)]
     orbit: Option<usize>,
@@ -61,10 +60,15 @@ impl PoseFlags {
         Aim { eye: self.eye, target: self.target, up: self.up }
     }
 
+    /// Whether a matrix or a trajectory gives the pose, so that its axes are a matter of convention.
+    pub fn has_axes(&self) -> bool {
+        self.camera_to_world.is_some() || self.world_to_camera.is_some() || self.poses.is_some()
+    }
+
     pub fn placements(&self, rig: &mut Rig) -> Result<Placements> {
         // Whatever is wrong with the aim is told now, before any model is read.
         self.aim().pose(crate::camera::Aperture::from_fovy(1.0, 1.0)?, None)?;
-        let (axes, sources) = (self.pose_axes, &mut rig.sources);
+        let (axes, inputs) = (self.pose_axes.unwrap_or_default(), &mut rig.inputs);
         let pose = if let Some(path) = &self.poses {
             return self.trajectory(path, rig);
         } else if let Some(count) = self.orbit {
@@ -73,11 +77,11 @@ impl PoseFlags {
                 orbit.map(|(index, placement)| (index, None, placement)).collect(),
             ));
         } else if let Some(written) = &self.camera_to_world {
-            values::matrix("--camera-to-world", written, sources, |matrix| {
+            values::matrix("--camera-to-world", written, inputs, |matrix| {
                 Pose::from_camera_to_world(matrix, axes)
             })?
         } else if let Some(written) = &self.world_to_camera {
-            values::matrix("--world-to-camera", written, sources, |matrix| {
+            values::matrix("--world-to-camera", written, inputs, |matrix| {
                 Pose::from_world_to_camera(matrix, axes)
             })?
         } else if self.rvec.or(self.tvec).is_some() {
@@ -92,18 +96,8 @@ impl PoseFlags {
     }
 
     fn trajectory(&self, path: &std::path::Path, rig: &mut Rig) -> Result<Placements> {
-        let trajectory = poses::read(path, self.pose_axes)?;
-        rig.sources.extend(trajectory.sources);
-        let lost = trajectory.poses.iter().filter(|(_, pose)| pose.is_none()).count();
-        if lost > 0 {
-            rig.warnings.add("trajectories", || {
-                format!(
-                    "{}: skipped {} that tracking lost (not finite)",
-                    path.display(),
-                    counted(lost, "pose")
-                )
-            });
-        }
+        let trajectory = poses::read(path, self.pose_axes.unwrap_or_default())?;
+        rig.take_notes(trajectory.notes);
         let finite = trajectory
             .poses
             .into_iter()

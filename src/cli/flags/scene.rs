@@ -6,12 +6,13 @@ use glam::{DMat4, DVec3};
 
 use super::values;
 use crate::error::{Result, invalid};
+use crate::formats::Inputs;
 use crate::formats::model::{BuiltIn, Models};
 use crate::words::counted;
 
 #[derive(clap::Args)]
 pub struct SceneFlags {
-    /// OBJ, PLY, STL, glTF or GLB files, or COLMAP folders
+    /// OBJ, PLY, STL, glTF, GLB, OFF or XYZ files, or COLMAP folders
     #[arg(value_name = "MODEL")]
     pub models: Vec<PathBuf>,
     /// A built-in scene
@@ -30,8 +31,8 @@ impl SceneFlags {
         self.scene.is_some() || !self.models.is_empty()
     }
 
-    /// Files of matrices are added to `sources`.
-    pub fn models(&self, sources: &mut Vec<PathBuf>) -> Result<Models> {
+    /// Files of matrices are added to `inputs`.
+    pub fn models(&self, inputs: &mut Inputs) -> Result<Models> {
         let count = self.models.len().max(1);
         if count > u16::MAX.into() {
             return Err(invalid!("there are {count} models, and the limit is {}", u16::MAX));
@@ -46,7 +47,7 @@ impl SceneFlags {
                 ));
             }
         }
-        let read = |written: &PathBuf| values::matrix("--model-matrix", written, sources, Ok);
+        let read = |written: &PathBuf| values::matrix("--model-matrix", written, inputs, Ok);
         let matrices = self.model_matrix.iter().map(read).collect::<Result<Vec<_>>>()?;
         let placement = |index: usize| {
             let scale = self.model_scale.get(index).or(self.model_scale.first()).copied().unwrap_or(1.0);

@@ -1,13 +1,13 @@
 //! The text of a flag to its value.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::{DMat4, DVec3};
 
 use crate::camera::{Size, affine_from_rows};
 use crate::error::{Result, invalid};
 use crate::formats::cameras::poses;
-use crate::formats::text;
+use crate::formats::{Inputs, text};
 use crate::words::counted;
 
 /// Numbers given as one value.
@@ -79,16 +79,16 @@ pub fn far(written: &str) -> Result<Plane> {
     if text::number(written) == Some(f64::INFINITY) { Ok(Plane(Some(f64::INFINITY))) } else { near(written) }
 }
 
-/// 12 or 16 numbers by rows, or a file of them, which is then added to `sources`.
+/// 12 or 16 numbers by rows, or a file of them, which is then added to `inputs`.
 pub fn matrix<T>(
     flag: &str,
     written: &Path,
-    sources: &mut Vec<PathBuf>,
+    inputs: &mut Inputs,
     convert: impl Fn(DMat4) -> Result<T>,
 ) -> Result<T> {
     let text = written.to_string_lossy();
     if written.exists() || !text.contains([',', ' ', ';', '\n']) {
-        sources.push(written.into());
+        inputs.own.push(written.into());
         return affine_from_rows(&poses::read_numbers(written)?)
             .and_then(convert)
             .map_err(|error| error.in_file(written));

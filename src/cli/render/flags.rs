@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::batch::{Channel, Output, Shard};
-use crate::cli::flags::{CameraFlags, LookFlags, SceneFlags, values};
+use crate::batch::{Channel, FileType, Output, Shard};
+use crate::cli::flags::{CameraFlags, Given, LookFlags, SceneFlags, values};
 use crate::error::{Result, invalid};
 
 #[derive(clap::Args)]
@@ -38,13 +38,13 @@ pub struct Args {
     /// A CSS colour or R,G,B in 0..255, or transparent, or photo [default: #1b1f29]
     #[arg(long, value_name = "COLOR|transparent|photo", value_parser = background, help_heading = "Outputs")]
     pub background: Option<Background>,
-    /// The cameras' photographs, for --background photo; for one camera, its photograph
+    /// The cameras' photographs, for --background photo and --save-cameras; for one camera, its photograph
     #[arg(long, value_name = "DIR", help_heading = "Outputs")]
     pub images: Option<PathBuf>,
     /// Draw every Nth camera, from the Kth; K counts from 0
     #[arg(long, value_name = "K/N", default_value = "0/1", value_parser = shard, help_heading = "Datasets")]
     pub shard: Shard,
-    /// Draw only the cameras with a file missing
+    /// Draw only the cameras with a file missing, if the files that are there are this job's
     #[arg(long, help_heading = "Datasets")]
     pub resume: bool,
     /// No progress and no summary
@@ -91,6 +91,29 @@ fn shard(written: &str) -> Result<Shard> {
 }
 
 impl Args {
+    pub fn warn_of_unused(&self, outputs: &[Output], given: &Given) {
+        let holds_distances = |output: &Output| matches!(output.channel, Channel::Depth | Channel::Range);
+        if !outputs.iter().any(|output| holds_distances(output) && output.file_type == FileType::Png) {
+            given.warn_unused(&["depth-scale"], "unless --depth or --range is a PNG");
+        }
+        if self.color.is_none() {
+            given.warn_unused(&["background", "samples"], "without --color");
+        }
+        let shows_photographs = self.color.is_some() && self.background == Some(Background::Photo);
+        let lists_photographs = self.color.is_none() && self.save_cameras.is_some();
+        if !shows_photographs && !lists_photographs {
+            given.warn_unused(&["images"], "without --background photo, or --save-cameras with no --color");
+        }
+        if outputs.is_empty() {
+            given.warn_unused(
+                &["style", "point-size", "projection", "shard", "resume"],
+                "when only the cameras are saved",
+            );
+        } else if self.color.is_none() && self.look.style == crate::gpu::Style::Unlit {
+            given.warn_unused(&["style"], "as `unlit` without --color");
+        }
+    }
+
     pub fn outputs(&self) -> Result<Vec<Output>> {
         use Channel::{Color, Depth, Ids, Mask, Normal, Range};
         let given = [

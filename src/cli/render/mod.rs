@@ -1,9 +1,9 @@
 //! `nearfar render`.
 
 mod flags;
-mod nothing_seen;
+mod signals;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -11,92 +11,138 @@ use serde_json::json;
 
 pub use flags::Args;
 
-use super::flags::{Rig, Unposed};
+use super::flags::{Given, Rig, Unposed};
 use super::progress::Meter;
-use super::{heap, terminal};
-use crate::batch::{Job, Output, Photos, Plan};
-use crate::camera::{Camera, DepthBuffer, DistortionModel};
+use super::{doubts, heap, terminal};
+use crate::batch::{self, CameraList, Job, Output, Photos, Plan};
+use crate::camera::DepthBuffer;
 use crate::error::{Error, Result, failed};
-use crate::formats::cameras::transforms::{self, Saved};
 use crate::formats::model::{Loader, Models, Purpose};
 use crate::formats::{Progress, Warnings, atomic};
+use crate::framing::Setup;
 use crate::gpu::{Gpu, Style};
 use crate::render::{DEFAULT_BACKGROUND, Frame, Renderer, Request};
-use crate::scene::Scene;
-use crate::words::{counted, grouped, quoted, rounded};
+use crate::scene::{Scene, Topology};
+use crate::words::{counted, grouped, printable, quoted, rounded};
 use flags::Background;
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, given: &Given) -> Result<()> {
     let start = Instant::now();
     let outputs = args.outputs()?;
-    let mut rig = args.camera.rig(Unposed::AtOrigin, None)?;
-    let models = args.scene.models(&mut rig.sources)?;
+    let mut rig = args.camera.rig(given, Unposed::AtOrigin, None)?;
+    args.warn_of_unused(&outputs, given);
+    let models = args.scene.models(&mut rig.inputs)?;
     let request = request(args, &outputs, &rig);
     let cameras = rig.setups.iter().map(|setup| (setup.name.clone(), setup.index)).collect();
     let plan = Plan { outputs, cameras, camera_list: args.save_cameras.clone() };
 
     let own = plan.places(args.shard);
-    let missing: Vec<_> = own
-        .iter()
-        .copied()
-        .filter(|&place| !(plan.outputs.is_empty() || args.resume && plan.is_done(place)))
-        .collect();
-    let photos = find_photos(args, &rig, &missing)?;
+    let (finished, missing): (Vec<_>, Vec<_>) =
+        own.iter().partition(|&&place| plan.outputs.is_empty() || args.resume && plan.is_done(place));
+    let photos = find_photos(args, &mut rig, &missing)?;
     heap::return_large_blocks();
-    let (scene, gpu) = load(&models, &request, !missing.is_empty(), &mut rig)?;
-    plan.check(rig.sources.iter().chain(photos.iter().flat_map(Photos::paths)))?;
-    if args.resume {
-        plan.sweep(&own);
-    }
+    let (scene, gpu) = load(&models, &request, !plan.outputs.is_empty(), &mut rig)?;
+    let named_outputs = plan.check(&rig.inputs)?;
     let bounds = scene.bounds();
     let camera_at = |place: usize| rig.setups[place].camera(Some(bounds), request.manner.buffer);
     camera_at(0)?.view.clip_from_eye(request.manner.construction, request.manner.buffer)?;
+    if gpu.is_some() {
+        doubts::warn_of_auto_near(&rig.setups, &scene, bounds, request.manner.buffer);
+        if request.manner.style != Style::Points && scene.count(Topology::Points) == 0 {
+            given.warn_unused(&["point-size"], "where there are no points; --style points makes some");
+        }
+    }
 
     if missing.len() > 1 {
         heap::reuse_large_blocks();
     }
-    let stop = stop_on_signals()?;
-    if let Some(path) = &plan.camera_list {
-        atomic::write(path, &camera_list(&plan, &rig, camera_at)?)?;
-    }
     let (meter, warnings) = (Meter::new(missing.len(), args.quiet), Mutex::new(Warnings::default()));
-    let on_done = |place: usize, frame: &Frame| {
-        meter.advance();
-        if let (Ok(camera), Ok(mut warnings)) = (camera_at(place), warnings.lock()) {
-            let name = if rig.setups.len() > 1 {
-                format!("camera {}", quoted(&rig.setups[place].name))
-            } else {
-                "the camera".into()
-            };
-            nothing_seen::warn(&name, frame, &camera, bounds, &mut warnings);
-        }
-    };
+    let (drawn, total, skipped) = (meter.counter(), own.len(), finished.len());
+    let stop = signals::stop_flag(move || {
+        with_count(failed!("stopped by a signal"), skipped + drawn(), total).to_string()
+    })?;
     let job = Job {
         plan: &plan,
         request,
         depth_scale: args.depth_scale,
         photos: photos.as_ref().filter(|_| args.background == Some(Background::Photo)),
+        named_outputs,
+        has_thin_marks: request.manner.style == Style::Wireframe || scene.count(Topology::Lines) > 0,
         stop: &stop,
     };
-    let outcome = gpu.map_or(Ok(()), |gpu| {
-        job.run(&mut Renderer::new(&gpu, Arc::new(scene)), &missing, camera_at, on_done)
+    let list = plan.camera_list.as_deref().map(|path| CameraList {
+        path,
+        plan: &plan,
+        setups: &rig.setups,
+        photos: photos.as_ref(),
+        depth_scale: args.depth_scale,
+        keeps_fitted_planes: args.scene.is_given(),
     });
+    let mut renderer = gpu.map(|gpu| Renderer::new(&gpu, scene.clone()));
+    if let Some(renderer) = &mut renderer {
+        job.compare(
+            renderer,
+            &batch::places_to_compare(&plan, &job.named_outputs, args.resume),
+            args.resume,
+            camera_at,
+        )?;
+        if let Some(list) = list.as_ref().filter(|_| args.resume) {
+            list.check_unchanged(&finished, camera_at).map_err(batch::cannot_resume)?;
+        }
+    }
+    if args.resume {
+        plan.sweep(&own);
+    }
+    if let Some(list) = &list {
+        let mut warnings = Warnings::default();
+        atomic::write(list.path, &list.encode(camera_at, &mut warnings)?)?;
+        terminal::warn_all(&mut warnings);
+    }
+
+    let on_done = |place: usize, frame: &Frame| {
+        meter.advance();
+        if let (Ok(camera), Ok(mut warnings)) = (camera_at(place), warnings.lock()) {
+            let name = (rig.setups.len() > 1).then(|| rig.setups[place].name.as_str());
+            warn_of_gaps(
+                name,
+                frame,
+                || doubts::cause_of_empty_picture(&scene, bounds, &camera),
+                &mut warnings,
+            );
+        }
+    };
+    let outcome =
+        renderer.map_or(Ok(()), |mut renderer| job.run(&mut renderer, &missing, camera_at, on_done));
     let drawn = meter.done();
     drop(meter);
     terminal::warn_all(&mut warnings.into_inner().unwrap_or_default());
 
-    let skipped = own.len() - missing.len();
     let stopped = (drawn < missing.len() && stop.load(Relaxed)).then(|| failed!("stopped by a signal"));
     match outcome.err().or(stopped) {
-        Some(error) if own.len() > 1 => {
-            let (done, total) = (grouped(drawn + skipped), counted(own.len(), "view"));
-            Err(Error::new(
-                error.cause(),
-                format_args!("{error} ({done} of {total} done; --resume draws the rest)"),
-            ))
-        }
-        Some(error) => Err(error),
+        Some(error) => Err(with_count(error, drawn + skipped, total)),
         None => summarise(args, &plan, (drawn, skipped), start.elapsed().as_secs_f64()),
+    }
+}
+
+fn with_count(error: Error, done: usize, total: usize) -> Error {
+    if total == 1 {
+        return error;
+    }
+    let (done, total) = (grouped(done), counted(total, "view"));
+    Error::new(error.cause(), format_args!("{error} ({done} of {total} done; --resume draws the rest)"))
+}
+
+/// `name` is `None` for the only camera. `cause` says why a picture is empty.
+fn warn_of_gaps(name: Option<&str>, frame: &Frame, cause: impl Fn() -> String, warnings: &mut Warnings) {
+    if frame.pixels_without_rays > 0 {
+        let pixels = counted(frame.pixels_without_rays, "pixel");
+        warnings.add("lenses that fold", || {
+            format!("{pixels} lie beyond where the distortion model folds back, and are left empty")
+        });
+    }
+    if !frame.shows_something {
+        let camera = name.map_or("the camera".into(), |name| format!("camera {}", quoted(name)));
+        warnings.add("cameras that see nothing", || format!("{camera} sees nothing: {}", cause()));
     }
 }
 
@@ -110,12 +156,26 @@ fn request(args: &Args, outputs: &[Output], rig: &Rig) -> Request {
     Request { channels: Output::channels(outputs), manner, background, samples: args.look.samples }
 }
 
-fn find_photos(args: &Args, rig: &Rig, places: &[usize]) -> Result<Option<Photos>> {
+/// They are inputs, and so are those of the cameras that were left out.
+fn find_photos(args: &Args, rig: &mut Rig, places: &[usize]) -> Result<Option<Photos>> {
     let Some(folder) = &args.images else { return Ok(None) };
-    let photos =
-        Photos::find(folder, rig.setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref())));
+    let of = |setups: &[Setup]| {
+        Photos::find(
+            folder,
+            rig.exif,
+            setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref())),
+        )
+    };
+    let (photos, left_out) = (of(&rig.setups), of(&rig.left_out));
+    rig.inputs.own.extend(photos.paths().chain(left_out.paths()).cloned());
     if args.background == Some(Background::Photo) {
-        places.iter().try_for_each(|&place| photos.check(place, rig.setups[place].size).map(drop))?;
+        let mut warnings = Warnings::default();
+        for &place in places {
+            if let Some(remark) = photos.check(place, rig.setups[place].size)?.remark {
+                warnings.add("photographs with an EXIF orientation", || remark);
+            }
+        }
+        terminal::warn_all(&mut warnings);
     }
     Ok(Some(photos))
 }
@@ -126,7 +186,7 @@ fn load(
     request: &Request,
     needs_device: bool,
     rig: &mut Rig,
-) -> Result<(Scene, Option<Gpu>)> {
+) -> Result<(Arc<Scene>, Option<Gpu>)> {
     let needs_normals =
         request.channels.normal || (request.channels.color && request.manner.style == Style::Shaded);
     let progress = Progress::default();
@@ -140,40 +200,26 @@ fn load(
     });
     let (scene, gpu) = (scene?, gpu?);
     terminal::warn_all(&mut loader.warnings);
-    rig.sources.append(&mut loader.sources);
-    Ok((scene, gpu))
-}
-
-/// A second signal ends the process at once. Past a file-size limit, the write fails instead of killing it.
-fn stop_on_signals() -> Result<Arc<AtomicBool>> {
-    use signal_hook::{consts, flag};
-    let stop = Arc::new(AtomicBool::new(false));
-    for signal in [consts::SIGINT, consts::SIGTERM] {
-        flag::register_conditional_shutdown(signal, 1, stop.clone())?;
-        flag::register(signal, stop.clone())?;
-    }
-    #[cfg(unix)]
-    flag::register(consts::SIGXFSZ, Arc::default())?;
-    Ok(stop)
-}
-
-fn camera_list(plan: &Plan, rig: &Rig, camera_at: impl Fn(usize) -> Result<Camera>) -> Result<Vec<u8>> {
-    let is_fisheye = |setup: &crate::framing::Setup| {
-        setup.lens.distortion.is_some_and(|lens| matches!(lens.model(), DistortionModel::Fisheye(_)))
-    };
-    let mut files_at = plan.listed_files();
-    let saved = |place: usize| {
-        Ok(Saved { name: rig.setups[place].name.clone(), camera: camera_at(place)?, files: files_at(place) })
-    };
-    transforms::write((0..rig.setups.len()).map(saved), rig.setups.iter().all(is_fisheye))
+    rig.inputs.append(loader.inputs);
+    Ok((Arc::new(scene), gpu))
 }
 
 fn summarise(args: &Args, plan: &Plan, (drawn, skipped): (usize, usize), seconds: f64) -> Result<()> {
+    let first_files = plan.files(0).map(|(_, path)| path);
+    let is_piped =
+        first_files.chain(plan.camera_list.clone()).any(|path| terminal::is_standard_output(&path));
+    // The summary must not land in the middle of a picture.
+    let print = |text: &str| {
+        if !is_piped {
+            return terminal::print(text);
+        }
+        text.lines().for_each(terminal::note);
+        Ok(())
+    };
     if args.json {
         let files = drawn * plan.outputs.len();
-        return terminal::print_json(
-            &json!({ "cameras": plan.cameras.len(), "rendered": drawn, "skipped": skipped, "files": files, "seconds": seconds }),
-        );
+        let summary = json!({ "cameras": plan.cameras.len(), "rendered": drawn, "skipped": skipped, "files": files, "seconds": seconds });
+        return print(&format!("{summary:#}"));
     }
     let summary = if plan.outputs.is_empty() {
         format!("Saved {}", counted(plan.cameras.len(), "camera"))
@@ -192,5 +238,5 @@ fn summarise(args: &Args, plan: &Plan, (drawn, skipped): (usize, usize), seconds
             rounded(drawn as f64 / seconds, 3)
         )
     };
-    if args.quiet { Ok(()) } else { terminal::print(&crate::words::printable(&summary)) }
+    if args.quiet { Ok(()) } else { print(&printable(&summary)) }
 }

@@ -1,122 +1,83 @@
 //! Camera files in, told by their content, and `transforms.json` out.
 
 pub mod colmap;
+mod notes;
 mod open3d;
 mod opencv;
 pub mod poses;
+mod record;
 #[cfg(test)]
 mod tests;
 pub mod transforms;
 mod tree;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use glam::DMat4;
+use serde_json::Value;
+
+pub use notes::Notes;
+pub use record::{Calibration, Focus, Record};
 
 use super::files::{self, GIB};
-use super::text;
-use crate::camera::{Aperture, Distortion, Intrinsics, Lens, Pose, Size};
+use super::{foreign, text};
+use crate::camera::Axes;
 use crate::error::{Result, failed};
+use crate::explain::{self, Hints};
 
 const MAX_FILE_BYTES: u64 = 4 * GIB;
+/// A NeRF folder's files. The first two serve as the folder's cameras.
+const TRANSFORMS: [&str; 4] =
+    ["transforms.json", "transforms_train.json", "transforms_val.json", "transforms_test.json"];
 
 pub struct CameraFile {
     pub format: &'static str,
+    /// At least one.
     pub cameras: Vec<Record>,
-    pub sources: Vec<PathBuf>,
+    pub notes: Notes,
 }
 
-/// One camera, with no more than its file says.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Record {
-    pub name: Option<String>,
-    pub calibration: Calibration,
-    pub pose: Option<Pose>,
-    /// As the file names it.
-    pub image: Option<PathBuf>,
-    pub planes: Option<(f64, f64)>,
-}
-
-impl Record {
-    fn new(calibration: Calibration, pose: Option<Pose>) -> Self {
-        Self { name: None, calibration, pose, image: None, planes: None }
+impl CameraFile {
+    /// A camera whose pose was lost is `None`, and keeps its number.
+    fn new(format: &'static str, listed: Vec<Option<Record>>, mut notes: Notes) -> Result<Self> {
+        let count = listed.len();
+        let numbered = |(index, record): (usize, Option<Record>)| Some(Record { index, ..record? });
+        let cameras: Vec<_> = listed.into_iter().enumerate().filter_map(numbered).collect();
+        if cameras.is_empty() {
+            let fault = if count == 0 { "the file holds no cameras" } else { "there is no finite pose here" };
+            return Err(failed!("{fault}").in_file(notes.path()));
+        }
+        notes.warn_of_lost_poses(count - cameras.len());
+        Ok(Self { format, cameras, notes })
     }
 
-    fn with_image(self, written: &str) -> Self {
-        let path = written.replace('\\', "/");
-        let path = path.trim_start_matches("./");
-        // In `frame.0001` and `1305031102.175304`, what follows the dot is part of the name.
-        let is_extension = |text: &str| {
-            (2..=4).contains(&text.len()) && text.starts_with(char::is_alphabetic) && !text.contains('/')
-        };
-        let stem = path
-            .rsplit_once('.')
-            .filter(|(_, extension)| is_extension(extension))
-            .map_or(path, |(stem, _)| stem);
-        Self { name: Some(stem.to_owned()).filter(|stem| !stem.is_empty()), image: Some(path.into()), ..self }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Calibration {
-    pub focus: Focus,
-    pub size: Option<Size>,
-    pub distortion: Option<Distortion>,
-    /// ROS's P and R: the rectified intrinsics, and the matrix from the raw camera's frame to theirs.
-    pub rectified: Option<Box<(Intrinsics, DMat4)>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Focus {
-    /// As written, and the format's coordinate for the centre of the top-left pixel.
-    Intrinsics(Intrinsics, f64),
-    /// A centred lens: the horizontal angle, and the vertical one unless the pixels are square.
-    Angles(f64, Option<f64>),
-    Aperture(Aperture),
-}
-
-impl Calibration {
-    pub fn new(
-        intrinsics: Intrinsics,
-        pixel_centre: f64,
-        size: Option<Size>,
-        distortion: Option<Distortion>,
-    ) -> Result<Self> {
-        Aperture::from_intrinsics(intrinsics, Size::DEFAULT)?;
-        Ok(Self { focus: Focus::Intrinsics(intrinsics, pixel_centre), size, distortion, rectified: None })
-    }
-
-    /// `size` is that of the calibrated picture; `pixel_centre` overrides the format's rule.
-    pub fn lens(&self, size: Size, pixel_centre: Option<f64>, rectified: bool) -> Result<Lens> {
-        let aperture = match self.focus {
-            Focus::Intrinsics(raw, own_centre) => {
-                let intrinsics =
-                    self.rectified.as_ref().filter(|_| rectified).map_or(raw, |rectified| rectified.0);
-                Aperture::from_intrinsics(
-                    intrinsics.with_centre_from(pixel_centre.unwrap_or(own_centre)),
-                    size,
-                )?
-            }
-            Focus::Angles(fovx, fovy) => Aperture::from_fovx(
-                fovx,
-                fovy.map_or(size.aspect(), |fovy| (fovx / 2.0).tan() / (fovy / 2.0).tan()),
-            )?,
-            Focus::Aperture(aperture) => aperture,
-        };
-        Ok(Lens { aperture, distortion: self.distortion.filter(|_| !rectified) })
+    /// The camera's axes by the format's rule.
+    pub fn axes(&self) -> Axes {
+        if self.format == "transforms" { Axes::Opengl } else { Axes::Opencv }
     }
 }
 
 pub fn read(path: &Path) -> Result<CameraFile> {
     if let Some(cameras) = colmap::cameras_file(path) {
-        return colmap::read(&cameras);
+        return colmap::parse(&cameras, files::read(&cameras, MAX_FILE_BYTES)?);
     }
     if path.is_dir() {
-        let transforms = ["transforms.json", "transforms_train.json"].map(|name| path.join(name));
-        let no_cameras = || failed!("the folder holds no COLMAP model and no transforms.json").in_file(path);
-        return read(transforms.iter().find(|file| file.is_file()).ok_or_else(no_cameras)?);
+        return read_nerf_folder(path);
     }
     parse(path, files::read(path, MAX_FILE_BYTES)?)
+}
+
+fn read_nerf_folder(folder: &Path) -> Result<CameraFile> {
+    let found = TRANSFORMS.map(|name| files::plain_or_packed(&folder.join(name)));
+    let no_cameras = || failed!("the folder holds no COLMAP model and no transforms.json").in_file(folder);
+    let chosen = found[..2].iter().flatten().next().ok_or_else(no_cameras)?;
+    let mut file = read(chosen)?;
+    for other in found.iter().flatten().filter(|&other| other != chosen) {
+        file.notes.inputs.own.push(other.clone());
+        if let Ok(unused) = read(other) {
+            file.notes.inputs.append(unused.notes.inputs);
+        }
+    }
+    Ok(file)
 }
 
 /// Reads `bytes` as if they were the file at `path`.
@@ -124,66 +85,66 @@ pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
     if colmap::looks_like_cameras(&bytes) {
         return colmap::parse(path, bytes);
     }
-    let read = || {
-        let root = tree::parse(&text::decode(bytes))?;
-        let (format, cameras) = if root.get("frames").is_some_and(serde_json::Value::is_array) {
-            ("transforms", transforms::read(&root, files::folder_of(path))?)
-        } else if open3d::recognises(&root) {
-            ("open3d", open3d::read(&root)?)
-        } else {
-            opencv::read(&root)?
-        };
-        if cameras.is_empty() { Err(failed!("the file holds no cameras")) } else { Ok((format, cameras)) }
+    let head = bytes[..bytes.len().min(4096)].to_vec();
+    let (source, mut notes) = (text::decode(bytes), Notes::new(path));
+    let documents = tree::parse(&source);
+    let is_keyed = documents.as_ref().is_ok_and(|documents| documents.iter().any(Value::is_object));
+    let error = match documents.and_then(|documents| read_documents(&documents, &mut notes)) {
+        Ok((format, cameras)) => return CameraFile::new(format, cameras, notes),
+        Err(error) => error,
     };
-    let (format, cameras) = read().map_err(|error| error.in_file(path))?;
-    Ok(CameraFile { format, cameras, sources: vec![path.into()] })
+    if let Some(refusal) = foreign::refusal(path, &head) {
+        return Err(refusal);
+    }
+    // A broken calibration has a K in it too, but to read that alone would drop its distortion.
+    let is_bare = !is_keyed && !source.contains(['{', '<']) && source.matches(':').count() < 2;
+    match is_bare.then(|| printed_matrix(&source)).flatten() {
+        Some(record) => CameraFile::new("matrix", vec![Some(record)], notes),
+        None if head.contains(&0) && source.contains('\0') => {
+            Err(failed!("this is binary data, but not COLMAP's").in_file(path))
+        }
+        None => Err(error.in_file(path)),
+    }
+}
+
+fn read_documents(documents: &[Value], notes: &mut Notes) -> Result<(&'static str, Vec<Option<Record>>)> {
+    match documents {
+        [root] if root["frames"].is_array() => Ok(("transforms", transforms::read(root, notes)?)),
+        [root] if open3d::recognises(root) => Ok(("open3d", open3d::read(root, notes)?)),
+        _ => opencv::read(documents, notes),
+    }
+}
+
+/// A K or a K[R|t], as `explain` reads it.
+fn printed_matrix(source: &str) -> Option<Record> {
+    let vision = explain::explain(source, Hints::default()).ok()?.vision?;
+    let focus = match vision.aperture(None) {
+        Some(aperture) => Focus::Aperture(aperture),
+        None => Focus::Intrinsics(vision.k, 0.0),
+    };
+    Some(Record::new(Calibration { focus, size: None, distortion: None, rectified: None }, vision.pose))
 }
 
 /// Tells a camera file from a model, for `info`.
 pub fn is_camera_file(path: &Path) -> bool {
-    let read_head = || {
-        let mut head = Vec::new();
-        std::io::Read::read_to_end(
-            &mut std::io::Read::take(std::fs::File::open(path).ok()?, 4096),
-            &mut head,
-        )
-        .ok()?;
-        Some(head)
-    };
-    let Some(head) = path.is_file().then(read_head).flatten() else { return path.is_dir() };
+    const MARKS: [&str; 9] = [
+        "opencv_storage",
+        "%YAML",
+        "camera_matrix",
+        "distortion_model",
+        "intrinsic",
+        "\"frames\"",
+        "camera_angle_x",
+        "\"fl_x\"",
+        "x_fov",
+    ];
+    let head = files::head(path);
     let start = text::decode_head(&head);
     let has_any = |words: &[&str]| words.iter().any(|word| start.contains(word));
-    colmap::cameras_file(path).is_some()
+    path.is_dir()
+        || colmap::cameras_file(path).is_some()
         || colmap::looks_like_cameras(&head)
-        || has_any(&[
-            "opencv_storage",
-            "%YAML",
-            "camera_matrix",
-            "intrinsic",
-            "\"frames\"",
-            "camera_angle_x",
-            "\"fl_x\"",
-        ])
-        || (matches!(files::extension(path).as_str(), "yml" | "yaml" | "xml" | "json")
+        || has_any(&MARKS)
+        || (matches!(files::content_extension(path).as_str(), "yml" | "yaml" | "xml" | "json")
             && !has_any(&["\"asset\"", "\"accessors\""]))
-}
-
-/// K from nine numbers by rows.
-fn intrinsics_from_rows(numbers: &[f64]) -> Result<Intrinsics> {
-    match *numbers {
-        [fx, skew, cx, 0.0, fy, cy, 0.0, 0.0, last] if last == 1.0 || fx == 0.0 => {
-            Ok(Intrinsics { fx, fy, cx, cy, skew })
-        }
-        [_, _, _, _, _, _, _, _, _] => {
-            Err(failed!("K is not of the form [fx s cx; 0 fy cy; 0 0 1]; it may be transposed"))
-        }
-        _ => Err(failed!("K has {} numbers, not 9", numbers.len())),
-    }
-}
-
-fn size_from(width: f64, height: f64) -> Result<Size> {
-    if f64::from(width as u32) != width || f64::from(height as u32) != height {
-        return Err(failed!("the size {width}x{height} is not in whole pixels"));
-    }
-    Size::new(width as u32, height as u32)
 }

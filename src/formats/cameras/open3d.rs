@@ -3,9 +3,10 @@
 use glam::{DMat3, DMat4};
 use serde_json::Value;
 
-use super::tree::{missing, number_at, numbers, numbers_at};
-use super::{Calibration, Record, intrinsics_from_rows, size_from};
-use crate::camera::{Axes, Pose};
+use super::Notes;
+use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
+use super::tree::{missing, number_at, numbers_at, pose_numbers};
+use crate::camera::{Axes, Pose, uniform_scale};
 use crate::error::{Result, failed};
 
 pub fn recognises(root: &Value) -> bool {
@@ -14,28 +15,31 @@ pub fn recognises(root: &Value) -> bool {
         || (root["intrinsic_matrix"].is_array() && root.get("width").is_some())
 }
 
-pub fn read(root: &Value) -> Result<Vec<Record>> {
-    let Some(trajectory) = root["parameters"].as_array() else { return read_parameters(root) };
+pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
+    let Some(trajectory) = root["parameters"].as_array() else { return read_parameters(root, notes) };
     let read = |(index, parameters)| {
-        read_parameters(parameters).map_err(|error| error.at(format_args!("camera {index}")))
+        read_parameters(parameters, notes).map_err(|error| error.at(format_args!("camera {index}")))
     };
     Ok(trajectory.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Older trajectories have one intrinsic and a list of extrinsics.
-fn read_parameters(parameters: &Value) -> Result<Vec<Record>> {
+fn read_parameters(parameters: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let calibration = calibration(parameters.get("intrinsic").unwrap_or(parameters))?;
-    let Some(extrinsics) = parameters.get("extrinsic").map(numbers).transpose()? else {
-        return Ok(vec![Record::new(calibration, None)]);
+    let Some(extrinsics) = parameters.get("extrinsic").map(pose_numbers).transpose()? else {
+        return Ok(vec![Some(Record::new(calibration, None))]);
     };
     let (matrices, []) = extrinsics.as_chunks::<16>() else {
         return Err(failed!("the extrinsic has {} numbers, not 16", extrinsics.len()));
     };
     let record = |columns| {
-        Ok(Record::new(
-            calibration.clone(),
-            Some(Pose::from_world_to_camera(DMat4::from_cols_array(columns), Axes::Opencv)?),
-        ))
+        let extrinsic = DMat4::from_cols_array(columns);
+        let pose = match uniform_scale(extrinsic) {
+            _ if !extrinsic.is_finite() => return Ok(None),
+            Some(_) => notes.pose(extrinsic.inverse(), Axes::Opencv),
+            None => Pose::from_world_to_camera(extrinsic, Axes::Opencv),
+        };
+        Ok(Some(Record::new(calibration.clone(), Some(pose?))))
     };
     matrices.iter().map(record).collect()
 }

@@ -1,7 +1,8 @@
 use glam::{DVec2, DVec3};
 
 use super::*;
-use crate::camera::{Axes, Camera, Construction, Frustum, View};
+use crate::camera::{Axes, Camera, Construction, Frustum, Pose, View};
+use crate::framing::Planes;
 
 /// Where the file's first camera puts a point.
 fn pixel(file: &CameraFile, point: [f64; 3], rectified: bool) -> DVec2 {
@@ -181,6 +182,6 @@ fn saved_cameras_of_format_version_1_open() {
     );
     assert_eq!(
         (record.name.as_deref(), record.planes, record.pose.unwrap().eye()),
-        (Some("0000"), Some((0.5, f64::INFINITY)), DVec3::new(0.0, 2.0, 9.0))
+        (Some("0000"), Planes::fixed(Some((0.5, f64::INFINITY))), DVec3::new(0.0, 2.0, 9.0))
     );
 }

@@ -1,6 +1,8 @@
 //! JSON, YAML and OpenCV's XML as one kind of tree, and the numbers in it.
 
+use base64::Engine;
 use serde_json::{Map, Value};
+use serde_saphyr::budget::BudgetBreach;
 
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
@@ -10,20 +12,21 @@ const MAX_LEVELS: usize = 64;
 const MAX_MARKUP_BYTES: usize = 64 << 20;
 const MAX_YAML_ALIASES: usize = 1000;
 
-pub fn parse(source: &str) -> Result<Value> {
+/// One tree, or in YAML one for each message of a ROS topic.
+pub fn parse(source: &str) -> Result<Vec<Value>> {
     // As copied from a page of Markdown.
     let fenced = source.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
     let source = fenced.map_or(source, |inside| inside.trim_start_matches(char::is_alphanumeric));
     let first = text::data_lines(source).map(|(_, line)| line).find(|line| !line.starts_with("//"));
     let first = first.ok_or_else(|| failed!("the file is empty"))?;
     if first.starts_with('{') {
-        return json(source);
+        return Ok(vec![json(source)?]);
     }
     if source.len() > MAX_MARKUP_BYTES {
         return Err(failed!("the file is over the limit of {} MiB for YAML and XML", MAX_MARKUP_BYTES >> 20));
     }
     if first.starts_with('<') {
-        return xml(source.trim_start());
+        return Ok(vec![xml(source.trim_start())?]);
     }
     // Where tabs and spaces are mixed, a tab is as wide as makes the indents agree.
     let other_widths =
@@ -41,29 +44,80 @@ fn json(source: &str) -> Result<Value> {
         .map(|(_, line)| if line.trim_start().starts_with(['#', '/']) { "" } else { line })
         .collect();
     let fault = if first_error.is_eof() { "the file is truncated" } else { "this is not valid JSON" };
-    serde_json::from_str(&uncommented.join("\n")).map_err(|error| failed!("{fault}: {error}"))
+    serde_json::from_str(&with_non_numbers_quoted(&uncommented.join("\n")))
+        .map_err(|error| failed!("{fault}: {error}"))
 }
 
-fn yaml(source: &str, tab_width: usize) -> Result<Value> {
+/// Python writes `NaN` and `Infinity` bare, which JSON forbids.
+fn with_non_numbers_quoted(json: &str) -> String {
+    let (mut quoted, mut rest, mut is_in_string) = (String::with_capacity(json.len()), json, false);
+    while let Some(c) = rest.chars().next() {
+        let bare =
+            ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| !is_in_string && rest.starts_with(word));
+        let length = match bare {
+            Some(word) => word.len(),
+            None if c == '\\' => rest.ceil_char_boundary(2),
+            None => c.len_utf8(),
+        };
+        let mark = if bare.is_some() { "\"" } else { "" };
+        quoted.extend([mark, &rest[..length], mark]);
+        is_in_string ^= c == '"';
+        rest = &rest[length..];
+    }
+    quoted
+}
+
+fn yaml(source: &str, tab_width: usize) -> Result<Vec<Value>> {
     let mut tidy = String::with_capacity(source.len());
     for (_, line) in text::lines(source) {
-        // `%YAML:1.0` is not YAML. `rostopic echo` ends with a `---` that starts no document.
-        if !line.trim_start().starts_with('%') && !matches!(line.trim(), "---" | "...") {
-            push_tidied(line, tab_width, &mut tidy);
+        match line.trim() {
+            "---" | "..." => tidy.push_str("---"),
+            // `%YAML:1.0` is not YAML.
+            directive if directive.starts_with('%') => {}
+            // What follows that tag is decoded with the other numbers.
+            _ => push_tidied(&line.replace("!!binary", ""), tab_width, &mut tidy),
         }
         tidy.push('\n');
     }
     let options = serde_saphyr::options! {
-        budget: serde_saphyr::budget! { max_depth: MAX_LEVELS, max_aliases: MAX_YAML_ALIASES, max_nodes: 5_000_000, max_events: 10_000_000 },
+        budget: serde_saphyr::budget! { max_depth: MAX_LEVELS, max_aliases: MAX_YAML_ALIASES, max_documents: 1_000_000, max_nodes: 5_000_000, max_events: 10_000_000 },
         with_snippet: false,
     };
-    let root: Value = serde_saphyr::from_str_with_options(&tidy, options).map_err(|error| {
-        failed!(
-            "this is not a camera file that can be read as YAML: {}",
-            error.to_string().replace('\n', " ")
-        )
-    })?;
-    Ok(root)
+    let documents: Vec<Value> =
+        serde_saphyr::from_multiple_with_options(&tidy, options).map_err(yaml_error)?;
+    // OpenCV starts a new document each time that it appends to a file. A new message repeats its keys.
+    let mut merged: Vec<Value> = Vec::new();
+    for document in documents {
+        match (merged.last_mut(), document) {
+            (Some(Value::Object(earlier)), Value::Object(later))
+                if !later.keys().any(|key| earlier.contains_key(key)) =>
+            {
+                earlier.extend(later)
+            }
+            (_, Value::Null) => {}
+            (_, document) => merged.push(document),
+        }
+    }
+    Ok(merged)
+}
+
+fn yaml_error(error: serde_saphyr::Error) -> Error {
+    let (text, aliases) = (error.to_string().replace('\n', " "), crate::words::grouped(MAX_YAML_ALIASES));
+    match error.budget_breach() {
+        Some(BudgetBreach::Depth { .. }) => {
+            failed!("the YAML is nested deeper than the limit of {MAX_LEVELS} levels")
+        }
+        Some(BudgetBreach::Aliases { .. }) => {
+            failed!("the YAML has more aliases than the limit of {aliases}")
+        }
+        _ if text.to_lowercase().contains("alias") && (text.contains("limit") || text.contains("budget")) => {
+            failed!("the YAML's aliases repeat more than any calibration holds; write the values out")
+        }
+        Some(_) => {
+            failed!("the YAML holds more values than the limit of 5 million, with its aliases written out")
+        }
+        None => failed!("this is not a camera file that can be read as YAML: {text}"),
+    }
 }
 
 /// YAML forbids tabs in an indent, and needs the space that OpenCV leaves out of `{ x:1 }`.
@@ -116,13 +170,42 @@ fn element(node: roxmltree::Node) -> Value {
 pub fn numbers(value: &Value) -> Result<Vec<f64>> {
     match value {
         Value::Number(number) => Ok(number.as_f64().into_iter().collect()),
-        Value::String(written) => text::numbers(written),
+        Value::String(written) => packed_numbers(written).unwrap_or_else(|| text::numbers(written)),
         Value::Array(items) => Ok(items.iter().map(numbers).collect::<Result<Vec<_>>>()?.concat()),
         Value::Object(fields) => {
             numbers(fields.get("data").ok_or_else(|| failed!("the matrix has no `data`"))?)
         }
         other => Err(failed!("{other} is not a number")),
     }
+}
+
+/// As [`numbers`], with null as NaN: that is how JavaScript and pandas write a pose that was lost.
+pub fn pose_numbers(value: &Value) -> Result<Vec<f64>> {
+    match value {
+        Value::Null => Ok(vec![f64::NAN]),
+        Value::Array(items) => Ok(items.iter().map(pose_numbers).collect::<Result<Vec<_>>>()?.concat()),
+        other => numbers(other),
+    }
+}
+
+/// OpenCV's base64: 24 bytes that give the type, such as `1d` and spaces, and then little-endian values.
+fn packed_numbers(written: &str) -> Option<Result<Vec<f64>>> {
+    let encoded: String = written.trim().trim_start_matches("$base64$").split_whitespace().collect();
+    let bytes = base64::engine::general_purpose::STANDARD.decode(encoded).ok()?;
+    let (header, values) = bytes.split_at_checked(24).filter(|(header, _)| header.ends_with(b"    "))?;
+    fn all<const N: usize>(bytes: &[u8], value: impl Fn([u8; N]) -> f64) -> Vec<f64> {
+        bytes.as_chunks().0.iter().copied().map(value).collect()
+    }
+    Some(match header.trim_ascii_end() {
+        [digits @ .., kind] if digits.iter().all(u8::is_ascii_digit) && b"dfi".contains(kind) => {
+            Ok(match kind {
+                b'd' => all(values, f64::from_le_bytes),
+                b'f' => all(values, |bytes| f32::from_le_bytes(bytes).into()),
+                _ => all(values, |bytes| i32::from_le_bytes(bytes).into()),
+            })
+        }
+        _ => Err(failed!("the base64 data is not of doubles, floats or integers")),
+    })
 }
 
 /// The numbers under `key`, if it is there. An error names the key.

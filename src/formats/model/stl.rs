@@ -23,7 +23,7 @@ pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
         read_text(path, &text::decode(bytes), &mut welder, loader)?;
     }
     drop(welder.numbers);
-    let meshes = loader.meshes(vec![(welder.data, Material::fallback(false))])?;
+    let meshes = loader.meshes(path, vec![(welder.data, Material::fallback(false))])?;
     Ok(Scene { file_vertices: welder.file_vertices, ..Scene::from_meshes(meshes) })
 }
 
@@ -32,7 +32,35 @@ fn claimed_facets(bytes: &[u8]) -> Option<usize> {
 }
 
 pub fn has_binary_length(bytes: &[u8]) -> bool {
+    has_plain_length(bytes) || has_payloads(bytes)
+}
+
+fn has_plain_length(bytes: &[u8]) -> bool {
     claimed_facets(bytes).is_some_and(|count| count.saturating_mul(FACET_BYTES) == bytes.len() - HEADER_BYTES)
+}
+
+/// A facet ends with the number of bytes that follow it, but most writers keep a colour there. Only
+/// the file's length tells which.
+fn has_payloads(bytes: &[u8]) -> bool {
+    let Some(count) = claimed_facets(bytes).filter(|_| !has_plain_length(bytes)) else { return false };
+    let last = facets(bytes, true).enumerate().take(count).last();
+    last.is_some_and(|(index, (offset, facet))| {
+        index + 1 == count && offset + FACET_BYTES + payload_bytes(facet) == bytes.len()
+    })
+}
+
+fn payload_bytes(facet: &[u8; FACET_BYTES]) -> usize {
+    u16::from_le_bytes([facet[48], facet[49]]).into()
+}
+
+/// Each whole facet, with its offset.
+fn facets(bytes: &[u8], has_payloads: bool) -> impl Iterator<Item = (usize, &[u8; FACET_BYTES])> {
+    let mut next = HEADER_BYTES;
+    std::iter::from_fn(move || {
+        let (offset, facet) = (next, bytes.get(next..)?.first_chunk()?);
+        next += FACET_BYTES + if has_payloads { payload_bytes(facet) } else { 0 };
+        Some((offset, facet))
+    })
 }
 
 /// STL repeats each vertex for every facet; this stores it once.
@@ -60,29 +88,30 @@ impl Welder {
 fn read_binary(path: &Path, bytes: Vec<u8>, welder: &mut Welder, loader: &mut Loader) -> Result<()> {
     let claimed =
         claimed_facets(&bytes).ok_or_else(|| failed!("byte {}: the file ends in its header", bytes.len()))?;
-    let (facets, _padding) = bytes[HEADER_BYTES..].as_chunks::<FACET_BYTES>();
+    let has_payloads = has_payloads(&bytes);
+    let held = facets(&bytes, has_payloads).count();
     // Some writers never go back to fill the count in.
-    let count = if claimed == 0 { facets.len() } else { claimed };
-    if count > facets.len() {
-        let (claim, held) = (counted(count, "triangle"), facets.len());
+    let count = if claimed == 0 { held } else { claimed };
+    if count > held {
+        let claim = counted(count, "triangle");
         return Err(failed!(
             "byte {}: the file is truncated; its header claims {claim}, but it holds {held}",
             bytes.len()
         ));
     }
-    if facets[count..].as_flattened().iter().any(|&byte| byte != 0) {
+    if facets(&bytes, has_payloads).skip(count).any(|(_, facet)| facet != &[0; FACET_BYTES]) {
         let message =
             || format!("{}: there is more data than the header counts; it is left out", path.display());
         loader.warnings.add("files with extra data", message);
     }
     check_count(count, "triangles")?;
-    for (index, facet) in facets[..count].iter().enumerate() {
-        loader.progress.report(0.8 * index as f64 / count as f64)?;
+    for (offset, facet) in facets(&bytes, has_payloads).take(count) {
+        loader.progress.report(0.8 * offset as f64 / bytes.len() as f64)?;
         // The facet's normal comes first, and is too often wrong to use.
         for corner in facet[12..48].as_chunks::<12>().0 {
             let position =
                 Vec3::from(std::array::from_fn(|axis| f32::from_le_bytes(corner.as_chunks().0[axis])));
-            let place = format_args!("byte {}", HEADER_BYTES + index * FACET_BYTES);
+            let place = format_args!("byte {offset}");
             let number = welder.add(position.as_dvec3()).map_err(|error| error.at(place))?;
             welder.data.indices.push(number);
         }

@@ -68,8 +68,34 @@ fn every_typed_file_gives_its_expected_result() {
             _ if also.ends_with("corners") => {
                 last.colors.ends_with(&[[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255]])
             }
-            _ if also.starts_with("a warning gives the line") => warnings.contains(&format!("{name}:7:")),
-            _ => true,
+            "a warning gives the line; drawn without texture coordinates" => {
+                warnings.contains(&format!("{name}:7:")) && warnings.contains("without texture coordinates")
+            }
+            "decimal commas" => scene.bounds().max.x == 2.5,
+            "(1.25, 1.25) is not covered" => {
+                let covers =
+                    |x, y| scene.pick(DVec3::new(x, y, 1.0), DVec3::NEG_Z, 0.0..=2.0, |_| 0.0).is_some();
+                covers(0.5, 1.25) && !covers(1.25, 1.25)
+            }
+            "fills the picture like any triangle" => {
+                let stored =
+                    crate::scene::Bounds::of(last.positions.iter().map(|position| position.as_dvec3()));
+                (stored.max - stored.min).abs_diff_eq(DVec3::new(0.1, 0.1, 0.0), 1e-8)
+                    && stored.radius() < 1.0
+            }
+            "the second face keeps its own texture coordinates and normals" => {
+                // Without a texture they would be dropped, so the same faces are given one.
+                let faces = std::fs::read_to_string(Path::new("tests/fixtures/typed").join(name)).unwrap();
+                let textured = self::scene(format!(
+                    "mtllib map_lower.mtl\nusemtl red\n{}",
+                    faces.replace("vn 0 0 1", "vn 0 0.6 0.8")
+                ));
+                let second = textured.meshes.last().unwrap();
+                second.uvs == [Vec2::Y, Vec2::ONE, Vec2::ZERO]
+                    && second.normals == [glam::Vec3::new(0.0, 0.6, 0.8); 3]
+            }
+            "" => true,
+            _ => panic!("no check for {row}"),
         };
         assert!(holds, "{row}");
     }
@@ -276,7 +302,7 @@ fn changed_bytes_never_cause_a_panic() {
             let mut bytes = original.clone();
             let at = random.usize(..bytes.len());
             bytes[at] = [random.u8(..), b'9', b'-', b' '][random.usize(..4)];
-            ["model", "mtl", "cameras", "colmap", "poses", "explain"]
+            ["model", "mtl", "cameras", "colmap", "poses", "explain", "gzip", "raster"]
                 .iter()
                 .for_each(|reader| crate::fuzzing::fuzz(reader, &bytes));
         }
@@ -324,10 +350,7 @@ fn claims_and_cycles_are_refused_by_name() {
         (gltf(|root| root["nodes"] = json!([{"children": [1]}, {"children": [0]}])), "cycle"),
         (gltf(|root| root["nodes"] = chain(2000, 1)), "1024 levels"),
         (gltf(|root| root["nodes"] = chain(40, 2)), "more instances than the limit"),
-        (
-            gltf(|root| root["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])),
-            "KHR_draco_mesh_compression",
-        ),
+        (gltf(|root| root["extensionsRequired"] = json!(["CESIUM_RTC"])), "CESIUM_RTC"),
         (gltf(|root| root["accessors"][0]["count"] = 90_000_000.into()), "has only 48"),
         (gltf(|root| root["bufferViews"][0]["byteStride"] = 4.into()), "stride"),
         (gltf(|root| root["meshes"][0]["primitives"][0]["indices"] = 7.into()), "no such accessor"),

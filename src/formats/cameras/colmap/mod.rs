@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec3, DVec4};
 
-use super::{Calibration, CameraFile, MAX_FILE_BYTES, Record, poses, size_from};
+use super::record::{Calibration, Record, size_from};
+use super::{CameraFile, MAX_FILE_BYTES, Notes, poses};
 use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Pose};
 use crate::error::{Result, failed};
-use crate::formats::model::check_position;
-use crate::formats::{files, text};
+use crate::formats::model::check_position_or_hole;
+use crate::formats::{Inputs, files, text};
 use crate::scene::MeshData;
 
 /// By id, each with its number of parameters.
@@ -50,16 +51,27 @@ struct Image {
 fn find(folder: &Path, stem: &str) -> Option<PathBuf> {
     let in_folder =
         |sub: &str| ["bin", "txt"].map(|extension| folder.join(sub).join(stem).with_extension(extension));
-    ["", "sparse/0", "sparse", "0"].into_iter().flat_map(in_folder).find(|path| path.is_file())
+    ["", "sparse/0", "sparse", "0"]
+        .into_iter()
+        .flat_map(in_folder)
+        .find_map(|path| files::plain_or_packed(&path))
+}
+
+/// Another of the model's files, in the same encoding as `path`. It may not exist.
+fn beside(path: &Path, stem: &str) -> PathBuf {
+    let plain = path.with_file_name(stem).with_extension(if is_binary(path) { "bin" } else { "txt" });
+    files::plain_or_packed(&plain).unwrap_or(plain)
+}
+
+fn is_binary(path: &Path) -> bool {
+    files::content_extension(path) == "bin"
 }
 
 /// For a model's folder, or any of its files.
 pub fn cameras_file(path: &Path) -> Option<PathBuf> {
-    match (files::stem(path).as_str(), files::extension(path).as_str()) {
+    match (files::stem(path).as_str(), files::content_extension(path).as_str()) {
         _ if path.is_dir() => find(path, "cameras"),
-        ("cameras" | "images", "bin") | ("images", "txt") => {
-            Some(path.with_file_name("cameras").with_extension(files::extension(path)))
-        }
+        ("cameras" | "images", "bin") | ("images", "txt") => Some(beside(path, "cameras")),
         _ => None,
     }
 }
@@ -68,7 +80,7 @@ pub fn points_file(path: &Path) -> Option<PathBuf> {
     if path.is_dir() {
         find(path, "points3D")
     } else {
-        (files::stem(path) == "points3D" && files::extension(path) != "ply").then(|| path.into())
+        (files::stem(path) == "points3D" && files::content_extension(path) != "ply").then(|| path.into())
     }
 }
 
@@ -82,44 +94,75 @@ pub fn looks_like_cameras(bytes: &[u8]) -> bool {
     matches!(words[..], [id, model, width] if id.parse::<u32>().is_ok() && model.starts_with(char::is_alphabetic) && width.parse::<u32>().is_ok())
 }
 
-pub fn read(cameras: &Path) -> Result<CameraFile> {
-    parse(cameras, files::read(cameras, MAX_FILE_BYTES)?)
+pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
+    let lenses = if is_binary(path) {
+        binary::lenses(path, &bytes)
+    } else {
+        plain::lenses(path, &text::decode(bytes))
+    }?;
+    let images_path = beside(path, "images");
+    let mut images = if images_path.exists() { read_images(&images_path)? } else { Vec::new() };
+    // Text and binary list them in different orders.
+    images.sort_by_cached_key(|image| {
+        files::without_extension(image.name.replace('\\', "/").trim_start_matches("./")).to_owned()
+    });
+    let record =
+        |image: &Image| record(image, &lenses).map_err(|error| error.at(&image.name).in_file(&images_path));
+    let mut cameras = images.iter().map(record).collect::<Result<Vec<_>>>()?;
+    if cameras.is_empty() {
+        cameras.extend(lenses.into_values().map(|calibration| Some(Record::new(calibration, None))));
+    }
+    let mut notes = Notes::new(path);
+    notes.inputs.append(inputs(files::folder_of(path), &images));
+    CameraFile::new("colmap", cameras, notes)
 }
 
-pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
-    let is_binary = files::extension(path) == "bin";
-    let lenses =
-        if is_binary { binary::lenses(path, &bytes) } else { plain::lenses(path, &text::decode(bytes)) }?;
-    let images_path = path.with_file_name(if is_binary { "images.bin" } else { "images.txt" });
-    let mut sources = vec![path.to_owned()];
-    let mut cameras = Vec::new();
-    if images_path.exists() {
-        let bytes = files::read(&images_path, 4 * MAX_FILE_BYTES)?;
-        let images = if is_binary {
-            binary::images(&images_path, &bytes)
-        } else {
-            plain::images(&images_path, &text::decode(bytes))
-        }?;
-        let record = |image: &Image| {
-            record(image, &lenses).map_err(|error| error.at(&image.name).in_file(&images_path))
-        };
-        cameras = images.iter().map(record).collect::<Result<_>>()?;
-        // Text and binary list them in different orders.
-        cameras.sort_by(|a, b| a.name.cmp(&b.name));
-        sources.push(images_path);
+fn read_images(path: &Path) -> Result<Vec<Image>> {
+    let bytes = files::read(path, 4 * MAX_FILE_BYTES)?;
+    if is_binary(path) { binary::images(path, &bytes) } else { plain::images(path, &text::decode(bytes)) }
+}
+
+/// What the model that `points` belongs to consists of and names.
+pub fn inputs_beside(points: &Path) -> Inputs {
+    let folder = files::folder_of(points);
+    // The list of images is the largest file, and is not worth reading where there are no photographs.
+    let has_photographs = project_folders(folder).any(|project| project.join("images").is_dir());
+    let images =
+        if has_photographs { read_images(&beside(points, "images")).unwrap_or_default() } else { Vec::new() };
+    let mut inputs = inputs(folder, &images);
+    inputs.own.push(points.into());
+    inputs
+}
+
+/// A model lies in its project's folder, in `sparse`, or in `sparse/0`.
+fn project_folders(model: &Path) -> impl Iterator<Item = PathBuf> {
+    [".", "..", "../.."].into_iter().map(|up| model.join(up))
+}
+
+/// The model does not say where its photographs are, so they are looked for in the usual places.
+fn inputs(folder: &Path, images: &[Image]) -> Inputs {
+    let mut inputs = Inputs { own: vec![folder.join("project.ini")], named: Vec::new() };
+    for stem in ["cameras", "images", "points3D", "rigs", "frames"] {
+        inputs.own.extend(
+            ["bin", "txt", "bin.gz", "txt.gz"].map(|extension| folder.join(format!("{stem}.{extension}"))),
+        );
     }
-    if cameras.is_empty() {
-        cameras.extend(lenses.into_values().map(|calibration| Record::new(calibration, None)));
+    let names =
+        || images.iter().map(|image| image.name.replace('\\', "/")).filter(|name| !name.starts_with("//"));
+    for project in project_folders(folder) {
+        let holds_the_first = names().next().is_some_and(|first| project.join(first).exists());
+        let roots =
+            [Some(project.join("images")).filter(|root| root.is_dir()), holds_the_first.then_some(project)];
+        for root in roots.into_iter().flatten() {
+            inputs.named.extend(names().map(|name| root.join(name)));
+        }
     }
-    if cameras.is_empty() {
-        return Err(failed!("the file holds no cameras").in_file(path));
-    }
-    Ok(CameraFile { format: "colmap", cameras, sources })
+    inputs
 }
 
 pub fn read_points(path: &Path) -> Result<MeshData> {
     let bytes = files::read(path, 4 * MAX_FILE_BYTES)?;
-    let points = if files::extension(path) == "bin" {
+    let points = if is_binary(path) {
         binary::points(path, &bytes)
     } else {
         plain::points(path, &text::decode(bytes))
@@ -132,17 +175,20 @@ pub fn read_points(path: &Path) -> Result<MeshData> {
 }
 
 fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {
-    Ok((check_position(position.into())?, [red, green, blue, 255]))
+    Ok((check_position_or_hole(position.into())?, [red, green, blue, 255]))
 }
 
-fn record(image: &Image, lenses: &Lenses) -> Result<Record> {
+fn record(image: &Image, lenses: &Lenses) -> Result<Option<Record>> {
+    if !image.pose.iter().all(|number| number.is_finite()) {
+        return Ok(None);
+    }
     let calibration = lenses
         .get(&image.lens)
         .ok_or_else(|| failed!("camera {} is used, but there is no such camera", image.lens))?;
     let [w, x, y, z, translation @ ..] = image.pose;
     let pose =
         Pose::from_world_to_camera(poses::rigid(DVec4::new(x, y, z, w), translation.into())?, Axes::Opencv)?;
-    Ok(Record::new(calibration.clone(), Some(pose)).with_image(&image.name))
+    Ok(Some(Record::new(calibration.clone(), Some(pose)).with_image(&image.name)))
 }
 
 fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {

@@ -1,184 +1,102 @@
-//! glTF's binary data, with every offset checked.
+//! glTF's typed arrays.
 
-use std::borrow::Cow;
-use std::cell::Cell;
-use std::path::Path;
+use glam::{DMat4, DVec4};
 
-use base64::Engine;
-use glam::DVec4;
-use gltf::json::accessor::ComponentType;
-use gltf::json::validation::Checked;
-use gltf::json::{Accessor, Index, Root, buffer};
-
-use super::follow;
+use super::buffers::Buffers;
+use super::schema::{Accessor, Sparse, follow};
 use crate::error::{Result, failed};
-use crate::formats::files;
-use crate::formats::model::{Loader, MAX_FILE_BYTES};
-use crate::words::quoted;
 
-pub enum Uri {
-    Embedded(Vec<u8>),
-    /// The name with its escapes undone.
-    File(String),
-}
+/// An accessor with no buffer view takes no room in the file, so only this stands between it and memory.
+const MOST_UNSTORED_VALUES: usize = 1 << 22;
 
-impl Uri {
-    pub fn parse(uri: &str) -> Result<Self> {
-        if let Some(data) = uri.strip_prefix("data:") {
-            let (_, encoded) =
-                data.split_once(";base64,").ok_or_else(|| failed!("the embedded data is not base64"))?;
-            let decoded =
-                base64::engine::general_purpose::STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
-            return decoded
-                .map(Self::Embedded)
-                .map_err(|error| failed!("the embedded data is damaged: {error}"));
-        }
-        let name = uri.strip_prefix("file://").unwrap_or(uri);
-        if name.contains("://") {
-            return Err(failed!("{} is on a network, and nothing is fetched from one", quoted(uri)));
-        }
-        Ok(Self::File(percent_encoding::percent_decode_str(name).decode_utf8_lossy().into_owned()))
-    }
-}
-
-pub struct Buffers<'a> {
-    root: &'a Root,
-    /// A buffer that cannot be had is an error only once something needs it.
-    data: Vec<Result<Cow<'a, [u8]>>>,
-    /// A sparse accessor's zeros take no room in the file, so only this stands between them and memory.
-    unstored_left: Cell<usize>,
-}
-
-impl<'a> Buffers<'a> {
-    pub fn load(path: &Path, root: &'a Root, binary_chunk: Option<&'a [u8]>, loader: &mut Loader) -> Self {
-        let mut budget = MAX_FILE_BYTES;
-        let load = |buffer: &buffer::Buffer| match &buffer.uri {
-            None => binary_chunk.map(Cow::Borrowed).ok_or_else(|| failed!("a buffer has no data")),
-            Some(uri) => match Uri::parse(uri)? {
-                Uri::Embedded(bytes) => Ok(Cow::Owned(bytes)),
-                Uri::File(name) => {
-                    let file = loader
-                        .find(path, &[&name, uri])
-                        .ok_or_else(|| failed!("the buffer {} was not found", quoted(&name)))?;
-                    let bytes = files::read(&file, budget)?;
-                    budget = budget.saturating_sub(bytes.len() as u64);
-                    Ok(Cow::Owned(bytes))
-                }
-            },
+impl Buffers<'_> {
+    /// The number of elements, once it is known that the file has them.
+    pub fn count(&self, index: usize) -> Result<usize> {
+        let accessor = follow(&self.root.accessors, index, "accessor")?;
+        let check = || match accessor.buffer_view {
+            Some(view) => {
+                self.elements(view, accessor.byte_offset, accessor.count, Layout::of(accessor)?).map(drop)
+            }
+            None if accessor.sparse.is_some() && accessor.count <= MOST_UNSTORED_VALUES => Ok(()),
+            None => Err(failed!("it claims {} values, but has no data", accessor.count)),
         };
-        Self { root, data: root.buffers.iter().map(load).collect(), unstored_left: Cell::new(1 << 22) }
-    }
-
-    /// The bytes of a view, and its stride if it has one.
-    pub fn view(&self, index: Index<buffer::View>) -> Result<(&[u8], Option<usize>)> {
-        let view = follow(self.root, index, "buffer view")?;
-        follow(self.root, view.buffer, "buffer")?;
-        let buffer = self.data[view.buffer.value()].as_ref().map_err(Clone::clone)?;
-        let start = view.byte_offset.map_or(0, |offset| offset.0 as usize);
-        let end = start.saturating_add(view.byte_length.0 as usize);
-        let bytes = buffer.get(start..end).ok_or_else(|| {
-            failed!(
-                "buffer view {} runs to byte {end}, but its buffer is truncated at {}",
-                index.value(),
-                buffer.len()
-            )
-        })?;
-        Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride != 0)))
-    }
-
-    pub fn count(&self, index: Index<Accessor>) -> Result<usize> {
-        Ok(follow(self.root, index, "accessor")?.count.0 as usize)
+        check().map_err(|error| error.at(format_args!("accessor {index}")))?;
+        Ok(accessor.count)
     }
 
     /// The chosen elements, each padded to four components with (0, 0, 0, 1) and then converted.
-    /// Without an accessor there are none.
     pub fn read<T: Clone>(
         &self,
-        index: Option<Index<Accessor>>,
+        index: usize,
         chosen: &Chosen,
         convert: impl Fn(DVec4) -> T,
     ) -> Result<Vec<T>> {
-        let Some(index) = index else { return Ok(Vec::new()) };
-        let accessor = follow(self.root, index, "accessor")?;
-        self.read_accessor(accessor, chosen, convert)
-            .map_err(|error| error.at(format_args!("accessor {}", index.value())))
+        let accessor = follow(&self.root.accessors, index, "accessor")?;
+        let convert = |layout: Layout, element: &[u8]| convert(layout.decode(element));
+        self.read_with(accessor, chosen, convert).map_err(|error| error.at(format_args!("accessor {index}")))
     }
 
-    fn read_accessor<T: Clone>(
+    pub fn read_matrices(&self, index: usize) -> Result<Vec<DMat4>> {
+        let (chosen, accessor) = (Chosen::all(self.count(index)?), &self.root.accessors[index]);
+        if accessor.shape != "MAT4" {
+            return Err(failed!("accessor {index} does not hold matrices"));
+        }
+        self.read_with(accessor, &chosen, |layout, element| {
+            let column = |at: usize| layout.decode(&element[at * element.len() / 4..]);
+            DMat4::from_cols(column(0), column(1), column(2), column(3))
+        })
+    }
+
+    fn read_with<T: Clone>(
         &self,
         accessor: &Accessor,
         chosen: &Chosen,
-        convert: impl Fn(DVec4) -> T,
+        convert: impl Fn(Layout, &[u8]) -> T,
     ) -> Result<Vec<T>> {
-        let (Checked::Valid(component), Checked::Valid(shape)) = (accessor.component_type, accessor.type_)
-        else {
-            return Err(failed!("its type is unknown"));
-        };
-        let (count, wanted) = (accessor.count.0 as usize, chosen.some.as_ref().map_or(chosen.of, Vec::len));
+        let (layout, count) = (Layout::of(accessor)?, accessor.count);
         if count != chosen.of {
             return Err(failed!("it has {count} values for {} vertices", chosen.of));
         }
-        let layout = Layout {
-            component: component.0,
-            components: shape.multiplicity(),
-            normalized: accessor.normalized,
-        };
+        let wanted = chosen.some.as_ref().map_or(count, Vec::len);
         let mut values: Vec<T> = match accessor.buffer_view {
             Some(view) => {
-                let element =
-                    self.elements(view, accessor.byte_offset.map_or(0, |offset| offset.0), count, layout)?;
-                (0..wanted)
-                    .map(|place| {
-                        convert(element(chosen.some.as_ref().map_or(place, |some| some[place] as usize)))
-                    })
-                    .collect()
+                let element = self.elements(view, accessor.byte_offset, count, layout)?;
+                let source_of =
+                    |place: usize| chosen.some.as_ref().map_or(place, |some| some[place] as usize);
+                (0..wanted).map(|place| convert(layout, element(source_of(place)))).collect()
             }
-            None => {
-                let left = self.unstored_left.get().checked_sub(wanted).filter(|_| accessor.sparse.is_some());
-                self.unstored_left
-                    .set(left.ok_or_else(|| failed!("it claims {count} values, but has no data"))?);
-                vec![convert(DVec4::W); wanted]
-            }
+            None => vec![convert(layout, &vec![0; layout.bytes()]); wanted],
         };
-        if let Some(sparse) = &accessor.sparse {
-            let Checked::Valid(component) = sparse.indices.component_type else {
-                return Err(failed!("its type is unknown"));
-            };
-            let (index_layout, changes) = (
-                Layout { component: component.0, components: 1, normalized: false },
-                sparse.count.0 as usize,
-            );
-            let element_of = self.elements(
-                sparse.indices.buffer_view,
-                sparse.indices.byte_offset.0,
-                changes,
-                index_layout,
-            )?;
-            let value_of =
-                self.elements(sparse.values.buffer_view, sparse.values.byte_offset.0, changes, layout)?;
-            for change in 0..changes {
-                let element = Some(element_of(change).x as usize).filter(|&element| element < count);
-                if let Some(place) =
-                    chosen.place_of(element.ok_or_else(|| failed!("a sparse index is out of range"))?)
-                {
-                    values[place] = convert(value_of(change));
+        if let Some(Sparse { count: changes, indices, values: changed }) = &accessor.sparse {
+            let index_layout = Layout::new(indices.component_type, 1, None)?;
+            let index_at = self.elements(indices.buffer_view, indices.byte_offset, *changes, index_layout)?;
+            let value_at = self.elements(changed.buffer_view, changed.byte_offset, *changes, layout)?;
+            for change in 0..*changes {
+                let element = index_layout.decode(index_at(change)).x as usize;
+                if element >= count {
+                    return Err(failed!("a sparse index is out of range"));
+                }
+                if let Some(place) = chosen.place_of(element) {
+                    values[place] = convert(layout, value_at(change));
                 }
             }
         }
         Ok(values)
     }
 
-    /// A function from a number below `count` to that element.
-    fn elements(
-        &self,
-        view: Index<buffer::View>,
-        offset: u64,
+    /// A function from a number below `count` to the bytes of that element.
+    fn elements<'b>(
+        &'b self,
+        view: usize,
+        offset: usize,
         count: usize,
         layout: Layout,
-    ) -> Result<impl Fn(usize) -> DVec4> {
-        let (bytes, stride) = self.view(view)?;
-        let (offset, size) = (offset as usize, layout.component.size() * layout.components);
-        let stride = stride.unwrap_or(size);
+    ) -> Result<impl Fn(usize) -> &'b [u8]> {
+        let (bytes, size) = (self.view(view)?, layout.bytes());
+        let stride = match self.root.buffer_views[view].byte_stride {
+            0 => size,
+            given => given,
+        };
         if stride < size {
             return Err(failed!("its stride of {stride} bytes is less than the {size} of one value"));
         }
@@ -189,7 +107,7 @@ impl<'a> Buffers<'a> {
                 bytes.len()
             ));
         }
-        Ok(move |element: usize| layout.decode(&bytes[offset + element * stride..][..size]))
+        Ok(move |element: usize| &bytes[offset + element * stride..][..size])
     }
 }
 
@@ -222,28 +140,75 @@ impl Chosen {
     }
 }
 
+// OpenGL's numbers for the types of component.
+const I8: u32 = 5120;
+const U8: u32 = 5121;
+const I16: u32 = 5122;
+const U16: u32 = 5123;
+const U32: u32 = 5125;
+const F32: u32 = 5126;
+
+/// The integer that stands for 1, if the accessor is normalised.
+pub fn full_scale(accessor: &Accessor) -> Option<f64> {
+    match accessor.component_type {
+        _ if !accessor.normalized => None,
+        I8 => Some(i8::MAX.into()),
+        U8 => Some(u8::MAX.into()),
+        I16 => Some(i16::MAX.into()),
+        U16 => Some(u16::MAX.into()),
+        U32 => Some(u32::MAX.into()),
+        _ => None,
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Layout {
-    component: ComponentType,
+    component_type: u32,
+    component_bytes: usize,
     components: usize,
-    normalized: bool,
+    full_scale: Option<f64>,
 }
 
 impl Layout {
+    fn new(component_type: u32, components: usize, full_scale: Option<f64>) -> Result<Self> {
+        let component_bytes = match component_type {
+            I8 | U8 => 1,
+            I16 | U16 => 2,
+            U32 | F32 => 4,
+            _ => return Err(failed!("its type is unknown")),
+        };
+        Ok(Self { component_type, component_bytes, components, full_scale })
+    }
+
+    fn of(accessor: &Accessor) -> Result<Self> {
+        let components = match accessor.shape.as_str() {
+            "SCALAR" => 1,
+            "VEC2" => 2,
+            "VEC3" => 3,
+            "VEC4" => 4,
+            "MAT4" => 16,
+            _ => return Err(failed!("its type is unknown")),
+        };
+        Self::new(accessor.component_type, components, full_scale(accessor))
+    }
+
+    fn bytes(self) -> usize {
+        self.component_bytes * self.components
+    }
+
+    /// The first four components.
     fn decode(self, element: &[u8]) -> DVec4 {
         let mut values = DVec4::W;
-        for (axis, bytes) in element.chunks_exact(self.component.size()).take(4).enumerate() {
-            let (value, full): (f64, f64) = match (self.component, bytes) {
-                (ComponentType::I8, &[a]) => ((a as i8).into(), 127.0),
-                (ComponentType::I16, &[a, b]) => (i16::from_le_bytes([a, b]).into(), 32_767.0),
-                (ComponentType::U16, &[a, b]) => (u16::from_le_bytes([a, b]).into(), 65_535.0),
-                (ComponentType::U32, &[a, b, c, d]) => {
-                    (u32::from_le_bytes([a, b, c, d]).into(), u32::MAX.into())
-                }
-                (ComponentType::F32, &[a, b, c, d]) => (f32::from_le_bytes([a, b, c, d]).into(), 1.0),
-                _ => (bytes[0].into(), 255.0),
+        for (axis, bytes) in element.chunks_exact(self.component_bytes).take(4).enumerate() {
+            let value: f64 = match (self.component_type, bytes) {
+                (I8, &[a]) => (a as i8).into(),
+                (I16, &[a, b]) => i16::from_le_bytes([a, b]).into(),
+                (U16, &[a, b]) => u16::from_le_bytes([a, b]).into(),
+                (U32, &[a, b, c, d]) => u32::from_le_bytes([a, b, c, d]).into(),
+                (F32, &[a, b, c, d]) => f32::from_le_bytes([a, b, c, d]).into(),
+                _ => bytes[0].into(),
             };
-            values[axis] = if self.normalized && full > 1.0 { (value / full).max(-1.0) } else { value };
+            values[axis] = self.full_scale.map_or(value, |full| (value / full).max(-1.0));
         }
         values
     }

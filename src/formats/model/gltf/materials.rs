@@ -1,125 +1,167 @@
-//! glTF's base colours and their textures.
+//! glTF's base and emissive colours, and their textures.
 
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{Affine2, Vec4};
-use gltf::json::material::AlphaMode;
-use gltf::json::texture::{Info, WrappingMode};
-use gltf::json::validation::Checked;
-use gltf::json::{self, Index, Root};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::accessors::{Buffers, Uri};
-use super::follow;
+use super::buffers::{Buffers, Uri};
+use super::schema::{self, TextureUse, follow};
 use crate::error::{Result, failed};
 use crate::formats::images;
 use crate::formats::model::{Loader, Purpose};
-use crate::scene::{Alpha, Material, Texture, Wrap};
+use crate::scene::{Alpha, Filter, Material, Sampler, Texture, Wrap};
 
-/// A material, and the texture coordinates that it reads.
+/// A material, and the texture coordinates that it reads if it has a texture.
 pub struct Look {
     pub material: Material,
-    pub uv_set: u32,
-    pub uv_transform: Affine2,
+    pub mapping: Option<Mapping>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mapping {
+    pub set: u32,
+    pub transform: Affine2,
+}
+
+impl Look {
+    /// Emission goes with its texture: the factor alone is usually white, and would hide the model.
+    pub fn drop_textures(&mut self) {
+        self.material.texture = None;
+        if self.material.emissive_texture.take().is_some() {
+            self.material.emissive = Vec3::ZERO;
+        }
+    }
 }
 
 pub struct Materials<'a> {
     path: &'a Path,
-    root: &'a Root,
     buffers: &'a Buffers<'a>,
     images: HashMap<usize, Option<Arc<Texture>>>,
 }
 
 impl<'a> Materials<'a> {
-    pub fn new(path: &'a Path, root: &'a Root, buffers: &'a Buffers<'a>) -> Self {
-        Self { path, root, buffers, images: HashMap::new() }
+    pub fn new(path: &'a Path, buffers: &'a Buffers<'a>, loader: &mut Loader) -> Self {
+        let uris = buffers.root.images.iter().filter_map(|image| image.uri.as_deref());
+        for uri in uris.filter(|uri| !uri.starts_with("data:")) {
+            if let Ok(Uri::File(name)) = Uri::parse(uri) {
+                loader.mention(path, &[&name, uri]);
+            }
+        }
+        Self { path, buffers, images: HashMap::new() }
     }
 
-    pub fn get(
-        &mut self,
-        index: Option<Index<json::Material>>,
-        has_vertex_colors: bool,
-        loader: &mut Loader,
-    ) -> Look {
-        let mut look = Look {
-            material: Material::fallback(has_vertex_colors),
-            uv_set: 0,
-            uv_transform: Affine2::IDENTITY,
-        };
+    pub fn get(&mut self, index: Option<usize>, has_vertex_colors: bool, loader: &mut Loader) -> Look {
+        let mut look = Look { material: Material::fallback(has_vertex_colors), mapping: None };
         if let Some(Err(error)) = index.map(|index| self.fill(&mut look, index, loader)) {
             loader.warnings.add("missing materials and textures", || error.in_file(self.path).to_string());
         }
         look
     }
 
-    fn fill(&mut self, look: &mut Look, index: Index<json::Material>, loader: &mut Loader) -> Result<()> {
-        let source = follow(self.root, index, "material")?;
-        let extensions = source.extensions.as_ref();
-        let (color, texture) =
-            match extensions.and_then(|extensions| extensions.pbr_specular_glossiness.as_ref()) {
-                Some(older) => (older.diffuse_factor.0, &older.diffuse_texture),
-                None => (
-                    source.pbr_metallic_roughness.base_color_factor.0,
-                    &source.pbr_metallic_roughness.base_color_texture,
-                ),
-            };
-        look.material.color = Vec4::from(color).clamp(Vec4::ZERO, Vec4::ONE);
-        look.material.unlit = extensions.is_some_and(|extensions| extensions.unlit.is_some());
-        look.material.alpha = match source.alpha_mode {
-            Checked::Valid(AlphaMode::Mask) => {
-                Alpha::Cutout(source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0))
-            }
-            Checked::Valid(AlphaMode::Blend) => Alpha::Blend,
+    fn fill(&mut self, look: &mut Look, index: usize, loader: &mut Loader) -> Result<()> {
+        let source = follow(&self.buffers.root.materials, index, "material")?;
+        let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
+        look.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
+        look.material.unlit = source.extensions.unlit.is_some();
+        look.material.alpha = match source.alpha_mode.as_deref() {
+            Some("MASK") => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),
+            Some("BLEND") => Alpha::Blend,
             _ => Alpha::Opaque,
         };
-        texture
-            .as_ref()
-            .filter(|_| loader.purpose != Purpose::Vertices)
-            .map_or(Ok(()), |info| self.fill_texture(look, info, loader))
-    }
+        if loader.purpose == Purpose::Vertices {
+            return Ok(());
+        }
+        if let Some(usage) = &base.texture {
+            look.material.texture = self.texture(usage, look, loader)?;
+        }
 
-    fn fill_texture(&mut self, look: &mut Look, info: &Info, loader: &mut Loader) -> Result<()> {
-        look.uv_set = info.tex_coord;
-        if let Some(transform) =
-            info.extensions.as_ref().and_then(|extensions| extensions.texture_transform.as_ref())
-        {
-            look.uv_set = transform.tex_coord.unwrap_or(info.tex_coord);
-            // glTF's angle is anticlockwise as seen, and v runs down.
-            let (scale, offset) = (transform.scale.0.into(), transform.offset.0.into());
-            look.uv_transform = Affine2::from_scale_angle_translation(scale, -transform.rotation.0, offset);
+        let strength = source.extensions.emissive.emissive_strength.unwrap_or(1.0);
+        let emissive = (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e4));
+        if emissive == Vec3::ZERO || look.material.unlit {
+            return Ok(());
         }
-        let texture = follow(self.root, info.index, "texture")?;
-        if let Some(sampler) = texture.sampler.and_then(|index| self.root.get(index)) {
-            look.material.wrap = [sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
-                Checked::Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
-                Checked::Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
-                _ => Wrap::Repeat,
-            });
+        if let Some(usage) = &source.emissive_texture {
+            if look.mapping.is_some_and(|own| own != mapping(usage)) {
+                return Err(failed!(
+                    "material {index}: emissiveTexture has other texture coordinates than the base colour; drawn without emission"
+                ));
+            }
+            look.material.emissive_texture = self.texture(usage, look, loader)?;
+            if look.material.emissive_texture.is_none() {
+                return Ok(());
+            }
         }
-        let number = texture.source.value();
-        let image = self
-            .root
-            .get(texture.source)
-            .ok_or_else(|| failed!("texture {} has no image", info.index.value()))?;
-        if !self.images.contains_key(&number) {
-            let loaded = self.load_image(image, number, loader);
-            self.images.insert(number, loaded);
-        }
-        look.material.texture = self.images[&number].clone();
+        look.material.emissive = emissive;
         Ok(())
     }
 
-    fn load_image(&self, image: &json::Image, number: usize, loader: &mut Loader) -> Option<Arc<Texture>> {
+    /// The first texture that loads gives `look` its coordinates and its sampler.
+    fn texture(
+        &mut self,
+        usage: &TextureUse,
+        look: &mut Look,
+        loader: &mut Loader,
+    ) -> Result<Option<Arc<Texture>>> {
+        let root = self.buffers.root;
+        let texture = follow(&root.textures, usage.index, "texture")?;
+        let Some(number) = texture.source.or(texture.extensions.webp.source) else {
+            let fault = match (texture.extensions.ktx2.source, texture.extensions.avif.source) {
+                (Some(_), _) => "is KTX2 (KHR_texture_basisu), which is not read; export it as PNG",
+                (_, Some(_)) => "is AVIF (EXT_texture_avif), which is not read; export it as PNG",
+                _ => "has no image",
+            };
+            return Err(failed!("texture {} {fault}", usage.index));
+        };
+        if !self.images.contains_key(&number) {
+            let loaded = self.load_image(follow(&root.images, number, "image")?, number, loader);
+            self.images.insert(number, loaded);
+        }
+        if self.images[&number].is_some() && look.mapping.is_none() {
+            look.mapping = Some(mapping(usage));
+            look.material.sampler =
+                texture.sampler.and_then(|index| root.samplers.get(index)).map(sampler).unwrap_or_default();
+        }
+        Ok(self.images[&number].clone())
+    }
+
+    fn load_image(&self, image: &schema::Image, number: usize, loader: &mut Loader) -> Option<Arc<Texture>> {
         let decoded = match (image.uri.as_deref().map(|uri| (uri, Uri::parse(uri))), image.buffer_view) {
             (Some((uri, Ok(Uri::File(name)))), _) => return loader.texture(self.path, &[&name, uri]),
             (Some((_, Ok(Uri::Embedded(bytes)))), _) => images::decode_rgba(&bytes),
             (Some((_, Err(error))), _) => Err(error),
-            (None, Some(view)) => self.buffers.view(view).and_then(|(bytes, _)| images::decode_rgba(bytes)),
+            (None, Some(view)) => self.buffers.view(view).and_then(images::decode_rgba),
             (None, None) => Err(failed!("it has no data")),
         };
         loader.texture_or_warning(
             decoded.map_err(|error| error.at(format_args!("{}: image {number}", self.path.display()))),
         )
     }
+}
+
+fn mapping(usage: &TextureUse) -> Mapping {
+    let Some(given) = &usage.extensions.transform else {
+        return Mapping { set: usage.tex_coord, transform: Affine2::IDENTITY };
+    };
+    // glTF's angle is anticlockwise as seen, and v runs down.
+    let (scale, angle) = (given.scale.map_or(Vec2::ONE, Vec2::from), -given.rotation);
+    Mapping {
+        set: given.tex_coord.unwrap_or(usage.tex_coord),
+        transform: Affine2::from_scale_angle_translation(scale, angle, given.offset.into()),
+    }
+}
+
+/// The numbers are OpenGL's. A filter that asks for mipmaps accepts blending, so it is smooth.
+fn sampler(source: &schema::Sampler) -> Sampler {
+    const NEAREST: u32 = 9728;
+    const CLAMP_TO_EDGE: u32 = 33_071;
+    const MIRRORED_REPEAT: u32 = 33_648;
+    let filter = |code: Option<u32>| if code == Some(NEAREST) { Filter::Nearest } else { Filter::Smooth };
+    let wrap = [source.wrap_s, source.wrap_t].map(|code| match code {
+        CLAMP_TO_EDGE => Wrap::Clamp,
+        MIRRORED_REPEAT => Wrap::Mirror,
+        _ => Wrap::Repeat,
+    });
+    Sampler { wrap, magnify: filter(source.mag_filter), minify: filter(source.min_filter) }
 }

@@ -1,34 +1,56 @@
-//! glTF and GLB. The gltf crate gives the JSON its types; we follow its indices ourselves, because
-//! the crate's own accessors panic on those that are out of range.
+//! glTF and GLB.
 
 mod accessors;
+mod buffers;
+mod draco;
 mod materials;
+mod meshopt;
 mod nodes;
+mod primitives;
+mod schema;
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::path::Path;
 
-use glam::{DVec2, DVec3, DVec4};
-use gltf::json::mesh::{Mode, Primitive, Semantic};
-use gltf::json::root::Get;
-use gltf::json::validation::Checked;
-use gltf::json::{Index, Root};
+use glam::{DMat4, DVec3};
 
 use super::{Loader, check_count, check_position};
-use crate::error::{Error, Result, failed};
+use crate::error::{Result, failed};
 use crate::formats::text;
-use crate::scene::{Material, MeshData, Object, Scene, Topology, color};
+use crate::scene::{Object, Scene};
 use crate::words::quoted;
-use accessors::{Buffers, Chosen};
+use buffers::Buffers;
 use materials::Materials;
+use nodes::{Shown, Skins};
+use primitives::{Deformation, Skinning};
+use schema::Root;
 
-/// Those that we implement, and those that change only shading that we do not do.
-fn is_supported(extension: &str) -> bool {
-    matches!(extension, "KHR_mesh_quantization" | "KHR_texture_transform" | "KHR_lights_punctual")
-        || extension.starts_with("KHR_materials_")
-}
+/// How the names begin of those that we implement, and of those that move nothing that we draw.
+const KNOWN_EXTENSIONS: [&str; 22] = [
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "KHR_draco_mesh_compression",
+    "KHR_mesh_quantization",
+    "KHR_node_",
+    "KHR_materials_",
+    "KHR_texture_",
+    "EXT_texture_",
+    "KHR_lights_",
+    "EXT_lights_",
+    "KHR_animation_pointer",
+    "KHR_interactivity",
+    "KHR_audio",
+    "KHR_physics_",
+    "KHR_implicit_shapes",
+    "KHR_xmp",
+    "EXT_mesh_features",
+    "EXT_mesh_manifold",
+    "EXT_instance_features",
+    "EXT_structural_metadata",
+    "MSFT_lod",
+];
 
 pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
     read_scene(path, &bytes, loader).map_err(|error| error.in_file(path))
@@ -36,61 +58,133 @@ pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
 
 fn read_scene(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Scene> {
     let (json, binary) = split_container(bytes)?;
-    let outline = nodes::Outline::parse(&json)?;
-    if let Some(extension) = outline.extensions_required.iter().find(|extension| !is_supported(extension)) {
-        return Err(failed!(
-            "the model needs the extension {}, which is not supported; export it without",
-            quoted(extension)
-        ));
-    }
-    if outline.extensions_used.iter().any(|extension| extension == "EXT_mesh_gpu_instancing") {
-        let message = || {
-            format!("{}: EXT_mesh_gpu_instancing is not supported; one of each set is drawn", path.display())
-        };
-        loader.warnings.add("unsupported extensions", message);
-    }
-    let root: Root = serde_json::from_str(&json).map_err(broken_json)?;
+    let root = Root::parse(&json)?;
     drop(json);
-    let instances = outline.instances(root.meshes.len())?;
-    let sizes: Vec<usize> = root.meshes.iter().map(|mesh| claimed_primitives(&root, mesh)).collect();
-    let total = instances.iter().fold(0_usize, |total, &(mesh, _)| total.saturating_add(sizes[mesh]));
-    check_count(total, "triangles, lines and points, with instances counted")?;
-    nodes::check_instances(instances.iter().map(|&(mesh, _)| root.meshes[mesh].primitives.len()).sum())?;
+    check_extensions(path, &root, loader)?;
+    let shown = nodes::shown(&root)?;
+    check_claims(&root, &shown)?;
 
     let buffers = Buffers::load(path, &root, binary, loader);
-    let mut materials = Materials::new(path, &root, &buffers);
-    let mut scene = Scene { material_count: root.materials.len(), ..Scene::default() };
-    let mut loaded: HashMap<usize, (Range<usize>, Vec<DVec3>)> = HashMap::new();
-    for (index, world_from_model) in instances {
-        if let Entry::Vacant(entry) = loaded.entry(index) {
-            let parts = root.meshes[index]
-                .primitives
-                .iter()
-                .map(|primitive| read_primitive(primitive, &buffers, &mut materials, loader));
-            let parts =
-                parts.collect::<Result<Vec<_>>>().map_err(|error| error.at(format_args!("mesh {index}")))?;
-            let vertices = parts
-                .iter()
-                .filter(|_| loader.wants_file_vertices())
-                .flat_map(|(data, _)| data.positions.clone())
-                .collect();
-            let first = scene.meshes.len();
-            scene.meshes.extend(loader.meshes(parts)?);
-            entry.insert((first..scene.meshes.len(), vertices));
-        }
-        let (meshes, vertices) = &loaded[&index];
-        for corner in scene.meshes[meshes.clone()].iter().flat_map(|mesh| mesh.bounds.corners()) {
-            check_position(world_from_model.transform_point3(corner))?;
-        }
-        scene.objects.extend(meshes.clone().map(|mesh| Object { mesh, world_from_model, id: 1 }));
-        scene.file_vertices.extend(vertices.iter().map(|&vertex| world_from_model.transform_point3(vertex)));
+    let skins = Skins::new(&buffers);
+    let mut builder = Builder {
+        path,
+        buffers: &buffers,
+        materials: Materials::new(path, &buffers, loader),
+        loaded: HashMap::new(),
+        scene: Scene { material_count: root.materials.len(), ..Scene::default() },
+    };
+    for one in &shown {
+        builder.add(one, &skins, loader)?;
     }
-    Ok(scene)
+    Ok(builder.scene)
 }
 
-fn broken_json(error: serde_json::Error) -> Error {
-    let fault = if error.is_eof() { "the file is truncated" } else { "this is not valid glTF" };
-    failed!("{fault}: {error}")
+fn check_extensions(path: &Path, root: &Root, loader: &mut Loader) -> Result<()> {
+    let is_unknown = |name: &&String| !KNOWN_EXTENSIONS.iter().any(|known| name.starts_with(known));
+    if let Some(name) = root.extensions_required.iter().find(is_unknown) {
+        return Err(failed!(
+            "the model needs the extension {}, which is not supported; export it without",
+            quoted(name)
+        ));
+    }
+    for name in root.extensions_used.iter().filter(is_unknown) {
+        loader.warnings.add("unsupported extensions", || {
+            format!("{}: the extension {} is not supported; drawn without it", path.display(), quoted(name))
+        });
+    }
+    Ok(())
+}
+
+fn check_claims(root: &Root, shown: &[Shown]) -> Result<()> {
+    let size_of = |mesh: &schema::Mesh| {
+        mesh.primitives
+            .iter()
+            .map(|primitive| primitives::claimed_size(root, primitive))
+            .fold(0, usize::saturating_add)
+    };
+    let sizes: Vec<usize> = root.meshes.iter().map(size_of).collect();
+    let (mut size, mut instances) = (0_usize, 0_usize);
+    for one in shown {
+        let copies = one.claimed_copies(root);
+        size = size.saturating_add(copies.saturating_mul(sizes[one.mesh]));
+        instances =
+            instances.saturating_add(copies.saturating_mul(root.meshes[one.mesh].primitives.len().max(1)));
+    }
+    check_count(size, "triangles, lines and points, with instances counted")?;
+    nodes::check_instances(instances)
+}
+
+struct Builder<'a> {
+    path: &'a Path,
+    buffers: &'a Buffers<'a>,
+    materials: Materials<'a>,
+    /// The meshes that no node has deformed in a way of its own, by their index in the file.
+    loaded: HashMap<usize, Loaded>,
+    scene: Scene,
+}
+
+/// One of the file's meshes.
+struct Loaded {
+    /// Among the scene's.
+    meshes: Range<usize>,
+    file_vertices: Vec<DVec3>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, shown: &Shown, skins: &Skins, loader: &mut Loader) -> Result<()> {
+        let own_weights =
+            shown.node.map(|node| node.weights.as_slice()).filter(|weights| !weights.is_empty());
+        let joints =
+            shown.node.and_then(|node| node.skin).map(|skin| skins.world_from_bind(skin)).transpose()?;
+        let deformation = Deformation {
+            weights: own_weights.unwrap_or(&self.buffers.root.meshes[shown.mesh].weights),
+            skin: joints
+                .map(|world_from_bind| Skinning { world_from_bind, world_from_node: shown.world_from_node }),
+        };
+        let is_shared = own_weights.is_none() && joints.is_none();
+        let loaded = match is_shared.then(|| self.loaded.remove(&shown.mesh)).flatten() {
+            Some(loaded) => loaded,
+            None => self
+                .load(shown.mesh, &deformation, loader)
+                .map_err(|error| error.at(format_args!("mesh {}", shown.mesh)))?,
+        };
+        // The joints alone place a skinned mesh; its own node does not.
+        let world_from_node = if joints.is_some() { DMat4::IDENTITY } else { shown.world_from_node };
+        for node_from_copy in shown.copies(self.buffers)? {
+            self.place(&loaded, world_from_node * node_from_copy)?;
+        }
+        if is_shared {
+            self.loaded.insert(shown.mesh, loaded);
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, mesh: usize, deformation: &Deformation, loader: &mut Loader) -> Result<Loaded> {
+        let (mut parts, mut file_vertices) = (Vec::new(), Vec::new());
+        for primitive in &self.buffers.root.meshes[mesh].primitives {
+            let (data, material) =
+                primitives::read(primitive, deformation, self.buffers, &mut self.materials, loader)?;
+            if loader.wants_file_vertices() {
+                file_vertices.extend(&data.positions);
+            }
+            parts.push((data, material));
+        }
+        let first = self.scene.meshes.len();
+        self.scene.meshes.extend(loader.meshes(self.path, parts)?);
+        Ok(Loaded { meshes: first..self.scene.meshes.len(), file_vertices })
+    }
+
+    fn place(&mut self, loaded: &Loaded, world_from_model: DMat4) -> Result<()> {
+        for mesh in loaded.meshes.clone() {
+            for corner in self.scene.meshes[mesh].bounds.corners() {
+                check_position(world_from_model.transform_point3(corner))?;
+            }
+            self.scene.objects.push(Object { mesh, world_from_model, id: 1 });
+        }
+        let placed = loaded.file_vertices.iter().map(|&vertex| world_from_model.transform_point3(vertex));
+        self.scene.file_vertices.extend(placed);
+        Ok(())
+    }
 }
 
 /// The JSON, and a GLB's binary chunk.
@@ -99,108 +193,24 @@ fn split_container(bytes: &[u8]) -> Result<(String, Option<&[u8]>)> {
     if !bytes.starts_with(b"glTF") {
         return Ok((text::decode(bytes.to_vec()), None));
     }
-    let claimed = bytes
-        .get(8..)
-        .and_then(<[u8]>::first_chunk)
-        .map_or(HEADER_BYTES, |&word| u32::from_le_bytes(word) as usize);
-    if claimed < HEADER_BYTES || claimed > bytes.len() {
+    if word_at(bytes, 4) == Some(1) {
+        return Err(failed!("this is glTF 1, and only glTF 2 is read; gltf-pipeline converts it"));
+    }
+    let claimed = word_at(bytes, 8).unwrap_or(HEADER_BYTES);
+    let Some(mut rest) = bytes.get(HEADER_BYTES..claimed) else {
         return Err(failed!(
             "byte {}: the file is truncated; its header claims {claimed} bytes",
             bytes.len()
         ));
-    }
-    let container = gltf::Glb::from_slice(&bytes[..claimed])
-        .map_err(|error| failed!("this is not valid GLB: {error}"))?;
-    let binary = match container.bin {
-        Some(std::borrow::Cow::Borrowed(binary)) => Some(binary),
-        _ => None,
     };
-    Ok((text::decode(container.json.into_owned()).trim_end_matches('\0').to_owned(), binary))
+    let mut chunk = |kind: &[u8]| {
+        let length = word_at(rest, 0).filter(|_| rest.get(4..8) == Some(kind))?;
+        Some(&rest.split_off(..8 + length)?[8..])
+    };
+    let json = chunk(b"JSON").ok_or_else(|| failed!("this is not valid GLB: it has no whole JSON chunk"))?;
+    Ok((text::decode(json.to_vec()).trim_end_matches('\0').to_owned(), chunk(b"BIN\0")))
 }
 
-fn follow<'a, T>(root: &'a Root, index: Index<T>, what: &str) -> Result<&'a T>
-where
-    Root: Get<T>,
-{
-    root.get(index).ok_or_else(|| failed!("{what} {} is used, but there is no such {what}", index.value()))
-}
-
-/// From the counts alone, so that too many are refused before any is read.
-fn claimed_primitives(root: &Root, mesh: &gltf::json::Mesh) -> usize {
-    let of_primitive = |primitive: &Primitive| {
-        let positions = primitive.attributes.get(&Checked::Valid(Semantic::Positions)).copied();
-        let corners = primitive
-            .indices
-            .or(positions)
-            .and_then(|index| root.get(index))
-            .map_or(0, |accessor| accessor.count.0);
-        (if primitive.mode == Checked::Valid(Mode::Triangles) { corners / 3 } else { corners }) as usize
-    };
-    mesh.primitives.iter().map(of_primitive).fold(0, usize::saturating_add)
-}
-
-fn read_primitive(
-    primitive: &Primitive,
-    buffers: &Buffers,
-    materials: &mut Materials,
-    loader: &mut Loader,
-) -> Result<(MeshData, Material)> {
-    let attribute = |semantic| primitive.attributes.get(&Checked::Valid(semantic)).copied();
-    let Some(positions) = attribute(Semantic::Positions) else {
-        return Ok((MeshData::default(), Material::fallback(false)));
-    };
-    let count = buffers.count(positions)?;
-    let mut corners = match primitive.indices {
-        Some(indices) => buffers.read(Some(indices), &Chosen::all(buffers.count(indices)?), |index| {
-            if index.x < 0.0 { u32::MAX } else { index.x as u32 }
-        })?,
-        None => Vec::new(),
-    };
-    if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= count) {
-        return Err(failed!("vertex {corner} is used, but there are only {count}, counted from 0"));
-    }
-    let needs_all = primitive.indices.is_none() || loader.wants_file_vertices();
-    let chosen = &if needs_all { Chosen::all(count) } else { Chosen::used_by(&mut corners, count) };
-    let positions = buffers.read(Some(positions), chosen, DVec4::truncate)?;
-    positions.iter().try_for_each(|&position| check_position(position).map(drop))?;
-    corners.extend((0..count as u32).take(if primitive.indices.is_none() { count } else { 0 }));
-    let Checked::Valid(mode) = primitive.mode else { return Err(failed!("a primitive has an unknown mode")) };
-    let (topology, indices) = unroll(mode, corners);
-
-    let colors = buffers
-        .read(attribute(Semantic::Colors(0)), chosen, |rgba| color::srgb_from_linear(rgba.as_vec4()))?;
-    let normals = buffers.read(attribute(Semantic::Normals), chosen, |normal| normal.truncate().as_vec3())?;
-    let mut look = materials.get(primitive.material, !colors.is_empty(), loader);
-    let uv_accessor = attribute(Semantic::TexCoords(look.uv_set)).filter(|_| look.material.texture.is_some());
-    let uvs = buffers.read(uv_accessor, chosen, |uv| {
-        look.uv_transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2())
-    })?;
-    if uvs.is_empty() {
-        look.material.texture = None;
-    }
-    Ok((MeshData { topology, positions, normals, uvs, colors, indices }, look.material))
-}
-
-/// Strips, fans and loops as plain lists.
-fn unroll(mode: Mode, mut corners: Vec<u32>) -> (Topology, Vec<u32>) {
-    let (topology, mut indices) = match mode {
-        Mode::Points => (Topology::Points, corners),
-        Mode::Lines => (Topology::Lines, corners),
-        Mode::Triangles => (Topology::Triangles, corners),
-        Mode::LineStrip | Mode::LineLoop => {
-            corners.extend(corners.first().copied().filter(|_| mode == Mode::LineLoop));
-            (Topology::Lines, corners.windows(2).flatten().copied().collect())
-        }
-        Mode::TriangleStrip => {
-            let wound =
-                |(place, three): (usize, &[u32])| [three[0], three[1 + place % 2], three[2 - place % 2]];
-            (Topology::Triangles, corners.windows(3).enumerate().flat_map(wound).collect())
-        }
-        Mode::TriangleFan => (
-            Topology::Triangles,
-            corners.windows(2).skip(1).flat_map(|pair| [corners[0], pair[0], pair[1]]).collect(),
-        ),
-    };
-    indices.truncate(indices.len() - indices.len() % topology.corners());
-    (topology, indices)
+fn word_at(bytes: &[u8], offset: usize) -> Option<usize> {
+    Some(u32::from_le_bytes(*bytes.get(offset..)?.first_chunk()?) as usize)
 }

@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::statements::{self, Statement};
 use super::vertices::Vertices;
 use crate::error::{Result, failed};
-use crate::formats::model::{Loader, check_count};
+use crate::formats::model::{Loader, check_count, check_position};
 use crate::formats::{Warnings, text};
 use crate::scene::Topology;
 use crate::words::{counted, quoted};
@@ -54,6 +55,9 @@ impl Elements {
             short_line = (sorter.take(statement)? == Shape::Short).then_some(statement.line);
             Ok(())
         })?;
+        if let Some((line, position)) = sorter.first_used_hole {
+            check_position(position).map_err(|error| error.on_line(path, line))?;
+        }
         if let Some(line) = short_line.filter(|_| last_line_is_cut) {
             return Err(failed!("the file is truncated: it ends in the middle of a face").on_line(path, line));
         }
@@ -105,32 +109,24 @@ struct Sorter<'a> {
     corners: Vec<[usize; 3]>,
     primitives: usize,
     first_skipped_line: Option<usize>,
+    first_used_hole: Option<(usize, DVec3)>,
 }
 
 impl<'a> Sorter<'a> {
     fn new(path: &'a Path, vertices: &'a Vertices, warnings: &'a mut Warnings) -> Self {
-        let (
-            elements,
-            batch_numbers,
-            material_numbers,
-            material,
-            seen,
-            corners,
-            primitives,
-            first_skipped_line,
-        ) = Default::default();
         Self {
             path,
             vertices,
             warnings,
-            elements,
-            batch_numbers,
-            material_numbers,
-            material,
-            seen,
-            corners,
-            primitives,
-            first_skipped_line,
+            elements: Elements::default(),
+            batch_numbers: FxHashMap::default(),
+            material_numbers: FxHashMap::default(),
+            material: None,
+            seen: [0; 3],
+            corners: Vec::new(),
+            primitives: 0,
+            first_skipped_line: None,
+            first_used_hole: None,
         }
     }
 
@@ -189,6 +185,11 @@ impl<'a> Sorter<'a> {
             return Ok(Shape::Short);
         }
         self.primitives += self.corners.len() + 1 - topology.corners();
+
+        let holes = &self.vertices.holes;
+        if !holes.is_empty() && topology != Topology::Points && self.first_used_hole.is_none() {
+            self.first_used_hole = self.corners.iter().find_map(|corner| holes.get(&corner[0]).copied());
+        }
 
         let unusable = &self.vertices.unusable_normals;
         let kind = Kind {

@@ -33,7 +33,9 @@ pub fn resolve(
     let (library_paths, all_found) = find_libraries(path, libraries, !names.is_empty(), loader);
     let mut defined = Vec::new();
     for library in &library_paths {
-        match files::read_text(library, MAX_LIBRARY_BYTES).and_then(|source| read_library(library, &source)) {
+        match files::read_text(library, MAX_LIBRARY_BYTES)
+            .and_then(|source| read_library(library, &source, loader))
+        {
             Ok(materials) => defined.extend(materials.into_iter().map(|material| (library, material))),
             Err(error) => loader.warnings.add("unreadable material files", || error.to_string()),
         }
@@ -100,12 +102,22 @@ fn split_names(written: &str) -> Vec<String> {
     words.split_inclusive(|word| word.to_lowercase().ends_with(".mtl")).map(|name| name.join(" ")).collect()
 }
 
-fn read_library(path: &Path, source: &str) -> Result<Vec<tobj::Material>> {
+fn read_library(path: &Path, source: &str, loader: &mut Loader) -> Result<Vec<tobj::Material>> {
     let mut tidy = String::new();
-    statements::for_each(path, source, |statement| rewrite(statement, &mut tidy).map_err(Error::failed))?;
+    statements::for_each(path, source, |statement| {
+        if names_a_map(statement) {
+            loader.mention(path, &readings_of_name(Map::parse(statement.rest).name));
+        }
+        rewrite(statement, &mut tidy).map_err(Error::failed)
+    })?;
     let (materials, _) =
         tobj::load_mtl_buf(&mut tidy.as_bytes()).map_err(|error| Error::failed(error).in_file(path))?;
     Ok(materials)
+}
+
+fn names_a_map(statement: &Statement) -> bool {
+    text::starts_with_ignoring_case(statement.keyword, "map_")
+        || ["bump", "norm", "disp", "decal", "refl"].iter().any(|keyword| statement.is(keyword))
 }
 
 /// Passes on only what we draw with, so that nothing else can trip the parser.
@@ -159,7 +171,7 @@ fn convert(library: &Path, source: &tobj::Material, loader: &mut Loader) -> Entr
         opacity = 1.0;
     }
     let mut material = Material::plain(color.clamp(Vec3::ZERO, Vec3::ONE).extend(opacity));
-    material.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
+    material.sampler.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
     material.texture = with_mask(colors, mask);
     if let (Alpha::Opaque, Some(texture)) = (material.alpha, &material.texture) {
         material.alpha = texture.likely_alpha();
@@ -241,7 +253,7 @@ impl<'a> Map<'a> {
 pub fn parse_library(path: &Path, source: &str) {
     let progress = crate::formats::Progress::default();
     let mut loader = Loader::new(crate::formats::model::Purpose::Vertices, &progress);
-    for material in read_library(path, source).unwrap_or_default() {
+    for material in read_library(path, source, &mut loader).unwrap_or_default() {
         convert(path, &material, &mut loader);
     }
 }

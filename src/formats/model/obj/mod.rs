@@ -49,7 +49,7 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Scene> {
     }
     let file_vertices = parsed.flat_map(|mesh| positions(&mesh).collect::<Vec<_>>()).collect();
     drop(vertices);
-    Ok(Scene { file_vertices, material_count, ..Scene::from_meshes(loader.meshes(parts)?) })
+    Ok(Scene { file_vertices, material_count, ..Scene::from_meshes(loader.meshes(path, parts)?) })
 }
 
 /// One mesh for each group.

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use glam::DVec3;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statements::{self, Statement};
 use crate::error::{Result, failed};
-use crate::formats::model::{BRIGHTEST_FRACTION, Loader, check_count, check_position};
+use crate::formats::model::{BRIGHTEST_FRACTION, Loader, check_count, check_position_or_hole};
 use crate::formats::text;
 use crate::words::{Exact, counted};
 
@@ -22,6 +22,8 @@ pub struct Vertices {
     pub counts: [usize; 3],
     /// The numbers of normals that are zero or not finite.
     pub unusable_normals: FxHashSet<usize>,
+    /// Positions that are not finite, by number, each with its line.
+    pub holes: FxHashMap<usize, (usize, DVec3)>,
     has_colors: bool,
     brightest: f64,
     numbers: Vec<f64>,
@@ -67,13 +69,19 @@ impl Vertices {
                 return Err(failed!("the vertex has {count}; it needs x y z, and may add w, or r g b"));
             }
         };
-        let position = check_position(DVec3::from_slice(&self.numbers))?.to_array();
+        let position = check_position_or_hole(DVec3::from_slice(&self.numbers))?;
+        if !position.is_finite() {
+            self.holes.insert(self.counts[0], (statement.line, position));
+        }
         if color.is_some() && !self.has_colors {
             self.start_colors();
         }
         let color = color.unwrap_or([NO_COLOR; 3]);
         self.brightest = color.into_iter().fold(self.brightest, f64::max);
-        self.write("v", position.into_iter().chain(color).take(if self.has_colors { 6 } else { 3 }))
+        self.write(
+            "v",
+            position.to_array().into_iter().chain(color).take(if self.has_colors { 6 } else { 3 }),
+        )
     }
 
     /// Gives the vertices so far their mark of no colour.

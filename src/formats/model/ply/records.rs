@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
+use exr::prelude::f16;
 use glam::DVec3;
-use ply_rs_bw::parser::Parser;
-use ply_rs_bw::ply::{
-    ElementDef, Encoding, Property, PropertyAccess, PropertyAccessResult, PropertyDef, PropertyType,
-};
 
+use super::header::{Body, Element, Encoding, Property, Scalar};
 use crate::error::{Error, Result, failed};
-use crate::formats::{Progress, Warnings, text};
+use crate::formats::model::Loader;
+use crate::formats::model::indexed::Place;
+use crate::formats::{Warnings, text};
 use crate::words::grouped;
 
 /// The properties that we use. Those that make a triple stand in a row.
@@ -24,6 +24,9 @@ pub enum Field {
     Red,
     Green,
     Blue,
+    HarmonicRed,
+    HarmonicGreen,
+    HarmonicBlue,
     U,
     V,
     From,
@@ -35,9 +38,9 @@ pub enum Field {
 }
 
 impl Field {
-    pub fn of(property: &PropertyDef) -> Self {
+    pub fn of(property: &Property) -> Self {
         let name = property.name.as_str();
-        if matches!(property.data_type, PropertyType::List(..)) {
+        if property.length.is_some() {
             return match name {
                 "vertex_indices" | "vertex_index" => Self::Corners,
                 "texcoord" => Self::CornerUvs,
@@ -54,6 +57,9 @@ impl Field {
             "red" | "r" | "diffuse_red" => Self::Red,
             "green" | "g" | "diffuse_green" => Self::Green,
             "blue" | "b" | "diffuse_blue" => Self::Blue,
+            "f_dc_0" => Self::HarmonicRed,
+            "f_dc_1" => Self::HarmonicGreen,
+            "f_dc_2" => Self::HarmonicBlue,
             "s" | "u" | "texture_u" | "texture_s" => Self::U,
             "t" | "v" | "texture_v" | "texture_t" => Self::V,
             "vertex1" => Self::From,
@@ -64,14 +70,20 @@ impl Field {
     }
 }
 
-#[derive(Default)]
 pub struct Record {
+    pub place: Place,
     scalars: [f64; Field::Unknown as usize + 1],
     pub corners: Vec<f64>,
     pub corner_uvs: Vec<f64>,
+    unknown_list: Vec<f64>,
 }
 
 impl Record {
+    fn new() -> Self {
+        let (corners, corner_uvs, unknown_list) = Default::default();
+        Self { place: Place::Byte(0), scalars: Default::default(), corners, corner_uvs, unknown_list }
+    }
+
     pub fn get(&self, field: Field) -> f64 {
         self.scalars[field as usize]
     }
@@ -80,67 +92,41 @@ impl Record {
         DVec3::from_slice(&self.scalars[first as usize..])
     }
 
-    fn set_list<T: Into<f64>>(&mut self, field: usize, values: impl IntoIterator<Item = T>) {
-        let list = match field {
-            _ if field == Field::Corners as usize => &mut self.corners,
-            _ if field == Field::CornerUvs as usize => &mut self.corner_uvs,
-            _ => return,
-        };
-        list.clear();
-        list.extend(values.into_iter().map(Into::into));
-    }
-}
-
-impl PropertyAccess for Record {
-    fn new() -> Self {
-        Self::default()
-    }
-
-    /// The name's first byte is its field: see [`keyed_by_field`].
-    #[inline(always)]
-    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        let field = usize::from(name.as_bytes()[0]);
-        match property {
-            Property::Char(value) => self.scalars[field] = value.into(),
-            Property::UChar(value) => self.scalars[field] = value.into(),
-            Property::Short(value) => self.scalars[field] = value.into(),
-            Property::UShort(value) => self.scalars[field] = value.into(),
-            Property::Int(value) => self.scalars[field] = value.into(),
-            Property::UInt(value) => self.scalars[field] = value.into(),
-            Property::Float(value) => self.scalars[field] = value.into(),
-            Property::Double(value) => self.scalars[field] = value,
-            Property::ListChar(values) => self.set_list(field, values),
-            Property::ListUChar(values) => self.set_list(field, values),
-            Property::ListShort(values) => self.set_list(field, values),
-            Property::ListUShort(values) => self.set_list(field, values),
-            Property::ListInt(values) => self.set_list(field, values),
-            Property::ListUInt(values) => self.set_list(field, values),
-            Property::ListFloat(values) => self.set_list(field, values),
-            Property::ListDouble(values) => self.set_list(field, values),
+    /// `None` if `next` runs out of values, or a list's length is no count.
+    fn fill(
+        &mut self,
+        layout: &[(Field, &Property)],
+        mut next: impl FnMut(Scalar) -> Option<f64>,
+    ) -> Option<()> {
+        for &(field, property) in layout {
+            let Some(length_type) = property.length else {
+                self.scalars[field as usize] = next(property.scalar)?;
+                continue;
+            };
+            let list = match field {
+                Field::Corners => &mut self.corners,
+                Field::CornerUvs => &mut self.corner_uvs,
+                _ => &mut self.unknown_list,
+            };
+            list.clear();
+            let length = next(length_type).filter(|&length| length >= 0.0)?;
+            for _ in 0..length as usize {
+                list.push(next(property.scalar)?);
+            }
         }
-        PropertyAccessResult::Set
+        Some(())
     }
-}
-
-/// The parser hands each value over with its name. Matching names once here spares doing so for each value.
-fn keyed_by_field(element: &ElementDef) -> ElementDef {
-    let keyed = |property: &PropertyDef| {
-        (format!("{}{}", Field::of(property) as u8 as char, property.name), property.clone())
-    };
-    ElementDef { properties: element.properties.values().map(keyed).collect(), ..element.clone() }
 }
 
 pub struct Records<'a> {
     path: &'a Path,
-    bytes: Vec<u8>,
-    offset: usize,
     encoding: Encoding,
-    lines_read: usize,
+    body: Body,
 }
 
 impl<'a> Records<'a> {
-    pub fn new(path: &'a Path, bytes: Vec<u8>, offset: usize, encoding: Encoding, lines_read: usize) -> Self {
-        Self { path, bytes, offset, encoding, lines_read }
+    pub fn new(path: &'a Path, encoding: Encoding, body: Body) -> Self {
+        Self { path, encoding, body }
     }
 
     pub fn path(&self) -> &'a Path {
@@ -150,75 +136,87 @@ impl<'a> Records<'a> {
     /// Visits the records of the next element. An error gets the record's place.
     pub fn each(
         &mut self,
-        element: &ElementDef,
-        progress: &Progress,
+        element: &Element,
+        loader: &mut Loader,
         visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
         match self.encoding {
             _ if element.properties.is_empty() => Ok(()),
-            Encoding::Ascii => self.each_in_text(element, progress, visit),
-            _ => self.each_in_binary(element, progress, visit),
+            Encoding::Ascii => self.each_in_text(element, loader, visit),
+            _ => self.each_in_binary(element, loader, visit),
         }
     }
 
     fn each_in_binary(
         &mut self,
-        element: &ElementDef,
-        progress: &Progress,
+        element: &Element,
+        loader: &Loader,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
-        let (parser, keyed) = (Parser::<Record>::new(), keyed_by_field(element));
-        let mut rest = &self.bytes[self.offset..];
+        let (layout, bytes) = (layout_of(element), &self.body.bytes);
+        let (mut record, mut rest) = (Record::new(), &bytes[self.body.offset..]);
         for index in 0..element.count {
-            let offset = self.bytes.len() - rest.len();
-            progress.report(0.8 * offset as f64 / self.bytes.len() as f64)?;
-            let record = match self.encoding {
-                Encoding::BinaryBigEndian => parser.read_big_endian_element(&mut rest, &keyed),
-                _ => parser.read_little_endian_element(&mut rest, &keyed),
+            let offset = bytes.len() - rest.len();
+            loader.progress.report(0.8 * offset as f64 / bytes.len() as f64)?;
+            record.place = Place::Byte(offset);
+            let outcome = match record.fill(&layout, |scalar| decode(&mut rest, scalar, self.encoding)) {
+                Some(()) => visit(&record),
+                None => Err(truncated(element, index)),
             };
-            let visited = record.map_err(|_| truncated(element, index)).and_then(|record| visit(&record));
-            visited.map_err(|error| error.at(format_args!("{}: byte {offset}", self.path.display())))?;
+            outcome.map_err(|error| record.place.locate(self.path, error))?;
         }
-        self.offset = self.bytes.len() - rest.len();
+        self.body.offset = bytes.len() - rest.len();
         Ok(())
     }
 
     /// Numbers are read as written, whatever type the header gives: a `float` keeps all its digits.
     fn each_in_text(
         &mut self,
-        element: &ElementDef,
-        progress: &Progress,
+        element: &Element,
+        loader: &mut Loader,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
-        let source = String::from_utf8_lossy(&self.bytes[self.offset..]);
-        let is_list = |property: &PropertyDef| matches!(property.data_type, PropertyType::List(..));
-        let layout: Vec<_> =
-            element.properties.values().map(|property| (Field::of(property), is_list(property))).collect();
+        let (path, lines_read) = (self.path, self.body.lines_read);
+        let source = String::from_utf8_lossy(&self.body.bytes[self.body.offset..]);
+        let layout = layout_of(element);
         let mut lines = text::data_lines(&source).filter(|(_, line)| !line.starts_with("comment"));
-        let (mut record, mut numbers, mut last_line) = (Record::default(), Vec::new(), 0);
+        let (mut record, mut numbers, mut last_line) = (Record::new(), Vec::new(), 0);
         for index in 0..element.count {
-            progress.report(0.8 * index as f64 / element.count as f64)?;
-            let ended = || truncated(element, index).on_line(self.path, self.lines_read + last_line);
+            loader.progress.report(0.8 * index as f64 / element.count as f64)?;
+            let ended = || truncated(element, index).on_line(path, lines_read + last_line);
             let (number, line) = lines.next().ok_or_else(ended)?;
             last_line = number;
-            text::read_numbers(line, &mut numbers)
-                .and_then(|()| {
-                    fill(&mut record, &layout, &numbers).ok_or_else(|| misfit(element, numbers.len()))
-                })
-                .and_then(|()| visit(&record))
-                .map_err(|error| error.on_line(self.path, self.lines_read + number))?;
+            let number = lines_read + number;
+            let on_line = |error: Error| error.on_line(path, number);
+            text::read_numbers(line, &mut numbers).map_err(on_line)?;
+            let mut unread = numbers.iter().copied();
+            record.place = Place::Line(number);
+            record
+                .fill(&layout, |_| unread.next())
+                .ok_or_else(|| on_line(too_few(element, numbers.len())))?;
+            if unread.len() > 0 {
+                loader.warnings.add("lines with extra numbers", || {
+                    let (name, used) = (&element.name, numbers.len() - unread.len());
+                    format!(
+                        "{}:{number}: the line has {} numbers, but the header's `{name}` has {used}; the rest are left out",
+                        path.display(),
+                        numbers.len()
+                    )
+                });
+            }
+            visit(&record).map_err(on_line)?;
         }
         let next_line = text::lines(&source).nth(last_line);
         let consumed =
             next_line.map_or(source.len(), |(_, line)| line.as_ptr() as usize - source.as_ptr() as usize);
-        self.offset = (self.offset + consumed).min(self.bytes.len());
-        self.lines_read += last_line;
+        self.body.offset = (self.body.offset + consumed).min(self.body.bytes.len());
+        self.body.lines_read += last_line;
         Ok(())
     }
 
     /// Frees the file, and warns if it holds more than its header said.
     pub fn finish(self, warnings: &mut Warnings) {
-        let rest = &self.bytes[self.offset..];
+        let rest = &self.body.bytes[self.body.offset..];
         let has_more = match self.encoding {
             Encoding::Ascii => text::data_lines(&String::from_utf8_lossy(rest)).next().is_some(),
             _ => rest.iter().any(|&byte| byte != 0 && !byte.is_ascii_whitespace()),
@@ -232,19 +230,37 @@ impl<'a> Records<'a> {
     }
 }
 
-fn fill(record: &mut Record, layout: &[(Field, bool)], mut numbers: &[f64]) -> Option<()> {
-    for &(field, is_list) in layout {
-        let first = *numbers.split_off_first()?;
-        if is_list {
-            record.set_list(field as usize, numbers.split_off(..first as usize)?.iter().copied());
-        } else {
-            record.scalars[field as usize] = first;
-        }
-    }
-    numbers.is_empty().then_some(())
+fn layout_of(element: &Element) -> Vec<(Field, &Property)> {
+    element.properties.iter().map(|property| (Field::of(property), property)).collect()
 }
 
-fn truncated(element: &ElementDef, index: usize) -> Error {
+/// Takes one value off the front of `bytes`.
+#[inline]
+fn decode(bytes: &mut &[u8], scalar: Scalar, encoding: Encoding) -> Option<f64> {
+    fn take<const N: usize>(bytes: &mut &[u8], encoding: Encoding) -> Option<[u8; N]> {
+        let (&(mut value), rest) = bytes.split_first_chunk::<N>()?;
+        *bytes = rest;
+        if encoding == Encoding::BigEndian {
+            value.reverse();
+        }
+        Some(value)
+    }
+    Some(match scalar {
+        Scalar::I8 => i8::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::U8 => u8::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::I16 => i16::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::U16 => u16::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::I32 => i32::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::U32 => u32::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::I64 => i64::from_le_bytes(take(bytes, encoding)?) as f64,
+        Scalar::U64 => u64::from_le_bytes(take(bytes, encoding)?) as f64,
+        Scalar::F16 => f16::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::F32 => f32::from_le_bytes(take(bytes, encoding)?).into(),
+        Scalar::F64 => f64::from_le_bytes(take(bytes, encoding)?),
+    })
+}
+
+fn truncated(element: &Element, index: usize) -> Error {
     failed!(
         "the file is truncated: it ends after {} of {} `{}`",
         grouped(index),
@@ -253,6 +269,6 @@ fn truncated(element: &ElementDef, index: usize) -> Error {
     )
 }
 
-fn misfit(element: &ElementDef, count: usize) -> Error {
+fn too_few(element: &Element, count: usize) -> Error {
     failed!("the line has {count} numbers, which is not a `{}` as the header describes it", element.name)
 }

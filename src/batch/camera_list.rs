@@ -1,0 +1,166 @@
+//! The cameras of a job, saved beside its files.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::outputs::{Channel, FileType};
+use super::photos::Photos;
+use super::plan::Plan;
+use super::resolver::Resolver;
+use crate::camera::{Camera, Lens};
+use crate::error::{Result, failed};
+use crate::formats::cameras::{self, transforms};
+use crate::formats::{Warnings, files};
+use crate::framing::{Planes, Setup};
+use crate::words::{Exact, quoted};
+
+/// What nerfstudio multiplies every depth file by, unless it is told otherwise.
+const NERFSTUDIO_DEPTH_UNIT: f64 = 0.001;
+
+pub struct CameraList<'a> {
+    pub path: &'a Path,
+    pub plan: &'a Plan,
+    /// One for each place in the plan.
+    pub setups: &'a [Setup],
+    pub photos: Option<&'a Photos>,
+    pub depth_scale: f64,
+    /// Whether `auto` planes were fitted to a scene that the user gave, and so are worth keeping.
+    pub keeps_fitted_planes: bool,
+}
+
+impl CameraList<'_> {
+    pub fn encode(
+        &self,
+        camera_at: impl Fn(usize) -> Result<Camera>,
+        warnings: &mut Warnings,
+    ) -> Result<Vec<u8>> {
+        let mut resolver = Resolver::default();
+        let folder = resolver.folder(files::folder_of(self.path));
+        let mut of_files = Warnings::default();
+        let saved = |(place, setup): (usize, &Setup)| {
+            let camera = camera_at(place)?;
+            let fitted = Planes::fixed(Some((camera.view.frustum.near(), camera.view.frustum.far())));
+            let mut files = Vec::new();
+            for (key, path) in self.files(place, &mut of_files) {
+                files.push((key, relative(&resolver.in_real_folder(&path), &folder, &mut of_files)));
+            }
+            if files.is_empty() {
+                files.push(("file_path", setup.name.clone()));
+            }
+            let planes = if self.keeps_fitted_planes { fitted } else { setup.planes };
+            Ok(transforms::Saved {
+                name: setup.name.clone(),
+                lens: setup.lens,
+                size: setup.size,
+                pose: camera.view.pose,
+                planes,
+                files,
+            })
+        };
+        let first_model = transforms::camera_model(&self.setups[0].lens);
+        let is_shared = self.setups.iter().all(|setup| transforms::camera_model(&setup.lens) == first_model);
+        let bytes = transforms::write(
+            self.setups.iter().enumerate().map(saved),
+            if is_shared { first_model } else { "OPENCV" },
+            warnings,
+        )?;
+        warnings.append(of_files);
+        self.warn_of_depth_unit(warnings);
+        Ok(bytes)
+    }
+
+    /// A camera's files under nerfstudio's keys.
+    fn files(&self, place: usize, warnings: &mut Warnings) -> Vec<(&'static str, std::path::PathBuf)> {
+        let of = |channel| {
+            self.plan.files(place).find(|(output, _)| output.channel == channel).map(|(_, path)| path)
+        };
+        let mut photograph = || match self.photos?.path(place) {
+            Ok(path) => Some(path.to_owned()),
+            Err(error) => {
+                warnings
+                    .add("missing photographs", || format!("{error}, so its saved `file_path` is not one"));
+                None
+            }
+        };
+        // nerfstudio needs a `file_path`, so with no picture the first output stands in.
+        let picture =
+            of(Channel::Color).or_else(&mut photograph).or_else(|| Some(self.plan.files(place).next()?.1));
+        let all = [
+            ("file_path", picture),
+            ("depth_file_path", of(Channel::Depth)),
+            ("mask_path", of(Channel::Mask)),
+        ];
+        all.into_iter().filter_map(|(key, path)| Some((key, path?))).collect()
+    }
+
+    fn warn_of_depth_unit(&self, warnings: &mut Warnings) {
+        let Some(depth) = self.plan.outputs.iter().find(|output| output.channel == Channel::Depth) else {
+            return;
+        };
+        let unit = if depth.file_type == FileType::Png { self.depth_scale.recip() } else { 1.0 };
+        let for_exr =
+            if depth.file_type == FileType::Exr { ", and set OPENCV_IO_ENABLE_OPENEXR=1" } else { "" };
+        if unit != NERFSTUDIO_DEPTH_UNIT {
+            warnings.add("depth units", || {
+                format!(
+                    "saved cameras: nerfstudio multiplies depth files by {NERFSTUDIO_DEPTH_UNIT}; give it `--depth-unit-scale-factor {}`{for_exr}",
+                    Exact(unit)
+                )
+            });
+        }
+    }
+
+    /// Fails if a view was finished with another camera than it has now, by the list that was saved then.
+    pub fn check_unchanged(
+        &self,
+        finished: &[usize],
+        camera_at: impl Fn(usize) -> Result<Camera>,
+    ) -> Result<()> {
+        let Ok(earlier) = cameras::read(self.path) else { return Ok(()) };
+        let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
+        for record in &earlier.cameras {
+            by_name.entry(record.name.as_deref()).or_default().push(record);
+        }
+        for &place in finished {
+            let name = &self.setups[place].name;
+            let Some([record]) = by_name.get(&Some(name)).map(Vec::as_slice) else { continue };
+            let camera = camera_at(place)?;
+            let size = record.calibration.size.unwrap_or(camera.view.size);
+            let pose = camera.view.pose.world_from_eye();
+            let changed = if size != camera.view.size {
+                "size"
+            } else if !is_same_lens(&record.calibration.lens(size, None, false)?, &camera.lens()) {
+                "lens"
+            } else if !record
+                .pose
+                .is_some_and(|own| own.world_from_eye().abs_diff_eq(pose, 1e-9 * pose.w_axis.length()))
+            {
+                "pose"
+            } else {
+                continue;
+            };
+            return Err(failed!("camera {} had another {changed} in {}", quoted(name), self.path.display()));
+        }
+        Ok(())
+    }
+}
+
+fn is_same_lens(a: &Lens, b: &Lens) -> bool {
+    let [a_sides, b_sides] = [a, b].map(|lens| glam::DVec4::from(lens.aperture.sides().to_array()));
+    a_sides.abs_diff_eq(b_sides, 1e-9 * a_sides.length()) && a.distortion == b.distortion
+}
+
+/// With forward slashes, as JSON readers on every system take them.
+fn relative(path: &Path, folder: &Path, warnings: &mut Warnings) -> String {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let mut parts = vec!["..".into(); folder.components().count() - shared];
+    for part in path.components().skip(shared).map(|part| part.as_os_str()) {
+        if part.to_str().is_none() {
+            warnings.add("paths that JSON cannot hold", || {
+                format!("saved cameras: JSON cannot hold {}, which is not UTF-8", part.display())
+            });
+        }
+        parts.push(part.to_string_lossy());
+    }
+    parts.join("/")
+}

@@ -1,0 +1,131 @@
+//! Whether a file holds the picture that this job draws, allowing for another device having drawn it.
+//!
+//! Devices place an edge up to a sixteenth of a pixel apart. So a value may differ by a little of what
+//! it changes by across its neighbours, and a few pixels along edges may take a neighbour's value.
+
+use std::path::Path;
+
+use super::outputs::Channel;
+use crate::error::Result;
+use crate::formats::raster::Raster;
+use crate::formats::{files, images};
+use crate::words::{counted, rounded};
+
+/// What any picture may have, however few its edges.
+const FREE_PIXELS: f64 = 2.0;
+/// Of the pixels that differ from a neighbour: the share that may hold a value that no neighbour has.
+const STRAY_SHARE: f64 = 0.004;
+
+struct Tolerance {
+    absolute: f64,
+    relative: f64,
+    /// Of the spread of a pixel's neighbours.
+    of_spread: f64,
+    /// Of the pixels that differ from a neighbour: the share that may hold a neighbour's value.
+    shifted_share: f64,
+}
+
+impl Tolerance {
+    fn of(channel: Channel, is_integer: bool, has_thin_marks: bool) -> Self {
+        let (absolute, relative, of_spread) = match (channel, is_integer) {
+            (Channel::Color, _) => (3.0, 0.0, 0.25),
+            (Channel::Depth | Channel::Range, _) => (is_integer.into(), 2e-5, 0.08),
+            (Channel::Normal, true) => (2.0, 0.0, 0.08),
+            (Channel::Normal, false) => (0.005, 0.0, 0.08),
+            (Channel::Mask | Channel::Ids, _) => (0.0, 0.0, 0.0),
+        };
+        // Devices follow different rules for which pixels a line covers.
+        Self { absolute, relative, of_spread, shifted_share: if has_thin_marks { 0.3 } else { 0.05 } }
+    }
+}
+
+/// How the file at `path` differs from the `fresh` bytes; `None` if it is the same picture.
+pub fn difference(
+    path: &Path,
+    fresh: &[u8],
+    channel: Channel,
+    has_thin_marks: bool,
+) -> Result<Option<String>> {
+    let stored = files::read_as_stored(path, (fresh.len() as u64 * 2).max(images::MAX_IMAGE_BYTES))?;
+    if stored == fresh {
+        return Ok(None);
+    }
+    let Ok(old) = Raster::decode(&stored) else {
+        return Ok(Some("it is not a picture that can be read".into()));
+    };
+    let new = Raster::decode(fresh)?;
+    if old.size != new.size {
+        return Ok(Some(format!("its size is {}, and this job draws {}", old.size, new.size)));
+    }
+    if (old.channels.len(), old.maximum) != (new.channels.len(), new.maximum) {
+        return Ok(Some("it has other channels than this job writes".into()));
+    }
+    let tolerance = Tolerance::of(channel, new.maximum.is_some(), has_thin_marks);
+    let counts = count(&old, &new, &tolerance);
+    let allowed = |share: f64| FREE_PIXELS + share * counts.varying as f64;
+    if counts.shifted as f64 <= allowed(tolerance.shifted_share)
+        && counts.stray as f64 <= allowed(STRAY_SHARE)
+    {
+        return Ok(None);
+    }
+    let holds_distances = matches!(channel, Channel::Depth | Channel::Range);
+    Ok(Some(match common_ratio(&old, &new).filter(|_| holds_distances) {
+        Some(ratio) => {
+            format!("its distances are {} times this job's, so the scale has changed", rounded(ratio, 3))
+        }
+        None => format!(
+            "it differs in {}, so the model, the camera or the look has changed",
+            counted(counts.shifted + counts.stray, "pixel")
+        ),
+    }))
+}
+
+#[derive(Default)]
+struct Counts {
+    varying: usize,
+    shifted: usize,
+    stray: usize,
+}
+
+fn count(old: &Raster, new: &Raster, tolerance: &Tolerance) -> Counts {
+    let (width, height) = (new.size.width() as usize, new.size.height() as usize);
+    let spread_at = |values: &[f64], index: usize| {
+        let around = |at: usize, length: usize| at.saturating_sub(1)..(at + 2).min(length);
+        let neighbours =
+            around(index / width, height).flat_map(|y| &values[y * width..][around(index % width, width)]);
+        neighbours
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
+    };
+    let mut counts = Counts::default();
+    for index in 0..width * height {
+        let (mut varies, mut differs, mut is_stray) = (false, false, false);
+        for (old, new) in old.channels.iter().zip(&new.channels) {
+            let slack = tolerance.absolute + tolerance.relative * new[index].abs();
+            let is_among =
+                |value: f64, (low, high): (f64, f64)| (low - slack..=high + slack).contains(&value);
+            let (low, high) = spread_at(new, index);
+            varies |= high - low > slack;
+            if (old[index] - new[index]).abs() > slack + tolerance.of_spread * (high - low) {
+                differs = true;
+                is_stray |=
+                    !is_among(old[index], (low, high)) && !is_among(new[index], spread_at(old, index));
+            }
+        }
+        counts.varying += usize::from(varies);
+        counts.shifted += usize::from(differs && !is_stray);
+        counts.stray += usize::from(is_stray);
+    }
+    counts
+}
+
+/// The factor from the new distances to the old, if nearly all pixels share one that is not 1.
+fn common_ratio(old: &Raster, new: &Raster) -> Option<f64> {
+    let pairs = old.channels[0].iter().zip(&new.channels[0]);
+    let mut ratios: Vec<f64> =
+        pairs.filter(|&(&old, &new)| old > 0.0 || new > 0.0).map(|(old, new)| old / new).collect();
+    ratios.sort_by(f64::total_cmp);
+    let [low, middle, high] = [1, 5, 9].map(|tenths| ratios.get(ratios.len() * tenths / 10).copied());
+    middle.filter(|middle| {
+        (middle - 1.0).abs() > 0.002 && high.zip(low).is_some_and(|(high, low)| high / low < 1.1)
+    })
+}

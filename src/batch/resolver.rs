@@ -1,0 +1,40 @@
+//! One spelling for each path, whether or not its folders exist yet.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+
+use crate::formats::{atomic, files};
+
+#[derive(Default)]
+pub struct Resolver {
+    folders: HashMap<PathBuf, PathBuf>,
+}
+
+impl Resolver {
+    pub fn folder(&mut self, folder: &Path) -> PathBuf {
+        let resolve = |folder: &PathBuf| {
+            let mut real = PathBuf::new();
+            for part in std::path::absolute(folder).unwrap_or_else(|_| folder.clone()).components() {
+                if part == Component::ParentDir {
+                    real.pop();
+                } else {
+                    real.push(part);
+                    real = real.canonicalize().unwrap_or(real);
+                }
+            }
+            real
+        };
+        self.folders.entry(folder.into()).or_insert_with_key(resolve).clone()
+    }
+
+    /// The file keeps its own name, even if it is a link.
+    pub fn in_real_folder(&mut self, path: &Path) -> PathBuf {
+        self.folder(files::folder_of(path)).join(path.file_name().unwrap_or_default())
+    }
+
+    /// The file that writing to `path` would change.
+    pub fn destination(&mut self, path: &Path) -> PathBuf {
+        let named = self.in_real_folder(path);
+        self.in_real_folder(&atomic::destination(&named))
+    }
+}

@@ -1,0 +1,55 @@
+//! Which flags were typed, so that none is ignored in silence.
+
+use clap::parser::ValueSource;
+
+use crate::cli::terminal;
+
+pub const POSE_FLAGS: [&str; 10] = [
+    "eye",
+    "target",
+    "up",
+    "rvec",
+    "tvec",
+    "camera-to-world",
+    "world-to-camera",
+    "poses",
+    "pose-axes",
+    "orbit",
+];
+pub const PLACEMENT_FLAGS: [&str; 2] = ["model-scale", "model-matrix"];
+
+/// Long names, without their hyphens.
+pub struct Given(Vec<String>);
+
+impl Given {
+    pub fn new(command: &clap::Command, matches: &clap::ArgMatches) -> Self {
+        let was_typed = |flag: &&clap::Arg| {
+            matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine)
+        };
+        Self(
+            command
+                .get_arguments()
+                .filter(was_typed)
+                .filter_map(clap::Arg::get_long)
+                .map(String::from)
+                .collect(),
+        )
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.0.iter().any(|own| own == flag)
+    }
+
+    /// Warns of those of `flags` that were typed. `why` goes on from "has no effect".
+    pub fn warn_unused(&self, flags: &[&str], why: &str) {
+        let typed: Vec<_> =
+            flags.iter().filter(|flag| self.has(flag)).map(|flag| format!("--{flag}")).collect();
+        match typed.as_slice() {
+            [] => {}
+            [only] => terminal::warn(&format!("{only} has no effect {why}")),
+            [others @ .., last] => {
+                terminal::warn(&format!("{} and {last} have no effect {why}", others.join(", ")))
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! OpenCV's calibration files, and those that grew out of them: ROS's, MATLAB's, and people's own.
+
+mod keys;
+mod lens;
+mod ros;
+
+use glam::{DMat3, DVec2};
+use serde_json::Value;
+
+use super::Notes;
+use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
+use crate::camera::{Intrinsics, Size};
+use crate::error::{Result, failed};
+use keys::Keys;
+
+// OpenCV fixes no names. These may end in a suffix.
+const K_NAMES: [&str; 7] = ["cameramatrix", "k", "m", "intrinsicmatrix", "intrinsics", "mtx", "cameramat"];
+const SUFFIXES: [&str; 5] = ["", "1", "2", "left", "right"];
+/// A topic's echo takes turns among no more cameras than this.
+const MOST_INTERLEAVED: usize = 16;
+
+/// Each document is one message of a topic, or the whole file.
+pub fn read(documents: &[Value], notes: &mut Notes) -> Result<(&'static str, Vec<Option<Record>>)> {
+    let (mut format, mut calibrations) = ("opencv", Vec::new());
+    for document in documents {
+        let keys = Keys::of(document);
+        format = format_of(&keys);
+        let seen = calibrations.len().saturating_sub(MOST_INTERLEAVED)..calibrations.len();
+        for calibration in read_document(&keys, format == "matlab", notes)? {
+            if !calibrations[seen.clone()].contains(&calibration) {
+                calibrations.push(calibration);
+            }
+        }
+    }
+    if calibrations.is_empty() {
+        return Err(failed!(
+            "no camera matrix was found; cameras are read from OpenCV, ROS, MATLAB, COLMAP, NeRF and Open3D files"
+        ));
+    }
+    ros::join_pair(&mut calibrations);
+    Ok((format, calibrations.into_iter().map(|calibration| Some(Record::new(calibration, None))).collect()))
+}
+
+fn format_of(keys: &Keys) -> &'static str {
+    // By its exact spelling: `radial_distortion` is someone's own file, with OpenCV's pixels.
+    if keys.unused().any(|key| key.written == "RadialDistortion") {
+        "matlab"
+    } else if keys.find(&["distortionmodel", "cameraname"], "").is_some()
+        && keys.matrix(&["projectionmatrix", "p"], "").is_some()
+    {
+        "ros"
+    } else {
+        "opencv"
+    }
+}
+
+fn read_document(keys: &Keys, is_matlab: bool, notes: &mut Notes) -> Result<Vec<Calibration>> {
+    let mut calibrations = Vec::new();
+    for suffix in SUFFIXES {
+        let Some((key, intrinsics)) = intrinsics(keys, suffix, is_matlab)? else { continue };
+        let distortion = lens::distortion(keys, suffix, lens::is_fisheye(keys, notes)?)?;
+        let size = size(keys, intrinsics, is_matlab, notes)?;
+        // MATLAB's pixels count from 1.
+        let mut calibration =
+            Calibration::new(intrinsics, if is_matlab { 1.0 } else { 0.0 }, size, distortion)
+                .map_err(|error| error.at(key))?;
+        calibration.rectified =
+            ros::rectification(keys, suffix).map(|outcome| outcome.map_err(|error| error.to_string()));
+        ros::apply_window(keys, &mut calibration)?;
+        calibrations.push(calibration);
+    }
+    if calibrations.iter().any(|calibration| calibration.distortion.is_none()) {
+        lens::check_no_stray_distortion(keys)?;
+    }
+    keys.warn_of_unused(notes);
+    Ok(calibrations)
+}
+
+/// With the key that it is under.
+fn intrinsics<'a>(keys: &Keys<'a>, suffix: &str, is_matlab: bool) -> Result<Option<(&'a str, Intrinsics)>> {
+    let parts = is_matlab.then(|| {
+        (keys.find(&["focallength"], suffix), keys.find(&["principalpoint"], suffix), keys.scalar("skew"))
+    });
+    if let Some(key) = keys.matrix(&K_NAMES, suffix) {
+        let mut rows = key.numbers()?;
+        // MATLAB's older `IntrinsicMatrix` is for row vectors.
+        if is_matlab && rows.len() == 9 && rows[6] != 0.0 {
+            rows = DMat3::from_cols_slice(&rows).transpose().to_cols_array().into();
+        }
+        return Ok(Some((key.written, intrinsics_from_rows(&rows).map_err(|error| error.at(key.written))?)));
+    }
+    let Some((Some(focal), Some(centre), skew)) = parts else { return Ok(None) };
+    let (&[fx, fy], &[cx, cy]) = (focal.numbers()?.as_slice(), centre.numbers()?.as_slice()) else {
+        return Err(failed!("{} and {} must have two numbers each", focal.written, centre.written));
+    };
+    Ok(Some((focal.written, Intrinsics { fx, fy, cx, cy, skew: skew.unwrap_or(0.0) })))
+}
+
+fn size(keys: &Keys, k: Intrinsics, is_matlab: bool, notes: &mut Notes) -> Result<Option<Size>> {
+    let side = |names: [&str; 3]| names.into_iter().find_map(|name| keys.scalar(name));
+    if let Some((width, height)) =
+        side(["imagewidth", "width", "w"]).zip(side(["imageheight", "height", "h"]))
+    {
+        return size_from(width, height).map(Some);
+    }
+    let Some(key) = keys.find(&["imagesize", "resolution", "cameraresolution"], "") else { return Ok(None) };
+    let Some(&[first, second]) = key.numbers()?.first_chunk() else { return Ok(None) };
+    let size = if is_matlab { size_from(second, first) } else { size_from(first, second) }?;
+    let miss = |width: u32, height: u32| {
+        DVec2::new(k.cx, k.cy).distance(DVec2::new(width.into(), height.into()) / 2.0)
+    };
+    if 4.0 * miss(size.height(), size.width()) < miss(size.width(), size.height()) {
+        let key = key.written;
+        notes.warn(
+            "sizes that may be swapped",
+            format_args!(
+                "{key} is read as {size}, but the principal point fits its two numbers the other way round"
+            ),
+        );
+    }
+    Ok(Some(size))
+}

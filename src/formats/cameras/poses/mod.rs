@@ -1,0 +1,122 @@
+//! Lists of camera-to-world poses: trajectories in tables, and matrices one to a line or one to a file.
+
+mod columns;
+mod rows;
+
+use std::path::Path;
+
+use glam::{DMat4, DQuat, DVec3, DVec4};
+
+use super::{MAX_FILE_BYTES, Notes};
+use crate::camera::{Axes, Pose, affine_from_rows};
+use crate::error::{Result, failed};
+use crate::formats::files::{self, MIB};
+use crate::formats::{foreign, table, text};
+use crate::words::{quoted, rounded};
+
+pub struct Trajectory {
+    pub format: &'static str,
+    /// A pose that was lost keeps its place, so that those after it keep their numbers.
+    pub poses: Vec<(Option<String>, Option<Pose>)>,
+    pub notes: Notes,
+}
+
+pub fn read(path: &Path, axes: Axes) -> Result<Trajectory> {
+    if path.is_dir() {
+        return read_folder(path, axes)?.checked();
+    }
+    let source = files::read_text(path, MAX_FILE_BYTES)?;
+    parse(path, &source, axes).map_err(|error| foreign::refusal(path, &files::head(path)).unwrap_or(error))
+}
+
+pub fn parse(path: &Path, source: &str, axes: Axes) -> Result<Trajectory> {
+    let mut notes = Notes::new(path);
+    let (format, listed) = rows::read(source, &mut notes)?;
+    let mut poses = Vec::new();
+    for rows::Listed { line, name, matrix } in listed {
+        let pose = matrix.map(|matrix| notes.pose(matrix, axes)).transpose();
+        poses.push((name, pose.map_err(|error| error.on_line(path, line))?));
+    }
+    Trajectory { format, poses, notes }.checked()
+}
+
+/// Whether the file starts as a list of poses, whatever is wrong with the rest.
+pub fn begins_with_one(path: &Path) -> bool {
+    const MOST_LINES_TO_A_POSE: usize = 16;
+    let head = text::decode_head(&files::head(path));
+    // Three rows of four numbers are any cloud with intensities, unless they are a rotation.
+    let is_a_pose = |listed: &rows::Listed| {
+        listed.matrix.is_some_and(|matrix| Notes::default().pose(matrix, Axes::Opencv).is_ok())
+    };
+    let mut ends = head.match_indices('\n').map(|(at, _)| at).chain([head.len()]).take(MOST_LINES_TO_A_POSE);
+    ends.any(|end| {
+        rows::read(&head[..end], &mut Notes::default()).is_ok_and(|(_, poses)| poses.iter().any(is_a_pose))
+    })
+}
+
+impl Trajectory {
+    fn checked(mut self) -> Result<Self> {
+        let lost = self.poses.iter().filter(|(_, pose)| pose.is_none()).count();
+        if lost == self.poses.len() {
+            return Err(failed!("there is no finite pose here").in_file(self.notes.path()));
+        }
+        self.notes.warn_of_lost_poses(lost);
+        Ok(self)
+    }
+}
+
+/// All the numbers of a small file, however they are laid out.
+pub fn read_numbers(path: &Path) -> Result<Vec<f64>> {
+    let source = files::read_text(path, MIB)?;
+    let (mut numbers, mut has_index) = (Vec::new(), false);
+    for (place, row) in table::rows(&source).filter(|row| !row.is_comment).enumerate() {
+        let cells = table::cells(row.text);
+        if place == 0 && table::is_numbered_header(&cells) {
+            has_index = cells[0].is_empty();
+            continue;
+        }
+        for cell in cells.iter().skip(has_index.into()).filter(|cell| !cell.is_empty()) {
+            let not_a_number = || {
+                let error = failed!("{} is not a number", quoted(cell)).on_line(path, row.line);
+                foreign::refusal(path, &files::head(path)).unwrap_or(error)
+            };
+            numbers.push(table::value(cell).ok_or_else(not_a_number)?);
+        }
+    }
+    Ok(numbers)
+}
+
+fn read_folder(folder: &Path, axes: Axes) -> Result<Trajectory> {
+    let mut paths = files::list(folder)?;
+    paths.retain(|path| path.is_file() && !files::stem(path).starts_with('.'));
+    if paths.iter().any(|path| files::content_extension(path) == "txt") {
+        paths.retain(|path| files::content_extension(path) == "txt");
+    }
+    paths.sort_by_cached_key(|path| natural_order(&files::stem(path)));
+    let (mut poses, mut notes) = (Vec::new(), Notes::new(folder));
+    for path in &paths {
+        let numbers = read_numbers(path)?;
+        let is_finite = numbers.iter().all(|number| number.is_finite());
+        let pose = is_finite.then(|| notes.pose(affine_from_rows(&numbers)?, axes)).transpose();
+        poses.push((Some(files::stem(path)), pose.map_err(|error| error.in_file(path))?));
+    }
+    notes.inputs.own = paths;
+    Ok(Trajectory { format: "matrices", poses, notes })
+}
+
+/// Pads each run of digits, so that 2 comes before 10.
+fn natural_order(name: &str) -> Vec<u8> {
+    let padded = |run: &[u8]| {
+        [&b"0".repeat(if run[0].is_ascii_digit() { 32_usize.saturating_sub(run.len()) } else { 0 }), run]
+            .concat()
+    };
+    name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).flat_map(padded).collect()
+}
+
+/// `quaternion` is x, y, z, w. Printed ones are a little off unit length; others are no rotation.
+pub(super) fn rigid(quaternion: DVec4, translation: DVec3) -> Result<DMat4> {
+    if (quaternion.length() - 1.0).abs() <= 0.02 {
+        return Ok(DMat4::from_rotation_translation(DQuat::from_vec4(quaternion.normalize()), translation));
+    }
+    Err(failed!("the quaternion is not a rotation: its length is {}, not 1", rounded(quaternion.length(), 4)))
+}

@@ -1,0 +1,203 @@
+//! A file of poses: its header, and then a pose on each line or in each four.
+
+use std::iter::Peekable;
+
+use glam::DMat4;
+
+use super::columns::{self, Columns};
+use crate::camera::affine_from_rows;
+use crate::error::{Error, Result, failed};
+use crate::formats::cameras::Notes;
+use crate::formats::table::{self, Row};
+use crate::formats::{files, text};
+use crate::words::quoted;
+
+/// A pose as its file has it.
+pub struct Listed {
+    pub line: usize,
+    pub name: Option<String>,
+    /// Camera to world; `None` if it was lost.
+    pub matrix: Option<DMat4>,
+}
+
+struct Line<'a> {
+    number: usize,
+    cells: Vec<&'a str>,
+    is_comment: bool,
+}
+
+impl<'a> Line<'a> {
+    fn filled(&self) -> Vec<&'a str> {
+        self.cells.iter().copied().filter(|cell| !cell.is_empty()).collect()
+    }
+
+    /// A title may have a number or two in it, but not three cells of them.
+    fn is_data(&self) -> bool {
+        let is_value = |cell: &&&str| table::value(cell).is_some();
+        let (filled, values) = (self.filled().len(), self.filled().iter().filter(is_value).count());
+        !self.is_comment && values > 0 && (values == filled || values >= 7) && !self.is_numbered_header()
+    }
+
+    fn is_numbered_header(&self) -> bool {
+        self.cells.len() >= 4 && table::is_numbered_header(&self.cells)
+    }
+}
+
+/// With the name of the format.
+pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed>)> {
+    let mut lines = table::rows(source).flat_map(lines_of).peekable();
+    let mut preamble = Vec::new();
+    while let Some(line) = lines.next_if(|line| !line.is_data()) {
+        preamble.push(line);
+    }
+    let Some(first) = lines.peek() else { return Ok(("matrices", Vec::new())) };
+    let (first_number, first_width) = (first.number, first.filled().len());
+    let header = preamble.iter().rfind(|line| !line.is_comment && !line.filled().is_empty());
+    let has_index =
+        header.is_some_and(|line| table::is_index_column(line.cells[0]) && !first.cells[0].is_empty());
+    let named = preamble.iter().rev().find_map(|line| named_columns(line, first));
+    if named.is_none() && matches!(first_width - usize::from(has_index), 3 | 4) {
+        return read_blocks(lines, has_index, notes).map(|poses| ("matrices", poses));
+    }
+    let columns = match named {
+        Some(columns) => Ok(columns),
+        None => unnamed_columns(header, first, has_index, notes),
+    };
+    let columns = columns.map_err(|error| error.on_line(notes.path(), first_number))?;
+
+    // Rows of empty cells are poses that were lost, but for those under a title or at the end.
+    let is_blank_row = |line: &&Line| !line.is_comment && line.filled().is_empty();
+    let is_under_a_title = header.is_some_and(|line| line.filled().len() < 7);
+    let lost_first = preamble.iter().rev().take_while(is_blank_row).filter(|_| !is_under_a_title);
+    let mut poses: Vec<_> =
+        lost_first.map(|line| Listed { line: line.number, name: None, matrix: None }).collect();
+    let mut filled_count = 0;
+    for line in lines.filter(|line| !line.is_comment) {
+        poses.push(read_row(&line, &columns).map_err(|error| error.on_line(notes.path(), line.number))?);
+        if !line.filled().is_empty() {
+            filled_count = poses.len();
+        }
+    }
+    poses.truncate(filled_count);
+    Ok((columns.format(), poses))
+}
+
+/// Open3D leaves its first pose on the comment's line: `# … <qw>0 0.69 …`.
+fn lines_of(row: Row<'_>) -> impl Iterator<Item = Line<'_>> {
+    let is_a_pose = |rest: &str| text::numbers(rest).is_ok_and(|numbers| numbers.len() == 8);
+    let glued = row.text.rsplit_once('>').filter(|(_, rest)| row.is_comment && is_a_pose(rest));
+    let line = move |text, is_comment| Line { number: row.line, cells: table::cells(text), is_comment };
+    let own = match glued.map_or(row.text, |(comment, _)| comment) {
+        // `TUM trajectory, format: t x y z …`
+        comment if row.is_comment => line(comment.rsplit(": ").next().unwrap_or(comment), true),
+        text => line(text, false),
+    };
+    std::iter::once(own).chain(glued.map(|(_, pose)| line(pose, false)))
+}
+
+/// A comment counts as a header only if it has a name for each value.
+fn named_columns(header: &Line, first: &Line) -> Option<Columns> {
+    // Parted by spaces, `tx [m]` is two cells; and pandas gives its index no name.
+    let is_unit = |cell: &&str| cell.starts_with('(') || ["m", "s", "mm", "ns", "sec"].contains(cell);
+    let mut names = header.cells.clone();
+    if names.len() > first.cells.len() {
+        names.retain(|cell| !is_unit(cell) && !cell.is_empty());
+    }
+    if !header.is_comment && names.len() + 1 == first.cells.len() && first.cells[0] == "0" {
+        names.insert(0, "");
+    }
+    let columns = Columns::by_name(&names)?;
+    let fits = [first.cells.len(), first.filled().len()].contains(&columns.width);
+    (fits || (!header.is_comment && first.filled().len() <= columns.width)).then_some(columns)
+}
+
+fn unnamed_columns(
+    header: Option<&Line>,
+    first: &Line,
+    has_index: bool,
+    notes: &mut Notes,
+) -> Result<Columns> {
+    let start = usize::from(has_index);
+    let header = header.filter(|header| header.filled().len() > 6);
+    let count = match header {
+        Some(header) if header.is_numbered_header() => header.filled().len(),
+        _ if matches!(first.filled().len() - start, 8 | 12 | 16) => first.filled().len() - start,
+        // The first pose may be one that was lost.
+        _ => first.cells.len() - start,
+    };
+    let Some(names) = header.filter(|header| !header.is_numbered_header()).map(Line::filled) else {
+        return Columns::by_position(start, count);
+    };
+    if let Some(fault) = columns::misleading(&names) {
+        return Err(Error::failed(fault));
+    }
+    let columns = Columns::by_position(start, count)?;
+    let taken = if count == 8 { "time tx ty tz qx qy qz qw" } else { "a matrix by rows" };
+    notes.warn(
+        "headers that are not understood",
+        format_args!(
+            "the header {} is not understood; the columns are taken as {taken}",
+            quoted(&names.join(" "))
+        ),
+    );
+    Ok(columns)
+}
+
+fn read_row(line: &Line, columns: &Columns) -> Result<Listed> {
+    let filled = line.filled();
+    if filled.is_empty() {
+        return Ok(Listed { line: line.number, name: None, matrix: None });
+    }
+    if filled.len() > columns.width {
+        return Err(failed!("the line has {} values, but the first has {}", filled.len(), columns.width));
+    }
+    // Tabs may only line the numbers up.
+    let cells = if filled.len() == columns.width { &filled } else { &line.cells };
+    let name = columns.name.and_then(|place| cells.get(place)).filter(|name| !name.is_empty());
+    let as_name = |&name: &&str| match text::number(name) {
+        Some(_) => name.replace(',', "."),
+        None => files::without_extension(name).to_owned(),
+    };
+    Ok(Listed { line: line.number, name: name.map(as_name), matrix: columns.matrix(cells)? })
+}
+
+/// Matrices of four lines each. In Redwood's `.log`, three whole numbers come before each.
+fn read_blocks<'a>(
+    lines: Peekable<impl Iterator<Item = Line<'a>>>,
+    has_index: bool,
+    notes: &Notes,
+) -> Result<Vec<Listed>> {
+    let is_heading = |line: &Line| {
+        line.filled().len() == 3 && line.filled().iter().all(|cell| cell.parse::<i64>().is_ok())
+    };
+    let mut lines = lines.filter(|line| !line.is_comment && !line.filled().is_empty()).peekable();
+    let has_headings = lines.peek().is_some_and(is_heading);
+    let mut poses = Vec::new();
+    while let Some(line) = lines.peek().map(|line| line.number) {
+        let on_line = |error: Error| error.on_line(notes.path(), line);
+        if has_headings && lines.next_if(is_heading).is_none() {
+            return Err(on_line(failed!("three whole numbers should come before each matrix")));
+        }
+        let mut numbers = Vec::new();
+        for row in lines.by_ref().take(4) {
+            let cells = &row.filled()[usize::from(has_index)..];
+            if cells.len() != 4 {
+                let error =
+                    failed!("the line has {} numbers, but a row of a pose's matrix has 4", cells.len());
+                return Err(error.on_line(notes.path(), row.number));
+            }
+            for cell in cells {
+                let not_a_number =
+                    || failed!("{} is not a number", quoted(cell)).on_line(notes.path(), row.number);
+                numbers.push(table::value(cell).ok_or_else(not_a_number)?);
+            }
+        }
+        let is_finite = numbers.iter().all(|number| number.is_finite());
+        let matrix = is_finite.then(|| affine_from_rows(&numbers)).transpose().map_err(on_line)?;
+        poses.push(Listed { line, name: None, matrix });
+    }
+    if let ([only], false) = (poses.as_mut_slice(), has_headings) {
+        only.name = Some(files::stem(notes.path()));
+    }
+    Ok(poses)
+}

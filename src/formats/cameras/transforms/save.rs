@@ -1,0 +1,171 @@
+//! Writing `transforms.json`: nerfstudio's keys as near as they can come, and the rest under `nearfar`.
+
+use glam::{DMat3, DVec3};
+use serde_json::{Map, Value, json};
+
+use super::nearest::{self, Coefficients};
+use super::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
+use crate::camera::{DistortionModel, Kind, Lens, Pose, Size, to_rows};
+use crate::error::Result;
+use crate::formats::Warnings;
+use crate::framing::Planes;
+use crate::words::{harmless_json, rounded};
+
+/// One frame to save.
+pub struct Saved {
+    pub name: String,
+    pub lens: Lens,
+    pub size: Size,
+    pub pose: Pose,
+    /// One that is `auto` is left out, and fits whatever scene the file is next used with.
+    pub planes: Planes,
+    /// nerfstudio's keys for files, each with a path from the folder of the saved file.
+    pub files: Vec<(&'static str, String)>,
+}
+
+/// nerfstudio's name for a kind of lens.
+pub fn camera_model(lens: &Lens) -> &'static str {
+    match (lens.aperture.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
+        (Kind::Orthographic, _) => "ORTHOPHOTO",
+        (_, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
+        _ => "OPENCV",
+    }
+}
+
+/// One frame to a line, and never the whole tree in memory. nerfstudio has one `model` for all frames.
+pub fn write(
+    frames: impl Iterator<Item = Result<Saved>>,
+    model: &'static str,
+    warnings: &mut Warnings,
+) -> Result<Vec<u8>> {
+    let mut text = format!(
+        "{{\n\"camera_model\": \"{model}\",\n\"nearfar\": {{\"version\": {FORMAT_VERSION}}},\n\"frames\": ["
+    );
+    let mut writer = Writer { model, warnings, lenses: Vec::new() };
+    for (index, frame) in frames.enumerate() {
+        text += if index == 0 { "\n" } else { ",\n" };
+        text += &harmless_json(writer.frame(frame?).to_string());
+    }
+    text += "\n]\n}\n";
+    Ok(text.into_bytes())
+}
+
+struct Writer<'a> {
+    model: &'static str,
+    warnings: &'a mut Warnings,
+    /// The last few, since a fit takes a moment and a rig takes turns among its lenses.
+    lenses: Vec<(Lens, Size, Coefficients)>,
+}
+
+impl Writer<'_> {
+    fn frame(&mut self, Saved { name, lens, size, mut pose, planes, files }: Saved) -> Value {
+        let k = lens.aperture.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
+        let mut frame: Map<_, _> =
+            files.into_iter().map(|(key, path)| (key.to_owned(), path.into())).collect();
+        frame.insert("w".into(), size.width().into());
+        frame.insert("h".into(), size.height().into());
+        let distortion = ["k1", "k2", "k3", "k4", "p1", "p2"].into_iter().zip(self.coefficients(&lens, size));
+        for (key, value) in
+            [("fl_x", k.fx), ("fl_y", k.fy), ("cx", k.cx), ("cy", k.cy)].into_iter().chain(distortion)
+        {
+            frame.insert(key.into(), value.into());
+        }
+
+        let mut own = json!({ "name": name });
+        // An infinite far plane is written as null.
+        for (key, plane) in [("near", planes.near), ("far", planes.far)] {
+            if let Some(distance) = plane {
+                own[key] = distance.into();
+            }
+        }
+        self.add_own_lens(&mut own, &lens, size);
+        let scale = pose.scale();
+        if scale != 1.0 {
+            pose = pose.turned(DMat3::from_diagonal(DVec3::splat(scale)));
+            own["scale"] = scale.into();
+        }
+        if pose.is_mirrored() {
+            self.warn("has no mirrored camera, and will see these pictures flipped left to right".into());
+            pose = pose.turned(MIRROR);
+            own["mirrored"] = true.into();
+        }
+        frame.insert("transform_matrix".into(), json!(to_rows(pose.world_from_eye())));
+        frame.insert("nearfar".into(), own);
+        frame.into()
+    }
+
+    fn add_own_lens(&mut self, own: &mut Value, lens: &Lens, size: Size) {
+        let (k, sides) = (lens.aperture.intrinsics(size), lens.aperture.sides().to_array());
+        if k.skew != 0.0 {
+            own["skew"] = k.skew.into();
+        }
+        match lens.aperture.kind() {
+            Kind::Orthographic => own["orthographic"] = sides.into(),
+            // No focal length can mirror a picture.
+            Kind::Perspective if k.fx < 0.0 || k.fy < 0.0 => own["perspective"] = sides.into(),
+            Kind::Perspective => {}
+        }
+        match lens.distortion.as_ref().map(|distortion| distortion.model()) {
+            Some(DistortionModel::Fisheye(_)) if self.model != camera_model(lens) => {
+                own["camera_model"] = camera_model(lens).into()
+            }
+            Some(model) if model.coefficients().len() > 5 => own["distortion"] = model.coefficients().into(),
+            _ => {}
+        }
+    }
+
+    fn coefficients(&mut self, lens: &Lens, size: Size) -> Coefficients {
+        const KEPT: usize = 16;
+        if let Some(&(.., known)) = self.lenses.iter().find(|known| (known.0, known.1) == (*lens, size)) {
+            return known;
+        }
+        let coefficients = self.nearest_coefficients(lens, size);
+        self.lenses.truncate(KEPT - 1);
+        self.lenses.insert(0, (*lens, size, coefficients));
+        coefficients
+    }
+
+    fn nearest_coefficients(&mut self, lens: &Lens, size: Size) -> Coefficients {
+        let model = lens.distortion.map(|distortion| *distortion.model());
+        let has_skew = lens.aperture.shear() != 0.0;
+        let pixels = |error: f64| format!("off by up to {} pixels", rounded(error, 2));
+        if camera_model(lens) != self.model {
+            self.warn(format!(
+                "has one lens model for all frames, and will read the {} ones as {}",
+                camera_model(lens),
+                self.model
+            ));
+        } else if lens.aperture.kind() == Kind::Orthographic {
+            self.warn(
+                "reads this orthographic lens as ORTHOPHOTO, off by 0 pixels with `--auto-scale-poses False`; \
+                 by default it scales the poses and not the lens"
+                    .into(),
+            );
+        }
+        if model.is_some_and(|model| model.coefficients().len() > 5) {
+            let (coefficients, error) = nearest::fit(lens, size);
+            self.warn(format!(
+                "has no rational, thin-prism or tilted lens; its keys hold the nearest polynomial, {}",
+                pixels(error)
+            ));
+            return coefficients;
+        }
+        if has_skew && lens.aperture.kind() == Kind::Perspective {
+            self.warn(format!(
+                "has no skew; its keys hold the lens without, {}",
+                pixels(nearest::error_of(model, lens, size))
+            ));
+        }
+        match model {
+            None => [0.0; 6],
+            Some(DistortionModel::Fisheye([k1, k2, k3, k4])) => [k1, k2, k3, k4, 0.0, 0.0],
+            Some(DistortionModel::Opencv { coefficients: [k1, k2, p1, p2, k3, ..], r8 }) => {
+                [k1, k2, k3, r8, p1, p2]
+            }
+        }
+    }
+
+    fn warn(&mut self, what: String) {
+        self.warnings.add("lenses that nerfstudio lacks", || format!("saved cameras: nerfstudio {what}"));
+    }
+}

@@ -1,0 +1,189 @@
+//! Point clouds as tables of text: XYZ, PTS, and CSV with or without a header.
+
+use std::path::Path;
+
+use glam::{DVec3, Vec3};
+
+use super::indexed::{Indexed, Place, color_bytes};
+use super::{Loader, check_count};
+use crate::error::{Result, failed};
+use crate::formats::{files, table, text};
+use crate::scene::Scene;
+use crate::words::{counted, grouped};
+
+/// How many rows are looked at to tell what columns without names hold.
+const SAMPLED_ROWS: usize = 1000;
+
+pub fn recognises(head: &str) -> bool {
+    table::rows(head).any(|row| !row.is_comment && is_point(&table::cells(row.text)))
+}
+
+/// A header's cells are words; a point may have a label or a remark among its numbers.
+fn is_point(cells: &[&str]) -> bool {
+    let is_number = |cell: &str| !cell.is_empty() && table::value(cell).is_some();
+    cells.array_windows().any(|three: &[&str; 3]| three.iter().all(|cell| is_number(cell)))
+}
+
+/// Which columns hold what.
+struct Columns {
+    position: [usize; 3],
+    color: Option<[usize; 3]>,
+    /// Empty cells count only under a header.
+    has_header: bool,
+    width: usize,
+}
+
+pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
+    let (columns, first_line) = find_columns(path, source)?;
+    let (mut model, mut colors, mut numbers) = (Indexed::new(0), Vec::new(), Vec::new());
+    // PTS puts its count of points before each scan.
+    let mut claimed = 0;
+    for row in table::rows(source).filter(|row| !row.is_comment) {
+        loader.progress.report(
+            0.8 * (row.text.as_ptr() as usize - source.as_ptr() as usize) as f64 / source.len() as f64,
+        )?;
+        if let Ok(count) = row.text.trim().parse::<u32>() {
+            claimed += count as usize;
+            continue;
+        }
+        if row.line < first_line {
+            continue;
+        }
+        let mut add = || {
+            if !columns.read(row.text, &mut numbers)? {
+                return Ok(());
+            }
+            let triple = |places: [usize; 3]| DVec3::from(places.map(|place| numbers[place]));
+            colors.extend(columns.color.map(|places| triple(places).as_vec3()));
+            check_count(model.vertices.positions.len(), "points")?;
+            model.add_position(triple(columns.position), Place::Line(row.line))
+        };
+        add().map_err(|error| error.on_line(path, row.line))?;
+    }
+    let found = model.vertices.positions.len();
+    if found < claimed {
+        let (claim, found) = (counted(claimed, "point"), grouped(found));
+        return Err(failed!("the file is truncated; it claims {claim}, but holds {found}").in_file(path));
+    }
+    let is_16_bit = colors.iter().any(|color: &Vec3| color.max_element() > 255.0);
+    model.vertices.colors = color_bytes(&colors, is_16_bit.then_some(65_535.0));
+    model.into_scene(path, &[], loader)
+}
+
+/// With the line of the first point.
+fn find_columns(path: &Path, source: &str) -> Result<(Columns, usize)> {
+    let (mut named, mut has_index) = (None, false);
+    let mut rows = table::rows(source).peekable();
+    // `0 1 2` is a point, but `0,1,2` on the first line is how pandas heads its columns.
+    let is_numbered = |text: &str| text.contains(',') && table::is_numbered_header(&table::cells(text));
+    while let Some(row) = rows.next_if(|row| {
+        row.is_comment || !is_point(&table::cells(row.text)) || (row.line == 1 && is_numbered(row.text))
+    }) {
+        let cells = table::cells(row.text);
+        has_index |= is_numbered(row.text) && cells[0].is_empty();
+        named = Columns::named(&cells).or(named);
+    }
+    let first_line = rows.peek().map_or(usize::MAX, |row| row.line);
+    if let Some(columns) = named {
+        return Ok((columns, first_line));
+    }
+    let values = |row: table::Row| {
+        let cells = table::cells(row.text).into_iter().filter(|cell| !cell.is_empty());
+        cells.map(|cell| table::value(cell).unwrap_or(f64::NAN)).collect()
+    };
+    let sample: Vec<Vec<f64>> = rows.filter(|row| !row.is_comment).take(SAMPLED_ROWS).map(values).collect();
+    let columns = Columns::guessed(&sample, usize::from(has_index), &files::content_extension(path));
+    Ok((columns.map_err(|error| error.in_file(path))?, first_line))
+}
+
+impl Columns {
+    fn named(header: &[&str]) -> Option<Self> {
+        // `X [m]`, `x (mm)` and `Points:0`.
+        let name_of = |cell: &&str| cell.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase();
+        let names: Vec<String> = header.iter().map(name_of).collect();
+        let find = |spellings: &[[&str; 3]]| {
+            spellings.iter().find_map(|spelling| {
+                let [a, b, c] = spelling.map(|wanted| names.iter().position(|name| name == wanted));
+                Some([a?, b?, c?])
+            })
+        };
+        Some(Self {
+            position: find(&[
+                ["x", "y", "z"],
+                ["easting", "northing", "elevation"],
+                ["points:0", "points:1", "points:2"],
+            ])?,
+            color: find(&[["r", "g", "b"], ["red", "green", "blue"], ["rf", "gf", "bf"]]),
+            has_header: true,
+            width: names.iter().rposition(|name| !name.is_empty())? + 1,
+        })
+    }
+
+    /// x, y and z come first. Normals are told from colours by their length, and an intensity from both.
+    fn guessed(sample: &[Vec<f64>], first: usize, extension: &str) -> Result<Self> {
+        let width = sample.first().map_or(0, Vec::len);
+        let count = width.saturating_sub(first);
+        if count < 3 {
+            return Err(failed!("there is no row of x, y and z"));
+        }
+        if [8, 12, 16].contains(&count)
+            && !extension.starts_with("xyz")
+            && !["pts", "asc"].contains(&extension)
+        {
+            return Err(failed!(
+                "rows of {count} numbers look like poses, for --poses; if they are points, head the columns x, y, z"
+            ));
+        }
+        let triples = |start: usize| {
+            let all = sample.iter().filter_map(move |row| row.get(start..)?.first_chunk().copied());
+            all.map(DVec3::from).filter(|triple| triple.is_finite())
+        };
+        let is_color = |&start: &usize| {
+            let is_normal =
+                extension != "xyzrgb" && triples(start).all(|triple| (triple.length() - 1.0).abs() < 0.01);
+            let is_fraction = triples(start).all(|triple| triple.max_element() <= 1.0);
+            let is_whole =
+                triples(start).all(|triple| triple.fract() == DVec3::ZERO && triple.max_element() < 65_536.0);
+            start + 3 <= width
+                && !is_normal
+                && (is_fraction || is_whole)
+                && triples(start).all(|triple| triple.min_element() >= 0.0)
+        };
+        // Of seven numbers, the fourth is PTS's intensity, unless the last is an alpha that never changes.
+        let ends_in_alpha = sample.iter().all(|row| row.last() == Some(&255.0)) && extension != "pts";
+        let starts: &[usize] = if count % 3 == 1 && !ends_in_alpha { &[4, 3, 7, 6] } else { &[3, 6] };
+        let color = starts.iter().map(|start| first + start).find(is_color).filter(|_| extension != "xyzn");
+        let from = |start: usize| [start, start + 1, start + 2];
+        Ok(Self { position: from(first), color: color.map(from), has_header: false, width })
+    }
+
+    /// Fills `numbers` with a value for each column, or returns false for a row of empty cells.
+    fn read(&self, row: &str, numbers: &mut Vec<f64>) -> Result<bool> {
+        if text::read_numbers(row, numbers).is_ok() && numbers.len() == self.width && !row.contains('"') {
+            return Ok(true);
+        }
+        let mut cells = table::cells(row);
+        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+        if filled == 0 {
+            return Ok(false);
+        }
+        if filled == self.width {
+            cells.retain(|cell| !cell.is_empty());
+        }
+        let used = || self.position.into_iter().chain(self.color.into_iter().flatten());
+        let fits =
+            if self.has_header { used().all(|place| place < cells.len()) } else { cells.len() >= self.width };
+        if !fits || filled > self.width {
+            return Err(failed!(
+                "the row has {}, but the first has {}",
+                counted(filled, "value"),
+                self.width
+            ));
+        }
+        numbers.resize(cells.len(), 0.0);
+        for (place, value) in used().zip(table::values(&cells, used())?) {
+            numbers[place] = value;
+        }
+        Ok(true)
+    }
+}

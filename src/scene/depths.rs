@@ -1,0 +1,57 @@
+//! How deep the geometry lies within a convex volume.
+
+use glam::{DMat4, DVec3, DVec4};
+
+use super::Scene;
+
+impl Scene {
+    /// The least and the greatest -z in eye space of what lies on the positive side of all `planes`,
+    /// which are in eye space and at most eight. It visits every primitive.
+    pub fn depths_within(&self, eye_from_world: DMat4, planes: &[DVec4]) -> Option<(f64, f64)> {
+        let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+        for (mesh, world_from_mesh) in self.placed_meshes() {
+            let eye_from_mesh = eye_from_world * world_from_mesh;
+            let in_eye_space =
+                |vertex: u32| eye_from_mesh.transform_point3(mesh.positions[vertex as usize].as_dvec3());
+            let outcodes: Vec<u8> = (0..mesh.positions.len() as u32)
+                .map(|vertex| outcode(in_eye_space(vertex), planes))
+                .collect();
+            let mut outline = Vec::new();
+            for corners in mesh.indices.chunks(mesh.topology.corners()) {
+                let codes = || corners.iter().map(|&corner| outcodes[corner as usize]);
+                if codes().fold(u8::MAX, |shared, code| shared & code) != 0 {
+                    continue;
+                }
+                outline.clear();
+                outline.extend(corners.iter().map(|&corner| in_eye_space(corner)));
+                if codes().any(|code| code != 0) {
+                    outline = planes.iter().fold(outline, |outline, &plane| clipped(&outline, plane));
+                }
+                for point in &outline {
+                    (least, greatest) = (least.min(-point.z), greatest.max(-point.z));
+                }
+            }
+        }
+        (least <= greatest).then_some((least, greatest))
+    }
+}
+
+/// A bit for each plane that the point is outside.
+fn outcode(point: DVec3, planes: &[DVec4]) -> u8 {
+    planes.iter().fold(0, |code, plane| code << 1 | u8::from(plane.dot(point.extend(1.0)) < 0.0))
+}
+
+/// Sutherland and Hodgman's step.
+fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
+    let mut kept = Vec::new();
+    for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+        let [before, after] = [from, to].map(|point| plane.dot(point.extend(1.0)));
+        if before >= 0.0 {
+            kept.push(from);
+        }
+        if (before >= 0.0) != (after >= 0.0) {
+            kept.push(from.lerp(to, before / (before - after)));
+        }
+    }
+    kept
+}
