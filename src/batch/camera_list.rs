@@ -8,9 +8,9 @@ use super::photos::Photos;
 use super::plan::Plan;
 use super::resolver::Resolver;
 use crate::camera::{Camera, Lens};
-use crate::error::{Result, failed};
+use crate::error::{Error, Result, failed};
 use crate::formats::cameras::{self, transforms};
-use crate::formats::{Warnings, files};
+use crate::formats::{Warnings, files, images};
 use crate::framing::{Planes, Setup};
 use crate::words::{Exact, quoted};
 
@@ -75,7 +75,18 @@ impl CameraList<'_> {
             self.plan.files(place).find(|(output, _)| output.channel == channel).map(|(_, path)| path)
         };
         let mut photograph = || match self.photos?.path(place) {
-            Ok(path) => Some(path.to_owned()),
+            Ok(path) => {
+                let size = self.setups[place].size;
+                if let Some((own, _)) = images::read_header(path).ok().filter(|&(own, _)| own != size) {
+                    warnings.add("photographs of another size", || {
+                        format!(
+                            "saved cameras: {} is {own}, but its camera is saved at {size}",
+                            path.display()
+                        )
+                    });
+                }
+                Some(path.to_owned())
+            }
             Err(error) => {
                 warnings
                     .add("missing photographs", || format!("{error}, so its saved `file_path` is not one"));
@@ -121,27 +132,39 @@ impl CameraList<'_> {
         for record in &earlier.cameras {
             by_name.entry(record.name.as_deref()).or_default().push(record);
         }
+        let namesakes =
+            || self.setups.iter().filter_map(|setup| Some((setup, by_name.get(&Some(setup.name.as_str()))?)));
+        if namesakes().next().is_none() {
+            return Err(failed!("{} lists other cameras", self.path.display()));
+        }
+        if let Some((setup, _)) = namesakes()
+            .find(|(setup, records)| records.iter().all(|record| record.calibration.size != Some(setup.size)))
+        {
+            return Err(self.changed(&setup.name, "size"));
+        }
         for &place in finished {
             let name = &self.setups[place].name;
             let Some([record]) = by_name.get(&Some(name)).map(Vec::as_slice) else { continue };
             let camera = camera_at(place)?;
-            let size = record.calibration.size.unwrap_or(camera.view.size);
             let pose = camera.view.pose.world_from_eye();
-            let changed = if size != camera.view.size {
-                "size"
-            } else if !is_same_lens(&record.calibration.lens(size, None, false)?, &camera.lens()) {
-                "lens"
-            } else if !record
-                .pose
-                .is_some_and(|own| own.world_from_eye().abs_diff_eq(pose, 1e-9 * pose.w_axis.length()))
-            {
-                "pose"
-            } else {
-                continue;
-            };
-            return Err(failed!("camera {} had another {changed} in {}", quoted(name), self.path.display()));
+            let changed =
+                if !is_same_lens(&record.calibration.lens(camera.view.size, None, false)?, &camera.lens()) {
+                    "lens"
+                } else if !record
+                    .pose
+                    .is_some_and(|own| own.world_from_eye().abs_diff_eq(pose, 1e-9 * pose.w_axis.length()))
+                {
+                    "pose"
+                } else {
+                    continue;
+                };
+            return Err(self.changed(name, changed));
         }
         Ok(())
+    }
+
+    fn changed(&self, name: &str, what: &str) -> Error {
+        failed!("camera {} had another {what} in {}", quoted(name), self.path.display())
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::reading::{self, Reading};
 use super::shape::Grid;
-use super::{Hints, Listed};
+use super::{Hints, Listed, Vision};
 use crate::camera::{Api, DepthBuffer, DepthCurve, Kind, OPENGL_TO_WGPU, Size};
 use crate::words::rounded;
 
@@ -214,6 +214,21 @@ fn may_be_model_matrix(reading: &Reading) -> Option<Finding> {
         );
         finding(Severity::Warning, "may-be-model-matrix", message)
     })
+}
+
+pub fn of_vision(vision: &Vision) -> Option<Finding> {
+    let k = vision.k;
+    let message = if (k.fx, k.fy, k.cx, k.cy) == (1.0, 1.0, 0.0, 0.0) {
+        "This is the identity. As a K, its picture is about one pixel across; it was probably never set."
+            .into()
+    } else if k.fx.max(k.fy) < 0.05 && k.cx.max(k.cy) < 0.0 {
+        let [fx, fy, cx, cy] =
+            [1.0 / k.fx, 1.0 / k.fy, -k.cx / k.fx, -k.cy / k.fy].map(|value| rounded(value, 6));
+        format!("This looks like the inverse of a K, with fx {fx}, fy {fy}, cx {cx} and cy {cy}.")
+    } else {
+        return None;
+    };
+    Some(finding(Severity::Warning, "not-a-projection", message))
 }
 
 pub fn of_reading(reading: &Reading, stated: Option<Listed>, hints: Hints) -> Vec<Finding> {

@@ -2,10 +2,11 @@
 
 mod code;
 mod convert;
-mod debuggers;
+
 mod engines;
 mod estimate;
 mod findings;
+mod noise;
 mod reading;
 mod report;
 mod scan;
@@ -69,7 +70,11 @@ pub fn explain(text: &str, hints: Hints) -> Result<Explanation> {
     let printed = scan::scan(text)?;
     let numbers: Vec<f64> = printed.entries.iter().map(|entry| entry.value).collect();
     let mut explanation = match (Vision::read(&numbers), numbers.len()) {
-        (Some(vision), _) => Explanation { vision: Some(vision), ..Explanation::default() },
+        (Some(vision), _) => Explanation {
+            vision: Some(vision),
+            findings: findings::of_vision(&vision).into_iter().collect(),
+            ..Explanation::default()
+        },
         (None, 16) => explain_4x4(&printed, hints),
         (None, count) => {
             let form = if count == 9 { "a K of the form [fx s cx; 0 fy cy; 0 0 1]" } else { "a K[R|t]" };

@@ -1,8 +1,8 @@
 //! Picks a matrix's entries out of the numbers in a text, and works out how well each is known.
 
 use super::Listed;
-use super::debuggers::without_noise;
 use super::estimate::Estimate;
+use super::noise::without_noise;
 use super::tokens::{Comma, Token, normalize, tokenize, without_comments};
 use crate::error::{Result, failed};
 use crate::words::{Exact, counted};

@@ -50,6 +50,7 @@ const KNOWN: &[(&str, &[Mark], &str)] = &[
     ("LAS or LAZ", &[Begins(b"LASF"), Extension("las"), Extension("laz")], "convert it with `pdal translate FILE cloud.ply`, or with CloudCompare"),
     ("E57", &[Begins(b"ASTM-E57"), Extension("e57")], BY_CLOUDCOMPARE),
     ("PCD", &[Begins(b"# .PCD"), Holds("\nFIELDS x y z"), Extension("pcd")], "convert it with `pcl_pcd2ply FILE cloud.ply`, or with CloudCompare"),
+    ("an Esri grid", &[Begins(b"ncols"), Begins(b"NCOLS")], "convert it with `gdal_translate -of XYZ FILE cloud.xyz`"),
     ("PTX", &[Extension("ptx")], BY_CLOUDCOMPARE),
     ("packed Gaussian splats", &[Begins(b"NGSP"), Extension("splat"), Extension("ksplat"), Extension("spz"), Extension("sog")], "open it in SuperSplat, and export PLY without compression"),
 
@@ -65,7 +66,7 @@ const KNOWN: &[(&str, &[Mark], &str)] = &[
     ("ORB-SLAM's settings", &[Holds("Camera.fx"), Holds("Camera1.fx")], BY_FLAGS),
     ("ROS's INI", &[Holds("[image]")], "convert it to YAML with camera_calibration_parsers"),
     ("KITTI's calibration", &[Holds("R0_rect:"), Holds("P_rect_0"), Begins(b"P0:")], "give one of its P matrices as --matrix"),
-    ("BOP's cameras", &[Holds("\"cam_K\"")], "give cam_K as --intrinsics, with --pixel-center 0.5"),
+    ("BOP's cameras", &[Holds("\"cam_K\""), Holds("\"depth_scale\"")], "give its K as --intrinsics, with --pixel-center 0.5"),
     ("Gaussian splatting's cameras.json", &[Holds("\"img_name\"")], "give the COLMAP model that it was trained on"),
     ("nerfstudio's camera path", &[Holds("\"camera_path\""), Holds("\"keyframes\"")], BY_TRANSFORMS),
     ("a ROS bag", &[Begins(b"#ROSBAG"), Begins(b"\x89MCAP")], "save its camera_info with `rostopic echo` or `ros2 topic echo`"),

@@ -5,6 +5,7 @@ pub mod cameras;
 pub mod files;
 mod foreign;
 mod gzip;
+mod headers;
 pub mod images;
 pub mod inputs;
 pub mod model;

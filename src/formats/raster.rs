@@ -112,6 +112,7 @@ fn npy(bytes: &[u8]) -> Result<Raster> {
     fn read<T: npyz::Deserialize + Into<f64>>(file: npyz::NpyFile<&[u8]>) -> Result<Vec<f64>> {
         file.data::<T>().map_err(library_error)?.map(|value| Ok(value?.into())).collect()
     }
+    check_npy_header(bytes)?;
     let file = npyz::NpyFile::new(bytes)?;
     let (height, width, count) = match *file.shape() {
         [height, width] => (height, width, 1),
@@ -136,6 +137,23 @@ fn npy(bytes: &[u8]) -> Result<Raster> {
         values = (0..values.len()).map(|at| values[stored_at(at)]).collect();
     }
     Raster::interleaved(size, &values, maximum)
+}
+
+/// npyz takes time exponential in how deep the brackets go, and overflows on a huge shape.
+fn check_npy_header(bytes: &[u8]) -> Result<()> {
+    let header = match *bytes.get(6..).unwrap_or_default() {
+        [1, _, low, high, ref rest @ ..] => rest.get(..u16::from_le_bytes([low, high]).into()),
+        [_, _, a, b, c, d, ref rest @ ..] => rest.get(..u32::from_le_bytes([a, b, c, d]) as usize),
+        _ => None,
+    };
+    let header = header.ok_or_else(|| failed!("the file is truncated"))?;
+    let brackets = header.iter().filter(|byte| b"{[(".contains(byte)).count();
+    let digits = header.iter().filter(|byte| byte.is_ascii_digit()).count();
+    if brackets > 2 || digits > 18 {
+        Err(failed!("this is not a plain H×W array of numbers"))
+    } else {
+        Ok(())
+    }
 }
 
 /// Of all layers' channels: the one named as depth, or else grey, or else the colours.
@@ -186,4 +204,26 @@ fn exr(bytes: &[u8]) -> Result<Raster> {
     }
     let is_a_guess = rank(name) > 2 && all.len() > channels.len() + 1;
     Ok(Raster { size, channels, maximum: None, guessed_channel: is_a_guess.then(|| name.clone()) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn npy_file(header: &str, values: &[u8]) -> Vec<u8> {
+        [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), values].concat()
+    }
+
+    #[test]
+    fn an_array_stored_by_columns_is_read_by_rows() {
+        let header = "{'descr': '|u1', 'fortran_order': True, 'shape': (2, 3, 2), }\n";
+        let raster = Raster::decode(&npy_file(header, &[1, 4, 2, 5, 3, 6, 7, 10, 8, 11, 9, 12])).unwrap();
+        assert_eq!(raster.channels.concat(), (1..=12).map(f64::from).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn a_header_of_nested_brackets_is_refused() {
+        let error = Raster::decode(&npy_file(&"{".repeat(12), &[])).err().unwrap();
+        assert!(error.to_string().contains("not a plain"), "{error}");
+    }
 }

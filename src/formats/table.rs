@@ -10,7 +10,7 @@ const MISSING: [&str; 12] =
 
 pub struct Row<'a> {
     pub line: usize,
-    /// Without its `#` or `//`, if it is a comment.
+    /// Without its `#`, `%` or `//`, if it is a comment.
     pub text: &'a str,
     pub is_comment: bool,
 }
@@ -25,7 +25,8 @@ pub fn rows(source: &str) -> impl Iterator<Item = Row<'_>> {
     std::iter::from_fn(move || {
         let (line, mut text) = lines.next()?;
         let start = text.trim_start();
-        let comment = start.strip_prefix("//").or(start.strip_prefix('#').filter(|_| !begins_missing(start)));
+        let comment =
+            start.strip_prefix("//").or(start.strip_prefix(['#', '%']).filter(|_| !begins_missing(start)));
         if let Some(comment) = comment {
             return Some(Row { line, text: comment, is_comment: true });
         }

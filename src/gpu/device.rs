@@ -56,7 +56,11 @@ impl Gpu {
             on_error.get_or_init(|| error.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
         }));
         device.set_device_lost_callback(move |_, reason| {
-            on_loss.get_or_init(|| format!("it was lost. {reason}").trim().to_owned());
+            on_loss.get_or_init(|| {
+                format!("it was lost. {}", reason.replace("Device is lost", ""))
+                    .trim_end_matches(['.', ' '])
+                    .to_owned()
+            });
         });
         Ok(Self { adapter, device, queue, failure })
     }

@@ -70,6 +70,8 @@ fn a_lens_is_the_same_under_any_of_its_names() {
             r#""camera_model": "pinhole", "distortion_model": "Kannala-Brandt4", "D": [-0.02, 0.005, 0.001, 0.002]"#,
             FISHEYE,
         ),
+        (r#""projection_type": "equidistant", "D": [-0.02, 0.005, 0.001, 0.002]"#, FISHEYE),
+        (r#""model": "OmniVision OV9281", "type": "equipment", "D": [-0.2, 0.05, 0.001, 0.002]"#, RADIAL),
         (r#""is_fisheye": true, "dist": [[-0.02], [0.005], [0.001], [0.002]]"#, FISHEYE),
     ] {
         folder.write("a.json", format!(r#"{{"K": {K}, "width": 640, "height": 480, {rest}}}"#));
@@ -88,6 +90,8 @@ fn what_is_not_understood_is_named() {
     let write = |rest: &str| folder.write("a.json", format!(r#"{{"K": {K}, {rest}}}"#));
     for (rest, wanted) in [
         (r#""lens_terms": [-0.2, 0.05, 0.001, 0.002]"#, "\"lens_terms\" is not read"),
+        (r#""calibration": {"k1": -0.2}"#, "\"calibration\" is not read"),
+        (r#""camera": {"model": "fisheye"}"#, "\"camera\" is not read"),
         (r#""flip_y": true"#, "\"flip_y\" is not read"),
         (r#""model": "wobbly""#, "\"wobbly\" is not a lens model"),
         (r#""image_size": [480, 640]"#, "the other way round"),
@@ -95,6 +99,18 @@ fn what_is_not_understood_is_named() {
         write(rest);
         folder.assert_warns("info a.json", wanted);
     }
+    write(
+        r#""model": "Logitech C920", "fov": [60.5, 45.5], "per_view_rms": [0.1, 0.2, 0.1, 0.3], "image_shape": [480, 640, 3]"#,
+    );
+    assert_eq!(
+        (folder.warnings("info a.json"), &folder.json("info a.json")["cameras"][0]["size"]),
+        (String::new(), &json!([640, 480]))
+    );
+    folder.write(
+        "t.json",
+        folder.read("ngp-x-fov.json").replacen('{', r#"{"dist_coeffs": [0.1, 0, 0, 0], "#, 1),
+    );
+    folder.assert_warns("info t.json", "dist_coeffs");
     write(r#""model": "inverse_brown_conrady""#);
     folder.assert_refuses("info a.json", 1, "inverse_brown_conrady");
     folder.assert_refuses("info ngp-orthographic.json", 1, "orthographic lens is not supported");

@@ -33,7 +33,10 @@ fn a_k_is_read_in_each_of_its_forms() {
     let folder = Folder::with(&["reported"]);
     let reading =
         |file: &str| folder.json(&format!("explain {file}.txt --size 256x256"))["readings"][0].take();
-    for file in ["k-pytorch3d", "k-padded", "p-3x4"] {
+    folder.write("pandas.txt", ",0,1,2\n0,500.0,0.0,320.0\n1,0.0,500.0,240.0\n2,0.0,0.0,1.0\n");
+    folder.write("memory.txt", "0x4020 <K>:\t500\t0\n0x4030 <K+16>:\t320\t0\n0x4040 <K+32>:\t500\t240\n0x4050 <K+48>:\t0\t0\n0x4060 <K+64>:\t1\n");
+    assert_eq!(codes(&folder.json("explain 0.002,0,-0.64,0,0.002,-0.48,0,0,1")), ["not-a-projection"]);
+    for file in ["k-pytorch3d", "k-padded", "p-3x4", "pandas", "memory"] {
         assert_close(&numbers(&reading(file)["intrinsics"]), &[500.0, 500.0, 320.0, 240.0, 0.0], 1e-9, file);
     }
     assert_close(

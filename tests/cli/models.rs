@@ -168,6 +168,10 @@ fn tables_of_points_and_off_keep_their_places_and_colours() {
             "Scan 4;;\nlabel;Z (m);Y (m);X (m);red;green;blue\nwall;3,0;2;1;0;255;0\n;;;;;;\n;8;6;4;0;255;0\n",
         ),
         ("a.csv", ",0,1,2,3,4,5\n0,1,2,3,0,255,0\n1,4,6,8,0,255,0\n"),
+        ("a.csv", "\t0\t1\t2\t3\t4\t5\n0\t1\t2\t3\t0\t255\t0\n1\t4\t6\t8\t0\t255\t0\n"),
+        ("a.csv", "0,1,2,3,0,255,0\n1,4,6,8,0,255,0\n2,4,6,8,0,255,0\n"),
+        ("a.csv", "id,pos_x_mm,pos_y_mm,pos_z_mm,r,g,b\n9,1,2,3,0,255,0\n5,4,6,8,0,255,0\n"),
+        ("a.xyz", "1 2 3 0 255 0 3\n4 6 8 0 255 0 7\n"),
         ("a.off", "OFF4 1 0\n1 2 3\n4 2 3\n4 6 8\n1 6 8\n4 0 1 2 3 0 255 0\n"),
         ("a.off", "# by hand\nCOFF\n3 1 3\n1 2 3 0 1 0 1\n4 2 3 0 1 0 1\n4 6 8 0 1 0 1\n3 0 1 2\n"),
     ] {

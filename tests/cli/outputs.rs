@@ -31,11 +31,18 @@ fn nothing_that_a_camera_source_consists_of_or_names_is_overwritten() {
     folder.write("sparse/0/cameras.txt", "1 SIMPLE_PINHOLE 16 12 20 8 6\n");
     folder.write("sparse/0/images.txt", "1 1 0 0 0 0 0 9 1 a.png\n\n2 1 0 0 0 0 0 9 1 b.png\n\n");
     folder.write("sparse/0/points3D.txt", "1 0 0 0 9 9 9 0\n");
-    for name in ["lego/train/a", "lego/train/b", "lego/test/a", "lego/m", "images/a", "shots/a", "shots/b"] {
+    for name in
+        ["lego/train/a", "lego/train/b", "lego/test/a", "lego/m", "images/a", "input/b", "shots/a", "shots/b"]
+    {
         photograph(&folder, &format!("{name}.png"));
     }
     symlink("lego/train/a.png", folder.path("link.png")).unwrap();
+    symlink("lego/transforms_train.json", folder.path("link.json")).unwrap();
+    folder.write("poses.csv", "image,x,y,z,qx,qy,qz,qw\nshots/a.png,0,1,-9,0,0,0,1\n");
     for flags in [
+        "--cameras link.json -o lego/{name}.png",
+        "--poses poses.csv -o {name}.png",
+        "--cameras sparse -o input/{name}.png",
         "--cameras lego/transforms_train.json -o lego/{name}.png",
         "--cameras lego/transforms_train.json -o lego/{name}.png --resume",
         "--cameras lego --only a --mask lego/m.png",

@@ -50,6 +50,16 @@ fn a_header_says_which_column_is_which() {
         "t,note,x,y,z,qx,qy,qz,qw\n7,\"blurred, see\nthe log\",1,2,3,0,0,0.6,0.8\n",
         "t,r11,r12,r13,r21,r22,r23,r31,r32,r33,tx,ty,tz\n7,0.28,-0.96,0,0.96,0.28,0,0,0,1,1,2,3\n",
         ",0,1,2,3,4,5,6,7\n0,7,1,2,3,0,0,0.6,0.8\n",
+        "image,cx,cy,velocity_x,velocity_y,velocity_z,tx,ty,tz,qx,qy,qz,qw\n7.png,320,240,9,9,9,1,2,3,0,0,0.6,0.8\n",
+        "timestamp_ns,qw,qx,qy,qz,tx_m,ty_m,tz_m\n7,0.8,0,0,0.6,1,2,3\n",
+        "frame,Position (X),Position (Y),Position (Z),Rotation (W),Rotation (X),Rotation (Y),Rotation (Z)\n7,1,2,3,0.8,0,0,0.6\n",
+        "id,pose_x,pose_y,pose_z,pose_qw,pose_qx,pose_qy,pose_qz\n7,1,2,3,0.8,0,0,0.6\n",
+        "# time x y z qw qx qy qz (camera to world)\n7 1 2 3 0.8 0 0 0.6\n",
+        "# time position(x y z) quaternion(w x y z)\n7 1 2 3 0.8 0 0 0.6\n",
+        "# time north east down qw qx qy qz\n7 1 2 3 0.8 0 0 0.6\n",
+        "# t x y z w x y z\n7 1 2 3 0.8 0 0 0.6\n",
+        "% time x y z qx qy qz qw\n7 1 2 3 0 0 0.6 0.8\n",
+        "Columns: time x y z qw qx qy qz\n7 1 2 3 0.8 0 0 0.6\n",
     ] {
         folder.write("a.csv", table);
         let [(name, pose)] = &poses(&folder, "a.csv")[..] else { panic!("{table}") };
@@ -80,6 +90,13 @@ fn a_lost_row_keeps_its_number() {
             "{lost}"
         );
         folder.assert_warns("info a.csv", "skipped 1 pose");
+    }
+    for first in
+        ["image,x,y,z,qx,qy,qz,qw\na.png,,,,,,,\nb.png,1,2,3,0,0,0,1", "1 0 0 0 0 0 0 0\n2 1 2 3 0 0 0 1"]
+    {
+        folder.write("first.csv", first);
+        folder.assert_warns("render --poses first.csv --size 8x8 --mask out/{index}.png", "skipped 1 pose");
+        assert_eq!(folder.files("out").into_keys().collect::<Vec<_>>(), [std::path::Path::new("1.png")]);
     }
     folder.write("a.csv", table + "1,0,0,oops,0,1,0,1,0,0,1,-9\n");
     folder.assert_refuses("info a.csv", 1, "a.csv:4: \"oops\" is not a number");

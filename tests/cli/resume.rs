@@ -55,6 +55,8 @@ fn the_saved_cameras_show_a_change_in_any_one_view() {
     folder.run(job);
     folder.write("poses.txt", poses(1));
     folder.assert_refuses(job, 1, "camera \"1\" had another pose");
+    folder.write("poses.txt", "77 0 1 -9 0 0 0 1\n");
+    folder.assert_refuses(job, 1, "lists other cameras");
 }
 
 /// A thirty-second of a pixel is what rounding vertices to a sixteenth can do.

@@ -1,6 +1,7 @@
 //! Camera files in, told by their content, and `transforms.json` out.
 
 pub mod colmap;
+mod keys;
 mod notes;
 mod open3d;
 mod opencv;

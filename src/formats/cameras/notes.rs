@@ -7,25 +7,42 @@ use glam::{DMat4, DVec3};
 
 use crate::camera::{Axes, Pose, uniform_scale};
 use crate::error::Result;
-use crate::formats::{Inputs, Warnings};
-use crate::words::{counted, rounded};
+use crate::formats::{Inputs, Warnings, atomic, files};
+use crate::words::{counted, quoted, rounded};
 
 #[derive(Default)]
 pub struct Notes {
     pub warnings: Warnings,
     pub inputs: Inputs,
     path: PathBuf,
+    /// The file's folder and, if it is a link, that of its target.
+    folders: Vec<PathBuf>,
     has_warned_of_scale: bool,
 }
 
 impl Notes {
     pub fn new(path: &Path) -> Self {
         let inputs = Inputs { own: vec![path.into()], named: Vec::new() };
-        Self { inputs, path: path.into(), ..Self::default() }
+        let mut folders =
+            vec![files::folder_of(path).into(), files::folder_of(&atomic::destination(path)).into()];
+        folders.dedup();
+        Self { inputs, path: path.into(), folders, ..Self::default() }
     }
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Notes a file that this one names, so that no output replaces it.
+    pub fn mention(&mut self, name: &str) {
+        self.inputs.named.extend(self.folders.iter().map(|folder| folder.join(name)));
+    }
+
+    pub fn warn_of_unread_key(&mut self, key: &str) {
+        self.warn(
+            "keys that are not read",
+            format_args!("{} is not read, though it may change where pixels fall", quoted(key)),
+        );
     }
 
     /// `plural` is as in [`Warnings::add`].

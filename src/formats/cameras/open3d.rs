@@ -4,6 +4,7 @@ use glam::{DMat3, DMat4};
 use serde_json::Value;
 
 use super::Notes;
+use super::keys::Keys;
 use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
 use super::tree::{missing, number_at, numbers_at, pose_numbers};
 use crate::camera::{Axes, Pose, uniform_scale};
@@ -25,7 +26,12 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
 
 /// Older trajectories have one intrinsic and a list of extrinsics.
 fn read_parameters(parameters: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
-    let calibration = calibration(parameters.get("intrinsic").unwrap_or(parameters))?;
+    let intrinsic = parameters.get("intrinsic").unwrap_or(parameters);
+    let calibration = calibration(intrinsic)?;
+    let keys = Keys::of(intrinsic);
+    keys.find(&["extrinsic"], "");
+    keys.find(&["intrinsicmatrix"], "");
+    keys.warn_of_unused(notes);
     let Some(extrinsics) = parameters.get("extrinsic").map(pose_numbers).transpose()? else {
         return Ok(vec![Some(Record::new(calibration, None))]);
     };

@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 use super::indexed::{Indexed, Place, color_bytes};
 use super::{Loader, check_count};
 use crate::error::{Result, failed};
-use crate::formats::{files, table, text};
+use crate::formats::{Warnings, files, headers, table, text};
 use crate::scene::Scene;
 use crate::words::{counted, grouped};
 
@@ -34,7 +34,7 @@ struct Columns {
 }
 
 pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
-    let (columns, first_line) = find_columns(path, source)?;
+    let (columns, first_line) = find_columns(path, source, &mut loader.warnings)?;
     let (mut model, mut colors, mut numbers) = (Indexed::new(0), Vec::new(), Vec::new());
     // PTS puts its count of points before each scan.
     let mut claimed = 0;
@@ -71,17 +71,23 @@ pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
 }
 
 /// With the line of the first point.
-fn find_columns(path: &Path, source: &str) -> Result<(Columns, usize)> {
-    let (mut named, mut has_index) = (None, false);
+fn find_columns(path: &Path, source: &str, warnings: &mut Warnings) -> Result<(Columns, usize)> {
+    let (mut named, mut header) = (None, Vec::new());
     let mut rows = table::rows(source).peekable();
-    // `0 1 2` is a point, but `0,1,2` on the first line is how pandas heads its columns.
-    let is_numbered = |text: &str| text.contains(',') && table::is_numbered_header(&table::cells(text));
-    while let Some(row) = rows.next_if(|row| {
-        row.is_comment || !is_point(&table::cells(row.text)) || (row.line == 1 && is_numbered(row.text))
-    }) {
+    // `0 1 2` is a point; but on the first line, and parted by more than spaces, it is how pandas heads its columns.
+    let is_numbered = |row: &table::Row| {
+        row.line == 1
+            && row.text.contains([',', ';', '\t'])
+            && table::is_numbered_header(&table::cells(row.text))
+    };
+    while let Some(row) =
+        rows.next_if(|row| row.is_comment || !is_point(&table::cells(row.text)) || is_numbered(row))
+    {
         let cells = table::cells(row.text);
-        has_index |= is_numbered(row.text) && cells[0].is_empty();
         named = Columns::named(&cells).or(named);
+        if !row.is_comment && cells.iter().filter(|cell| !cell.is_empty()).count() >= 3 {
+            header = cells;
+        }
     }
     let first_line = rows.peek().map_or(usize::MAX, |row| row.line);
     if let Some(columns) = named {
@@ -92,35 +98,49 @@ fn find_columns(path: &Path, source: &str) -> Result<(Columns, usize)> {
         cells.map(|cell| table::value(cell).unwrap_or(f64::NAN)).collect()
     };
     let sample: Vec<Vec<f64>> = rows.filter(|row| !row.is_comment).take(SAMPLED_ROWS).map(values).collect();
-    let columns = Columns::guessed(&sample, usize::from(has_index), &files::content_extension(path));
+    let width = sample.first().map_or(0, Vec::len);
+    let is_headed_as_index = header.first().is_some_and(|name| table::is_index_column(name));
+    let counts_up = sample
+        .array_windows()
+        .all(|[above, below]| above.first().map(|number| number + 1.0) == below.first().copied());
+    let has_index = is_headed_as_index || (counts_up && sample.len() > 2 && width > 3 && width % 3 == 1);
+
+    let mut warn = |message: String| {
+        warnings.add("tables of points", || {
+            format!("{}: {message}; a header of x, y, z, r, g, b settles it", path.display())
+        })
+    };
+    let is_unclear = header.len() == width && !table::is_numbered_header(&header);
+    if is_unclear || (has_index && !is_headed_as_index) {
+        let first = 1 + usize::from(has_index);
+        warn(format!("columns {first} to {} are taken for x, y and z", first + 2));
+    }
+    let columns = Columns::guessed(&sample, usize::from(has_index), &files::content_extension(path), warn);
     Ok((columns.map_err(|error| error.in_file(path))?, first_line))
 }
 
 impl Columns {
     fn named(header: &[&str]) -> Option<Self> {
-        // `X [m]`, `x (mm)` and `Points:0`.
-        let name_of = |cell: &&str| cell.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase();
-        let names: Vec<String> = header.iter().map(name_of).collect();
-        let find = |spellings: &[[&str; 3]]| {
-            spellings.iter().find_map(|spelling| {
-                let [a, b, c] = spelling.map(|wanted| names.iter().position(|name| name == wanted));
-                Some([a?, b?, c?])
-            })
+        let names: Vec<String> = header.iter().map(|name| headers::words(name).concat()).collect();
+        let find = |spelling: [&str; 3]| {
+            let [a, b, c] = spelling.map(|wanted| names.iter().position(|name| name == wanted));
+            Some([a?, b?, c?])
         };
         Some(Self {
-            position: find(&[
-                ["x", "y", "z"],
-                ["easting", "northing", "elevation"],
-                ["points:0", "points:1", "points:2"],
-            ])?,
-            color: find(&[["r", "g", "b"], ["red", "green", "blue"], ["rf", "gf", "bf"]]),
+            position: headers::position(header).or_else(|| find(["points0", "points1", "points2"]))?,
+            color: [["r", "g", "b"], ["red", "green", "blue"], ["rf", "gf", "bf"]].into_iter().find_map(find),
             has_header: true,
             width: names.iter().rposition(|name| !name.is_empty())? + 1,
         })
     }
 
     /// x, y and z come first. Normals are told from colours by their length, and an intensity from both.
-    fn guessed(sample: &[Vec<f64>], first: usize, extension: &str) -> Result<Self> {
+    fn guessed(
+        sample: &[Vec<f64>],
+        first: usize,
+        extension: &str,
+        mut warn: impl FnMut(String),
+    ) -> Result<Self> {
         let width = sample.first().map_or(0, Vec::len);
         let count = width.saturating_sub(first);
         if count < 3 {
@@ -149,10 +169,19 @@ impl Columns {
                 && (is_fraction || is_whole)
                 && triples(start).all(|triple| triple.min_element() >= 0.0)
         };
-        // Of seven numbers, the fourth is PTS's intensity, unless the last is an alpha that never changes.
-        let ends_in_alpha = sample.iter().all(|row| row.last() == Some(&255.0)) && extension != "pts";
-        let starts: &[usize] = if count % 3 == 1 && !ends_in_alpha { &[4, 3, 7, 6] } else { &[3, 6] };
-        let color = starts.iter().map(|start| first + start).find(is_color).filter(|_| extension != "xyzn");
+        // Beside the colour, a lone number is PTS's intensity before it, or an alpha or a label after it.
+        let starts: &[usize] = match (count % 3, extension) {
+            (_, "xyzn") => &[],
+            (1, "pts") => &[4, 7],
+            (1, _) => &[3, 4, 6, 7],
+            _ => &[3, 6],
+        };
+        let mut fitting = starts.iter().map(|start| first + start).filter(is_color);
+        let color = fitting.next();
+        let ends_in_alpha = sample.iter().all(|row| row.last() == Some(&255.0));
+        if let Some(start) = color.filter(|_| count == 7 && fitting.next().is_some() && !ends_in_alpha) {
+            warn(format!("columns {} to {} are taken for the colour", start + 1, start + 3));
+        }
         let from = |start: usize| [start, start + 1, start + 2];
         Ok(Self { position: from(first), color: color.map(from), has_header: false, width })
     }

@@ -126,7 +126,7 @@ fn read_images(path: &Path) -> Result<Vec<Image>> {
 pub fn inputs_beside(points: &Path) -> Inputs {
     let folder = files::folder_of(points);
     // The list of images is the largest file, and is not worth reading where there are no photographs.
-    let has_photographs = project_folders(folder).any(|project| project.join("images").is_dir());
+    let has_photographs = project_folders(folder).any(|project| !photograph_folders(&project).is_empty());
     let images =
         if has_photographs { read_images(&beside(points, "images")).unwrap_or_default() } else { Vec::new() };
     let mut inputs = inputs(folder, &images);
@@ -134,9 +134,15 @@ pub fn inputs_beside(points: &Path) -> Inputs {
     inputs
 }
 
-/// A model lies in its project's folder, in `sparse`, or in `sparse/0`.
+/// A model lies in its project's folder, or as deep in it as `colmap/sparse/0`.
 fn project_folders(model: &Path) -> impl Iterator<Item = PathBuf> {
-    [".", "..", "../.."].into_iter().map(|up| model.join(up))
+    [".", "..", "../..", "../../.."].into_iter().map(|up| model.join(up))
+}
+
+/// Where COLMAP, nerfstudio and Gaussian splatting keep them.
+fn photograph_folders(project: &Path) -> Vec<PathBuf> {
+    let usual = ["images", "images_2", "images_4", "images_8", "input"];
+    usual.into_iter().map(|name| project.join(name)).filter(|folder| folder.is_dir()).collect()
 }
 
 /// The model does not say where its photographs are, so they are looked for in the usual places.
@@ -150,10 +156,11 @@ fn inputs(folder: &Path, images: &[Image]) -> Inputs {
     let names =
         || images.iter().map(|image| image.name.replace('\\', "/")).filter(|name| !name.starts_with("//"));
     for project in project_folders(folder) {
-        let holds_the_first = names().next().is_some_and(|first| project.join(first).exists());
-        let roots =
-            [Some(project.join("images")).filter(|root| root.is_dir()), holds_the_first.then_some(project)];
-        for root in roots.into_iter().flatten() {
+        let mut roots = photograph_folders(&project);
+        if names().any(|name| project.join(name).exists()) {
+            roots.push(project);
+        }
+        for root in roots {
             inputs.named.extend(names().map(|name| root.join(name)));
         }
     }

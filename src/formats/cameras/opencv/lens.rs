@@ -1,8 +1,8 @@
 //! A calibration's distortion: which model, and its coefficients under any of their names.
 
-use super::keys::Keys;
 use crate::camera::{Distortion, DistortionModel};
 use crate::error::{Result, failed};
+use crate::formats::cameras::keys::{Keys, LensFamily, lens_family};
 use crate::formats::cameras::{Notes, tree};
 use crate::words::quoted;
 
@@ -25,7 +25,7 @@ const LIST_NAMES: [&str; 13] = [
 const SCALAR_NAMES: [&str; 14] =
     ["k1", "k2", "p1", "p2", "k3", "k4", "k5", "k6", "s1", "s2", "s3", "s4", "taux", "tauy"];
 /// The first names nothing but a lens model. The others may name the device.
-const MODEL_KEYS: [&str; 10] = [
+const MODEL_KEYS: [&str; 15] = [
     "distortionmodel",
     "distortiontype",
     "lensmodel",
@@ -33,74 +33,33 @@ const MODEL_KEYS: [&str; 10] = [
     "modeltype",
     "model",
     "lenstype",
+    "modelname",
+    "projection",
+    "projectiontype",
+    "projectionmodel",
+    "calibrationtype",
     "lens",
     "cameratype",
     "type",
 ];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Family {
-    Opencv,
-    Fisheye,
-    Unsupported,
-}
-
-fn family(name: &str) -> Option<Family> {
-    let plain: String = name.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
-    let has_any = |stems: &[&str]| stems.iter().any(|stem| plain.contains(stem));
-    let is_any = |names: &[&str]| names.contains(&plain.as_str());
-    if has_any(&[
-        "omni",
-        "sphere",
-        "ucm",
-        "inverse",
-        "modified",
-        "ftheta",
-        "prism",
-        "624",
-        "equirect",
-        "division",
-        "scaramuzza",
-        "ortho",
-    ]) || is_any(&["mei", "ds", "fov"])
-    {
-        Some(Family::Unsupported)
-    } else if has_any(&["fisheye", "equi", "kannala"]) || is_any(&["kb4", "kb8"]) {
-        Some(Family::Fisheye)
-    } else if has_any(&[
-        "plumbbob",
-        "rational",
-        "radtan",
-        "radial",
-        "brown",
-        "pinhole",
-        "opencv",
-        "perspective",
-        "none",
-    ]) || is_any(&["", "standard"])
-    {
-        Some(Family::Opencv)
-    } else {
-        None
-    }
-}
 
 pub fn is_fisheye(keys: &Keys, notes: &mut Notes) -> Result<bool> {
     if keys.find(&["xi"], "").is_some() {
         return Err(failed!("the lens model is OpenCV's omnidirectional one, which is not supported"));
     }
     let flag = keys.find(&["fisheyemodel", "isfisheye", "fisheye", "usefisheye"], "");
-    let mut is_fisheye =
-        flag.is_some_and(|flag| flag.value == true || flag.numbers().is_ok_and(|n| n == [1.0]));
+    let mut is_fisheye = flag.is_some_and(|flag| {
+        flag.value == true
+            || flag.value.as_str().is_some_and(|text| text.eq_ignore_ascii_case("true"))
+            || flag.numbers().is_ok_and(|n| n == [1.0])
+    });
     for key_name in MODEL_KEYS {
-        let Some((key, name)) =
-            keys.find(&[key_name], "").and_then(|key| Some((key.written, key.value.as_str()?.trim())))
-        else {
-            continue;
-        };
-        match family(name) {
-            Some(Family::Opencv) => {}
-            Some(Family::Fisheye) => is_fisheye = true,
+        let Some((key, name)) = keys.text(key_name) else { continue };
+        let may_be_a_device = key_name == "type" || name.contains(|c: char| c == ' ' || c.is_ascii_digit());
+        match lens_family(name) {
+            Some(LensFamily::Opencv) => {}
+            Some(LensFamily::Fisheye) => is_fisheye = true,
+            None if key_name != MODEL_KEYS[0] && may_be_a_device => {}
             None if key_name != MODEL_KEYS[0] => notes.warn(
                 "unknown lens models",
                 format_args!(

@@ -1,6 +1,5 @@
 //! OpenCV's calibration files, and those that grew out of them: ROS's, MATLAB's, and people's own.
 
-mod keys;
 mod lens;
 mod ros;
 
@@ -8,10 +7,10 @@ use glam::{DMat3, DVec2};
 use serde_json::Value;
 
 use super::Notes;
+use super::keys::Keys;
 use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
 use crate::camera::{Intrinsics, Size};
 use crate::error::{Result, failed};
-use keys::Keys;
 
 // OpenCV fixes no names. These may end in a suffix.
 const K_NAMES: [&str; 7] = ["cameramatrix", "k", "m", "intrinsicmatrix", "intrinsics", "mtx", "cameramat"];
@@ -78,9 +77,6 @@ fn read_document(keys: &Keys, is_matlab: bool, notes: &mut Notes) -> Result<Vec<
 
 /// With the key that it is under.
 fn intrinsics<'a>(keys: &Keys<'a>, suffix: &str, is_matlab: bool) -> Result<Option<(&'a str, Intrinsics)>> {
-    let parts = is_matlab.then(|| {
-        (keys.find(&["focallength"], suffix), keys.find(&["principalpoint"], suffix), keys.scalar("skew"))
-    });
     if let Some(key) = keys.matrix(&K_NAMES, suffix) {
         let mut rows = key.numbers()?;
         // MATLAB's older `IntrinsicMatrix` is for row vectors.
@@ -89,23 +85,52 @@ fn intrinsics<'a>(keys: &Keys<'a>, suffix: &str, is_matlab: bool) -> Result<Opti
         }
         return Ok(Some((key.written, intrinsics_from_rows(&rows).map_err(|error| error.at(key.written))?)));
     }
-    let Some((Some(focal), Some(centre), skew)) = parts else { return Ok(None) };
+    if !suffix.is_empty() || SUFFIXES.iter().any(|other| keys.matrix(&K_NAMES, other).is_some()) {
+        return Ok(None);
+    }
+    // BOP's camera.json has these four too, but another pixel centre.
+    let scalars = [
+        keys.scalar("fx"),
+        keys.scalar("fy"),
+        keys.scalar("cx").or(keys.scalar("ppx")),
+        keys.scalar("cy").or(keys.scalar("ppy")),
+    ];
+    if let ([Some(fx), Some(fy), Some(cx), Some(cy)], None) = (scalars, keys.find(&["depthscale"], "")) {
+        return Ok(Some(("fx", Intrinsics { fx, fy, cx, cy, skew: keys.scalar("skew").unwrap_or(0.0) })));
+    }
+    let parts = keys.find(&["focallength"], "").zip(keys.find(&["principalpoint"], ""));
+    let Some((focal, centre)) = parts.filter(|_| is_matlab) else { return Ok(None) };
     let (&[fx, fy], &[cx, cy]) = (focal.numbers()?.as_slice(), centre.numbers()?.as_slice()) else {
         return Err(failed!("{} and {} must have two numbers each", focal.written, centre.written));
     };
-    Ok(Some((focal.written, Intrinsics { fx, fy, cx, cy, skew: skew.unwrap_or(0.0) })))
+    Ok(Some((focal.written, Intrinsics { fx, fy, cx, cy, skew: keys.scalar("skew").unwrap_or(0.0) })))
 }
 
 fn size(keys: &Keys, k: Intrinsics, is_matlab: bool, notes: &mut Notes) -> Result<Option<Size>> {
-    let side = |names: [&str; 3]| names.into_iter().find_map(|name| keys.scalar(name));
-    if let Some((width, height)) =
-        side(["imagewidth", "width", "w"]).zip(side(["imageheight", "height", "h"]))
-    {
-        return size_from(width, height).map(Some);
+    if let Some(size) = size_by_sides(keys) {
+        return size.map(Some);
     }
-    let Some(key) = keys.find(&["imagesize", "resolution", "cameraresolution"], "") else { return Ok(None) };
+    let names = [
+        "imagesize",
+        "resolution",
+        "cameraresolution",
+        "imgsize",
+        "framesize",
+        "imageshape",
+        "imgshape",
+        "size",
+    ];
+    let Some(key) = keys.matrix(&names, "") else { return Ok(None) };
+    if let Some(size) = size_by_sides(&Keys::of(key.value)) {
+        return size.map(Some);
+    }
     let Some(&[first, second]) = key.numbers()?.first_chunk() else { return Ok(None) };
-    let size = if is_matlab { size_from(second, first) } else { size_from(first, second) }?;
+    // MATLAB's sizes and NumPy's shapes have the rows first.
+    let size = if is_matlab || key.plain.ends_with("shape") {
+        size_from(second, first)
+    } else {
+        size_from(first, second)
+    }?;
     let miss = |width: u32, height: u32| {
         DVec2::new(k.cx, k.cy).distance(DVec2::new(width.into(), height.into()) / 2.0)
     };
@@ -119,4 +144,15 @@ fn size(keys: &Keys, k: Intrinsics, is_matlab: bool, notes: &mut Notes) -> Resul
         );
     }
     Ok(Some(size))
+}
+
+fn size_by_sides(keys: &Keys) -> Option<Result<Size>> {
+    let side = |names: [&str; 4]| names.into_iter().find_map(|name| keys.scalar(name));
+    let (width, height) = side(["imagewidth", "width", "imgwidth", "w"]).zip(side([
+        "imageheight",
+        "height",
+        "imgheight",
+        "h",
+    ]))?;
+    Some(size_from(width, height))
 }

@@ -2,9 +2,9 @@
 
 use glam::{DMat3, DMat4, DVec2, DVec3};
 
-use super::keys::Keys;
 use crate::camera::{Axes, Intrinsics, Pose, Size};
 use crate::error::{Result, failed};
+use crate::formats::cameras::keys::Keys;
 use crate::formats::cameras::record::{Calibration, Focus, Rectified, size_from};
 
 /// P is K′ [I | t]. A fault in it or in R is kept for whoever asks for the rectified picture, since the

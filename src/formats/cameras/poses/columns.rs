@@ -5,22 +5,8 @@ use glam::{DMat4, DVec3, DVec4};
 use super::rigid;
 use crate::camera::affine_from_rows;
 use crate::error::{Result, failed};
-use crate::formats::table;
+use crate::formats::{headers, table};
 use crate::words::quoted;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Role {
-    Time,
-    Name,
-    Position(usize),
-    /// 0 to 3 for x, y, z and w.
-    Quaternion(usize),
-    /// A matrix's row and column, as the header numbers them.
-    Entry(usize, usize),
-    /// Of a rotation that is not read.
-    Angle,
-    Other,
-}
 
 pub struct Columns {
     pub name: Option<usize>,
@@ -55,28 +41,48 @@ impl Columns {
 
     /// `None` if the header does not name every part of a pose.
     pub fn by_name(header: &[&str]) -> Option<Self> {
-        let roles: Vec<Role> = header.iter().map(|cell| role_of(cell)).collect();
-        let find = |role: Role| roles.iter().position(|&own| own == role);
-        let all = |role: fn(usize) -> Role, count: usize| {
-            (0..count).map(|at| find(role(at))).collect::<Option<Vec<_>>>()
+        let position = headers::position(header);
+        let form = match position.zip(headers::quaternion(header)) {
+            Some((position, quaternion)) => Form::Quaternion(position, quaternion),
+            None => Form::Matrix(matrix_columns(header, position)?),
         };
-        let position = all(Role::Position, 3);
-        let form = if let Some((position, quaternion)) = position.clone().zip(all(Role::Quaternion, 4)) {
-            Form::Quaternion(position.try_into().ok()?, quaternion.try_into().ok()?)
-        } else {
-            let base = usize::from(find(Role::Entry(0, 0)).is_none());
-            let entry = |at: usize| {
-                let of_position = position
-                    .as_ref()
-                    .filter(|_| at % 4 == 3)
-                    .and_then(|position| position.get(at / 4).copied());
-                find(Role::Entry(base + at / 4, base + at % 4)).or(of_position)
-            };
-            Form::Matrix((0..16).map(entry).collect::<Option<_>>().or_else(|| (0..12).map(entry).collect())?)
-        };
+        let mut columns =
+            Self { name: None, form, width: header.iter().rposition(|cell| !cell.is_empty())? + 1 };
+        // Of eight columns, the one left over is the name, whatever it is called.
+        let left_over = (0..8).find(|place| columns.width == 8 && !columns.places().contains(place));
+        columns.name =
+            name_column(header).or(left_over).filter(|&place| !table::is_index_column(header[place]));
+        Some(columns)
+    }
 
-        let name = find(Role::Name).or(find(Role::Time));
-        Some(Self { name, form, width: header.iter().rposition(|cell| !cell.is_empty())? + 1 })
+    /// For eight columns under a line of prose, by the order in which it mentions the axes.
+    pub fn by_mention(first: usize, words: &[&str]) -> Option<Self> {
+        let pieces =
+            words.iter().flat_map(|word| word.split(|c: char| c.is_whitespace() || "(),;<>".contains(c)));
+        let is_a_direction =
+            |piece: &&str| piece.len() > 3 && !piece.contains(['x', 'y', 'z', 'w', 'X', 'Y', 'Z', 'W']);
+        let mentioned: Vec<_> =
+            pieces.filter(|piece| !is_a_direction(piece)).filter_map(headers::component).collect();
+        let order: String = mentioned.iter().map(|component| ['x', 'y', 'z', 'w'][component.axis]).collect();
+        let (position, quaternion) = match order.as_str() {
+            "xyzxyzw" | "xyzw" => ([1, 2, 3], [4, 5, 6, 7]),
+            "xyzwxyz" if mentioned[0].stem == mentioned[3].stem && mentioned[3].stem != mentioned[4].stem => {
+                ([5, 6, 7], [1, 2, 3, 4])
+            }
+            "xyzwxyz" | "wxyz" => ([1, 2, 3], [5, 6, 7, 4]),
+            "wxyzxyz" => ([5, 6, 7], [2, 3, 4, 1]),
+            _ => return None,
+        };
+        let form = Form::Quaternion(position.map(|at| first + at), quaternion.map(|at| first + at));
+        Some(Self { name: Some(first), form, width: first + 8 })
+    }
+
+    /// The columns that hold the pose.
+    pub fn places(&self) -> Vec<usize> {
+        match &self.form {
+            Form::Quaternion(position, quaternion) => position.iter().chain(quaternion).copied().collect(),
+            Form::Matrix(entries) => entries.clone(),
+        }
     }
 
     pub fn format(&self) -> &'static str {
@@ -85,15 +91,15 @@ impl Columns {
 
     /// Camera to world; `None` if any part of it is missing or not finite.
     pub fn matrix(&self, cells: &[&str]) -> Result<Option<DMat4>> {
-        let places: Vec<usize> = match &self.form {
-            Form::Quaternion(position, quaternion) => position.iter().chain(quaternion).copied().collect(),
-            Form::Matrix(entries) => entries.clone(),
-        };
+        let places = self.places();
         if places.iter().any(|&place| place >= cells.len()) {
             return Err(failed!("the line has {} values, but the first has {}", cells.len(), self.width));
         }
         let numbers = table::values(cells, places.into_iter())?;
-        if !numbers.iter().all(|number| number.is_finite()) {
+        // Some trackers write zeros for a pose that they lost.
+        if !numbers.iter().all(|number| number.is_finite())
+            || numbers[3..].iter().all(|&number| number == 0.0)
+        {
             return Ok(None);
         }
         match self.form {
@@ -105,60 +111,50 @@ impl Columns {
     }
 }
 
-/// Why a header that [`Columns::by_name`] passed over cannot be passed over in silence, if it cannot.
-pub fn misleading(header: &[&str]) -> Option<String> {
-    let named = |wanted: fn(Role) -> bool| header.iter().position(|cell| wanted(role_of(cell)));
-    if let Some(place) = named(|role| role == Role::Angle) {
-        return Some(format!(
-            "the column {} is part of a rotation that is not read; give qx, qy, qz and qw, or a matrix",
-            quoted(header[place])
-        ));
-    }
-    let place = named(|role| role == Role::Quaternion(3)).filter(|&place| place + 1 < header.len())?;
-    Some(format!(
-        "the column {} is not last, and the others are not known; name them tx, ty, tz, qx, qy, qz",
-        quoted(header[place])
-    ))
+/// `m00` to `m33`, or `r11` to `r33` with a position: 12 or 16 columns, by rows.
+fn matrix_columns(header: &[&str], position: Option<[usize; 3]>) -> Option<Vec<usize>> {
+    let entry_of = |name: &&str| match *headers::words(name).concat().as_bytes() {
+        [.., letter, row, column] if letter.is_ascii_alphabetic() => {
+            Some([row, column].map(|digit| usize::from(digit.wrapping_sub(b'0'))))
+        }
+        _ => None,
+    };
+    let entries: Vec<_> = header.iter().map(entry_of).collect();
+    let find = |entry: [usize; 2]| entries.iter().position(|&own| own == Some(entry));
+    let base = usize::from(find([0, 0]).is_none());
+    let column_of = |at: usize| {
+        let of_position = position.filter(|_| at % 4 == 3).and_then(|position| position.get(at / 4).copied());
+        find([base + at / 4, base + at % 4]).or(of_position)
+    };
+    (0..16).map(column_of).collect::<Option<_>>().or_else(|| (0..12).map(column_of).collect())
 }
 
-/// By the words in a name, as in `tx`, `q_RS_w []` and `field.pose.position.x`.
-fn role_of(name: &str) -> Role {
-    let name = name.split(['[', '(']).next().unwrap_or_default().to_lowercase();
-    let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let joined = words.concat();
-    let has_any = |stems: &[&str]| stems.iter().any(|stem| joined.contains(stem));
-    if let [.., row @ b'0'..=b'4', column @ b'0'..=b'4'] = joined.as_bytes()
-        && !joined[..joined.len() - 2].contains(|c: char| c.is_ascii_digit())
-        && joined.len() > 2
+fn name_column(header: &[&str]) -> Option<usize> {
+    let names: Vec<String> = header.iter().map(|name| headers::words(name).concat()).collect();
+    let is_an_image = |name: &String| {
+        name.contains("file") || ["name", "image", "imagename", "imagepath", "path"].contains(&name.as_str())
+    };
+    let is_a_time = |name: &String| {
+        name.contains("time") || name.contains("stamp") || ["t", "ts", "sec", "secs"].contains(&name.as_str())
+    };
+    names.iter().position(is_an_image).or_else(|| names.iter().position(is_a_time))
+}
+
+/// Why a header that names no whole pose cannot be passed over, if it cannot.
+pub fn misleading(header: &[&str]) -> Option<String> {
+    const ANGLES: [&str; 8] = ["roll", "pitch", "yaw", "euler", "omega", "kappa", "heading", "rvec"];
+    if let Some(name) =
+        header.iter().find(|name| ANGLES.iter().any(|angle| name.to_lowercase().contains(angle)))
     {
-        return Role::Entry((row - b'0').into(), (column - b'0').into());
+        return Some(format!(
+            "the column {} is part of a rotation that is not read; give qx, qy, qz and qw, or a matrix",
+            quoted(name)
+        ));
     }
-    if has_any(&["roll", "pitch", "yaw", "euler", "omega", "kappa", "heading", "rvec"]) {
-        return Role::Angle;
-    }
-    // A quaternion numbered from 0 has its scalar first.
-    if let Some(number) = ["q1", "q2", "q3", "q0"].iter().position(|numbered| *numbered == joined) {
-        return Role::Quaternion(number);
-    }
-    let axis = |word: &str| ["x", "y", "z", "w"].iter().position(|axis| *axis == word);
-    let (stem, last) = joined.split_at(joined.floor_char_boundary(joined.len().saturating_sub(1)));
-    let first_word = words.first().copied().unwrap_or_default();
-    let is_rotation =
-        matches!(stem, "q" | "r" | "o") || first_word == "q" || has_any(&["quat", "orient", "rot"]);
-    let is_position = matches!(stem, "" | "t" | "p" | "c")
-        || matches!(first_word, "p" | "t")
-        || has_any(&["pos", "trans", "loc"]);
-    match axis(last) {
-        Some(axis) if is_rotation || joined == "w" => Role::Quaternion(axis),
-        Some(axis @ 0..3) if is_position => Role::Position(axis),
-        _ if has_any(&["time", "stamp"]) || matches!(joined.as_str(), "t" | "ts" | "sec" | "secs") => {
-            Role::Time
-        }
-        _ if has_any(&["filename", "filepath"])
-            || matches!(joined.as_str(), "name" | "image" | "imagename" | "file") =>
-        {
-            Role::Name
-        }
-        _ => Role::Other,
-    }
+    let is_w = |name: &&&str| headers::component(name).is_some_and(|component| component.axis == 3);
+    let name = header.split_last()?.1.iter().find(is_w)?;
+    Some(format!(
+        "the column {} is not last, and the others are not clear; name them tx, ty, tz, qx, qy, qz",
+        quoted(name)
+    ))
 }

@@ -35,6 +35,14 @@ pub fn parse(path: &Path, source: &str, axes: Axes) -> Result<Trajectory> {
     let mut poses = Vec::new();
     for rows::Listed { line, name, matrix } in listed {
         let pose = matrix.map(|matrix| notes.pose(matrix, axes)).transpose();
+        let stem = name.as_deref().map(files::without_extension);
+        if let Some(image) =
+            name.as_ref().filter(|&name| Some(name.as_str()) != stem && !name.starts_with("//"))
+        {
+            notes.mention(image);
+        }
+        // A file of one matrix is named by its own stem, which has lost its extension already.
+        let name = if name == Some(files::stem(path)) { name } else { stem.map(String::from) };
         poses.push((name, pose.map_err(|error| error.on_line(path, line))?));
     }
     Trajectory { format, poses, notes }.checked()

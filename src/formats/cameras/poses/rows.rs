@@ -15,6 +15,7 @@ use crate::words::quoted;
 /// A pose as its file has it.
 pub struct Listed {
     pub line: usize,
+    /// As written, with any extension.
     pub name: Option<String>,
     /// Camera to world; `None` if it was lost.
     pub matrix: Option<DMat4>,
@@ -24,6 +25,7 @@ struct Line<'a> {
     number: usize,
     cells: Vec<&'a str>,
     is_comment: bool,
+    ends_in_spaces: bool,
 }
 
 impl<'a> Line<'a> {
@@ -46,8 +48,12 @@ impl<'a> Line<'a> {
 /// With the name of the format.
 pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed>)> {
     let mut lines = table::rows(source).flat_map(lines_of).peekable();
-    let mut preamble = Vec::new();
-    while let Some(line) = lines.next_if(|line| !line.is_data()) {
+    let (mut preamble, mut has_names) = (Vec::new(), false);
+    // Under names, a row with only its time or its image is a pose that was lost.
+    let is_lost =
+        |line: &Line| !line.is_comment && line.cells.len() >= 8 && (1..=2).contains(&line.filled().len());
+    while let Some(line) = lines.next_if(|line| !(line.is_data() || has_names && is_lost(line))) {
+        has_names |= !line.is_comment && Columns::by_name(&line.cells).is_some();
         preamble.push(line);
     }
     let Some(first) = lines.peek() else { return Ok(("matrices", Vec::new())) };
@@ -55,8 +61,16 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed
     let header = preamble.iter().rfind(|line| !line.is_comment && !line.filled().is_empty());
     let has_index =
         header.is_some_and(|line| table::is_index_column(line.cells[0]) && !first.cells[0].is_empty());
-    let named = preamble.iter().rev().find_map(|line| named_columns(line, first));
-    if named.is_none() && matches!(first_width - usize::from(has_index), 3 | 4) {
+    let start = usize::from(has_index);
+    let mentioned = || {
+        preamble
+            .iter()
+            .rev()
+            .find_map(|line| Columns::by_mention(start, &line.cells))
+            .filter(|_| first_width == start + 8)
+    };
+    let named = preamble.iter().rev().find_map(|line| named_columns(line, first)).or_else(mentioned);
+    if named.is_none() && matches!(first_width - start, 3 | 4) {
         return read_blocks(lines, has_index, notes).map(|poses| ("matrices", poses));
     }
     let columns = match named {
@@ -86,7 +100,13 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed
 fn lines_of(row: Row<'_>) -> impl Iterator<Item = Line<'_>> {
     let is_a_pose = |rest: &str| text::numbers(rest).is_ok_and(|numbers| numbers.len() == 8);
     let glued = row.text.rsplit_once('>').filter(|(_, rest)| row.is_comment && is_a_pose(rest));
-    let line = move |text, is_comment| Line { number: row.line, cells: table::cells(text), is_comment };
+    let ends_in_spaces = row.text.ends_with("       ");
+    let line = move |text, is_comment| Line {
+        number: row.line,
+        cells: table::cells(text),
+        is_comment,
+        ends_in_spaces,
+    };
     let own = match glued.map_or(row.text, |(comment, _)| comment) {
         // `TUM trajectory, format: t x y z …`
         comment if row.is_comment => line(comment.rsplit(": ").next().unwrap_or(comment), true),
@@ -108,7 +128,9 @@ fn named_columns(header: &Line, first: &Line) -> Option<Columns> {
     }
     let columns = Columns::by_name(&names)?;
     let fits = [first.cells.len(), first.filled().len()].contains(&columns.width);
-    (fits || (!header.is_comment && first.filled().len() <= columns.width)).then_some(columns)
+    let lacks_only_remarks = first.filled().len() <= columns.width
+        && columns.places().iter().all(|&place| place < first.cells.len());
+    (fits || (!header.is_comment && lacks_only_remarks && !names[0].ends_with(':'))).then_some(columns)
 }
 
 fn unnamed_columns(
@@ -148,16 +170,20 @@ fn read_row(line: &Line, columns: &Columns) -> Result<Listed> {
     if filled.is_empty() {
         return Ok(Listed { line: line.number, name: None, matrix: None });
     }
+    // pandas, with a space for its separator, leaves only the time of a pose that was lost.
+    if let ([only], Some(0)) = (line.cells.as_slice(), columns.name)
+        && line.ends_in_spaces
+    {
+        return Ok(Listed { line: line.number, name: Some((*only).to_owned()), matrix: None });
+    }
     if filled.len() > columns.width {
         return Err(failed!("the line has {} values, but the first has {}", filled.len(), columns.width));
     }
     // Tabs may only line the numbers up.
     let cells = if filled.len() == columns.width { &filled } else { &line.cells };
     let name = columns.name.and_then(|place| cells.get(place)).filter(|name| !name.is_empty());
-    let as_name = |&name: &&str| match text::number(name) {
-        Some(_) => name.replace(',', "."),
-        None => files::without_extension(name).to_owned(),
-    };
+    let as_name =
+        |&name: &&str| if text::number(name).is_some() { name.replace(',', ".") } else { name.to_owned() };
     Ok(Listed { line: line.number, name: name.map(as_name), matrix: columns.matrix(cells)? })
 }
 

@@ -3,16 +3,16 @@
 mod nearest;
 mod save;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::{DMat3, DVec3};
 use serde_json::Value;
 
 pub use save::{Saved, camera_model, write};
 
-use super::Notes;
 use super::record::{Calibration, Focus, Record, size_from};
 use super::tree::{self, missing, number_at, numbers_at};
+use super::{Notes, keys};
 use crate::camera::{Aperture, Axes, Distortion, DistortionModel, Intrinsics, Kind, Size, affine_from_rows};
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
@@ -38,7 +38,7 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let frames = root["frames"].as_array().map_or(&[][..], Vec::as_slice);
     let folder = files::folder_of(notes.path()).to_owned();
     for holder in std::iter::once(root).chain(frames) {
-        note_keys(holder, &folder, notes);
+        note_keys(holder, notes);
     }
     let mut reader = Reader { root, folder: &folder, notes, last_distortion: None };
     let read = |(index, frame)| reader.frame(frame).map_err(|error| error.at(format_args!("frame {index}")));
@@ -54,23 +54,25 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
 }
 
 /// Notes the files that the top level or a frame names, and warns of what it has that is not read.
-fn note_keys(holder: &Value, folder: &Path, notes: &mut Notes) {
+fn note_keys(holder: &Value, notes: &mut Notes) {
     for (key, value) in holder.as_object().into_iter().flatten() {
+        let is_other_distortion = ["dist_", "distortion", "coef"].iter().any(|stem| key.contains(stem))
+            && key != "distortion_params";
+        let is_other_model = key != "camera_model"
+            && key.contains("type")
+            && value.as_str().is_some_and(keys::names_another_lens);
         if let Some(written) = value.as_str().filter(|_| key.ends_with("path")) {
-            notes.inputs.named.extend(spellings(folder, written));
-        } else if UNREAD_KEYS.contains(&key.as_str())
-            && tree::numbers(value).is_ok_and(|all| all.iter().any(|&n| n != 0.0))
+            spellings(written).iter().for_each(|name| notes.mention(name));
+        } else if is_other_model
+            || ((is_other_distortion || UNREAD_KEYS.contains(&key.as_str())) && !keys::is_nothing(value))
         {
-            notes.warn(
-                "keys that are not read",
-                format_args!("{} is not read, though it may change where pixels fall", quoted(key)),
-            );
+            notes.warn_of_unread_key(key);
         }
     }
 }
 
 /// Synthetic sets leave `.png` off.
-fn spellings(folder: &Path, written: &str) -> Vec<PathBuf> {
+fn spellings(written: &str) -> Vec<String> {
     let written = written.replace('\\', "/");
     let extensions: &[&str] = match files::without_extension(&written) {
         // On Windows, so much as looking at //host/share reaches the network.
@@ -78,7 +80,7 @@ fn spellings(folder: &Path, written: &str) -> Vec<PathBuf> {
         stem if stem == written => &["", ".png", ".jpg", ".jpeg", ".exr"],
         _ => &["", ".png"],
     };
-    extensions.iter().map(|extension| folder.join(format!("{written}{extension}"))).collect()
+    extensions.iter().map(|extension| format!("{written}{extension}")).collect()
 }
 
 struct Reader<'a> {
@@ -141,11 +143,7 @@ impl<'a> Reader<'a> {
         let number = |key| self.number(frame, key);
         let size = match number("w")?.zip(number("h")?) {
             Some((width, height)) => Some(size_from(width, height)?),
-            None => image.and_then(|written| {
-                spellings(self.folder, written)
-                    .iter()
-                    .find_map(|path| Some(images::read_header(path).ok()?.0))
-            }),
+            None => image.and_then(|written| self.size_of_image(written)),
         };
         let with_focus = |focus| Ok(Calibration { focus, size, distortion, rectified: None });
         for (key, kind) in [("orthographic", Kind::Orthographic), ("perspective", Kind::Perspective)] {
@@ -192,6 +190,10 @@ impl<'a> Reader<'a> {
             distortion: None,
             ..calibration
         })
+    }
+
+    fn size_of_image(&self, written: &str) -> Option<Size> {
+        spellings(written).iter().find_map(|name| Some(images::read_header(&self.folder.join(name)).ok()?.0))
     }
 
     fn distortion(&mut self, frame: &'a Value) -> Result<Option<Distortion>> {

@@ -4,9 +4,8 @@ use std::cell::Cell;
 
 use serde_json::Value;
 
+use super::{Notes, tree};
 use crate::error::Result;
-use crate::formats::cameras::{Notes, tree};
-use crate::words::quoted;
 
 /// A key with one of these in it is about where pixels fall.
 const TELLING_STEMS: [&str; 20] = [
@@ -32,16 +31,19 @@ const TELLING_STEMS: [&str; 20] = [
     "fisheye",
 ];
 /// Unless it has one of these: they describe the chessboard, or how the fit went.
-const HARMLESS_STEMS: [&str; 10] = [
+const HARMLESS_STEMS: [&str; 13] = [
     "error",
     "distance",
     "extrinsicparameters",
     "rvecs",
     "tvecs",
     "vectors",
+    "matrices",
     "board",
     "estimate",
     "purpose",
+    "perview",
+    "pattern",
     "numradial",
 ];
 
@@ -51,7 +53,7 @@ pub struct Key<'a> {
     pub written: &'a str,
     pub value: &'a Value,
     /// In lower case, without spaces, hyphens or underscores.
-    plain: String,
+    pub plain: String,
     is_used: Cell<bool>,
 }
 
@@ -90,6 +92,12 @@ impl<'a> Keys<'a> {
         self.find_if(&[name], "", |key| key.is_scalar())?.numbers().ok()?.pop()
     }
 
+    /// The key as it is written, and its text.
+    pub fn text(&self, name: &str) -> Option<(&'a str, &'a str)> {
+        let key = self.find_if(&[name], "", |key| key.value.is_string())?;
+        Some((key.written, key.value.as_str()?.trim()))
+    }
+
     fn find_if(&self, names: &[&str], suffix: &str, fits: impl Fn(&Key) -> bool) -> Option<&Key<'a>> {
         let named =
             |name: &&str| self.0.iter().find(|key| key.plain.strip_suffix(suffix) == Some(name) && fits(key));
@@ -102,10 +110,7 @@ impl<'a> Keys<'a> {
 
     pub fn warn_of_unused(&self, notes: &mut Notes) {
         for key in self.unused().filter(|key| may_move_pixels(key)) {
-            notes.warn(
-                "keys that are not read",
-                format_args!("{} is not read, though it may change where pixels fall", quoted(key.written)),
-            );
+            notes.warn_of_unread_key(key.written);
         }
     }
 }
@@ -113,20 +118,58 @@ impl<'a> Keys<'a> {
 fn may_move_pixels(key: &Key) -> bool {
     let has_any = |stems: &[&str]| stems.iter().any(|stem| key.plain.contains(stem));
     let is_like_coefficients = key.numbers().is_ok_and(|numbers| {
-        (2..=14).contains(&numbers.len())
+        (4..=14).contains(&numbers.len())
             && numbers.iter().all(|number| number.abs() < 100.0)
             && numbers.iter().any(|number| number.fract() != 0.0)
     });
-    let is_a_coefficient = matches!(key.plain.as_bytes(), [b'k' | b'p' | b's', b'0'..=b'9']);
-    (has_any(&TELLING_STEMS) || is_like_coefficients || is_a_coefficient)
-        && !has_any(&HARMLESS_STEMS)
-        && !is_nothing(key.value)
+    let is_a_coefficient = matches!(key.plain.as_bytes(), [b'k' | b'p' | b's', b'0'..=b'9'] | b"t");
+    let names_a_lens = !has_any(&["name", "frame", "path", "file", "topic"])
+        && key.value.as_str().is_some_and(names_another_lens);
+    let holds_one = key.value.get("data").is_none() && Keys::of(key.value).unused().any(may_move_pixels);
+    let is_telling =
+        has_any(&TELLING_STEMS) || is_like_coefficients || is_a_coefficient || names_a_lens || holds_one;
+    is_telling && !has_any(&HARMLESS_STEMS) && !is_nothing(key.value)
 }
 
-fn is_nothing(value: &Value) -> bool {
+pub fn is_nothing(value: &Value) -> bool {
     match value {
         Value::Null | Value::Bool(false) => true,
         Value::Object(fields) if !fields.contains_key("data") => fields.values().all(is_nothing),
         _ => tree::numbers(value).is_ok_and(|numbers| numbers.iter().all(|&number| number == 0.0)),
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LensFamily {
+    Opencv,
+    Fisheye,
+    Unsupported,
+}
+
+/// By whole words, or two run together, since a device's name may stand where a model's does.
+pub fn lens_family(name: &str) -> Option<LensFamily> {
+    const UNSUPPORTED: &str = "omni omnidir omnidirectional mei ds doublesphere spherical ucm eucm inverse modified fov ftheta \
+                               prismfisheye fisheye624 equirectangular division scaramuzza orthographic";
+    const FISHEYE: &str =
+        "fisheye equi equidistant kannala kannalabrandt kannalabrandt4 kannalabrandt8 kb4 kb8";
+    const OPENCV: &str =
+        "plumbbob rational radtan radial brown brownconrady pinhole opencv perspective none standard";
+    let name = name.to_lowercase();
+    let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let pairs: Vec<_> = words.windows(2).map(<[&str]>::concat).collect();
+    let is_among = |known: &str| {
+        known.split(' ').any(|known| words.contains(&known) || pairs.iter().any(|pair| pair == known))
+    };
+    let families = [
+        (UNSUPPORTED, LensFamily::Unsupported),
+        (FISHEYE, LensFamily::Fisheye),
+        (OPENCV, LensFamily::Opencv),
+    ];
+    let named = families.into_iter().find(|(known, _)| is_among(known)).map(|(_, family)| family);
+    named.or(words.is_empty().then_some(LensFamily::Opencv))
+}
+
+/// Whether `name` is that of a lens model other than OpenCV's plain one.
+pub fn names_another_lens(name: &str) -> bool {
+    lens_family(name).is_some_and(|family| family != LensFamily::Opencv)
 }

@@ -1,11 +1,34 @@
-//! Takes out the numbers that debuggers print beside a matrix's own.
+//! Takes out the numbers that debuggers and pandas print beside a matrix's own.
 
 /// `text` has been through [`normalize`](super::tokens::normalize).
 pub fn without_noise(text: &str) -> String {
-    let plain = without_template_arguments(&with_repeats_written_out(text));
+    let plain = without_template_arguments(&with_repeats_written_out(
+        &without_table_labels(text).unwrap_or_else(|| text.to_owned()),
+    ));
     // Visual Studio sums a value up in a line that it cuts short, and then lists it in full.
-    let lines = plain.lines().filter(|line| !line.contains("...")).map(without_byte_offset);
+    let lines =
+        plain.lines().filter(|line| !line.contains("...")).map(without_address).map(without_byte_offset);
     without_aliases(&lines.collect::<Vec<_>>().join("\n"))
+}
+
+/// pandas numbers a table's columns from 0, and usually its rows.
+fn without_table_labels(text: &str) -> Option<String> {
+    let cells = |line| str::split(line, [' ', ',']).filter(|cell| !cell.is_empty()).collect::<Vec<_>>();
+    let mut lines = text.lines().map(cells).filter(|cells| !cells.is_empty());
+    let header =
+        lines.next().filter(|header| header == &["0", "1", "2"] || header == &["0", "1", "2", "3"])?;
+    let unlabelled = |(index, row): (usize, Vec<&str>)| match row.len().checked_sub(header.len())? {
+        0 => Some(row.join(" ")),
+        1 if row[0] == index.to_string() => Some(row[1..].join(" ")),
+        _ => None,
+    };
+    let rows: Vec<_> = lines.enumerate().map(unlabelled).collect::<Option<_>>()?;
+    (rows.len() >= header.len()).then(|| rows.join("\n"))
+}
+
+/// gdb's `0x7ffe10 <K+16>:` before each line of memory.
+fn without_address(line: &str) -> &str {
+    line.split_once(':').filter(|(address, _)| address.starts_with("0x")).map_or(line, |(_, values)| values)
 }
 
 /// gdb's `0 <repeats 11 times>`.
