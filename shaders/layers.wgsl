@@ -4,19 +4,19 @@
 @group(0) @binding(1) var nearest_layer: texture_2d<f32>;
 
 struct Layer {
-    // True depth, stored depth, and the doubt in true depth.
+    // True depth, stored depth, and the tolerance in true depth.
     @location(0) values: vec4f,
     @builtin(frag_depth) order: f32,
 }
 
 // Two triangles in one plane differ by f32 rounding, and by the snapping of their vertices.
-fn doubt(depth: f32) -> f32 {
+fn tolerance(depth: f32) -> f32 {
     return 6e-7 * abs(depth) + fwidthFine(depth) / 512.0;
 }
 
 fn layer(in: Varyings) -> Layer {
     let depth = -in.eye.z;
-    let values = vec4f(depth, in.position.z, doubt(depth), 1.0);
+    let values = vec4f(depth, in.position.z, tolerance(depth), 1.0);
     _ = surface_color(in);
     return Layer(values, depth * view.order_from_depth.x + view.order_from_depth.y);
 }

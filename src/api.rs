@@ -5,13 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::camera::{
-    self, Aperture, Axes, Distortion, DistortionModel, Intrinsics, Lens, Pose, Size, from_rows, to_rows,
+    self, Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Lens, Pose, Size, from_rows, to_rows,
 };
 use crate::error::{Result, failed};
 use crate::formats::model::{Loader, Purpose};
 use crate::formats::{Progress, cameras};
-use crate::framing::{self, Aim, Placement, Planes, Setup};
-use crate::gpu::{Gpu, Manner};
+use crate::framing::{self, Aim, CameraSpec, Placement, Planes};
+use crate::gpu::{DrawOptions, Gpu};
 use crate::render::{self, Channels, Pending, Request};
 use crate::scene::{self, Bounds};
 
@@ -49,13 +49,16 @@ impl Scene {
 
 /// A lens, a pose, a size and two planes. Until they are given, the planes fit the scene.
 #[derive(Clone, Debug)]
-pub struct Camera(Setup);
+pub struct Camera(CameraSpec);
 
 impl Camera {
     /// A centred lens with a vertical angle in degrees. Until it is placed, it frames the scene.
     pub fn perspective(width: u32, height: u32, fovy_degrees: f64) -> Result<Self> {
         let size = Size::new(width, height)?;
-        Ok(Self(Setup::new(Aperture::from_fovy(fovy_degrees.to_radians(), size.aspect())?.into(), size)))
+        Ok(Self(CameraSpec::new(
+            ImagePlane::from_fovy(fovy_degrees.to_radians(), size.aspect())?.into(),
+            size,
+        )))
     }
 
     /// OpenCV's `[fx, fy, cx, cy]`, with the centre of the top-left pixel at (0, 0), and its distortion
@@ -67,10 +70,11 @@ impl Camera {
         distortion: &[f64],
     ) -> Result<Self> {
         let size = Size::new(width, height)?;
-        let aperture = Aperture::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size)?;
+        let image_plane = ImagePlane::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size)?;
         let distortion =
             if distortion.is_empty() { None } else { Distortion::new(DistortionModel::opencv(distortion)?)? };
-        Ok(Self(Setup::new(Lens { aperture, distortion }, size)).placed(Pose::at_origin(Axes::Opencv)))
+        Ok(Self(CameraSpec::new(Lens { image_plane, distortion }, size))
+            .placed(Pose::at_origin(Axes::Opencv)))
     }
 
     /// Every camera in a file or folder that `nearfar --cameras` reads.
@@ -81,12 +85,12 @@ impl Camera {
                 .calibration
                 .size
                 .ok_or_else(|| failed!("the calibration has no image size").in_file(path))?;
-            let setup = Setup {
+            let spec = CameraSpec {
                 name: record.name.unwrap_or_else(|| framing::numbered_name(record.index)),
                 planes: record.planes,
-                ..Setup::new(record.calibration.lens(size, None, false)?, size)
+                ..CameraSpec::new(record.calibration.lens(size, None, false)?, size)
             };
-            Ok(Self(setup).placed(record.pose.unwrap_or(Pose::at_origin(Axes::Opencv))))
+            Ok(Self(spec).placed(record.pose.unwrap_or(Pose::at_origin(Axes::Opencv))))
         };
         cameras::read(path)?.cameras.into_iter().map(camera).collect()
     }
@@ -103,15 +107,15 @@ impl Camera {
 
     /// Distances along the view axis. `far` may be infinite.
     pub fn with_planes(self, near: f64, far: f64) -> Result<Self> {
-        camera::Frustum::new(self.0.lens.aperture, near, far)?;
-        Ok(Self(Setup { planes: Planes::fixed(Some((near, far))), ..self.0 }))
+        camera::Frustum::new(self.0.lens.image_plane, near, far)?;
+        Ok(Self(CameraSpec { planes: Planes::fixed(Some((near, far))), ..self.0 }))
     }
 
     /// This lens at `count` places on a circle round the scene, with +Y up.
     pub fn orbit(&self, count: usize) -> impl Iterator<Item = Self> + use<> {
-        let setup = self.0.clone();
+        let spec = self.0.clone();
         Placement::orbit(Aim::default(), count).enumerate().map(move |(index, placement)| {
-            Self(Setup { name: framing::numbered_name(index), placement, ..setup.clone() })
+            Self(CameraSpec { name: framing::numbered_name(index), placement, ..spec.clone() })
         })
     }
 
@@ -126,11 +130,11 @@ impl Camera {
     }
 
     fn placed(self, pose: Pose) -> Self {
-        Self(Setup { placement: Placement::Fixed(pose), ..self.0 })
+        Self(CameraSpec { placement: Placement::Fixed(pose), ..self.0 })
     }
 
     fn framing(&self, bounds: Bounds) -> Result<camera::Camera> {
-        self.0.camera(Some(bounds), Manner::default().buffer)
+        self.0.camera(Some(bounds), DrawOptions::default().buffer)
     }
 }
 

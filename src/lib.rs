@@ -33,12 +33,13 @@ mod render;
 mod scene;
 #[cfg(feature = "window")]
 mod viewer;
+mod warnings;
 mod words;
 
 pub use api::{Camera, Frame, Outputs, Renderer, Scene};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz;

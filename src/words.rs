@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+const LINE_WIDTH: usize = 100;
+
 /// `value` to `digits` significant digits, zeros kept so that a changing number holds its width.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {
@@ -52,6 +54,21 @@ pub fn grouped(count: usize) -> String {
     groups.join(",")
 }
 
+/// A message names a setting as `‹pose-axes›`, so that each front end can spell it in its own way. This is
+/// the command line's: `--pose-axes`.
+pub fn as_flags(message: &str) -> String {
+    let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_lowercase() || c == '-');
+    let mut pieces = message.split('‹');
+    let mut spelled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.split_once('›') {
+            Some((name, rest)) if is_name(name) => spelled += &format!("--{name}{rest}"),
+            _ => spelled += &format!("‹{piece}"),
+        }
+    }
+    spelled
+}
+
 /// Whether a terminal would obey this character instead of showing it, or let it reorder the text round it.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()
@@ -84,6 +101,32 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// Labels in one column, and their texts wrapped in another.
+pub fn table(rows: &[(&str, String)]) -> String {
+    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    rows.iter()
+        .map(|(label, text)| wrapped(&format!("  {label:width$}  "), text))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// `text` after `lead`, with later lines indented to match.
+pub fn wrapped(lead: &str, text: &str) -> String {
+    let indent = lead.chars().count();
+    let (mut lines, mut column) = (lead.to_owned(), indent);
+    for word in printable(text).split(' ') {
+        let length = word.chars().count();
+        if column > indent {
+            let fits = column + 1 + length <= LINE_WIDTH;
+            lines += &if fits { " ".into() } else { format!("\n{:indent$}", "") };
+            column = if fits { column + 1 } else { indent };
+        }
+        lines += word;
+        column += length;
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -93,6 +136,11 @@ mod tests {
         let written =
             [5.2144, 12.866, 9.99996, 0.001, 123_456.0, 1.5e-9, f64::INFINITY].map(|v| significant(v, 4));
         assert_eq!(written, ["5.214", "12.87", "10.00", "0.001000", "123500", "1.500e-9", "inf"]);
+    }
+
+    #[test]
+    fn settings_become_flags_and_other_guillemets_stay() {
+        assert_eq!(as_flags("‹pose-axes› opengl, ‹Müller›, ‹›, ‹"), "--pose-axes opengl, ‹Müller›, ‹›, ‹");
     }
 
     #[test]

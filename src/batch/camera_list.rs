@@ -6,12 +6,13 @@ use std::path::Path;
 use super::outputs::{Channel, FileType};
 use super::photos::Photos;
 use super::plan::Plan;
-use super::resolver::Resolver;
+use super::real_paths::RealPaths;
 use crate::camera::{Camera, Lens};
 use crate::error::{Error, Result, failed};
 use crate::formats::cameras::{self, transforms};
-use crate::formats::{Warnings, files, images};
-use crate::framing::{Planes, Setup};
+use crate::formats::{files, images};
+use crate::framing::{CameraSpec, Planes};
+use crate::warnings::Warnings;
 use crate::words::{Exact, quoted};
 
 /// What nerfstudio multiplies every depth file by, unless it is told otherwise.
@@ -21,7 +22,7 @@ pub struct CameraList<'a> {
     pub path: &'a Path,
     pub plan: &'a Plan,
     /// One for each place in the plan.
-    pub setups: &'a [Setup],
+    pub specs: &'a [CameraSpec],
     pub photos: Option<&'a Photos>,
     pub depth_scale: f64,
     /// Whether `auto` planes were fitted to a scene that the user gave, and so are worth keeping.
@@ -34,33 +35,33 @@ impl CameraList<'_> {
         camera_at: impl Fn(usize) -> Result<Camera>,
         warnings: &mut Warnings,
     ) -> Result<Vec<u8>> {
-        let mut resolver = Resolver::default();
-        let folder = resolver.folder(files::folder_of(self.path));
+        let mut paths = RealPaths::default();
+        let folder = paths.folder(files::folder_of(self.path));
         let mut of_files = Warnings::default();
-        let saved = |(place, setup): (usize, &Setup)| {
+        let saved = |(place, spec): (usize, &CameraSpec)| {
             let camera = camera_at(place)?;
             let fitted = Planes::fixed(Some((camera.view.frustum.near(), camera.view.frustum.far())));
             let mut files = Vec::new();
             for (key, path) in self.files(place, &mut of_files) {
-                files.push((key, relative(&resolver.in_real_folder(&path), &folder, &mut of_files)));
+                files.push((key, relative(&paths.in_real_folder(&path), &folder, &mut of_files)));
             }
             if files.is_empty() {
-                files.push(("file_path", setup.name.clone()));
+                files.push(("file_path", spec.name.clone()));
             }
-            let planes = if self.keeps_fitted_planes { fitted } else { setup.planes };
+            let planes = if self.keeps_fitted_planes { fitted } else { spec.planes };
             Ok(transforms::Saved {
-                name: setup.name.clone(),
-                lens: setup.lens,
-                size: setup.size,
+                name: spec.name.clone(),
+                lens: spec.lens,
+                size: spec.size,
                 pose: camera.view.pose,
                 planes,
                 files,
             })
         };
-        let first_model = transforms::camera_model(&self.setups[0].lens);
-        let is_shared = self.setups.iter().all(|setup| transforms::camera_model(&setup.lens) == first_model);
+        let first_model = transforms::camera_model(&self.specs[0].lens);
+        let is_shared = self.specs.iter().all(|spec| transforms::camera_model(&spec.lens) == first_model);
         let bytes = transforms::write(
-            self.setups.iter().enumerate().map(saved),
+            self.specs.iter().enumerate().map(saved),
             if is_shared { first_model } else { "OPENCV" },
             warnings,
         )?;
@@ -76,7 +77,7 @@ impl CameraList<'_> {
         };
         let mut photograph = || match self.photos?.path(place) {
             Ok(path) => {
-                let size = self.setups[place].size;
+                let size = self.specs[place].size;
                 if let Some((own, _)) = images::read_header(path).ok().filter(|&(own, _)| own != size) {
                     warnings.add("photographs of another size", || {
                         format!(
@@ -133,17 +134,17 @@ impl CameraList<'_> {
             by_name.entry(record.name.as_deref()).or_default().push(record);
         }
         let namesakes =
-            || self.setups.iter().filter_map(|setup| Some((setup, by_name.get(&Some(setup.name.as_str()))?)));
+            || self.specs.iter().filter_map(|spec| Some((spec, by_name.get(&Some(spec.name.as_str()))?)));
         if namesakes().next().is_none() {
             return Err(failed!("{} lists other cameras", self.path.display()));
         }
-        if let Some((setup, _)) = namesakes()
-            .find(|(setup, records)| records.iter().all(|record| record.calibration.size != Some(setup.size)))
+        if let Some((spec, _)) = namesakes()
+            .find(|(spec, records)| records.iter().all(|record| record.calibration.size != Some(spec.size)))
         {
-            return Err(self.changed(&setup.name, "size"));
+            return Err(self.changed(&spec.name, "size"));
         }
         for &place in finished {
-            let name = &self.setups[place].name;
+            let name = &self.specs[place].name;
             let Some([record]) = by_name.get(&Some(name)).map(Vec::as_slice) else { continue };
             let camera = camera_at(place)?;
             let pose = camera.view.pose.world_from_eye();
@@ -169,7 +170,7 @@ impl CameraList<'_> {
 }
 
 fn is_same_lens(a: &Lens, b: &Lens) -> bool {
-    let [a_sides, b_sides] = [a, b].map(|lens| glam::DVec4::from(lens.aperture.sides().to_array()));
+    let [a_sides, b_sides] = [a, b].map(|lens| glam::DVec4::from(lens.image_plane.sides().to_array()));
     a_sides.abs_diff_eq(b_sides, 1e-9 * a_sides.length()) && a.distortion == b.distortion
 }
 

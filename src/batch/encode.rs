@@ -55,7 +55,7 @@ fn scaled(distances: &[f32], scale: f64) -> Result<Vec<u16>> {
         let fitting = rounded(10_f64.powf((most / f64::from(greatest)).log10().floor()), 1);
         let (distance, scale) = (rounded(greatest.into(), 5), Exact(scale));
         return Err(failed!(
-            "the distance {distance} times {scale} is too large for a 16-bit PNG; --depth-scale {fitting} fits"
+            "the distance {distance} times {scale} is too large for a 16-bit PNG; ‹depth-scale› {fitting} fits"
         ));
     }
     // 0 means no surface, so none may round down to it.

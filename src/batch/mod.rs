@@ -7,7 +7,7 @@ mod outputs;
 mod photos;
 mod pipeline;
 mod plan;
-mod resolver;
+mod real_paths;
 mod template;
 
 use std::collections::{BTreeSet, HashSet};
@@ -66,7 +66,7 @@ pub fn places_to_compare(plan: &Plan, named_outputs: &HashSet<PathBuf>, is_resum
 
 pub fn cannot_resume(why: Error) -> Error {
     failed!(
-        "--resume would mix two jobs: {why}. Write to a new folder, or leave out --resume to replace the files"
+        "‹resume› would mix two jobs: {why}. Write to a new folder, or leave out ‹resume› to replace the files"
     )
 }
 

@@ -34,7 +34,7 @@ pub struct Output {
 
 impl Channel {
     pub fn flag(self) -> &'static str {
-        ["--color", "--depth", "--range", "--mask", "--normal", "--ids"][self as usize]
+        ["‹color›", "‹depth›", "‹range›", "‹mask›", "‹normal›", "‹ids›"][self as usize]
     }
 
     fn extensions(self) -> &'static [&'static str] {

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::outputs::{Channel, Output};
-use super::resolver::Resolver;
+use super::real_paths::RealPaths;
 use crate::error::{Result, invalid};
 use crate::formats::inputs::{not_to_be_overwritten, real_paths};
 use crate::formats::{Inputs, atomic, files};
@@ -42,11 +42,11 @@ impl Plan {
     }
 
     fn check_on_a_disk_that(&self, folds_case: bool, inputs: &Inputs) -> Result<HashSet<PathBuf>> {
-        let (mut resolver, mut named_outputs) = (Resolver::default(), HashSet::new());
+        let (mut paths, mut named_outputs) = (RealPaths::default(), HashSet::new());
         let (own, named) =
             (LazyCell::new(|| real_paths(&inputs.own)), LazyCell::new(|| real_paths(&inputs.named)));
         let describe = |writer: Option<(usize, Channel)>| {
-            writer.map_or("--save-cameras".into(), |(place, channel)| {
+            writer.map_or("‹save-cameras›".into(), |(place, channel)| {
                 format!("{} of camera {}", channel.flag(), quoted(&self.cameras[place].0))
             })
         };
@@ -55,7 +55,7 @@ impl Plan {
         });
         let mut writers = HashMap::new();
         for (writer, path) in of_cameras.chain(self.camera_list.clone().map(|path| (None, path))) {
-            let mut resolved = resolver.destination(&path);
+            let mut resolved = paths.destination(&path);
             if let Some(real) = resolved.is_file().then(|| resolved.canonicalize().ok()).flatten() {
                 if own.contains(&real) || (named.contains(&real) && writer.is_none()) {
                     return Err(not_to_be_overwritten(&path));

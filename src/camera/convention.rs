@@ -43,7 +43,6 @@ pub fn to_rows(matrix: DMat4) -> [[f64; 4]; 4] {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Api {
     #[default]
@@ -78,13 +77,10 @@ impl Api {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum DepthRange {
     #[serde(rename = "-1..1")]
-    #[cfg_attr(feature = "cli", value(name = "-1..1"))]
     MinusOneToOne,
     #[serde(rename = "0..1")]
-    #[cfg_attr(feature = "cli", value(name = "0..1"))]
     ZeroToOne,
 }
 

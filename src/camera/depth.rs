@@ -3,14 +3,12 @@
 use super::{Frustum, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum DepthBuffer {
     Unorm16,
     Unorm24,
     Float32,
     /// Floats are densest near 0 and the projection is flattest far away: reversed, the two cancel.
-    #[cfg_attr(feature = "cli", value(help = None::<&str>))]
     Float32Reversed,
 }
 

@@ -2,35 +2,35 @@
 
 use glam::{DMat4, DVec3};
 
-use super::{Aperture, Kind, NDC_CORNERS, Sides, from_rows};
+use super::{ImagePlane, Kind, NDC_CORNERS, Sides, from_rows};
 use crate::error::{Result, invalid};
 use crate::words::Exact;
 
 /// The volume that a camera sees. Near is always in front of far.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frustum {
-    aperture: Aperture,
+    image_plane: ImagePlane,
     near: f64,
     far: f64,
 }
 
 impl Frustum {
     /// `near` and `far` are distances along the view axis. In perspective, `far` may be infinite.
-    pub fn new(aperture: Aperture, near: f64, far: f64) -> Result<Self> {
-        check_planes(aperture.kind(), near, far)?;
-        let frustum = Self { aperture, near, far };
+    pub fn new(image_plane: ImagePlane, near: f64, far: f64) -> Result<Self> {
+        check_planes(image_plane.kind(), near, far)?;
+        let frustum = Self { image_plane, near, far };
         if !frustum.opengl_matrix().is_finite() {
             return Err(invalid!("with near {} and far {} the matrix overflows", Exact(near), Exact(far)));
         }
         Ok(frustum)
     }
 
-    pub fn aperture(&self) -> Aperture {
-        self.aperture
+    pub fn image_plane(&self) -> ImagePlane {
+        self.image_plane
     }
 
     pub fn kind(&self) -> Kind {
-        self.aperture.kind()
+        self.image_plane.kind()
     }
 
     pub fn near(&self) -> f64 {
@@ -43,12 +43,12 @@ impl Frustum {
 
     /// `glFrustum`'s l, r, b and t.
     pub fn near_sides(&self) -> Sides {
-        self.aperture.sides_at(self.near)
+        self.image_plane.sides_at(self.near)
     }
 
     /// The eye-space corners of the slice at `depth`, anticlockwise from the bottom left.
     pub fn corners_at(&self, depth: f64) -> [DVec3; 4] {
-        NDC_CORNERS.map(|corner| self.aperture.point_at(corner, depth))
+        NDC_CORNERS.map(|corner| self.image_plane.point_at(corner, depth))
     }
 
     /// `glFrustum`'s or `glOrtho`'s matrix: from eye space to the clip space whose NDC is [-1, 1]³.
@@ -77,7 +77,7 @@ impl Frustum {
                 [0.0,           0.0,           0.0,            1.0],
             ]),
         };
-        matrix.y_axis.x -= self.aperture.shear() * matrix.x_axis.x;
+        matrix.y_axis.x -= self.image_plane.shear() * matrix.x_axis.x;
         matrix
     }
 }

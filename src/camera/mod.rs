@@ -8,13 +8,13 @@
 //! | Pixels | The centre of the top-left pixel is (0, 0); y runs down |
 //! | Depth | Distance along the view axis: -z in eye space |
 
-mod aperture;
 mod convention;
 mod depth;
 mod distortion;
 mod frustum;
-mod landing;
+mod image_plane;
 mod pose;
+mod projected_point;
 mod simple;
 mod size;
 #[cfg(test)]
@@ -22,13 +22,13 @@ mod tests;
 
 use glam::{DMat4, DVec2, DVec3};
 
-pub use aperture::{Aperture, Intrinsics, Kind, Sides};
 pub use convention::{
     Api, Convention, DepthRange, Handedness, OPENGL_TO_WGPU, REVERSE_Z, from_rows, to_rows,
 };
 pub use depth::{DepthBuffer, DepthCurve};
 pub use distortion::{Distortion, DistortionModel};
 pub use frustum::Frustum;
+pub use image_plane::{ImagePlane, Intrinsics, Kind, Sides};
 pub use pose::{Axes, Pose, affine_from_rows, flip_axes, uniform_scale};
 pub use size::Size;
 
@@ -37,20 +37,20 @@ use crate::error::Result;
 /// What a camera does to rays, whatever its planes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lens {
-    pub aperture: Aperture,
+    pub image_plane: ImagePlane,
     pub distortion: Option<Distortion>,
 }
 
-impl From<Aperture> for Lens {
-    fn from(aperture: Aperture) -> Self {
-        Self { aperture, distortion: None }
+impl From<ImagePlane> for Lens {
+    fn from(image_plane: ImagePlane) -> Self {
+        Self { image_plane, distortion: None }
     }
 }
 
 impl Lens {
     /// The eye-space direction that a perspective lens images at `ndc`, if it images any there.
     pub fn ray(&self, ndc: DVec2) -> Option<DVec3> {
-        let on_image_plane = self.aperture.point_at(ndc, 1.0);
+        let on_image_plane = self.image_plane.point_at(ndc, 1.0);
         match &self.distortion {
             Some(distortion) => distortion.undistort(on_image_plane.truncate()),
             None => Some(on_image_plane),
@@ -66,7 +66,7 @@ impl Lens {
         };
         NDC_CORNERS
             .iter()
-            .any(|&corner| self.aperture.point_at(corner, 1.0).truncate().length() > angle_limit)
+            .any(|&corner| self.image_plane.point_at(corner, 1.0).truncate().length() > angle_limit)
     }
 }
 
@@ -84,7 +84,7 @@ pub struct Camera {
 
 impl Camera {
     pub fn lens(&self) -> Lens {
-        Lens { aperture: self.view.frustum.aperture(), distortion: self.distortion }
+        Lens { image_plane: self.view.frustum.image_plane(), distortion: self.distortion }
     }
 }
 
@@ -98,7 +98,6 @@ pub struct View {
 
 /// Which of the two independent constructions gives the projection matrix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Construction {
     /// glFrustum's matrix
     #[default]

@@ -11,7 +11,6 @@ const ORTHONORMAL_TOLERANCE: f64 = 0.02;
 
 /// The directions of a camera's own axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Axes {
     /// X right, Y down, Z forward
     #[default]

@@ -7,14 +7,15 @@ use crate::error::{Result, invalid};
 
 /// From eye space to wgpu's clip space.
 pub fn clip_from_eye(frustum: &Frustum) -> Result<DMat4> {
-    let aperture = frustum.aperture();
-    if aperture.kind() != Kind::Perspective
-        || !aperture.is_centred()
-        || aperture.sides().half().min_element() < 0.0
+    let image_plane = frustum.image_plane();
+    if image_plane.kind() != Kind::Perspective
+        || !image_plane.is_centred()
+        || image_plane.sides().half().min_element() < 0.0
     {
-        return Err(invalid!("--projection simple needs a centred perspective lens, such as --fovy gives"));
+        return Err(invalid!("‹projection› simple needs a centred perspective lens, such as ‹fovy› gives"));
     }
-    Ok(divide_out_aspect(aperture.aspect()) * simple_matrix(aperture.fovy(), frustum.near(), frustum.far()))
+    Ok(divide_out_aspect(image_plane.aspect())
+        * simple_matrix(image_plane.fovy(), frustum.near(), frustum.far()))
 }
 
 /// Image plane at distance 1, depth to [0, 1], and no aspect: visible x spans ±aspect.

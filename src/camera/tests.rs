@@ -9,11 +9,11 @@ const FAR: f64 = 31.0;
 
 fn off_centre(kind: Kind) -> Frustum {
     let scale = if kind == Kind::Perspective { 1.0 / NEAR } else { 1.0 };
-    Frustum::new(Aperture::new(kind, Sides::from(SIDES).scaled(scale)).unwrap(), NEAR, FAR).unwrap()
+    Frustum::new(ImagePlane::new(kind, Sides::from(SIDES).scaled(scale)).unwrap(), NEAR, FAR).unwrap()
 }
 
 fn square(near: f64, far: f64) -> Frustum {
-    Frustum::new(Aperture::from_fovy(90_f64.to_radians(), 1.0).unwrap(), near, far).unwrap()
+    Frustum::new(ImagePlane::from_fovy(90_f64.to_radians(), 1.0).unwrap(), near, far).unwrap()
 }
 
 fn calibrated(
@@ -22,16 +22,16 @@ fn calibrated(
     model: Option<DistortionModel>,
 ) -> Camera {
     let size = Size::new(width, height).unwrap();
-    let aperture = Aperture::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size).unwrap();
+    let image_plane = ImagePlane::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size).unwrap();
     let view = View {
-        frustum: Frustum::new(aperture, 0.1, 100.0).unwrap(),
+        frustum: Frustum::new(image_plane, 0.1, 100.0).unwrap(),
         pose: Pose::at_origin(Axes::Opencv),
         size,
     };
     Camera { view, distortion: model.and_then(|model| Distortion::new(model).unwrap()) }
 }
 
-fn land(camera: &Camera, point: [f64; 3]) -> landing::Landing {
+fn project(camera: &Camera, point: [f64; 3]) -> projected_point::ProjectedPoint {
     camera.projector(Construction::Opengl).unwrap()(point.into())
 }
 
@@ -51,7 +51,7 @@ fn our_matrices_equal_glams() {
     assert_same(OPENGL_TO_WGPU * flat, rh::proj::directx::orthographic(l, r, b, t, NEAR, FAR));
 
     let centred =
-        |far| Frustum::new(Aperture::from_fovy(0.9, 1.7).unwrap(), NEAR, far).unwrap().opengl_matrix();
+        |far| Frustum::new(ImagePlane::from_fovy(0.9, 1.7).unwrap(), NEAR, far).unwrap().opengl_matrix();
     let wgpu = Api::Wgpu.convention();
     assert_same(centred(FAR), rh::proj::opengl::perspective(0.9, 1.7, NEAR, FAR));
     assert_same(
@@ -101,7 +101,7 @@ fn the_eight_corners_land_on_the_corners_of_each_clip_volume() {
 
 #[test]
 fn a_horizontal_angle_converts_through_tangents() {
-    let fovy = Aperture::from_fovx(90_f64.to_radians(), 1280.0 / 720.0).unwrap().fovy();
+    let fovy = ImagePlane::from_fovx(90_f64.to_radians(), 1280.0 / 720.0).unwrap().fovy();
     assert!((fovy.to_degrees() - 58.7155).abs() < 1e-4);
 }
 
@@ -111,7 +111,7 @@ fn pixel_centres_lie_on_integers_and_y_runs_down() {
     assert_eq!(offsets(calibrated([4.0, 4.0, 3.5, 2.5], (8, 6), None)), DVec2::ZERO);
     let high_centre = calibrated([100.0, 100.0, 49.5, 29.5], (100, 80), None);
     assert!(offsets(high_centre).abs_diff_eq(DVec2::new(0.0, -0.25), 1e-12));
-    assert!(land(&high_centre, [0.0, 0.0, 5.0]).pixel.unwrap().abs_diff_eq(DVec2::new(49.5, 29.5), 1e-12));
+    assert!(project(&high_centre, [0.0, 0.0, 5.0]).pixel.unwrap().abs_diff_eq(DVec2::new(49.5, 29.5), 1e-12));
 }
 
 /// The pixels are those of `cv2.projectPoints` and `cv2.fisheye.projectPoints`.
@@ -137,10 +137,10 @@ fn distortion_equals_opencvs_and_is_undone() {
         camera.view.pose =
             Pose::from_rvec_tvec(DVec3::new(0.1, -0.2, 0.3), DVec3::new(0.1, -0.05, 2.0)).unwrap();
         for (point, pixel) in [[0.5, 0.3, 0.1], [-0.9, 0.4, -0.2], [0.2, -0.6, 0.4]].into_iter().zip(pixels) {
-            let landing = land(&camera, point);
-            assert!(landing.pixel.unwrap().abs_diff_eq(pixel.into(), 1e-6), "{landing:?}");
+            let projected = project(&camera, point);
+            assert!(projected.pixel.unwrap().abs_diff_eq(pixel.into(), 1e-6), "{projected:?}");
             let ray = camera.lens().ray(camera.view.size.ndc_from_pixel(pixel.into())).unwrap();
-            assert!(ray.normalize().abs_diff_eq(landing.eye.normalize(), 1e-9));
+            assert!(ray.normalize().abs_diff_eq(projected.eye.normalize(), 1e-9));
         }
     }
 }
@@ -153,7 +153,7 @@ fn no_point_beyond_the_fold_comes_back_into_the_picture() {
         DistortionModel::opencv(&[-0.25, 0.0, 0.0, 0.0]).ok(),
     );
     // At x = 2 the polynomial is 0, which is the middle of the picture.
-    let folded = land(&camera, [2.0, 0.0, 1.0]);
+    let folded = project(&camera, [2.0, 0.0, 1.0]);
     assert_eq!((folded.pixel, folded.clipped_by), (None, Some("right")));
 }
 
@@ -164,7 +164,7 @@ fn stored_depth_decodes_by_its_own_projection() {
     assert!((decode(square(1.0, 9.0), DepthBuffer::Float32Reversed, 0.25) - 3.0).abs() < 1e-12);
     assert_eq!(
         decode(
-            Frustum::new(Aperture::orthographic(2.0, 1.0).unwrap(), 1.0, 9.0).unwrap(),
+            Frustum::new(ImagePlane::orthographic(2.0, 1.0).unwrap(), 1.0, 9.0).unwrap(),
             DepthBuffer::Float32,
             0.5
         ),

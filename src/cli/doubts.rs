@@ -4,17 +4,17 @@ use glam::{DVec2, DVec4};
 
 use super::terminal;
 use crate::camera::{Camera, DepthBuffer, Kind, NDC_CORNERS};
-use crate::framing::{Setup, depth_span};
+use crate::framing::{CameraSpec, depth_span};
 use crate::scene::{Bounds, Scene};
 use crate::words::rounded;
 
 /// Warns if an `auto` near plane cuts into what one of the first cameras sees.
-pub fn warn_of_auto_near(setups: &[Setup], scene: &Scene, bounds: Bounds, buffer: DepthBuffer) {
+pub fn warn_of_auto_near(specs: &[CameraSpec], scene: &Scene, bounds: Bounds, buffer: DepthBuffer) {
     const CAMERAS_TRIED: usize = 1000;
     // Each is a visit to every triangle, and inside a room every camera is a suspect.
     const SUSPECTS_TRIED: usize = 4;
-    let with_auto_near = setups.iter().take(CAMERAS_TRIED).filter(|setup| setup.planes.near.is_none());
-    let cameras = with_auto_near.filter_map(|setup| setup.camera(Some(bounds), buffer).ok());
+    let with_auto_near = specs.iter().take(CAMERAS_TRIED).filter(|spec| spec.planes.near.is_none());
+    let cameras = with_auto_near.filter_map(|spec| spec.camera(Some(bounds), buffer).ok());
     let reaches_box = |camera: &Camera| {
         depth_span(&camera.lens(), &camera.view.pose, bounds).0 < camera.view.frustum.near()
     };
@@ -45,7 +45,7 @@ pub fn cause_of_empty_picture(scene: &Scene, bounds: Bounds, camera: &Camera) ->
     );
     if depths_in_picture(scene, camera, near, far).is_some() {
         let pixel_there =
-            2.0 * (frustum.aperture().sides_at(-centre.z).half() / view.size.as_vec()).abs().max_element();
+            2.0 * (frustum.image_plane().sides_at(-centre.z).half() / view.size.as_vec()).abs().max_element();
         return if bounds.radius() < 2.0 * pixel_there {
             format!("the scene is too small to cover a pixel: {units}")
         } else {
@@ -95,10 +95,10 @@ fn side_planes(camera: &Camera) -> Vec<DVec4> {
     let border = NDC_CORNERS.into_iter().chain([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]);
     let on_plane = |ndc: DVec2| match lens.ray(ndc).filter(|_| lens.distortion.is_some()) {
         Some(ray) => ray / -ray.z,
-        None => lens.aperture.point_at(ndc, 1.0),
+        None => lens.image_plane.point_at(ndc, 1.0),
     };
     let Bounds { min, max } = Bounds::of(border.map(on_plane));
     // In perspective a side lies at x = side × depth, and otherwise at x = side.
-    let unit = if lens.aperture.kind() == Kind::Perspective { DVec4::NEG_Z } else { DVec4::W };
+    let unit = if lens.image_plane.kind() == Kind::Perspective { DVec4::NEG_Z } else { DVec4::W };
     vec![DVec4::X - min.x * unit, max.x * unit - DVec4::X, DVec4::Y - min.y * unit, max.y * unit - DVec4::Y]
 }

@@ -8,9 +8,10 @@ use super::flags::{Given, PrintFlags, values};
 use super::terminal;
 use crate::camera::{Api, Convention, DepthBuffer, Size};
 use crate::error::{Result, failed, invalid};
-use crate::explain::{self, Explanation, Hints, Listed, MAX_TEXT_BYTES, Notation, Printout, Severity};
+use crate::explain::{self, Explanation, Hints, Listed, MAX_TEXT_BYTES, Notation, Printout};
 use crate::formats::{files, text};
 use crate::framing::Planes;
+use crate::words::as_flags;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -73,16 +74,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         }
         return terminal::print_json(&report);
     }
-    let mut paragraphs = vec![explanation.headline(), terminal::table(&explanation.details())];
-    paragraphs.extend(explanation.findings.iter().map(|finding| {
-        let severity = ["error", "warning", "note"][finding.severity as usize];
-        format!("{severity}: {}\n{}", finding.code, terminal::wrapped("  ", &finding.message))
-    }));
-    if explanation.findings.iter().all(|finding| finding.severity == Severity::Note)
-        && explanation.verdict.is_none()
-    {
-        paragraphs.push("No fault found.".into());
-    }
+    let mut paragraphs = vec![as_flags(&explanation.to_text())];
     if let Some(((printout, changes), api)) = converted.zip(args.to) {
         let notation =
             args.print.format.unwrap_or(if api == Api::Wgpu { Notation::Glam } else { Notation::Glm });
@@ -111,8 +103,8 @@ fn warn_of_unused_flags(args: &Args, explanation: &Explanation, given: &Given) {
 fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(Printout, Vec<String>)>> {
     let [near, far] = [args.near, args.far].map(|plane| plane.and_then(|plane| plane.0));
     let rebuilt =
-        |aperture: crate::camera::Aperture, planes: Planes, to: Convention| -> Result<glam::DMat4> {
-            Ok(to.convert(planes.frustum(&aperture.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
+        |image_plane: crate::camera::ImagePlane, planes: Planes, to: Convention| -> Result<glam::DMat4> {
+            Ok(to.convert(planes.frustum(&image_plane.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
         };
     let (from, printout) = match (explanation.readings.first(), &explanation.vision) {
         (Some(reading), _) if near.or(far).is_none() => {
@@ -124,11 +116,14 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
         (Some(reading), _) => {
             let planes =
                 Planes::fixed(Some((near.unwrap_or(reading.near.value), far.unwrap_or(reading.far.value))));
-            (reading.convention, args.print.printout(api, |to| rebuilt(reading.shape.aperture, planes, to))?)
+            (
+                reading.convention,
+                args.print.printout(api, |to| rebuilt(reading.shape.image_plane, planes, to))?,
+            )
         }
         (None, Some(vision)) => {
-            let aperture = vision
-                .aperture(args.size)
+            let image_plane = vision
+                .image_plane(args.size)
                 .ok_or_else(|| invalid!("a K is in pixels, so --to needs --size"))?;
             // A product takes world coordinates, and has no eye space to mirror.
             let view = |to: Convention| {
@@ -136,7 +131,8 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
             };
             (
                 Api::Opengl.convention(),
-                args.print.printout(api, |to| Ok(rebuilt(aperture, Planes { near, far }, to)? * view(to)))?,
+                args.print
+                    .printout(api, |to| Ok(rebuilt(image_plane, Planes { near, far }, to)? * view(to)))?,
             )
         }
         (None, None) => {

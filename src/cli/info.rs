@@ -14,7 +14,7 @@ use crate::formats::{Inputs, Progress, files};
 use crate::framing::numbered_name;
 use crate::gpu::{self, Gpu};
 use crate::scene::Topology;
-use crate::words::{Exact, grouped, printable, rounded};
+use crate::words::{Exact, grouped, printable, rounded, table};
 
 #[derive(clap::Args)]
 #[command(mut_arg("models", |paths| paths.value_name("PATH").help("Models, camera files or lists of poses")))]
@@ -58,7 +58,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     }
     let texts: Vec<_> = reports
         .iter()
-        .map(|report| format!("{}\n{}", printable(&report.title), terminal::table(&report.rows)))
+        .map(|report| format!("{}\n{}", printable(&report.title), table(&report.rows)))
         .collect();
     terminal::print(&texts.join("\n\n"))
 }
@@ -181,7 +181,7 @@ fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
     json["size"] = json!(calibration.size.map(|size| [size.width(), size.height()]));
     let intrinsics = match (calibration.focus, calibration.size) {
         (cameras::Focus::Intrinsics(intrinsics, centre), _) => Some(intrinsics.with_centre_from(centre)),
-        (_, Some(size)) => Some(calibration.lens(size, None, false)?.aperture)
+        (_, Some(size)) => Some(calibration.lens(size, None, false)?.image_plane)
             .filter(|lens| lens.kind() == Kind::Perspective)
             .map(|lens| lens.intrinsics(size)),
         (_, None) => None,

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::flags::{CameraFlags, Given, POSE_FLAGS, PrintFlags, Unposed, values};
 use super::terminal;
-use crate::camera::{Aperture, Api, DepthBuffer, Kind};
+use crate::camera::{Api, DepthBuffer, ImagePlane, Kind};
 use crate::error::Result;
 use crate::explain::Notation;
 
@@ -27,7 +27,7 @@ pub struct Args {
 
 pub fn run(args: &Args, given: &Given) -> Result<()> {
     let rig = args.camera.rig(given, Unposed::FramesScene, args.aspect)?;
-    let setup = rig.first();
+    let spec = rig.first();
     given.warn_unused(&POSE_FLAGS, "on a projection matrix");
     given.warn_unused(&["depth-buffer"], "on a projection matrix; --reverse-z reverses one");
     if ["frustum", "intrinsics", "matrix", "cameras"].iter().any(|flag| given.has(flag)) {
@@ -37,18 +37,18 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
             "on a lens that has its own shape",
         );
     }
-    if setup.lens.distortion.is_some() {
+    if spec.lens.distortion.is_some() {
         terminal::warn("no matrix can distort; this one is for the undistorted picture");
     }
-    let frustum = setup.planes.frustum(&setup.lens, None, DepthBuffer::Float32)?;
+    let frustum = spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
     let printout =
         args.print.printout(args.api, |convention| Ok(convention.convert(frustum.opengl_matrix())))?;
     if !args.json {
         return terminal::print(&printout.write(args.print.format.unwrap_or(Notation::Text)));
     }
-    let (aperture, sides, convention) = (frustum.aperture(), frustum.near_sides(), printout.convention);
-    let degrees = |angle: fn(Aperture) -> f64| {
-        (frustum.kind() == Kind::Perspective).then(|| angle(aperture).to_degrees())
+    let (image_plane, sides, convention) = (frustum.image_plane(), frustum.near_sides(), printout.convention);
+    let degrees = |angle: fn(ImagePlane) -> f64| {
+        (frustum.kind() == Kind::Perspective).then(|| angle(image_plane).to_degrees())
     };
     terminal::print_json(&json!({
         "matrix": printout.rows(),
@@ -58,9 +58,9 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         "depth_range": convention.depth_range,
         "reversed": convention.reversed,
         "y_down": convention.y_down,
-        "fovy": degrees(Aperture::fovy),
-        "fovx": degrees(Aperture::fovx),
-        "aspect": aperture.aspect(),
+        "fovy": degrees(ImagePlane::fovy),
+        "fovx": degrees(ImagePlane::fovx),
+        "aspect": image_plane.aspect(),
         "left": sides.left,
         "right": sides.right,
         "bottom": sides.bottom,

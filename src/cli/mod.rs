@@ -19,10 +19,9 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::error::{Cause, Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use flags::Given;
 
 /// See what a camera's projection matrix does, explain any such matrix, and render through it exactly.
@@ -59,12 +58,12 @@ enum Command {
 pub fn run() -> ExitCode {
     match parse(std::env::args_os().collect()).and_then(|command| command.map_or(Ok(()), execute)) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.cause() == Cause::ClosedPipe => ExitCode::SUCCESS,
+        Err(error) if error.kind() == ErrorKind::ClosedPipe => ExitCode::SUCCESS,
         Err(error) => {
             terminal::tell("error", &error.to_string());
             let _ = std::io::stdout().flush();
             // A device that failed is never closed, and its driver's exit handlers would race its threads.
-            signal_hook::low_level::exit(if error.cause() == Cause::Usage { 2 } else { 1 })
+            signal_hook::low_level::exit(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })
         }
     }
 }
@@ -105,11 +104,12 @@ fn parse(mut arguments: Vec<OsString>) -> Result<Option<(Command, Given)>> {
     match definition.clone().try_get_matches_from(arguments).and_then(read) {
         Ok(command) => Ok(Some(command)),
         Err(help)
-            if !help.use_stderr() || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+            if !help.use_stderr()
+                || help.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
         {
             Ok(help.print().map(|()| None)?)
         }
-        Err(error) => Err(Error::new(Cause::Usage, one_line(&error.render().to_string()))),
+        Err(error) => Err(Error::new(ErrorKind::InvalidArgument, one_line(&error.render().to_string()))),
     }
 }
 

@@ -53,20 +53,20 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         "on ndc_z, and only bounds an `auto` near plane; --reverse-z reverses depth",
     );
     if args.point.is_empty() {
-        doubts::warn_of_auto_near(&rig.setups, &scene, bounds, buffer);
+        doubts::warn_of_auto_near(&rig.specs, &scene, bounds, buffer);
     }
 
     let mut table = csv::Writer::from_writer(io::stdout().lock());
     let mut cell = String::new();
-    for (place, setup) in rig.setups.iter().enumerate() {
-        let land = setup.camera(Some(bounds), buffer)?.projector(args.projection)?;
+    for (place, spec) in rig.specs.iter().enumerate() {
+        let project = spec.camera(Some(bounds), buffer)?.projector(args.projection)?;
         if place == 0 {
             table.write_record(COLUMNS.split(',')).map_err(write_error)?;
         }
-        let name = as_text(&setup.name);
+        let name = as_text(&spec.name);
         for &point in points {
-            let landing = land(point);
-            let (pixel, ndc) = (landing.pixel.unwrap_or(glam::DVec2::NAN), landing.ndc(convention));
+            let projected = project(point);
+            let (pixel, ndc) = (projected.pixel.unwrap_or(glam::DVec2::NAN), projected.ndc(convention));
             table.write_field(&name).map_err(write_error)?;
             for number in [
                 point.x,
@@ -74,11 +74,11 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
                 point.z,
                 pixel.x,
                 pixel.y,
-                landing.depth(),
+                projected.depth(),
                 ndc.x,
                 ndc.y,
                 ndc.z,
-                landing.clip.w,
+                projected.clip.w,
             ] {
                 cell.clear();
                 if number.is_finite() {
@@ -87,7 +87,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
                 table.write_field(&cell).map_err(write_error)?;
             }
             // A scan's hole keeps its row, and is nowhere.
-            let clipped_by = if point.is_finite() { landing.clipped_by } else { Some("") };
+            let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
             table.write_record(clipped_by.map_or(["1", ""], |plane| ["0", plane])).map_err(write_error)?;
         }
     }

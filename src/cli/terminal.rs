@@ -4,10 +4,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::Result;
-use crate::formats::{Warnings, atomic};
-use crate::words::{harmless_json, printable};
-
-const LINE_WIDTH: usize = 100;
+use crate::formats::atomic;
+use crate::warnings::Warnings;
+use crate::words::{as_flags, harmless_json, printable};
 
 pub fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout().lock(), "{text}")?)
@@ -29,7 +28,7 @@ pub fn note(text: &str) {
 }
 
 pub fn tell(kind: &str, message: &str) {
-    note(&format!("{kind}: {message}"));
+    note(&format!("{kind}: {}", as_flags(message)));
 }
 
 pub fn warn(message: &str) {
@@ -38,30 +37,4 @@ pub fn warn(message: &str) {
 
 pub fn warn_all(warnings: &mut Warnings) {
     warnings.take().iter().for_each(|message| warn(message));
-}
-
-/// Labels in one column, and their texts wrapped in another.
-pub fn table(rows: &[(&str, String)]) -> String {
-    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
-    rows.iter()
-        .map(|(label, text)| wrapped(&format!("  {label:width$}  "), text))
-        .collect::<Vec<_>>()
-        .join("\n")
-}
-
-/// `text` after `lead`, with later lines indented to match.
-pub fn wrapped(lead: &str, text: &str) -> String {
-    let indent = lead.chars().count();
-    let (mut lines, mut column) = (lead.to_owned(), indent);
-    for word in printable(text).split(' ') {
-        let length = word.chars().count();
-        if column > indent {
-            let fits = column + 1 + length <= LINE_WIDTH;
-            lines += &if fits { " ".into() } else { format!("\n{:indent$}", "") };
-            column = if fits { column + 1 } else { indent };
-        }
-        lines += word;
-        column += length;
-    }
-    lines
 }

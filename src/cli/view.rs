@@ -25,20 +25,19 @@ pub struct Args {
 
 pub fn run(args: Args, given: &Given) -> Result<()> {
     let mut rig = args.camera.rig(given, Unposed::FramesScene, None)?;
-    let manner = args.look.manner(args.camera.buffer(&rig, DepthBuffer::Float32));
-    rig.setups[0].camera(None, manner.buffer)?.view.clip_from_eye(manner.construction, manner.buffer)?;
-    let cameras = rig.setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref()));
+    let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32));
+    rig.specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
+    let cameras = rig.specs.iter().map(|spec| (spec.name.as_str(), spec.image.as_deref()));
     let photos = args.images.as_ref().map(|folder| Photos::find(folder, rig.exif, cameras));
-    if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.setups[0].size).ok()?.remark)
-    {
+    if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.specs[0].size).ok()?.remark) {
         terminal::warn(&remark);
     }
     let start = Start {
         models: args.scene.models(&mut rig.inputs)?,
         window: args.camera.size.unwrap_or(Size::DEFAULT),
-        setups: rig.setups,
+        specs: rig.specs,
         up: args.camera.up().normalize(),
-        manner,
+        options,
         samples: args.look.samples,
         photos,
     };

@@ -12,10 +12,11 @@ use crate::camera::{DepthBuffer, DepthCurve, Frustum, View};
 use crate::error::{Result, failed, invalid};
 use crate::formats::inputs::not_to_be_overwritten;
 use crate::formats::model::{Loader, Purpose};
-use crate::formats::{Progress, Warnings, atomic, raster, text};
+use crate::formats::{Progress, atomic, raster, text};
 use crate::framing::{Planes, depth_span};
 use crate::gpu::Gpu;
 use crate::render::{Advice, Contest, Fights, Renderer};
+use crate::warnings::Warnings;
 use crate::words::{Exact, counted, grouped, rounded};
 
 #[derive(clap::Args)]
@@ -86,12 +87,12 @@ fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
         given.warn_unused(&["json"], "when an image is decoded");
     }
     if !args.scene.is_given() {
-        let needs_size = rig.setups[0].is_calibrated;
+        let needs_size = rig.specs[0].is_calibrated;
         let of_the_picture =
             ["fovy", "fovx", "distortion", "fisheye"].into_iter().chain((!needs_size).then_some("size"));
         let unused: Vec<_> = of_the_picture.chain(POSE_FLAGS).chain(PLACEMENT_FLAGS).collect();
         given.warn_unused(&unused, "without a MODEL or --scene: stored depth depends only on the planes");
-    } else if rig.setups[0].lens.distortion.is_some() {
+    } else if rig.specs[0].lens.distortion.is_some() {
         terminal::warn("the lens's distortion is left out: fights are counted in the undistorted picture");
     }
 }
@@ -105,9 +106,9 @@ fn survey(args: &Args, rig: &mut Rig, buffer: DepthBuffer) -> Result<(View, Surv
     terminal::warn_all(&mut loader.warnings);
     let bounds = scene.bounds();
     let view = rig.first().camera(Some(bounds), buffer)?.view;
-    doubts::warn_of_auto_near(&rig.setups[..1], &scene, bounds, buffer);
+    doubts::warn_of_auto_near(&rig.specs[..1], &scene, bounds, buffer);
     let mut renderer = Renderer::new(&Gpu::headless()?, Arc::new(scene));
-    let span = depth_span(&view.frustum.aperture().into(), &view.pose, bounds);
+    let span = depth_span(&view.frustum.image_plane().into(), &view.pose, bounds);
     Ok((view, (renderer.fights(&view, buffer)?, renderer.advise(&view, buffer, span)?)))
 }
 
@@ -194,8 +195,8 @@ fn as_text(frustum: &Frustum, buffer: DepthBuffer, steps: &[(f64, f64)], survey:
 }
 
 fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<()> {
-    let setup = rig.first();
-    let Planes { near: Some(near), far: Some(far) } = setup.planes else {
+    let spec = rig.first();
+    let Planes { near: Some(near), far: Some(far) } = spec.planes else {
         return Err(invalid!(
             "--decode needs the planes that the buffer was drawn with: give --near and --far, or --matrix"
         ));
@@ -205,7 +206,7 @@ fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<
             "--matrix has several readings, which decode differently; say which with --from"
         ));
     }
-    let curve = DepthCurve::new(&Frustum::new(setup.lens.aperture, near, far)?, buffer);
+    let curve = DepthCurve::new(&Frustum::new(spec.lens.image_plane, near, far)?, buffer);
     match (text::number(&source.to_string_lossy()), &args.output) {
         (Some(stored), _) if !(0.0..=1.0).contains(&stored) => {
             Err(invalid!("--decode {stored}: stored depth lies in 0..1"))
@@ -221,7 +222,7 @@ fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<
 }
 
 fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64, rig: &Rig) -> Result<()> {
-    let output = Output::new(Channel::Depth, path).map_err(|error| error.in_flag("-o"))?;
+    let output = Output::new(Channel::Depth, path).map_err(|error| error.in_argument("-o"))?;
     if rig.inputs.contains(path) {
         return Err(not_to_be_overwritten(path));
     }

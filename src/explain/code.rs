@@ -6,7 +6,6 @@ use crate::camera::{Convention, Handedness, to_rows};
 use crate::words::{Exact, rounded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Notation {
     /// Rows, as on paper
     Text,

@@ -40,9 +40,10 @@ pub const KNOWN: [(Convention, &str, &str); 8] = [
 
 /// The short name and the users.
 pub fn of(reading: &Reading) -> Option<(&'static str, &'static str)> {
-    let (shape, aperture) = (&reading.shape, reading.shape.aperture);
-    let is_bare_and_level =
-        shape.pose.is_none() && aperture.kind() == Kind::Perspective && aperture.sides().centre().y == 0.0;
+    let (shape, image_plane) = (&reading.shape, reading.shape.image_plane);
+    let is_bare_and_level = shape.pose.is_none()
+        && image_plane.kind() == Kind::Perspective
+        && image_plane.sides().centre().y == 0.0;
     if shape.has_opencv_axes {
         Some(("Gaussian splatting", "Gaussian-splatting code, whose eye space has OpenCV's axes"))
     } else if reading.fits_splatting() {

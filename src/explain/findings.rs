@@ -205,8 +205,9 @@ fn may_be_model_matrix(reading: &Reading) -> Option<Finding> {
     let linear = DMat3::from_mat4(reading.shape.matrix);
     let scales = DVec3::from([0, 1, 2].map(|row| linear.row(row).length()));
     let is_like_a_model = scales.max_element() <= 2.0 * scales.min_element() || scales.min_element() >= 0.5;
-    let applies =
-        reading.shape.aperture.kind() == Kind::Orthographic && linear.determinant() > 0.0 && is_like_a_model;
+    let applies = reading.shape.image_plane.kind() == Kind::Orthographic
+        && linear.determinant() > 0.0
+        && is_like_a_model;
     applies.then(|| {
         let scales = scales.to_array().map(|scale| rounded(scale, 4)).join(", ");
         let message = format!(
@@ -233,7 +234,7 @@ pub fn of_vision(vision: &Vision) -> Option<Finding> {
 
 pub fn of_reading(reading: &Reading, stated: Option<Listed>, hints: Hints) -> Vec<Finding> {
     let in_perspective = [degrees_as_radians, poor_depth_precision]
-        .map(|check| (reading.shape.aperture.kind() == Kind::Perspective).then(|| check(reading))?);
+        .map(|check| (reading.shape.image_plane.kind() == Kind::Perspective).then(|| check(reading))?);
     let always = [
         transposed(reading, stated),
         may_be_model_matrix(reading),
@@ -277,7 +278,7 @@ fn degrees_as_radians(reading: &Reading) -> Option<Finding> {
         );
         return Some(error("degrees-as-radians", message));
     }
-    let angle = rounded(reading.shape.aperture.fovy().to_degrees(), 4);
+    let angle = rounded(reading.shape.image_plane.fovy().to_degrees(), 4);
     let message = format!(
         "{angle}° is also what {degrees} gives when it is passed as radians. If you meant {degrees}°, the zoom is wrong. {fix}"
     );
@@ -285,11 +286,11 @@ fn degrees_as_radians(reading: &Reading) -> Option<Finding> {
 }
 
 fn aspect_mismatch(reading: &Reading, size: Option<Size>) -> Option<Finding> {
-    let aperture = reading.shape.aperture;
-    let (aspect, angles) = (aperture.aspect(), aperture.fovx() / aperture.fovy());
+    let image_plane = reading.shape.image_plane;
+    let (aspect, angles) = (image_plane.aspect(), image_plane.fovx() / image_plane.fovy());
     let doubt = (reading.shape.zoom.doubt() / reading.shape.zoom.value).abs() * (1.0 + aspect);
     let is_near = |a: f64, b: f64, slack: f64| (a / b - 1.0).abs() <= slack + doubt;
-    let scales_angle = |wanted| aperture.kind() == Kind::Perspective && is_near(angles, wanted, 1e-4);
+    let scales_angle = |wanted| image_plane.kind() == Kind::Perspective && is_near(angles, wanted, 1e-4);
     let likely_screen =
         || [16.0 / 9.0, 4.0 / 3.0, 1.6].into_iter().find(|&screen| doubt < 1e-3 && scales_angle(screen));
     let wanted =
@@ -316,7 +317,7 @@ fn aspect_mismatch(reading: &Reading, size: Option<Size>) -> Option<Finding> {
 
 /// The shift left by taking cx for cx + ½, or by dividing by width - 1.
 fn half_pixel(reading: &Reading, size: Size) -> Option<Finding> {
-    let sides = reading.shape.aperture.sides();
+    let sides = reading.shape.image_plane.sides();
     let shift = (sides.centre() / sides.half()).abs();
     let is_slip =
         |slip: DVec2| ((shift / slip - 1.0).abs().cmplt(DVec2::splat(0.02)) | shift.cmpeq(DVec2::ZERO)).all();

@@ -31,7 +31,6 @@ use shape::Grid;
 
 /// The order of the sixteen numbers, for a matrix that acts on column vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Listed {
     Rows,

@@ -65,7 +65,7 @@ fn prefer(readings: &mut Vec<Reading>, passes: impl Fn(&Reading) -> bool) {
 
 impl Reading {
     fn new(shape: Shape, depth_range: DepthRange) -> Option<Self> {
-        let is_perspective = shape.aperture.kind() == Kind::Perspective;
+        let is_perspective = shape.image_plane.kind() == Kind::Perspective;
         let reversed = (shape.factor.value > 0.0) == is_perspective;
         let convention =
             Convention { handedness: shape.handedness, depth_range, reversed, y_down: shape.y_down };
@@ -97,7 +97,7 @@ impl Reading {
     /// In a product, OpenCV's axes leave no trace, and the convention is Vulkan's.
     pub fn fits_splatting(&self) -> bool {
         self.convention == Api::Vulkan.convention()
-            && self.shape.aperture.kind() == Kind::Perspective
+            && self.shape.image_plane.kind() == Kind::Perspective
             && (self.shape.has_opencv_axes || self.shape.pose.is_some())
     }
 
@@ -106,7 +106,7 @@ impl Reading {
     }
 
     pub fn frustum(&self) -> Result<Frustum> {
-        Frustum::new(self.shape.aperture, self.near.value, self.far.value)
+        Frustum::new(self.shape.image_plane, self.near.value, self.far.value)
     }
 
     /// How many digits it takes to type the two planes. A lone 1 is the likeliest digit of all.
@@ -123,7 +123,7 @@ impl Reading {
     fn oddness(&self) -> f64 {
         let Convention { handedness, depth_range, reversed, y_down } = self.convention;
         let (is_opengl, is_left) = (depth_range == DepthRange::MinusOneToOne, handedness == Handedness::Left);
-        let is_flat = self.shape.aperture.kind() == Kind::Orthographic;
+        let is_flat = self.shape.image_plane.kind() == Kind::Orthographic;
         let is_upside_down = self
             .shape
             .pose
@@ -132,7 +132,7 @@ impl Reading {
             (is_opengl && reversed, 2.5),
             (is_opengl && is_left, 1.0),
             // With X mirrored too, the signs come from the angle and say nothing of the API.
-            (is_opengl && y_down && !is_flat && self.shape.aperture.sides().half().x > 0.0, 1.0),
+            (is_opengl && y_down && !is_flat && self.shape.image_plane.sides().half().x > 0.0, 1.0),
             (!is_opengl, 0.2),
             (is_left, 0.1),
             (self.shape.has_opencv_axes, 0.15),

@@ -4,9 +4,9 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::estimate::Estimate;
-use super::{Explanation, Listed, Reading, Vision, engines};
-use crate::camera::{Aperture, Handedness, Intrinsics, Kind, Pose, Size};
-use crate::words::rounded;
+use super::{Explanation, Listed, Reading, Severity, Vision, engines};
+use crate::camera::{Handedness, ImagePlane, Intrinsics, Kind, Pose, Size};
+use crate::words::{rounded, table, wrapped};
 
 impl Explanation {
     /// One sentence.
@@ -15,7 +15,7 @@ impl Explanation {
             (Some(reading), _) => format!(
                 "{}: {}, {}.",
                 convention_of(reading),
-                lens_of(reading.shape.aperture),
+                lens_of(reading.shape.image_plane),
                 planes_of(reading)
             ),
             (None, Some(vision)) => {
@@ -39,8 +39,8 @@ impl Explanation {
             return vision_details(vision, self.size);
         }
         let Some((reading, others)) = self.readings.split_first() else { return Vec::new() };
-        let (shape, aperture) = (&reading.shape, reading.shape.aperture);
-        let is_perspective = aperture.kind() == Kind::Perspective;
+        let (shape, image_plane) = (&reading.shape, reading.shape.image_plane);
+        let is_perspective = image_plane.kind() == Kind::Perspective;
         let listed = match shape.listed {
             Listed::Rows => "by rows",
             Listed::Columns => "by columns, or by the rows of a matrix for row vectors",
@@ -56,8 +56,8 @@ impl Explanation {
             "oblique, as for a mirror or a portal; near and far are where the planes cross the view axis";
         let lines = [
             ("Listed", Some(listed.into())),
-            ("Angles", is_perspective.then(|| angles_of(aperture))),
-            ("Centre", Some(centre_of(aperture))),
+            ("Angles", is_perspective.then(|| angles_of(image_plane))),
+            ("Centre", Some(centre_of(image_plane))),
             (
                 "Far",
                 (!reading.may_be_infinite() && reading.far.doubt() > 2e-3 * reading.far.value.abs())
@@ -69,11 +69,11 @@ impl Explanation {
                 "Pose",
                 shape
                     .pose
-                    .map(|pose| format!("a view-projection product: {}", pose_of(pose, aperture.kind()))),
+                    .map(|pose| format!("a view-projection product: {}", pose_of(pose, image_plane.kind()))),
             ),
             (
                 "Intrinsics",
-                self.size.filter(|_| is_perspective).map(|size| self.intrinsics_line(aperture, size)),
+                self.size.filter(|_| is_perspective).map(|size| self.intrinsics_line(image_plane, size)),
             ),
             ("Used by", engines::of(reading).map(|(_, users)| users.into())),
         ];
@@ -83,15 +83,15 @@ impl Explanation {
             } else {
                 format!(", listed by {}", other.shape.listed.name())
             };
-            let own = other.shape.aperture;
+            let own = other.shape.image_plane;
             let other_centre = self.size.filter(|&size| {
-                is_perspective && (own.intrinsics(size).cy - aperture.intrinsics(size).cy).abs() > 0.1
+                is_perspective && (own.intrinsics(size).cy - image_plane.intrinsics(size).cy).abs() > 0.1
             });
             let centre = other_centre
                 .map_or(String::new(), |size| format!(", cy {}", rounded(own.intrinsics(size).cy, 6)));
             ("Also fits", format!("{}{order}: {}{centre}", convention_of(other), planes_of(other)))
         });
-        let why = others.first().map(|_| ("Why first", format!("{}; --from settles it", self.reason(0))));
+        let why = others.first().map(|_| ("Why first", format!("{}; ‹from› settles it", self.reason(0))));
         lines
             .into_iter()
             .filter_map(|(label, text)| Some((label, text?)))
@@ -116,20 +116,33 @@ impl Explanation {
         }
     }
 
-    fn intrinsics_line(&self, aperture: Aperture, size: Size) -> String {
-        let k = aperture.intrinsics(size);
+    fn intrinsics_line(&self, image_plane: ImagePlane, size: Size) -> String {
+        let k = image_plane.intrinsics(size);
         let flipped = f64::from(size.height() - 1) - k.cy;
         // Where another reading has that cy, no sign need be wrong.
         let is_explained = self
             .readings
             .iter()
-            .any(|other| (other.shape.aperture.intrinsics(size).cy - flipped).abs() <= 1.5);
+            .any(|other| (other.shape.image_plane.intrinsics(size).cy - flipped).abs() <= 1.5);
         let hint = if is_explained || self.readings[0].fits_splatting() {
             String::new()
         } else {
             format!("; if your cy is {}, the vertical offset has the wrong sign", rounded(flipped, 6))
         };
         format!("{} at {size}{hint}", intrinsics_of(k))
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut paragraphs = vec![self.headline(), table(&self.details())];
+        for finding in &self.findings {
+            let severity = ["error", "warning", "note"][finding.severity as usize];
+            paragraphs.push(format!("{severity}: {}\n{}", finding.code, wrapped("  ", &finding.message)));
+        }
+        if self.verdict.is_none() && self.findings.iter().all(|finding| finding.severity == Severity::Note) {
+            paragraphs.push("No fault found.".into());
+        }
+        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        paragraphs.join("\n\n")
     }
 
     pub fn to_json(&self) -> Value {
@@ -140,7 +153,7 @@ impl Explanation {
             .map(|(rank, reading)| self.reading_json(reading, rank))
             .collect();
         if let Some(vision) = &self.vision {
-            let mut reading = lens_json(Kind::Perspective, vision.listed, vision.aperture(self.size));
+            let mut reading = lens_json(Kind::Perspective, vision.listed, vision.image_plane(self.size));
             for key in ["handedness", "depth_range", "reversed", "y_down", "near", "far", "far_range"] {
                 reading[key] = Value::Null;
             }
@@ -155,8 +168,9 @@ impl Explanation {
 
     /// serde_json writes an infinite number as null.
     fn reading_json(&self, reading: &Reading, rank: usize) -> Value {
-        let (shape, aperture, convention) = (&reading.shape, reading.shape.aperture, reading.convention);
-        let mut value = lens_json(aperture.kind(), shape.listed, Some(aperture));
+        let (shape, image_plane, convention) =
+            (&reading.shape, reading.shape.image_plane, reading.convention);
+        let mut value = lens_json(image_plane.kind(), shape.listed, Some(image_plane));
         value["handedness"] = json!(convention.handedness);
         value["depth_range"] = json!(convention.depth_range);
         value["reversed"] = convention.reversed.into();
@@ -164,8 +178,8 @@ impl Explanation {
         value["near"] = (reading.near.value + 0.0).into();
         value["far"] = json!((!reading.may_be_infinite()).then_some(reading.far.value));
         value["far_range"] = json!([reading.far.low, reading.far.high]);
-        if let Some(size) = self.size.filter(|_| aperture.kind() == Kind::Perspective) {
-            value["intrinsics"] = json!(aperture.intrinsics(size));
+        if let Some(size) = self.size.filter(|_| image_plane.kind() == Kind::Perspective) {
+            value["intrinsics"] = json!(image_plane.intrinsics(size));
         }
         if let Some(pose) = shape.pose {
             value["pose"] = pose_json(pose);
@@ -186,7 +200,7 @@ fn vision_details(vision: &Vision, size: Option<Size>) -> Vec<(&'static str, Str
                 .then(|| "written in fractions of the picture, whose edges are at 0 and 1".into()),
         ),
         ("Axes", vision.other_axes().map(String::from)),
-        ("Angles", Some(vision.aperture(size).map_or("unknown without --size".into(), angles_of))),
+        ("Angles", Some(vision.image_plane(size).map_or("unknown without ‹size›".into(), angles_of))),
         ("Pose", vision.pose.map(|pose| pose_of(pose, Kind::Perspective))),
         ("Planes", Some("a K has none".into())),
     ];
@@ -197,7 +211,7 @@ fn scale_of(reading: &Reading) -> Option<String> {
     let (shape, scale) = (&reading.shape, rounded(reading.shape.scale.value, 5));
     if shape.scale.contains(1.0) {
         None
-    } else if shape.pose.is_some() && shape.aperture.kind() == Kind::Perspective {
+    } else if shape.pose.is_some() && shape.image_plane.kind() == Kind::Perspective {
         Some(format!(
             "a model scale of {scale} is multiplied in. Near and far are the projection's own; the eye's place and other distances may be in the model's units, each {scale} of the world's"
         ))
@@ -216,36 +230,38 @@ fn pose_json(pose: Pose) -> Value {
     json!({ "eye": eye, "forward": forward, "up": up })
 }
 
-fn lens_json(kind: Kind, listed: Listed, aperture: Option<Aperture>) -> Value {
-    let angle = |of: fn(Aperture) -> f64| {
-        aperture.filter(|_| kind == Kind::Perspective).map(|aperture| of(aperture).to_degrees())
+fn lens_json(kind: Kind, listed: Listed, image_plane: Option<ImagePlane>) -> Value {
+    let angle = |of: fn(ImagePlane) -> f64| {
+        image_plane.filter(|_| kind == Kind::Perspective).map(|image_plane| of(image_plane).to_degrees())
     };
-    json!({ "kind": kind, "listed": listed, "fovy": angle(Aperture::fovy), "fovx": angle(Aperture::fovx), "aspect": aperture.map(Aperture::aspect) })
+    json!({ "kind": kind, "listed": listed, "fovy": angle(ImagePlane::fovy), "fovx": angle(ImagePlane::fovx), "aspect": image_plane.map(ImagePlane::aspect) })
 }
 
 fn convention_of(reading: &Reading) -> String {
     let hand = if reading.convention.handedness == Handedness::Right { "Right" } else { "Left" };
     let kind =
-        if reading.shape.aperture.kind() == Kind::Perspective { "perspective" } else { "orthographic" };
+        if reading.shape.image_plane.kind() == Kind::Perspective { "perspective" } else { "orthographic" };
     let name = engines::of(reading).map_or(String::new(), |(name, _)| format!(" ({name})"));
     format!("{hand}-handed {kind}, {}{name}", reading.convention.describe_clip_space())
 }
 
-fn lens_of(aperture: Aperture) -> String {
+fn lens_of(image_plane: ImagePlane) -> String {
     const SCREENS: [(u8, u8); 11] =
         [(1, 1), (4, 3), (3, 2), (5, 4), (16, 9), (16, 10), (2, 1), (21, 9), (32, 9), (9, 16), (3, 4)];
     let fits = |&(width, height): &(u8, u8)| {
-        (aperture.aspect() * f64::from(height) / f64::from(width) - 1.0).abs() < 1e-3
+        (image_plane.aspect() * f64::from(height) / f64::from(width) - 1.0).abs() < 1e-3
     };
     let shape = SCREENS
         .into_iter()
         .find(fits)
-        .map_or(format!("aspect {}", rounded(aperture.aspect(), 4)), |(width, height)| {
+        .map_or(format!("aspect {}", rounded(image_plane.aspect(), 4)), |(width, height)| {
             format!("{width}:{height}")
         });
-    match aperture.kind() {
-        Kind::Perspective => format!("{}° vertical, {shape}", rounded(aperture.fovy().to_degrees(), 4)),
-        Kind::Orthographic => format!("{} high, {shape}", rounded(2.0 * aperture.sides().half().y.abs(), 4)),
+    match image_plane.kind() {
+        Kind::Perspective => format!("{}° vertical, {shape}", rounded(image_plane.fovy().to_degrees(), 4)),
+        Kind::Orthographic => {
+            format!("{} high, {shape}", rounded(2.0 * image_plane.sides().half().y.abs(), 4))
+        }
     }
 }
 
@@ -264,15 +280,15 @@ fn planes_of(reading: &Reading) -> String {
     format!("near {}, far {far}", describe(reading.near))
 }
 
-fn angles_of(aperture: Aperture) -> String {
-    let [fovy, fovx] = [aperture.fovy(), aperture.fovx()].map(|angle| rounded(angle.to_degrees(), 4));
-    format!("{fovy}° vertical, {fovx}° horizontal, aspect {}", rounded(aperture.aspect(), 5))
+fn angles_of(image_plane: ImagePlane) -> String {
+    let [fovy, fovx] = [image_plane.fovy(), image_plane.fovx()].map(|angle| rounded(angle.to_degrees(), 4));
+    format!("{fovy}° vertical, {fovx}° horizontal, aspect {}", rounded(image_plane.aspect(), 5))
 }
 
-fn centre_of(aperture: Aperture) -> String {
-    let sides = aperture.sides();
+fn centre_of(image_plane: ImagePlane) -> String {
+    let sides = image_plane.sides();
     let shift = 50.0 * sides.centre() / sides.half().abs();
-    let mut text = if aperture.kind() == Kind::Orthographic {
+    let mut text = if image_plane.kind() == Kind::Orthographic {
         let [left, right, bottom, top] = sides.to_array().map(|side| rounded(side, 5));
         format!("left {left}, right {right}, bottom {bottom}, top {top}")
     } else if shift.abs().max_element() < 1e-3 {
@@ -284,8 +300,8 @@ fn centre_of(aperture: Aperture) -> String {
             rounded(shift.y, 3)
         )
     };
-    if aperture.shear() != 0.0 {
-        text += &format!("; skewed by {}", rounded(aperture.shear(), 3));
+    if image_plane.shear() != 0.0 {
+        text += &format!("; skewed by {}", rounded(image_plane.shear(), 3));
     }
     if sides.half().x < 0.0 {
         text += "; mirrored left to right";

@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 
 use super::Listed;
 use super::estimate::Estimate;
-use crate::camera::{Aperture, Handedness, Kind, Pose, Sides};
+use crate::camera::{Handedness, ImagePlane, Kind, Pose, Sides};
 
 /// Relative to its row, an entry this small is the residue of a rotation by 90°.
 const NOISE: f64 = 1e-6;
@@ -25,7 +25,7 @@ pub struct Shape {
     pub matrix: DMat4,
     /// What the matrix had been multiplied by. In a perspective product, it is taken to be the model's.
     pub scale: Estimate,
-    pub aperture: Aperture,
+    pub image_plane: ImagePlane,
     /// The second diagonal term, with the sign of the first: Y may be flipped on purpose, but X is not.
     pub zoom: Estimate,
     pub handedness: Handedness,
@@ -151,8 +151,8 @@ impl Grid {
         let zoom = DVec2::new(unscaled(0, right).value, flip * unscaled(1, up).value);
         let shift = DVec2::new(unscaled(0, off_axis).value, flip * unscaled(1, off_axis).value);
         let shear = if frame.eye.is_some() { 0.0 } else { -unscaled(0, up).value / zoom.x };
-        let aperture =
-            Aperture::new(kind, Sides::around(-shift / zoom, zoom.recip())).ok()?.sheared(shear + 0.0);
+        let image_plane =
+            ImagePlane::new(kind, Sides::around(-shift / zoom, zoom.recip())).ok()?.sheared(shear + 0.0);
 
         let (along_axis, mut at_eye) = (unscaled(2, forward), unscaled(2, eye));
         if frame.eye.is_some() && kind == Kind::Perspective {
@@ -172,7 +172,7 @@ impl Grid {
             listed: self.listed,
             matrix: self.matrix / (scale.value / model_scale),
             scale,
-            aperture,
+            image_plane,
             zoom: unscaled(1, up).affine(flip * zoom.x.signum(), 0.0),
             handedness: frame.handedness,
             y_down: frame.y_down,

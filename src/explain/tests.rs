@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::camera::{Aperture, Convention, DepthRange, Frustum, Handedness, Kind, Sides, to_rows};
+use crate::camera::{Convention, DepthRange, Frustum, Handedness, ImagePlane, Kind, Sides, to_rows};
 
 const CAMERA_A: &str = "[1 0 0 0; 0 1 0 0; 0 0 -1.25 -2.25; 0 0 -1 0]";
 
@@ -64,8 +64,8 @@ proptest! {
     ) {
         let (kind, ratio) = if is_flat { (Kind::Orthographic, ratio.min(2.0)) } else { (Kind::Perspective, ratio) };
         let (far, convention) = (near * 10_f64.powf(ratio), convention(is_left, depth, y_down));
-        let aperture = Aperture::new(kind, Sides::around((shift, shift / 2.0).into(), (half_width, half_height).into())).unwrap();
-        let matrix = convention.convert(Frustum::new(aperture, near, far).unwrap().opengl_matrix());
+        let image_plane = ImagePlane::new(kind, Sides::around((shift, shift / 2.0).into(), (half_width, half_height).into())).unwrap();
+        let matrix = convention.convert(Frustum::new(image_plane, near, far).unwrap().opengl_matrix());
         let text = print(matrix, form, |entry| match spelling {
             0 => format!("{entry:.digits$}"),
             1 => format!("{:.digits$e}", entry as f32),
@@ -76,7 +76,7 @@ proptest! {
             reading.convention == convention
                 && reading.near.contains(near)
                 && reading.far.contains(far)
-                && (reading.shape.aperture.aspect() / aperture.aspect() - 1.0).abs() < 2e-3
+                && (reading.shape.image_plane.aspect() / image_plane.aspect() - 1.0).abs() < 2e-3
         };
         prop_assert!(read(&text).readings.iter().any(is_it), "{text}\n{:?}", read(&text).details());
     }

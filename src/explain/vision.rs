@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 use super::Listed;
-use crate::camera::{Aperture, Axes, Intrinsics, Pose, Size};
+use crate::camera::{Axes, ImagePlane, Intrinsics, Pose, Size};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Vision {
@@ -97,9 +97,9 @@ impl Vision {
     }
 
     /// For pixels, this takes a size.
-    pub fn aperture(&self, size: Option<Size>) -> Option<Aperture> {
+    pub fn image_plane(&self, size: Option<Size>) -> Option<ImagePlane> {
         let size = size.or(self.is_in_fractions.then_some(Size::DEFAULT))?;
-        Aperture::from_intrinsics(self.intrinsics(Some(size))?, size).ok()
+        ImagePlane::from_intrinsics(self.intrinsics(Some(size))?, size).ok()
     }
 
     /// `None` for OpenCV's own.

@@ -21,14 +21,14 @@ const BY_CLOUDCOMPARE: &str = "open it in CloudCompare, and save it as PLY";
 const BY_FREECAD: &str = "open it in FreeCAD, and export STL or glTF";
 const BY_UNPACKING: &str = "unpack it first; only gzip is read as it is";
 const BY_EXPORT: &str = "export the cameras from it in COLMAP's format";
-const BY_FLAGS: &str = "give its numbers as --intrinsics, --distortion and --size";
+const BY_FLAGS: &str = "give its numbers as ‹intrinsics›, ‹distortion› and ‹size›";
 const BY_TRANSFORMS: &str = "write the cameras as a transforms.json";
 const BY_SAVING_TEXT: &str = "save its numbers as text: x y z for points, or a pose or a K by rows";
 
 #[rustfmt::skip]
 const KNOWN: &[(&str, &[Mark], &str)] = &[
     ("HTML, a web page", &[Holds("<html"), Holds("<!DOCTYPE html"), Holds("<!doctype html")], "download the raw file"),
-    ("an image", &[Begins(b"\x89PNG"), Begins(b"\xff\xd8\xff")], "photographs are given with --images"),
+    ("an image", &[Begins(b"\x89PNG"), Begins(b"\xff\xd8\xff")], "photographs are given with ‹images›"),
 
     ("FBX", &[Begins(b"Kaydara FBX"), Begins(b"; FBX"), Extension("fbx")], BY_ASSIMP),
     ("USD", &[Begins(b"#usda"), Begins(b"PXR-USDC"), Extension("usd"), Extension("usda"), Extension("usdc"), Extension("usdz")], BY_BLENDER),
@@ -65,8 +65,8 @@ const KNOWN: &[(&str, &[Mark], &str)] = &[
     ("EuRoC's sensor.yaml", &[Holds("sensor_type: camera")], BY_FLAGS),
     ("ORB-SLAM's settings", &[Holds("Camera.fx"), Holds("Camera1.fx")], BY_FLAGS),
     ("ROS's INI", &[Holds("[image]")], "convert it to YAML with camera_calibration_parsers"),
-    ("KITTI's calibration", &[Holds("R0_rect:"), Holds("P_rect_0"), Begins(b"P0:")], "give one of its P matrices as --matrix"),
-    ("BOP's cameras", &[Holds("\"cam_K\""), Holds("\"depth_scale\"")], "give its K as --intrinsics, with --pixel-center 0.5"),
+    ("KITTI's calibration", &[Holds("R0_rect:"), Holds("P_rect_0"), Begins(b"P0:")], "give one of its P matrices as ‹matrix›"),
+    ("BOP's cameras", &[Holds("\"cam_K\""), Holds("\"depth_scale\"")], "give its K as ‹intrinsics›, with ‹pixel-center› 0.5"),
     ("Gaussian splatting's cameras.json", &[Holds("\"img_name\"")], "give the COLMAP model that it was trained on"),
     ("nerfstudio's camera path", &[Holds("\"camera_path\""), Holds("\"keyframes\"")], BY_TRANSFORMS),
     ("a ROS bag", &[Begins(b"#ROSBAG"), Begins(b"\x89MCAP")], "save its camera_info with `rostopic echo` or `ros2 topic echo`"),

@@ -13,8 +13,6 @@ mod progress;
 pub mod raster;
 mod table;
 pub mod text;
-mod warnings;
 
 pub use inputs::Inputs;
 pub use progress::Progress;
-pub use warnings::Warnings;

@@ -6,10 +6,11 @@ use std::path::Path;
 use exr::prelude::{ReadChannels, ReadLayers};
 use tiff::decoder::DecodingResult;
 
+use super::files;
 use super::images::{self, MAX_IMAGE_BYTES, MAX_IMAGE_SIDE, library_error};
-use super::{Warnings, files};
 use crate::camera::Size;
 use crate::error::{Result, failed};
+use crate::warnings::Warnings;
 use crate::words::quoted;
 
 pub struct Raster {

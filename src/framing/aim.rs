@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
-use crate::camera::{Aperture, Kind, Pose};
+use crate::camera::{ImagePlane, Kind, Pose};
 use crate::error::Result;
 use crate::scene::Bounds;
 
@@ -30,7 +30,7 @@ impl Aim {
         self.target.or(bounds.map(Bounds::centre)).unwrap_or(self.eye.unwrap_or_default() - DVec3::Z)
     }
 
-    pub fn pose(&self, aperture: Aperture, bounds: Option<Bounds>) -> Result<Pose> {
+    pub fn pose(&self, image_plane: ImagePlane, bounds: Option<Bounds>) -> Result<Pose> {
         let target = self.target(bounds);
         if let Some(eye) = self.eye {
             return Pose::look_at(eye, target, self.up);
@@ -41,7 +41,7 @@ impl Aim {
             let corners = bounds.corners().map(|corner| turn.transform_vector3(corner - target));
             let fit = |corner: DVec3| {
                 corner.z
-                    + (corner.truncate().abs() / (FILL * reach(aperture)))
+                    + (corner.truncate().abs() / (FILL * reach(image_plane)))
                         .max_element()
                         .max(0.3 * bounds.radius())
             };
@@ -51,11 +51,11 @@ impl Aim {
     }
 
     /// The circle is wide enough for the scene's sphere, and so for every angle.
-    pub fn orbit_pose(&self, angle: f64, aperture: Aperture, bounds: Option<Bounds>) -> Result<Pose> {
+    pub fn orbit_pose(&self, angle: f64, image_plane: ImagePlane, bounds: Option<Bounds>) -> Result<Pose> {
         let target = self.target(bounds);
         let radius = bounds.map_or(1.0, |bounds| bounds.radius() + bounds.centre().distance(target));
         let offset =
-            self.usual_direction(bounds) * 1.05 * radius / reach(aperture).min_element().atan().sin();
+            self.usual_direction(bounds) * 1.05 * radius / reach(image_plane).min_element().atan().sin();
         Pose::look_at(
             target + DQuat::from_axis_angle(self.up.normalize_or(DVec3::Y), angle) * offset,
             target,
@@ -77,9 +77,9 @@ impl Aim {
 }
 
 /// The tangents out to which the picture reaches on both sides of the axis.
-fn reach(aperture: Aperture) -> DVec2 {
-    let (centre, half) = (aperture.sides().centre(), aperture.sides().half().abs());
-    match aperture.kind() {
+fn reach(image_plane: ImagePlane) -> DVec2 {
+    let (centre, half) = (image_plane.sides().centre(), image_plane.sides().half().abs());
+    match image_plane.kind() {
         Kind::Perspective => (half - centre.abs()).max(half / 4.0),
         // Distance changes nothing here but the planes.
         Kind::Orthographic => DVec2::splat(0.6),

@@ -28,7 +28,7 @@ impl Placement {
 
 /// A camera, but for what depends on the scene.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Setup {
+pub struct CameraSpec {
     pub name: String,
     /// Its place among all the cameras, before any were left out.
     pub index: usize,
@@ -42,7 +42,7 @@ pub struct Setup {
     pub image: Option<PathBuf>,
 }
 
-impl Setup {
+impl CameraSpec {
     /// The only camera, looking at the whole scene.
     pub fn new(lens: Lens, size: Size) -> Self {
         let (placement, planes) = (Placement::Aimed(Aim::default()), Planes::default());
@@ -61,8 +61,8 @@ impl Setup {
     pub fn pose(&self, bounds: Option<Bounds>) -> Result<Pose> {
         match self.placement {
             Placement::Fixed(pose) => Ok(pose),
-            Placement::Aimed(aim) => aim.pose(self.lens.aperture, bounds),
-            Placement::Orbit(aim, angle) => aim.orbit_pose(angle, self.lens.aperture, bounds),
+            Placement::Aimed(aim) => aim.pose(self.lens.image_plane, bounds),
+            Placement::Orbit(aim, angle) => aim.orbit_pose(angle, self.lens.image_plane, bounds),
         }
     }
 

@@ -35,7 +35,7 @@ impl Planes {
                 in_front.map_or(0.0, |_| if far.is_finite() { far } else { fitted_far } / greatest_ratio);
             Some(fitted_near.max(floor)).filter(|&near| near < far || far <= 0.0).unwrap_or(far / 2.0)
         });
-        Frustum::new(lens.aperture, near, far)
+        Frustum::new(lens.image_plane, near, far)
     }
 }
 

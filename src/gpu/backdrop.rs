@@ -45,7 +45,7 @@ impl Uniform {
 
         let (pose, frustum) = (shot.view.pose, shot.view.frustum);
         let at_depth = |depth: f64| {
-            let point = |ndc| ground_from_world * pose.direction(frustum.aperture().point_at(ndc, depth));
+            let point = |ndc| ground_from_world * pose.direction(frustum.image_plane().point_at(ndc, depth));
             let middle = point(DVec2::ZERO);
             DMat3::from_cols(point(DVec2::X) - middle, point(DVec2::Y) - middle, middle)
         };
@@ -73,7 +73,7 @@ impl Painter {
         ground: &Ground,
         samples: u32,
     ) {
-        let (gpu, buffer) = (&self.gpu, shot.manner.buffer);
+        let (gpu, buffer) = (&self.gpu, shot.options.buffer);
         let pipeline = self.backdrops.entry((samples, buffer)).or_insert_with(|| {
             gpu.covering_pipeline(SOURCE, COLOR_FORMAT, Some(depth_test(buffer).0), samples)
         });

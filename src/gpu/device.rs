@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pollster::block_on;
 
 use crate::camera::Size;
-use crate::error::{Result, failed};
+use crate::error::{Result, unable};
 use crate::panics;
 use crate::words::quoted;
 
@@ -48,7 +48,7 @@ impl Gpu {
             ..Default::default()
         };
         let (device, queue) = block_on(adapter.request_device(&descriptor))
-            .map_err(|error| failed!("cannot open {}: {error}", adapter.get_info().name))?;
+            .map_err(|error| unable!("cannot open {}: {error}", adapter.get_info().name))?;
 
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
@@ -76,7 +76,7 @@ impl Gpu {
                     && surface.is_none_or(|surface| adapter.is_surface_supported(surface))
             };
             let missing = || {
-                failed!(
+                unable!(
                     "no graphics adapter matches WGPU_ADAPTER_NAME={}; `nearfar info` lists them",
                     quoted(&name)
                 )
@@ -91,9 +91,9 @@ impl Gpu {
         };
         block_on(instance.request_adapter(&options)).map_err(|_| match std::env::var("WGPU_BACKEND") {
             Ok(backend) => {
-                failed!("no graphics adapter found with WGPU_BACKEND={}; try without it", quoted(&backend))
+                unable!("no graphics adapter found with WGPU_BACKEND={}; try without it", quoted(&backend))
             }
-            Err(_) => failed!("no graphics adapter found; on Debian or Ubuntu, install mesa-vulkan-drivers"),
+            Err(_) => unable!("no graphics adapter found; on Debian or Ubuntu, install mesa-vulkan-drivers"),
         })
     }
 
@@ -102,13 +102,13 @@ impl Gpu {
     }
 
     pub fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |failure| Err(failed!("the graphics device failed: {failure}")))
+        self.failure.get().map_or(Ok(()), |failure| Err(unable!("the graphics device failed: {failure}")))
     }
 
     /// Runs `work`, in which wgpu may panic because the device is lost, and gives that as an error.
     pub fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let outcome = panics::catch(work)
-            .unwrap_or_else(|message| Err(failed!("{}", self.failure.get_or_init(|| message))));
+            .unwrap_or_else(|message| Err(unable!("{}", self.failure.get_or_init(|| message))));
         if self.failure.get().is_some() {
             // Dropping the queue waits for the device, and panics if its work never ended.
             std::mem::forget(self.clone());
@@ -120,7 +120,7 @@ impl Gpu {
         self.guard(|| {
             self.check()?;
             let wait = wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None };
-            self.device.poll(wait).map(drop).map_err(|error| failed!("the graphics device failed: {error}"))
+            self.device.poll(wait).map(drop).map_err(|error| unable!("the graphics device failed: {error}"))
         })
     }
 
@@ -133,12 +133,12 @@ impl Gpu {
         // Drivers address a single image with 31 bits.
         let most_pixels = self.device.limits().max_buffer_size.min(i32::MAX as u64) / bytes_per_pixel;
         if size.width().max(size.height()) > self.max_side() {
-            Err(failed!(
+            Err(unable!(
                 "{size} is too large: this device draws at most {} pixels on a side",
                 self.max_side()
             ))
         } else if size.pixels() as u64 > most_pixels {
-            Err(failed!(
+            Err(unable!(
                 "{size} is too large: with these outputs and samples, this device draws at most {most_pixels} pixels"
             ))
         } else {

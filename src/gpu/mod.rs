@@ -1,6 +1,7 @@
 //! The device, uploads, passes and read-back. Knows no window, path, flag or lens.
 
 mod backdrop;
+mod blit;
 mod device;
 mod layouts;
 mod mipmaps;
@@ -9,24 +10,22 @@ mod passes;
 mod pipelines;
 mod readback;
 mod targets;
-mod underlay;
 mod uniforms;
 mod upload;
 
 use glam::{DMat3, DMat4};
 
 pub use backdrop::Ground;
+pub use blit::Blit;
 pub use device::{Gpu, adapters, instance};
 pub use painter::Painter;
 pub use passes::{Backdrop, ColorPass, SurfacePass};
 pub use readback::Readback;
 pub use targets::Targets;
-pub use underlay::Underlay;
 
 use crate::camera::{Construction, DepthBuffer, View};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Style {
     #[default]
     Shaded,
@@ -37,7 +36,7 @@ pub enum Style {
 
 /// How a scene is drawn, whichever the view and the pass.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Manner {
+pub struct DrawOptions {
     pub construction: Construction,
     pub buffer: DepthBuffer,
     pub style: Style,
@@ -45,7 +44,7 @@ pub struct Manner {
     pub point_size: f32,
 }
 
-impl Default for Manner {
+impl Default for DrawOptions {
     fn default() -> Self {
         Self {
             construction: Construction::Opengl,
@@ -60,7 +59,7 @@ impl Default for Manner {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shot {
     pub view: View,
-    pub manner: Manner,
+    pub options: DrawOptions,
     /// The lights are fixed to the camera, even where this view is one face of its cube.
     pub camera_from_view: DMat3,
     /// Where the view is an observer's: the camera that it looks at.
@@ -83,8 +82,8 @@ pub struct Subset {
 }
 
 impl Shot {
-    pub fn new(view: View, manner: Manner) -> Self {
-        Self { view, manner, camera_from_view: DMat3::IDENTITY, watched: None }
+    pub fn new(view: View, options: DrawOptions) -> Self {
+        Self { view, options, camera_from_view: DMat3::IDENTITY, watched: None }
     }
 
     /// From the world to the eye space that shaders work in: the watched camera's, if there is one.

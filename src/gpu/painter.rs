@@ -138,8 +138,8 @@ fn draw_order(placed: &[(&Mesh, DMat4)], sweep: &Sweep) -> Vec<usize> {
 }
 
 fn key_for(mesh: &Mesh, sweep: &Sweep) -> Key {
-    let (manner, material) = (sweep.shot.manner, &mesh.material);
-    let topology = match (manner.style, mesh.topology) {
+    let (options, material) = (sweep.shot.options, &mesh.material);
+    let topology = match (options.style, mesh.topology) {
         (Style::Points, _) => Topology::Points,
         (Style::Wireframe, Topology::Triangles) => Topology::Lines,
         (_, own) => own,
@@ -148,7 +148,7 @@ fn key_for(mesh: &Mesh, sweep: &Sweep) -> Key {
     let (needs_normals, needs_colors, is_blended) = match sweep.program {
         Program::Color(Paint::StoredDepth) => (false, is_cut_out, false),
         Program::Color(paint) => (
-            manner.style == Style::Shaded && !material.unlit,
+            options.style == Style::Shaded && !material.unlit,
             true,
             paint == Paint::Outside || material.alpha == Alpha::Blend,
         ),
@@ -158,7 +158,7 @@ fn key_for(mesh: &Mesh, sweep: &Sweep) -> Key {
     let is_textured = material.texture.is_some() || material.emissive_texture.is_some();
     Key {
         program: sweep.program,
-        buffer: manner.buffer,
+        buffer: options.buffer,
         samples: sweep.samples,
         topology,
         has_normals: needs_normals && topology == Topology::Triangles && !mesh.normals.is_empty(),

@@ -44,7 +44,7 @@ impl Painter {
         gpu.check_size(size, 4 * u64::from(samples))?;
         let picture = targets.get(&gpu, "colour", size, COLOR_FORMAT, 1);
         let multisampled = (samples > 1).then(|| targets.get(&gpu, "samples", size, COLOR_FORMAT, samples));
-        let (format, cleared, _) = depth_test(shot.manner.buffer);
+        let (format, cleared, _) = depth_test(shot.options.buffer);
         let depth = targets.get(&gpu, "colour's depth buffer", size, format, samples);
         let (clear, paints): (_, &[Paint]) = match (options.backdrop, shot.watched) {
             (Backdrop::ClearedDepth, _) => (Vec4::splat(cleared).with_w(1.0), &[Paint::StoredDepth]),
@@ -125,7 +125,7 @@ impl Painter {
             .zip(roles)
             .map(|(format, role)| format.map(|format| targets.get(&self.gpu, role, size, format, 1)))
             .collect();
-        let depth = sweep.program.depth_buffer(sweep.shot.manner.buffer).map(depth_test);
+        let depth = sweep.program.depth_buffer(sweep.shot.options.buffer).map(depth_test);
         let depth = depth
             .map(|(format, cleared, _)| (targets.get(&self.gpu, "depth buffer", size, format, 1), cleared));
         let attachments: Vec<_> = textures

@@ -254,10 +254,8 @@ mod tests {
     #[test]
     fn every_shader_is_valid_on_a_baseline_device() {
         let passes = [COLOR, SURFACE, LAYERS].map(|fragment| [VERTEX, fragment].concat());
-        for source in passes
-            .iter()
-            .map(String::as_str)
-            .chain([crate::gpu::backdrop::SOURCE, crate::gpu::underlay::SOURCE])
+        for source in
+            passes.iter().map(String::as_str).chain([crate::gpu::backdrop::SOURCE, crate::gpu::blit::SOURCE])
         {
             let module = naga::front::wgsl::parse_str(source)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::Gpu;
-use crate::error::{Result, failed};
+use crate::error::{Result, unable};
 
 /// Copied in after the pixels. macOS counts work that it aborted as complete, and then this is missing.
 const END_MARK: [u8; 16] = *b"end of read-back";
@@ -63,7 +63,7 @@ impl Readback {
     /// Waits for `submission`, and gives the pixels from the top row down.
     pub fn finish<T: bytemuck::Pod>(self, submission: &wgpu::SubmissionIndex) -> Result<Vec<T>> {
         self.gpu.wait(submission)?;
-        let unreadable = || failed!("the graphics device failed: the picture could not be read back");
+        let unreadable = || unable!("the graphics device failed: the picture could not be read back");
         // Another thread's wait may be the one to report the mapping, and the device may be lost before it does.
         loop {
             match self.mapped.recv_timeout(Duration::from_millis(100)) {
@@ -77,7 +77,7 @@ impl Readback {
         let mapped = self.buffer.get_mapped_range(..).map_err(|_| unreadable())?;
         let bytes = mapped
             .strip_suffix(&END_MARK)
-            .ok_or_else(|| failed!("the graphics device failed: it left the picture unfinished"))?;
+            .ok_or_else(|| unable!("the graphics device failed: it left the picture unfinished"))?;
         let mut pixels =
             vec![T::zeroed(); bytes.len() / self.padded_row_bytes * self.row_bytes / size_of::<T>()];
         let rows = bytemuck::cast_slice_mut::<T, u8>(&mut pixels).chunks_exact_mut(self.row_bytes);

@@ -5,7 +5,7 @@ use glam::{DMat3, DMat4, DVec4};
 
 use super::Shot;
 use crate::camera::Kind;
-use crate::error::{Result, failed};
+use crate::error::{Result, unable};
 use crate::scene::{Alpha, Mesh};
 use crate::words::Exact;
 
@@ -29,7 +29,7 @@ pub struct ViewUniform {
 impl ViewUniform {
     pub fn new(shot: &Shot) -> Result<Self> {
         let (view, frustum) = (&shot.view, &shot.view.frustum);
-        let clip_from_own_eye = view.clip_from_eye(shot.manner.construction, shot.manner.buffer)?;
+        let clip_from_own_eye = view.clip_from_eye(shot.options.construction, shot.options.buffer)?;
         let determinant_terms = [
             clip_from_own_eye.x_axis.x,
             clip_from_own_eye.y_axis.y,
@@ -44,7 +44,7 @@ impl ViewUniform {
             || !determinant_terms.iter().all(|&term| (term as f32).is_normal())
         {
             let (near, far) = (Exact(frustum.near()), Exact(frustum.far()));
-            return Err(failed!(
+            return Err(unable!(
                 "with this lens, near {near} and far {far}, the matrix does not fit the GPU's 32-bit floats"
             ));
         }
@@ -67,7 +67,7 @@ impl ViewUniform {
             viewer: (own_from_eye.inverse() * viewer).as_vec4().into(),
             light_from_eye: padded(shot.camera_from_view * DMat3::from_mat4(own_from_bent)),
             size: view.size.as_vec().as_vec2().into(),
-            point_size: shot.manner.point_size,
+            point_size: shot.options.point_size,
             ghost_opacity: GHOST_OPACITY,
             order_from_depth: [order_scale as f32, (-frustum.near().min(0.0) * order_scale) as f32],
             padding: [0.0; 2],

@@ -3,7 +3,7 @@
 use super::Renderer;
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size, View};
 use crate::error::{Result, failed};
-use crate::gpu::{Manner, Readback, Shot, Style, Targets};
+use crate::gpu::{DrawOptions, Readback, Shot, Style, Targets};
 
 /// Surfaces more than this many steps apart have never been seen to tie.
 const CLOSE_IN_STEPS: f64 = 8.0;
@@ -48,14 +48,14 @@ pub struct Advice {
     pub fighting_pixels: usize,
 }
 
-/// True depth, stored depth, doubt, and 1 where there is a surface.
+/// True depth, stored depth, tolerance, and 1 where there is a surface.
 type Layer = [f32; 4];
 
 impl Renderer {
     pub fn fights(&mut self, view: &View, buffer: DepthBuffer) -> Result<Fights> {
         let gpu = self.painter.gpu.clone();
         let mut encoder = gpu.encoder();
-        let shot = Shot::new(*view, Manner { buffer, style: Style::Unlit, ..Manner::default() });
+        let shot = Shot::new(*view, DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() });
         self.targets.resize_with(self.targets.len().max(1), Targets::default);
         let layers = self.painter.layers(&mut encoder, &mut self.targets[0], &shot)?;
         let readbacks: Vec<_> =
@@ -81,7 +81,7 @@ impl Renderer {
         (least, greatest): (f64, f64),
     ) -> Result<Advice> {
         let with_planes = |near, far| {
-            Frustum::new(view.frustum.aperture(), near, far).map(|frustum| View { frustum, ..*view })
+            Frustum::new(view.frustum.image_plane(), near, far).map(|frustum| View { frustum, ..*view })
         };
         let (mut near, mut far) = (view.frustum.near(), view.frustum.far());
         if greatest > 0.0 {

@@ -44,10 +44,10 @@ pub struct Frame {
 
 impl Frame {
     pub(super) fn from_view(view: &View, mut layers: Layers, request: &Request) -> Self {
-        let (channels, size, aperture) = (request.channels, view.size, view.frustum.aperture());
+        let (channels, size, image_plane) = (request.channels, view.size, view.frustum.image_plane());
         let pixels = |is_wanted: bool| 0..if is_wanted { size.pixels() } else { 0 };
-        let range_per_depth = |index: usize| match aperture.kind() {
-            Kind::Perspective => aperture.point_at(size.ndc_of_index(index), 1.0).length(),
+        let range_per_depth = |index: usize| match image_plane.kind() {
+            Kind::Perspective => image_plane.point_at(size.ndc_of_index(index), 1.0).length(),
             Kind::Orthographic => 1.0,
         };
         layers.color.iter_mut().filter(|pixel| pixel[3] != 255).for_each(|pixel| {

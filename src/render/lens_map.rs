@@ -5,9 +5,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::{DMat3, DVec2, DVec3, Vec2};
 use rayon::prelude::*;
 
-use crate::camera::{Aperture, Camera, Frustum, Kind, Lens, Sides, Size, View};
+use crate::camera::{Camera, Frustum, ImagePlane, Kind, Lens, Sides, Size, View};
 use crate::error::{Result, failed};
-use crate::gpu::{Manner, Shot};
+use crate::gpu::{DrawOptions, Shot};
 
 /// A view never has more than this many times the pixels that oversampling alone would give it.
 const MOST_EXTRA_PIXELS: f64 = 6.0;
@@ -25,7 +25,7 @@ pub struct LensMap {
 /// One pinhole view: the only one, or one face of a cube.
 pub struct Face {
     pub eye_from_face: DMat3,
-    aperture: Aperture,
+    image_plane: ImagePlane,
     pub size: Size,
 }
 
@@ -47,42 +47,42 @@ impl LensMap {
             turns.extend([FRAC_PI_2, -FRAC_PI_2, PI].map(DMat3::from_rotation_y));
             turns.extend([FRAC_PI_2, -FRAC_PI_2].map(DMat3::from_rotation_x));
         }
-        let aim = |index: usize| Aim::new(lens.ray(size.ndc_of_index(index))?, &turns);
-        let aims: Vec<Option<Aim>> = (0..size.pixels()).into_par_iter().map(aim).collect();
+        let face_ray = |index: usize| FaceRay::new(lens.ray(size.ndc_of_index(index))?, &turns);
+        let rays: Vec<Option<FaceRay>> = (0..size.pixels()).into_par_iter().map(face_ray).collect();
 
         let (mut faces, mut face_of_turn) = (Vec::new(), Vec::new());
         for (turn, &eye_from_face) in turns.iter().enumerate() {
             face_of_turn.push(faces.len() as u8);
-            faces.extend(Face::covering(&aims, turn, eye_from_face, purpose, max_side)?);
+            faces.extend(Face::covering(&rays, turn, eye_from_face, purpose, max_side)?);
         }
         if faces.is_empty() {
             return Err(failed!(
                 "the lens images no ray anywhere in the picture; check its distortion coefficients"
             ));
         }
-        let tap = |aim: Aim| {
-            let number = face_of_turn[aim.turn];
+        let tap = |face_ray: FaceRay| {
+            let number = face_of_turn[face_ray.turn];
             let face = &faces[number as usize];
-            let ray = face.eye_from_face * aim.on_plane.extend(-1.0);
+            let ray = face.eye_from_face * face_ray.on_plane.extend(-1.0);
             Tap {
                 face: number,
-                at: face.size.pixel_from_ndc(face.aperture.ndc_of(aim.on_plane)).as_vec2(),
+                at: face.size.pixel_from_ndc(face.image_plane.ndc_of(face_ray.on_plane)).as_vec2(),
                 depth_factor: (-ray.z).max(0.0) as f32,
                 range_factor: ray.length() as f32,
             }
         };
-        let taps = aims.par_iter().map(|aim| aim.map(tap)).collect();
+        let taps = rays.par_iter().map(|face_ray| face_ray.map(tap)).collect();
         Ok(Self { purpose, faces, taps })
     }
 
-    pub fn shots(&self, camera: &Camera, manner: Manner) -> Result<Vec<Shot>> {
+    pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
         let (.., oversampling) = self.purpose;
-        let manner = Manner { point_size: manner.point_size * oversampling as f32, ..manner };
+        let options = DrawOptions { point_size: options.point_size * oversampling as f32, ..options };
         let View { frustum, pose, .. } = camera.view;
         let shot_of = |face: &Face| {
-            let frustum = Frustum::new(face.aperture, frustum.near(), frustum.far())?;
+            let frustum = Frustum::new(face.image_plane, frustum.near(), frustum.far())?;
             let view = View { frustum, pose: pose.turned(face.eye_from_face), size: face.size };
-            Ok(Shot { camera_from_view: face.eye_from_face, ..Shot::new(view, manner) })
+            Ok(Shot { camera_from_view: face.eye_from_face, ..Shot::new(view, options) })
         };
         self.faces.iter().map(shot_of).collect()
     }
@@ -90,12 +90,12 @@ impl LensMap {
 
 /// A ray, by the face that it is most nearly square to and where it meets that face's plane.
 #[derive(Clone, Copy)]
-struct Aim {
+struct FaceRay {
     turn: usize,
     on_plane: DVec2,
 }
 
-impl Aim {
+impl FaceRay {
     fn new(ray: DVec3, turns: &[DMat3]) -> Option<Self> {
         let in_faces = turns.iter().map(|eye_from_face| eye_from_face.transpose() * ray);
         let (turn, ray) = in_faces.enumerate().min_by(|(_, a), (_, b)| a.z.total_cmp(&b.z))?;
@@ -106,17 +106,21 @@ impl Aim {
 impl Face {
     /// Just wide enough for the rays that it serves, and fine enough where they are closest together.
     fn covering(
-        aims: &[Option<Aim>],
+        rays: &[Option<FaceRay>],
         turn: usize,
         eye_from_face: DMat3,
         (lens, size, oversampling): Purpose,
         max_side: u32,
     ) -> Result<Option<Self>> {
         let on_plane = |index: usize| {
-            aims.get(index).copied().flatten().filter(|aim| aim.turn == turn).map(|aim| aim.on_plane)
+            rays.get(index)
+                .copied()
+                .flatten()
+                .filter(|face_ray| face_ray.turn == turn)
+                .map(|face_ray| face_ray.on_plane)
         };
         let (mut low, mut high, mut spacing) = (DVec2::INFINITY, DVec2::NEG_INFINITY, f64::INFINITY);
-        for (index, point) in (0..aims.len()).filter_map(|index| Some((index, on_plane(index)?))) {
+        for (index, point) in (0..rays.len()).filter_map(|index| Some((index, on_plane(index)?))) {
             (low, high) = (low.min(point), high.max(point));
             for neighbour in [index + 1, index + size.width() as usize].into_iter().filter_map(on_plane) {
                 spacing = spacing.min(point.distance(neighbour));
@@ -125,7 +129,7 @@ impl Face {
         if low.x > high.x {
             return Ok(None);
         }
-        let undistorted_spacing = (2.0 * lens.aperture.sides().half().abs() / size.as_vec()).min_element();
+        let undistorted_spacing = (2.0 * lens.image_plane.sides().half().abs() / size.as_vec()).min_element();
         let spacing = if spacing.is_finite() { spacing } else { undistorted_spacing };
         // The margin lets the outermost rays blend with neighbours on both sides.
         let extent = high - low + 4.0 * spacing;
@@ -134,7 +138,12 @@ impl Face {
         let allowed =
             (f64::from(max_side) / wanted.max_element()).min((most_pixels / wanted.element_product()).sqrt());
         let pixels = (wanted * allowed.min(1.0)).floor();
-        let aperture = Aperture::new(Kind::Perspective, Sides::around((low + high) / 2.0, extent / 2.0))?;
-        Ok(Some(Self { eye_from_face, aperture, size: Size::at_least_one(pixels.x as u32, pixels.y as u32) }))
+        let image_plane =
+            ImagePlane::new(Kind::Perspective, Sides::around((low + high) / 2.0, extent / 2.0))?;
+        Ok(Some(Self {
+            eye_from_face,
+            image_plane,
+            size: Size::at_least_one(pixels.x as u32, pixels.y as u32),
+        }))
     }
 }

@@ -1,10 +1,10 @@
 //! The renderer: a scene and a camera in, arrays out.
 
-mod cull;
 mod fights;
 mod frame;
 mod lens_map;
 mod resample;
+mod software;
 #[cfg(test)]
 mod tests;
 
@@ -18,7 +18,7 @@ pub use frame::{Frame, Layers, over};
 use crate::camera::Camera;
 use crate::error::Result;
 use crate::gpu::{
-    Backdrop, ColorPass, Gpu, Manner, Painter, Readback, Shot, Style, Subset, SurfacePass, Targets,
+    Backdrop, ColorPass, DrawOptions, Gpu, Painter, Readback, Shot, Style, Subset, SurfacePass, Targets,
 };
 use crate::scene::{Scene, color};
 use lens_map::LensMap;
@@ -45,7 +45,7 @@ impl Channels {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Request {
     pub channels: Channels,
-    pub manner: Manner,
+    pub options: DrawOptions,
     /// sRGB, with straight alpha.
     pub background: [u8; 4],
     /// For each pixel of colour: 1 or 4.
@@ -54,7 +54,7 @@ pub struct Request {
 
 impl Request {
     pub fn new(channels: Channels) -> Self {
-        Self { channels, manner: Manner::default(), background: DEFAULT_BACKGROUND, samples: 4 }
+        Self { channels, options: DrawOptions::default(), background: DEFAULT_BACKGROUND, samples: 4 }
     }
 }
 
@@ -71,7 +71,7 @@ impl Renderer {
     pub fn new(gpu: &Gpu, scene: Arc<Scene>) -> Self {
         Self {
             painter: Painter::new(gpu, scene),
-            culls: cull::suits(gpu),
+            culls: software::suits(gpu),
             targets: Vec::new(),
             lens_maps: Vec::new(),
         }
@@ -92,9 +92,9 @@ impl Renderer {
         gpu.check_size(camera.view.size, 4)?;
         let lens_map = camera.distortion.map(|_| self.lens_map(camera, request)).transpose()?;
         let (shots, background) = match &lens_map {
-            Some(map) => (map.shots(camera, request.manner)?, Vec4::ZERO),
+            Some(map) => (map.shots(camera, request.options)?, Vec4::ZERO),
             None => (
-                vec![Shot::new(camera.view, request.manner)],
+                vec![Shot::new(camera.view, request.options)],
                 color::premultiplied(color::linear_from_srgb(request.background)),
             ),
         };
@@ -152,13 +152,13 @@ impl Renderer {
 
     fn cull(&self, shot: &Shot, samples: u32) -> Option<Subset> {
         self.painter.gpu.check_size(shot.view.size, 4 * u64::from(samples)).ok()?;
-        self.culls.then(|| cull::cull(self.painter.scene(), shot, samples))?
+        self.culls.then(|| software::cull(self.painter.scene(), shot, samples))?
     }
 
     fn lens_map(&mut self, camera: &Camera, request: &Request) -> Result<Arc<LensMap>> {
         const KEPT: usize = 8;
         // Lines are one pixel wide in the view, and would fall between the samples of a finer one.
-        let oversampling = if request.manner.style == Style::Wireframe { 1.0 } else { 2.0 };
+        let oversampling = if request.options.style == Style::Wireframe { 1.0 } else { 2.0 };
         let purpose = (camera.lens(), camera.view.size, oversampling);
         let map = match self.lens_maps.iter().position(|map| map.purpose == purpose) {
             Some(index) => self.lens_maps.remove(index),

@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3};
 
 use super::*;
 use crate::camera::{
-    Aperture, Axes, DepthBuffer, DepthCurve, Distortion, DistortionModel, Frustum, Intrinsics, Pose, Size,
+    Axes, DepthBuffer, DepthCurve, Distortion, DistortionModel, Frustum, ImagePlane, Intrinsics, Pose, Size,
     View,
 };
 use crate::scene::{Alpha, Material, MeshData, Texture};
@@ -63,10 +63,10 @@ fn ball(centre: DVec3, side: u32, mut radius: impl FnMut(DVec3) -> f64) -> MeshD
 /// At the origin in OpenCV's axes.
 fn camera([fx, fy, cx, cy]: [f64; 4], (width, height): (u32, u32), (near, far): (f64, f64)) -> Camera {
     let size = Size::new(width, height).unwrap();
-    let aperture = Aperture::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size).unwrap();
+    let image_plane = ImagePlane::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size).unwrap();
     Camera {
         view: View {
-            frustum: Frustum::new(aperture, near, far).unwrap(),
+            frustum: Frustum::new(image_plane, near, far).unwrap(),
             pose: Pose::at_origin(Axes::Opencv),
             size,
         },
@@ -79,7 +79,10 @@ fn small(planes: (f64, f64)) -> Camera {
 }
 
 fn unlit(buffer: DepthBuffer) -> Request {
-    Request { manner: Manner { buffer, style: Style::Unlit, ..Manner::default() }, ..Request::new(COLOR) }
+    Request {
+        options: DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() },
+        ..Request::new(COLOR)
+    }
 }
 
 /// With the conversion left out, the near half of the frustum is lost; transposed, the far plane is.
@@ -264,14 +267,14 @@ fn culling_changes_no_bit_of_any_output() {
         camera.view.pose = Pose::look_at(eye, DVec3::ZERO, DVec3::Y).unwrap();
         let channels = Channels { color: true, normal: round % 5 == 0, ..GEOMETRY };
         let request = Request {
-            manner: Manner { buffer: DepthBuffer::ALL[round / 2 % 4], ..Manner::default() },
+            options: DrawOptions { buffer: DepthBuffer::ALL[round / 2 % 4], ..DrawOptions::default() },
             samples: if round < 8 { 1 } else { 4 },
             ..Request::new(channels)
         };
 
         renderer.culls = true;
         dropped +=
-            3 * 9800 - renderer.cull(&Shot::new(camera.view, request.manner), 1).unwrap().triangles.len();
+            3 * 9800 - renderer.cull(&Shot::new(camera.view, request.options), 1).unwrap().triangles.len();
         let culled = renderer.render(&camera, &request).unwrap();
         renderer.culls = false;
         let whole = renderer.render(&camera, &request).unwrap();

@@ -9,11 +9,11 @@ use glam::DMat4;
 use super::state::State;
 use crate::camera::{Camera, DistortionModel, Kind, Pose, to_rows};
 use crate::formats::model::{BuiltIn, Models};
-use crate::gpu::Manner;
+use crate::gpu::DrawOptions;
 use crate::words::{Exact, comma_separated, rounded};
 
 pub fn reproducing(state: &State) -> String {
-    let (view, manner, usual) = (state.camera.view, state.manner, Manner::default());
+    let (view, options, usual) = (state.camera.view, state.options, DrawOptions::default());
     let mut words = vec!["nearfar render".to_owned()];
     words.extend(models(&state.models));
     words.push(format!("--size {}", view.size));
@@ -35,15 +35,15 @@ pub fn reproducing(state: &State) -> String {
         "--near {} --far {} --depth-buffer {}",
         Exact(view.frustum.near()),
         Exact(view.frustum.far()),
-        manner.buffer.name()
+        options.buffer.name()
     ));
-    words.extend((manner.style != usual.style).then(|| format!("--style {}", name_of(&manner.style))));
+    words.extend((options.style != usual.style).then(|| format!("--style {}", name_of(&options.style))));
     words.extend(
-        (manner.point_size != usual.point_size).then(|| format!("--point-size {}", manner.point_size)),
+        (options.point_size != usual.point_size).then(|| format!("--point-size {}", options.point_size)),
     );
     words.extend(
-        (manner.construction != usual.construction)
-            .then(|| format!("--projection {}", name_of(&manner.construction))),
+        (options.construction != usual.construction)
+            .then(|| format!("--projection {}", name_of(&options.construction))),
     );
     words.extend((state.samples == 1).then(|| "--samples 1".into()));
     words.join(" ")
@@ -77,15 +77,15 @@ fn models(models: &Models) -> Vec<String> {
 /// The plainest flag that says it.
 fn lens(camera: &Camera) -> String {
     let (frustum, size) = (camera.view.frustum, camera.view.size);
-    let aperture = frustum.aperture();
-    let is_upright = aperture.sides().half().min_element() > 0.0;
+    let image_plane = frustum.image_plane();
+    let is_upright = image_plane.sides().half().min_element() > 0.0;
     let is_plain =
-        is_upright && aperture.is_centred() && (aperture.aspect() / size.aspect() - 1.0).abs() < 1e-12;
-    match aperture.kind() {
-        Kind::Perspective if is_plain => format!("--fovy {}", rounded(aperture.fovy().to_degrees(), 13)),
-        Kind::Orthographic if is_plain => format!("--ortho {}", Exact(2.0 * aperture.sides().top)),
-        Kind::Perspective if is_upright && (camera.distortion.is_some() || aperture.shear() != 0.0) => {
-            let k = aperture.intrinsics(size);
+        is_upright && image_plane.is_centred() && (image_plane.aspect() / size.aspect() - 1.0).abs() < 1e-12;
+    match image_plane.kind() {
+        Kind::Perspective if is_plain => format!("--fovy {}", rounded(image_plane.fovy().to_degrees(), 13)),
+        Kind::Orthographic if is_plain => format!("--ortho {}", Exact(2.0 * image_plane.sides().top)),
+        Kind::Perspective if is_upright && (camera.distortion.is_some() || image_plane.shear() != 0.0) => {
+            let k = image_plane.intrinsics(size);
             format!("--intrinsics {}", comma_separated(&[k.fx, k.fy, k.cx, k.cy, k.skew]))
         }
         Kind::Perspective => format!("--frustum {}", comma_separated(&frustum.near_sides().to_array())),

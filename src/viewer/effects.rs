@@ -13,7 +13,7 @@ use crate::render::{Channels, Renderer, Request};
 /// As `render` would draw it, in the current folder and under the first name that is free.
 pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
     let request = Request {
-        manner: state.manner,
+        options: state.options,
         samples: state.samples,
         ..Request::new(Channels { color: true, ..Channels::default() })
     };

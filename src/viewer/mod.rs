@@ -20,19 +20,19 @@ use winit::event_loop::EventLoop;
 
 use crate::batch::Photos;
 use crate::camera::Size;
-use crate::error::{Result, failed};
+use crate::error::{Result, unable};
 use crate::formats::model::Models;
-use crate::framing::Setup;
-use crate::gpu::Manner;
+use crate::framing::CameraSpec;
+use crate::gpu::DrawOptions;
 
 /// What the window opens with.
 pub struct Start {
     pub models: Models,
     pub window: Size,
     /// At least one.
-    pub setups: Vec<Setup>,
+    pub specs: Vec<CameraSpec>,
     pub up: DVec3,
-    pub manner: Manner,
+    pub options: DrawOptions,
     pub samples: u32,
     pub photos: Option<Photos>,
 }
@@ -48,9 +48,9 @@ pub struct Console {
 pub fn run(start: Start, console: Console) -> Result<()> {
     let mut app = app::App::new(start, console)?;
     let no_display =
-        |_| failed!("there is no display to open a window on; `nearfar render -o picture.png` needs none");
+        |_| unable!("there is no display to open a window on; `nearfar render -o picture.png` needs none");
     let event_loop = EventLoop::with_user_event().build().map_err(no_display)?;
     app.wake_through(event_loop.create_proxy());
-    event_loop.run_app(&mut app).map_err(|error| failed!("the window failed: {error}"))?;
+    event_loop.run_app(&mut app).map_err(|error| unable!("the window failed: {error}"))?;
     app.outcome()
 }

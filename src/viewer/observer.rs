@@ -3,10 +3,10 @@
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
 use super::state::State;
-use crate::camera::{Aperture, Api, DepthBuffer, DepthRange, Frustum, Kind, Pose, Size, View};
+use crate::camera::{Api, DepthBuffer, DepthRange, Frustum, ImagePlane, Kind, Pose, Size, View};
 use crate::error::Result;
 use crate::framing::Placement;
-use crate::gpu::{Manner, Shot, Watched};
+use crate::gpu::{DrawOptions, Shot, Watched};
 use crate::scene::Bounds;
 
 const FOVY: f64 = 30_f64.to_radians();
@@ -69,12 +69,11 @@ impl Observer {
         };
 
         // The framing does not depend on the planes, so that one sees them move.
-        let other_eyes = state.setups.iter().step_by(state.setups.len() / 200 + 1).filter_map(|setup| {
-            match setup.placement {
-                Placement::Fixed(pose) if state.setups.len() > 1 => Some(pose.eye()),
+        let other_eyes =
+            state.specs.iter().step_by(state.specs.len() / 200 + 1).filter_map(|spec| match spec.placement {
+                Placement::Fixed(pose) if state.specs.len() > 1 => Some(pose.eye()),
                 _ => None,
-            }
-        });
+            });
         let mut sights: Vec<_> = state
             .controls
             .bounds
@@ -92,12 +91,12 @@ impl Observer {
         let up = Some(eye_from_world.transform_vector3(state.up).normalize())
             .filter(|up| up.y > 0.0)
             .unwrap_or(DVec3::Y);
-        let aperture = Aperture::from_fovy(FOVY, size.aspect())?;
-        let (middle, distance) = framing(&sights, Vantage::default().turn(up), aperture);
+        let image_plane = ImagePlane::from_fovy(FOVY, size.aspect())?;
+        let (middle, distance) = framing(&sights, Vantage::default().turn(up), image_plane);
         let eased = bend * bend * (3.0 - 2.0 * bend);
         // As the ground fades, the observer levels with the cube.
         let turn = vantage.turn(up.lerp(DVec3::Y, eased).normalize());
-        let half_height = distance * aperture.sides().top;
+        let half_height = distance * image_plane.sides().top;
         let offset = (DVec2::new(-vantage.shift.x, vantage.shift.y) * 2.0 * half_height)
             .extend(distance / vantage.zoom);
         let bent_from_own = DMat4::from_rotation_translation(turn, middle + turn * offset);
@@ -106,14 +105,20 @@ impl Observer {
         let bent_from_eye =
             bending(&watched.frustum, state.lab.cube, (middle, cube_half), state.controls.distance, eased);
         let view = View {
-            frustum: Frustum::new(aperture, distance * 1e-4, f64::INFINITY)?,
+            frustum: Frustum::new(image_plane, distance * 1e-4, f64::INFINITY)?,
             pose: Pose::from_affine(bent_from_own.inverse() * eye_from_world),
             size,
         };
-        let manner =
-            Manner { buffer: DepthBuffer::Float32Reversed, construction: Default::default(), ..state.manner };
+        let options = DrawOptions {
+            buffer: DepthBuffer::Float32Reversed,
+            construction: Default::default(),
+            ..state.options
+        };
         Ok(Self {
-            shot: Shot { watched: Some(Watched { view: watched, bent_from_eye }), ..Shot::new(view, manner) },
+            shot: Shot {
+                watched: Some(Watched { view: watched, bent_from_eye }),
+                ..Shot::new(view, options)
+            },
             shown_far,
             bent_from_eye,
             clip_from_bent: view.frustum.opengl_matrix() * bent_from_own.inverse(),
@@ -122,11 +127,11 @@ impl Observer {
 }
 
 /// The point to look at, and the distance from which all of `sights` shows.
-fn framing(sights: &[DVec3], turn: DQuat, aperture: Aperture) -> (DVec3, f64) {
+fn framing(sights: &[DVec3], turn: DQuat, image_plane: ImagePlane) -> (DVec3, f64) {
     let turned: Vec<_> = sights.iter().map(|&sight| turn.inverse() * sight).collect();
     let middle = Bounds::of(turned.iter().copied()).centre();
     let needed =
-        |point: DVec3| point.z + (point.truncate().abs() / (0.9 * aperture.sides().half())).max_element();
+        |point: DVec3| point.z + (point.truncate().abs() / (0.9 * image_plane.sides().half())).max_element();
     (turn * middle, turned.iter().map(|&point| needed(point - middle)).fold(0.0, f64::max))
 }
 
@@ -153,7 +158,8 @@ mod tests {
 
     #[test]
     fn the_bend_starts_as_the_frustum_and_ends_as_the_divide_by_w() {
-        let frustum = Frustum::new(Aperture::from_fovy(90_f64.to_radians(), 1.0).unwrap(), 1.0, 9.0).unwrap();
+        let frustum =
+            Frustum::new(ImagePlane::from_fovy(90_f64.to_radians(), 1.0).unwrap(), 1.0, 9.0).unwrap();
         let point = DVec3::new(3.0, 1.5, -3.0);
         let bent =
             |range, amount| bending(&frustum, range, (DVec3::ZERO, 1.0), 4.0, amount).project_point3(point);

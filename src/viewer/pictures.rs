@@ -78,7 +78,7 @@ impl Pictures {
             .photo
             .as_ref()
             .and_then(|(_, photo)| photo.as_ref())
-            .filter(|_| state.is_at_setup() && !state.lab.shows_depth)
+            .filter(|_| state.is_as_specified() && !state.lab.shows_depth)
             .map(TextureHandle::id);
         let ground = |opacity: f64| {
             Backdrop::Ground(Ground { bounds: state.controls.bounds, up: state.up, opacity: opacity as f32 })
@@ -98,23 +98,23 @@ impl Pictures {
             self.camera.draw(
                 screen,
                 &mut self.uploaded,
-                (Shot::new(view, state.manner), pass(backdrop)),
+                (Shot::new(view, state.options), pass(backdrop)),
                 quality,
             )?
         };
-        let is_underlaid = !is_distorted && photo.is_none();
-        screen.underlays.extend(self.camera.view.clone().zip(is_underlaid.then_some(layout.camera)));
+        let is_blitted = !is_distorted && photo.is_none();
+        screen.blits.extend(self.camera.view.clone().zip(is_blitted.then_some(layout.camera)));
         if let Some(observer) = observer {
             let wanted = (observer.shot, pass(ground((1.0 - 5.0 * state.lab.bend).max(0.0))));
             self.observer.draw(screen, &mut self.uploaded, wanted, quality)?;
-            screen.underlays.extend(self.observer.view.clone().zip(layout.observer));
+            screen.blits.extend(self.observer.view.clone().zip(layout.observer));
         }
         let marks = self
             .marks
             .as_ref()
             .filter(|_| state.lab.marks_fights && state.survey.is_some())
             .map(TextureHandle::id);
-        Ok(Textures { camera, is_underlaid, photo, marks })
+        Ok(Textures { camera, is_blitted, photo, marks })
     }
 
     fn draw_distorted(
@@ -133,7 +133,7 @@ impl Pictures {
         let background = if is_over_photo { [0; 4] } else { DEFAULT_BACKGROUND };
         let request = Request {
             channels: Channels { color: true, ..Channels::default() },
-            manner: state.manner,
+            options: state.options,
             background,
             samples,
         };
@@ -151,7 +151,7 @@ impl Pictures {
             return Ok(state.survey);
         }
         let (view, buffer) =
-            (View { size: layout.pixels(layout.camera), ..state.camera.view }, state.manner.buffer);
+            (View { size: layout.pixels(layout.camera), ..state.camera.view }, state.options.buffer);
         let fights = self.uploaded.full.fights(&view, buffer)?;
         let mark = |contest: &Contest| match contest {
             Contest::Fighting => theme::FIGHT,
@@ -180,7 +180,7 @@ impl Pictures {
         const MOST_PIXELS: f64 = 4e6;
         if self.photo.as_ref().is_none_or(|(place, _)| *place != state.current) {
             let (_, photo) = self.photo.insert((state.current, None));
-            let size = state.setups[state.current].size;
+            let size = state.specs[state.current].size;
             let size = size.scaled((MOST_PIXELS / size.pixels() as f64).sqrt().min(1.0));
             *photo = Some(texture_of(screen, size, &photos.read(state.current, size)?));
         }

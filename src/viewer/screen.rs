@@ -7,16 +7,16 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use crate::camera::Size;
-use crate::error::{Result, failed};
-use crate::gpu::{self, Gpu, Underlay};
+use crate::error::{Result, unable};
+use crate::gpu::{self, Blit, Gpu};
 
 pub struct Screen {
     pub gpu: Gpu,
     pub egui: egui_winit::State,
     pub egui_renderer: egui_wgpu::Renderer,
     /// The pictures to go under the next frame's panels, each with its pane.
-    pub underlays: Vec<(wgpu::TextureView, egui::Rect)>,
-    underlay: Underlay,
+    pub blits: Vec<(wgpu::TextureView, egui::Rect)>,
+    blit: Blit,
     instance: wgpu::Instance,
     /// `None` once lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
@@ -30,7 +30,7 @@ impl Screen {
     pub fn open(event_loop: &ActiveEventLoop, title: &str, size: winit::dpi::Size) -> Result<Self> {
         let attributes = Window::default_attributes().with_title(title).with_inner_size(size);
         let window = Arc::new(
-            event_loop.create_window(attributes).map_err(|error| failed!("cannot open a window: {error}"))?,
+            event_loop.create_window(attributes).map_err(|error| unable!("cannot open a window: {error}"))?,
         );
         let instance = gpu::instance();
         // With no driver at all, it is the surface that fails first.
@@ -39,7 +39,7 @@ impl Screen {
         let gpu = Gpu::open(&instance, Some(&surface))?;
         let mut config = surface
             .get_default_config(&gpu.adapter, 1, 1)
-            .ok_or_else(|| failed!("the graphics adapter cannot draw to this window"))?;
+            .ok_or_else(|| unable!("the graphics adapter cannot draw to this window"))?;
         // egui blends sRGB bytes as they are.
         let is_plain = |format: &wgpu::TextureFormat| {
             matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm)
@@ -65,8 +65,8 @@ impl Screen {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         Ok(Self {
-            underlay: Underlay::new(&gpu, config.format),
-            underlays: Vec::new(),
+            blit: Blit::new(&gpu, config.format),
+            blits: Vec::new(),
             gpu,
             egui,
             egui_renderer,
@@ -144,9 +144,9 @@ impl Screen {
             color_attachments: &[Some(attachment)],
             ..Default::default()
         });
-        for (picture, pane) in self.underlays.drain(..).filter(|(_, pane)| pane.is_positive()) {
+        for (picture, pane) in self.blits.drain(..).filter(|(_, pane)| pane.is_positive()) {
             let pixels = pane * output.pixels_per_point;
-            self.underlay.draw(
+            self.blit.draw(
                 &self.gpu,
                 &mut pass,
                 &picture,
@@ -163,5 +163,5 @@ impl Screen {
 }
 
 fn create_surface(instance: &wgpu::Instance, window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
-    instance.create_surface(window.clone()).map_err(|error| failed!("cannot draw to the window: {error}"))
+    instance.create_surface(window.clone()).map_err(|error| unable!("cannot draw to the window: {error}"))
 }

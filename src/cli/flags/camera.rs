@@ -13,9 +13,10 @@ use crate::camera::{Axes, DepthBuffer, Pose, Size};
 use crate::cli::terminal;
 use crate::error::{Result, invalid};
 use crate::explain::Reading;
+use crate::formats::Inputs;
 use crate::formats::cameras::Notes;
-use crate::formats::{Inputs, Warnings};
-use crate::framing::{Placement, Planes, Setup, numbered_name};
+use crate::framing::{CameraSpec, Placement, Planes, numbered_name};
+use crate::warnings::Warnings;
 use crate::words::{Exact, quoted};
 
 #[derive(clap::Args)]
@@ -60,9 +61,9 @@ pub enum Unposed {
 /// The cameras that the flags ask for; at least one.
 #[derive(Default)]
 pub struct Rig {
-    pub setups: Vec<Setup>,
+    pub specs: Vec<CameraSpec>,
     /// Those with a photograph that `--only` and `--every` left out.
-    pub left_out: Vec<Setup>,
+    pub left_out: Vec<CameraSpec>,
     pub inputs: Inputs,
     pub exif: Exif,
     /// How `--matrix` was read.
@@ -110,17 +111,17 @@ impl CameraFlags {
                 "the pose is read in OpenCV's axes (Y down, Z forward), whatever --matrix and --from say; for OpenGL's, add --pose-axes opengl".into()
             });
         }
-        if unposed == Unposed::AtOrigin && matches!(rig.setups[0].placement, Placement::Fixed(_)) {
+        if unposed == Unposed::AtOrigin && matches!(rig.specs[0].placement, Placement::Fixed(_)) {
             given.warn_unused(&["up"], "on a pose that is given whole");
         }
-        for setup in &mut rig.setups {
-            setup.planes = Planes {
-                near: self.near.map_or(setup.planes.near, |_| near),
-                far: self.far.map_or(setup.planes.far, |_| far),
+        for spec in &mut rig.specs {
+            spec.planes = Planes {
+                near: self.near.map_or(spec.planes.near, |_| near),
+                far: self.far.map_or(spec.planes.far, |_| far),
             };
-            let Planes { near, far } = setup.planes;
+            let Planes { near, far } = spec.planes;
             if near.or(far).is_some() {
-                setup.planes.frustum(&setup.lens, None, DepthBuffer::Float32)?;
+                spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
             }
         }
         terminal::warn_all(&mut rig.warnings);
@@ -134,72 +135,70 @@ impl CameraFlags {
         placements: Placements,
         unposed: Unposed,
         warnings: &mut Warnings,
-    ) -> Result<(Vec<Setup>, &[String])> {
+    ) -> Result<(Vec<CameraSpec>, &[String])> {
         if sourced.iter().any(|camera| camera.has_pose) {
             if !matches!(placements, Placements::None) {
                 let source = if self.lens.cameras.is_some() { "--cameras" } else { "--matrix" };
                 return Err(invalid!("{source} gives a pose already, so no other can be given"));
             }
-            return Ok((sourced.into_iter().map(|camera| camera.setup).collect(), &self.only));
+            return Ok((sourced.into_iter().map(|camera| camera.spec).collect(), &self.only));
         }
         // Of several lenses without poses, such as a stereo pair, `--only` chooses one.
-        let named = sourced
-            .iter()
-            .filter(|_| sourced.len() > 1)
-            .find(|camera| self.only.contains(&camera.setup.name));
+        let named =
+            sourced.iter().filter(|_| sourced.len() > 1).find(|camera| self.only.contains(&camera.spec.name));
         let camera = named.unwrap_or(&sourced[0]);
         if sourced.len() > 1 && named.is_none() {
-            let (count, second) = (sourced.len(), &sourced[1].setup.name);
+            let (count, second) = (sourced.len(), &sourced[1].spec.name);
             warnings.add("lenses", || format!("the file has {count} lenses and no poses; the first is used, and --only {second} takes the second"));
         }
-        let setups = match placements {
+        let specs = match placements {
             Placements::Several(placements) => {
-                let setup = |(index, name, placement): (usize, Option<String>, _)| {
-                    Ok(Setup {
+                let spec = |(index, name, placement): (usize, Option<String>, _)| {
+                    Ok(CameraSpec {
                         index,
                         name: name.unwrap_or_else(|| numbered_name(index)),
                         ..camera.placed(placement)?
                     })
                 };
-                placements.into_iter().map(setup).collect::<Result<_>>()?
+                placements.into_iter().map(spec).collect::<Result<_>>()?
             }
             Placements::One(placement) => vec![camera.placed(placement)?],
-            Placements::None if camera.setup.is_calibrated && unposed == Unposed::AtOrigin => {
+            Placements::None if camera.spec.is_calibrated && unposed == Unposed::AtOrigin => {
                 warnings.add("poses", || "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z".into());
                 vec![camera.placed(Placement::Fixed(Pose::at_origin(Axes::Opencv)))?]
             }
             Placements::None => vec![camera.placed(Placement::Aimed(self.pose.aim()))?],
         };
-        Ok((setups, if named.is_some() { &[] } else { &self.only }))
+        Ok((specs, if named.is_some() { &[] } else { &self.only }))
     }
 
     /// A name may be given with its image's extension, or without its subfolder.
-    fn select(&self, mut setups: Vec<Setup>, only: &[String], rig: &mut Rig) -> Result<()> {
-        let spellings = |setup: &Setup| {
-            let image = setup.image.as_ref().map(|image| image.to_string_lossy().into_owned());
-            [Some(setup.name.clone()), setup.name.rsplit('/').next().map(str::to_owned), image]
+    fn select(&self, mut specs: Vec<CameraSpec>, only: &[String], rig: &mut Rig) -> Result<()> {
+        let spellings = |spec: &CameraSpec| {
+            let image = spec.image.as_ref().map(|image| image.to_string_lossy().into_owned());
+            [Some(spec.name.clone()), spec.name.rsplit('/').next().map(str::to_owned), image]
                 .into_iter()
                 .flatten()
         };
         if !only.is_empty() {
-            let known: HashSet<_> = setups.iter().flat_map(spellings).collect();
+            let known: HashSet<_> = specs.iter().flat_map(spellings).collect();
             if let Some(unknown) = only.iter().find(|name| !known.contains(*name)) {
                 return Err(invalid!(
                     "--only: no camera is named {}; the first is {}",
                     quoted(unknown),
-                    quoted(&setups[0].name)
+                    quoted(&specs[0].name)
                 ));
             }
         }
         let wanted: HashSet<_> = only.iter().collect();
         let mut matched = 0_usize;
-        let is_left_out = |setup: &mut Setup| {
-            let is_named = only.is_empty() || spellings(setup).any(|name| wanted.contains(&name));
+        let is_left_out = |spec: &mut CameraSpec| {
+            let is_named = only.is_empty() || spellings(spec).any(|name| wanted.contains(&name));
             matched += usize::from(is_named);
             !is_named || !(matched - 1).is_multiple_of(self.every.unwrap_or(1))
         };
-        rig.left_out = setups.extract_if(.., is_left_out).filter(|setup| setup.image.is_some()).collect();
-        rig.setups = setups;
+        rig.left_out = specs.extract_if(.., is_left_out).filter(|spec| spec.image.is_some()).collect();
+        rig.specs = specs;
         Ok(())
     }
 }
@@ -211,14 +210,14 @@ impl Rig {
     }
 
     /// For a command that speaks of one camera.
-    pub fn first(&self) -> &Setup {
-        if self.setups.len() > 1 {
+    pub fn first(&self) -> &CameraSpec {
+        if self.specs.len() > 1 {
             terminal::warn(&format!(
                 "of {} cameras, {} is used; --only chooses another",
-                self.setups.len(),
-                quoted(&self.setups[0].name)
+                self.specs.len(),
+                quoted(&self.specs[0].name)
             ));
         }
-        &self.setups[0]
+        &self.specs[0]
     }
 }

@@ -3,6 +3,7 @@
 use clap::parser::ValueSource;
 
 use crate::cli::terminal;
+use crate::warnings::Warnings;
 
 pub const POSE_FLAGS: [&str; 10] = [
     "eye",
@@ -42,14 +43,9 @@ impl Given {
 
     /// Warns of those of `flags` that were typed. `why` goes on from "has no effect".
     pub fn warn_unused(&self, flags: &[&str], why: &str) {
-        let typed: Vec<_> =
-            flags.iter().filter(|flag| self.has(flag)).map(|flag| format!("--{flag}")).collect();
-        match typed.as_slice() {
-            [] => {}
-            [only] => terminal::warn(&format!("{only} has no effect {why}")),
-            [others @ .., last] => {
-                terminal::warn(&format!("{} and {last} have no effect {why}", others.join(", ")))
-            }
-        }
+        let typed: Vec<_> = flags.iter().copied().filter(|flag| self.has(flag)).collect();
+        let mut warnings = Warnings::default();
+        warnings.no_effect(&typed, why);
+        terminal::warn_all(&mut warnings);
     }
 }

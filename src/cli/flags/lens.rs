@@ -10,13 +10,13 @@ use super::camera::Rig;
 use super::values::{self, List};
 use crate::batch::Exif;
 use crate::camera::{
-    Aperture, Api, Axes, Distortion, DistortionModel, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
+    Api, Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
 };
 use crate::cli::explain::read_text;
 use crate::error::{Result, failed, invalid};
 use crate::explain::{self, Hints, Severity, Vision};
 use crate::formats::cameras::{self, Focus, Record};
-use crate::framing::{Placement, Planes, Setup, numbered_name};
+use crate::framing::{CameraSpec, Placement, Planes, numbered_name};
 use crate::words::rounded;
 
 #[derive(clap::Args)]
@@ -87,15 +87,15 @@ pub struct Context<'a> {
 
 /// A camera as its lens's source gives it.
 pub struct Sourced {
-    pub setup: Setup,
+    pub spec: CameraSpec,
     pub has_pose: bool,
     /// From the frame that a pose is given for to the rectified camera's, in OpenCV's axes.
     pub rectified_from_raw: Option<DMat4>,
 }
 
-impl From<Setup> for Sourced {
-    fn from(setup: Setup) -> Self {
-        Self { has_pose: matches!(setup.placement, Placement::Fixed(_)), setup, rectified_from_raw: None }
+impl From<CameraSpec> for Sourced {
+    fn from(spec: CameraSpec) -> Self {
+        Self { has_pose: matches!(spec.placement, Placement::Fixed(_)), spec, rectified_from_raw: None }
     }
 }
 
@@ -104,15 +104,15 @@ impl LensFlags {
         if let Some(path) = &self.cameras {
             return self.of_file(path, context, rig);
         }
-        let mut setup = match (&self.matrix, self.intrinsics) {
+        let mut spec = match (&self.matrix, self.intrinsics) {
             (Some(written), _) => self.of_matrix(written, context, rig)?,
             (_, Some(intrinsics)) => self
                 .of_intrinsics(intrinsics, context.size, rig)
-                .map_err(|error| error.in_flag("--intrinsics"))?,
-            _ => Setup::new(self.aperture(context)?.into(), context.size.unwrap_or(Size::DEFAULT)),
+                .map_err(|error| error.in_argument("--intrinsics"))?,
+            _ => CameraSpec::new(self.image_plane(context)?.into(), context.size.unwrap_or(Size::DEFAULT)),
         };
-        setup.lens.distortion = self.distortion(setup.lens)?;
-        if !setup.is_calibrated {
+        spec.lens.distortion = self.distortion(spec.lens)?;
+        if !spec.is_calibrated {
             context.given.warn_unused(&["pixel-center"], "without intrinsics");
         }
         if rig.reading.is_none() {
@@ -123,7 +123,7 @@ impl LensFlags {
         } else if self.rectified {
             context.given.warn_unused(&["distortion", "fisheye"], "with --rectified");
         }
-        Ok(vec![setup.into()])
+        Ok(vec![spec.into()])
     }
 
     fn of_file(&self, path: &Path, context: Context, rig: &mut Rig) -> Result<Vec<Sourced>> {
@@ -150,15 +150,15 @@ impl LensFlags {
         file.cameras.into_iter().map(camera).collect()
     }
 
-    fn aperture(&self, context: Context) -> Result<Aperture> {
+    fn image_plane(&self, context: Context) -> Result<ImagePlane> {
         let aspect = context.aspect.unwrap_or(context.size.unwrap_or(Size::DEFAULT).aspect());
-        let (flag, aperture) = match (self.fovx, self.ortho, self.frustum) {
-            (Some(fovx), ..) => ("--fovx", Aperture::from_fovx(fovx.to_radians(), aspect)),
-            (_, Some(height), _) => ("--ortho", Aperture::orthographic(height, aspect)),
+        let (flag, image_plane) = match (self.fovx, self.ortho, self.frustum) {
+            (Some(fovx), ..) => ("--fovx", ImagePlane::from_fovx(fovx.to_radians(), aspect)),
+            (_, Some(height), _) => ("--ortho", ImagePlane::orthographic(height, aspect)),
             (.., Some(sides)) => ("--frustum", of_frustum(sides.into(), context.near)),
-            _ => ("--fovy", Aperture::from_fovy(self.fovy.unwrap_or(60.0).to_radians(), aspect)),
+            _ => ("--fovy", ImagePlane::from_fovy(self.fovy.unwrap_or(60.0).to_radians(), aspect)),
         };
-        aperture.map_err(|error| error.in_flag(flag))
+        image_plane.map_err(|error| error.in_argument(flag))
     }
 
     fn distortion(&self, lens: Lens) -> Result<Option<Distortion>> {
@@ -167,32 +167,35 @@ impl LensFlags {
             (_, Some(coefficients)) => ("--fisheye", Ok(DistortionModel::Fisheye(coefficients))),
             _ => return Ok(None),
         };
-        if lens.aperture.kind() == Kind::Orthographic {
+        if lens.image_plane.kind() == Kind::Orthographic {
             return Err(invalid!("{flag} needs a perspective lens"));
         }
-        Ok(model.and_then(Distortion::new).map_err(|error| error.in_flag(flag))?.filter(|_| !self.rectified))
+        Ok(model
+            .and_then(Distortion::new)
+            .map_err(|error| error.in_argument(flag))?
+            .filter(|_| !self.rectified))
     }
 
-    fn of_intrinsics(&self, intrinsics: Intrinsics, size: Option<Size>, rig: &mut Rig) -> Result<Setup> {
+    fn of_intrinsics(&self, intrinsics: Intrinsics, size: Option<Size>, rig: &mut Rig) -> Result<CameraSpec> {
         let size = size.ok_or_else(|| invalid!("intrinsics are in pixels, so they need --size"))?;
-        let aperture =
-            Aperture::from_intrinsics(intrinsics.with_centre_from(self.pixel_center.unwrap_or(0.0)), size)?;
-        check_principal_point(aperture, size, rig);
-        Ok(Setup { is_calibrated: true, ..Setup::new(aperture.into(), size) })
+        let image_plane =
+            ImagePlane::from_intrinsics(intrinsics.with_centre_from(self.pixel_center.unwrap_or(0.0)), size)?;
+        check_principal_point(image_plane, size, rig);
+        Ok(CameraSpec { is_calibrated: true, ..CameraSpec::new(image_plane.into(), size) })
     }
 
-    fn of_vision(&self, vision: &Vision, size: Option<Size>, rig: &mut Rig) -> Result<Setup> {
-        let mut setup = match vision.aperture(None) {
-            Some(aperture) => {
+    fn of_vision(&self, vision: &Vision, size: Option<Size>, rig: &mut Rig) -> Result<CameraSpec> {
+        let mut spec = match vision.image_plane(None) {
+            Some(image_plane) => {
                 let size = size
                     .ok_or_else(|| invalid!("this K is in fractions of the picture, so it needs --size"))?;
-                Setup { is_calibrated: true, ..Setup::new(aperture.into(), size) }
+                CameraSpec { is_calibrated: true, ..CameraSpec::new(image_plane.into(), size) }
             }
             None => self.of_intrinsics(vision.k, size, rig)?,
         };
-        setup.placement = vision.pose.map_or(setup.placement, Placement::Fixed);
+        spec.placement = vision.pose.map_or(spec.placement, Placement::Fixed);
         rig.has_graphics_axes = vision.other_axes().is_some();
-        Ok(setup)
+        Ok(spec)
     }
 
     fn of_record(&self, record: Record, size: Option<Size>, rig: &mut Rig) -> Result<Sourced> {
@@ -207,16 +210,16 @@ impl LensFlags {
                 format!("--size {size} stretches a calibration made at {own_size}")
             });
         }
-        let mut setup = Setup {
+        let mut spec = CameraSpec {
             name: record.name.unwrap_or_else(|| numbered_name(record.index)),
             index: record.index,
             is_calibrated: true,
             planes: record.planes,
             image: record.image,
-            ..Setup::new(calibration.lens(own_size, self.pixel_center, self.rectified)?, size)
+            ..CameraSpec::new(calibration.lens(own_size, self.pixel_center, self.rectified)?, size)
         };
-        setup.placement = record.pose.map_or(setup.placement, Placement::Fixed);
-        check_principal_point(setup.lens.aperture, size, rig);
+        spec.placement = record.pose.map_or(spec.placement, Placement::Fixed);
+        check_principal_point(spec.lens.image_plane, size, rig);
         let rectified = if self.rectified { calibration.rectified()? } else { None };
         if rectified.is_some_and(|rectified| rectified.lacks_left) {
             rig.warnings.add("right cameras", || {
@@ -225,23 +228,23 @@ impl LensFlags {
                     .into()
             });
         }
-        Ok(Sourced { rectified_from_raw: rectified.map(|rectified| rectified.from_posed), ..setup.into() })
+        Ok(Sourced { rectified_from_raw: rectified.map(|rectified| rectified.from_posed), ..spec.into() })
     }
 
-    fn of_matrix(&self, written: &OsString, context: Context, rig: &mut Rig) -> Result<Setup> {
+    fn of_matrix(&self, written: &OsString, context: Context, rig: &mut Rig) -> Result<CameraSpec> {
         rig.inputs.own.extend(Some(Path::new(written)).filter(|path| path.is_file()).map(PathBuf::from));
         let hints = Hints { from: self.from, ..Hints::default() };
         let explanation =
             explain::explain(&read_text(written)?, hints).map_err(|error| error.at("--matrix"))?;
         if let Some(vision) = &explanation.vision {
-            return self.of_vision(vision, context.size, rig).map_err(|error| error.in_flag("--matrix"));
+            return self.of_vision(vision, context.size, rig).map_err(|error| error.in_argument("--matrix"));
         }
         let Some(reading) = explanation.readings.first() else {
             let why = explanation.findings.first().map_or("", |finding| &finding.message);
             return Err(failed!("--matrix is no camera. {} {why}", explanation.headline()));
         };
         let size = context.size.unwrap_or(Size::DEFAULT);
-        let is_stretched = (reading.shape.aperture.aspect() / size.aspect() - 1.0).abs() > 0.01;
+        let is_stretched = (reading.shape.image_plane.aspect() / size.aspect() - 1.0).abs() > 0.01;
         let is_grave = |finding: &&explain::Finding| {
             finding.severity == Severity::Error
                 || ["leftover-one", "may-be-model-matrix"].contains(&finding.code)
@@ -274,22 +277,26 @@ impl LensFlags {
         };
         rig.is_ambiguous = explanation.readings.iter().any(has_other_planes) && self.from.is_none();
         rig.has_graphics_axes = self.from.is_some() && !reading.shape.has_opencv_axes;
-        let setup = Setup::new(reading.shape.aperture.into(), size);
-        let placement = reading.shape.pose.map_or(setup.placement, Placement::Fixed);
-        Ok(Setup { placement, planes: Planes::fixed(Some((reading.near.value, reading.far.value))), ..setup })
+        let spec = CameraSpec::new(reading.shape.image_plane.into(), size);
+        let placement = reading.shape.pose.map_or(spec.placement, Placement::Fixed);
+        Ok(CameraSpec {
+            placement,
+            planes: Planes::fixed(Some((reading.near.value, reading.far.value))),
+            ..spec
+        })
     }
 }
 
 /// Such a lens is nearly always a calibration made at another size.
-fn check_principal_point(aperture: Aperture, size: Size, rig: &mut Rig) {
+fn check_principal_point(image_plane: ImagePlane, size: Size, rig: &mut Rig) {
     // In half-widths from the middle: a tenth of the picture beyond its edge.
     const FAR_OUTSIDE: f64 = 1.2;
-    let sides = aperture.sides();
-    if aperture.kind() == Kind::Perspective
+    let sides = image_plane.sides();
+    if image_plane.kind() == Kind::Perspective
         && (sides.centre() / sides.half()).abs().max_element() > FAR_OUTSIDE
     {
         rig.warnings.add("principal points outside the picture", || {
-            let k = aperture.intrinsics(size);
+            let k = image_plane.intrinsics(size);
             let (cx, cy) = (rounded(k.cx, 5), rounded(k.cy, 5));
             format!("the principal point ({cx}, {cy}) is far outside the {size} picture; the intrinsics may be for another size")
         });
@@ -297,10 +304,10 @@ fn check_principal_point(aperture: Aperture, size: Size, rig: &mut Rig) {
 }
 
 /// `glFrustum`'s sides lie on the near plane.
-fn of_frustum(sides: Sides, near: Option<f64>) -> Result<Aperture> {
-    Aperture::new(Kind::Perspective, sides)?;
+fn of_frustum(sides: Sides, near: Option<f64>) -> Result<ImagePlane> {
+    ImagePlane::new(Kind::Perspective, sides)?;
     match near {
-        Some(near) if near > 0.0 => Aperture::new(Kind::Perspective, sides.scaled(near.recip())),
+        Some(near) if near > 0.0 => ImagePlane::new(Kind::Perspective, sides.scaled(near.recip())),
         Some(near) => {
             Err(invalid!("--near {near} is not in front of the eye; in perspective it must be above 0"))
         }
@@ -310,7 +317,7 @@ fn of_frustum(sides: Sides, near: Option<f64>) -> Result<Aperture> {
 
 impl Sourced {
     /// Stands the camera at `placement`, which is the raw camera's.
-    pub fn placed(&self, placement: Placement) -> Result<Setup> {
+    pub fn placed(&self, placement: Placement) -> Result<CameraSpec> {
         let placement = match (placement, self.rectified_from_raw) {
             (Placement::Fixed(pose), Some(rectified_from_raw)) => {
                 let flip = DMat4::from_scale(flip_axes(DVec3::ONE));
@@ -321,6 +328,6 @@ impl Sourced {
             }
             (placement, _) => placement,
         };
-        Ok(Setup { placement, ..self.setup.clone() })
+        Ok(CameraSpec { placement, ..self.spec.clone() })
     }
 }

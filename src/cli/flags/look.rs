@@ -3,7 +3,7 @@
 use super::values;
 use crate::camera::{Construction, DepthBuffer};
 use crate::error::{Result, invalid};
-use crate::gpu::{Manner, Style};
+use crate::gpu::{DrawOptions, Style};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Look")]
@@ -22,8 +22,8 @@ pub struct LookFlags {
 }
 
 impl LookFlags {
-    pub fn manner(&self, buffer: DepthBuffer) -> Manner {
-        Manner { construction: self.projection, buffer, style: self.style, point_size: self.point_size }
+    pub fn options(&self, buffer: DepthBuffer) -> DrawOptions {
+        DrawOptions { construction: self.projection, buffer, style: self.style, point_size: self.point_size }
     }
 }
 

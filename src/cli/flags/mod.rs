@@ -1,6 +1,7 @@
 //! The flags that several commands share.
 
 mod camera;
+mod choices;
 mod convention;
 mod given;
 mod lens;

@@ -67,7 +67,7 @@ impl PoseFlags {
 
     pub fn placements(&self, rig: &mut Rig) -> Result<Placements> {
         // Whatever is wrong with the aim is told now, before any model is read.
-        self.aim().pose(crate::camera::Aperture::from_fovy(1.0, 1.0)?, None)?;
+        self.aim().pose(crate::camera::ImagePlane::from_fovy(1.0, 1.0)?, None)?;
         let (axes, inputs) = (self.pose_axes.unwrap_or_default(), &mut rig.inputs);
         let pose = if let Some(path) = &self.poses {
             return self.trajectory(path, rig);

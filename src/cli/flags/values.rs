@@ -96,5 +96,5 @@ pub fn matrix<T>(
     list(&text)
         .and_then(|List(numbers)| affine_from_rows(&numbers))
         .and_then(convert)
-        .map_err(|error| error.in_flag(flag))
+        .map_err(|error| error.in_argument(flag))
 }

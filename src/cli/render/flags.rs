@@ -125,7 +125,7 @@ impl Args {
             (Ids, &self.ids),
         ];
         let output = |(channel, path): (Channel, &Option<PathBuf>)| {
-            Some(Output::new(channel, path.as_ref()?).map_err(|error| error.in_flag(channel.flag())))
+            Some(Output::new(channel, path.as_ref()?).map_err(|error| error.in_argument(channel.flag())))
         };
         let outputs = given.into_iter().filter_map(output).collect::<Result<Vec<_>>>()?;
         if outputs.is_empty() && self.save_cameras.is_none() {

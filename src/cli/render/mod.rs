@@ -18,11 +18,12 @@ use crate::batch::{self, CameraList, Job, Output, Photos, Plan};
 use crate::camera::DepthBuffer;
 use crate::error::{Error, Result, failed};
 use crate::formats::model::{Loader, Models, Purpose};
-use crate::formats::{Progress, Warnings, atomic};
-use crate::framing::Setup;
+use crate::formats::{Progress, atomic};
+use crate::framing::CameraSpec;
 use crate::gpu::{Gpu, Style};
 use crate::render::{DEFAULT_BACKGROUND, Frame, Renderer, Request};
 use crate::scene::{Scene, Topology};
+use crate::warnings::Warnings;
 use crate::words::{counted, grouped, printable, quoted, rounded};
 use flags::Background;
 
@@ -33,7 +34,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     args.warn_of_unused(&outputs, given);
     let models = args.scene.models(&mut rig.inputs)?;
     let request = request(args, &outputs, &rig);
-    let cameras = rig.setups.iter().map(|setup| (setup.name.clone(), setup.index)).collect();
+    let cameras = rig.specs.iter().map(|spec| (spec.name.clone(), spec.index)).collect();
     let plan = Plan { outputs, cameras, camera_list: args.save_cameras.clone() };
 
     let own = plan.places(args.shard);
@@ -44,11 +45,11 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     let (scene, gpu) = load(&models, &request, !plan.outputs.is_empty(), &mut rig)?;
     let named_outputs = plan.check(&rig.inputs)?;
     let bounds = scene.bounds();
-    let camera_at = |place: usize| rig.setups[place].camera(Some(bounds), request.manner.buffer);
-    camera_at(0)?.view.clip_from_eye(request.manner.construction, request.manner.buffer)?;
+    let camera_at = |place: usize| rig.specs[place].camera(Some(bounds), request.options.buffer);
+    camera_at(0)?.view.clip_from_eye(request.options.construction, request.options.buffer)?;
     if gpu.is_some() {
-        doubts::warn_of_auto_near(&rig.setups, &scene, bounds, request.manner.buffer);
-        if request.manner.style != Style::Points && scene.count(Topology::Points) == 0 {
+        doubts::warn_of_auto_near(&rig.specs, &scene, bounds, request.options.buffer);
+        if request.options.style != Style::Points && scene.count(Topology::Points) == 0 {
             given.warn_unused(&["point-size"], "where there are no points; --style points makes some");
         }
     }
@@ -67,13 +68,13 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         depth_scale: args.depth_scale,
         photos: photos.as_ref().filter(|_| args.background == Some(Background::Photo)),
         named_outputs,
-        has_thin_marks: request.manner.style == Style::Wireframe || scene.count(Topology::Lines) > 0,
+        has_thin_marks: request.options.style == Style::Wireframe || scene.count(Topology::Lines) > 0,
         stop: &stop,
     };
     let list = plan.camera_list.as_deref().map(|path| CameraList {
         path,
         plan: &plan,
-        setups: &rig.setups,
+        specs: &rig.specs,
         photos: photos.as_ref(),
         depth_scale: args.depth_scale,
         keeps_fitted_planes: args.scene.is_given(),
@@ -102,7 +103,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     let on_done = |place: usize, frame: &Frame| {
         meter.advance();
         if let (Ok(camera), Ok(mut warnings)) = (camera_at(place), warnings.lock()) {
-            let name = (rig.setups.len() > 1).then(|| rig.setups[place].name.as_str());
+            let name = (rig.specs.len() > 1).then(|| rig.specs[place].name.as_str());
             warn_of_gaps(
                 name,
                 frame,
@@ -129,7 +130,7 @@ fn with_count(error: Error, done: usize, total: usize) -> Error {
         return error;
     }
     let (done, total) = (grouped(done), counted(total, "view"));
-    Error::new(error.cause(), format_args!("{error} ({done} of {total} done; --resume draws the rest)"))
+    Error::new(error.kind(), format_args!("{error} ({done} of {total} done; --resume draws the rest)"))
 }
 
 /// `name` is `None` for the only camera. `cause` says why a picture is empty.
@@ -152,26 +153,22 @@ fn request(args: &Args, outputs: &[Output], rig: &Rig) -> Request {
         Some(Background::Color(color)) => color,
         Some(Background::Photo) => [0; 4],
     };
-    let manner = args.look.manner(args.camera.buffer(rig, DepthBuffer::Float32Reversed));
-    Request { channels: Output::channels(outputs), manner, background, samples: args.look.samples }
+    let options = args.look.options(args.camera.buffer(rig, DepthBuffer::Float32Reversed));
+    Request { channels: Output::channels(outputs), options, background, samples: args.look.samples }
 }
 
 /// They are inputs, and so are those of the cameras that were left out.
 fn find_photos(args: &Args, rig: &mut Rig, places: &[usize]) -> Result<Option<Photos>> {
     let Some(folder) = &args.images else { return Ok(None) };
-    let of = |setups: &[Setup]| {
-        Photos::find(
-            folder,
-            rig.exif,
-            setups.iter().map(|setup| (setup.name.as_str(), setup.image.as_deref())),
-        )
+    let of = |specs: &[CameraSpec]| {
+        Photos::find(folder, rig.exif, specs.iter().map(|spec| (spec.name.as_str(), spec.image.as_deref())))
     };
-    let (photos, left_out) = (of(&rig.setups), of(&rig.left_out));
+    let (photos, left_out) = (of(&rig.specs), of(&rig.left_out));
     rig.inputs.own.extend(photos.paths().chain(left_out.paths()).cloned());
     if args.background == Some(Background::Photo) {
         let mut warnings = Warnings::default();
         for &place in places {
-            if let Some(remark) = photos.check(place, rig.setups[place].size)?.remark {
+            if let Some(remark) = photos.check(place, rig.specs[place].size)?.remark {
                 warnings.add("photographs with an EXIF orientation", || remark);
             }
         }
@@ -188,7 +185,7 @@ fn load(
     rig: &mut Rig,
 ) -> Result<(Arc<Scene>, Option<Gpu>)> {
     let needs_normals =
-        request.channels.normal || (request.channels.color && request.manner.style == Style::Shaded);
+        request.channels.normal || (request.channels.color && request.options.style == Style::Shaded);
     let progress = Progress::default();
     let mut loader = Loader::new(if needs_normals { Purpose::Shading } else { Purpose::Geometry }, &progress);
     let (scene, gpu) = std::thread::scope(|scope| {

@@ -119,8 +119,8 @@ fn read_documents(documents: &[Value], notes: &mut Notes) -> Result<(&'static st
 /// A K or a K[R|t], as `explain` reads it.
 fn printed_matrix(source: &str) -> Option<Record> {
     let vision = explain::explain(source, Hints::default()).ok()?.vision?;
-    let focus = match vision.aperture(None) {
-        Some(aperture) => Focus::Aperture(aperture),
+    let focus = match vision.image_plane(None) {
+        Some(image_plane) => Focus::ImagePlane(image_plane),
         None => Focus::Intrinsics(vision.k, 0.0),
     };
     Some(Record::new(Calibration { focus, size: None, distortion: None, rectified: None }, vision.pose))

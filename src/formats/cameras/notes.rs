@@ -7,7 +7,8 @@ use glam::{DMat4, DVec3};
 
 use crate::camera::{Axes, Pose, uniform_scale};
 use crate::error::Result;
-use crate::formats::{Inputs, Warnings, atomic, files};
+use crate::formats::{Inputs, atomic, files};
+use crate::warnings::Warnings;
 use crate::words::{counted, quoted, rounded};
 
 #[derive(Default)]

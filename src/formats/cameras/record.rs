@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use glam::DMat4;
 
-use crate::camera::{Aperture, Distortion, Intrinsics, Lens, Pose, Size};
+use crate::camera::{Distortion, ImagePlane, Intrinsics, Lens, Pose, Size};
 use crate::error::{Result, failed};
 use crate::formats::files;
 use crate::framing::Planes;
@@ -60,7 +60,7 @@ pub enum Focus {
     Intrinsics(Intrinsics, f64),
     /// A centred lens: the horizontal angle, and the vertical one unless the pixels are square.
     Angles(f64, Option<f64>),
-    Aperture(Aperture),
+    ImagePlane(ImagePlane),
 }
 
 impl Calibration {
@@ -73,7 +73,7 @@ impl Calibration {
         if intrinsics.fx.max(intrinsics.fy).is_infinite() {
             return Err(failed!("the focal length is infinite"));
         }
-        Aperture::from_intrinsics(intrinsics, Size::DEFAULT)?;
+        ImagePlane::from_intrinsics(intrinsics, Size::DEFAULT)?;
         Ok(Self { focus: Focus::Intrinsics(intrinsics, pixel_centre), size, distortion, rectified: None })
     }
 
@@ -83,25 +83,25 @@ impl Calibration {
 
     /// `size` is that of the calibrated picture; `pixel_centre` overrides the format's rule.
     pub fn lens(&self, size: Size, pixel_centre: Option<f64>, rectified: bool) -> Result<Lens> {
-        let aperture = match self.focus {
+        let image_plane = match self.focus {
             Focus::Intrinsics(raw, own_centre) => {
                 let intrinsics = if rectified {
                     self.rectified()?.map_or(raw, |rectified| rectified.intrinsics)
                 } else {
                     raw
                 };
-                Aperture::from_intrinsics(
+                ImagePlane::from_intrinsics(
                     intrinsics.with_centre_from(pixel_centre.unwrap_or(own_centre)),
                     size,
                 )?
             }
-            Focus::Angles(fovx, fovy) => Aperture::from_fovx(
+            Focus::Angles(fovx, fovy) => ImagePlane::from_fovx(
                 fovx,
                 fovy.map_or(size.aspect(), |fovy| (fovx / 2.0).tan() / (fovy / 2.0).tan()),
             )?,
-            Focus::Aperture(aperture) => aperture,
+            Focus::ImagePlane(image_plane) => image_plane,
         };
-        Ok(Lens { aperture, distortion: self.distortion.filter(|_| !rectified) })
+        Ok(Lens { image_plane, distortion: self.distortion.filter(|_| !rectified) })
     }
 }
 

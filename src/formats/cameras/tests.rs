@@ -10,7 +10,7 @@ fn pixel(file: &CameraFile, point: [f64; 3], rectified: bool) -> DVec2 {
     let size = record.calibration.size.unwrap();
     let lens = record.calibration.lens(size, None, rectified).unwrap();
     let view = View {
-        frustum: Frustum::new(lens.aperture, 0.1, 100.0).unwrap(),
+        frustum: Frustum::new(lens.image_plane, 0.1, 100.0).unwrap(),
         pose: record.pose.unwrap_or(Pose::at_origin(Axes::Opencv)),
         size,
     };

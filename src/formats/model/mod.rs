@@ -24,9 +24,10 @@ pub use obj::parse_library;
 
 use super::cameras::colmap;
 use super::files::{self, Finder, GIB};
-use super::{Inputs, Progress, Warnings, foreign, images, text};
+use super::{Inputs, Progress, foreign, images, text};
 use crate::error::{Result, failed};
 use crate::scene::{Material, Mesh, MeshData, Scene, Texture, Topology, color, typical_position};
+use crate::warnings::Warnings;
 use crate::words::{comma_separated, counted, grouped, quoted};
 
 const MAX_FILE_BYTES: u64 = 16 * GIB;

@@ -9,7 +9,6 @@ use crate::error::Result;
 use crate::scene::{Scene, z_fighting_scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum BuiltIn {
     #[default]
     Teapot,

@@ -7,8 +7,9 @@ use glam::{DVec3, Vec3};
 use super::indexed::{Indexed, Place, color_bytes};
 use super::{Loader, check_count};
 use crate::error::{Result, failed};
-use crate::formats::{Warnings, files, headers, table, text};
+use crate::formats::{files, headers, table, text};
 use crate::scene::Scene;
+use crate::warnings::Warnings;
 use crate::words::{counted, grouped};
 
 /// How many rows are looked at to tell what columns without names hold.
@@ -151,7 +152,7 @@ impl Columns {
             && !["pts", "asc"].contains(&extension)
         {
             return Err(failed!(
-                "rows of {count} numbers look like poses, for --poses; if they are points, head the columns x, y, z"
+                "rows of {count} numbers look like poses, for ‹poses›; if they are points, head the columns x, y, z"
             ));
         }
         let triples = |start: usize| {

@@ -2,9 +2,9 @@
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
-use crate::camera::{Aperture, Camera, DepthBuffer, Kind, Lens, Pose, Sides, Size, View};
+use crate::camera::{Camera, DepthBuffer, ImagePlane, Kind, Lens, Pose, Sides, Size, View};
 use crate::error::Result;
-use crate::framing::{Placement, Planes, Setup, depth_span};
+use crate::framing::{CameraSpec, Placement, Planes, depth_span};
 use crate::scene::Bounds;
 
 pub const NARROWEST: f64 = 1_f64.to_radians();
@@ -31,19 +31,19 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn new(setup: &Setup, bounds: Bounds, window: Size) -> Result<Self> {
-        let pose = setup.pose(Some(bounds))?;
-        let target = match setup.placement {
+    pub fn new(spec: &CameraSpec, bounds: Bounds, window: Size) -> Result<Self> {
+        let pose = spec.pose(Some(bounds))?;
+        let target = match spec.placement {
             Placement::Aimed(aim) | Placement::Orbit(aim, _) => aim.target(Some(bounds)),
             Placement::Fixed(_) => bounds.centre(),
         };
         let distance = Some(-pose.eye_from_world().transform_point3(target).z)
             .filter(|&depth| depth > 0.0)
             .unwrap_or(bounds.radius());
-        let own_size = setup.is_calibrated.then_some(setup.size);
+        let own_size = spec.is_calibrated.then_some(spec.size);
         let mut controls =
-            Self { lens: setup.lens, pose, distance, planes: setup.planes, own_size, window, bounds };
-        if !setup.is_calibrated && (setup.lens.aperture.aspect() / setup.size.aspect() - 1.0).abs() > 1e-3 {
+            Self { lens: spec.lens, pose, distance, planes: spec.planes, own_size, window, bounds };
+        if !spec.is_calibrated && (spec.lens.image_plane.aspect() / spec.size.aspect() - 1.0).abs() > 1e-3 {
             controls.keep_shape();
         }
         controls.resize(window);
@@ -79,19 +79,19 @@ impl Controls {
     }
 
     fn sides(&self) -> Sides {
-        self.lens.aperture.sides()
+        self.lens.image_plane.sides()
     }
 
     /// Sides that make no picture are ignored.
     fn replace_sides(&mut self, sides: Sides) {
-        let old = self.lens.aperture;
-        self.lens.aperture =
-            Aperture::new(old.kind(), sides).map_or(old, |aperture| aperture.sheared(old.shear()));
+        let old = self.lens.image_plane;
+        self.lens.image_plane =
+            ImagePlane::new(old.kind(), sides).map_or(old, |image_plane| image_plane.sheared(old.shear()));
     }
 
     /// The largest picture of the lens's own shape that fits the window.
     fn keep_shape(&mut self) {
-        let (aspect, window) = (self.lens.aperture.aspect(), self.window.as_vec());
+        let (aspect, window) = (self.lens.image_plane.aspect(), self.window.as_vec());
         let height = window.y.min(window.x / aspect);
         self.own_size = Some(Size::at_least_one((height * aspect).round() as u32, height.round() as u32));
     }
@@ -101,31 +101,31 @@ impl Controls {
         self.keep_shape();
     }
 
-    pub fn set_lens(&mut self, aperture: Aperture) {
-        self.lens = aperture.into();
+    pub fn set_lens(&mut self, image_plane: ImagePlane) {
+        self.lens = image_plane.into();
         self.keep_shape();
     }
 
     pub fn recentre(&mut self) {
-        self.lens = self.lens.aperture.sheared(0.0).into();
+        self.lens = self.lens.image_plane.sheared(0.0).into();
         self.replace_sides(Sides::around(DVec2::ZERO, self.sides().half().abs()));
         self.own_size = None;
         self.resize(self.window);
     }
 
     /// Scales the sides about the axis until `angle_of` them is `angle`. Centred, the first try is exact.
-    pub fn set_angle(&mut self, angle_of: fn(Aperture) -> f64, angle: f64) {
+    pub fn set_angle(&mut self, angle_of: fn(ImagePlane) -> f64, angle: f64) {
         for _ in 0..4 {
             let factor =
-                (angle.clamp(NARROWEST, WIDEST) / 2.0).tan() / (angle_of(self.lens.aperture) / 2.0).tan();
+                (angle.clamp(NARROWEST, WIDEST) / 2.0).tan() / (angle_of(self.lens.image_plane) / 2.0).tan();
             self.replace_sides(self.sides().scaled(factor.clamp(1e-5, 1e5)));
         }
     }
 
     pub fn widen(&mut self, presses: f64) {
-        match self.lens.aperture.kind() {
+        match self.lens.image_plane.kind() {
             Kind::Perspective => {
-                self.set_angle(Aperture::fovy, self.lens.aperture.fovy() + (2.0 * presses).to_radians())
+                self.set_angle(ImagePlane::fovy, self.lens.image_plane.fovy() + (2.0 * presses).to_radians())
             }
             Kind::Orthographic => self.approach(1.05_f64.powf(-presses)),
         }
@@ -133,7 +133,7 @@ impl Controls {
 
     pub fn dolly_zoom(&mut self, fovy: f64) {
         let subject_height = self.sides().half().y * self.distance;
-        self.set_angle(Aperture::fovy, fovy);
+        self.set_angle(ImagePlane::fovy, fovy);
         let retreat = subject_height / self.sides().half().y - self.distance;
         self.slide(DVec3::Z * retreat);
         self.distance += retreat;
@@ -145,10 +145,10 @@ impl Controls {
     /// The subject keeps its size.
     pub fn set_kind(&mut self, kind: Kind) {
         let factor = if kind == Kind::Orthographic { self.distance } else { self.distance.recip() };
-        if let (true, Ok(aperture)) =
-            (kind != self.lens.aperture.kind(), Aperture::new(kind, self.sides().scaled(factor)))
+        if let (true, Ok(image_plane)) =
+            (kind != self.lens.image_plane.kind(), ImagePlane::new(kind, self.sides().scaled(factor)))
         {
-            self.lens = aperture.into();
+            self.lens = image_plane.into();
             let Planes { near, far } = self.planes;
             self.planes = Planes {
                 near: near.filter(|&near| near > 0.0),
@@ -164,13 +164,13 @@ impl Controls {
 
     /// What is at the target's depth follows the pointer.
     pub fn pan(&mut self, drag: DVec2) {
-        let height = 2.0 * self.lens.aperture.sides_at(self.distance).half().y;
+        let height = 2.0 * self.lens.image_plane.sides_at(self.distance).half().y;
         self.slide(DVec3::new(-drag.x, drag.y, 0.0) * height);
     }
 
     pub fn approach(&mut self, factor: f64) {
         let limited = |length: f64| length.clamp(self.bounds.radius() * 1e-6, self.bounds.radius() * 1e4);
-        if self.lens.aperture.kind() == Kind::Orthographic {
+        if self.lens.image_plane.kind() == Kind::Orthographic {
             // Moving would change nothing in the picture.
             let half = self.sides().half().y.abs();
             return self.replace_sides(self.sides().scaled(limited(half / factor) / half));
@@ -194,7 +194,7 @@ impl Controls {
 
     /// Takes both planes over from `auto`. The near one stops short of the far one.
     pub fn set_near(&mut self, near: f64, far: f64) {
-        let least = if self.lens.aperture.kind() == Kind::Perspective { 1.0 / EXTREME } else { -EXTREME }
+        let least = if self.lens.image_plane.kind() == Kind::Perspective { 1.0 / EXTREME } else { -EXTREME }
             * self.bounds.radius();
         let greatest =
             if far.is_finite() { far - 1e-3 * far.abs().max(least) } else { EXTREME * self.bounds.radius() };

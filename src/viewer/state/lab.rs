@@ -97,8 +97,8 @@ impl State {
                 }
             }
             Action::NextStyle => {
-                self.manner.style = [Style::Unlit, Style::Wireframe, Style::Points, Style::Shaded]
-                    [self.manner.style as usize];
+                self.options.style = [Style::Unlit, Style::Wireframe, Style::Points, Style::Shaded]
+                    [self.options.style as usize];
             }
             Action::Dismiss if lab.help => lab.help = false,
             Action::Dismiss if self.notice.is_some() => self.notice = None,
@@ -108,16 +108,16 @@ impl State {
     }
 
     fn pick(&self, ndc: DVec2) -> Option<DVec3> {
-        let (view, aperture) = (self.camera.view, self.camera.view.frustum.aperture());
-        let (start, direction) = match aperture.kind() {
+        let (view, image_plane) = (self.camera.view, self.camera.view.frustum.image_plane());
+        let (start, direction) = match image_plane.kind() {
             Kind::Perspective => (DVec3::ZERO, self.camera.lens().ray(ndc)?),
-            Kind::Orthographic => (aperture.point_at(ndc, 0.0), DVec3::NEG_Z),
+            Kind::Orthographic => (image_plane.point_at(ndc, 0.0), DVec3::NEG_Z),
         };
         // Scaled so that distance along the ray is the depth that the planes are measured in.
         let direction = direction
             / if self.camera.lens().is_wide() { direction.abs().max_element() } else { -direction.z };
         let reach =
-            |depth| PICK_PIXELS * 2.0 * aperture.sides_at(depth).half().y.abs() / view.size.as_vec().y;
+            |depth| PICK_PIXELS * 2.0 * image_plane.sides_at(depth).half().y.abs() / view.size.as_vec().y;
         let (start, direction) =
             (view.pose.eye() + view.pose.direction(start), view.pose.direction(direction));
         self.scene.pick(start, direction, view.frustum.near()..=view.frustum.far(), reach)

@@ -17,12 +17,12 @@ use lab::Lab;
 
 use super::observer::Vantage;
 use super::{Start, command_line};
-use crate::camera::{Aperture, Camera, Construction, Kind, Size};
+use crate::camera::{Camera, Construction, ImagePlane, Kind, Size};
 use crate::error::Result;
 use crate::explain::{self, Explanation, Hints};
 use crate::formats::model::{BuiltIn, Models};
-use crate::framing::{Aim, Placement, Planes, Setup};
-use crate::gpu::Manner;
+use crate::framing::{Aim, CameraSpec, Placement, Planes};
+use crate::gpu::DrawOptions;
 use crate::render::Advice;
 use crate::scene::{Bounds, Scene};
 use crate::words::{printable, significant};
@@ -34,14 +34,14 @@ pub struct State {
     pub models: Models,
     /// Empty until the first load ends.
     pub scene: Arc<Scene>,
-    pub setups: Vec<Setup>,
+    pub specs: Vec<CameraSpec>,
     /// Which of them the camera started from.
     pub current: usize,
     pub controls: Controls,
     /// What the controls come to; always valid.
     pub camera: Camera,
     pub up: DVec3,
-    pub manner: Manner,
+    pub options: DrawOptions,
     pub samples: u32,
     window: Size,
     pub lab: Lab,
@@ -71,7 +71,7 @@ pub struct Survey {
 
 /// Reconstructions have any way up. Unless told, the ground lies under the first camera's feet.
 fn likely_up(start: &Start) -> DVec3 {
-    match start.setups[0].placement {
+    match start.specs[0].placement {
         Placement::Fixed(pose) if start.up == DVec3::Y => {
             let own = pose.direction(DVec3::Y);
             let axis = DVec3::AXES[own.abs().max_position()];
@@ -84,9 +84,9 @@ fn likely_up(start: &Start) -> DVec3 {
 impl State {
     pub fn new(start: &Start) -> Result<Self> {
         let stand_in_bounds = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
-        let controls = Controls::new(&start.setups[0], stand_in_bounds, start.window).or_else(|_| {
+        let controls = Controls::new(&start.specs[0], stand_in_bounds, start.window).or_else(|_| {
             Controls::new(
-                &Setup { placement: Placement::Aimed(Aim::default()), ..start.setups[0].clone() },
+                &CameraSpec { placement: Placement::Aimed(Aim::default()), ..start.specs[0].clone() },
                 stand_in_bounds,
                 start.window,
             )
@@ -94,12 +94,12 @@ impl State {
         Ok(Self {
             models: start.models.clone(),
             scene: Arc::default(),
-            setups: start.setups.clone(),
+            specs: start.specs.clone(),
             current: 0,
-            camera: controls.camera(start.manner.buffer)?,
+            camera: controls.camera(start.options.buffer)?,
             controls,
             up: likely_up(start),
-            manner: start.manner,
+            options: start.options,
             samples: start.samples,
             window: start.window,
             lab: Lab::new((start.models.built_in == BuiltIn::ZFighting).then_some(Section::Depth)),
@@ -132,13 +132,13 @@ impl State {
     }
 
     /// Whether the camera is still the one that its file gives, so that its photograph applies.
-    pub fn is_at_setup(&self) -> bool {
-        let setup = &self.setups[self.current];
-        Controls::new(setup, self.controls.bounds, self.window)
-            .and_then(|fresh| fresh.camera(self.manner.buffer))
+    pub fn is_as_specified(&self) -> bool {
+        let spec = &self.specs[self.current];
+        Controls::new(spec, self.controls.bounds, self.window)
+            .and_then(|fresh| fresh.camera(self.options.buffer))
             .is_ok_and(|fresh| {
                 let [own, fresh_sides] = [self.camera, fresh]
-                    .map(|camera| glam::DVec4::from(camera.lens().aperture.sides().to_array()));
+                    .map(|camera| glam::DVec4::from(camera.lens().image_plane.sides().to_array()));
                 fresh.view.pose == self.camera.view.pose && own.abs_diff_eq(fresh_sides, 1e-9)
             })
     }
@@ -149,9 +149,9 @@ impl State {
         }
         let frustum = self.camera.view.frustum;
         let lens = match frustum.kind() {
-            Kind::Perspective => format!("fovy {:.1}°", frustum.aperture().fovy().to_degrees()),
+            Kind::Perspective => format!("fovy {:.1}°", frustum.image_plane().fovy().to_degrees()),
             Kind::Orthographic => {
-                format!("ortho {}", significant(2.0 * frustum.aperture().sides().half().y.abs(), 4))
+                format!("ortho {}", significant(2.0 * frustum.image_plane().sides().half().y.abs(), 4))
             }
         };
         let (near, far) = (significant(frustum.near(), 4), significant(frustum.far(), 4));
@@ -182,9 +182,9 @@ impl State {
     }
 
     fn refresh(&mut self) -> Result<()> {
-        let camera = self.controls.camera(self.manner.buffer)?;
-        if camera.view.clip_from_eye(self.manner.construction, self.manner.buffer).is_err() {
-            self.manner.construction = Construction::Opengl;
+        let camera = self.controls.camera(self.options.buffer)?;
+        if camera.view.clip_from_eye(self.options.construction, self.options.buffer).is_err() {
+            self.options.construction = Construction::Opengl;
         }
         if std::mem::replace(&mut self.camera, camera) != camera {
             self.survey = None;
@@ -193,15 +193,15 @@ impl State {
     }
 
     fn reset(&mut self) -> Result<()> {
-        self.controls = Controls::new(&self.setups[self.current], self.controls.bounds, self.window)?;
+        self.controls = Controls::new(&self.specs[self.current], self.controls.bounds, self.window)?;
         self.refresh()
     }
 
     /// An eye and planes that were given for one scene, or one way up, do not suit another.
     fn forget_aim(&mut self) {
-        for setup in &mut self.setups {
-            if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut setup.placement {
-                (*aim, setup.planes) = (Aim { up: self.up, ..Aim::default() }, Planes::default());
+        for spec in &mut self.specs {
+            if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut spec.placement {
+                (*aim, spec.planes) = (Aim { up: self.up, ..Aim::default() }, Planes::default());
             }
         }
     }
@@ -218,8 +218,8 @@ impl State {
             Action::Orbit(Pane::Camera, drag) => controls.orbit(drag, self.up),
             Action::Pan(Pane::Camera, drag) => controls.pan(drag),
             Action::Approach(Pane::Camera, factor) => controls.approach(factor),
-            Action::SetFovy(angle) => controls.set_angle(Aperture::fovy, angle),
-            Action::SetFovx(angle) => controls.set_angle(Aperture::fovx, angle),
+            Action::SetFovy(angle) => controls.set_angle(ImagePlane::fovy, angle),
+            Action::SetFovx(angle) => controls.set_angle(ImagePlane::fovx, angle),
             Action::DollyZoom(angle) => controls.dolly_zoom(angle),
             Action::SetSides(sides) => controls.set_sides(sides),
             Action::Recentre => controls.recentre(),
@@ -239,19 +239,19 @@ impl State {
                 self.forget_aim();
                 self.reset()?;
             }
-            Action::StepCamera(by) if self.setups.len() > 1 => {
-                self.current = (self.current as isize + by).rem_euclid(self.setups.len() as isize) as usize;
+            Action::StepCamera(by) if self.specs.len() > 1 => {
+                self.current = (self.current as isize + by).rem_euclid(self.specs.len() as isize) as usize;
                 self.reset()?;
             }
             Action::NextBuffer => {
                 self.notice =
-                    Some(Notice::Passing(format!("Depth buffer: {}", self.manner.buffer.next().name())));
-                self.change_camera(Action::SetBuffer(self.manner.buffer.next()))?;
+                    Some(Notice::Passing(format!("Depth buffer: {}", self.options.buffer.next().name())));
+                self.change_camera(Action::SetBuffer(self.options.buffer.next()))?;
             }
-            Action::SetBuffer(buffer) => (self.manner.buffer, self.survey) = (buffer, None),
+            Action::SetBuffer(buffer) => (self.options.buffer, self.survey) = (buffer, None),
             Action::TakeAdvice => {
                 if let Some(advice) = self.survey.take().and_then(|survey| survey.advice) {
-                    (controls.planes, self.manner.buffer) =
+                    (controls.planes, self.options.buffer) =
                         (Planes::fixed(Some((advice.near, advice.far))), advice.buffer);
                 }
             }
@@ -265,11 +265,11 @@ impl State {
         let explanation =
             explain::explain(text, Hints::default()).map_err(|error| error.at("the clipboard"))?;
         if let Some(reading) = explanation.readings.first() {
-            self.controls.set_lens(reading.shape.aperture);
+            self.controls.set_lens(reading.shape.image_plane);
             self.controls.planes = Planes::fixed(Some((reading.near.value, reading.far.value)));
             self.controls.pose = reading.shape.pose.unwrap_or(self.controls.pose);
             if reading.convention.reversed {
-                self.manner.buffer = crate::camera::DepthBuffer::Float32Reversed;
+                self.options.buffer = crate::camera::DepthBuffer::Float32Reversed;
             }
             self.lab.observer.get_or_insert_default();
         }

@@ -8,15 +8,17 @@ use crate::formats::model::{Loader, Purpose};
 /// The window as it opens on the teapot, `scale` times its usual size.
 pub fn on_teapot(scale: f64) -> State {
     let models = Models { placements: vec![DMat4::from_scale(DVec3::splat(scale))], ..Models::default() };
-    let setup =
-        Setup::new(Aperture::from_fovy(60_f64.to_radians(), 16.0 / 9.0).unwrap().into(), Size::DEFAULT);
-    let manner = Manner { buffer: DepthBuffer::Float32, ..Manner::default() };
+    let spec = CameraSpec::new(
+        ImagePlane::from_fovy(60_f64.to_radians(), 16.0 / 9.0).unwrap().into(),
+        Size::DEFAULT,
+    );
+    let options = DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() };
     let start = Start {
         models: models.clone(),
         window: Size::DEFAULT,
-        setups: vec![setup],
+        specs: vec![spec],
         up: DVec3::Y,
-        manner,
+        options,
         samples: 4,
         photos: None,
     };
@@ -88,7 +90,7 @@ fn resizing_keeps_the_vertical_angle_and_square_pixels() {
     let mut state = on_teapot(1.0);
     for (width, height) in [(1, 1), (300, 900), (2000, 10)] {
         state.resize(Size::new(width, height).unwrap());
-        let k = state.camera.view.frustum.aperture().intrinsics(state.camera.view.size);
+        let k = state.camera.view.frustum.image_plane().intrinsics(state.camera.view.size);
         assert!(
             (k.fx / k.fy - 1.0).abs() < 1e-12 && state.title().starts_with("teapot · fovy 60.0° · near ")
         );

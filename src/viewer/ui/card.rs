@@ -9,7 +9,7 @@ use crate::camera::Kind;
 use crate::explain::{Explanation, Severity};
 use crate::scene::Topology;
 use crate::viewer::state::{Action, NARROWEST, Section, State, WIDEST};
-use crate::words::{counted, printable};
+use crate::words::{as_flags, counted, printable};
 
 const SECTIONS: [(Option<Section>, &str); 4] = [
     (Some(Section::Matrix), "Matrix"),
@@ -68,23 +68,23 @@ fn heading(ui: &mut Ui, state: &State) {
 
 fn three_numbers(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let frustum = state.camera.view.frustum;
-    let (aperture, radius) = (frustum.aperture(), state.controls.bounds.radius());
+    let (image_plane, radius) = (frustum.image_plane(), state.controls.bounds.radius());
     let angle =
         |label| Dial { suffix: "°", ..Dial::new(label, NARROWEST.to_degrees()..=WIDEST.to_degrees()) };
-    actions.extend(match aperture.kind() {
+    actions.extend(match image_plane.kind() {
         Kind::Orthographic => {
-            let height = 2.0 * aperture.sides().half().y.abs();
+            let height = 2.0 * image_plane.sides().half().y.abs();
             let dial = Dial { is_logarithmic: true, ..Dial::new("height", 0.05 * radius..=20.0 * radius) };
             dial.show(ui, height)
                 .filter(|&new| new > 0.0)
                 .map(|new| Action::Approach(crate::viewer::state::Pane::Camera, height / new))
         }
-        _ if state.lab.horizontal_angle => {
-            angle("fovx").show(ui, aperture.fovx().to_degrees()).map(|new| Action::SetFovx(new.to_radians()))
-        }
-        _ => {
-            angle("fovy").show(ui, aperture.fovy().to_degrees()).map(|new| Action::SetFovy(new.to_radians()))
-        }
+        _ if state.lab.horizontal_angle => angle("fovx")
+            .show(ui, image_plane.fovx().to_degrees())
+            .map(|new| Action::SetFovx(new.to_radians())),
+        _ => angle("fovy")
+            .show(ui, image_plane.fovy().to_degrees())
+            .map(|new| Action::SetFovy(new.to_radians())),
     });
     let deepest = state.controls.depth_span().1.max(radius);
     let plane = |label, color, range| Dial { color, is_logarithmic: true, ..Dial::new(label, range) };
@@ -97,12 +97,12 @@ fn three_numbers(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 }
 
 fn cameras(ui: &mut Ui, state: &State, has_photo: bool, actions: &mut Vec<Action>) {
-    if state.setups.len() > 1 {
+    if state.specs.len() > 1 {
         ui.horizontal(|ui| {
             actions.extend(choice(ui, 0, &[(-1, "←"), (1, "→")]).map(Action::StepCamera));
-            let (place, name) = (state.current + 1, printable(&state.setups[state.current].name));
-            let moved = if state.is_at_setup() { "" } else { " (moved; R returns)" };
-            ui.add(Label::new(format!("{place} of {}: {name}{moved}", state.setups.len())).truncate());
+            let (place, name) = (state.current + 1, printable(&state.specs[state.current].name));
+            let moved = if state.is_as_specified() { "" } else { " (moved; R returns)" };
+            ui.add(Label::new(format!("{place} of {}: {name}{moved}", state.specs.len())).truncate());
         });
     }
     if has_photo {
@@ -131,7 +131,7 @@ fn reading(ui: &mut Ui, explanation: &Explanation) {
         }));
     }
     for (label, text) in explanation.details() {
-        note(ui, format!("{label}: {}", text.trim_end_matches("; --from settles it")));
+        note(ui, format!("{label}: {}", as_flags(text.trim_end_matches("; ‹from› settles it"))));
     }
     note(ui, "R returns to the camera that you started with.");
 }

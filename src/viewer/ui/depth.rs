@@ -14,10 +14,10 @@ const PLOT_HEIGHT: f32 = 128.0;
 pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
     let buffers = DepthBuffer::ALL.map(|buffer| (buffer, buffer.name().trim_start_matches("float32-")));
     actions
-        .extend(ui.horizontal(|ui| choice(ui, state.manner.buffer, &buffers)).inner.map(Action::SetBuffer));
+        .extend(ui.horizontal(|ui| choice(ui, state.options.buffer, &buffers)).inner.map(Action::SetBuffer));
 
     let frustum = state.camera.view.frustum;
-    let curve = DepthCurve::new(&frustum, state.manner.buffer);
+    let curve = DepthCurve::new(&frustum, state.options.buffer);
     let (least, greatest) = state.controls.depth_span();
     let range = (frustum.near(), frustum.far().min(3.0 * greatest.max(frustum.near().abs())));
     let scene = (least.clamp(range.0, range.1), greatest.clamp(range.0, range.1));
@@ -117,7 +117,7 @@ fn fights(ui: &mut Ui, state: &State, survey: Survey, actions: &mut Vec<Action>)
             .label(RichText::new(format!("{} of {covered} z-fight.", grouped(fighting))).color(theme::FIGHT)),
     };
     if let Some(advice) = survey.advice.filter(|advice| advice.fighting_pixels < survey.fighting) {
-        let buffer = if advice.buffer == state.manner.buffer {
+        let buffer = if advice.buffer == state.options.buffer {
             String::new()
         } else {
             format!(", {}", advice.buffer.name())
@@ -126,7 +126,7 @@ fn fights(ui: &mut Ui, state: &State, survey: Survey, actions: &mut Vec<Action>)
         actions
             .extend(ui.add(egui::Button::new(text).selected(true)).clicked().then_some(Action::TakeAdvice));
         note(ui, format!("That clips nothing, and leaves {}.", grouped(advice.fighting_pixels)));
-    } else if survey.fighting == 0 && !state.manner.buffer.is_reversed() {
+    } else if survey.fighting == 0 && !state.options.buffer.is_reversed() {
         note(ui, "Hold Shift+N: the closer near comes, the larger the steps.");
     }
     if survey.coincident > 0 {

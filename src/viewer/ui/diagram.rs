@@ -6,7 +6,7 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, TextureI
 use glam::{DVec2, DVec3, DVec4, Vec4Swizzles};
 
 use super::theme;
-use crate::camera::{Aperture, Kind, NDC_CORNERS};
+use crate::camera::{ImagePlane, Kind, NDC_CORNERS};
 use crate::viewer::observer::Observer;
 use crate::viewer::state::State;
 use crate::words::significant;
@@ -31,7 +31,7 @@ pub fn draw(painter: &Painter, pane: Rect, state: &State, observer: &Observer, p
         pen.line(near[corner], far[corner], Stroke::new(1.2, theme::DIM));
     }
     // In the cube the near plane is a whole wall, and its image would hide what is inside.
-    pen.image(frustum.aperture(), frustum.near(), picture, 0.8 - 0.5 * state.lab.bend as f32);
+    pen.image(frustum.image_plane(), frustum.near(), picture, 0.8 - 0.5 * state.lab.bend as f32);
     pen.outline(&near, Stroke::new(1.5, theme::NEAR));
     if let Some(point) = state.lab.followed {
         followed(&pen, state, state.camera.view.pose.eye_from_world().transform_point3(point));
@@ -70,14 +70,14 @@ fn other_cameras(pen: &Pen, state: &State) {
     let stroke =
         Stroke::new(1.0, theme::ACCENT.gamma_multiply(0.8 * (1.0 - 4.0 * state.lab.bend as f32).max(0.0)));
     let others = state
-        .setups
+        .specs
         .iter()
-        .step_by(state.setups.len() / MOST_CAMERAS_SHOWN + 1)
-        .filter(|_| state.setups.len() > 1);
-    for (setup, pose) in others.filter_map(|setup| Some((setup, setup.pose(Some(bounds)).ok()?))) {
+        .step_by(state.specs.len() / MOST_CAMERAS_SHOWN + 1)
+        .filter(|_| state.specs.len() > 1);
+    for (spec, pose) in others.filter_map(|spec| Some((spec, spec.pose(Some(bounds)).ok()?))) {
         let in_eye_space = |point| (eye_from_world * pose.world_from_eye()).transform_point3(point);
         let corners = NDC_CORNERS.map(|corner| {
-            in_eye_space(setup.lens.aperture.point_at(corner, 1.0).normalize() * 0.16 * bounds.radius())
+            in_eye_space(spec.lens.image_plane.point_at(corner, 1.0).normalize() * 0.16 * bounds.radius())
         });
         pen.outline(&corners, stroke);
         corners.iter().for_each(|&corner| pen.line(in_eye_space(DVec3::ZERO), corner, stroke));
@@ -160,7 +160,7 @@ impl Pen<'_> {
     }
 
     /// In tiles, since egui stretches a texture without perspective.
-    fn image(&self, aperture: Aperture, depth: f64, picture: TextureId, opacity: f32) {
+    fn image(&self, image_plane: ImagePlane, depth: f64, picture: TextureId, opacity: f32) {
         const TILES: u32 = 12;
         // Like a slide, it adds more light than it blocks, so the model shows through its dark parts.
         let color = Color32::from_rgba_premultiplied(255, 255, 255, 90).gamma_multiply(opacity);
@@ -168,7 +168,7 @@ impl Pen<'_> {
         let vertex = |(column, row): (u32, u32)| {
             let uv = pos2(column as f32, row as f32) / TILES as f32;
             let ndc = DVec2::new(f64::from(2.0 * uv.x - 1.0), f64::from(1.0 - 2.0 * uv.y));
-            Some(Vertex { pos: self.place(aperture.point_at(ndc, depth))?, uv, color })
+            Some(Vertex { pos: self.place(image_plane.point_at(ndc, depth))?, uv, color })
         };
         for (column, row) in (0..TILES * TILES).map(|tile| (tile % TILES, tile / TILES)) {
             if let [Some(a), Some(b), Some(c), Some(d)] =

@@ -7,10 +7,10 @@ use crate::camera::{Kind, Sides};
 use crate::viewer::state::{Action, State};
 
 pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let aperture = state.camera.view.frustum.aperture();
-    let is_perspective = aperture.kind() == Kind::Perspective;
+    let image_plane = state.camera.view.frustum.image_plane();
+    let is_perspective = image_plane.kind() == Kind::Perspective;
     let kinds = [(Kind::Perspective, "Perspective"), (Kind::Orthographic, "Orthographic")];
-    actions.extend(ui.horizontal(|ui| choice(ui, aperture.kind(), &kinds)).inner.map(Action::SetKind));
+    actions.extend(ui.horizontal(|ui| choice(ui, image_plane.kind(), &kinds)).inner.map(Action::SetKind));
     if is_perspective {
         let angles = [(false, "Vertical angle"), (true, "Horizontal angle")];
         actions.extend(
@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         );
         let dial = Dial { suffix: "°", ..Dial::new("dolly", 5.0..=120.0) };
         actions.extend(
-            dial.show(ui, aperture.fovy().to_degrees()).map(|angle| Action::DollyZoom(angle.to_radians())),
+            dial.show(ui, image_plane.fovy().to_degrees()).map(|angle| Action::DollyZoom(angle.to_radians())),
         );
     }
 }

@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
 
     let mut convention = api.convention();
     convention.reversed =
-        state.manner.buffer.is_reversed() && convention.depth_range == DepthRange::ZeroToOne;
+        state.options.buffer.is_reversed() && convention.depth_range == DepthRange::ZeroToOne;
     let names = [
         (convention.y_down, "FLIP_Y"),
         (convention.reversed, "REVERSE_Z"),

@@ -28,7 +28,7 @@ use super::state::{Action, State};
 pub struct Textures {
     pub camera: TextureId,
     /// The camera's picture is in its pane already, as the observer's always is.
-    pub is_underlaid: bool,
+    pub is_blitted: bool,
     pub photo: Option<TextureId>,
     /// Over the pixels that z-fight.
     pub marks: Option<TextureId>,

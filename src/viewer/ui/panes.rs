@@ -22,7 +22,7 @@ pub fn camera(ui: &Ui, state: &State, layout: &Layout, textures: &Textures, acti
     if let Some(photo) = textures.photo {
         painter.image(photo, pane, WHOLE, faded(1.0 - state.lab.fade));
     }
-    if !textures.is_underlaid {
+    if !textures.is_blitted {
         painter.image(
             textures.camera,
             pane,
@@ -36,8 +36,8 @@ pub fn camera(ui: &Ui, state: &State, layout: &Layout, textures: &Textures, acti
     let followed = state
         .lab
         .followed
-        .zip(state.camera.projector(state.manner.construction).ok())
-        .and_then(|(point, land)| land(point).pixel);
+        .zip(state.camera.projector(state.options.construction).ok())
+        .and_then(|(point, project)| project(point).pixel);
     if let Some(pixel) = followed {
         let across = (pixel + 0.5) / state.camera.view.size.as_vec();
         painter.circle(

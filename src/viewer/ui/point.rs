@@ -9,18 +9,19 @@ use crate::viewer::state::{Action, State};
 use crate::words::{comma_separated, significant};
 
 pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
-    let Some((world, land)) = state.lab.followed.zip(state.camera.projector(state.manner.construction).ok())
+    let Some((world, project)) =
+        state.lab.followed.zip(state.camera.projector(state.options.construction).ok())
     else {
         return note(ui, "Click the model to follow a point from the world to its pixel.");
     };
-    let landing = land(world);
-    let pixel = landing.pixel.map_or(Vec::new(), |pixel| pixel.to_array().into());
+    let projected = project(world);
+    let pixel = projected.pixel.map_or(Vec::new(), |pixel| pixel.to_array().into());
     let stages: [(&str, &str, Vec<f64>); 6] = [
         ("World", "", world.to_array().into()),
-        ("Eye", "× the view matrix", landing.eye.to_array().into()),
-        ("Clip", "× OpenGL's projection", landing.clip.to_array().into()),
-        ("OpenGL NDC", "÷ w", landing.ndc(Api::Opengl.convention()).to_array().into()),
-        ("wgpu NDC", "depth to 0..1", landing.ndc(Api::Wgpu.convention()).to_array().into()),
+        ("Eye", "× the view matrix", projected.eye.to_array().into()),
+        ("Clip", "× OpenGL's projection", projected.clip.to_array().into()),
+        ("OpenGL NDC", "÷ w", projected.ndc(Api::Opengl.convention()).to_array().into()),
+        ("wgpu NDC", "depth to 0..1", projected.ndc(Api::Wgpu.convention()).to_array().into()),
         ("Pixel", "from the top left", pixel),
     ];
     for (space, step, numbers) in stages {
@@ -47,13 +48,13 @@ pub fn show(ui: &mut Ui, state: &State, actions: &mut Vec<Action>) {
         });
     }
     ui.separator();
-    let (frustum, depth) = (state.camera.view.frustum, landing.depth());
-    match landing.clipped_by {
+    let (frustum, depth) = (state.camera.view.frustum, projected.depth());
+    match projected.clipped_by {
         Some("behind") => note(ui, "It is behind the eye, where w is negative."),
         Some(plane) => note(ui, format!("It is clipped by the {plane} plane.")),
         None if frustum.kind() == Kind::Perspective => {
             let [near, y, depth, on_plane] =
-                [frustum.near(), landing.eye.y, depth, frustum.near() * landing.eye.y / depth].map(short);
+                [frustum.near(), projected.eye.y, depth, frustum.near() * projected.eye.y / depth].map(short);
             note(
                 ui,
                 format!(

@@ -134,7 +134,7 @@ fn one_click_takes_the_advice() {
     click(&mut harness, "Use near 3, far 11, float32-reversed");
     assert!(
         harness.state().title().contains("near 3.000 · far 11.00")
-            && harness.state().manner.buffer.is_reversed()
+            && harness.state().options.buffer.is_reversed()
     );
 }
 

@@ -13,7 +13,9 @@ pub use save::{Saved, camera_model, write};
 use super::record::{Calibration, Focus, Record, size_from};
 use super::tree::{self, missing, number_at, numbers_at};
 use super::{Notes, keys};
-use crate::camera::{Aperture, Axes, Distortion, DistortionModel, Intrinsics, Kind, Size, affine_from_rows};
+use crate::camera::{
+    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Size, affine_from_rows,
+};
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
 use crate::framing::Planes;
@@ -150,7 +152,7 @@ impl<'a> Reader<'a> {
             if let Some(sides) = numbers_at(own, key)? {
                 let sides: [f64; 4] =
                     sides.try_into().map_err(|_| failed!("{key}: there must be four sides"))?;
-                return with_focus(Focus::Aperture(Aperture::new(kind, sides.into())?));
+                return with_focus(Focus::ImagePlane(ImagePlane::new(kind, sides.into())?));
             }
         }
         // A frame's own angle beats a shared focal length, where frames win at all.
@@ -166,7 +168,7 @@ impl<'a> Reader<'a> {
         };
         let has_only_angles = number("fl_x")?.or(number("fl_y")?).or(number("cx")?).is_none();
         if let Some(fovx) = self.angle(frame, 'x')?.filter(|_| has_only_angles) {
-            Aperture::from_fovx(fovx, 1.0)
+            ImagePlane::from_fovx(fovx, 1.0)
                 .map_err(|error| error.at("camera_angle_x, which is in radians"))?;
             return with_focus(Focus::Angles(fovx, self.angle(frame, 'y')?));
         }
@@ -184,9 +186,9 @@ impl<'a> Reader<'a> {
             return Ok(calibration);
         }
         // Its focal lengths are pixels for each unit of the world.
-        let sides = calibration.lens(size.ok_or_else(|| missing("w"))?, None, false)?.aperture.sides();
+        let sides = calibration.lens(size.ok_or_else(|| missing("w"))?, None, false)?.image_plane.sides();
         Ok(Calibration {
-            focus: Focus::Aperture(Aperture::new(Kind::Orthographic, sides)?),
+            focus: Focus::ImagePlane(ImagePlane::new(Kind::Orthographic, sides)?),
             distortion: None,
             ..calibration
         })

@@ -21,7 +21,7 @@ struct Sample {
 
 /// The coefficients, and the greatest distance in pixels between their picture and the true one.
 pub fn fit(lens: &Lens, size: Size) -> (Coefficients, f64) {
-    let k = lens.aperture.intrinsics(size);
+    let k = lens.image_plane.intrinsics(size);
     let samples = samples(lens, size, k);
     let without_k4 = fit_terms(&samples, k, &[0, 1, 2, 4, 5]);
     let with_k4 = fit_terms(&samples, k, &[0, 1, 2, 3, 4, 5]);
@@ -30,7 +30,7 @@ pub fn fit(lens: &Lens, size: Size) -> (Coefficients, f64) {
 
 /// The greatest distance in pixels between the true picture and that of `model` with no skew.
 pub fn error_of(model: Option<DistortionModel>, lens: &Lens, size: Size) -> f64 {
-    let k = lens.aperture.intrinsics(size);
+    let k = lens.image_plane.intrinsics(size);
     let other = model.and_then(|model| Distortion::new(model).ok().flatten());
     let miss = |sample: &Sample| {
         let ray = flip_axes(sample.ray.extend(1.0));

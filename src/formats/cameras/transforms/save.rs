@@ -7,8 +7,8 @@ use super::nearest::{self, Coefficients};
 use super::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
 use crate::camera::{DistortionModel, Kind, Lens, Pose, Size, to_rows};
 use crate::error::Result;
-use crate::formats::Warnings;
 use crate::framing::Planes;
+use crate::warnings::Warnings;
 use crate::words::{harmless_json, rounded};
 
 /// One frame to save.
@@ -25,7 +25,7 @@ pub struct Saved {
 
 /// nerfstudio's name for a kind of lens.
 pub fn camera_model(lens: &Lens) -> &'static str {
-    match (lens.aperture.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
+    match (lens.image_plane.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
         (Kind::Orthographic, _) => "ORTHOPHOTO",
         (_, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
         _ => "OPENCV",
@@ -59,7 +59,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn frame(&mut self, Saved { name, lens, size, mut pose, planes, files }: Saved) -> Value {
-        let k = lens.aperture.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
+        let k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
         let mut frame: Map<_, _> =
             files.into_iter().map(|(key, path)| (key.to_owned(), path.into())).collect();
         frame.insert("w".into(), size.width().into());
@@ -95,11 +95,11 @@ impl Writer<'_> {
     }
 
     fn add_own_lens(&mut self, own: &mut Value, lens: &Lens, size: Size) {
-        let (k, sides) = (lens.aperture.intrinsics(size), lens.aperture.sides().to_array());
+        let (k, sides) = (lens.image_plane.intrinsics(size), lens.image_plane.sides().to_array());
         if k.skew != 0.0 {
             own["skew"] = k.skew.into();
         }
-        match lens.aperture.kind() {
+        match lens.image_plane.kind() {
             Kind::Orthographic => own["orthographic"] = sides.into(),
             // No focal length can mirror a picture.
             Kind::Perspective if k.fx < 0.0 || k.fy < 0.0 => own["perspective"] = sides.into(),
@@ -127,7 +127,7 @@ impl Writer<'_> {
 
     fn nearest_coefficients(&mut self, lens: &Lens, size: Size) -> Coefficients {
         let model = lens.distortion.map(|distortion| *distortion.model());
-        let has_skew = lens.aperture.shear() != 0.0;
+        let has_skew = lens.image_plane.shear() != 0.0;
         let pixels = |error: f64| format!("off by up to {} pixels", rounded(error, 2));
         if camera_model(lens) != self.model {
             self.warn(format!(
@@ -135,7 +135,7 @@ impl Writer<'_> {
                 camera_model(lens),
                 self.model
             ));
-        } else if lens.aperture.kind() == Kind::Orthographic {
+        } else if lens.image_plane.kind() == Kind::Orthographic {
             self.warn(
                 "reads this orthographic lens as ORTHOPHOTO, off by 0 pixels with `--auto-scale-poses False`; \
                  by default it scales the poses and not the lens"
@@ -150,7 +150,7 @@ impl Writer<'_> {
             ));
             return coefficients;
         }
-        if has_skew && lens.aperture.kind() == Kind::Perspective {
+        if has_skew && lens.image_plane.kind() == Kind::Perspective {
             self.warn(format!(
                 "has no skew; its keys hold the lens without, {}",
                 pixels(nearest::error_of(model, lens, size))

@@ -10,8 +10,9 @@ use super::statements::{self, Statement};
 use super::vertices::Vertices;
 use crate::error::{Result, failed};
 use crate::formats::model::{Loader, check_count, check_position};
-use crate::formats::{Warnings, text};
+use crate::formats::text;
 use crate::scene::Topology;
+use crate::warnings::Warnings;
 use crate::words::{counted, quoted};
 
 /// tobj holds a whole group at 100 bytes a face, and its table of vertices is quick while it is small.

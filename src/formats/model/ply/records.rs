@@ -9,7 +9,8 @@ use super::header::{Body, Element, Encoding, Property, Scalar};
 use crate::error::{Error, Result, failed};
 use crate::formats::model::Loader;
 use crate::formats::model::indexed::Place;
-use crate::formats::{Warnings, text};
+use crate::formats::text;
+use crate::warnings::Warnings;
 use crate::words::grouped;
 
 /// The properties that we use. Those that make a triple stand in a row.

@@ -6,11 +6,11 @@ use std::path::{Component, Path, PathBuf};
 use crate::formats::{atomic, files};
 
 #[derive(Default)]
-pub struct Resolver {
+pub struct RealPaths {
     folders: HashMap<PathBuf, PathBuf>,
 }
 
-impl Resolver {
+impl RealPaths {
     pub fn folder(&mut self, folder: &Path) -> PathBuf {
         let resolve = |folder: &PathBuf| {
             let mut real = PathBuf::new();

@@ -9,7 +9,7 @@ use crate::error::Result;
 const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Landing {
+pub struct ProjectedPoint {
     pub eye: DVec3,
     /// In OpenGL's clip space, and before any distortion.
     pub clip: DVec4,
@@ -19,7 +19,7 @@ pub struct Landing {
     pub clipped_by: Option<&'static str>,
 }
 
-impl Landing {
+impl ProjectedPoint {
     pub fn depth(&self) -> f64 {
         -self.eye.z
     }
@@ -32,7 +32,7 @@ impl Landing {
 
 impl Camera {
     /// A function from points in the world to where they land.
-    pub fn projector(&self, construction: Construction) -> Result<impl Fn(DVec3) -> Landing + use<>> {
+    pub fn projector(&self, construction: Construction) -> Result<impl Fn(DVec3) -> ProjectedPoint + use<>> {
         let clip_from_eye = match construction {
             Construction::Opengl => self.view.frustum.opengl_matrix(),
             Construction::Simple => {
@@ -44,15 +44,15 @@ impl Camera {
         // Subtracting the eye first keeps the digits of map coordinates.
         let eye = camera.view.pose.eye();
         Ok(move |point: DVec3| {
-            camera.land(eye_from_world.transform_vector3(point - eye), clip_from_eye, is_wide)
+            camera.project(eye_from_world.transform_vector3(point - eye), clip_from_eye, is_wide)
         })
     }
 
-    fn land(&self, eye: DVec3, clip_from_eye: DMat4, is_wide: bool) -> Landing {
+    fn project(&self, eye: DVec3, clip_from_eye: DMat4, is_wide: bool) -> ProjectedPoint {
         let frustum = &self.view.frustum;
         let clip = clip_from_eye * eye.extend(1.0);
         let ndc = match &self.distortion {
-            Some(distortion) => distortion.distort(eye).map(|point| frustum.aperture().ndc_of(point)),
+            Some(distortion) => distortion.distort(eye).map(|point| frustum.image_plane().ndc_of(point)),
             None => Some(clip.truncate().truncate() / clip.w),
         };
         // A ray that the lens cannot image leaves by the side that it leans towards.
@@ -72,7 +72,7 @@ impl Camera {
         .into_iter()
         .find_map(|(applies, name)| applies.then_some(name));
         let pixel = ndc.filter(|_| !is_behind).map(|ndc| self.view.size.pixel_from_ndc(ndc));
-        Landing { eye, clip, pixel, clipped_by: clipped_by.or(side) }
+        ProjectedPoint { eye, clip, pixel, clipped_by: clipped_by.or(side) }
     }
 }
 

@@ -3,14 +3,14 @@
 
 use super::Gpu;
 
-pub const SOURCE: &str = include_str!("../../shaders/underlay.wgsl");
+pub const SOURCE: &str = include_str!("../../shaders/blit.wgsl");
 
-pub struct Underlay {
+pub struct Blit {
     pipeline: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
 }
 
-impl Underlay {
+impl Blit {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let filter = wgpu::FilterMode::Linear;
         Self {

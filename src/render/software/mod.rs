@@ -5,7 +5,7 @@
 //! the very same picture. A real GPU does this work faster than we could, and is given everything.
 
 mod coverage;
-mod lattice;
+mod sample_grid;
 
 use std::sync::atomic::AtomicU32;
 
@@ -16,9 +16,9 @@ use crate::camera::{DepthBuffer, Kind};
 use crate::gpu::{Gpu, Shot, Style, Subset};
 use crate::scene::{Alpha, Mesh, Scene};
 use coverage::Candidate;
-use lattice::Lattice;
+use sample_grid::SampleGrid;
 
-/// Below this, a mesh is drawn sooner than it is sifted.
+/// Below this, a mesh is drawn sooner than it is culled.
 const FEWEST_TRIANGLES: usize = 4096;
 const CHUNK: usize = 8192;
 /// The boxes round triangles are in 16 bits.
@@ -35,19 +35,19 @@ pub fn suits(gpu: &Gpu) -> bool {
 
 /// `None` where everything is to be drawn.
 pub fn cull(scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
-    let applies = matches!(shot.manner.style, Style::Shaded | Style::Unlit)
+    let applies = matches!(shot.options.style, Style::Shaded | Style::Unlit)
             && shot.watched.is_none()
             && shot.view.frustum.kind() == Kind::Perspective
             && shot.view.size.as_vec().max_element() < LONGEST_SIDE
             // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
-            && (samples == 1 || shot.manner.buffer != DepthBuffer::Unorm24)
-            && scene.meshes.iter().any(is_worth_sifting);
+            && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24)
+            && scene.meshes.iter().any(is_worth_culling);
     if !applies {
         return None;
     }
-    // A bit for each triangle of each object that is sifted.
+    // A bit for each triangle of each object that is culled.
     let no_bits = |(mesh, _)| {
-        if is_worth_sifting(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
+        if is_worth_culling(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
     };
     let mut kept: Vec<Vec<u64>> = scene.placed_meshes().map(no_bits).collect();
     for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
@@ -60,39 +60,39 @@ pub fn cull(scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
         for (&word, triangles) in words.iter().zip(mesh.triangles().chunks(64)) {
             subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
         }
-        subset.ranges.push(is_worth_sifting(mesh).then(|| start..3 * subset.triangles.len() as u32));
+        subset.ranges.push(is_worth_culling(mesh).then(|| start..3 * subset.triangles.len() as u32));
     }
     Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
 }
 
 /// Sets the bits of the triangles that may show at one sample of some pixel.
 fn keep_what_shows(scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
-    let (lattice, eye_from_world) = (Lattice::new(shot, sample), shot.eye_from_world());
+    let (grid, eye_from_world) = (SampleGrid::new(shot, sample), shot.eye_from_world());
     // For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
     // Threads may overwrite each other's: whichever value is left is true.
-    let hiders: Vec<_> = (0..shot.view.size.pixels()).map(|_| AtomicU32::new(0)).collect();
-    let sift = |(mesh, world_from_mesh): (&Mesh, _)| {
-        if !is_worth_sifting(mesh) {
+    let occluders: Vec<_> = (0..shot.view.size.pixels()).map(|_| AtomicU32::new(0)).collect();
+    let find_candidates = |(mesh, world_from_mesh): (&Mesh, _)| {
+        if !is_worth_culling(mesh) {
             return Vec::new();
         }
-        let placed = lattice.place(mesh, eye_from_world * world_from_mesh);
-        let hiders = (mesh.material.alpha == Alpha::Opaque).then_some(hiders.as_slice());
+        let placed = grid.place(mesh, eye_from_world * world_from_mesh);
+        let occluders = (mesh.material.alpha == Alpha::Opaque).then_some(occluders.as_slice());
         mesh.triangles()
             .par_chunks(CHUNK)
-            .map(|chunk| coverage::candidates(chunk, &placed, &lattice, hiders))
+            .map(|chunk| coverage::candidates(chunk, &placed, &grid, occluders))
             .collect()
     };
-    let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(sift).collect();
+    let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(find_candidates).collect();
     for (words, chunks) in kept.iter_mut().zip(&candidates) {
         words.par_chunks_mut(CHUNK / 64).zip(chunks).for_each(|(words, chunk)| {
             for candidate in chunk {
                 words[candidate.number as usize / 64] |=
-                    u64::from(candidate.may_show(&lattice, &hiders)) << (candidate.number % 64);
+                    u64::from(candidate.may_show(&grid, &occluders)) << (candidate.number % 64);
             }
         });
     }
 }
 
-fn is_worth_sifting(mesh: &Mesh) -> bool {
+fn is_worth_culling(mesh: &Mesh) -> bool {
     mesh.triangles().len() >= FEWEST_TRIANGLES
 }

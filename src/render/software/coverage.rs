@@ -3,14 +3,14 @@
 use std::array::from_fn;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::lattice::{DOUBT, Lattice, Placed};
+use super::sample_grid::{Placed, SampleGrid, TOLERANCE};
 
 /// A triangle whose box is wider or higher than this is simply kept.
 const WINDOW: usize = 8;
 /// So is one with a longer outline, for which f32 would not do.
 const LONGEST_OUTLINE: f32 = 100.0;
 /// Relative, of 1 / depth: f32's error in ours and in the GPU's.
-const DEPTH_DOUBT: f32 = 1e-4;
+const DEPTH_TOLERANCE: f32 = 1e-4;
 /// Triangles examined side by side, as the lanes of vector instructions.
 const LANES: usize = 16;
 
@@ -27,9 +27,9 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub fn may_show(&self, lattice: &Lattice, hiders: &[AtomicU32]) -> bool {
-        let is_in_front = |sample: usize| self.nearness >= f32::from_bits(hiders[sample].load(Relaxed));
-        samples_of(self.first, self.samples, lattice).any(is_in_front)
+    pub fn may_show(&self, grid: &SampleGrid, occluders: &[AtomicU32]) -> bool {
+        let is_in_front = |sample: usize| self.nearness >= f32::from_bits(occluders[sample].load(Relaxed));
+        samples_of(self.first, self.samples, grid).any(is_in_front)
     }
 }
 
@@ -43,20 +43,20 @@ pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
 }
 
 #[inline(always)]
-fn samples_of(first: u32, bits: u64, lattice: &Lattice) -> impl Iterator<Item = usize> {
-    set_bits(bits).map(move |bit| first as usize + bit / WINDOW * lattice.width + bit % WINDOW)
+fn samples_of(first: u32, bits: u64, grid: &SampleGrid) -> impl Iterator<Item = usize> {
+    set_bits(bits).map(move |bit| first as usize + bit / WINDOW * grid.width + bit % WINDOW)
 }
 
 /// A triangle's number, and its box as [`Placed::boxes`] defines it.
 type Boxed = (u32, [i16; 4]);
 
-/// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `hiders`.
+/// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `occluders`.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1"))]
 pub fn candidates(
     triangles: &[[u32; 3]],
     placed: &Placed,
-    lattice: &Lattice,
-    hiders: Option<&[AtomicU32]>,
+    grid: &SampleGrid,
+    occluders: Option<&[AtomicU32]>,
 ) -> Vec<Candidate> {
     // Whether a triangle passes a test is as good as random, so lists are filled without branching on it.
     let mut boxed: Vec<Boxed> = vec![(0, [0; 4]); triangles.len()];
@@ -69,27 +69,29 @@ pub fn candidates(
     }
     let mut found = vec![Candidate { number: 0, first: 0, samples: 0, nearness: 0.0 }; count + 1];
     let mut kept = 0;
-    for group in boxed[..count].chunks(LANES) {
-        let verdicts = Group::gather(group, triangles, placed).examine(lattice);
-        for (lane, &(number, ends)) in group.iter().enumerate() {
-            let first = (ends[1].max(0) as usize * lattice.width + ends[0].max(0) as usize) as u32;
+    for batch in boxed[..count].chunks(LANES) {
+        let coverage = Batch::gather(batch, triangles, placed).examine(grid);
+        for (lane, &(number, ends)) in batch.iter().enumerate() {
+            let first = (ends[1].max(0) as usize * grid.width + ends[0].max(0) as usize) as u32;
             found[kept] = Candidate {
                 number,
                 first,
-                samples: verdicts.may_cover[lane],
-                nearness: verdicts.nearness[lane],
+                samples: coverage.may_cover[lane],
+                nearness: coverage.nearness[lane],
             };
-            kept += usize::from(verdicts.may_cover[lane] != 0);
+            kept += usize::from(coverage.may_cover[lane] != 0);
         }
-        let Some(hiders) = hiders else { continue };
+        let Some(occluders) = occluders else { continue };
         let covering =
-            (0..group.len()).fold(0, |lanes, lane| lanes | u64::from(verdicts.covers[lane] != 0) << lane);
+            (0..batch.len()).fold(0, |lanes, lane| lanes | u64::from(coverage.covers[lane] != 0) << lane);
         for lane in set_bits(covering) {
-            let first = (group[lane].1[1] as usize * lattice.width + group[lane].1[0] as usize) as u32;
-            for sample in samples_of(first, verdicts.covers[lane], lattice) {
+            let first = (batch[lane].1[1] as usize * grid.width + batch[lane].1[0] as usize) as u32;
+            for sample in samples_of(first, coverage.covers[lane], grid) {
                 // The bits of positive floats sort as the floats do.
-                hiders[sample]
-                    .store(hiders[sample].load(Relaxed).max(verdicts.hides_beyond[lane].to_bits()), Relaxed);
+                occluders[sample].store(
+                    occluders[sample].load(Relaxed).max(coverage.occludes_beyond[lane].to_bits()),
+                    Relaxed,
+                );
             }
         }
     }
@@ -102,7 +104,7 @@ type Lanes = [f32; LANES];
 
 /// Triangles, with their corners measured from the first sample of their boxes.
 #[derive(Default)]
-struct Group {
+struct Batch {
     x: [Lanes; 3],
     y: [Lanes; 3],
     nearness: [Lanes; 3],
@@ -110,40 +112,40 @@ struct Group {
     rows: [i32; LANES],
 }
 
-struct Verdicts {
+struct Coverage {
     may_cover: [u64; LANES],
     covers: [u64; LANES],
     /// Bounds of 1 / depth over those samples.
     nearness: Lanes,
-    hides_beyond: Lanes,
+    occludes_beyond: Lanes,
 }
 
-impl Group {
+impl Batch {
     #[inline(always)]
     fn gather(boxed: &[Boxed], triangles: &[[u32; 3]], placed: &Placed) -> Self {
-        let mut group = Self::default();
+        let mut batch = Self::default();
         for (lane, &(number, ends)) in (0..LANES).zip(boxed) {
             for (corner, &vertex) in triangles[number as usize].iter().enumerate() {
                 let point = placed.points[vertex as usize];
-                group.x[corner][lane] = point.x - f32::from(ends[0]);
-                group.y[corner][lane] = point.y - f32::from(ends[1]);
-                group.nearness[corner][lane] = point.z;
+                batch.x[corner][lane] = point.x - f32::from(ends[0]);
+                batch.y[corner][lane] = point.y - f32::from(ends[1]);
+                batch.nearness[corner][lane] = point.z;
             }
-            (group.columns[lane], group.rows[lane]) =
+            (batch.columns[lane], batch.rows[lane]) =
                 ((1 - ends[0] - ends[2]).into(), (1 - ends[1] - ends[3]).into());
         }
-        group
+        batch
     }
 
     #[inline(always)]
-    fn examine(&self, lattice: &Lattice) -> Verdicts {
-        // Each edge's function is positive inside, and moving the corners changes it by at most `doubt`.
-        let [mut at_first, mut per_column, mut per_row, mut doubt] = [[[0.0; LANES]; 3]; 4];
-        let mut verdicts = Verdicts {
+    fn examine(&self, grid: &SampleGrid) -> Coverage {
+        // Each edge's function is positive inside, and moving the corners changes it by at most `tolerance`.
+        let [mut at_first, mut per_column, mut per_row, mut tolerance] = [[[0.0; LANES]; 3]; 4];
+        let mut coverage = Coverage {
             may_cover: [0; LANES],
             covers: [0; LANES],
             nearness: [0.0; LANES],
-            hides_beyond: [0.0; LANES],
+            occludes_beyond: [0.0; LANES],
         };
         let (mut columns, mut rows) = (self.columns, self.rows);
         for lane in 0..LANES {
@@ -158,20 +160,20 @@ impl Group {
                     winding * (along_y[edge] * self.x[edge][lane] - along_x[edge] * self.y[edge][lane]);
                 (per_column[edge][lane], per_row[edge][lane]) =
                     (-winding * along_y[edge], winding * along_x[edge]);
-                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * DOUBT;
-                (doubt[edge][lane], outline) = (DOUBT * length, outline + length);
+                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * TOLERANCE;
+                (tolerance[edge][lane], outline) = (TOLERANCE * length, outline + length);
             }
             // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
             let [a, b, c] = [self.nearness[0][lane], self.nearness[1][lane], self.nearness[2][lane]];
             let (least, most) = (a.min(b).min(c), a.max(b).max(c));
-            let slack = ((most - least) * 2.0 * DOUBT * outline / area.abs()).min(f32::MAX)
-                + DEPTH_DOUBT * most
-                + lattice.buffer_doubt;
+            let slack = ((most - least) * 2.0 * TOLERANCE * outline / area.abs()).min(f32::MAX)
+                + DEPTH_TOLERANCE * most
+                + grid.buffer_tolerance;
             // An outline that is NaN has a corner that cannot be trusted.
             let is_small = (columns[lane].max(rows[lane]) <= WINDOW as i32) & (outline <= LONGEST_OUTLINE);
-            verdicts.nearness[lane] = if is_small { most + slack } else { f32::INFINITY };
-            verdicts.hides_beyond[lane] = (least - slack).max(0.0);
-            verdicts.may_cover[lane] = u64::from(!is_small & (most > 0.0));
+            coverage.nearness[lane] = if is_small { most + slack } else { f32::INFINITY };
+            coverage.occludes_beyond[lane] = (least - slack).max(0.0);
+            coverage.may_cover[lane] = u64::from(!is_small & (most > 0.0));
             (columns[lane], rows[lane]) = if is_small { (columns[lane], rows[lane]) } else { (0, 0) };
         }
         let most_columns = columns.into_iter().fold(0, i32::max);
@@ -185,16 +187,16 @@ impl Group {
                         let value = at_first[edge][lane]
                             + per_column[edge][lane] * column as f32
                             + per_row[edge][lane] * row as f32;
-                        not_outside &= value >= -doubt[edge][lane];
-                        not_inside &= value <= doubt[edge][lane];
-                        inside &= value > doubt[edge][lane];
+                        not_outside &= value >= -tolerance[edge][lane];
+                        not_inside &= value <= tolerance[edge][lane];
+                        inside &= value > tolerance[edge][lane];
                     }
                     // Snapping can turn a sliver over, so that its inside is where all three are negative.
-                    verdicts.may_cover[lane] |= if not_outside | not_inside { bit } else { 0 };
-                    verdicts.covers[lane] |= if inside { bit } else { 0 };
+                    coverage.may_cover[lane] |= if not_outside | not_inside { bit } else { 0 };
+                    coverage.covers[lane] |= if inside { bit } else { 0 };
                 }
             }
         }
-        verdicts
+        coverage
     }
 }

@@ -72,7 +72,7 @@ impl Intrinsics {
 
 /// The rectangle that the picture shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Aperture {
+pub struct ImagePlane {
     kind: Kind,
     /// At distance 1: tangents in perspective, scene units in an orthographic camera.
     sides: Sides,
@@ -80,7 +80,7 @@ pub struct Aperture {
     shear: f64,
 }
 
-impl Aperture {
+impl ImagePlane {
     pub fn new(kind: Kind, sides: Sides) -> Result<Self> {
         if !sides.half().is_finite() || !sides.centre().is_finite() {
             return Err(invalid!("the sides {} are not all finite", comma_separated(&sides.to_array())));

@@ -8,24 +8,24 @@ use crate::gpu::Shot;
 use crate::scene::Mesh;
 
 /// In pixels: how far the GPU's idea of a vertex, snapped to 1/256, may lie from ours.
-pub const DOUBT: f32 = 1.0 / 80.0;
+pub const TOLERANCE: f32 = 1.0 / 80.0;
 /// Of that, the share allowed for f32 arithmetic, and the relative error of that arithmetic.
-const ARITHMETIC_DOUBT: f64 = 1.0 / 128.0;
+const ARITHMETIC_TOLERANCE: f64 = 1.0 / 128.0;
 const F32_ERROR: f64 = 4e-7;
 
-pub struct Lattice {
+pub struct SampleGrid {
     /// To (x·w, y·w, 0, w), where w is depth.
-    lattice_from_eye: DMat4,
+    grid_from_eye: DMat4,
     pub width: usize,
     height: usize,
     /// Of 1 / depth: what the depth buffer may fail to tell apart.
-    pub buffer_doubt: f32,
+    pub buffer_tolerance: f32,
     focal_pixels: f64,
     near: f64,
     far: f64,
 }
 
-/// A mesh's vertices in a lattice.
+/// A mesh's vertices in a grid.
 #[derive(Default)]
 pub struct Placed {
     /// x, y and 1 / depth. Where those cannot be trusted, x and y are NaN, and 1 / depth is
@@ -36,7 +36,7 @@ pub struct Placed {
     pub boxes: Vec<[i16; 4]>,
 }
 
-impl Lattice {
+impl SampleGrid {
     /// `sample` is measured from the top left corner of its pixel.
     pub fn new(shot: &Shot, sample: DVec2) -> Self {
         let (frustum, size) = (shot.view.frustum, shot.view.size.as_vec());
@@ -48,15 +48,15 @@ impl Lattice {
             [0.0, 0.0, 0.0, 1.0],
         ]);
         let opengl = frustum.opengl_matrix();
-        let stored_doubt = if shot.manner.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
+        let stored_tolerance = if shot.options.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
         Self {
-            lattice_from_eye: from_clip * opengl,
+            grid_from_eye: from_clip * opengl,
             width: size.x as usize,
             height: size.y as usize,
-            buffer_doubt: if shot.manner.buffer.is_reversed() {
+            buffer_tolerance: if shot.options.buffer.is_reversed() {
                 0.0
             } else {
-                (stored_doubt / frustum.near()) as f32
+                (stored_tolerance / frustum.near()) as f32
             },
             focal_pixels: (opengl.row(0).abs().element_sum() * size.x)
                 .max(opengl.row(1).abs().element_sum() * size.y)
@@ -72,11 +72,11 @@ impl Lattice {
         let reach = (mesh.bounds.min - mesh.origin).abs().max((mesh.bounds.max - mesh.origin).abs());
         let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
         let trusted = (
-            (error * self.focal_pixels / ARITHMETIC_DOUBT).max(1.001 * self.near) as f32,
+            (error * self.focal_pixels / ARITHMETIC_TOLERANCE).max(1.001 * self.near) as f32,
             (0.999 * self.far) as f32,
         );
         let short_of_near = (0.999 * self.near - error) as f32;
-        let matrix = (self.lattice_from_eye * eye_from_mesh).as_mat4();
+        let matrix = (self.grid_from_eye * eye_from_mesh).as_mat4();
         let (width, height) = (self.width as f32, self.height as f32);
         let (lowest, highest) =
             (Vec4::new(0.0, 0.0, 1.0 - width, 1.0 - height), Vec4::new(width, height, 1.0, 1.0));
@@ -90,7 +90,7 @@ impl Lattice {
                 );
             }
             let point = scaled.with_z(1.0) / scaled.w;
-            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - DOUBT).clamp(lowest, highest);
+            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - TOLERANCE).clamp(lowest, highest);
             (point.xyz(), ceiling(ends))
         };
         let mut placed = Placed::default();

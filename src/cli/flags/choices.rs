@@ -1,0 +1,45 @@
+//! What the flags call the values of the core's enums.
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::camera::{Api, Axes, Construction, DepthBuffer, DepthRange};
+use crate::explain::{Listed, Notation};
+use crate::formats::model::BuiltIn;
+use crate::gpu::Style;
+
+/// Each variant, its name, and perhaps its help.
+macro_rules! choices {
+    ($($choice:ident { $($variant:ident $name:literal $(: $help:literal)?),* $(,)? })*) => {$(
+        impl ValueEnum for $choice {
+            fn value_variants<'a>() -> &'a [Self] {
+                &[$(Self::$variant),*]
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                Some(match self { $(Self::$variant => PossibleValue::new($name)$(.help($help))?),* })
+            }
+        }
+    )*};
+}
+
+choices! {
+    Api { Opengl "opengl", Wgpu "wgpu", Vulkan "vulkan", D3d "d3d", Metal "metal" }
+    Axes { Opencv "opencv": "X right, Y down, Z forward", Opengl "opengl": "X right, Y up, Z backward" }
+    BuiltIn { Teapot "teapot", ZFighting "z-fighting" }
+    Construction {
+        Opengl "opengl": "glFrustum's matrix",
+        Simple "simple": "The textbook's: image plane at distance 1, depth 0..1, the aspect divided out afterwards",
+    }
+    DepthBuffer { Unorm16 "unorm16", Unorm24 "unorm24", Float32 "float32", Float32Reversed "float32-reversed" }
+    DepthRange { MinusOneToOne "-1..1", ZeroToOne "0..1" }
+    Listed { Rows "rows", Columns "columns" }
+    Notation {
+        Text "text": "Rows, as on paper",
+        Array "array": "16 numbers, by columns",
+        Glam "glam": "Rust",
+        Glm "glm": "C++",
+        Numpy "numpy": "Python",
+    }
+    Style { Shaded "shaded", Unlit "unlit", Wireframe "wireframe", Points "points" }
+}
