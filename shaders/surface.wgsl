@@ -12,7 +12,7 @@ struct Surface {
     @location(3) normal: vec4f,
 }
 
-fn describe(in: Varyings) -> Surface {
+fn describe(in: Fragment) -> Surface {
     var out = Surface(-in.eye.z, draw.id, vec2f(), vec4f());
     if WRITES_SLOPES {
         out.slopes = vec2f(dpdxFine(1.0 / out.depth), dpdyFine(1.0 / out.depth));
@@ -31,7 +31,7 @@ fn describe(in: Varyings) -> Surface {
 
 @fragment
 fn fragment(in: Varyings) -> Surface {
-    return describe(in);
+    return describe(unpack(in));
 }
 
 struct SurfaceAndDepth {
@@ -44,23 +44,6 @@ struct SurfaceAndDepth {
 
 @fragment
 fn fragment_24_bits(in: Varyings) -> SurfaceAndDepth {
-    let surface = describe(in);
+    let surface = describe(unpack(in));
     return SurfaceAndDepth(surface.depth, surface.id, surface.slopes, surface.normal, round_to_24_bits(in.position.z));
-}
-
-// Depth and ids need only one varying.
-struct DepthOnly {
-    @builtin(position) @invariant position: vec4f,
-    @location(0) depth: f32,
-}
-
-@vertex
-fn lean_vertex(@location(0) position: vec3f) -> DepthOnly {
-    let projected = project(position, vec3f(), vec2f(), vec4f());
-    return DepthOnly(projected.position, -projected.eye.z);
-}
-
-@fragment
-fn lean_fragment(in: DepthOnly) -> Surface {
-    return Surface(in.depth, draw.id, vec2f(), vec4f());
 }

@@ -5,9 +5,11 @@ use std::path::Path;
 use crate::camera::{Api, Axes, Size};
 use crate::explain::{Hints, explain};
 use crate::formats::cameras::{self, colmap, poses};
-use crate::formats::model::{Loader, Purpose};
+use crate::formats::model::{self, Loader};
 use crate::formats::raster::Raster;
-use crate::formats::{Progress, files, text};
+use crate::formats::{files, text};
+use crate::scene::{Detail, Object, Scene};
+use crate::warnings::Warnings;
 
 /// Feeds `bytes` to a reader. Any outcome but a panic, a hang or runaway memory will do.
 pub fn fuzz(reader: &str, bytes: &[u8]) {
@@ -28,11 +30,13 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
         "raster" => drop(Raster::decode(bytes)),
         "colmap" => colmap::parse_as_each_file(&path, bytes),
         "poses" => drop(poses::parse(&path, &source(), Axes::Opencv)),
-        "mtl" => crate::formats::model::parse_library(&path, &source()),
-        _ => drop(
-            Loader::new(Purpose::Shading, &Progress::default())
-                .parse(&path, bytes.to_vec())
-                .map(|scene| scene.bounds()),
-        ),
+        "mtl" => model::parse_library(&path, &source()),
+        _ => {
+            let Ok(mesh) = model::parse(&path, bytes.to_vec(), &mut Loader::default()) else { return };
+            mesh.for_each_face(|_, part| assert!(part < mesh.part_names.len()));
+            if let Ok(object) = Object::new(1, mesh.into(), glam::DMat4::from_rotation_x(1.0)) {
+                Scene { objects: vec![object] }.prepare(Detail::WithNormals, true, &mut Warnings::default());
+            }
+        }
     }
 }

@@ -1,22 +1,11 @@
 //! A GPU renderer built round the perspective projection matrix.
 //!
-//! ```no_run
-//! use nearfar::{Camera, Outputs, Renderer, Scene};
-//!
-//! let scene = Scene::teapot()?;
-//! let camera = Camera::perspective(640, 480, 60.0)?.looking_at([4.0, 4.0, 8.0], [0.0, 1.5, 0.0], [0.0, 1.0, 0.0])?;
-//! let frame = Renderer::new(&scene)?.render(&camera, Outputs::COLOR | Outputs::DEPTH)?;
-//! println!("the middle pixel is {} away", frame.depth()[240 * 640 + 320]);
-//! # Ok::<(), nearfar::Error>(())
-//! ```
-//!
-//! With `default-features = false`, neither the window nor the command line is built.
-
-// The library alone leaves unused what only the window and the commands call.
-#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+#![doc = include_str!("../docs/library.md")]
 #![deny(unsafe_code)]
+#![warn(missing_docs)]
 
 mod api;
+#[cfg(feature = "cli")]
 mod batch;
 mod camera;
 #[cfg(feature = "cli")]
@@ -28,15 +17,17 @@ mod framing;
 #[cfg(any(test, fuzzing))]
 mod fuzzing;
 mod gpu;
+#[cfg(feature = "window")]
+mod lab;
 mod panics;
 mod render;
 mod scene;
-#[cfg(feature = "window")]
-mod viewer;
 mod warnings;
+#[cfg(feature = "window")]
+mod window;
 mod words;
 
-pub use api::{Camera, Frame, Outputs, Renderer, Scene};
+pub use api::{Camera, Frame, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;

@@ -53,6 +53,7 @@ impl Warnings {
     }
 
     /// Keeps the other's counts.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn append(&mut self, other: Self) {
         for topic in other.topics {
             if topic.plural.is_empty() {
@@ -66,6 +67,12 @@ impl Warnings {
                 own.unlisted += topic.unlisted;
             }
         }
+    }
+
+    /// Drops those whose topic ends in `noun`.
+    #[cfg(feature = "cli")]
+    pub fn forget(&mut self, noun: &str) {
+        self.topics.retain(|topic| !topic.plural.ends_with(noun));
     }
 
     /// The lines to show, which are then forgotten.

@@ -93,6 +93,17 @@ pub fn harmless_json(json: String) -> String {
         .collect()
 }
 
+/// Cuts a `#` comment off, and trims. The `#` of Visual C's `1.#IND` starts none.
+pub fn without_comment(line: &str) -> &str {
+    let is_comment =
+        |&at: &usize| !(line[..at].ends_with("1.") && line[at + 1..].starts_with(['I', 'Q', 'S']));
+    line[..memchr::memchr_iter(b'#', line.as_bytes()).find(is_comment).unwrap_or(line.len())].trim()
+}
+
+pub fn starts_with_ignoring_case(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
 /// A piece of the user's input in quotes, cut short if it is long.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(80) {

@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::outputs::{Channel, FileType};
-use super::photos::Photos;
+use super::output_file::FileType;
 use super::plan::Plan;
 use super::real_paths::RealPaths;
 use crate::camera::{Camera, Lens};
 use crate::error::{Error, Result, failed};
 use crate::formats::cameras::{self, transforms};
+use crate::formats::photos::Photos;
 use crate::formats::{files, images};
 use crate::framing::{CameraSpec, Planes};
+use crate::render::Output;
 use crate::warnings::Warnings;
 use crate::words::{Exact, quoted};
 
@@ -72,9 +73,8 @@ impl CameraList<'_> {
 
     /// A camera's files under nerfstudio's keys.
     fn files(&self, place: usize, warnings: &mut Warnings) -> Vec<(&'static str, std::path::PathBuf)> {
-        let of = |channel| {
-            self.plan.files(place).find(|(output, _)| output.channel == channel).map(|(_, path)| path)
-        };
+        let of =
+            |output| self.plan.files(place).find(|(file, _)| file.output == output).map(|(_, path)| path);
         let mut photograph = || match self.photos?.path(place) {
             Ok(path) => {
                 let size = self.specs[place].size;
@@ -96,17 +96,14 @@ impl CameraList<'_> {
         };
         // nerfstudio needs a `file_path`, so with no picture the first output stands in.
         let picture =
-            of(Channel::Color).or_else(&mut photograph).or_else(|| Some(self.plan.files(place).next()?.1));
-        let all = [
-            ("file_path", picture),
-            ("depth_file_path", of(Channel::Depth)),
-            ("mask_path", of(Channel::Mask)),
-        ];
+            of(Output::Color).or_else(&mut photograph).or_else(|| Some(self.plan.files(place).next()?.1));
+        let all =
+            [("file_path", picture), ("depth_file_path", of(Output::Depth)), ("mask_path", of(Output::Mask))];
         all.into_iter().filter_map(|(key, path)| Some((key, path?))).collect()
     }
 
     fn warn_of_depth_unit(&self, warnings: &mut Warnings) {
-        let Some(depth) = self.plan.outputs.iter().find(|output| output.channel == Channel::Depth) else {
+        let Some(depth) = self.plan.outputs.iter().find(|file| file.output == Output::Depth) else {
             return;
         };
         let unit = if depth.file_type == FileType::Png { self.depth_scale.recip() } else { 1.0 };

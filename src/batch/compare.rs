@@ -5,10 +5,10 @@
 
 use std::path::Path;
 
-use super::outputs::Channel;
 use crate::error::Result;
 use crate::formats::raster::Raster;
 use crate::formats::{files, images};
+use crate::render::Element;
 use crate::words::{counted, rounded};
 
 /// What any picture may have, however few its edges.
@@ -26,13 +26,13 @@ struct Tolerance {
 }
 
 impl Tolerance {
-    fn of(channel: Channel, is_integer: bool, has_thin_marks: bool) -> Self {
-        let (absolute, relative, of_spread) = match (channel, is_integer) {
-            (Channel::Color, _) => (3.0, 0.0, 0.25),
-            (Channel::Depth | Channel::Range, _) => (is_integer.into(), 2e-5, 0.08),
-            (Channel::Normal, true) => (2.0, 0.0, 0.08),
-            (Channel::Normal, false) => (0.005, 0.0, 0.08),
-            (Channel::Mask | Channel::Ids, _) => (0.0, 0.0, 0.0),
+    fn of(element: Element, is_integer: bool, has_thin_marks: bool) -> Self {
+        let (absolute, relative, of_spread) = match (element, is_integer) {
+            (Element::Srgb, _) => (3.0, 0.0, 0.25),
+            (Element::Distance, _) => (is_integer.into(), 2e-5, 0.08),
+            (Element::Direction, true) => (2.0, 0.0, 0.08),
+            (Element::Direction, false) => (0.005, 0.0, 0.08),
+            (Element::Flag | Element::Label, _) => (0.0, 0.0, 0.0),
         };
         // Devices follow different rules for which pixels a line covers.
         Self { absolute, relative, of_spread, shifted_share: if has_thin_marks { 0.3 } else { 0.05 } }
@@ -43,7 +43,7 @@ impl Tolerance {
 pub fn difference(
     path: &Path,
     fresh: &[u8],
-    channel: Channel,
+    element: Element,
     has_thin_marks: bool,
 ) -> Result<Option<String>> {
     let stored = files::read_as_stored(path, (fresh.len() as u64 * 2).max(images::MAX_IMAGE_BYTES))?;
@@ -60,7 +60,7 @@ pub fn difference(
     if (old.channels.len(), old.maximum) != (new.channels.len(), new.maximum) {
         return Ok(Some("it has other channels than this job writes".into()));
     }
-    let tolerance = Tolerance::of(channel, new.maximum.is_some(), has_thin_marks);
+    let tolerance = Tolerance::of(element, new.maximum.is_some(), has_thin_marks);
     let counts = count(&old, &new, &tolerance);
     let allowed = |share: f64| FREE_PIXELS + share * counts.varying as f64;
     if counts.shifted as f64 <= allowed(tolerance.shifted_share)
@@ -68,7 +68,7 @@ pub fn difference(
     {
         return Ok(None);
     }
-    let holds_distances = matches!(channel, Channel::Depth | Channel::Range);
+    let holds_distances = matches!(element, Element::Distance);
     Ok(Some(match common_ratio(&old, &new).filter(|_| holds_distances) {
         Some(ratio) => {
             format!("its distances are {} times this job's, so the scale has changed", rounded(ratio, 3))

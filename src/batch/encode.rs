@@ -1,43 +1,63 @@
-//! One channel of a frame as the bytes of a file.
+//! One output of a frame as the bytes of a file.
 
-use super::outputs::{Channel, FileType, Output};
+use super::output_file::{FileType, OutputFile};
 use crate::camera::Size;
 use crate::error::{Result, failed};
 use crate::formats::images;
-use crate::render::Frame;
+use crate::render::{Frame, Output};
 use crate::scene::color::to_byte;
 use crate::words::{Exact, rounded};
 
-pub fn encode(frame: &Frame, output: &Output, depth_scale: f64, keeps_alpha: bool) -> Result<Vec<u8>> {
-    let size = frame.size;
-    let rgb = || frame.color.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect::<Vec<_>>();
-    match (output.channel, output.file_type) {
-        (Channel::Color, FileType::Jpeg) => images::jpeg(size, rgb().as_flattened()),
-        (Channel::Color, _) if keeps_alpha => images::png8(size, frame.color.as_flattened()),
-        (Channel::Color, _) => images::png8(size, rgb().as_flattened()),
-        (Channel::Depth, _) => output.encode_distances(size, &frame.depth, depth_scale),
-        (Channel::Range, _) => output.encode_distances(size, &frame.range, depth_scale),
-        (Channel::Mask, _) => images::png8(size, &frame.mask),
-        (Channel::Normal, FileType::Npy) => images::npy(size, frame.normal.as_flattened()),
-        (Channel::Normal, FileType::Exr) => images::exr(size, frame.normal.as_flattened()),
-        (Channel::Normal, _) => {
-            let to_bytes = |&normal: &[f32; 3]| {
-                if normal == [0.0; 3] { [0; 3] } else { normal.map(|axis| to_byte(axis / 2.0 + 0.5)) }
-            };
-            images::png8(size, frame.normal.iter().map(to_bytes).collect::<Vec<_>>().as_flattened())
-        }
-        (Channel::Ids, FileType::Npy) => images::npy(size, &frame.ids),
-        (Channel::Ids, _) => images::png16(size, &frame.ids),
+pub fn encode(frame: &Frame, file: &OutputFile, depth_scale: f64, keeps_alpha: bool) -> Result<Vec<u8>> {
+    let (size, file_type) = (frame.size, file.file_type);
+    match file.output {
+        Output::Color => colors(size, &frame.color, file_type, keeps_alpha),
+        Output::Depth => distances(size, &frame.depth, file_type, depth_scale),
+        Output::Range => distances(size, &frame.range, file_type, depth_scale),
+        Output::Mask => images::png8(size, &frame.mask),
+        Output::Normal => directions(size, &frame.normal, file_type),
+        Output::Ids => labels(size, &frame.ids, file_type),
     }
 }
 
-impl Output {
-    pub fn encode_distances(&self, size: Size, distances: &[f32], scale: f64) -> Result<Vec<u8>> {
-        match self.file_type {
-            FileType::Npy => images::npy(size, distances),
-            FileType::Exr => images::exr(size, distances),
-            _ => images::png16(size, &scaled(distances, scale)?),
-        }
+fn colors(size: Size, colors: &[[u8; 4]], file_type: FileType, keeps_alpha: bool) -> Result<Vec<u8>> {
+    if keeps_alpha && file_type == FileType::Png {
+        return images::png8(size, colors.as_flattened());
+    }
+    let rgb: Vec<_> = colors.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    match file_type {
+        FileType::Jpeg => images::jpeg(size, rgb.as_flattened()),
+        _ => images::png8(size, rgb.as_flattened()),
+    }
+}
+
+/// `scale` is what a 16-bit PNG multiplies them by.
+pub fn distances(size: Size, distances: &[f32], file_type: FileType, scale: f64) -> Result<Vec<u8>> {
+    match file_type {
+        FileType::Npy => images::npy(size, distances),
+        FileType::Exr => images::exr(size, distances),
+        _ => images::png16(size, &scaled(distances, scale)?),
+    }
+}
+
+fn directions(size: Size, directions: &[[f32; 3]], file_type: FileType) -> Result<Vec<u8>> {
+    let to_bytes = |&direction: &[f32; 3]| {
+        if direction == [0.0; 3] { [0; 3] } else { direction.map(|axis| to_byte(axis / 2.0 + 0.5)) }
+    };
+    match file_type {
+        FileType::Npy => images::npy(size, directions.as_flattened()),
+        FileType::Exr => images::exr(size, directions.as_flattened()),
+        _ => images::png8(size, directions.iter().map(to_bytes).collect::<Vec<_>>().as_flattened()),
+    }
+}
+
+fn labels(size: Size, labels: &[u32], file_type: FileType) -> Result<Vec<u8>> {
+    let narrow =
+        |&label: &u32| u16::try_from(label).map_err(|_| failed!("the id {label} does not fit 16 bits"));
+    let labels: Vec<u16> = labels.iter().map(narrow).collect::<Result<_>>()?;
+    match file_type {
+        FileType::Npy => images::npy(size, &labels),
+        _ => images::png16(size, &labels),
     }
 }
 

@@ -4,11 +4,12 @@ use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::outputs::{Channel, Output};
+use super::output_file::OutputFile;
 use super::real_paths::RealPaths;
 use crate::error::{Result, invalid};
 use crate::formats::inputs::{not_to_be_overwritten, real_paths};
 use crate::formats::{Inputs, atomic, files};
+use crate::render::Output;
 use crate::words::quoted;
 
 /// The usual disks of these systems do not tell upper case from lower.
@@ -22,7 +23,7 @@ pub struct Shard {
 }
 
 pub struct Plan {
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<OutputFile>,
     /// The name and index of each camera. A camera's *place* is its position here.
     pub cameras: Vec<(String, usize)>,
     /// Where the cameras themselves are saved.
@@ -30,7 +31,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn files(&self, place: usize) -> impl Iterator<Item = (&Output, PathBuf)> {
+    pub fn files(&self, place: usize) -> impl Iterator<Item = (&OutputFile, PathBuf)> {
         let (name, index) = &self.cameras[place];
         self.outputs.iter().map(move |output| (output, output.template.fill(name, *index)))
     }
@@ -45,14 +46,13 @@ impl Plan {
         let (mut paths, mut named_outputs) = (RealPaths::default(), HashSet::new());
         let (own, named) =
             (LazyCell::new(|| real_paths(&inputs.own)), LazyCell::new(|| real_paths(&inputs.named)));
-        let describe = |writer: Option<(usize, Channel)>| {
-            writer.map_or("‹save-cameras›".into(), |(place, channel)| {
-                format!("{} of camera {}", channel.flag(), quoted(&self.cameras[place].0))
+        let describe = |writer: Option<(usize, Output)>| {
+            writer.map_or("‹save-cameras›".into(), |(place, output)| {
+                format!("‹{}› of camera {}", output.row().name, quoted(&self.cameras[place].0))
             })
         };
-        let of_cameras = (0..self.cameras.len()).flat_map(|place| {
-            self.files(place).map(move |(output, path)| (Some((place, output.channel)), path))
-        });
+        let of_cameras = (0..self.cameras.len())
+            .flat_map(|place| self.files(place).map(move |(file, path)| (Some((place, file.output)), path)));
         let mut writers = HashMap::new();
         for (writer, path) in of_cameras.chain(self.camera_list.clone().map(|path| (None, path))) {
             let mut resolved = paths.destination(&path);
@@ -132,7 +132,7 @@ mod tests {
 
     #[test]
     fn names_that_differ_only_in_case_clash_where_the_disk_folds_it() {
-        let outputs = vec![Output::new(Channel::Mask, Path::new("out/{name}.png")).unwrap()];
+        let outputs = vec![OutputFile::new(Output::Mask, Path::new("out/{name}.png")).unwrap()];
         let plan = Plan { outputs, cameras: vec![("A".into(), 0), ("a".into(), 1)], camera_list: None };
         assert!(plan.check_on_a_disk_that(false, &Inputs::default()).is_ok());
         assert!(

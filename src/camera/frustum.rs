@@ -47,6 +47,7 @@ impl Frustum {
     }
 
     /// The eye-space corners of the slice at `depth`, anticlockwise from the bottom left.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn corners_at(&self, depth: f64) -> [DVec3; 4] {
         NDC_CORNERS.map(|corner| self.image_plane.point_at(corner, depth))
     }

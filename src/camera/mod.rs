@@ -19,8 +19,9 @@ mod simple;
 mod size;
 #[cfg(test)]
 mod tests;
+mod view;
 
-use glam::{DMat4, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 
 pub use convention::{
     Api, Convention, DepthRange, Handedness, OPENGL_TO_WGPU, REVERSE_Z, from_rows, to_rows,
@@ -30,9 +31,10 @@ pub use distortion::{Distortion, DistortionModel};
 pub use frustum::Frustum;
 pub use image_plane::{ImagePlane, Intrinsics, Kind, Sides};
 pub use pose::{Axes, Pose, affine_from_rows, flip_axes, uniform_scale};
+#[cfg(feature = "cli")]
+pub use projected_point::ProjectedPoint;
 pub use size::Size;
-
-use crate::error::Result;
+pub use view::{Construction, View};
 
 /// What a camera does to rays, whatever its planes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,34 +87,5 @@ pub struct Camera {
 impl Camera {
     pub fn lens(&self) -> Lens {
         Lens { image_plane: self.view.frustum.image_plane(), distortion: self.distortion }
-    }
-}
-
-/// What one matrix can draw.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct View {
-    pub frustum: Frustum,
-    pub pose: Pose,
-    pub size: Size,
-}
-
-/// Which of the two independent constructions gives the projection matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Construction {
-    /// glFrustum's matrix
-    #[default]
-    Opengl,
-    /// The textbook's: image plane at distance 1, depth 0..1, the aspect divided out afterwards
-    Simple,
-}
-
-impl View {
-    /// The matrix that the vertex shader gets, still in f64.
-    pub fn clip_from_eye(&self, construction: Construction, buffer: DepthBuffer) -> Result<DMat4> {
-        let clip_from_eye = match construction {
-            Construction::Opengl => OPENGL_TO_WGPU * self.frustum.opengl_matrix(),
-            Construction::Simple => simple::clip_from_eye(&self.frustum)?,
-        };
-        Ok(if buffer.is_reversed() { REVERSE_Z * clip_from_eye } else { clip_from_eye })
     }
 }

@@ -73,6 +73,7 @@ impl Pose {
     }
 
     /// OpenCV's: a rotation vector and a translation, from the world to the camera.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn from_rvec_tvec(rvec: DVec3, tvec: DVec3) -> Result<Self> {
         Self::from_world_to_camera(
             DMat4::from_rotation_translation(DQuat::from_scaled_axis(rvec), tvec),
@@ -113,6 +114,7 @@ impl Pose {
     }
 
     /// This pose after the camera is moved through the world.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn moved(&self, motion: DMat4) -> Self {
         Self { world_from_eye: motion * self.world_from_eye }
     }

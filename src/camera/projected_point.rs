@@ -24,6 +24,7 @@ impl ProjectedPoint {
         -self.eye.z
     }
 
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn ndc(&self, convention: Convention) -> DVec3 {
         let clip = convention.clip_from_opengl() * self.clip;
         clip.truncate() / clip.w

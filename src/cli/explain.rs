@@ -1,16 +1,14 @@
 //! `nearfar explain`.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, IsTerminal, Read};
-use std::path::Path;
+use std::io::{self, IsTerminal};
 
 use super::flags::{Given, PrintFlags, values};
 use super::terminal;
 use crate::camera::{Api, Convention, DepthBuffer, Size};
-use crate::error::{Result, failed, invalid};
-use crate::explain::{self, Explanation, Hints, Listed, MAX_TEXT_BYTES, Notation, Printout};
-use crate::formats::{files, text};
-use crate::framing::Planes;
+use crate::error::{Result, invalid};
+use crate::explain::{self, Explanation, Hints, Listed, Notation, Printout};
+use crate::framing::{Plane, Planes};
 use crate::words::as_flags;
 
 #[derive(clap::Args)]
@@ -32,10 +30,10 @@ pub struct Args {
     to: Option<Api>,
     /// With --to: another near plane
     #[arg(long, value_name = "N", value_parser = values::near, allow_hyphen_values = true, requires = "to")]
-    near: Option<values::Plane>,
+    near: Option<Plane>,
     /// With --to: another far plane
     #[arg(long, value_name = "F|inf", value_parser = values::far, allow_hyphen_values = true, requires = "to")]
-    far: Option<values::Plane>,
+    far: Option<Plane>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -61,7 +59,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     }
     let written = if args.text.is_empty() { "-".into() } else { args.text.join(OsStr::new(" ")) };
     let explanation = explain::explain(
-        &read_text(&written)?,
+        &values::matrix_text(&written)?,
         Hints { from: args.from, listed: args.listed, size: args.size },
     )?;
     warn_of_unused_flags(args, &explanation, given);
@@ -148,32 +146,4 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
         );
     }
     Ok(Some((printout, changes)))
-}
-
-/// Standard input for `-`, a file if there is one by that name, or else the text itself.
-pub fn read_text(written: &OsStr) -> Result<String> {
-    let path = Path::new(written);
-    let at_most_the_limit = |source: &mut dyn Read| -> Result<String> {
-        let mut bytes = Vec::new();
-        source.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > MAX_TEXT_BYTES {
-            Err(failed!("the text is over the limit of 1 MB; give just the matrix"))
-        } else {
-            files::unpacked(path, bytes, MAX_TEXT_BYTES as u64).map(text::decode)
-        }
-    };
-    let literal = written.to_string_lossy();
-    let looks_like_a_name = !literal.contains([' ', ',', ';', '\n', '\t'])
-        && literal.contains(['/', '.'])
-        && text::number(&literal).is_none();
-    if written == "-" {
-        at_most_the_limit(&mut io::stdin())
-    } else if path.exists() || looks_like_a_name {
-        std::fs::File::open(path)
-            .map_err(Into::into)
-            .and_then(|mut file| at_most_the_limit(&mut file))
-            .map_err(|error| error.in_file(path))
-    } else {
-        Ok(literal.into_owned())
-    }
 }

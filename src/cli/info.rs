@@ -8,12 +8,12 @@ use super::flags::{Given, PLACEMENT_FLAGS, SceneFlags};
 use super::terminal;
 use crate::camera::{Axes, DistortionModel, Kind, Pose, to_rows};
 use crate::error::Result;
-use crate::formats::cameras::{self, Record, poses};
-use crate::formats::model::{Loader, Models, Purpose};
-use crate::formats::{Inputs, Progress, files};
-use crate::framing::numbered_name;
+use crate::formats::cameras::{self, poses};
+use crate::formats::model::{Loader, Models};
+use crate::formats::{Inputs, files};
+use crate::framing::{Focus, Record, numbered_name};
 use crate::gpu::{self, Gpu};
-use crate::scene::Topology;
+use crate::scene::{Bounds, Topology};
 use crate::words::{Exact, grouped, printable, rounded, table};
 
 #[derive(clap::Args)]
@@ -36,11 +36,11 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     let models = args.scene.models(&mut Inputs::default())?;
     let one = |index: usize| Models {
         paths: models.paths.get(index).cloned().into_iter().collect(),
-        placements: vec![models.placements[index]],
+        poses: vec![models.poses[index]],
         ..models
     };
     let reports: Vec<Report> = if args.scene.is_given() {
-        (0..models.placements.len()).map(|index| describe(&one(index))).collect()
+        (0..models.poses.len()).map(|index| describe(&one(index))).collect()
     } else {
         adapters()
     }?;
@@ -115,17 +115,18 @@ fn describe(models: &Models) -> Result<Report> {
 }
 
 fn model(models: &Models) -> Result<Report> {
-    let progress = Progress::default();
-    let mut loader = Loader::new(Purpose::Geometry, &progress);
+    let mut loader = Loader::default();
     let scene = models.load(&mut loader)?;
     terminal::warn_all(&mut loader.warnings);
-    let (bounds, area) = (scene.bounds(), scene.area());
+    let bounds = scene.bounds().unwrap_or(Bounds::EMPTY);
+    let area = scene.area();
+    let meshes = || scene.objects.iter().map(|object| object.mesh());
     let counts = [
         ("triangles", scene.count(Topology::Triangles)),
         ("lines", scene.count(Topology::Lines)),
         ("points", scene.count(Topology::Points)),
-        ("materials", scene.material_count),
-        ("textures", scene.texture_count),
+        ("materials", meshes().map(|mesh| mesh.material_count).sum()),
+        ("textures", meshes().map(|mesh| mesh.textures(true).len()).sum()),
     ];
     let mut json: Value = counts.into_iter().collect();
     json["area"] = area.into();
@@ -144,7 +145,7 @@ fn model(models: &Models) -> Result<Report> {
     rows.push(("size", triple(bounds.max - bounds.min, 4, " × ")));
     Ok(Report {
         json,
-        title: models.paths.first().unwrap_or(&PathBuf::from(scene.name)).display().to_string(),
+        title: models.paths.first().unwrap_or(&PathBuf::from(scene.name())).display().to_string(),
         rows,
     })
 }
@@ -180,7 +181,7 @@ fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
     let mut phrases = vec![calibration.size.map_or("no size".into(), |size| size.to_string())];
     json["size"] = json!(calibration.size.map(|size| [size.width(), size.height()]));
     let intrinsics = match (calibration.focus, calibration.size) {
-        (cameras::Focus::Intrinsics(intrinsics, centre), _) => Some(intrinsics.with_centre_from(centre)),
+        (Focus::Intrinsics(intrinsics, centre), _) => Some(intrinsics.with_centre_from(centre)),
         (_, Some(size)) => Some(calibration.lens(size, None, false)?.image_plane)
             .filter(|lens| lens.kind() == Kind::Perspective)
             .map(|lens| lens.intrinsics(size)),

@@ -2,11 +2,12 @@
 
 use serde_json::json;
 
-use super::flags::{CameraFlags, Given, POSE_FLAGS, PrintFlags, Unposed, values};
+use super::flags::{CameraFlags, Given, POSE_FLAGS, PrintFlags, values};
 use super::terminal;
 use crate::camera::{Api, DepthBuffer, ImagePlane, Kind};
 use crate::error::Result;
 use crate::explain::Notation;
+use crate::framing::Unposed;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,12 +27,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, given: &Given) -> Result<()> {
-    let rig = args.camera.rig(given, Unposed::FramesScene, args.aspect)?;
-    let spec = rig.first();
+    let cameras = args.camera.resolve(given, Unposed::FramesScene, args.aspect)?;
+    let spec = cameras.first();
     given.warn_unused(&POSE_FLAGS, "on a projection matrix");
     given.warn_unused(&["depth-buffer"], "on a projection matrix; --reverse-z reverses one");
     if ["frustum", "intrinsics", "matrix", "cameras"].iter().any(|flag| given.has(flag)) {
-        let has_own_sides = given.has("frustum") || rig.reading.is_some();
+        let has_own_sides = given.has("frustum") || cameras.rig.projection.is_some();
         given.warn_unused(
             if has_own_sides { &["aspect", "size"] } else { &["aspect"] },
             "on a lens that has its own shape",

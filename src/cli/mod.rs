@@ -1,6 +1,5 @@
 //! Flags to values, one module for each command, reports and exit codes.
 
-mod doubts;
 mod explain;
 mod flags;
 mod generate;

@@ -5,12 +5,12 @@ use std::io;
 
 use glam::DVec3;
 
-use super::flags::{CameraFlags, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, Unposed, values};
-use super::{doubts, terminal};
-use crate::camera::{Api, Construction, DepthBuffer};
+use super::flags::{CameraFlags, Cameras, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, values};
+use super::terminal;
+use crate::camera::{Api, Construction, Convention, DepthBuffer, ProjectedPoint};
 use crate::error::{Error, Result};
-use crate::formats::model::{Loader, Purpose};
-use crate::formats::{Progress, text};
+use crate::formats::text;
+use crate::framing::{Unposed, diagnosis};
 use crate::words::{Exact, printable};
 
 const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
@@ -36,14 +36,14 @@ pub struct Args {
 
 pub fn run(args: &Args, given: &Given) -> Result<()> {
     let convention = args.clip.convention(args.api)?;
-    let mut rig = args.camera.rig(given, Unposed::AtOrigin, None)?;
+    let Cameras { rig, mut inputs, .. } = args.camera.resolve(given, Unposed::AtOrigin, None)?;
     let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
-    let progress = Progress::default();
-    let mut loader = Loader::new(Purpose::Vertices, &progress);
-    let scene = args.scene.models(&mut rig.inputs)?.load(&mut loader)?;
-    terminal::warn_all(&mut loader.warnings);
-    let (points, bounds) =
-        (if args.point.is_empty() { &scene.file_vertices } else { &args.point }, scene.bounds());
+    let scene = terminal::with_warnings(|warnings| {
+        let scene = args.scene.load(&mut inputs, warnings);
+        // No texture moves a vertex.
+        warnings.forget("textures");
+        scene
+    })?;
 
     if !args.point.is_empty() {
         given.warn_unused(&PLACEMENT_FLAGS, "on --point, which is in the world");
@@ -53,45 +53,59 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         "on ndc_z, and only bounds an `auto` near plane; --reverse-z reverses depth",
     );
     if args.point.is_empty() {
-        doubts::warn_of_auto_near(&rig.specs, &scene, bounds, buffer);
+        terminal::with_warnings(|warnings| {
+            diagnosis::warn_of_auto_near(&rig.specs, &scene, buffer, warnings)
+        });
     }
 
+    let bounds = scene.bounds();
+    let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
     let mut table = csv::Writer::from_writer(io::stdout().lock());
-    let mut cell = String::new();
     for (place, spec) in rig.specs.iter().enumerate() {
-        let project = spec.camera(Some(bounds), buffer)?.projector(args.projection)?;
+        let project = spec.camera(bounds, buffer)?.projector(args.projection)?;
         if place == 0 {
             table.write_record(COLUMNS.split(',')).map_err(write_error)?;
         }
         let name = as_text(&spec.name);
-        for &point in points {
-            let projected = project(point);
-            let (pixel, ndc) = (projected.pixel.unwrap_or(glam::DVec2::NAN), projected.ndc(convention));
-            table.write_field(&name).map_err(write_error)?;
-            for number in [
-                point.x,
-                point.y,
-                point.z,
-                pixel.x,
-                pixel.y,
-                projected.depth(),
-                ndc.x,
-                ndc.y,
-                ndc.z,
-                projected.clip.w,
-            ] {
-                cell.clear();
-                if number.is_finite() {
-                    write!(cell, "{}", Exact(number)).map_err(Error::failed)?;
-                }
-                table.write_field(&cell).map_err(write_error)?;
-            }
-            // A scan's hole keeps its row, and is nowhere.
-            let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
-            table.write_record(clipped_by.map_or(["1", ""], |plane| ["0", plane])).map_err(write_error)?;
+        for &point in &points {
+            write_row(&mut table, &name, point, &project(point), convention).map_err(write_error)?;
         }
     }
     Ok(table.flush()?)
+}
+
+fn write_row(
+    table: &mut csv::Writer<impl io::Write>,
+    name: &str,
+    point: DVec3,
+    projected: &ProjectedPoint,
+    convention: Convention,
+) -> csv::Result<()> {
+    let pixel = projected.pixel.unwrap_or(glam::DVec2::NAN);
+    let ndc = projected.ndc(convention);
+    table.write_field(name)?;
+    let mut cell = String::new();
+    for number in [
+        point.x,
+        point.y,
+        point.z,
+        pixel.x,
+        pixel.y,
+        projected.depth(),
+        ndc.x,
+        ndc.y,
+        ndc.z,
+        projected.clip.w,
+    ] {
+        cell.clear();
+        if number.is_finite() {
+            write!(cell, "{}", Exact(number)).map_err(io::Error::other)?;
+        }
+        table.write_field(&cell)?;
+    }
+    // A scan's hole keeps its row, and is nowhere.
+    let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
+    table.write_record(clipped_by.map_or(["1", ""], |plane| ["0", plane]))
 }
 
 /// A spreadsheet would run a cell that begins like a formula. An apostrophe in front keeps it text.

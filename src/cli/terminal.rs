@@ -36,5 +36,15 @@ pub fn warn(message: &str) {
 }
 
 pub fn warn_all(warnings: &mut Warnings) {
-    warnings.take().iter().for_each(|message| warn(message));
+    for message in warnings.take() {
+        warn(&message);
+    }
+}
+
+/// Prints what `work` warns of, whether or not it fails.
+pub fn with_warnings<T>(work: impl FnOnce(&mut Warnings) -> T) -> T {
+    let mut warnings = Warnings::default();
+    let outcome = work(&mut warnings);
+    warn_all(&mut warnings);
+    outcome
 }

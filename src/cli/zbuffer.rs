@@ -1,22 +1,20 @@
 //! `nearfar zbuffer`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::flags::{CameraFlags, Given, PLACEMENT_FLAGS, POSE_FLAGS, Rig, SceneFlags, Unposed, values};
-use super::{doubts, terminal};
-use crate::batch::{Channel, FileType, Output};
+use super::flags::{CameraFlags, Cameras, Given, PLACEMENT_FLAGS, POSE_FLAGS, SceneFlags, values};
+use super::terminal;
+use crate::batch::{FileType, OutputFile, encode};
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, View};
 use crate::error::{Result, failed, invalid};
 use crate::formats::inputs::not_to_be_overwritten;
-use crate::formats::model::{Loader, Purpose};
-use crate::formats::{Progress, atomic, raster, text};
-use crate::framing::{Planes, depth_span};
+use crate::formats::{Inputs, atomic, raster, text};
+use crate::framing::{Planes, Rig, Unposed, depth_span, diagnosis};
 use crate::gpu::Gpu;
-use crate::render::{Advice, Contest, Fights, Renderer};
-use crate::warnings::Warnings;
+use crate::render::{Advice, Contest, Fights, Output, Renderer};
+use crate::scene::{Bounds, Detail};
 use crate::words::{Exact, counted, grouped, rounded};
 
 #[derive(clap::Args)]
@@ -43,21 +41,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, given: &Given) -> Result<()> {
-    let mut rig = args.camera.rig(
-        given,
-        if args.scene.is_given() { Unposed::AtOrigin } else { Unposed::FramesScene },
-        None,
-    )?;
-    let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
-    warn_of_unused_flags(args, &rig, given);
+    let unposed = if args.scene.is_given() { Unposed::AtOrigin } else { Unposed::FramesScene };
+    let mut cameras = args.camera.resolve(given, unposed, None)?;
+    let buffer = args.camera.buffer(&cameras.rig, DepthBuffer::Float32);
+    warn_of_unused_flags(args, &cameras.rig, given);
     if let Some(source) = &args.decode {
-        rig.inputs.own.push(source.clone());
-        return decode(args, source, &rig, buffer);
+        cameras.inputs.own.push(source.clone());
+        return decode(args, source, &cameras, buffer);
     }
     let (view, survey) = if args.scene.is_given() {
-        survey(args, &mut rig, buffer).map(|(view, survey)| (view, Some(survey)))?
+        survey(args, &mut cameras, buffer).map(|(view, survey)| (view, Some(survey)))?
     } else {
-        (rig.first().camera(None, buffer)?.view, None)
+        (cameras.first().camera(None, buffer)?.view, None)
     };
     let curve = DepthCurve::new(&view.frustum, buffer);
     let steps: Vec<_> = distances(args, &view.frustum)?
@@ -79,7 +74,7 @@ fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
         .output
         .as_ref()
         .filter(|_| args.decode.is_some())
-        .and_then(|path| Output::new(Channel::Depth, path).ok());
+        .and_then(|path| OutputFile::new(Output::Depth, path).ok());
     if output.as_ref().is_none_or(|output| output.file_type != FileType::Png) {
         given.warn_unused(&["depth-scale"], "unless an image is decoded to a PNG");
     }
@@ -99,17 +94,18 @@ fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
 
 type Survey = (Fights, Advice);
 
-fn survey(args: &Args, rig: &mut Rig, buffer: DepthBuffer) -> Result<(View, Survey)> {
-    let progress = Progress::default();
-    let mut loader = Loader::new(Purpose::Geometry, &progress);
-    let scene = args.scene.models(&mut rig.inputs)?.load(&mut loader)?;
-    terminal::warn_all(&mut loader.warnings);
-    let bounds = scene.bounds();
-    let view = rig.first().camera(Some(bounds), buffer)?.view;
-    doubts::warn_of_auto_near(&rig.specs[..1], &scene, bounds, buffer);
-    let mut renderer = Renderer::new(&Gpu::headless()?, Arc::new(scene));
-    let span = depth_span(&view.frustum.image_plane().into(), &view.pose, bounds);
-    Ok((view, (renderer.fights(&view, buffer)?, renderer.advise(&view, buffer, span)?)))
+fn survey(args: &Args, cameras: &mut Cameras, buffer: DepthBuffer) -> Result<(View, Survey)> {
+    let scene = terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings))?;
+    let view = cameras.first().camera(scene.bounds(), buffer)?.view;
+    terminal::with_warnings(|warnings| {
+        scene.prepare(Detail::Bare, false, warnings);
+        diagnosis::warn_of_auto_near(&cameras.rig.specs[..1], &scene, buffer, warnings);
+    });
+    let mut renderer = Renderer::new(&Gpu::headless()?)?;
+    let draws = scene.draws(Detail::Bare);
+    let span =
+        depth_span(&view.frustum.image_plane().into(), &view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
+    Ok((view, (renderer.fights(&draws, &view, buffer)?, renderer.advise(&draws, &view, buffer, span)?)))
 }
 
 /// Those asked for, or else both planes and the powers of ten between them.
@@ -194,14 +190,14 @@ fn as_text(frustum: &Frustum, buffer: DepthBuffer, steps: &[(f64, f64)], survey:
     lines.join("\n")
 }
 
-fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<()> {
-    let spec = rig.first();
+fn decode(args: &Args, source: &Path, cameras: &Cameras, buffer: DepthBuffer) -> Result<()> {
+    let spec = cameras.first();
     let Planes { near: Some(near), far: Some(far) } = spec.planes else {
         return Err(invalid!(
             "--decode needs the planes that the buffer was drawn with: give --near and --far, or --matrix"
         ));
     };
-    if rig.is_ambiguous {
+    if cameras.rig.projection.is_some_and(|projection| projection.is_ambiguous) {
         return Err(invalid!(
             "--matrix has several readings, which decode differently; say which with --from"
         ));
@@ -216,19 +212,23 @@ fn decode(args: &Args, source: &Path, rig: &Rig, buffer: DepthBuffer) -> Result<
             terminal::print_json(&json!({ "distance": curve.distance(stored) }))
         }
         (Some(stored), None) => terminal::print(&rounded(curve.distance(stored), 12)),
-        (None, Some(path)) => decode_image(source, path, &curve, args.depth_scale, rig),
+        (None, Some(path)) => decode_image(source, path, &curve, args.depth_scale, &cameras.inputs),
         (None, None) => Err(invalid!("decoding an image needs -o, for the distances")),
     }
 }
 
-fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64, rig: &Rig) -> Result<()> {
-    let output = Output::new(Channel::Depth, path).map_err(|error| error.in_argument("-o"))?;
-    if rig.inputs.contains(path) {
+fn decode_image(
+    source: &Path,
+    path: &Path,
+    curve: &DepthCurve,
+    depth_scale: f64,
+    inputs: &Inputs,
+) -> Result<()> {
+    let output = OutputFile::new(Output::Depth, path).map_err(|error| error.in_argument("-o"))?;
+    if inputs.contains(path) {
         return Err(not_to_be_overwritten(path));
     }
-    let mut warnings = Warnings::default();
-    let (size, stored) = raster::read_stored_depth(source, &mut warnings)?;
-    terminal::warn_all(&mut warnings);
+    let (size, stored) = terminal::with_warnings(|warnings| raster::read_stored_depth(source, warnings))?;
     if let Some(index) = stored.iter().position(|value| !(0.0..=1.0).contains(value)) {
         let (x, y) = (index % size.width() as usize, index / size.width() as usize);
         return Err(failed!(
@@ -243,6 +243,7 @@ fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64
         .collect();
     atomic::write(
         path,
-        &output.encode_distances(size, &distances, depth_scale).map_err(|error| error.in_file(path))?,
+        &encode::distances(size, &distances, output.file_type, depth_scale)
+            .map_err(|error| error.in_file(path))?,
     )
 }

@@ -6,6 +6,7 @@ use crate::camera::{Convention, Handedness, to_rows};
 use crate::words::{Exact, rounded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub enum Notation {
     /// Rows, as on paper
     Text,
@@ -33,6 +34,7 @@ impl Printout {
         to_rows(if self.row_vectors { self.matrix.transpose() } else { self.matrix })
     }
 
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn write(&self, notation: Notation) -> String {
         let (rows, columns) = (self.rows(), Self { row_vectors: !self.row_vectors, ..*self }.rows());
         let comment = |order: &str| {

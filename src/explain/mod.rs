@@ -17,10 +17,13 @@ mod tokens;
 mod vision;
 use serde::Serialize;
 
+#[cfg(any(feature = "cli", feature = "window"))]
 pub use code::{Notation, Printout};
+#[cfg(feature = "cli")]
 pub use convert::what_else_changes;
 pub use findings::{Finding, Severity};
 pub use reading::Reading;
+#[cfg(feature = "cli")]
 pub use scan::MAX_TEXT_BYTES;
 pub use vision::Vision;
 

@@ -46,9 +46,8 @@ pub fn without_comments(text: &str) -> String {
     let outside_blocks: Vec<_> = std::iter::once(first)
         .chain(pieces.map(|piece| piece.split_once("*/").map_or(piece, |(_, after)| after)))
         .collect();
-    let uncommented = |line: &str| {
-        crate::formats::text::without_comment(line.split("//").next().unwrap_or(line)).to_owned()
-    };
+    let uncommented =
+        |line: &str| crate::words::without_comment(line.split("//").next().unwrap_or(line)).to_owned();
     outside_blocks.join(" ").lines().map(uncommented).collect::<Vec<_>>().join("\n")
 }
 
@@ -136,7 +135,7 @@ fn is_label(before: &str, after: &str, last_word: &str) -> bool {
 /// The number that `text` begins with, and its length with any suffix.
 fn literal(text: &str, comma: Comma) -> Option<(Token, usize)> {
     let digits_at = |at: usize| text[at..].bytes().take_while(u8::is_ascii_digit).count();
-    let begins = |at: usize, word: &&str| crate::formats::text::starts_with_ignoring_case(&text[at..], word);
+    let begins = |at: usize, word: &&str| crate::words::starts_with_ignoring_case(&text[at..], word);
     let sign = usize::from(text.starts_with(['-', '+']));
     let mut token = Token {
         value: 0.0,

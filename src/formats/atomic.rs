@@ -14,6 +14,7 @@ const DRAFT_END: &str = ".tmp";
 
 /// Writes a draft beside the file and renames it, creating folders as needed. A link is followed, and a
 /// pipe or a device is written to.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write_together(&[(path, bytes)])
 }
@@ -73,6 +74,7 @@ fn put_in_place(first_draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Re
 }
 
 /// Like [`write`], but returns false instead of replacing a file.
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
     match draft(path, bytes).and_then(|draft| draft.persist_noclobber(path).map_err(|failure| failure.error))
     {
@@ -127,12 +129,14 @@ pub fn draft_tag(path: &Path) -> u64 {
 }
 
 /// The [`draft_tag`] of the file that `path` is a draft of, if it is one.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn tag_of_draft(path: &Path) -> Option<u64> {
     let name = path.file_name()?.to_str()?.strip_prefix(DRAFT_START)?.strip_suffix(DRAFT_END)?;
     u64::from_str_radix(name.split_once('-')?.0, 16).ok()
 }
 
 /// Removes a draft unless its writer is still at work.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn remove_if_abandoned(draft: &Path) {
     if File::open(draft).is_ok_and(|file| !matches!(file.try_lock(), Err(TryLockError::WouldBlock))) {
         // Another run may have got there first.

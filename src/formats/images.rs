@@ -12,7 +12,7 @@ use npyz::WriterBuilder;
 use super::files::{self, GIB};
 use crate::camera::Size;
 use crate::error::{Error, Result, failed};
-use crate::scene::Texture;
+use crate::scene::{Image, Texture};
 
 pub const MAX_IMAGE_SIDE: u32 = 16_384;
 pub const MAX_IMAGE_BYTES: u64 = 2 * GIB;
@@ -23,11 +23,13 @@ pub(super) fn library_error(error: impl Display) -> Error {
 }
 
 /// `samples` are 1, 3 or 4 to a pixel.
+#[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub fn png8(size: Size, samples: &[u8]) -> Result<Vec<u8>> {
     png(size, samples.len() / size.pixels(), png::BitDepth::Eight, samples)
 }
 
 /// `samples` are 1 to a pixel.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn png16(size: Size, samples: &[u16]) -> Result<Vec<u8>> {
     let big_endian: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
     png(size, 1, png::BitDepth::Sixteen, &big_endian)
@@ -49,6 +51,7 @@ fn png(size: Size, channels: usize, depth: png::BitDepth, data: &[u8]) -> Result
     Ok(bytes)
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn jpeg(size: Size, rgb: &[u8]) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
@@ -58,6 +61,7 @@ pub fn jpeg(size: Size, rgb: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// H×W, or H×W×C where there are several samples to a pixel.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn npy<T: npyz::AutoSerialize + Copy>(size: Size, samples: &[T]) -> Result<Vec<u8>> {
     let channels = (samples.len() / size.pixels()) as u64;
     let shape = [size.height().into(), size.width().into(), channels];
@@ -71,6 +75,7 @@ pub fn npy<T: npyz::AutoSerialize + Copy>(size: Size, samples: &[T]) -> Result<V
 }
 
 /// `samples` are 1 or 3 to a pixel. A lone channel is named Y, because OpenCV reads Z as zeros.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn exr(size: Size, samples: &[f32]) -> Result<Vec<u8>> {
     let names: &[&str] = if samples.len() == size.pixels() { &["Y"] } else { &["R", "G", "B"] };
     let channel = |(offset, name): (usize, &&str)| {
@@ -96,41 +101,58 @@ pub(super) fn most_decoded_bytes(bytes: &[u8]) -> u64 {
     (bytes.len() as u64 * 40_000).clamp(GIB / 16, MAX_IMAGE_BYTES)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+fn open(bytes: &[u8]) -> Result<impl ImageDecoder> {
     // TGA alone has no signature.
-    let format = image::guess_format(bytes).ok();
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
+    let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_IMAGE_SIDE), Some(MAX_IMAGE_SIDE));
+    limits.max_image_width = Some(MAX_IMAGE_SIDE);
+    limits.max_image_height = Some(MAX_IMAGE_SIDE);
     limits.max_alloc = Some(most_decoded_bytes(bytes));
-    reader.limits(limits);
-    reader.decode().map_err(|error| match error {
-        _ if format.is_none() => failed!("this is not a PNG, JPEG, TGA, BMP, TIFF or WebP image"),
+    reader.limits(limits.clone());
+    let decoder =
+        reader.into_decoder().and_then(|decoder| limits.reserve(decoder.total_bytes()).map(|()| decoder));
+    decoder.map_err(|error| decoding_error(error, bytes))
+}
+
+fn decoding_error(error: image::ImageError, bytes: &[u8]) -> Error {
+    match error {
+        _ if image::guess_format(bytes).is_err() => {
+            failed!("this is not a PNG, JPEG, TGA, BMP, TIFF or WebP image")
+        }
         image::ImageError::Limits(_) => {
             failed!(
                 "the image is over {MAX_IMAGE_SIDE} pixels on a side, or claims more pixels than it holds"
             )
         }
         other => library_error(other),
-    })
+    }
 }
 
-pub fn decode_rgba(bytes: &[u8]) -> Result<Texture> {
-    texture_of(decode(bytes)?)
+pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+    DynamicImage::from_decoder(open(bytes)?).map_err(|error| decoding_error(error, bytes))
 }
 
-fn texture_of(image: DynamicImage) -> Result<Texture> {
+/// Reads the header now, and the rest when something shows it. `place` begins any message.
+pub fn texture(bytes: Vec<u8>, place: String) -> Result<Texture> {
+    let has_alpha_channel = open(&bytes).map_err(|error| error.at(&place))?.color_type().has_alpha();
+    Ok(Texture::new(has_alpha_channel, move || {
+        decode(&bytes).and_then(rgba).map_err(|error| error.at(place))
+    }))
+}
+
+fn rgba(image: DynamicImage) -> Result<Image> {
     let image = image.into_rgba8();
     let size = Size::new(image.width(), image.height())?;
     let pixels =
         bytemuck::try_cast_vec(image.into_raw()).unwrap_or_else(|(_, raw)| raw.as_chunks().0.to_vec());
-    Ok(Texture { width: size.width(), height: size.height(), pixels })
+    Ok(Image { width: size.width(), height: size.height(), pixels })
 }
 
-pub fn read_rgba(path: &Path, orientation: Orientation) -> Result<Texture> {
+pub fn read_rgba(path: &Path, orientation: Orientation) -> Result<Image> {
     let mut image = decode(&files::read(path, MAX_IMAGE_BYTES)?).map_err(|error| error.in_file(path))?;
     image.apply_orientation(orientation);
-    texture_of(image)
+    rgba(image)
 }
 
 /// The size as stored, and how its EXIF tag says to turn it. Reads only the header.
@@ -147,7 +169,7 @@ pub fn read_header(path: &Path) -> Result<(Size, Orientation)> {
     read().map_err(|error| error.in_file(path))
 }
 
-pub fn resized(picture: Texture, size: Size) -> Vec<[u8; 4]> {
+pub fn resized(picture: Image, size: Size) -> Vec<[u8; 4]> {
     if (picture.width, picture.height) == (size.width(), size.height()) {
         return picture.pixels;
     }

@@ -19,6 +19,7 @@ impl Inputs {
         self.named.extend(other.named);
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn contains(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|real| {
             real_paths(&self.own).contains(&real) || real_paths(&self.named).contains(&real)
@@ -31,6 +32,7 @@ pub fn real_paths(paths: &[PathBuf]) -> HashSet<PathBuf> {
     paths.iter().filter_map(|path| path.canonicalize().ok()).collect()
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn not_to_be_overwritten(path: &Path) -> Error {
     invalid!("{} is an input, and is not to be overwritten", path.display())
 }

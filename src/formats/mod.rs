@@ -9,6 +9,8 @@ mod headers;
 pub mod images;
 pub mod inputs;
 pub mod model;
+pub mod names;
+pub mod photos;
 mod progress;
 pub mod raster;
 mod table;

@@ -51,6 +51,7 @@ impl Raster {
 }
 
 /// A depth buffer's values. Integers are divided by their type's maximum.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read_stored_depth(path: &Path, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
     let Raster { size, mut channels, maximum, guessed_channel } = Raster::read(path)?;
     let mut first = channels.remove(0);

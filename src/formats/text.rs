@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Result, failed};
 use crate::words::quoted;
+pub use crate::words::{starts_with_ignoring_case, without_comment};
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark. A byte that is not UTF-8 is taken as
 /// Windows-1252, which covers Latin-1.
@@ -69,13 +70,6 @@ pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines(text).map(|(number, line)| (number, without_comment(line))).filter(|(_, line)| !line.is_empty())
 }
 
-/// Cuts a `#` comment off, and trims. The `#` of Visual C's `1.#IND` starts none.
-pub fn without_comment(line: &str) -> &str {
-    let is_comment =
-        |&at: &usize| !(line[..at].ends_with("1.") && line[at + 1..].starts_with(['I', 'Q', 'S']));
-    line[..memchr::memchr_iter(b'#', line.as_bytes()).find(is_comment).unwrap_or(line.len())].trim()
-}
-
 /// A number in any spelling that exporters use. It may be NaN or infinite.
 pub fn number(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| {
@@ -122,10 +116,6 @@ pub fn read_numbers(line: &str, numbers: &mut Vec<f64>) -> Result<()> {
 pub fn numbers(line: &str) -> Result<Vec<f64>> {
     let mut numbers = Vec::new();
     read_numbers(line, &mut numbers).map(|()| numbers)
-}
-
-pub fn starts_with_ignoring_case(text: &str, prefix: &str) -> bool {
-    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
 #[cfg(test)]

@@ -1,83 +1,28 @@
-//! From partial settings and a scene to whole cameras. Pure.
+//! From partial settings, camera records and a scene's bounds to whole cameras. Pure.
+//!
+//! [`resolve`] makes a [`Rig`] of [`CameraSpec`]s from [`Settings`]. Given bounds, each becomes a `Camera`.
 
 mod aim;
+#[cfg(feature = "cli")]
+pub mod diagnosis;
+mod lenses;
 mod planes;
-
-use std::path::PathBuf;
+mod record;
+mod rig;
+mod settings;
+mod spec;
+#[cfg(all(test, feature = "cli", feature = "window"))]
+mod tests;
 
 pub use aim::Aim;
-pub use planes::{Planes, depth_span};
-
-use crate::camera::{Camera, DepthBuffer, Lens, Pose, Size, View};
-use crate::error::Result;
-use crate::scene::Bounds;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Placement {
-    Fixed(Pose),
-    Aimed(Aim),
-    /// An angle round the target from where the aim starts.
-    Orbit(Aim, f64),
-}
-
-impl Placement {
-    pub fn orbit(aim: Aim, count: usize) -> impl Iterator<Item = Self> {
-        (0..count).map(move |step| Self::Orbit(aim, std::f64::consts::TAU * step as f64 / count as f64))
-    }
-}
-
-/// A camera, but for what depends on the scene.
-#[derive(Clone, Debug, PartialEq)]
-pub struct CameraSpec {
-    pub name: String,
-    /// Its place among all the cameras, before any were left out.
-    pub index: usize,
-    pub lens: Lens,
-    pub size: Size,
-    /// The lens belongs to a picture of this shape, and a window must not widen it.
-    pub is_calibrated: bool,
-    pub placement: Placement,
-    pub planes: Planes,
-    /// Its photograph, as the camera file names it.
-    pub image: Option<PathBuf>,
-}
-
-impl CameraSpec {
-    /// The only camera, looking at the whole scene.
-    pub fn new(lens: Lens, size: Size) -> Self {
-        let (placement, planes) = (Placement::Aimed(Aim::default()), Planes::default());
-        Self {
-            name: numbered_name(0),
-            index: 0,
-            lens,
-            size,
-            is_calibrated: false,
-            placement,
-            planes,
-            image: None,
-        }
-    }
-
-    pub fn pose(&self, bounds: Option<Bounds>) -> Result<Pose> {
-        match self.placement {
-            Placement::Fixed(pose) => Ok(pose),
-            Placement::Aimed(aim) => aim.pose(self.lens.image_plane, bounds),
-            Placement::Orbit(aim, angle) => aim.orbit_pose(angle, self.lens.image_plane, bounds),
-        }
-    }
-
-    pub fn camera(&self, bounds: Option<Bounds>, buffer: DepthBuffer) -> Result<Camera> {
-        let pose = self.pose(bounds)?;
-        let frustum = self.planes.frustum(
-            &self.lens,
-            bounds.map(|bounds| depth_span(&self.lens, &pose, bounds)),
-            buffer,
-        )?;
-        Ok(Camera { view: View { frustum, pose, size: self.size }, distortion: self.lens.distortion })
-    }
-}
-
-/// The name of a camera that has no other.
-pub fn numbered_name(index: usize) -> String {
-    format!("{index:04}")
-}
+pub use planes::Planes;
+#[cfg(any(feature = "cli", feature = "window"))]
+pub use planes::depth_span;
+pub use record::{Calibration, Focus, Record, Rectified};
+#[cfg(feature = "cli")]
+pub use rig::Rig;
+pub use rig::resolve;
+pub use settings::{Coefficients, LensSource, MatrixLens, Projection, Settings, Unposed};
+#[cfg(feature = "cli")]
+pub use settings::{Plane, PoseSource};
+pub use spec::{CameraSpec, Placement, numbered_name};

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pollster::block_on;
 
 use crate::camera::Size;
-use crate::error::{Result, unable};
+use crate::error::{Error, ErrorKind, Result, unable};
 use crate::panics;
 use crate::words::quoted;
 
@@ -14,8 +14,8 @@ pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    /// The first thing that went wrong. Left to itself, wgpu would panic.
-    failure: Arc<OnceLock<String>>,
+    /// Why the device is gone, once it is.
+    loss: Arc<OnceLock<String>>,
 }
 
 /// `WGPU_BACKEND` and wgpu's other variables apply.
@@ -50,19 +50,18 @@ impl Gpu {
         let (device, queue) = block_on(adapter.request_device(&descriptor))
             .map_err(|error| unable!("cannot open {}: {error}", adapter.get_info().name))?;
 
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        let loss = Arc::new(OnceLock::new());
+        let on_error = loss.clone();
+        let on_loss = loss.clone();
+        // Outside any scope, there is no knowing what an error has spoilt. Left to itself, wgpu would panic.
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            on_error.get_or_init(|| error.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
+            on_error.get_or_init(|| one_line(&error));
         }));
         device.set_device_lost_callback(move |_, reason| {
-            on_loss.get_or_init(|| {
-                format!("it was lost. {}", reason.replace("Device is lost", ""))
-                    .trim_end_matches(['.', ' '])
-                    .to_owned()
-            });
+            let why = format!("it was lost. {}", reason.replace("Device is lost", ""));
+            on_loss.get_or_init(|| why.trim_end_matches(['.', ' ']).to_owned());
         });
-        Ok(Self { adapter, device, queue, failure })
+        Ok(Self { adapter, device, queue, loss })
     }
 
     /// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
@@ -101,23 +100,43 @@ impl Gpu {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
+    /// Fails once the device is lost.
     pub fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |failure| Err(unable!("the graphics device failed: {failure}")))
+        match self.loss.get() {
+            Some(why) => {
+                Err(Error::new(ErrorKind::DeviceLost, format_args!("the graphics device failed: {why}")))
+            }
+            None => Ok(()),
+        }
     }
 
-    /// Runs `work`, in which wgpu may panic because the device is lost, and gives that as an error.
-    pub fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let outcome = panics::catch(work)
-            .unwrap_or_else(|message| Err(unable!("{}", self.failure.get_or_init(|| message))));
-        if self.failure.get().is_some() {
+    /// Runs `work`, and gives what wgpu reports of it on this thread as its error. The device goes on
+    /// working, unless it was lost, which wgpu reports by panicking.
+    pub fn scoped<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        // Lack of memory is popped first, since the errors that follow from it say less.
+        let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
+        let outcome = panics::catch(work);
+        let mut reported = None;
+        for scope in scopes.into_iter().rev() {
+            reported = reported.or(block_on(scope.pop()));
+        }
+        if let (Err(panic), None) = (&outcome, &reported) {
+            self.loss.get_or_init(|| panic.clone());
+        }
+        if self.loss.get().is_some() {
             // Dropping the queue waits for the device, and panics if its work never ended.
             std::mem::forget(self.clone());
         }
-        self.check().and(outcome)
+        self.check()?;
+        match reported {
+            Some(error) => Err(unable!("the graphics device failed: {}", one_line(&error))),
+            None => outcome.unwrap_or_else(|panic| Err(unable!("{panic}"))),
+        }
     }
 
     pub fn wait(&self, submission: &wgpu::SubmissionIndex) -> Result<()> {
-        self.guard(|| {
+        self.scoped(|| {
             self.check()?;
             let wait = wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None };
             self.device.poll(wait).map(drop).map_err(|error| unable!("the graphics device failed: {error}"))
@@ -179,45 +198,11 @@ impl Gpu {
         })
     }
 
-    /// For one triangle over the whole viewport. It ignores any depth buffer that the pass has.
-    pub fn covering_pipeline(
-        &self,
-        source: &str,
-        format: wgpu::TextureFormat,
-        depth: Option<wgpu::TextureFormat>,
-        samples: u32,
-    ) -> wgpu::RenderPipeline {
-        let (module, targets) = (&self.shader(source), &[Some(format.into())]);
-        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: None,
-            vertex: wgpu::VertexState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                buffers: &[],
-            },
-            primitive: Default::default(),
-            depth_stencil: depth.map(|format| wgpu::DepthStencilState {
-                format,
-                depth_write_enabled: Some(false),
-                depth_compare: Some(wgpu::CompareFunction::Always),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
-            fragment: Some(wgpu::FragmentState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                targets,
-            }),
-            multiview_mask: None,
-            cache: None,
-        })
-    }
-
     pub fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&Default::default())
     }
+}
+
+fn one_line(error: &wgpu::Error) -> String {
+    error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,10 +1,25 @@
-use wgpu::{BindingType, ShaderStages};
+//! The bind groups of the passes over a scene.
 
-use super::Gpu;
+use wgpu::{BindingType, BufferBindingType, ShaderStages};
 
-/// The bind groups of `shaders/vertex.wgsl`, in order.
+use super::device::Gpu;
+
+pub const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
+
+const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
+}
+
+pub const fn texture(filterable: bool) -> BindingType {
+    BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    }
+}
+
+/// Groups 1 to 3. Group 0 is each pass's own.
 pub struct Layouts {
-    pub view: wgpu::BindGroupLayout,
     pub draw: wgpu::BindGroupLayout,
     pub texture: wgpu::BindGroupLayout,
     pub points: wgpu::BindGroupLayout,
@@ -12,35 +27,19 @@ pub struct Layouts {
 
 impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
-        let layout = |visibility, types: &[BindingType]| {
-            let entries: Vec<_> = (0..)
-                .zip(types)
-                .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
-                .collect();
-            gpu.device
-                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
-        };
-        let buffer =
-            |ty, has_dynamic_offset| BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
-        let texture = |filterable| BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable },
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        let storage = buffer(BufferBindingType::Storage { read_only: true }, false);
         Self {
-            view: layout(
-                ShaderStages::VERTEX_FRAGMENT,
-                &[buffer(wgpu::BufferBindingType::Uniform, false), texture(false)],
-            ),
-            draw: layout(ShaderStages::VERTEX_FRAGMENT, &[buffer(wgpu::BufferBindingType::Uniform, true)]),
-            texture: layout(
-                ShaderStages::FRAGMENT,
-                &[texture(true), BindingType::Sampler(wgpu::SamplerBindingType::Filtering), texture(true)],
-            ),
-            points: layout(
-                ShaderStages::VERTEX,
-                &[buffer(wgpu::BufferBindingType::Storage { read_only: true }, false); 3],
-            ),
+            draw: layout(gpu, ShaderStages::VERTEX_FRAGMENT, &[buffer(BufferBindingType::Uniform, true)]),
+            texture: layout(gpu, ShaderStages::FRAGMENT, &[texture(true), sampler, texture(true)]),
+            points: layout(gpu, ShaderStages::VERTEX, &[storage; 3]),
         }
     }
+}
+
+/// Numbers the bindings from 0.
+pub fn layout(gpu: &Gpu, visibility: ShaderStages, types: &[BindingType]) -> wgpu::BindGroupLayout {
+    let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }

@@ -3,30 +3,30 @@
 use glam::Vec4;
 use rayon::prelude::*;
 
-use crate::scene::Texture;
+use crate::scene::Image;
 use crate::scene::color::{linear_from_srgb, srgb_from_linear};
 
 /// The next level, or `None` after 1×1.
-pub fn halved(texture: &Texture) -> Option<Texture> {
-    if texture.width.max(texture.height) == 1 {
+pub fn halved(image: &Image) -> Option<Image> {
+    if image.width.max(image.height) == 1 {
         return None;
     }
-    let (width, height) = ((texture.width / 2).max(1), (texture.height / 2).max(1));
+    let (width, height) = ((image.width / 2).max(1), (image.height / 2).max(1));
     // Where a side is odd, one span in it is three wide, so that no pixel is left out.
     let span = |at: usize, to: u32, from: u32| {
         at * from as usize / to as usize..(at + 1) * from as usize / to as usize
     };
     let mut pixels = vec![[0; 4]; width as usize * height as usize];
     pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
-        let rows = span(y, height, texture.height);
+        let rows = span(y, height, image.height);
         for (x, pixel) in row.iter_mut().enumerate() {
-            let columns = span(x, width, texture.width);
+            let columns = span(x, width, image.width);
             *pixel = average(
-                rows.clone().flat_map(|y| &texture.pixels[y * texture.width as usize..][columns.clone()]),
+                rows.clone().flat_map(|y| &image.pixels[y * image.width as usize..][columns.clone()]),
             );
         }
     });
-    Some(Texture { width, height, pixels })
+    Some(Image { width, height, pixels })
 }
 
 /// Weighted by alpha, so that the colour of what is cut out does not seep into what is not.
@@ -44,7 +44,7 @@ mod tests {
     use super::*;
 
     fn halve(pixels: Vec<[u8; 4]>) -> Vec<[u8; 4]> {
-        halved(&Texture { width: 2, height: 1, pixels }).unwrap().pixels
+        halved(&Image { width: 2, height: 1, pixels }).unwrap().pixels
     }
 
     #[test]

@@ -3,24 +3,54 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use super::Gpu;
+use super::attachments::{Attachment, Pixels};
+use super::context::Written;
+use super::device::Gpu;
 use crate::error::{Result, unable};
 
 /// Copied in after the pixels. macOS counts work that it aborted as complete, and then this is missing.
 const END_MARK: [u8; 16] = *b"end of read-back";
 
+/// One view's attachments.
 pub struct Readback {
     gpu: Gpu,
+    transfers: Vec<Transfer>,
+}
+
+impl Readback {
+    /// Queues the copies. The textures may be drawn into again straight away.
+    pub fn start(gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, written: &Written) -> Self {
+        let transfers =
+            written.iter().map(|(attachment, texture)| Transfer::start(gpu, encoder, *attachment, texture));
+        Self { gpu: gpu.clone(), transfers: transfers.collect() }
+    }
+
+    pub fn finish(self, submission: &wgpu::SubmissionIndex) -> Result<Pixels> {
+        let mut pixels = Pixels::default();
+        for transfer in self.transfers {
+            transfer.finish(&self.gpu, submission, &mut pixels)?;
+        }
+        Ok(pixels)
+    }
+}
+
+struct Transfer {
+    attachment: Attachment,
     buffer: wgpu::Buffer,
+    pixel_count: usize,
     row_bytes: usize,
     padded_row_bytes: usize,
     mapped: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
-impl Readback {
-    /// Queues the copy. The texture may be drawn into again straight away.
-    pub fn start(gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, texture: &wgpu::Texture) -> Self {
-        let row_bytes = texture.width() * texture.format().block_copy_size(None).unwrap_or(0);
+impl Transfer {
+    fn start(
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        attachment: Attachment,
+        texture: &wgpu::Texture,
+    ) -> Self {
+        let row_bytes = texture.width() * attachment.bytes_per_pixel();
         let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let pixel_bytes = u64::from(padded_row_bytes) * u64::from(texture.height());
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
@@ -52,25 +82,25 @@ impl Readback {
             let _ = sender.send(outcome);
         });
         Self {
-            gpu: gpu.clone(),
+            attachment,
             buffer,
+            pixel_count: texture.width() as usize * texture.height() as usize,
             row_bytes: row_bytes as usize,
             padded_row_bytes: padded_row_bytes as usize,
             mapped,
         }
     }
 
-    /// Waits for `submission`, and gives the pixels from the top row down.
-    pub fn finish<T: bytemuck::Pod>(self, submission: &wgpu::SubmissionIndex) -> Result<Vec<T>> {
-        self.gpu.wait(submission)?;
+    fn finish(self, gpu: &Gpu, submission: &wgpu::SubmissionIndex, pixels: &mut Pixels) -> Result<()> {
+        gpu.wait(submission)?;
         let unreadable = || unable!("the graphics device failed: the picture could not be read back");
         // Another thread's wait may be the one to report the mapping, and the device may be lost before it does.
         loop {
             match self.mapped.recv_timeout(Duration::from_millis(100)) {
                 Ok(Ok(())) => break,
-                Err(RecvTimeoutError::Timeout) => self.gpu.wait(submission)?,
+                Err(RecvTimeoutError::Timeout) => gpu.wait(submission)?,
                 Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
-                    return self.gpu.guard(|| Err(unreadable()));
+                    return gpu.scoped(|| Err(unreadable()));
                 }
             }
         }
@@ -78,11 +108,10 @@ impl Readback {
         let bytes = mapped
             .strip_suffix(&END_MARK)
             .ok_or_else(|| unable!("the graphics device failed: it left the picture unfinished"))?;
-        let mut pixels =
-            vec![T::zeroed(); bytes.len() / self.padded_row_bytes * self.row_bytes / size_of::<T>()];
-        let rows = bytemuck::cast_slice_mut::<T, u8>(&mut pixels).chunks_exact_mut(self.row_bytes);
-        rows.zip(bytes.chunks_exact(self.padded_row_bytes))
-            .for_each(|(row, padded)| row.copy_from_slice(&padded[..self.row_bytes]));
-        Ok(pixels)
+        let rows = pixels.allocate(self.attachment, self.pixel_count).chunks_exact_mut(self.row_bytes);
+        for (row, padded) in rows.zip(bytes.chunks_exact(self.padded_row_bytes)) {
+            row.copy_from_slice(&padded[..self.row_bytes]);
+        }
+        Ok(())
     }
 }

@@ -1,19 +1,22 @@
+//! Textures to draw into, kept from one frame to the next while their shape holds.
+
 use std::collections::HashMap;
 
-use super::Gpu;
+use super::attachments::Attachment;
+use super::device::Gpu;
 use crate::camera::Size;
 
-/// Textures to draw into, kept from one frame to the next while their shape holds.
 #[derive(Default)]
 pub struct Targets {
-    by_role: HashMap<&'static str, wgpu::Texture>,
+    /// By attachment, or `None` for the depth buffer, and number of samples.
+    textures: HashMap<(Option<Attachment>, u32), wgpu::Texture>,
 }
 
 impl Targets {
     pub(super) fn get(
         &mut self,
         gpu: &Gpu,
-        role: &'static str,
+        attachment: Option<Attachment>,
         size: Size,
         format: wgpu::TextureFormat,
         samples: u32,
@@ -23,12 +26,12 @@ impl Targets {
         let fits = |texture: &&wgpu::Texture| {
             (texture.size(), texture.format(), texture.sample_count()) == (size, format, samples)
         };
-        if let Some(texture) = self.by_role.get(role).filter(fits) {
+        if let Some(texture) = self.textures.get(&(attachment, samples)).filter(fits) {
             return texture.clone();
         }
         let is_read = samples == 1 && !format.has_depth_aspect();
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some(role),
+            label: Some("target"),
             size,
             mip_level_count: 1,
             sample_count: samples,
@@ -39,7 +42,7 @@ impl Targets {
             // The window's panels read sRGB bytes as they are.
             view_formats: &[format.remove_srgb_suffix()],
         });
-        self.by_role.insert(role, texture.clone());
+        self.textures.insert((attachment, samples), texture.clone());
         texture
     }
 }

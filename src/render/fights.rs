@@ -1,9 +1,11 @@
 //! Finding z-fighting on the device, and a cure for it.
 
-use super::Renderer;
+use super::renderer::Renderer;
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size, View};
-use crate::error::{Result, failed};
-use crate::gpu::{DrawOptions, Readback, Shot, Style, Targets};
+use crate::error::Result;
+use crate::gpu::passes::peel;
+use crate::gpu::{DrawList, DrawOptions, Pixels, Readback, Shot, Style};
+use crate::scene::Draw;
 
 /// Surfaces more than this many steps apart have never been seen to tie.
 const CLOSE_IN_STEPS: f64 = 8.0;
@@ -22,6 +24,7 @@ pub enum Contest {
 
 #[derive(Clone, Debug)]
 pub struct Fights {
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub size: Size,
     pub pixels: Vec<Contest>,
     /// The depth of the nearest thing in the picture; infinite if there is none.
@@ -48,34 +51,22 @@ pub struct Advice {
     pub fighting_pixels: usize,
 }
 
-/// True depth, stored depth, tolerance, and 1 where there is a surface.
-type Layer = [f32; 4];
-
 impl Renderer {
-    pub fn fights(&mut self, view: &View, buffer: DepthBuffer) -> Result<Fights> {
-        let gpu = self.painter.gpu.clone();
-        let mut encoder = gpu.encoder();
+    pub fn fights(&mut self, draws: &[Draw], view: &View, buffer: DepthBuffer) -> Result<Fights> {
         let shot = Shot::new(*view, DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() });
-        self.targets.resize_with(self.targets.len().max(1), Targets::default);
-        let layers = self.painter.layers(&mut encoder, &mut self.targets[0], &shot)?;
-        let readbacks: Vec<_> =
-            layers.iter().map(|layer| Readback::start(&gpu, &mut encoder, layer)).collect();
-        let submission = gpu.queue.submit([encoder.finish()]);
-        let [nearest, next, counts]: [Readback; 3] =
-            readbacks.try_into().map_err(|_| failed!("a layer is missing"))?;
-        Ok(judge(
-            view,
-            buffer,
-            &nearest.finish(&submission)?,
-            &next.finish(&submission)?,
-            &counts.finish(&submission)?,
-        ))
+        let (readback, submission) = self.record(|renderer, encoder| {
+            let layers =
+                peel::record(&mut renderer.recorder(encoder, 0), &shot, DrawList { draws, subset: None })?;
+            Ok(Readback::start(renderer.gpu(), encoder, &layers))
+        })?;
+        Ok(judge(view, buffer, &readback.finish(&submission)?))
     }
 
     /// Tries the tightest planes with `buffer`, then with the best buffer. `depths` are the least and
     /// the greatest of the scene's bounds.
     pub fn advise(
         &mut self,
+        draws: &[Draw],
         view: &View,
         buffer: DepthBuffer,
         (least, greatest): (f64, f64),
@@ -88,31 +79,30 @@ impl Renderer {
             (near, far) = (0.99 * least, 1.01 * greatest);
             if near < far * 1e-4 {
                 // The eye is in or at the box, so only the picture can say what is nearest.
-                let seen = self.fights(&with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?.nearest;
+                let seen =
+                    self.fights(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?.nearest;
                 near = if seen.is_finite() { 0.9 * seen } else { far * 1e-4 };
             }
         }
         let fitted = with_planes(near, far)?;
-        let mut measure = |buffer| {
-            Ok(Advice {
-                near,
-                far,
-                buffer,
-                fighting_pixels: self.fights(&fitted, buffer)?.count(Contest::Fighting),
-            })
+        let mut measure = |buffer| -> Result<Advice> {
+            let fighting_pixels = self.fights(draws, &fitted, buffer)?.count(Contest::Fighting);
+            Ok(Advice { near, far, buffer, fighting_pixels })
         };
-        let with_own_buffer: Result<Advice> = measure(buffer);
-        match with_own_buffer? {
-            advice if advice.fighting_pixels == 0 || buffer.is_reversed() => Ok(advice),
-            _ => measure(DepthBuffer::Float32Reversed),
+        let advice = measure(buffer)?;
+        if advice.fighting_pixels == 0 || buffer.is_reversed() {
+            Ok(advice)
+        } else {
+            measure(DepthBuffer::Float32Reversed)
         }
     }
 }
 
-fn judge(view: &View, buffer: DepthBuffer, nearest: &[Layer], next: &[Layer], counts: &[u8]) -> Fights {
+fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Fights {
+    let Pixels { nearest_layer: nearest, next_layer: next, coincident: counts, .. } = pixels;
     let curve = DepthCurve::new(&view.frustum, buffer);
     // Larger is further, as the depth test sees it.
-    let stored = |layer: &Layer| match buffer {
+    let stored = |layer: &[f32; 4]| match buffer {
         DepthBuffer::Unorm16 => (layer[1] * 65_535.0).round_ties_even(),
         DepthBuffer::Unorm24 => (layer[1] * 16_777_216.0).round_ties_even(),
         DepthBuffer::Float32 => layer[1],
@@ -124,14 +114,18 @@ fn judge(view: &View, buffer: DepthBuffer, nearest: &[Layer], next: &[Layer], co
     };
     let close: Vec<bool> =
         (0..nearest.len()).map(|index| counts[index] > 1 || is_within(CLOSE_IN_STEPS, index)).collect();
-    let contest = |index: usize| match () {
-        () if nearest[index][3] == 0.0 => Contest::Empty,
-        () if !close[index] || !is_in_a_patch(&close, view.size, index) => Contest::Settled,
-        () if counts[index] > 1 => Contest::Coincident,
-        () if stored(&next[index]) <= stored(&nearest[index]) || is_within(HOPELESS_IN_STEPS, index) => {
+    let contest = |index: usize| {
+        if nearest[index][3] == 0.0 {
+            Contest::Empty
+        } else if !close[index] || !is_in_a_patch(&close, view.size, index) {
+            Contest::Settled
+        } else if counts[index] > 1 {
+            Contest::Coincident
+        } else if stored(&next[index]) <= stored(&nearest[index]) || is_within(HOPELESS_IN_STEPS, index) {
             Contest::Fighting
+        } else {
+            Contest::Settled
         }
-        () => Contest::Settled,
     };
     Fights {
         size: view.size,

@@ -1,28 +1,12 @@
-//! Finished arrays.
+//! Finished arrays, and how each is derived from the attachments, with or without a lens.
 
 use glam::Vec4;
 
-use super::Request;
-use crate::camera::{Kind, Size, View, flip_axes};
+use super::outputs::Output;
+use super::request::Request;
+use super::sampling::{Hit, Sampling};
+use crate::camera::{Size, flip_axes};
 use crate::scene::color;
-
-/// One view as it comes from the device. What was not drawn is empty.
-#[derive(Default)]
-pub struct Layers {
-    /// sRGB, with premultiplied alpha.
-    pub color: Vec<[u8; 4]>,
-    pub depth: Vec<f32>,
-    pub ids: Vec<u16>,
-    pub slopes: Vec<[f32; 2]>,
-    /// In OpenGL's axes.
-    pub normals: Vec<[f32; 4]>,
-}
-
-impl Layers {
-    pub fn is_covered(&self, index: usize) -> bool {
-        self.ids.get(index).map_or_else(|| self.depth[index] != 0.0, |&id| id != 0)
-    }
-}
 
 /// Each array runs along rows from the top left, and is empty if it was not asked for. Where there is
 /// no surface, all but colour hold 0.
@@ -36,65 +20,68 @@ pub struct Frame {
     pub mask: Vec<u8>,
     /// In OpenCV's axes.
     pub normal: Vec<[f32; 3]>,
-    pub ids: Vec<u16>,
+    pub ids: Vec<u32>,
     pub shows_something: bool,
     /// Pixels past the edge of what the lens's model can image.
     pub pixels_without_rays: usize,
 }
 
 impl Frame {
-    pub(super) fn from_view(view: &View, mut layers: Layers, request: &Request) -> Self {
-        let (channels, size, image_plane) = (request.channels, view.size, view.frustum.image_plane());
-        let pixels = |is_wanted: bool| 0..if is_wanted { size.pixels() } else { 0 };
-        let range_per_depth = |index: usize| match image_plane.kind() {
-            Kind::Perspective => image_plane.point_at(size.ndc_of_index(index), 1.0).length(),
-            Kind::Orthographic => 1.0,
+    pub(super) fn derive(sampling: &impl Sampling, request: &Request) -> Self {
+        let mut frame = Self {
+            size: sampling.size(),
+            color: Vec::new(),
+            depth: Vec::new(),
+            range: Vec::new(),
+            mask: Vec::new(),
+            normal: Vec::new(),
+            ids: Vec::new(),
+            shows_something: false,
+            pixels_without_rays: sampling.pixels_without_rays(),
         };
-        layers.color.iter_mut().filter(|pixel| pixel[3] != 255).for_each(|pixel| {
-            *pixel = color::srgb_from_linear(color::unpremultiplied(color::linear_from_srgb(*pixel)));
-        });
-        Self {
-            size,
-            shows_something: (0..layers.depth.len()).any(|index| layers.is_covered(index))
-                || (layers.depth.is_empty() && differs_from(&layers.color, request.background)),
-            range: pixels(channels.range)
-                .map(|index| (f64::from(layers.depth[index]) * range_per_depth(index)) as f32)
-                .collect(),
-            mask: pixels(channels.mask).map(|index| if layers.is_covered(index) { 255 } else { 0 }).collect(),
-            normal: layers
-                .normals
-                .iter()
-                .map(|&normal| opencv_normal(Vec4::from(normal).truncate().as_dvec3()))
-                .collect(),
-            color: layers.color,
-            depth: if channels.depth { layers.depth } else { Vec::new() },
-            ids: if channels.ids { layers.ids } else { Vec::new() },
-            pixels_without_rays: 0,
+        for output in request.outputs.iter() {
+            match output {
+                Output::Color => frame.color = sampling.each_pixel(|pixel| sampling.color(pixel)),
+                Output::Depth => {
+                    frame.depth = each_hit(sampling, |hit| (hit.depth_in_view * hit.depth_factor) as f32)
+                }
+                Output::Range => {
+                    frame.range = each_hit(sampling, |hit| (hit.depth_in_view * hit.range_factor) as f32)
+                }
+                Output::Mask => frame.mask = each_hit(sampling, |_| 255),
+                Output::Normal => frame.normal = each_hit(sampling, opencv_normal),
+                Output::Ids => frame.ids = each_hit(sampling, |hit| hit.pixels.ids[hit.index]),
+            }
         }
+        let drawn_on = sampling.drawn_on(request.background);
+        frame.shows_something = if request.outputs.iter().any(|output| output != Output::Color) {
+            (0..frame.size.pixels()).any(|pixel| sampling.hit(pixel).is_some())
+        } else {
+            differs_from(&frame.color, drawn_on)
+        };
+        if drawn_on != request.background {
+            for pixel in &mut frame.color {
+                *pixel = color::over(*pixel, request.background);
+            }
+        }
+        frame
     }
 }
 
-pub(super) fn opencv_normal(in_eye_space: glam::DVec3) -> [f32; 3] {
-    (flip_axes(in_eye_space) + 0.0).as_vec3().to_array()
+/// 0 where there is no surface.
+fn each_hit<T: Default + Send>(sampling: &impl Sampling, value: impl Fn(Hit) -> T + Sync) -> Vec<T> {
+    sampling.each_pixel(|pixel| sampling.hit(pixel).map(&value).unwrap_or_default())
+}
+
+fn opencv_normal(hit: Hit) -> [f32; 3] {
+    let in_view = Vec4::from(hit.pixels.normals[hit.index]).truncate().as_dvec3();
+    (flip_axes(*hit.camera_from_view * in_view) + 0.0).as_vec3().to_array()
 }
 
 /// The device may round the background's bytes by one.
-pub(super) fn differs_from(pixels: &[[u8; 4]], background: [u8; 4]) -> bool {
+fn differs_from(pixels: &[[u8; 4]], background: [u8; 4]) -> bool {
     let channels = if background[3] == 255 { 0..3 } else { 3..4 };
     pixels
         .iter()
         .any(|pixel| channels.clone().any(|channel| pixel[channel].abs_diff(background[channel]) > 1))
-}
-
-/// Lays one sRGB pixel over another; both have straight alpha.
-pub fn over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
-    match front[3] {
-        255 => front,
-        0 => back,
-        _ => {
-            let [front, back] =
-                [front, back].map(|pixel| color::premultiplied(color::linear_from_srgb(pixel)));
-            color::srgb_from_linear(color::unpremultiplied(front + back * (1.0 - front.w)))
-        }
-    }
 }

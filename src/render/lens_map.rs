@@ -12,11 +12,17 @@ use crate::gpu::{DrawOptions, Shot};
 /// A view never has more than this many times the pixels that oversampling alone would give it.
 const MOST_EXTRA_PIXELS: f64 = 6.0;
 
-/// The lens, the picture's size, and how many view pixels span one of the picture's.
-pub type Purpose = (Lens, Size, f64);
+/// All that a map depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct LensKey {
+    pub lens: Lens,
+    pub size: Size,
+    /// How many of a view's pixels span one of the picture's.
+    pub oversampling: f64,
+}
 
 pub struct LensMap {
-    pub purpose: Purpose,
+    pub key: LensKey,
     pub faces: Vec<Face>,
     /// For each pixel of the picture; `None` where the lens images no ray.
     pub taps: Vec<Option<Tap>>,
@@ -40,8 +46,8 @@ pub struct Tap {
 }
 
 impl LensMap {
-    pub fn new(purpose: Purpose, max_side: u32) -> Result<Self> {
-        let (lens, size, _) = purpose;
+    pub fn new(key: LensKey, max_side: u32) -> Result<Self> {
+        let LensKey { lens, size, .. } = key;
         let mut turns = vec![DMat3::IDENTITY];
         if lens.is_wide() {
             turns.extend([FRAC_PI_2, -FRAC_PI_2, PI].map(DMat3::from_rotation_y));
@@ -53,7 +59,7 @@ impl LensMap {
         let (mut faces, mut face_of_turn) = (Vec::new(), Vec::new());
         for (turn, &eye_from_face) in turns.iter().enumerate() {
             face_of_turn.push(faces.len() as u8);
-            faces.extend(Face::covering(&rays, turn, eye_from_face, purpose, max_side)?);
+            faces.extend(Face::covering(&rays, turn, eye_from_face, key, max_side)?);
         }
         if faces.is_empty() {
             return Err(failed!(
@@ -72,12 +78,12 @@ impl LensMap {
             }
         };
         let taps = rays.par_iter().map(|face_ray| face_ray.map(tap)).collect();
-        Ok(Self { purpose, faces, taps })
+        Ok(Self { key, faces, taps })
     }
 
     pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
-        let (.., oversampling) = self.purpose;
-        let options = DrawOptions { point_size: options.point_size * oversampling as f32, ..options };
+        let options =
+            DrawOptions { point_size: options.point_size * self.key.oversampling as f32, ..options };
         let View { frustum, pose, .. } = camera.view;
         let shot_of = |face: &Face| {
             let frustum = Frustum::new(face.image_plane, frustum.near(), frustum.far())?;
@@ -109,7 +115,7 @@ impl Face {
         rays: &[Option<FaceRay>],
         turn: usize,
         eye_from_face: DMat3,
-        (lens, size, oversampling): Purpose,
+        LensKey { lens, size, oversampling }: LensKey,
         max_side: u32,
     ) -> Result<Option<Self>> {
         let on_plane = |index: usize| {

@@ -1,4 +1,4 @@
-use glam::{BVec3, DVec3};
+use glam::{BVec3, DMat4, DVec3};
 
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,11 @@ impl Bounds {
 
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// The box round this one, once `matrix` has moved it.
+    pub fn transformed(self, matrix: DMat4) -> Self {
+        Self::of(self.corners().map(|corner| matrix.transform_point3(corner)))
     }
 
     pub fn centre(self) -> DVec3 {

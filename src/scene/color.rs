@@ -45,6 +45,18 @@ pub fn unpremultiplied(color: Vec4) -> Vec4 {
     if color.w > 0.0 { (color.truncate() / color.w).extend(color.w) } else { Vec4::ZERO }
 }
 
+/// Lays one sRGB pixel over another; both have straight alpha.
+pub fn over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
+    match front[3] {
+        255 => front,
+        0 => back,
+        _ => {
+            let [front, back] = [front, back].map(|pixel| premultiplied(linear_from_srgb(pixel)));
+            srgb_from_linear(unpremultiplied(front + back * (1.0 - front.w)))
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,15 +9,14 @@ impl Scene {
     /// which are in eye space and at most eight. It visits every primitive.
     pub fn depths_within(&self, eye_from_world: DMat4, planes: &[DVec4]) -> Option<(f64, f64)> {
         let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
-        for (mesh, world_from_mesh) in self.placed_meshes() {
-            let eye_from_mesh = eye_from_world * world_from_mesh;
-            let in_eye_space =
-                |vertex: u32| eye_from_mesh.transform_point3(mesh.positions[vertex as usize].as_dvec3());
-            let outcodes: Vec<u8> = (0..mesh.positions.len() as u32)
-                .map(|vertex| outcode(in_eye_space(vertex), planes))
+        for (primitives, world_from_geometry) in self.placed_primitives() {
+            let eye_from_geometry = eye_from_world * world_from_geometry;
+            let in_eye_space = |wedge: u32| eye_from_geometry.transform_point3(primitives.position(wedge));
+            let outcodes: Vec<u8> = (0..primitives.wedge_count() as u32)
+                .map(|wedge| outcode(in_eye_space(wedge), planes))
                 .collect();
             let mut outline = Vec::new();
-            for corners in mesh.indices.chunks(mesh.topology.corners()) {
+            for corners in primitives.indices.chunks(primitives.group.topology.corners()) {
                 let codes = || corners.iter().map(|&corner| outcodes[corner as usize]);
                 if codes().fold(u8::MAX, |shared, code| shared & code) != 0 {
                     continue;
@@ -25,10 +24,13 @@ impl Scene {
                 outline.clear();
                 outline.extend(corners.iter().map(|&corner| in_eye_space(corner)));
                 if codes().any(|code| code != 0) {
-                    outline = planes.iter().fold(outline, |outline, &plane| clipped(&outline, plane));
+                    for &plane in planes {
+                        outline = clipped(&outline, plane);
+                    }
                 }
                 for point in &outline {
-                    (least, greatest) = (least.min(-point.z), greatest.max(-point.z));
+                    least = least.min(-point.z);
+                    greatest = greatest.max(-point.z);
                 }
             }
         }

@@ -1,7 +1,10 @@
-use std::fmt;
+//! How a surface looks.
+
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
+
+use super::texture::{Alpha, Sampler, Texture};
 
 #[derive(Clone, Debug)]
 pub struct Material {
@@ -13,7 +16,8 @@ pub struct Material {
     pub emissive_texture: Option<Arc<Texture>>,
     /// For both textures.
     pub sampler: Sampler,
-    pub alpha: Alpha,
+    /// `None` where the format leaves it to the texture.
+    pub alpha: Option<Alpha>,
     /// Its colours already hold the light, as a scan's do.
     pub unlit: bool,
 }
@@ -30,7 +34,7 @@ impl Material {
             emissive: Vec3::ZERO,
             emissive_texture: None,
             sampler: Sampler::default(),
-            alpha,
+            alpha: Some(alpha),
             unlit: false,
         }
     }
@@ -39,65 +43,26 @@ impl Material {
     pub fn fallback(has_vertex_colors: bool) -> Self {
         Self::plain(if has_vertex_colors { Vec4::ONE } else { Self::CLAY })
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Alpha {
-    Opaque,
-    /// There is no surface where alpha is below this.
-    Cutout(f32),
-    Blend,
-}
+    /// This may decode the texture.
+    pub fn alpha(&self) -> Alpha {
+        self.alpha
+            .unwrap_or_else(|| self.texture.as_ref().map_or(Alpha::Opaque, |texture| texture.likely_alpha()))
+    }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Sampler {
-    /// Along u and along v.
-    pub wrap: [Wrap; 2],
-    /// Where a texel is larger than a pixel.
-    pub magnify: Filter,
-    pub minify: Filter,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Filter {
-    #[default]
-    Smooth,
-    /// One texel of the full-size image, so that a palette or a map of labels gains no colour.
-    Nearest,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Wrap {
-    #[default]
-    Repeat,
-    Mirror,
-    Clamp,
-}
-
-/// sRGB with straight alpha, from the top row down. Texture coordinate (0, 0) is its top left.
-#[derive(Clone)]
-pub struct Texture {
-    pub width: u32,
-    pub height: u32,
-    pub pixels: Vec<[u8; 4]>,
-}
-
-impl Texture {
-    /// How to treat alpha where the format does not say. Foliage is nearly all solid or clear, and
-    /// sorts badly when blended; glass is mostly in between.
-    pub fn likely_alpha(&self) -> Alpha {
-        let count =
-            |range: std::ops::Range<u8>| self.pixels.iter().filter(|pixel| range.contains(&pixel[3])).count();
-        match (count(0..25), count(25..230)) {
-            (0, 0) => Alpha::Opaque,
-            (clear, partial) if partial > clear && partial * 10 > self.pixels.len() => Alpha::Blend,
-            _ => Alpha::Cutout(0.5),
-        }
+    /// Without `shows_color`, only one that may cut the surface out.
+    pub fn textures(&self, shows_color: bool) -> impl Iterator<Item = &Arc<Texture>> {
+        let may_cut_out = |texture: &Texture| match self.alpha {
+            Some(alpha) => matches!(alpha, Alpha::Cutout(_)),
+            None => texture.has_alpha_channel(),
+        };
+        let base = self.texture.iter().filter(move |texture| shows_color || may_cut_out(texture));
+        base.chain(self.emissive_texture.iter().filter(move |_| shows_color))
     }
 }
 
-impl fmt::Debug for Texture {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "Texture({}x{})", self.width, self.height)
+impl Default for Material {
+    fn default() -> Self {
+        Self::fallback(false)
     }
 }

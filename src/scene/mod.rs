@@ -1,108 +1,146 @@
-//! Meshes, materials, placed objects and bounds. Plain data.
+//! Meshes, materials, and objects that place them. Plain data that can change.
+//!
+//! | This | Holds |
+//! |---|---|
+//! | [`Scene`] | Objects |
+//! | [`Object`] | An id, a pose, a colour, and a shared mesh |
+//! | [`Mesh`] | What one file or one pair of arrays gave: instances of geometry, and the names of its parts |
+//! | [`Geometry`] | Vertices in their source's order, and groups of primitives that count into them |
+//! | [`Chunk`] | What is derived from a group for one draw call |
+//!
+//! Only the first two change. New vertices make a new mesh, so what is shared is known by its address.
 
 mod bounds;
+mod chunk;
 pub mod color;
+#[cfg(feature = "cli")]
 mod depths;
+mod geometry;
+mod group;
 mod material;
 mod mesh;
 mod normals;
+mod object;
+#[cfg(feature = "window")]
 mod pick;
+mod positions;
+
+mod texture;
+mod vertex_grid;
 mod z_fighting;
 
+use std::sync::Arc;
+
 use glam::{DMat4, DVec3};
+use rayon::prelude::*;
 
 pub use bounds::Bounds;
-pub use material::{Alpha, Filter, Material, Sampler, Texture, Wrap};
-pub use mesh::{Mesh, MeshData, Topology, typical_position};
-pub use z_fighting::z_fighting_scene;
+pub use chunk::{Chunk, Detail};
+pub use geometry::{Geometry, Run};
+pub use group::{Group, Topology};
+pub use material::Material;
+pub use mesh::{Instance, Mesh};
+pub use object::Object;
+pub use positions::{Positions, check_position, check_position_or_hole};
+pub use texture::{Alpha, Filter, Image, Sampler, Texture, Wrap};
+pub use z_fighting::z_fighting_mesh;
 
-/// One appearance of a mesh in the world.
-#[derive(Clone, Copy, Debug)]
-pub struct Object {
-    /// An index into [`Scene::meshes`].
-    pub mesh: usize,
-    /// From the file's coordinates, not yet counting the mesh's own origin.
-    pub world_from_model: DMat4,
-    /// Which model it came from, from 1.
-    pub id: u32,
+use crate::warnings::Warnings;
+use group::Primitives;
+
+/// All that is asked of it concerns only the objects that are visible.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub objects: Vec<Object>,
 }
 
-#[derive(Debug, Default)]
-pub struct Scene {
-    pub name: String,
-    pub meshes: Vec<Mesh>,
-    pub objects: Vec<Object>,
-    /// Every vertex of the files, in their order and in the world. Empty unless asked for.
-    pub file_vertices: Vec<DVec3>,
-    pub material_count: usize,
-    pub texture_count: usize,
+/// One draw call.
+#[derive(Clone, Copy)]
+pub struct Draw<'a> {
+    pub object: &'a Object,
+    pub chunk: &'a Arc<Chunk>,
+    pub world_from_chunk: DMat4,
+}
+
+impl Draw<'_> {
+    pub fn is_translucent(&self) -> bool {
+        self.object.color.map_or_else(|| self.chunk.material.alpha() == Alpha::Blend, |color| color.w < 1.0)
+    }
 }
 
 impl Scene {
-    /// Shows each mesh once, where it is.
-    pub fn from_meshes(meshes: Vec<Mesh>) -> Self {
-        let objects =
-            (0..meshes.len()).map(|mesh| Object { mesh, world_from_model: DMat4::IDENTITY, id: 1 }).collect();
-        Self { meshes, objects, ..Self::default() }
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    pub fn name(&self) -> &str {
+        self.objects.first().map_or("", |object| &object.mesh().name)
     }
 
-    /// Adds a model, and gives its objects the next id.
-    pub fn place(&mut self, model: Scene, world_from_model: DMat4) {
-        let id = self.objects.last().map_or(1, |object| object.id + 1);
-        if id == 1 {
-            self.name = model.name;
-        }
-        self.objects.extend(model.objects.iter().map(|object| Object {
-            mesh: self.meshes.len() + object.mesh,
-            world_from_model: world_from_model * object.world_from_model,
-            id,
-        }));
-        self.meshes.extend(model.meshes);
-        self.file_vertices
-            .extend(model.file_vertices.iter().map(|&vertex| world_from_model.transform_point3(vertex)));
-        self.material_count += model.material_count;
-        self.texture_count += model.texture_count;
+    /// The tightest box; `None` if there is nothing to see.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.visible().map(Object::bounds).reduce(Bounds::union)
     }
 
-    /// Each object's mesh, with the matrix from its stored positions to the world.
-    pub fn placed_meshes(&self) -> impl Iterator<Item = (&Mesh, DMat4)> {
-        self.objects.iter().map(|object| {
-            let mesh = &self.meshes[object.mesh];
-            (mesh, object.world_from_model * DMat4::from_translation(mesh.origin))
-        })
-    }
-
-    /// The tightest box, which for a rotated object takes a visit to each vertex.
-    pub fn bounds(&self) -> Bounds {
-        let of_object = |object: &Object| {
-            let (mesh, matrix) = (&self.meshes[object.mesh], object.world_from_model);
-            let to_world = |point| matrix.transform_point3(point);
-            let keeps_axes =
-                (0..3).all(|axis| matrix.col(axis).cmpne(glam::DVec4::ZERO).bitmask().count_ones() <= 1);
-            if keeps_axes {
-                Bounds::of(mesh.bounds.corners().map(to_world))
-            } else {
-                Bounds::of(mesh.positions.iter().map(|position| to_world(mesh.origin + position.as_dvec3())))
-            }
-        };
-        self.objects.iter().map(of_object).fold(Bounds::EMPTY, Bounds::union)
-    }
-
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn count(&self, topology: Topology) -> usize {
-        self.placed_meshes()
-            .filter(|(mesh, _)| mesh.topology == topology)
-            .map(|(mesh, _)| mesh.primitives())
-            .sum()
+        self.visible().map(|object| object.mesh().count(topology)).sum()
     }
 
+    /// Every vertex of the meshes, used or not, in their order and in the world.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
+        self.visible()
+            .flat_map(|object| object.mesh().vertices().map(|vertex| object.pose().transform_point3(vertex)))
+    }
+
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn area(&self) -> f64 {
-        let of_mesh = |(mesh, matrix): (&Mesh, DMat4)| -> f64 {
-            let doubled = mesh.triangles().iter().map(|triangle| {
-                let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize].as_dvec3());
-                matrix.transform_vector3(b - a).cross(matrix.transform_vector3(c - a)).length()
-            });
-            doubled.sum::<f64>() / 2.0
-        };
-        self.placed_meshes().map(of_mesh).sum::<f64>() + 0.0
+        let mut doubled = 0.0;
+        for (primitives, world_from_geometry) in self.placed_primitives() {
+            let in_world = |edge| world_from_geometry.transform_vector3(edge);
+            for [a, b, c] in primitives.triangles() {
+                doubled += in_world(b - a).cross(in_world(c - a)).length();
+            }
+        }
+        doubled / 2.0
+    }
+
+    /// In the order of the objects and their files.
+    pub fn draws(&self, detail: Detail) -> Vec<Draw<'_>> {
+        let mut draws = Vec::new();
+        for object in self.visible() {
+            for (geometry, world_from_geometry) in object.placed_geometries() {
+                for chunk in geometry.chunks(detail) {
+                    let world_from_chunk = world_from_geometry * DMat4::from_translation(chunk.origin);
+                    draws.push(Draw { object, chunk, world_from_chunk });
+                }
+            }
+        }
+        draws
+    }
+
+    /// Does now what the first picture would otherwise do, and warns of textures that cannot be decoded.
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    pub fn prepare(&self, detail: Detail, shows_color: bool, warnings: &mut Warnings) {
+        let mut textures = Vec::new();
+        for object in self.visible() {
+            for (geometry, _) in object.placed_geometries() {
+                geometry.chunks(detail);
+            }
+            textures.extend(object.mesh().textures(shows_color && object.color.is_none()));
+        }
+        let faults: Vec<_> = textures.par_iter().filter_map(|texture| texture.image().err()).collect();
+        for fault in faults {
+            Texture::warn_of(fault, warnings);
+        }
+    }
+
+    fn visible(&self) -> impl Iterator<Item = &Object> {
+        self.objects.iter().filter(|object| object.is_visible)
+    }
+
+    /// Each with the matrix from its positions to the world.
+    fn placed_primitives(&self) -> impl Iterator<Item = (Primitives<'_>, DMat4)> {
+        let geometries = self.visible().flat_map(Object::placed_geometries);
+        geometries
+            .flat_map(|(geometry, matrix)| geometry.primitives().map(move |primitives| (primitives, matrix)))
     }
 }

@@ -22,16 +22,16 @@ impl Scene {
                 nearest = Some((t, point));
             }
         };
-        for (mesh, world_from_mesh) in self.placed_meshes() {
-            let from_start =
-                |position: &glam::Vec3| world_from_mesh.transform_point3(position.as_dvec3()) - start;
-            let vertices: Vec<DVec3> = mesh.positions.iter().map(from_start).collect();
-            for triangle in mesh.triangles() {
-                if let Some(t) = hit(triangle.map(|corner| vertices[corner as usize]), direction) {
+        for (primitives, world_from_geometry) in self.placed_primitives() {
+            let from_start = |position: DVec3| world_from_geometry.transform_point3(position) - start;
+            if primitives.group.topology == Topology::Triangles {
+                for t in primitives.triangles().filter_map(|corners| hit(corners.map(from_start), direction))
+                {
                     offer(t, direction * t);
                 }
+                continue;
             }
-            for &vertex in vertices.iter().filter(|_| mesh.topology != Topology::Triangles) {
+            for vertex in primitives.used_positions().map(from_start) {
                 let t = vertex.dot(direction) / direction.length_squared();
                 if vertex.distance(direction * t) <= reach(t) {
                     offer(t, vertex);

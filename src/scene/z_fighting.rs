@@ -3,11 +3,11 @@
 use glam::{DVec2, DVec3};
 
 use super::color::linear_from_srgb;
-use super::{Material, MeshData, Scene};
+use super::{Geometry, Group, Material, Mesh};
 
 /// Four posters on a wall, each nearer to it than the last. With fitted planes a 24-bit buffer
 /// parts them all; as the near plane comes towards the eye, they start to fight one by one.
-pub fn z_fighting_scene() -> Scene {
+pub fn z_fighting_mesh() -> Mesh {
     let wall = (DVec3::new(0.0, 2.25, 0.0), DVec2::new(5.0, 2.25), [214, 218, 226, 255]);
     let poster = |x: f64, gap: f64, color: [u8; 4]| (DVec3::new(x, 2.25, gap), DVec2::new(0.95, 1.6), color);
     let panels = [
@@ -18,14 +18,18 @@ pub fn z_fighting_scene() -> Scene {
         poster(3.6, 0.0004, [214, 72, 56, 255]),
     ];
     let mut vertices = Vec::new();
-    let mut meshes = Vec::new();
+    let mut groups = Vec::new();
     for (centre, half, color) in panels {
+        let first = vertices.len() as u32;
         let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-        let positions = corners.map(|corner| centre + (half * DVec2::from(corner)).extend(0.0)).to_vec();
-        vertices.extend(&positions);
-        let data = MeshData { positions, indices: vec![0, 1, 2, 0, 2, 3], ..MeshData::default() };
-        meshes
-            .extend(data.with_normals().into_meshes(DVec3::ZERO, &Material::plain(linear_from_srgb(color))));
+        vertices.extend(corners.map(|corner| centre + (half * DVec2::from(corner)).extend(0.0)));
+        groups.push(Group {
+            material: Material::plain(linear_from_srgb(color)),
+            indices: [0, 1, 2, 0, 2, 3].map(|corner| first + corner).to_vec().into(),
+            ..Group::default()
+        });
     }
-    Scene { name: "z-fighting".into(), file_vertices: vertices, ..Scene::from_meshes(meshes) }
+    // About the wall, f32 keeps the narrowest gap best.
+    let geometry = Geometry::of(vertices, groups).with_origin(DVec3::ZERO);
+    Mesh { name: "z-fighting".into(), ..geometry.into() }
 }

@@ -1,4 +1,4 @@
-//! Tests of the binary. They share one executable, because each would link wgpu again.
+//! Tests of the binary and of the public interface. They share one executable, because each would link wgpu again.
 
 mod cameras;
 mod commands;
@@ -7,12 +7,15 @@ mod datasets;
 #[cfg(target_os = "linux")]
 mod devices;
 mod errors;
+mod library;
 mod matrices;
 mod models;
 #[cfg(unix)]
 mod outputs;
+mod pictures;
 mod poses;
 mod resume;
+mod rooms;
 mod saved_cameras;
 mod shared_data;
 mod support;

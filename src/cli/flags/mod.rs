@@ -10,7 +10,7 @@ mod pose;
 mod scene;
 pub mod values;
 
-pub use camera::{CameraFlags, Rig, Unposed};
+pub use camera::{CameraFlags, Cameras};
 pub use convention::{ClipFlags, PrintFlags};
 pub use given::{Given, PLACEMENT_FLAGS, POSE_FLAGS};
 pub use look::LookFlags;

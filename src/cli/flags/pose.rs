@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
-use super::camera::Rig;
+use super::given::Given;
 use super::values;
 use crate::camera::{Axes, Pose};
 use crate::error::Result;
+use crate::formats::Inputs;
 use crate::formats::cameras::poses;
-use crate::framing::{Aim, Placement};
+use crate::framing::{PoseSource, Settings};
+use crate::warnings::Warnings;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Pose", group = clap::ArgGroup::new("pose"))]
@@ -42,67 +44,51 @@ pub struct PoseFlags {
     poses: Option<PathBuf>,
     /// The camera's axes in those matrices and trajectories [default: opencv, or a camera file's rule]
     #[arg(long, value_name = "AXES")]
-    pub pose_axes: Option<Axes>,
+    pose_axes: Option<Axes>,
     /// N poses on a circle round the scene
     #[arg(long, group = "pose", value_name = "N", value_parser = values::count)]
     orbit: Option<usize>,
 }
 
-pub enum Placements {
-    None,
-    One(Placement),
-    /// Each with its index, and its name if it has one.
-    Several(Vec<(usize, Option<String>, Placement)>),
-}
-
 impl PoseFlags {
-    pub fn aim(&self) -> Aim {
-        Aim { eye: self.eye, target: self.target, up: self.up }
+    /// Adds the pose to `settings`, and reads any file.
+    pub fn add_to(
+        &self,
+        settings: Settings,
+        given: &Given,
+        inputs: &mut Inputs,
+        warnings: &mut Warnings,
+    ) -> Result<Settings> {
+        Ok(Settings {
+            pose: self.source(inputs, warnings)?,
+            eye: self.eye,
+            target: self.target,
+            up: given.has("up").then_some(self.up),
+            pose_axes: self.pose_axes,
+            ..settings
+        })
     }
 
-    /// Whether a matrix or a trajectory gives the pose, so that its axes are a matter of convention.
-    pub fn has_axes(&self) -> bool {
-        self.camera_to_world.is_some() || self.world_to_camera.is_some() || self.poses.is_some()
-    }
-
-    pub fn placements(&self, rig: &mut Rig) -> Result<Placements> {
-        // Whatever is wrong with the aim is told now, before any model is read.
-        self.aim().pose(crate::camera::ImagePlane::from_fovy(1.0, 1.0)?, None)?;
-        let (axes, inputs) = (self.pose_axes.unwrap_or_default(), &mut rig.inputs);
-        let pose = if let Some(path) = &self.poses {
-            return self.trajectory(path, rig);
+    fn source(&self, inputs: &mut Inputs, warnings: &mut Warnings) -> Result<PoseSource> {
+        let axes = self.pose_axes.unwrap_or_default();
+        if let Some(path) = &self.poses {
+            let trajectory = poses::read(path, axes)?;
+            inputs.append(trajectory.notes.inputs);
+            warnings.append(trajectory.notes.warnings);
+            Ok(PoseSource::Trajectory(trajectory.poses))
         } else if let Some(count) = self.orbit {
-            let orbit = Placement::orbit(self.aim(), count).enumerate();
-            return Ok(Placements::Several(
-                orbit.map(|(index, placement)| (index, None, placement)).collect(),
-            ));
+            Ok(PoseSource::Orbit(count))
         } else if let Some(written) = &self.camera_to_world {
-            values::matrix("--camera-to-world", written, inputs, |matrix| {
-                Pose::from_camera_to_world(matrix, axes)
-            })?
+            let to_pose = |matrix| Pose::from_camera_to_world(matrix, axes);
+            values::matrix("--camera-to-world", written, inputs, to_pose).map(PoseSource::Matrix)
         } else if let Some(written) = &self.world_to_camera {
-            values::matrix("--world-to-camera", written, inputs, |matrix| {
-                Pose::from_world_to_camera(matrix, axes)
-            })?
+            let to_pose = |matrix| Pose::from_world_to_camera(matrix, axes);
+            values::matrix("--world-to-camera", written, inputs, to_pose).map(PoseSource::Matrix)
         } else if self.rvec.or(self.tvec).is_some() {
-            Pose::from_rvec_tvec(self.rvec.unwrap_or_default(), self.tvec.unwrap_or_default())?
+            Pose::from_rvec_tvec(self.rvec.unwrap_or_default(), self.tvec.unwrap_or_default())
+                .map(PoseSource::Exact)
         } else {
-            return Ok(self
-                .eye
-                .or(self.target)
-                .map_or(Placements::None, |_| Placements::One(Placement::Aimed(self.aim()))));
-        };
-        Ok(Placements::One(Placement::Fixed(pose)))
-    }
-
-    fn trajectory(&self, path: &std::path::Path, rig: &mut Rig) -> Result<Placements> {
-        let trajectory = poses::read(path, self.pose_axes.unwrap_or_default())?;
-        rig.take_notes(trajectory.notes);
-        let finite = trajectory
-            .poses
-            .into_iter()
-            .enumerate()
-            .filter_map(|(index, (name, pose))| Some((index, name, Placement::Fixed(pose?))));
-        Ok(Placements::Several(finite.collect()))
+            Ok(PoseSource::Unset)
+        }
     }
 }

@@ -7,7 +7,9 @@ use glam::{DMat4, DVec3};
 use super::values;
 use crate::error::{Result, invalid};
 use crate::formats::Inputs;
-use crate::formats::model::{BuiltIn, Models};
+use crate::formats::model::{BuiltIn, Loader, Models};
+use crate::scene::Scene;
+use crate::warnings::Warnings;
 use crate::words::counted;
 
 #[derive(clap::Args)]
@@ -31,6 +33,13 @@ impl SceneFlags {
         self.scene.is_some() || !self.models.is_empty()
     }
 
+    pub fn load(&self, inputs: &mut Inputs, warnings: &mut Warnings) -> Result<Scene> {
+        let mut loader = Loader::default();
+        let scene = self.models(inputs)?.load(&mut loader)?;
+        warnings.append(loader.warnings);
+        Ok(scene)
+    }
+
     /// Files of matrices are added to `inputs`.
     pub fn models(&self, inputs: &mut Inputs) -> Result<Models> {
         let count = self.models.len().max(1);
@@ -49,7 +58,7 @@ impl SceneFlags {
         }
         let read = |written: &PathBuf| values::matrix("--model-matrix", written, inputs, Ok);
         let matrices = self.model_matrix.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let placement = |index: usize| {
+        let pose = |index: usize| {
             let scale = self.model_scale.get(index).or(self.model_scale.first()).copied().unwrap_or(1.0);
             *matrices.get(index).or(matrices.first()).unwrap_or(&DMat4::IDENTITY)
                 * DMat4::from_scale(DVec3::splat(scale))
@@ -57,7 +66,7 @@ impl SceneFlags {
         Ok(Models {
             paths: self.models.clone(),
             built_in: self.scene.unwrap_or_default(),
-            placements: (0..count).map(placement).collect(),
+            poses: (0..count).map(pose).collect(),
         })
     }
 }

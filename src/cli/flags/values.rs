@@ -1,13 +1,17 @@
 //! The text of a flag to its value.
 
+use std::ffi::OsStr;
+use std::io::{self, Read};
 use std::path::Path;
 
 use glam::{DMat4, DVec3};
 
 use crate::camera::{Size, affine_from_rows};
-use crate::error::{Result, invalid};
+use crate::error::{Result, failed, invalid};
+use crate::explain::MAX_TEXT_BYTES;
 use crate::formats::cameras::poses;
-use crate::formats::{Inputs, text};
+use crate::formats::{Inputs, files, text};
+use crate::framing::Plane;
 use crate::words::counted;
 
 /// Numbers given as one value.
@@ -67,10 +71,6 @@ pub fn size(written: &str) -> Result<Size> {
     Size::new(width, height)
 }
 
-/// A plane's distance; `None` is `auto`.
-#[derive(Clone, Copy, Debug)]
-pub struct Plane(pub Option<f64>);
-
 pub fn near(written: &str) -> Result<Plane> {
     Ok(Plane(if written == "auto" { None } else { Some(number(written)?) }))
 }
@@ -97,4 +97,32 @@ pub fn matrix<T>(
         .and_then(|List(numbers)| affine_from_rows(&numbers))
         .and_then(convert)
         .map_err(|error| error.in_argument(flag))
+}
+
+/// Standard input for `-`, a file if there is one by that name, or else the text itself.
+pub fn matrix_text(written: &OsStr) -> Result<String> {
+    let path = Path::new(written);
+    let at_most_the_limit = |source: &mut dyn Read| -> Result<String> {
+        let mut bytes = Vec::new();
+        source.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > MAX_TEXT_BYTES {
+            Err(failed!("the text is over the limit of 1 MB; give just the matrix"))
+        } else {
+            files::unpacked(path, bytes, MAX_TEXT_BYTES as u64).map(text::decode)
+        }
+    };
+    let literal = written.to_string_lossy();
+    let looks_like_a_name = !literal.contains([' ', ',', ';', '\n', '\t'])
+        && literal.contains(['/', '.'])
+        && text::number(&literal).is_none();
+    if written == "-" {
+        at_most_the_limit(&mut io::stdin())
+    } else if path.exists() || looks_like_a_name {
+        std::fs::File::open(path)
+            .map_err(Into::into)
+            .and_then(|mut file| at_most_the_limit(&mut file))
+            .map_err(|error| error.in_file(path))
+    } else {
+        Ok(literal.into_owned())
+    }
 }

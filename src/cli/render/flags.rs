@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::batch::{Channel, FileType, Output, Shard};
-use crate::cli::flags::{CameraFlags, Given, LookFlags, SceneFlags, values};
+use crate::batch::{FileType, Job, OutputFile, Shard};
+use crate::camera::DepthBuffer;
+use crate::cli::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, values};
 use crate::error::{Result, invalid};
+use crate::framing::Unposed;
+use crate::render::{Element, Output, Request};
 
 #[derive(clap::Args)]
 #[command(
@@ -31,22 +34,22 @@ pub struct Args {
     ids: Option<PathBuf>,
     /// The cameras, as a transforms.json that --cameras and nerfstudio read
     #[arg(long, value_name = "PATH", help_heading = "Outputs")]
-    pub save_cameras: Option<PathBuf>,
+    save_cameras: Option<PathBuf>,
     /// What a 16-bit PNG multiplies distances by
     #[arg(long, value_name = "S", default_value = "1000", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Outputs")]
-    pub depth_scale: f64,
+    depth_scale: f64,
     /// A CSS colour or R,G,B in 0..255, or transparent, or photo [default: #1b1f29]
     #[arg(long, value_name = "COLOR|transparent|photo", value_parser = background, help_heading = "Outputs")]
-    pub background: Option<Background>,
+    background: Option<Background>,
     /// The cameras' photographs, for --background photo and --save-cameras; for one camera, its photograph
     #[arg(long, value_name = "DIR", help_heading = "Outputs")]
-    pub images: Option<PathBuf>,
+    images: Option<PathBuf>,
     /// Draw every Nth camera, from the Kth; K counts from 0
     #[arg(long, value_name = "K/N", default_value = "0/1", value_parser = shard, help_heading = "Datasets")]
-    pub shard: Shard,
+    shard: Shard,
     /// Draw only the cameras with a file missing, if the files that are there are this job's
     #[arg(long, help_heading = "Datasets")]
-    pub resume: bool,
+    resume: bool,
     /// No progress and no summary
     #[arg(short, long, help_heading = "Datasets")]
     pub quiet: bool,
@@ -54,15 +57,15 @@ pub struct Args {
     #[arg(long, help_heading = "Datasets")]
     pub json: bool,
     #[command(flatten)]
-    pub scene: SceneFlags,
+    scene: SceneFlags,
     #[command(flatten)]
-    pub camera: CameraFlags,
+    camera: CameraFlags,
     #[command(flatten)]
-    pub look: LookFlags,
+    look: LookFlags,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Background {
+enum Background {
     /// sRGB, with straight alpha.
     Color([u8; 4]),
     Photo,
@@ -91,9 +94,43 @@ fn shard(written: &str) -> Result<Shard> {
 }
 
 impl Args {
-    pub fn warn_of_unused(&self, outputs: &[Output], given: &Given) {
-        let holds_distances = |output: &Output| matches!(output.channel, Channel::Depth | Channel::Range);
-        if !outputs.iter().any(|output| holds_distances(output) && output.file_type == FileType::Png) {
+    /// Reads the cameras' files, and warns of flags that will have no effect.
+    pub fn job(&self, given: &Given) -> Result<Job> {
+        let files = self.files()?;
+        let Cameras { rig, mut inputs, exif } = self.camera.resolve(given, Unposed::AtOrigin, None)?;
+        self.warn_of_unused(&files, given);
+        let request = Request {
+            outputs: files.iter().map(|file| file.output).collect(),
+            options: self.look.options(self.camera.buffer(&rig, DepthBuffer::Float32Reversed)),
+            background: match self.background {
+                None => Request::DEFAULT_BACKGROUND,
+                Some(Background::Color(color)) => color,
+                Some(Background::Photo) => [0; 4],
+            },
+            samples: self.look.samples,
+        };
+        Ok(Job {
+            models: self.scene.models(&mut inputs)?,
+            rig,
+            inputs,
+            request,
+            files,
+            depth_scale: self.depth_scale,
+            camera_list: self.save_cameras.clone(),
+            saves_fitted_planes: self.scene.is_given(),
+            photos: self.images.clone(),
+            exif,
+            is_over_photos: self.background == Some(Background::Photo),
+            shard: self.shard,
+            is_resumed: self.resume,
+        })
+    }
+
+    fn warn_of_unused(&self, files: &[OutputFile], given: &Given) {
+        let is_scaled = |file: &OutputFile| {
+            file.output.row().element == Element::Distance && file.file_type == FileType::Png
+        };
+        if !files.iter().any(is_scaled) {
             given.warn_unused(&["depth-scale"], "unless --depth or --range is a PNG");
         }
         if self.color.is_none() {
@@ -104,7 +141,7 @@ impl Args {
         if !shows_photographs && !lists_photographs {
             given.warn_unused(&["images"], "without --background photo, or --save-cameras with no --color");
         }
-        if outputs.is_empty() {
+        if files.is_empty() {
             given.warn_unused(
                 &["style", "point-size", "projection", "shard", "resume"],
                 "when only the cameras are saved",
@@ -114,33 +151,37 @@ impl Args {
         }
     }
 
-    pub fn outputs(&self) -> Result<Vec<Output>> {
-        use Channel::{Color, Depth, Ids, Mask, Normal, Range};
-        let given = [
-            (Color, &self.color),
-            (Depth, &self.depth),
-            (Range, &self.range),
-            (Mask, &self.mask),
-            (Normal, &self.normal),
-            (Ids, &self.ids),
-        ];
-        let output = |(channel, path): (Channel, &Option<PathBuf>)| {
-            Some(Output::new(channel, path.as_ref()?).map_err(|error| error.in_argument(channel.flag())))
-        };
-        let outputs = given.into_iter().filter_map(output).collect::<Result<Vec<_>>>()?;
-        if outputs.is_empty() && self.save_cameras.is_none() {
+    fn files(&self) -> Result<Vec<OutputFile>> {
+        let mut files = Vec::new();
+        for output in Output::ALL {
+            let path = match output {
+                Output::Color => &self.color,
+                Output::Depth => &self.depth,
+                Output::Range => &self.range,
+                Output::Mask => &self.mask,
+                Output::Normal => &self.normal,
+                Output::Ids => &self.ids,
+            };
+            if let Some(path) = path {
+                let flag = format!("--{}", output.row().name);
+                files.push(OutputFile::new(output, path).map_err(|error| error.in_argument(flag))?);
+            }
+        }
+        if files.is_empty() && self.save_cameras.is_none() {
             return Err(invalid!(
                 "there is nothing to write; add -o picture.png, or --depth, --range, --mask, --normal or --ids"
             ));
         }
         match self.background {
-            Some(Background::Color([.., 0..=254])) if !outputs.iter().all(Output::keeps_alpha) => {
+            Some(Background::Color([.., 0..=254]))
+                if files.iter().any(|file| file.file_type == FileType::Jpeg) =>
+            {
                 Err(invalid!("a JPEG cannot be transparent; write a .png, or give --background a colour"))
             }
             Some(Background::Photo) if self.images.is_none() => {
                 Err(invalid!("--background photo needs --images, the folder of photographs"))
             }
-            _ => Ok(outputs),
+            _ => Ok(files),
         }
     }
 }

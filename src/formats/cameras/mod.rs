@@ -1,12 +1,13 @@
 //! Camera files in, told by their content, and `transforms.json` out.
 
 pub mod colmap;
+mod fields;
 mod keys;
 mod notes;
 mod open3d;
 mod opencv;
 pub mod poses;
-mod record;
+pub mod printed;
 #[cfg(test)]
 mod tests;
 pub mod transforms;
@@ -16,10 +17,11 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::framing::{Calibration, Focus, LensSource, Record};
 pub use notes::Notes;
-pub use record::{Calibration, Focus, Record};
 
 use super::files::{self, GIB};
+use super::photos::Exif;
 use super::{foreign, text};
 use crate::camera::Axes;
 use crate::error::{Result, failed};
@@ -51,9 +53,16 @@ impl CameraFile {
         Ok(Self { format, cameras, notes })
     }
 
-    /// The camera's axes by the format's rule.
-    pub fn axes(&self) -> Axes {
-        if self.format == "transforms" { Axes::Opengl } else { Axes::Opencv }
+    /// What the programs that write this format do with a photograph's EXIF orientation.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn exif(&self) -> Exif {
+        if matches!(self.format, "colmap" | "transforms") { Exif::Ignored } else { Exif::Applied }
+    }
+
+    /// `path` is what it was read by.
+    pub fn into_lens_source(self, path: &Path) -> (LensSource, Notes) {
+        let axes = if self.format == "transforms" { Axes::Opengl } else { Axes::Opencv };
+        (LensSource::File { path: path.into(), records: self.cameras, axes }, self.notes)
     }
 }
 
@@ -127,6 +136,7 @@ fn printed_matrix(source: &str) -> Option<Record> {
 }
 
 /// Tells a camera file from a model, for `info`.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn is_camera_file(path: &Path) -> bool {
     const MARKS: [&str; 9] = [
         "opencv_storage",

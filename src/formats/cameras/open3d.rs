@@ -4,11 +4,12 @@ use glam::{DMat3, DMat4};
 use serde_json::Value;
 
 use super::Notes;
+use super::fields::{intrinsics_from_rows, size_from};
 use super::keys::Keys;
-use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
 use super::tree::{missing, number_at, numbers_at, pose_numbers};
 use crate::camera::{Axes, Pose, uniform_scale};
 use crate::error::{Result, failed};
+use crate::framing::{Calibration, Record};
 
 pub fn recognises(root: &Value) -> bool {
     root["class_name"].as_str().is_some_and(|name| name.starts_with("PinholeCamera"))

@@ -1,13 +1,15 @@
 //! One list of vertices, and faces and edges that count into it: what PLY, OFF and XYZ hold.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
-use rustc_hash::FxHashMap;
 
-use super::{BRIGHTEST_FRACTION, Loader, check_position, polygon};
+use super::loader::{BRIGHTEST_FRACTION, Loader};
+use super::polygon;
 use crate::error::{Error, Result, failed};
-use crate::scene::{Material, MeshData, Scene, Topology, color};
+use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, check_position, color};
 use crate::words::Exact;
 
 /// Where in a file a record begins.
@@ -30,7 +32,9 @@ impl Place {
 pub struct Indexed {
     /// As the header claims, since faces may come before their vertices.
     pub vertex_count: usize,
-    pub vertices: MeshData,
+    pub positions: Vec<DVec3>,
+    /// Only its normals, texture coordinates and colours, which are the vertices'.
+    pub attributes: Group,
     /// The vertices that are not finite, in order.
     holes: Vec<(u32, Place)>,
     pub edges: Vec<u32>,
@@ -52,9 +56,9 @@ impl Indexed {
         if position.is_finite() {
             check_position(position)?;
         } else {
-            self.holes.push((self.vertices.positions.len() as u32, place));
+            self.holes.push((self.positions.len() as u32, place));
         }
-        self.vertices.positions.push(position);
+        self.positions.push(position);
         Ok(())
     }
 
@@ -79,28 +83,25 @@ impl Indexed {
     }
 
     /// `textures` are the names that the texture numbers stand for.
-    pub fn into_scene(self, path: &Path, textures: &[&str], loader: &mut Loader) -> Result<Scene> {
+    pub fn into_mesh(mut self, path: &Path, textures: &[&str], loader: &mut Loader) -> Result<Mesh> {
         self.check_no_hole_is_used(path)?;
-        let file_vertices =
-            if loader.wants_file_vertices() { self.vertices.positions.clone() } else { Vec::new() };
-        let mut parts = Vec::new();
-        for (mut data, texture_number) in self.into_parts() {
-            let name = textures.get(texture_number).filter(|_| !data.uvs.is_empty());
-            let material = match name.and_then(|name| loader.texture(path, &[name])) {
+        let (numbered_groups, runs) = self.take_groups();
+        let mut groups = Vec::new();
+        for (texture_number, mut group) in numbered_groups {
+            let name = textures.get(texture_number).filter(|_| !group.uvs.is_empty());
+            group.material = match name.and_then(|name| loader.texture(path, &[name])) {
                 Some(texture) => {
                     // Scanners store the same colours both ways; multiplied, they would come out dark.
-                    data.colors.clear();
-                    Material {
-                        alpha: texture.likely_alpha(),
-                        texture: Some(texture),
-                        ..Material::fallback(true)
-                    }
+                    group.colors.clear();
+                    Material { alpha: None, texture: Some(texture), ..Material::fallback(true) }
                 }
-                None => Material::fallback(!data.colors.is_empty()),
+                None => Material::fallback(!group.colors.is_empty()),
             };
-            parts.push((data, material));
+            groups.push(group);
         }
-        Ok(Scene { file_vertices, ..Scene::from_meshes(loader.meshes(path, parts)?) })
+        let positions = std::mem::take(&mut self.positions);
+        drop(self);
+        Ok(Geometry::new(vec![Arc::new(positions.into())], groups, runs).into())
     }
 
     fn check_no_hole_is_used(&self, path: &Path) -> Result<()> {
@@ -110,65 +111,84 @@ impl Indexed {
         for vertex in self.corners.iter().chain(&self.edges) {
             if let Ok(found) = self.holes.binary_search_by_key(vertex, |&(hole, _)| hole) {
                 let (_, place) = self.holes[found];
-                check_position(self.vertices.positions[*vertex as usize])
+                check_position(self.positions[*vertex as usize])
                     .map_err(|error| place.locate(path, error))?;
             }
         }
         Ok(())
     }
 
-    /// Each part comes with the number of its texture.
-    fn into_parts(mut self) -> Vec<(MeshData, usize)> {
-        let mut parts = Vec::new();
-        if !self.edges.is_empty() {
-            let indices = std::mem::take(&mut self.edges);
-            parts.push((MeshData { topology: Topology::Lines, indices, ..self.vertices.clone() }, 0));
+    /// Each comes after the number of its texture.
+    fn take_groups(&mut self) -> (Vec<(usize, Group)>, Vec<Run>) {
+        let mut groups = Vec::new();
+        let mut runs = Vec::new();
+        let mut add = |group: Group| {
+            runs.push(Run { group: groups.len(), primitives: group.primitive_count(), part: 0 });
+            groups.push((0, group));
+        };
+        let has_edges = !self.edges.is_empty();
+        if has_edges {
+            add(Group {
+                topology: Topology::Lines,
+                indices: std::mem::take(&mut self.edges).into(),
+                uvs: self.attributes.uvs.clone(),
+                colors: self.attributes.colors.clone(),
+                ..Group::default()
+            });
         }
-        if self.corner_counts.is_empty() {
-            return if parts.is_empty() { vec![(self.vertices.into_point_cloud(), 0)] } else { parts };
-        }
-        if !self.vertices.colors.is_empty() {
+        if !self.attributes.colors.is_empty() {
             self.face_colors.clear();
         }
-        if self.corner_uvs.is_empty() && self.face_colors.is_empty() {
+        if self.corner_counts.is_empty() {
+            if !has_edges {
+                add(std::mem::take(&mut self.attributes).into_cloud(self.positions.len()));
+            }
+        } else if self.corner_uvs.is_empty() && self.face_colors.is_empty() {
+            let mut indices = Vec::with_capacity(self.corners.len());
             let mut rest = self.corners.as_slice();
             for &count in &self.corner_counts {
                 let corners = rest.split_off(..count as usize).unwrap_or_default();
-                polygon::triangulate(corners, &self.vertices.positions, &mut self.vertices.indices);
+                polygon::triangulate(corners, |vertex| self.positions[vertex as usize], &mut indices);
             }
-            parts.push((self.vertices, 0));
+            add(Group { indices: indices.into(), ..std::mem::take(&mut self.attributes) });
         } else {
-            parts.extend(self.parts_with_own_corners());
+            self.add_faces_with_own_wedges(&mut groups, &mut runs);
         }
-        parts
+        (groups, runs)
     }
 
-    /// Where attributes belong to faces or corners, no two faces can share a vertex.
-    fn parts_with_own_corners(&self) -> Vec<(MeshData, usize)> {
-        let mut parts: FxHashMap<usize, MeshData> = FxHashMap::default();
+    /// Where attributes belong to faces or corners, no two faces can share a wedge.
+    fn add_faces_with_own_wedges(&self, groups: &mut Vec<(usize, Group)>, runs: &mut Vec<Run>) {
+        let texture_of = |face: usize| self.texture_numbers.get(face).copied().unwrap_or(0);
+        let mut group_of_texture: BTreeMap<_, _> =
+            (0..self.corner_counts.len()).map(|face| (texture_of(face), 0)).collect();
+        for (&texture, group) in &mut group_of_texture {
+            *group = groups.len();
+            groups.push((texture, Group::default()));
+        }
+        let Group { normals, uvs, colors, .. } = &self.attributes;
         let mut start = 0;
         for (face, &count) in self.corner_counts.iter().enumerate() {
-            let part = parts.entry(self.texture_numbers.get(face).copied().unwrap_or(0)).or_default();
-            let own: Vec<u32> = (part.positions.len() as u32..).take(count as usize).collect();
-            for place in start..start + count as usize {
-                let vertex = self.corners[place] as usize;
-                part.positions.push(self.vertices.positions[vertex]);
-                part.normals.extend(self.vertices.normals.get(vertex));
-                part.uvs.push(
-                    *self.corner_uvs.get(place).or(self.vertices.uvs.get(vertex)).unwrap_or(&Vec2::ZERO),
-                );
-                if !self.vertices.colors.is_empty() || !self.face_colors.is_empty() {
-                    part.colors.push(
-                        *self.vertices.colors.get(vertex).or(self.face_colors.get(face)).unwrap_or(&[255; 4]),
-                    );
+            let number = group_of_texture[&texture_of(face)];
+            let (_, group) = &mut groups[number];
+            let vertices = group.wedge_vertices.get_or_insert_default();
+            let wedges: Vec<u32> = (vertices.len() as u32..).take(count as usize).collect();
+            for corner in start..start + count as usize {
+                let vertex = self.corners[corner] as usize;
+                vertices.push(vertex as u32);
+                group.normals.extend(normals.get(vertex));
+                group.uvs.push(*self.corner_uvs.get(corner).or(uvs.get(vertex)).unwrap_or(&Vec2::ZERO));
+                if !colors.is_empty() || !self.face_colors.is_empty() {
+                    group
+                        .colors
+                        .push(*colors.get(vertex).or(self.face_colors.get(face)).unwrap_or(&[255; 4]));
                 }
             }
-            polygon::triangulate(&own, &part.positions, &mut part.indices);
+            let position = |wedge: u32| self.positions[vertices[wedge as usize] as usize];
+            let primitives = polygon::triangulate(&wedges, position, Arc::make_mut(&mut group.indices));
+            Run { group: number, primitives, part: 0 }.append_to(runs);
             start += count as usize;
         }
-        let mut parts: Vec<_> = parts.into_iter().map(|(number, part)| (part, number)).collect();
-        parts.sort_by_key(|&(_, number)| number);
-        parts
     }
 }
 

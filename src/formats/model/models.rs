@@ -1,17 +1,22 @@
 //! A scene by name: what to load, and where each model stands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::{Loader, check_position};
+use super::loader::Loader;
 use crate::error::Result;
-use crate::scene::{Scene, z_fighting_scene};
+use crate::scene::{Object, Scene, color, z_fighting_mesh};
+
+const TEAPOT: &[u8] = include_bytes!("../../../assets/teapot.obj");
+const TEAPOT_GLAZE: [u8; 4] = [74, 178, 170, 255];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum BuiltIn {
     #[default]
     Teapot,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     ZFighting,
 }
 
@@ -21,24 +26,27 @@ pub struct Models {
     /// What stands in where there are no paths.
     pub built_in: BuiltIn,
     /// From each model to the world. Those past the end stay where they are.
-    pub placements: Vec<DMat4>,
+    pub poses: Vec<DMat4>,
 }
 
 impl Models {
+    /// Each model is one object, and their ids count from 1.
     pub fn load(&self, loader: &mut Loader) -> Result<Scene> {
         let mut scene = Scene::default();
         for index in 0..self.paths.len().max(1) {
-            let model = match (self.paths.get(index), self.built_in) {
-                (Some(path), _) => loader.open(path)?,
-                (None, BuiltIn::Teapot) => loader.teapot()?,
-                (None, BuiltIn::ZFighting) => z_fighting_scene(),
+            let (mesh, color) = match (self.paths.get(index), self.built_in) {
+                (Some(path), _) => (super::open(path, loader)?, None),
+                (None, BuiltIn::Teapot) => {
+                    (super::parse(Path::new("teapot.obj"), TEAPOT.into(), loader)?, Some(TEAPOT_GLAZE))
+                }
+                (None, BuiltIn::ZFighting) => (z_fighting_mesh(), None),
             };
-            let placement = self.placements.get(index).copied().unwrap_or(DMat4::IDENTITY);
-            for corner in model.meshes.iter().flat_map(|mesh| mesh.bounds.corners()) {
-                check_position(placement.transform_point3(corner))
-                    .map_err(|error| error.at(format_args!("{}, once placed", model.name)))?;
-            }
-            scene.place(model, placement);
+            let mesh = Arc::new(mesh);
+            let pose = self.poses.get(index).copied().unwrap_or(DMat4::IDENTITY);
+            let mut object = Object::new(index as u32 + 1, mesh.clone(), pose)
+                .map_err(|error| error.at(format_args!("{}, once placed", mesh.name)))?;
+            object.color = color.map(color::linear_from_srgb);
+            scene.objects.push(object);
         }
         Ok(scene)
     }

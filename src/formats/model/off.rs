@@ -5,10 +5,10 @@ use std::path::Path;
 use glam::{DVec3, Vec3};
 
 use super::indexed::{Indexed, Place, color_bytes};
-use super::{Loader, check_count};
+use super::loader::{Loader, check_count};
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
-use crate::scene::{Material, Scene, color};
+use crate::scene::{Material, Mesh, color};
 use crate::words::{counted, grouped};
 
 pub fn recognises(head: &str) -> bool {
@@ -24,7 +24,7 @@ fn split_keyword(line: &str) -> Option<(&str, &str)> {
     is_keyword.then(|| (letters, rest.trim()))
 }
 
-pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
+pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Mesh> {
     let mut lines = text::data_lines(source);
     let (first_line, keyword) = lines.next().unwrap_or_default();
     let (letters, after_keyword) = split_keyword(keyword).unwrap_or_default();
@@ -61,7 +61,7 @@ pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
             || format!("{}: there is more data than the header counts; it is left out", path.display());
         loader.warnings.add("files with extra data", message);
     }
-    reader.finish().into_scene(path, &[], loader)
+    reader.finish().into_mesh(path, &[], loader)
 }
 
 /// The third count, of edges, means nothing.
@@ -101,7 +101,7 @@ impl Reader {
         };
         self.model.add_position(next()?, Place::Line(line))?;
         if self.has_normals {
-            self.model.vertices.normals.push(next()?.as_vec3());
+            self.model.attributes.normals.push(next()?.as_vec3());
         }
         if self.has_colors {
             self.vertex_colors.push(next()?.as_vec3());
@@ -122,7 +122,7 @@ impl Reader {
     }
 
     fn finish(mut self) -> Indexed {
-        self.model.vertices.colors = color_bytes(&self.vertex_colors, None);
+        self.model.attributes.colors = color_bytes(&self.vertex_colors, None);
         let given: Vec<Vec3> = self.face_colors.iter().flatten().copied().collect();
         if !given.is_empty() {
             let (mut bytes, plain) =

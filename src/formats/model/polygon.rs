@@ -2,9 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-/// Appends triangles wound as the face is. `corners` index `positions`.
-pub fn triangulate(corners: &[u32], positions: &[DVec3], triangles: &mut Vec<u32>) {
-    let at = |corner: u32| positions[corner as usize];
+/// Appends triangles wound as the face is, and gives their number. `at` gives a corner's position.
+pub fn triangulate(corners: &[u32], at: impl Fn(u32) -> DVec3 + Copy, triangles: &mut Vec<u32>) -> usize {
+    let start = triangles.len();
     match *corners {
         [] | [_] | [_, _] => {}
         [a, b, c] => triangles.extend([a, b, c]),
@@ -22,6 +22,7 @@ pub fn triangulate(corners: &[u32], positions: &[DVec3], triangles: &mut Vec<u32
             triangles.extend(cut(&outline).into_iter().flatten().map(|corner| corners[corner]));
         }
     }
+    (triangles.len() - start) / 3
 }
 
 /// The outline in its own plane, anticlockwise.

@@ -1,30 +1,35 @@
 //! STL, as text and as binary.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
-use rustc_hash::FxHashMap;
 
-use super::{Loader, check_count, check_position, polygon};
+use super::loader::{Loader, check_count};
+use super::polygon;
 use crate::error::{Result, failed};
 use crate::formats::text;
-use crate::scene::{Material, MeshData, Scene};
+use crate::scene::{Geometry, Group, Mesh, Positions, Run, check_position};
 use crate::words::{counted, quoted};
 
 const HEADER_BYTES: usize = 84;
 const FACET_BYTES: usize = 50;
 
-pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
-    let mut welder = Welder { keep_file_vertices: loader.wants_file_vertices(), ..Welder::default() };
+pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
     // A binary file's header may begin with "solid" too, but text has no NUL.
     if has_binary_length(&bytes) || text::decode_head(&bytes).contains('\0') {
-        read_binary(path, bytes, &mut welder, loader).map_err(|error| error.in_file(path))?;
-    } else {
-        read_text(path, &text::decode(bytes), &mut welder, loader)?;
+        let positions = read_binary(path, bytes, loader).map_err(|error| error.in_file(path))?;
+        let facets = soup((0..positions.len() as u32).collect());
+        return Ok(Geometry::of(Positions::Single(positions), vec![facets]).into());
     }
-    drop(welder.numbers);
-    let meshes = loader.meshes(path, vec![(welder.data, Material::fallback(false))])?;
-    Ok(Scene { file_vertices: welder.file_vertices, ..Scene::from_meshes(meshes) })
+    let solids = read_text(path, &text::decode(bytes), loader)?;
+    let geometry =
+        Geometry::new(vec![Arc::new(solids.positions.into())], vec![soup(solids.indices)], solids.runs);
+    Ok(Mesh { part_names: solids.names, ..geometry.into() })
+}
+
+fn soup(indices: Vec<u32>) -> Group {
+    Group { indices: indices.into(), is_soup: true, ..Group::default() }
 }
 
 fn claimed_facets(bytes: &[u8]) -> Option<usize> {
@@ -63,29 +68,7 @@ fn facets(bytes: &[u8], has_payloads: bool) -> impl Iterator<Item = (usize, &[u8
     })
 }
 
-/// STL repeats each vertex for every facet; this stores it once.
-#[derive(Default)]
-struct Welder {
-    data: MeshData,
-    numbers: FxHashMap<[u64; 3], u32>,
-    keep_file_vertices: bool,
-    file_vertices: Vec<DVec3>,
-}
-
-impl Welder {
-    fn add(&mut self, position: DVec3) -> Result<u32> {
-        check_position(position)?;
-        if self.keep_file_vertices {
-            self.file_vertices.push(position);
-        }
-        Ok(*self.numbers.entry(position.to_array().map(f64::to_bits)).or_insert_with(|| {
-            self.data.positions.push(position);
-            self.data.positions.len() as u32 - 1
-        }))
-    }
-}
-
-fn read_binary(path: &Path, bytes: Vec<u8>, welder: &mut Welder, loader: &mut Loader) -> Result<()> {
+fn read_binary(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Vec<Vec3>> {
     let claimed =
         claimed_facets(&bytes).ok_or_else(|| failed!("byte {}: the file ends in its header", bytes.len()))?;
     let has_payloads = has_payloads(&bytes);
@@ -105,71 +88,98 @@ fn read_binary(path: &Path, bytes: Vec<u8>, welder: &mut Welder, loader: &mut Lo
         loader.warnings.add("files with extra data", message);
     }
     check_count(count, "triangles")?;
+    let mut positions = Vec::with_capacity(3 * count);
     for (offset, facet) in facets(&bytes, has_payloads).take(count) {
         loader.progress.report(0.8 * offset as f64 / bytes.len() as f64)?;
         // The facet's normal comes first, and is too often wrong to use.
         for corner in facet[12..48].as_chunks::<12>().0 {
             let position =
                 Vec3::from(std::array::from_fn(|axis| f32::from_le_bytes(corner.as_chunks().0[axis])));
-            let place = format_args!("byte {offset}");
-            let number = welder.add(position.as_dvec3()).map_err(|error| error.at(place))?;
-            welder.data.indices.push(number);
+            check_position(position.as_dvec3()).map_err(|error| error.at(format_args!("byte {offset}")))?;
+            positions.push(position);
         }
     }
-    Ok(())
+    Ok(positions)
 }
 
-fn read_text(path: &Path, source: &str, welder: &mut Welder, loader: &Loader) -> Result<()> {
-    let mut corners = Vec::new();
-    let mut in_solid = false;
+fn read_text(path: &Path, source: &str, loader: &Loader) -> Result<Solids> {
+    let mut solids = Solids::default();
     let mut last_line = 1;
     for (number, line) in text::data_lines(source) {
         loader
             .progress
             .report(0.8 * (line.as_ptr() as usize - source.as_ptr() as usize) as f64 / source.len() as f64)?;
-        read_line(line, &mut corners, &mut in_solid, welder).map_err(|error| error.on_line(path, number))?;
+        solids.read_line(line).map_err(|error| error.on_line(path, number))?;
         last_line = number;
     }
-    if in_solid {
+    if solids.is_open {
         return Err(failed!("the file is truncated: it ends without `endsolid`").on_line(path, last_line));
     }
-    Ok(())
+    Ok(solids)
 }
 
-/// Goes by words, since some writers put a whole facet on one line.
-fn read_line(line: &str, corners: &mut Vec<u32>, in_solid: &mut bool, welder: &mut Welder) -> Result<()> {
-    let mut words = line.split_whitespace();
-    while let Some(word) = words.next() {
-        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
-        if is("vertex") {
-            let mut coordinate = || {
-                let word =
-                    words.next().ok_or_else(|| failed!("the vertex has fewer than three coordinates"))?;
-                text::number(word.trim_end_matches(','))
-                    .ok_or_else(|| failed!("{} is not a number", quoted(word)))
-            };
-            corners.push(welder.add(DVec3::new(coordinate()?, coordinate()?, coordinate()?))?);
-            *in_solid = true;
-        } else if is("endloop") || (is("endfacet") && !corners.is_empty()) {
-            if corners.len() < 3 {
-                return Err(failed!("the facet has {}, not 3", counted(corners.len(), "corner")));
-            }
-            polygon::triangulate(corners, &welder.data.positions, &mut welder.data.indices);
-            corners.clear();
-        } else if (is("facet") || is("endsolid")) && !corners.is_empty() {
-            return Err(failed!("the facet before this has no `endloop`"));
-        } else if is("endsolid")
-            || (is("end") && words.next().is_some_and(|next| next.eq_ignore_ascii_case("solid")))
-        {
-            *in_solid = false;
-            break;
-        } else if is("solid") {
-            *in_solid = true;
-            // The rest is its name, which may be any word, unless the whole file is on this line.
-            if !line.to_ascii_lowercase().contains("endloop") {
+#[derive(Default)]
+struct Solids {
+    positions: Vec<DVec3>,
+    indices: Vec<u32>,
+    runs: Vec<Run>,
+    /// Of those that have facets.
+    names: Vec<String>,
+    /// Of the solid in hand, until its first facet.
+    next_name: Option<String>,
+    is_open: bool,
+    /// Of the facet in hand.
+    corners: Vec<u32>,
+}
+
+impl Solids {
+    /// Goes by words, since some writers put a whole facet on one line.
+    fn read_line(&mut self, line: &str) -> Result<()> {
+        let mut words = line.split_whitespace();
+        while let Some(word) = words.next() {
+            let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+            if is("vertex") {
+                let mut coordinate = || {
+                    let word =
+                        words.next().ok_or_else(|| failed!("the vertex has fewer than three coordinates"))?;
+                    text::number(word.trim_end_matches(','))
+                        .ok_or_else(|| failed!("{} is not a number", quoted(word)))
+                };
+                self.corners.push(self.positions.len() as u32);
+                self.positions.push(check_position(DVec3::new(coordinate()?, coordinate()?, coordinate()?))?);
+                self.is_open = true;
+            } else if is("endloop") || (is("endfacet") && !self.corners.is_empty()) {
+                self.end_facet()?;
+            } else if (is("facet") || is("endsolid")) && !self.corners.is_empty() {
+                return Err(failed!("the facet before this has no `endloop`"));
+            } else if is("endsolid")
+                || (is("end") && words.next().is_some_and(|next| next.eq_ignore_ascii_case("solid")))
+            {
+                self.is_open = false;
                 break;
+            } else if is("solid") {
+                self.is_open = true;
+                // The rest is its name, which may be any word, unless the whole file is on this line.
+                if !line.to_ascii_lowercase().contains("endloop") {
+                    self.next_name = Some(words.collect::<Vec<_>>().join(" "));
+                    break;
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
+
+    fn end_facet(&mut self) -> Result<()> {
+        if self.corners.len() < 3 {
+            return Err(failed!("the facet has {}, not 3", counted(self.corners.len(), "corner")));
+        }
+        if self.next_name.is_some() || self.names.is_empty() {
+            self.names.push(self.next_name.take().unwrap_or_default());
+        }
+        let primitives =
+            polygon::triangulate(&self.corners, |vertex| self.positions[vertex as usize], &mut self.indices);
+        Run { group: 0, primitives, part: self.names.len() - 1 }.append_to(&mut self.runs);
+        self.corners.clear();
+        Ok(())
+    }
 }

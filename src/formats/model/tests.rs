@@ -1,35 +1,55 @@
 use std::fmt::Write;
 
 use base64::Engine;
-use glam::{Vec2, Vec4};
+use glam::{DMat4, DVec3, Vec2, Vec4};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::scene::{Alpha, Topology};
+use crate::scene::{Alpha, Chunk, Detail, Object, Scene};
+
+fn placed(mesh: Mesh) -> Scene {
+    Scene { objects: vec![Object::new(1, mesh.into(), DMat4::IDENTITY).unwrap()] }
+}
 
 /// As if the file lay among the typed ones, beside their materials and textures.
-fn load(name: &str, bytes: impl Into<Vec<u8>>, purpose: Purpose) -> Result<(Scene, String)> {
-    let progress = Progress::default();
-    let mut loader = Loader::new(purpose, &progress);
-    let scene = loader.parse(&Path::new("tests/fixtures/typed").join(name), bytes.into())?;
-    Ok((scene, loader.warnings.take().join("\n")))
+fn load(name: &str, bytes: impl Into<Vec<u8>>) -> Result<(Scene, String)> {
+    let mut loader = Loader::default();
+    let mesh = parse(&Path::new("tests/fixtures/typed").join(name), bytes.into(), &mut loader)?;
+    Ok((placed(mesh), loader.warnings.take().join("\n")))
 }
 
 fn scene(bytes: impl Into<Vec<u8>>) -> Scene {
-    load("model", bytes, Purpose::Shading).unwrap().0
+    load("model", bytes).unwrap().0
 }
 
 fn error(name: &str, bytes: impl Into<Vec<u8>>) -> String {
-    load(name, bytes, Purpose::Shading).unwrap_err().to_string()
+    load(name, bytes).unwrap_err().to_string()
 }
 
+fn mesh(scene: &Scene) -> &Mesh {
+    scene.objects[0].mesh()
+}
+
+fn last_chunk(scene: &Scene) -> &Chunk {
+    scene.draws(Detail::WithNormals).pop().unwrap().chunk
+}
+
+/// In the source's order, each with the name of its part.
+fn faces(scene: &Scene) -> Vec<([usize; 3], &str)> {
+    let mut faces = Vec::new();
+    mesh(scene).for_each_face(|corners, part| faces.push((corners, mesh(scene).part_names[part].as_str())));
+    faces
+}
+
+/// As they are drawn, sorted.
 fn triangles(scene: &Scene) -> Vec<[[f64; 3]; 3]> {
-    let placed = |(mesh, matrix): (&Mesh, glam::DMat4)| {
-        let corner =
-            |index: u32| matrix.transform_point3(mesh.positions[index as usize].as_dvec3()).to_array();
-        mesh.triangles().iter().map(|triangle| triangle.map(corner)).collect::<Vec<_>>()
-    };
-    let mut all: Vec<_> = scene.placed_meshes().flat_map(placed).collect();
+    let mut all = Vec::new();
+    for draw in scene.draws(Detail::Bare) {
+        let corner = |index: u32| {
+            draw.world_from_chunk.transform_point3(draw.chunk.positions[index as usize].as_dvec3()).to_array()
+        };
+        all.extend(draw.chunk.triangles().iter().map(|triangle| triangle.map(corner)));
+    }
     all.sort_by(|a, b| a.partial_cmp(b).unwrap());
     all
 }
@@ -41,9 +61,8 @@ fn every_typed_file_gives_its_expected_result() {
         let [name, exit, count, area, also] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
         };
-        let progress = Progress::default();
-        let mut loader = Loader::new(Purpose::Shading, &progress);
-        let outcome = loader.open(&Path::new("tests/fixtures/typed").join(name));
+        let mut loader = Loader::default();
+        let outcome = open(&Path::new("tests/fixtures/typed").join(name), &mut loader).map(placed);
         if exit == "1" {
             let last_word = also.rsplit(' ').next().unwrap();
             let wanted =
@@ -54,14 +73,14 @@ fn every_typed_file_gives_its_expected_result() {
         let (scene, warnings) = (outcome.unwrap(), loader.warnings.take().join("\n"));
         assert_eq!(scene.count(Topology::Triangles).to_string(), count, "{row}");
         assert!((scene.area() - area.parse::<f64>().unwrap()).abs() < 1e-8, "{row}");
-        let last = scene.meshes.last().unwrap();
+        let last = last_chunk(&scene);
         let holds = match also {
             "red" => last.material.color == Vec4::new(1.0, 0.0, 0.0, 1.0),
-            "red, half transparent" => last.material.color.w == 0.5 && last.material.alpha == Alpha::Blend,
+            "red, half transparent" => last.material.color.w == 0.5 && last.material.alpha() == Alpha::Blend,
             "red, a quarter opaque" => last.material.color.w == 0.25,
             "grey" => last.material.color == Vec4::new(0.5, 0.5, 0.5, 1.0),
-            "one texture loaded" => scene.texture_count == 1,
-            "normals are computed" => last.normals == [glam::Vec3::Z; 3],
+            "one texture loaded" => mesh(&scene).textures(true).len() == 1,
+            "normals are computed" => *last.normals == [glam::Vec3::Z; 3],
             "a warning names gone.mtl" => warnings.contains("gone.mtl"),
             "1 line" | "2 lines" => also.starts_with(&scene.count(Topology::Lines).to_string()),
             "3 points" => scene.count(Topology::Points) == 3,
@@ -71,7 +90,7 @@ fn every_typed_file_gives_its_expected_result() {
             "a warning gives the line; drawn without texture coordinates" => {
                 warnings.contains(&format!("{name}:7:")) && warnings.contains("without texture coordinates")
             }
-            "decimal commas" => scene.bounds().max.x == 2.5,
+            "decimal commas" => scene.bounds().unwrap().max.x == 2.5,
             "(1.25, 1.25) is not covered" => {
                 let covers =
                     |x, y| scene.pick(DVec3::new(x, y, 1.0), DVec3::NEG_Z, 0.0..=2.0, |_| 0.0).is_some();
@@ -90,9 +109,9 @@ fn every_typed_file_gives_its_expected_result() {
                     "mtllib map_lower.mtl\nusemtl red\n{}",
                     faces.replace("vn 0 0 1", "vn 0 0.6 0.8")
                 ));
-                let second = textured.meshes.last().unwrap();
-                second.uvs == [Vec2::Y, Vec2::ONE, Vec2::ZERO]
-                    && second.normals == [glam::Vec3::new(0.0, 0.6, 0.8); 3]
+                let second = last_chunk(&textured);
+                *second.uvs == [Vec2::Y, Vec2::ONE, Vec2::ZERO]
+                    && *second.normals == [glam::Vec3::new(0.0, 0.6, 0.8); 3]
             }
             "" => true,
             _ => panic!("no check for {row}"),
@@ -149,10 +168,10 @@ fn a_mesh_in_any_mix_of_spellings_loads_as_the_same_mesh() {
         };
         let mut expected: Vec<_> = faces.iter().map(|face| face.map(|corner| vertices[corner])).collect();
         expected.sort_by(|a, b| a.partial_cmp(b).unwrap());
-        let (scene, _) =
-            load("mixed.obj", bytes, Purpose::Vertices).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let (scene, _) = load("mixed.obj", bytes).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert_eq!(triangles(&scene), expected, "{text}");
-        assert_eq!(scene.file_vertices.iter().map(|vertex| vertex.to_array()).collect::<Vec<_>>(), vertices);
+        assert_eq!(scene.vertices().map(|vertex| vertex.to_array()).collect::<Vec<_>>(), vertices);
+        assert_eq!(self::faces(&scene).iter().map(|face| face.0).collect::<Vec<_>>(), faces);
     }
 }
 
@@ -176,10 +195,9 @@ fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
     let library = "newmtl Material #1\nKd 0 1 0\nnewmtl Material #2\nmap_Kd -o 0 0.25 -clamp on \"C:\\Users\\me\\MY WOOD.PNG\"\n";
     std::fs::write(folder.path().join("a.mtl"), library).unwrap();
     let model = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl Material #2\nf 1/1 2/1 3/1\n";
-    let (scene, warnings) =
-        load(folder.path().join("a.obj").to_str().unwrap(), model, Purpose::Shading).unwrap();
+    let (scene, warnings) = load(folder.path().join("a.obj").to_str().unwrap(), model).unwrap();
     assert_eq!(
-        (warnings.as_str(), scene.texture_count, scene.meshes[0].uvs[0]),
+        (warnings.as_str(), mesh(&scene).textures(true).len(), last_chunk(&scene).uvs[0]),
         ("", 1, Vec2::new(0.0, 0.75))
     );
 }
@@ -187,8 +205,7 @@ fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
 #[test]
 fn many_like_warnings_are_counted() {
     let (_, warnings) =
-        load("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1/9 2 3\n".repeat(1003)), Purpose::Shading)
-            .unwrap();
+        load("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1/9 2 3\n".repeat(1003))).unwrap();
     assert_eq!(
         (warnings.lines().count(), warnings.lines().last()),
         (4, Some("and 1,000 more missing texture coordinates"))
@@ -262,9 +279,9 @@ fn every_other_format() -> [Vec<u8>; 6] {
 #[test]
 fn ply_stl_and_gltf_are_told_by_content_and_give_the_same_triangle() {
     for (index, bytes) in every_other_format().into_iter().enumerate() {
-        let (scene, warnings) = load("wrong.OBJ", bytes, Purpose::Shading).unwrap();
+        let (scene, warnings) = load("wrong.OBJ", bytes).unwrap();
         assert_eq!((triangles(&scene), warnings), (vec![TRIANGLE], String::new()), "{index}");
-        assert_eq!(scene.meshes[0].colors.first(), (index < 3).then_some(&[200, 0, 0, 255]));
+        assert_eq!(last_chunk(&scene).colors.first(), (index < 3).then_some(&[200, 0, 0, 255]));
     }
 }
 
@@ -274,7 +291,7 @@ fn a_file_cut_off_anywhere_is_never_drawn_as_if_whole() {
         // All but the last word of a text STL, which is only the solid's name.
         for length in 0..bytes.len() - 2 {
             assert!(
-                load("cut.stl", &bytes[..length], Purpose::Shading).is_err(),
+                load("cut.stl", &bytes[..length]).is_err(),
                 "{}",
                 String::from_utf8_lossy(&bytes[..length])
             );
@@ -321,7 +338,9 @@ fn gltf_unrolls_every_mode_and_places_instances_in_f64() {
     );
     let nodes = json!([{"translation": [4_500_000.123, 0, 0], "children": [1, 2]}, {"mesh": 0}, {"mesh": 0, "scale": [3, 3, 3]}]);
     let twice = scene(gltf(|root| root["nodes"] = nodes));
-    assert_eq!((twice.meshes.len(), twice.area(), twice.bounds().min.x), (1, 10.0, 4_500_000.123));
+    let draws = twice.draws(Detail::Bare);
+    assert!(std::sync::Arc::ptr_eq(draws[0].chunk, draws[1].chunk));
+    assert_eq!((draws.len(), twice.area(), twice.bounds().unwrap().min.x), (2, 10.0, 4_500_000.123));
 }
 
 #[test]
@@ -337,7 +356,46 @@ fn a_gltf_primitive_takes_its_own_few_of_a_longer_list_of_vertices() {
         root["meshes"][0]["primitives"][0]["indices"] = 1.into();
     });
     assert_eq!(triangles(&scene(bytes.clone())), [[[2.0, 1.0, 0.0], TRIANGLE[1], TRIANGLE[2]]]);
-    assert_eq!(load("a.gltf", bytes, Purpose::Vertices).unwrap().0.file_vertices.len(), 4);
+    assert_eq!(load("a.gltf", bytes).unwrap().0.vertices().count(), 4);
+}
+
+#[test]
+fn faces_keep_their_files_order_and_parts_however_they_are_grouped_for_drawing() {
+    let obj = scene(
+        "mtllib red.mtl\nv 0 0 0\nv 9 9 9\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 3 4\ng left arm\nusemtl red\nf 1 3 4 5\nl 1 3\n\
+         g unused\no head\nusemtl\nf 5 4 3\ng left arm\nusemtl red\nf -1 -5 -3\n",
+    );
+    assert_eq!(
+        faces(&obj),
+        [
+            ([0, 2, 3], ""),
+            ([0, 2, 3], "left arm"),
+            ([0, 3, 4], "left arm"),
+            ([4, 3, 2], "head"),
+            ([4, 0, 2], "left arm")
+        ]
+    );
+    assert_eq!(mesh(&obj).part_names, ["", "left arm", "head"]);
+    assert_eq!((obj.vertices().nth(1), obj.bounds().unwrap().max.x), (Some(DVec3::splat(9.0)), 1.0));
+
+    let stl = scene(format!(
+        "solid one\n{FACET}{FACET}endsolid\nsolid none\nendsolid\nsolid two b\n{FACET}endsolid"
+    ));
+    assert_eq!(faces(&stl), [([0, 1, 2], "one"), ([3, 4, 5], "one"), ([6, 7, 8], "two b")]);
+    assert_eq!(stl.draws(Detail::Bare)[0].chunk.positions.len(), 3, "welded for drawing");
+
+    let ply = scene(
+        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nelement face 3\n\
+         property list uchar int vertex_indices\nproperty list uchar float texcoord\nproperty int texnumber\nend_header\n\
+         0 0\n1 0\n0 1\n3 0 1 2 0 1\n3 1 2 0 0 0\n3 2 0 1 0 1\n",
+    );
+    assert_eq!(
+        (faces(&ply), ply.draws(Detail::Bare).len()),
+        (vec![([0, 1, 2], ""), ([1, 2, 0], ""), ([2, 0, 1], "")], 2)
+    );
+
+    let nodes = json!([{"children": [2, 1]}, {"mesh": 0, "name": "b"}, {"mesh": 0, "name": "a"}]);
+    assert_eq!(faces(&scene(gltf(|root| root["nodes"] = nodes))), [([0, 1, 2], "a"), ([4, 5, 6], "b")]);
 }
 
 #[test]
@@ -376,7 +434,5 @@ fn a_texture_that_is_a_device_is_not_read() {
         root["materials"] = json!([{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}]);
         (root["textures"], root["images"]) = (json!([{"source": 0}]), json!([{"uri": "/dev/zero"}]));
     });
-    assert!(
-        load("a.gltf", bytes, Purpose::Shading).unwrap().1.contains("/dev/zero: this is a device or a pipe")
-    );
+    assert!(load("a.gltf", bytes).unwrap().1.contains("/dev/zero: this is a device or a pipe"));
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use glam::{DVec3, Vec3};
 
 use super::indexed::{Indexed, Place, color_bytes};
-use super::{Loader, check_count};
+use super::loader::{Loader, check_count};
 use crate::error::{Result, failed};
 use crate::formats::{files, headers, table, text};
-use crate::scene::Scene;
+use crate::scene::Mesh;
 use crate::warnings::Warnings;
 use crate::words::{counted, grouped};
 
@@ -34,7 +34,7 @@ struct Columns {
     width: usize,
 }
 
-pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
+pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Mesh> {
     let (columns, first_line) = find_columns(path, source, &mut loader.warnings)?;
     let (mut model, mut colors, mut numbers) = (Indexed::new(0), Vec::new(), Vec::new());
     // PTS puts its count of points before each scan.
@@ -56,19 +56,19 @@ pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Scene> {
             }
             let triple = |places: [usize; 3]| DVec3::from(places.map(|place| numbers[place]));
             colors.extend(columns.color.map(|places| triple(places).as_vec3()));
-            check_count(model.vertices.positions.len(), "points")?;
+            check_count(model.positions.len(), "points")?;
             model.add_position(triple(columns.position), Place::Line(row.line))
         };
         add().map_err(|error| error.on_line(path, row.line))?;
     }
-    let found = model.vertices.positions.len();
+    let found = model.positions.len();
     if found < claimed {
         let (claim, found) = (counted(claimed, "point"), grouped(found));
         return Err(failed!("the file is truncated; it claims {claim}, but holds {found}").in_file(path));
     }
     let is_16_bit = colors.iter().any(|color: &Vec3| color.max_element() > 255.0);
-    model.vertices.colors = color_bytes(&colors, is_16_bit.then_some(65_535.0));
-    model.into_scene(path, &[], loader)
+    model.attributes.colors = color_bytes(&colors, is_16_bit.then_some(65_535.0));
+    model.into_mesh(path, &[], loader)
 }
 
 /// With the line of the first point.

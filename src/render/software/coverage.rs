@@ -17,7 +17,7 @@ const LANES: usize = 16;
 /// A triangle that may cover a sample.
 #[derive(Clone, Copy)]
 pub struct Candidate {
-    /// Its place in its chunk.
+    /// Its place in its thread's share.
     pub number: u32,
     /// The first sample of its box, and a bit for each in the window that it may cover.
     first: u32,

@@ -14,13 +14,14 @@ use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
 use crate::gpu::{Gpu, Shot, Style, Subset};
-use crate::scene::{Alpha, Mesh, Scene};
+use crate::scene::{Alpha, Draw};
 use coverage::Candidate;
 use sample_grid::SampleGrid;
 
 /// Below this, a mesh is drawn sooner than it is culled.
 const FEWEST_TRIANGLES: usize = 4096;
-const CHUNK: usize = 8192;
+/// Triangles for one thread at a time.
+const SHARE: usize = 8192;
 /// The boxes round triangles are in 16 bits.
 const LONGEST_SIDE: f64 = 16_000.0;
 /// What fits one index buffer on any device.
@@ -34,58 +35,59 @@ pub fn suits(gpu: &Gpu) -> bool {
 }
 
 /// `None` where everything is to be drawn.
-pub fn cull(scene: &Scene, shot: &Shot, samples: u32) -> Option<Subset> {
+pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
     let applies = matches!(shot.options.style, Style::Shaded | Style::Unlit)
-            && shot.watched.is_none()
-            && shot.view.frustum.kind() == Kind::Perspective
-            && shot.view.size.as_vec().max_element() < LONGEST_SIDE
-            // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
-            && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24)
-            && scene.meshes.iter().any(is_worth_culling);
+        && shot.view.frustum.kind() == Kind::Perspective
+        && shot.view.size.as_vec().max_element() < LONGEST_SIDE
+        // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
+        && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24)
+        && draws.iter().any(|draw| !culled_triangles(draw).is_empty());
     if !applies {
         return None;
     }
-    // A bit for each triangle of each object that is culled.
-    let no_bits = |(mesh, _)| {
-        if is_worth_culling(mesh) { vec![0; Mesh::primitives(mesh).div_ceil(64)] } else { Vec::new() }
-    };
-    let mut kept: Vec<Vec<u64>> = scene.placed_meshes().map(no_bits).collect();
+    // A bit for each triangle.
+    let mut kept: Vec<Vec<u64>> =
+        draws.iter().map(|draw| vec![0; culled_triangles(draw).len().div_ceil(64)]).collect();
     for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
-        keep_what_shows(scene, shot, DVec2::from(sample), &mut kept);
+        keep_what_shows(draws, shot, DVec2::from(sample), &mut kept);
     }
 
     let mut subset = Subset::default();
-    for (words, (mesh, _)) in kept.iter().zip(scene.placed_meshes()) {
+    for (words, draw) in kept.iter().zip(draws) {
         let start = 3 * subset.triangles.len() as u32;
-        for (&word, triangles) in words.iter().zip(mesh.triangles().chunks(64)) {
+        for (&word, triangles) in words.iter().zip(culled_triangles(draw).chunks(64)) {
             subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
         }
-        subset.ranges.push(is_worth_culling(mesh).then(|| start..3 * subset.triangles.len() as u32));
+        let end = 3 * subset.triangles.len() as u32;
+        subset.ranges.push(if words.is_empty() { None } else { Some(start..end) });
     }
     Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
 }
 
 /// Sets the bits of the triangles that may show at one sample of some pixel.
-fn keep_what_shows(scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
-    let (grid, eye_from_world) = (SampleGrid::new(shot, sample), shot.eye_from_world());
+fn keep_what_shows(draws: &[Draw], shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
+    let grid = SampleGrid::new(shot, sample);
+    let eye_from_world = shot.view.pose.eye_from_world();
     // For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
     // Threads may overwrite each other's: whichever value is left is true.
     let occluders: Vec<_> = (0..shot.view.size.pixels()).map(|_| AtomicU32::new(0)).collect();
-    let find_candidates = |(mesh, world_from_mesh): (&Mesh, _)| {
-        if !is_worth_culling(mesh) {
+    let find_candidates = |draw: &Draw| {
+        let triangles = culled_triangles(draw);
+        if triangles.is_empty() {
             return Vec::new();
         }
-        let placed = grid.place(mesh, eye_from_world * world_from_mesh);
-        let occluders = (mesh.material.alpha == Alpha::Opaque).then_some(occluders.as_slice());
-        mesh.triangles()
-            .par_chunks(CHUNK)
-            .map(|chunk| coverage::candidates(chunk, &placed, &grid, occluders))
+        let placed = grid.place(draw.chunk, eye_from_world * draw.world_from_chunk);
+        let is_opaque = draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent();
+        let occluders = is_opaque.then_some(occluders.as_slice());
+        triangles
+            .par_chunks(SHARE)
+            .map(|share| coverage::candidates(share, &placed, &grid, occluders))
             .collect()
     };
-    let candidates: Vec<Vec<Vec<Candidate>>> = scene.placed_meshes().map(find_candidates).collect();
-    for (words, chunks) in kept.iter_mut().zip(&candidates) {
-        words.par_chunks_mut(CHUNK / 64).zip(chunks).for_each(|(words, chunk)| {
-            for candidate in chunk {
+    let candidates: Vec<Vec<Vec<Candidate>>> = draws.iter().map(find_candidates).collect();
+    for (words, shares) in kept.iter_mut().zip(&candidates) {
+        words.par_chunks_mut(SHARE / 64).zip(shares).for_each(|(words, share)| {
+            for candidate in share {
                 words[candidate.number as usize / 64] |=
                     u64::from(candidate.may_show(&grid, &occluders)) << (candidate.number % 64);
             }
@@ -93,6 +95,8 @@ fn keep_what_shows(scene: &Scene, shot: &Shot, sample: DVec2, kept: &mut [Vec<u6
     }
 }
 
-fn is_worth_culling(mesh: &Mesh) -> bool {
-    mesh.triangles().len() >= FEWEST_TRIANGLES
+/// None, if there are too few to be worth it.
+fn culled_triangles<'a>(draw: &Draw<'a>) -> &'a [[u32; 3]] {
+    let triangles = draw.chunk.triangles();
+    if triangles.len() >= FEWEST_TRIANGLES { triangles } else { &[] }
 }

@@ -5,13 +5,14 @@ use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, from_rows};
 use crate::gpu::Shot;
-use crate::scene::Mesh;
+use crate::scene::Chunk;
 
 /// In pixels: how far the GPU's idea of a vertex, snapped to 1/256, may lie from ours.
 pub const TOLERANCE: f32 = 1.0 / 80.0;
 /// Of that, the share allowed for f32 arithmetic, and the relative error of that arithmetic.
 const ARITHMETIC_TOLERANCE: f64 = 1.0 / 128.0;
 const F32_ERROR: f64 = 4e-7;
+const VERTICES_PER_THREAD: usize = 8192;
 
 pub struct SampleGrid {
     /// To (x·w, y·w, 0, w), where w is depth.
@@ -25,7 +26,7 @@ pub struct SampleGrid {
     far: f64,
 }
 
-/// A mesh's vertices in a grid.
+/// A chunk's vertices in a sample grid.
 #[derive(Default)]
 pub struct Placed {
     /// x, y and 1 / depth. Where those cannot be trusted, x and y are NaN, and 1 / depth is
@@ -67,9 +68,9 @@ impl SampleGrid {
         }
     }
 
-    pub fn place(&self, mesh: &Mesh, eye_from_mesh: DMat4) -> Placed {
+    pub fn place(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Placed {
         // f32's error follows the largest terms in the sum, and shows in pixels as a vertex nears the eye.
-        let reach = (mesh.bounds.min - mesh.origin).abs().max((mesh.bounds.max - mesh.origin).abs());
+        let reach = (chunk.bounds.min - chunk.origin).abs().max((chunk.bounds.max - chunk.origin).abs());
         let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
         let trusted = (
             (error * self.focal_pixels / ARITHMETIC_TOLERANCE).max(1.001 * self.near) as f32,
@@ -94,9 +95,10 @@ impl SampleGrid {
             (point.xyz(), ceiling(ends))
         };
         let mut placed = Placed::default();
-        mesh.positions
+        chunk
+            .positions
             .par_iter()
-            .with_min_len(super::CHUNK)
+            .with_min_len(VERTICES_PER_THREAD)
             .map(place)
             .unzip_into_vecs(&mut placed.points, &mut placed.boxes);
         placed

@@ -8,13 +8,14 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec3, DVec4};
 
-use super::record::{Calibration, Record, size_from};
+use super::fields::size_from;
 use super::{CameraFile, MAX_FILE_BYTES, Notes, poses};
 use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Pose};
 use crate::error::{Result, failed};
-use crate::formats::model::check_position_or_hole;
+use crate::framing::{Calibration, Record};
+
 use crate::formats::{Inputs, files, text};
-use crate::scene::MeshData;
+use crate::scene::check_position_or_hole;
 
 /// By id, each with its number of parameters.
 const MODELS: [(&str, usize); 18] = [
@@ -167,7 +168,8 @@ fn inputs(folder: &Path, images: &[Image]) -> Inputs {
     inputs
 }
 
-pub fn read_points(path: &Path) -> Result<MeshData> {
+/// Each with its colour.
+pub fn read_points(path: &Path) -> Result<Vec<(DVec3, [u8; 4])>> {
     let bytes = files::read(path, 4 * MAX_FILE_BYTES)?;
     let points = if is_binary(path) {
         binary::points(path, &bytes)
@@ -177,8 +179,7 @@ pub fn read_points(path: &Path) -> Result<MeshData> {
     if points.is_empty() {
         return Err(failed!("the model is empty: it has no points").in_file(path));
     }
-    let (positions, colors) = points.into_iter().unzip();
-    Ok(MeshData { positions, colors, ..MeshData::default() }.into_point_cloud())
+    Ok(points)
 }
 
 fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {

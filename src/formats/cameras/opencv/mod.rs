@@ -7,10 +7,11 @@ use glam::{DMat3, DVec2};
 use serde_json::Value;
 
 use super::Notes;
+use super::fields::{intrinsics_from_rows, size_from};
 use super::keys::Keys;
-use super::record::{Calibration, Record, intrinsics_from_rows, size_from};
 use crate::camera::{Intrinsics, Size};
 use crate::error::{Result, failed};
+use crate::framing::{Calibration, Record};
 
 // OpenCV fixes no names. These may end in a suffix.
 const K_NAMES: [&str; 7] = ["cameramatrix", "k", "m", "intrinsicmatrix", "intrinsics", "mtx", "cameramat"];

@@ -4,8 +4,9 @@ use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use crate::camera::{Axes, Intrinsics, Pose, Size};
 use crate::error::{Result, failed};
+use crate::formats::cameras::fields::size_from;
 use crate::formats::cameras::keys::Keys;
-use crate::formats::cameras::record::{Calibration, Focus, Rectified, size_from};
+use crate::framing::{Calibration, Focus, Rectified};
 
 /// P is K′ [I | t]. A fault in it or in R is kept for whoever asks for the rectified picture, since the
 /// raw one uses neither.

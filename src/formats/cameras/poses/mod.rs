@@ -15,12 +15,14 @@ use crate::formats::{foreign, table, text};
 use crate::words::{quoted, rounded};
 
 pub struct Trajectory {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub format: &'static str,
     /// A pose that was lost keeps its place, so that those after it keep their numbers.
     pub poses: Vec<(Option<String>, Option<Pose>)>,
     pub notes: Notes,
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read(path: &Path, axes: Axes) -> Result<Trajectory> {
     if path.is_dir() {
         return read_folder(path, axes)?.checked();
@@ -49,6 +51,7 @@ pub fn parse(path: &Path, source: &str, axes: Axes) -> Result<Trajectory> {
 }
 
 /// Whether the file starts as a list of poses, whatever is wrong with the rest.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn begins_with_one(path: &Path) -> bool {
     const MOST_LINES_TO_A_POSE: usize = 16;
     let head = text::decode_head(&files::head(path));

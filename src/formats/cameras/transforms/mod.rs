@@ -8,9 +8,10 @@ use std::path::Path;
 use glam::{DMat3, DVec3};
 use serde_json::Value;
 
+#[cfg(feature = "cli")]
 pub use save::{Saved, camera_model, write};
 
-use super::record::{Calibration, Focus, Record, size_from};
+use super::fields::size_from;
 use super::tree::{self, missing, number_at, numbers_at};
 use super::{Notes, keys};
 use crate::camera::{
@@ -19,6 +20,7 @@ use crate::camera::{
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
 use crate::framing::Planes;
+use crate::framing::{Calibration, Focus, Record};
 use crate::words::quoted;
 
 /// Of what is under the `nearfar` keys. Every earlier version must stay readable.

@@ -33,6 +33,7 @@ pub fn camera_model(lens: &Lens) -> &'static str {
 }
 
 /// One frame to a line, and never the whole tree in memory. nerfstudio has one `model` for all frames.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn write(
     frames: impl Iterator<Item = Result<Saved>>,
     model: &'static str,

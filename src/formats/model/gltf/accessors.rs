@@ -135,6 +135,11 @@ impl Chosen {
         Self { of, some: Some(some) }
     }
 
+    /// `None` if they are all chosen.
+    pub fn into_list(self) -> Option<Vec<u32>> {
+        self.some
+    }
+
     fn place_of(&self, element: usize) -> Option<usize> {
         self.some.as_ref().map_or(Some(element), |some| some.binary_search(&(element as u32)).ok())
     }

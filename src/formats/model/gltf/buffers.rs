@@ -10,7 +10,7 @@ use super::meshopt;
 use super::schema::{Buffer, Root, follow};
 use crate::error::{Result, failed};
 use crate::formats::files;
-use crate::formats::model::{Loader, MAX_FILE_BYTES};
+use crate::formats::model::loader::{Loader, MAX_FILE_BYTES};
 use crate::words::quoted;
 
 pub enum Uri {

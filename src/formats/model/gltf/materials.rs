@@ -10,11 +10,11 @@ use super::buffers::{Buffers, Uri};
 use super::schema::{self, TextureUse, follow};
 use crate::error::{Result, failed};
 use crate::formats::images;
-use crate::formats::model::{Loader, Purpose};
+use crate::formats::model::loader::Loader;
 use crate::scene::{Alpha, Filter, Material, Sampler, Texture, Wrap};
 
 /// A material, and the texture coordinates that it reads if it has a texture.
-pub struct Look {
+pub struct MappedMaterial {
     pub material: Material,
     pub mapping: Option<Mapping>,
 }
@@ -25,7 +25,7 @@ pub struct Mapping {
     pub transform: Affine2,
 }
 
-impl Look {
+impl MappedMaterial {
     /// Emission goes with its texture: the factor alone is usually white, and would hide the model.
     pub fn drop_textures(&mut self) {
         self.material.texture = None;
@@ -52,56 +52,59 @@ impl<'a> Materials<'a> {
         Self { path, buffers, images: HashMap::new() }
     }
 
-    pub fn get(&mut self, index: Option<usize>, has_vertex_colors: bool, loader: &mut Loader) -> Look {
-        let mut look = Look { material: Material::fallback(has_vertex_colors), mapping: None };
-        if let Some(Err(error)) = index.map(|index| self.fill(&mut look, index, loader)) {
+    pub fn get(
+        &mut self,
+        index: Option<usize>,
+        has_vertex_colors: bool,
+        loader: &mut Loader,
+    ) -> MappedMaterial {
+        let mut mapped = MappedMaterial { material: Material::fallback(has_vertex_colors), mapping: None };
+        if let Some(Err(error)) = index.map(|index| self.fill(&mut mapped, index, loader)) {
             loader.warnings.add("missing materials and textures", || error.in_file(self.path).to_string());
         }
-        look
+        mapped
     }
 
-    fn fill(&mut self, look: &mut Look, index: usize, loader: &mut Loader) -> Result<()> {
+    fn fill(&mut self, mapped: &mut MappedMaterial, index: usize, loader: &mut Loader) -> Result<()> {
         let source = follow(&self.buffers.root.materials, index, "material")?;
         let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
-        look.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
-        look.material.unlit = source.extensions.unlit.is_some();
-        look.material.alpha = match source.alpha_mode.as_deref() {
+        mapped.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
+        mapped.material.unlit = source.extensions.unlit.is_some();
+        mapped.material.alpha = Some(match source.alpha_mode.as_deref() {
             Some("MASK") => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),
             Some("BLEND") => Alpha::Blend,
             _ => Alpha::Opaque,
-        };
-        if loader.purpose == Purpose::Vertices {
-            return Ok(());
-        }
+        });
+
         if let Some(usage) = &base.texture {
-            look.material.texture = self.texture(usage, look, loader)?;
+            mapped.material.texture = self.texture(usage, mapped, loader)?;
         }
 
         let strength = source.extensions.emissive.emissive_strength.unwrap_or(1.0);
         let emissive = (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e4));
-        if emissive == Vec3::ZERO || look.material.unlit {
+        if emissive == Vec3::ZERO || mapped.material.unlit {
             return Ok(());
         }
         if let Some(usage) = &source.emissive_texture {
-            if look.mapping.is_some_and(|own| own != mapping(usage)) {
+            if mapped.mapping.is_some_and(|own| own != mapping(usage)) {
                 return Err(failed!(
                     "material {index}: emissiveTexture has other texture coordinates than the base colour; drawn without emission"
                 ));
             }
-            look.material.emissive_texture = self.texture(usage, look, loader)?;
-            if look.material.emissive_texture.is_none() {
+            mapped.material.emissive_texture = self.texture(usage, mapped, loader)?;
+            if mapped.material.emissive_texture.is_none() {
                 return Ok(());
             }
         }
-        look.material.emissive = emissive;
+        mapped.material.emissive = emissive;
         Ok(())
     }
 
-    /// The first texture that loads gives `look` its coordinates and its sampler.
+    /// The first texture that loads gives `mapped` its coordinates and its sampler.
     fn texture(
         &mut self,
         usage: &TextureUse,
-        look: &mut Look,
+        mapped: &mut MappedMaterial,
         loader: &mut Loader,
     ) -> Result<Option<Arc<Texture>>> {
         let root = self.buffers.root;
@@ -118,25 +121,25 @@ impl<'a> Materials<'a> {
             let loaded = self.load_image(follow(&root.images, number, "image")?, number, loader);
             self.images.insert(number, loaded);
         }
-        if self.images[&number].is_some() && look.mapping.is_none() {
-            look.mapping = Some(mapping(usage));
-            look.material.sampler =
+        if self.images[&number].is_some() && mapped.mapping.is_none() {
+            mapped.mapping = Some(mapping(usage));
+            mapped.material.sampler =
                 texture.sampler.and_then(|index| root.samplers.get(index)).map(sampler).unwrap_or_default();
         }
         Ok(self.images[&number].clone())
     }
 
     fn load_image(&self, image: &schema::Image, number: usize, loader: &mut Loader) -> Option<Arc<Texture>> {
-        let decoded = match (image.uri.as_deref().map(|uri| (uri, Uri::parse(uri))), image.buffer_view) {
+        let bytes = match (image.uri.as_deref().map(|uri| (uri, Uri::parse(uri))), image.buffer_view) {
             (Some((uri, Ok(Uri::File(name)))), _) => return loader.texture(self.path, &[&name, uri]),
-            (Some((_, Ok(Uri::Embedded(bytes)))), _) => images::decode_rgba(&bytes),
+            (Some((_, Ok(Uri::Embedded(bytes)))), _) => Ok(bytes),
             (Some((_, Err(error))), _) => Err(error),
-            (None, Some(view)) => self.buffers.view(view).and_then(images::decode_rgba),
+            (None, Some(view)) => self.buffers.view(view).map(<[u8]>::to_vec),
             (None, None) => Err(failed!("it has no data")),
         };
-        loader.texture_or_warning(
-            decoded.map_err(|error| error.at(format_args!("{}: image {number}", self.path.display()))),
-        )
+        let place = format!("{}: image {number}", self.path.display());
+        let bytes = bytes.map_err(|error| error.at(&place));
+        loader.texture_or_warning(bytes.and_then(|bytes| images::texture(bytes, place)))
     }
 }
 

@@ -8,23 +8,24 @@ mod meshopt;
 mod nodes;
 mod primitives;
 mod schema;
+mod vertices;
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
-use glam::{DMat4, DVec3};
+use glam::DMat4;
 
-use super::{Loader, check_count, check_position};
+use super::loader::{Loader, check_count};
 use crate::error::{Result, failed};
 use crate::formats::text;
-use crate::scene::{Object, Scene};
+use crate::scene::{Geometry, Instance, Mesh, check_position};
 use crate::words::quoted;
 use buffers::Buffers;
 use materials::Materials;
 use nodes::{Shown, Skins};
-use primitives::{Deformation, Skinning};
 use schema::Root;
+use vertices::{Deformation, Skinning};
 
 /// How the names begin of those that we implement, and of those that move nothing that we draw.
 const KNOWN_EXTENSIONS: [&str; 22] = [
@@ -52,11 +53,11 @@ const KNOWN_EXTENSIONS: [&str; 22] = [
     "MSFT_lod",
 ];
 
-pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
-    read_scene(path, &bytes, loader).map_err(|error| error.in_file(path))
+pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
+    read_mesh(path, &bytes, loader).map_err(|error| error.in_file(path))
 }
 
-fn read_scene(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Scene> {
+fn read_mesh(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Mesh> {
     let (json, binary) = split_container(bytes)?;
     let root = Root::parse(&json)?;
     drop(json);
@@ -67,16 +68,15 @@ fn read_scene(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Scene> {
     let buffers = Buffers::load(path, &root, binary, loader);
     let skins = Skins::new(&buffers);
     let mut builder = Builder {
-        path,
         buffers: &buffers,
-        materials: Materials::new(path, &buffers, loader),
-        loaded: HashMap::new(),
-        scene: Scene { material_count: root.materials.len(), ..Scene::default() },
+        reader: primitives::Reader::new(&buffers, Materials::new(path, &buffers, loader)),
+        shared: HashMap::new(),
+        mesh: Mesh { material_count: root.materials.len(), ..Mesh::default() },
     };
     for one in &shown {
         builder.add(one, &skins, loader)?;
     }
-    Ok(builder.scene)
+    Ok(builder.mesh)
 }
 
 fn check_extensions(path: &Path, root: &Root, loader: &mut Loader) -> Result<()> {
@@ -115,19 +115,11 @@ fn check_claims(root: &Root, shown: &[Shown]) -> Result<()> {
 }
 
 struct Builder<'a> {
-    path: &'a Path,
     buffers: &'a Buffers<'a>,
-    materials: Materials<'a>,
-    /// The meshes that no node has deformed in a way of its own, by their index in the file.
-    loaded: HashMap<usize, Loaded>,
-    scene: Scene,
-}
-
-/// One of the file's meshes.
-struct Loaded {
-    /// Among the scene's.
-    meshes: Range<usize>,
-    file_vertices: Vec<DVec3>,
+    reader: primitives::Reader<'a>,
+    /// The file's meshes that no node has deformed in a way of its own, by their index.
+    shared: HashMap<usize, Arc<Geometry>>,
+    mesh: Mesh,
 }
 
 impl Builder<'_> {
@@ -142,47 +134,27 @@ impl Builder<'_> {
                 .map(|world_from_bind| Skinning { world_from_bind, world_from_node: shown.world_from_node }),
         };
         let is_shared = own_weights.is_none() && joints.is_none();
-        let loaded = match is_shared.then(|| self.loaded.remove(&shown.mesh)).flatten() {
-            Some(loaded) => loaded,
-            None => self
-                .load(shown.mesh, &deformation, loader)
-                .map_err(|error| error.at(format_args!("mesh {}", shown.mesh)))?,
+        let geometry = match self.shared.get(&shown.mesh).filter(|_| is_shared) {
+            Some(geometry) => geometry.clone(),
+            None => {
+                let read = self.reader.geometry(shown.mesh, &deformation, loader);
+                Arc::new(read.map_err(|error| error.at(format_args!("mesh {}", shown.mesh)))?)
+            }
         };
         // The joints alone place a skinned mesh; its own node does not.
         let world_from_node = if joints.is_some() { DMat4::IDENTITY } else { shown.world_from_node };
+        let first_part = self.mesh.part_names.len();
         for node_from_copy in shown.copies(self.buffers)? {
-            self.place(&loaded, world_from_node * node_from_copy)?;
+            let mesh_from_geometry = world_from_node * node_from_copy;
+            for corner in geometry.corners() {
+                check_position(mesh_from_geometry.transform_point3(corner))?;
+            }
+            self.mesh.instances.push(Instance { geometry: geometry.clone(), mesh_from_geometry, first_part });
         }
+        self.mesh.part_names.push(shown.node.and_then(|node| node.name.as_str()).unwrap_or_default().into());
         if is_shared {
-            self.loaded.insert(shown.mesh, loaded);
+            self.shared.insert(shown.mesh, geometry);
         }
-        Ok(())
-    }
-
-    fn load(&mut self, mesh: usize, deformation: &Deformation, loader: &mut Loader) -> Result<Loaded> {
-        let (mut parts, mut file_vertices) = (Vec::new(), Vec::new());
-        for primitive in &self.buffers.root.meshes[mesh].primitives {
-            let (data, material) =
-                primitives::read(primitive, deformation, self.buffers, &mut self.materials, loader)?;
-            if loader.wants_file_vertices() {
-                file_vertices.extend(&data.positions);
-            }
-            parts.push((data, material));
-        }
-        let first = self.scene.meshes.len();
-        self.scene.meshes.extend(loader.meshes(self.path, parts)?);
-        Ok(Loaded { meshes: first..self.scene.meshes.len(), file_vertices })
-    }
-
-    fn place(&mut self, loaded: &Loaded, world_from_model: DMat4) -> Result<()> {
-        for mesh in loaded.meshes.clone() {
-            for corner in self.scene.meshes[mesh].bounds.corners() {
-                check_position(world_from_model.transform_point3(corner))?;
-            }
-            self.scene.objects.push(Object { mesh, world_from_model, id: 1 });
-        }
-        let placed = loaded.file_vertices.iter().map(|&vertex| world_from_model.transform_point3(vertex));
-        self.scene.file_vertices.extend(placed);
         Ok(())
     }
 }

@@ -1,32 +1,23 @@
-//! One primitive's geometry, in the shape that its morph weights and its skin give it.
+//! One of glTF's meshes: each primitive becomes a list of vertices and a group.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec4};
 
 use super::accessors::Chosen;
 use super::buffers::Buffers;
 use super::draco::Decoded;
 use super::materials::Materials;
-use super::schema::{Primitive, Root, follow};
+use super::schema::{Attributes, Primitive, Root};
+use super::vertices::{Deformation, Vertices};
 use crate::error::{Result, failed};
-use crate::formats::model::{Loader, check_position, check_position_or_hole};
-use crate::scene::{Material, MeshData, Topology, color};
+use crate::formats::model::loader::{Loader, check_count};
+use crate::scene::{
+    Geometry, Group, Positions, Run, Topology, check_position, check_position_or_hole, color,
+};
 
-/// Each is a pass over all the vertices.
-const MAX_WEIGHTED_TARGETS: usize = 1024;
 const TRIANGLES: u32 = 4;
-
-/// How a node shapes its mesh.
-pub struct Deformation<'a> {
-    pub weights: &'a [f64],
-    pub skin: Option<Skinning<'a>>,
-}
-
-/// Takes vertices straight to the world.
-pub struct Skinning<'a> {
-    pub world_from_bind: &'a [DMat4],
-    /// For a primitive that has no joints after all.
-    pub world_from_node: DMat4,
-}
 
 /// From the counts alone, so that too many are refused before any is read.
 pub fn claimed_size(root: &Root, primitive: &Primitive) -> usize {
@@ -38,154 +29,148 @@ fn claimed_count(root: &Root, accessor: Option<usize>) -> usize {
     accessor.and_then(|index| root.accessors.get(index)).map_or(0, |accessor| accessor.count)
 }
 
-pub fn read(
-    primitive: &Primitive,
-    deformation: &Deformation,
-    buffers: &Buffers,
-    materials: &mut Materials,
-    loader: &mut Loader,
-) -> Result<(MeshData, Material)> {
-    let Some(&position_accessor) = primitive.attributes.get("POSITION") else {
-        return Ok((MeshData::default(), Material::fallback(false)));
-    };
-    let (vertices, corners) =
-        Vertices::open(primitive, position_accessor, buffers, loader.wants_file_vertices())?;
-    let mode = if vertices.draco.is_some() { TRIANGLES } else { primitive.mode.unwrap_or(TRIANGLES) };
-    let (topology, indices) = unroll(mode, corners)?;
-    let mut data = MeshData {
-        topology,
-        indices,
-        positions: vertices.read("POSITION", DVec4::truncate)?,
-        normals: vertices.read("NORMAL", |normal| normal.truncate().as_vec3())?,
-        colors: vertices.read("COLOR_0", |rgba| color::srgb_from_linear(rgba.as_vec4()))?,
-        uvs: Vec::new(),
-    };
-    morph(&mut data, &vertices, deformation.weights)?;
-    if let Some(skin) = &deformation.skin {
-        apply_skin(&mut data, &vertices, skin)?;
-    }
-    let check = if topology == Topology::Points { check_position_or_hole } else { check_position };
-    for &corner in &data.indices {
-        check(data.positions[corner as usize])?;
-    }
-
-    let mut look = materials.get(primitive.material, !data.colors.is_empty(), loader);
-    if let Some(mapping) = look.mapping {
-        let place = |uv: DVec4| mapping.transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2());
-        data.uvs = vertices.read(&format!("TEXCOORD_{}", mapping.set), place)?;
-    }
-    if data.uvs.is_empty() {
-        look.drop_textures();
-    }
-    Ok((data, look.material))
-}
-
-/// A primitive's attributes, wherever they are kept.
-struct Vertices<'a> {
-    primitive: &'a Primitive,
+pub struct Reader<'a> {
     buffers: &'a Buffers<'a>,
-    chosen: Chosen,
-    draco: Option<Decoded<'a>>,
+    materials: Materials<'a>,
+    /// Many primitives may each use a few of one long list, which is then kept once. By their accessor.
+    plain_lists: HashMap<usize, Arc<Positions>>,
+    /// The same for the mesh in hand, by the primitive's attributes and targets.
+    deformed_lists: HashMap<(&'a Attributes, &'a [Attributes]), Arc<Positions>>,
+    vertices_kept: usize,
 }
 
-impl<'a> Vertices<'a> {
-    /// With the corners, which count into the vertices chosen.
-    fn open(
+impl<'a> Reader<'a> {
+    pub fn new(buffers: &'a Buffers<'a>, materials: Materials<'a>) -> Self {
+        Self {
+            buffers,
+            materials,
+            plain_lists: HashMap::new(),
+            deformed_lists: HashMap::new(),
+            vertices_kept: 0,
+        }
+    }
+
+    pub fn geometry(
+        &mut self,
+        mesh: usize,
+        deformation: &Deformation,
+        loader: &mut Loader,
+    ) -> Result<Geometry> {
+        self.deformed_lists.clear();
+        let mut vertex_lists = Vec::new();
+        let mut groups = Vec::new();
+        for primitive in &self.buffers.root.meshes[mesh].primitives {
+            let Some(&position_accessor) = primitive.attributes.get("POSITION") else { continue };
+            loader.progress.report(0.8)?;
+            let (positions, group) = self.primitive(primitive, position_accessor, deformation, loader)?;
+            groups.push(Group { vertex_list: vertex_lists.len(), ..group });
+            vertex_lists.push(positions);
+        }
+        let runs = Run::of_whole(&groups);
+        Ok(Geometry::new(vertex_lists, groups, runs))
+    }
+
+    fn primitive(
+        &mut self,
         primitive: &'a Primitive,
-        positions: usize,
-        buffers: &'a Buffers,
-        needs_all: bool,
-    ) -> Result<(Self, Vec<u32>)> {
+        position_accessor: usize,
+        deformation: &Deformation,
+        loader: &mut Loader,
+    ) -> Result<(Arc<Positions>, Group)> {
+        let buffers = self.buffers;
         let mut draco = None;
         if let Some(extension) = &primitive.extensions.draco {
             let claim = 3 * claimed_size(buffers.root, primitive) + 3;
             draco = Some(Decoded::new(extension, buffers.view(extension.buffer_view)?, claim)?);
         }
+        let draco = draco.as_ref();
         let count =
-            draco.as_ref().map_or_else(|| buffers.count(positions), |draco| Ok(draco.vertex_count()))?;
-        let to_corner = |index: DVec4| if index.x < 0.0 { u32::MAX } else { index.x as u32 };
-        let mut corners = match (&draco, primitive.indices) {
-            (Some(draco), _) => draco.corners(),
-            (None, Some(indices)) => {
-                buffers.read(indices, &Chosen::all(buffers.count(indices)?), to_corner)?
-            }
-            (None, None) => (0..count as u32).collect(),
-        };
-        if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= count) {
-            return Err(failed!("vertex {corner} is used, but there are only {count}, counted from 0"));
+            draco.map_or_else(|| buffers.count(position_accessor), |draco| Ok(draco.vertex_count()))?;
+        let mut corners = corners(primitive, buffers, draco, count)?;
+        let wedges = if draco.is_some() { Chosen::all(count) } else { Chosen::used_by(&mut corners, count) };
+        let mode = if draco.is_some() { TRIANGLES } else { primitive.mode.unwrap_or(TRIANGLES) };
+        let (topology, indices) = unroll(mode, corners)?;
+
+        let all = Vertices { primitive, buffers, draco, chosen: &Chosen::all(count) };
+        let positions = self.positions(primitive, position_accessor, all, count, deformation)?;
+        let used = Vertices { chosen: &wedges, ..all };
+        let normals = used.normals(deformation)?;
+        let colors = used.read("COLOR_0", |rgba| color::srgb_from_linear(rgba.as_vec4()))?;
+
+        let mut mapped = self.materials.get(primitive.material, !colors.is_empty(), loader);
+        let mut uvs = Vec::new();
+        if let Some(mapping) = mapped.mapping {
+            let place = |uv: DVec4| mapping.transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2());
+            uvs = used.read(&format!("TEXCOORD_{}", mapping.set), place)?;
         }
-        let chosen = if needs_all || draco.is_some() {
-            Chosen::all(count)
+        if uvs.is_empty() {
+            mapped.drop_textures();
+        }
+        let wedge_vertices = wedges.into_list();
+        let group = Group {
+            topology,
+            material: mapped.material,
+            indices: indices.into(),
+            wedge_vertices,
+            normals,
+            uvs,
+            colors,
+            ..Group::default()
+        };
+        let check = if topology == Topology::Points { check_position_or_hole } else { check_position };
+        for &wedge in group.indices.iter() {
+            check(positions.get(group.vertex_of(wedge)))?;
+        }
+        Ok((positions, group))
+    }
+
+    fn positions(
+        &mut self,
+        primitive: &'a Primitive,
+        accessor: usize,
+        all: Vertices,
+        count: usize,
+        deformation: &Deformation,
+    ) -> Result<Arc<Positions>> {
+        let is_deformed = deformation.changes(primitive);
+        let deformed_key = (&primitive.attributes, primitive.targets.as_slice());
+        let known = if is_deformed {
+            self.deformed_lists.get(&deformed_key)
         } else {
-            Chosen::used_by(&mut corners, count)
+            self.plain_lists.get(&accessor)
         };
-        Ok((Self { primitive, buffers, chosen, draco }, corners))
-    }
-
-    /// Empty if the primitive has no such attribute.
-    fn read<T: Clone>(&self, name: &str, convert: impl Fn(DVec4) -> T) -> Result<Vec<T>> {
-        let Some(&index) = self.primitive.attributes.get(name) else { return Ok(Vec::new()) };
-        if let Some(draco) = &self.draco
-            && let Some(values) =
-                draco.attribute(name, follow(&self.buffers.root.accessors, index, "accessor")?)?
-        {
-            return Ok(values.into_iter().map(convert).collect());
+        if let Some(known) = known.filter(|_| all.draco.is_none()) {
+            return Ok(known.clone());
         }
-        self.buffers.read(index, &self.chosen, convert)
+        self.vertices_kept += count;
+        check_count(self.vertices_kept, "vertices")?;
+        let positions = Arc::new(Positions::from(all.positions(deformation)?));
+        match (all.draco, is_deformed) {
+            (Some(_), _) => None,
+            (None, true) => self.deformed_lists.insert(deformed_key, positions.clone()),
+            (None, false) => self.plain_lists.insert(accessor, positions.clone()),
+        };
+        Ok(positions)
     }
 }
 
-fn morph(data: &mut MeshData, vertices: &Vertices, weights: &[f64]) -> Result<()> {
-    let weighted: Vec<_> =
-        vertices.primitive.targets.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0).collect();
-    if weighted.len() > MAX_WEIGHTED_TARGETS {
-        return Err(failed!("more morph targets have a weight than the limit of {MAX_WEIGHTED_TARGETS}"));
+/// Each is below `count`.
+fn corners(
+    primitive: &Primitive,
+    buffers: &Buffers,
+    draco: Option<&Decoded>,
+    count: usize,
+) -> Result<Vec<u32>> {
+    let to_corner = |index: DVec4| if index.x < 0.0 { u32::MAX } else { index.x as u32 };
+    let corners = match (draco, primitive.indices) {
+        (Some(draco), _) => draco.corners(),
+        (None, Some(indices)) => buffers.read(indices, &Chosen::all(buffers.count(indices)?), to_corner)?,
+        (None, None) => (0..count as u32).collect(),
+    };
+    match corners.iter().find(|&&corner| corner as usize >= count) {
+        Some(corner) => Err(failed!("vertex {corner} is used, but there are only {count}, counted from 0")),
+        None => Ok(corners),
     }
-    for (target, &weight) in weighted {
-        let offsets = |name: &str| match target.get(name) {
-            Some(&index) => {
-                vertices.buffers.read(index, &vertices.chosen, |offset| weight * offset.truncate())
-            }
-            None => Ok(Vec::new()),
-        };
-        for (position, offset) in data.positions.iter_mut().zip(offsets("POSITION")?) {
-            *position += offset;
-        }
-        for (normal, offset) in data.normals.iter_mut().zip(offsets("NORMAL")?) {
-            *normal += offset.as_vec3();
-        }
-    }
-    Ok(())
-}
-
-fn apply_skin(data: &mut MeshData, vertices: &Vertices, skin: &Skinning) -> Result<()> {
-    const MAX_SETS: usize = 16;
-    let mut sets = Vec::new();
-    for set in 0..MAX_SETS {
-        let joints = vertices.read(&format!("JOINTS_{set}"), |joints| joints.as_uvec4().to_array())?;
-        let weights = vertices.read(&format!("WEIGHTS_{set}"), |weights| weights.as_vec4().to_array())?;
-        if joints.is_empty() || weights.is_empty() {
-            break;
-        }
-        sets.push((joints, weights));
-    }
-    for (vertex, position) in data.positions.iter_mut().enumerate() {
-        let influences =
-            sets.iter().flat_map(|(joints, weights)| joints[vertex].into_iter().zip(weights[vertex]));
-        let (mut sum, mut total) = (DMat4::ZERO, 0.0);
-        for (joint, weight) in influences.filter(|&(_, weight)| weight > 0.0) {
-            sum += *follow(skin.world_from_bind, joint as usize, "joint")? * f64::from(weight);
-            total += f64::from(weight);
-        }
-        // Quantised weights miss 1 by a little, which far from the origin would show.
-        let world_from_mesh = if total > 0.0 { sum / total } else { skin.world_from_node };
-        *position = (world_from_mesh * position.extend(1.0)).truncate();
-        if let Some(normal) = data.normals.get_mut(vertex) {
-            let turned: DVec3 = DMat3::from_mat4(world_from_mesh).inverse().transpose() * normal.as_dvec3();
-            *normal = turned.normalize_or_zero().as_vec3();
-        }
-    }
-    Ok(())
 }
 
 /// Strips, fans and loops as plain lists. The modes are OpenGL's numbers.

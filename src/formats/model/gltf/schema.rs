@@ -37,8 +37,7 @@ objects! {
         images: Vec<Image>,
     }
     Scene { nodes: Vec<usize> }
-    Node {
-        children: Vec<usize>,
+    Node { name: serde_json::Value, children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,
         weights: Vec<f64>,

@@ -1,4 +1,4 @@
-//! `f`, `l` and `p`, checked, sorted into batches of one kind, and rewritten for tobj.
+//! `f`, `l` and `p`, checked, sorted into batches that are alike, and rewritten for tobj.
 
 use std::io::Write;
 use std::path::Path;
@@ -9,22 +9,22 @@ use rustc_hash::FxHashMap;
 use super::statements::{self, Statement};
 use super::vertices::Vertices;
 use crate::error::{Result, failed};
-use crate::formats::model::{Loader, check_count, check_position};
+use crate::formats::model::loader::{Loader, check_count};
 use crate::formats::text;
-use crate::scene::Topology;
+use crate::scene::{Topology, check_position};
 use crate::warnings::Warnings;
 use crate::words::{counted, quoted};
 
-/// tobj holds a whole group at 100 bytes a face, and its table of vertices is quick while it is small.
-const GROUP_BYTES: usize = 1 << 19;
+/// tobj holds a whole block at 100 bytes a face, and its table of vertices is quick while it is small.
+const BLOCK_BYTES: usize = 1 << 19;
 
 /// Statements that change nothing that we draw.
-const IGNORED: &str = "g o s vp vw t mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
+const IGNORED: &str = "s vp vw t mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                        cstype deg bmat step parm trim hole scrv sp end con curv2";
 
 /// What elements must share for tobj to keep its arrays in step.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Kind {
+pub struct Layout {
     pub topology: Topology,
     /// An index into [`Elements::material_names`].
     pub material: Option<usize>,
@@ -33,17 +33,44 @@ pub struct Kind {
 }
 
 pub struct Batch {
-    pub kind: Kind,
-    /// Each is a `g` and its faces.
-    pub groups: Vec<Vec<u8>>,
+    pub layout: Layout,
+    /// Each is a `g` and its faces, which tobj makes one mesh of.
+    pub blocks: Vec<Vec<u8>>,
+    /// The vertex at each corner, from 0. tobj numbers them afresh.
+    pub corner_vertices: Vec<u32>,
+}
+
+impl Batch {
+    /// Makes tobj give these vertices back in order, since it drops those that no face uses.
+    pub fn of_points(vertices: Vec<u32>) -> Self {
+        const PER_BLOCK: usize = 1 << 15;
+        let block = |vertices: &[u32]| {
+            let numbers: Vec<_> = vertices.iter().map(|vertex| (vertex + 1).to_string()).collect();
+            format!("g\nf {}\n", numbers.join(" ")).into_bytes()
+        };
+        Self {
+            layout: Layout { topology: Topology::Points, material: None, has_uvs: false, has_normals: false },
+            blocks: vertices.chunks(PER_BLOCK).map(block).collect(),
+            corner_vertices: vertices,
+        }
+    }
+}
+
+/// Elements that follow each other in the file, and are of one batch and one part.
+pub struct Stretch {
+    pub batch: usize,
+    pub elements: usize,
+    pub part: usize,
 }
 
 #[derive(Default)]
 pub struct Elements {
     pub batches: Vec<Batch>,
+    pub stretches: Vec<Stretch>,
     /// What follows each `mtllib`.
     pub libraries: Vec<String>,
     pub material_names: Vec<String>,
+    pub part_names: Vec<String>,
 }
 
 impl Elements {
@@ -70,23 +97,22 @@ impl Elements {
                     failed!("this face has fewer than three corners, as do all the rest").on_line(path, line)
                 );
             }
-            let kind =
-                Kind { topology: Topology::Points, material: None, has_uvs: false, has_normals: false };
-            elements.batches.push(Batch { kind, groups: every_vertex(vertices) });
+            let cloud = Batch::of_points((0..vertices.counts[0] as u32).collect());
+            elements.stretches.push(Stretch { batch: 0, elements: cloud.blocks.len(), part: 0 });
+            elements.batches.push(cloud);
+            elements.part_names.push(String::new());
         }
         Ok(elements)
     }
-}
 
-/// Groups that use each vertex once and in order, since tobj drops those that no face uses.
-pub fn every_vertex(vertices: &Vertices) -> Vec<Vec<u8>> {
-    const PER_GROUP: usize = 1 << 15;
-    let count = vertices.counts[0];
-    let group = |first: usize| {
-        let numbers: Vec<_> = (first..=count).take(PER_GROUP).map(|number| number.to_string()).collect();
-        format!("g\nf {}\n", numbers.join(" ")).into_bytes()
-    };
-    (1..=count).step_by(PER_GROUP).map(group).collect()
+    /// Those of the file's `count` that are a corner of nothing.
+    pub fn unused_vertices(&self, count: usize) -> Vec<u32> {
+        let mut is_used = vec![false; count];
+        for &vertex in self.batches.iter().flat_map(|batch| &batch.corner_vertices) {
+            is_used[vertex as usize] = true;
+        }
+        (0..count as u32).filter(|&vertex| !is_used[vertex as usize]).collect()
+    }
 }
 
 #[derive(PartialEq)]
@@ -101,9 +127,13 @@ struct Sorter<'a> {
     vertices: &'a Vertices,
     warnings: &'a mut Warnings,
     elements: Elements,
-    batch_numbers: FxHashMap<Kind, usize>,
+    batch_numbers: FxHashMap<Layout, usize>,
     material_numbers: FxHashMap<String, usize>,
     material: Option<usize>,
+    part_numbers: FxHashMap<String, usize>,
+    /// What the last `o` or `g` said. It gets its number with its first element.
+    part_name: String,
+    part: Option<usize>,
     /// Positions, texture coordinates and normals so far: what a negative index counts back from.
     seen: [usize; 3],
     /// The element in hand. Each number is from 1; 0 is none.
@@ -123,6 +153,9 @@ impl<'a> Sorter<'a> {
             batch_numbers: FxHashMap::default(),
             material_numbers: FxHashMap::default(),
             material: None,
+            part_numbers: FxHashMap::default(),
+            part_name: String::new(),
+            part: None,
             seen: [0; 3],
             corners: Vec::new(),
             primitives: 0,
@@ -143,6 +176,9 @@ impl<'a> Sorter<'a> {
             return self.add(statement, Topology::Points);
         } else if statement.is("usemtl") {
             self.use_material(statement.rest);
+        } else if statement.is("o") || statement.is("g") {
+            self.part_name = statement.rest.to_owned();
+            self.part = None;
         } else if statement.is("mtllib") {
             self.elements.libraries.push(statement.rest.to_owned());
         } else if statement.is("curv") || statement.is("surf") {
@@ -165,13 +201,11 @@ impl<'a> Sorter<'a> {
     }
 
     fn use_material(&mut self, name: &str) {
-        let names = &mut self.elements.material_names;
-        self.material = (!name.is_empty()).then(|| {
-            *self.material_numbers.entry(name.to_owned()).or_insert_with(|| {
-                names.push(name.to_owned());
-                names.len() - 1
-            })
-        });
+        self.material = None;
+        if !name.is_empty() {
+            self.material =
+                Some(number_of(name, &mut self.material_numbers, &mut self.elements.material_names));
+        }
     }
 
     fn add(&mut self, statement: &Statement, topology: Topology) -> Result<Shape> {
@@ -193,15 +227,16 @@ impl<'a> Sorter<'a> {
         }
 
         let unusable = &self.vertices.unusable_normals;
-        let kind = Kind {
+        let layout = Layout {
             topology,
             material: self.material,
             has_uvs: self.corners.iter().all(|corner| corner[1] != 0),
             has_normals: self.corners.iter().all(|corner| corner[2] != 0 && !unusable.contains(&corner[2])),
         };
         let form = |corner: &[usize; 3]| (corner[1] != 0, corner[2] != 0);
-        let is_uniform = self.corners.iter().all(|corner| form(corner) == (kind.has_uvs, kind.has_normals));
-        self.write(kind, (is_plain && is_uniform).then_some(statement.rest))?;
+        let is_uniform =
+            self.corners.iter().all(|corner| form(corner) == (layout.has_uvs, layout.has_normals));
+        self.write(layout, (is_plain && is_uniform).then_some(statement.rest))?;
         let slashes = |word: Option<&str>| word.map(|word| word.trim_end_matches('/').matches('/').count());
         let words = || statement.arguments().split_whitespace();
         Ok(if is_uniform || slashes(words().next()) <= slashes(words().next_back()) {
@@ -281,31 +316,47 @@ impl<'a> Sorter<'a> {
         Ok(0)
     }
 
-    fn write(&mut self, kind: Kind, as_written: Option<&str>) -> Result<()> {
+    fn write(&mut self, layout: Layout, as_written: Option<&str>) -> Result<()> {
         let batches = &mut self.elements.batches;
-        let number = *self.batch_numbers.entry(kind).or_insert_with(|| {
-            batches.push(Batch { kind, groups: Vec::new() });
+        let number = *self.batch_numbers.entry(layout).or_insert_with(|| {
+            batches.push(Batch { layout, blocks: Vec::new(), corner_vertices: Vec::new() });
             batches.len() - 1
         });
-        let groups = &mut batches[number].groups;
-        if groups.last().is_none_or(|group| group.len() >= GROUP_BYTES) {
-            groups.push(b"g\n".to_vec());
+        let part = *self.part.get_or_insert_with(|| {
+            number_of(&self.part_name, &mut self.part_numbers, &mut self.elements.part_names)
+        });
+        match self.elements.stretches.last_mut() {
+            Some(last) if (last.batch, last.part) == (number, part) => last.elements += 1,
+            _ => self.elements.stretches.push(Stretch { batch: number, elements: 1, part }),
         }
-        let last = groups.len() - 1;
-        let group = &mut groups[last];
-        group.extend(b"f ");
+        let Batch { blocks, corner_vertices, .. } = &mut batches[number];
+        corner_vertices.extend(self.corners.iter().map(|corner| corner[0] as u32 - 1));
+        if blocks.last().is_none_or(|block| block.len() >= BLOCK_BYTES) {
+            blocks.push(b"g\n".to_vec());
+        }
+        let last = blocks.len() - 1;
+        let block = &mut blocks[last];
+        block.extend(b"f ");
         match as_written {
-            Some(text) => group.extend(text.as_bytes()),
-            None => {
-                self.corners.iter().try_for_each(|[v, vt, vn]| match (kind.has_uvs, kind.has_normals) {
-                    (false, false) => write!(group, "{v} "),
-                    (true, false) => write!(group, "{v}/{vt} "),
-                    (false, true) => write!(group, "{v}//{vn} "),
-                    (true, true) => write!(group, "{v}/{vt}/{vn} "),
-                })?
-            }
+            Some(text) => block.extend(text.as_bytes()),
+            None => self.corners.iter().try_for_each(|[v, vt, vn]| {
+                match (layout.has_uvs, layout.has_normals) {
+                    (false, false) => write!(block, "{v} "),
+                    (true, false) => write!(block, "{v}/{vt} "),
+                    (false, true) => write!(block, "{v}//{vn} "),
+                    (true, true) => write!(block, "{v}/{vt}/{vn} "),
+                }
+            })?,
         }
-        group.push(b'\n');
+        block.push(b'\n');
         Ok(())
     }
+}
+
+/// Its place in `names`, to which it is added if it is new.
+fn number_of(name: &str, numbers: &mut FxHashMap<String, usize>, names: &mut Vec<String>) -> usize {
+    *numbers.entry(name.to_owned()).or_insert_with(|| {
+        names.push(name.to_owned());
+        names.len() - 1
+    })
 }

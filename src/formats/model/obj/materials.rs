@@ -10,9 +10,9 @@ use glam::{DVec3, Vec2, Vec3};
 use super::statements::{self, Statement, readings_of_name};
 use crate::error::{Error, Result};
 use crate::formats::files::{self, MIB};
-use crate::formats::model::{BRIGHTEST_FRACTION, Loader};
+use crate::formats::model::loader::{BRIGHTEST_FRACTION, Loader};
 use crate::formats::text;
-use crate::scene::{Alpha, Material, Texture, Wrap};
+use crate::scene::{Alpha, Image, Material, Texture, Wrap};
 use crate::words::quoted;
 
 const MAX_LIBRARY_BYTES: u64 = 256 * MIB;
@@ -173,8 +173,8 @@ fn convert(library: &Path, source: &tobj::Material, loader: &mut Loader) -> Entr
     let mut material = Material::plain(color.clamp(Vec3::ZERO, Vec3::ONE).extend(opacity));
     material.sampler.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
     material.texture = with_mask(colors, mask);
-    if let (Alpha::Opaque, Some(texture)) = (material.alpha, &material.texture) {
-        material.alpha = texture.likely_alpha();
+    if opacity == 1.0 {
+        material.alpha = None;
     }
     Entry { material, uv_scale: map.scale.unwrap_or(Vec2::ONE), uv_offset: map.offset }
 }
@@ -185,16 +185,22 @@ fn with_mask(colors: Option<Arc<Texture>>, mask: Option<Arc<Texture>>) -> Option
     else {
         return colors;
     };
-    let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
-    let white = || Texture { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask };
-    let mut merged = colors.map_or_else(white, Arc::unwrap_or_clone);
-    let (width, height) = (merged.width as usize, merged.height as usize);
-    for (index, pixel) in merged.pixels.iter_mut().enumerate() {
-        let (x, y) =
-            (index % width * mask.width as usize / width, index / width * mask.height as usize / height);
-        pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
-    }
-    Some(Arc::new(merged))
+    let merge = move || {
+        let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
+        let mask = mask.image().map_err(Error::clone)?;
+        let mut merged = match colors {
+            Some(colors) => colors.image().map_err(Error::clone)?.clone(),
+            None => Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask },
+        };
+        let (width, height) = (merged.width as usize, merged.height as usize);
+        for (index, pixel) in merged.pixels.iter_mut().enumerate() {
+            let x = index % width * mask.width as usize / width;
+            let y = index / width * mask.height as usize / height;
+            pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
+        }
+        Ok(merged)
+    };
+    Some(Arc::new(Texture::new(true, merge)))
 }
 
 /// What follows `map_Kd`: options, then a name that may have spaces in it.
@@ -251,8 +257,7 @@ impl<'a> Map<'a> {
 
 #[cfg(any(test, fuzzing))]
 pub fn parse_library(path: &Path, source: &str) {
-    let progress = crate::formats::Progress::default();
-    let mut loader = Loader::new(crate::formats::model::Purpose::Vertices, &progress);
+    let mut loader = Loader::default();
     for material in read_library(path, source, &mut loader).unwrap_or_default() {
         convert(path, &material, &mut loader);
     }

@@ -1,5 +1,5 @@
 //! OBJ. tobj parses it, but only after we have rewritten it in the one spelling that tobj reads
-//! rightly: first all the vertices, then the faces in groups that are alike in every way.
+//! rightly: first all the vertices, then the faces in batches that are alike in every way.
 
 mod elements;
 mod materials;
@@ -8,15 +8,17 @@ mod vertices;
 
 use std::io::{self, BufReader, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::{Loader, polygon};
+use super::loader::Loader;
+use super::polygon;
 use crate::error::{Error, Result, failed};
 use crate::formats::Progress;
-use crate::scene::{Material, MeshData, Scene, Topology, color};
-use elements::Elements;
+use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, color};
+use elements::{Batch, Elements};
 #[cfg(any(test, fuzzing))]
 pub use materials::parse_library;
 use vertices::Vertices;
@@ -24,36 +26,43 @@ use vertices::Vertices;
 /// Each parser reads all the vertices again, so more than a few gain nothing.
 const MAX_PARSERS: usize = 4;
 
-pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Scene> {
+pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let vertices = Vertices::read(path, &source, loader)?;
-    let Elements { batches, libraries, material_names } = Elements::read(path, &source, &vertices, loader)?;
+    let elements = Elements::read(path, &source, &vertices, loader)?;
     drop(source);
-    let (materials, material_count) = materials::resolve(path, &libraries, &material_names, loader);
+    let (materials, material_count) =
+        materials::resolve(path, &elements.libraries, &elements.material_names, loader);
 
-    let all_vertices =
-        if loader.wants_file_vertices() { elements::every_vertex(&vertices) } else { Vec::new() };
-    let groups: Vec<&[u8]> =
-        batches.iter().flat_map(|batch| &batch.groups).chain(&all_vertices).map(Vec::as_slice).collect();
+    let unused = Batch::of_points(elements.unused_vertices(vertices.counts[0]));
+    let blocks: Vec<&[u8]> =
+        elements.batches.iter().chain([&unused]).flat_map(|batch| &batch.blocks).map(Vec::as_slice).collect();
     let mut parsed =
-        parse(&vertices, &groups, loader.progress).map_err(|error| error.in_file(path))?.into_iter();
+        parse(&vertices, &blocks, &loader.progress).map_err(|error| error.in_file(path))?.into_iter();
 
-    let mut parts = Vec::new();
-    for batch in batches {
-        let mut data = MeshData { topology: batch.kind.topology, ..MeshData::default() };
-        parsed
-            .by_ref()
-            .take(batch.groups.len())
-            .for_each(|mesh| append(&mut data, &mesh, vertices.full_color()));
-        let material = batch.kind.material.and_then(|index| materials[index].as_ref());
-        parts.push(with_material(data, material));
-    }
-    let file_vertices = parsed.flat_map(|mesh| positions(&mesh).collect::<Vec<_>>()).collect();
+    let mut positions = vec![DVec3::ZERO; vertices.counts[0]];
+    let full_color = vertices.full_color();
     drop(vertices);
-    Ok(Scene { file_vertices, material_count, ..Scene::from_meshes(loader.meshes(path, parts)?) })
+    let mut groups = Vec::new();
+    let mut element_sizes = Vec::new();
+    for batch in elements.batches {
+        let material = batch.layout.material.and_then(|index| materials[index].as_ref());
+        let (group, sizes) = assemble(batch, &mut parsed, &mut positions, full_color);
+        groups.push(with_material(group, material));
+        element_sizes.push(sizes.into_iter());
+    }
+    assemble(unused, &mut parsed, &mut positions, full_color);
+
+    let mut runs = Vec::new();
+    for stretch in elements.stretches {
+        let primitives = element_sizes[stretch.batch].by_ref().take(stretch.elements).sum::<u32>();
+        runs.push(Run { group: stretch.batch, primitives: primitives as usize, part: stretch.part });
+    }
+    let geometry = Geometry::new(vec![Arc::new(positions.into())], groups, runs);
+    Ok(Mesh { part_names: elements.part_names, material_count, ..geometry.into() })
 }
 
-/// One mesh for each group.
-fn parse(vertices: &Vertices, groups: &[&[u8]], progress: &Progress) -> Result<Vec<tobj::Mesh>> {
+/// One mesh for each block.
+fn parse(vertices: &Vertices, blocks: &[&[u8]], progress: &Progress) -> Result<Vec<tobj::Mesh>> {
     let options = tobj::LoadOptions {
         single_index: true,
         triangulate: false,
@@ -69,9 +78,9 @@ fn parse(vertices: &Vertices, groups: &[&[u8]], progress: &Progress) -> Result<V
         Ok(models.into_iter().map(|model| model.mesh).collect::<Vec<_>>())
     };
     let shares: Vec<_> =
-        groups.par_chunks(groups.len().div_ceil(parsers).max(1)).map(parse_share).collect::<Result<_>>()?;
+        blocks.par_chunks(blocks.len().div_ceil(parsers).max(1)).map(parse_share).collect::<Result<_>>()?;
     let meshes: Vec<_> = shares.into_iter().flatten().collect();
-    if meshes.len() == groups.len() { Ok(meshes) } else { Err(failed!("the parser lost a group of faces")) }
+    if meshes.len() == blocks.len() { Ok(meshes) } else { Err(failed!("the parser lost a group of faces")) }
 }
 
 /// Texts read end to end, with progress reported between them.
@@ -94,54 +103,88 @@ impl Read for Feed<'_> {
     }
 }
 
-fn positions(mesh: &tobj::Mesh) -> impl Iterator<Item = DVec3> {
-    mesh.positions.chunks_exact(3).map(DVec3::from_slice)
+/// Joins the batch's meshes, and puts their vertices at their places in the file's `positions`. With the
+/// group comes the number of primitives that each element made.
+fn assemble(
+    batch: Batch,
+    parsed: &mut impl Iterator<Item = tobj::Mesh>,
+    positions: &mut [DVec3],
+    full_color: f64,
+) -> (Group, Vec<u32>) {
+    let mut group = Group { topology: batch.layout.topology, ..Group::default() };
+    let mut indices = Vec::with_capacity(batch.corner_vertices.len());
+    let mut wedge_vertices = Vec::new();
+    let mut element_sizes = Vec::new();
+    let mut corner_vertices = batch.corner_vertices.into_iter();
+    for mesh in parsed.take(batch.blocks.len()) {
+        let first = wedge_vertices.len();
+        let own_positions: &[DVec3] = bytemuck::cast_slice(&mesh.positions);
+        wedge_vertices.resize(first + own_positions.len(), 0);
+        for (&wedge, vertex) in mesh.indices.iter().zip(&mut corner_vertices) {
+            wedge_vertices[first + wedge as usize] = vertex;
+        }
+        for (&vertex, &position) in wedge_vertices[first..].iter().zip(own_positions) {
+            positions[vertex as usize] = position;
+        }
+        append_attributes(&mut group, &mesh, full_color);
+
+        let corners: Vec<u32> = mesh.indices.iter().map(|wedge| first as u32 + wedge).collect();
+        // tobj leaves the counts out when they are all 3.
+        let counts = mesh.face_arities.iter().map(|&count| count as usize).chain(std::iter::repeat(3));
+        let mut rest = corners.as_slice();
+        for element in counts.map_while(|count| rest.split_off(..count)) {
+            let before = indices.len();
+            match group.topology {
+                Topology::Triangles => {
+                    polygon::triangulate(
+                        element,
+                        |wedge| own_positions[wedge as usize - first],
+                        &mut indices,
+                    );
+                }
+                Topology::Lines => indices.extend(element.windows(2).flatten()),
+                Topology::Points => indices.extend(element),
+            }
+            element_sizes.push(((indices.len() - before) / group.topology.corners()) as u32);
+        }
+    }
+    (Group { indices: indices.into(), wedge_vertices: Some(wedge_vertices), ..group }, element_sizes)
 }
 
-fn append(data: &mut MeshData, mesh: &tobj::Mesh, full_color: f64) {
-    let first = data.positions.len() as u32;
-    data.positions.extend(positions(mesh));
-    data.normals
+fn append_attributes(group: &mut Group, mesh: &tobj::Mesh, full_color: f64) {
+    group
+        .normals
         .extend(mesh.normals.chunks_exact(3).map(|normal| DVec3::from_slice(normal).normalize().as_vec3()));
-    data.uvs.extend(mesh.texcoords.chunks_exact(2).map(|uv| Vec2::new(uv[0] as f32, uv[1] as f32)));
-    data.colors.extend(mesh.vertex_color.chunks_exact(3).map(|rgb| {
+    group.uvs.extend(mesh.texcoords.chunks_exact(2).map(|uv| Vec2::new(uv[0] as f32, uv[1] as f32)));
+    for rgb in mesh.vertex_color.chunks_exact(3) {
         let fractions: Vec3 = (DVec3::from_slice(rgb) / full_color).as_vec3();
-        if rgb[0] == vertices::NO_COLOR {
+        let is_absent = rgb[0] == vertices::NO_COLOR;
+        group.colors.push(if is_absent {
             [0; 4]
         } else {
             fractions.extend(1.0).to_array().map(color::to_byte)
-        }
-    }));
-
-    let corners: Vec<u32> = mesh.indices.iter().map(|index| first + index).collect();
-    // tobj leaves the counts out when they are all 3.
-    let counts = mesh.face_arities.iter().map(|&count| count as usize).chain(std::iter::repeat(3));
-    let mut rest = corners.as_slice();
-    for element in counts.map_while(|count| rest.split_off(..count)) {
-        match data.topology {
-            Topology::Triangles => polygon::triangulate(element, &data.positions, &mut data.indices),
-            Topology::Lines => data.indices.extend(element.windows(2).flatten()),
-            Topology::Points => data.indices.extend(element),
-        }
+        });
     }
 }
 
-fn with_material(mut data: MeshData, found: Option<&materials::Entry>) -> (MeshData, Material) {
+fn with_material(mut group: Group, found: Option<&materials::Entry>) -> Group {
     // Vertices without a colour, marked by zero alpha, look as they would in a file with no colours.
     let plain = if found.is_some() { [255; 4] } else { color::srgb_from_linear(Material::CLAY) };
-    data.colors.iter_mut().filter(|color| color[3] == 0).for_each(|color| *color = plain);
-    let Some(entry) = found else {
-        let material = Material::fallback(!data.colors.is_empty());
-        return (MeshData { uvs: Vec::new(), ..data }, material);
-    };
-    let mut material = entry.material.clone();
-    if data.uvs.is_empty() || material.texture.is_none() {
-        (material.texture, data.uvs) = (None, Vec::new());
+    for color in group.colors.iter_mut().filter(|color| color[3] == 0) {
+        *color = plain;
     }
-    for uv in &mut data.uvs {
+    let Some(entry) = found else {
+        return Group { uvs: Vec::new(), material: Material::fallback(!group.colors.is_empty()), ..group };
+    };
+    group.material = entry.material.clone();
+    if group.uvs.is_empty() || group.material.texture.is_none() {
+        group.material.texture = None;
+        group.uvs = Vec::new();
+    }
+    for uv in &mut group.uvs {
         // OBJ's v runs up the image.
         let placed = *uv * entry.uv_scale + entry.uv_offset;
         *uv = Vec2::new(placed.x, 1.0 - placed.y);
     }
-    (data, material)
+    group
 }

@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statements::{self, Statement};
 use crate::error::{Result, failed};
-use crate::formats::model::{BRIGHTEST_FRACTION, Loader, check_count, check_position_or_hole};
+use crate::formats::model::loader::{BRIGHTEST_FRACTION, Loader, check_count};
 use crate::formats::text;
+use crate::scene::check_position_or_hole;
 use crate::words::{Exact, counted};
 
 /// tobj wants a colour on every vertex or on none, so those without one get this.

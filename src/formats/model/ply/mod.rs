@@ -8,9 +8,9 @@ use std::path::Path;
 use glam::Vec2;
 
 use super::indexed::{Indexed, color_bytes};
-use super::{Loader, check_count};
+use super::loader::{Loader, check_count};
 use crate::error::{Result, failed};
-use crate::scene::Scene;
+use crate::scene::Mesh;
 use crate::scene::color::to_byte;
 use header::{Element, Scalar};
 use records::{Field, Record, Records};
@@ -18,7 +18,7 @@ use records::{Field, Record, Records};
 /// The constant spherical harmonic, 1 / (2√π), in which a Gaussian splat keeps its colour.
 const HARMONIC_0: f64 = 0.282_094_791_773_878_14;
 
-pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
+pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
     let (header, body) = header::read(path, bytes)?;
     let mut records = Records::new(path, header.encoding, body);
     let vertex_count = header.elements.iter().find(|element| element.name == "vertex").map_or(0, |e| e.count);
@@ -45,7 +45,7 @@ pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Scene> {
     for name in &textures {
         loader.mention(path, &[name]);
     }
-    model.into_scene(path, &textures, loader)
+    model.into_mesh(path, &textures, loader)
 }
 
 /// MeshLab's convention.
@@ -89,20 +89,20 @@ fn read_vertices(
     records.each(element, loader, |record| {
         model.add_position(record.triple(Field::X), record.place)?;
         if has_normals {
-            model.vertices.normals.push(record.triple(Field::NormalX).as_vec3());
+            model.attributes.normals.push(record.triple(Field::NormalX).as_vec3());
         }
         if has_uvs {
-            model.vertices.uvs.push(uv(record.get(Field::U), record.get(Field::V)));
+            model.attributes.uvs.push(uv(record.get(Field::U), record.get(Field::V)));
         }
         if has_colors {
             colors.push(record.triple(Field::Red).as_vec3());
         } else if is_splat {
             let color = 0.5 + HARMONIC_0 * record.triple(Field::HarmonicRed);
-            model.vertices.colors.push(color.as_vec3().extend(1.0).to_array().map(to_byte));
+            model.attributes.colors.push(color.as_vec3().extend(1.0).to_array().map(to_byte));
         }
         Ok(())
     })?;
-    model.vertices.colors.extend(color_bytes(&colors, color_maximum(element)));
+    model.attributes.colors.extend(color_bytes(&colors, color_maximum(element)));
     Ok(())
 }
 

@@ -7,8 +7,8 @@ use glam::DVec3;
 
 use super::header::{Body, Element, Encoding, Property, Scalar};
 use crate::error::{Error, Result, failed};
-use crate::formats::model::Loader;
 use crate::formats::model::indexed::Place;
+use crate::formats::model::loader::Loader;
 use crate::formats::text;
 use crate::warnings::Warnings;
 use crate::words::grouped;

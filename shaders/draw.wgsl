@@ -1,0 +1,57 @@
+// What every pass over a scene is told, as src/gpu/uniforms.rs lays it out.
+
+struct View {
+    // Where the picture is seen from, in eye space; w is 0 for a direction.
+    viewer: vec4f,
+    // The lights are fixed to the viewer.
+    light_from_eye: mat3x3f,
+    size: vec2f,
+    point_size: f32,
+}
+
+struct Draw {
+    eye_from_mesh: mat4x4f,
+    eye_from_mesh_normal: mat3x3f,
+    color: vec4f,
+    object_color: vec4f,
+    emissive: vec3f,
+    id: u32,
+    alpha_cutoff: f32,
+    // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
+    unit_from_eye: f32,
+}
+
+@group(0) @binding(1) var<uniform> view: View;
+@group(1) @binding(0) var<uniform> draw: Draw;
+
+// A software device pays for every instruction, so each pipeline keeps only what its mesh has.
+override HAS_NORMALS: bool;
+override HAS_COLORS: bool;
+override HAS_TEXTURE: bool;
+override HAS_EMISSIVE_TEXTURE: bool;
+override HAS_OBJECT_COLOR: bool;
+override IS_CUT_OUT: bool;
+override IS_BLENDED: bool;
+override FILTERS_IN_SHADER: bool;
+
+struct Attributes {
+    @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) color: vec4f,
+}
+
+// What `unpack` makes of the varyings. What they do not carry is 0.
+struct Fragment {
+    position: vec4f,
+    eye: vec3f,
+    normal: vec3f,
+    uv: vec2f,
+    color: vec4f,
+}
+
+fn normal_in_eye_space(attributes: Attributes) -> vec3f {
+    if HAS_NORMALS {
+        return draw.eye_from_mesh_normal * attributes.normal;
+    }
+    return vec3f();
+}

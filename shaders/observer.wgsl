@@ -1,0 +1,54 @@
+// The observer's view of another camera: what that camera sees in colour, and what it clips as a ghost.
+// Here `draw.eye_from_mesh` leads to the watched camera's eye space, and shading is done there.
+
+struct Observer {
+    // On to the observer's own eye space, by way of the bend. It may be projective.
+    eye_from_watched: mat4x4f,
+    // The watched camera's OpenGL matrix.
+    clip_from_watched: mat4x4f,
+}
+
+@group(0) @binding(2) var<uniform> observer: Observer;
+
+const GHOST_OPACITY = 0.09;
+
+fn observe(position: vec3f, attributes: Attributes) -> Varyings {
+    let watched = draw.eye_from_mesh * vec4f(position, 1.0);
+    return varyings(clip_from_eye * (observer.eye_from_watched * watched), watched.xyz, attributes);
+}
+
+@vertex
+fn observer_vertex(@location(0) position: vec3f, attributes: Attributes) -> Varyings {
+    return observe(position, attributes);
+}
+
+@vertex
+fn observer_point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    return spread(observe(point_position(index), point_attributes(index)), index);
+}
+
+fn is_inside_watched_frustum(watched: vec3f) -> bool {
+    let clip = observer.clip_from_watched * vec4f(watched, 1.0);
+    return all(abs(clip.xyz) <= vec3f(clip.w));
+}
+
+@fragment
+fn inside(in: Varyings) -> @location(0) vec4f {
+    let color = shade(unpack(in));
+    if !is_inside_watched_frustum(unpack(in).eye) {
+        discard;
+    }
+    return premultiplied(color);
+}
+
+@fragment
+fn outside(in: Varyings) -> @location(0) vec4f {
+    let color = shade(unpack(in));
+    if is_inside_watched_frustum(unpack(in).eye) {
+        discard;
+    }
+    // As w falls to 0, bending throws a point to infinity. It fades on the way, and never returns.
+    let bent_w = (observer.eye_from_watched * vec4f(unpack(in).eye, 1.0)).w;
+    let opacity = GHOST_OPACITY * smoothstep(0.15, 0.7, bent_w);
+    return vec4f(vec3f(0.6, 0.7, 0.9) * (0.1 + dot(color.rgb, vec3f(0.45))), 1.0) * opacity;
+}

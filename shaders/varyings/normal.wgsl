@@ -1,0 +1,15 @@
+// For a mesh of one colour.
+
+struct Varyings {
+    @builtin(position) @invariant position: vec4f,
+    @location(0) eye: vec3f,
+    @location(1) normal: vec3f,
+}
+
+fn varyings(clip: vec4f, eye: vec3f, attributes: Attributes) -> Varyings {
+    return Varyings(clip, eye, normal_in_eye_space(attributes));
+}
+
+fn unpack(in: Varyings) -> Fragment {
+    return Fragment(in.position, in.eye, in.normal, vec2f(), vec4f());
+}

@@ -1,0 +1,131 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::scene::Scene;
+use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Pose, Size, from_rows, to_rows};
+use crate::error::{Result, invalid};
+use crate::formats::cameras;
+use crate::framing::{self, Aim, CameraSpec, Coefficients, LensSource, Placement, Planes, Settings, Unposed};
+use crate::gpu::DrawOptions;
+use crate::scene::Bounds;
+use crate::warnings::Warnings;
+
+/// A lens, a pose, a size and two planes. Until they are given, the planes fit the scene.
+#[derive(Clone, Debug)]
+pub struct Camera {
+    pub(super) spec: CameraSpec,
+    warnings: Arc<[String]>,
+}
+
+impl Camera {
+    /// A centred lens with a vertical angle in degrees. Until it is placed, it frames the scene.
+    pub fn perspective(width: u32, height: u32, fovy_degrees: f64) -> Result<Self> {
+        let lens = LensSource::Fovy(fovy_degrees.to_radians());
+        let settings = Settings { lens, size: Some(Size::new(width, height)?), ..Settings::default() };
+        Ok(Self::resolve(settings, Warnings::default())?.remove(0))
+    }
+
+    /// OpenCV's `[fx, fy, cx, cy]`, with the centre of the top-left pixel at (0, 0), and its distortion
+    /// coefficients, which may be none. Until it is placed, it sits at the origin in OpenCV's axes.
+    pub fn calibrated(
+        width: u32,
+        height: u32,
+        [fx, fy, cx, cy]: [f64; 4],
+        distortion: &[f64],
+    ) -> Result<Self> {
+        let settings = Settings {
+            lens: LensSource::Intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }),
+            distortion: (!distortion.is_empty()).then(|| Coefficients::Opencv(distortion.into())),
+            size: Some(Size::new(width, height)?),
+            ..Settings::default()
+        };
+        Ok(Self::resolve(settings, Warnings::default())?.remove(0))
+    }
+
+    /// Every camera in a file or folder that the command line reads.
+    pub fn open_all(path: impl AsRef<Path>) -> Result<Vec<Self>> {
+        let (lens, notes) = cameras::read(path.as_ref())?.into_lens_source(path.as_ref());
+        Self::resolve(Settings { lens, ..Settings::default() }, notes.warnings)
+    }
+
+    /// Stands the camera at `eye`, facing `target`.
+    pub fn looking_at(self, eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> Result<Self> {
+        Ok(self.placed(Pose::look_at(eye.into(), target.into(), up.into())?))
+    }
+
+    /// Places the camera by a matrix, given by rows. The camera's axes are OpenCV's: X right, Y down, Z forward.
+    pub fn with_camera_to_world(self, rows: [[f64; 4]; 4]) -> Result<Self> {
+        Ok(self.placed(Pose::from_camera_to_world(from_rows(rows), Axes::Opencv)?))
+    }
+
+    /// Leaves a camera that frames the scene, or orbits it, where it stands for `scene` as that is now.
+    pub fn fixed_for(self, scene: &Scene) -> Result<Self> {
+        let pose = self.spec.pose(scene.snapshot().bounds())?;
+        Ok(self.placed(pose))
+    }
+
+    /// Distances along the view axis. `far` may be infinite.
+    pub fn with_planes(mut self, near: f64, far: f64) -> Result<Self> {
+        Frustum::new(self.spec.lens.image_plane, near, far)?;
+        self.spec.planes = Planes::fixed(Some((near, far)));
+        Ok(self)
+    }
+
+    /// This lens at `count` places on a circle round the scene, with +Y up.
+    pub fn orbit(&self, count: usize) -> impl Iterator<Item = Self> + use<> {
+        let camera = self.clone();
+        Placement::orbit(Aim::default(), count).enumerate().map(move |(index, placement)| Self {
+            spec: CameraSpec { name: framing::numbered_name(index), index, placement, ..camera.spec.clone() },
+            warnings: camera.warnings.clone(),
+        })
+    }
+
+    /// The stem of its image, or else its number.
+    pub fn name(&self) -> &str {
+        &self.spec.name
+    }
+
+    /// What is doubtful about its numbers or its file, such as a key that was not read. The cameras of one
+    /// file all have the same.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// OpenGL's projection matrix for this camera in `scene`: its rows, for column vectors.
+    pub fn opengl_matrix(&self, scene: &Scene) -> Result<[[f64; 4]; 4]> {
+        Ok(to_rows(self.whole(scene.snapshot().bounds())?.view.frustum.opengl_matrix()))
+    }
+
+    /// Each point's `[u, v, depth]`, through any distortion. The centre of the top-left pixel is (0, 0). u and v
+    /// may lie outside the picture, and are NaN behind the eye and where the lens images nothing.
+    pub fn project(&self, points: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
+        if !matches!(self.spec.placement, Placement::Fixed(_)) {
+            return Err(invalid!(
+                "where this camera stands depends on the scene; place it, or call `fixed_for`"
+            ));
+        }
+        let project = self.whole(None)?.projector(Construction::Opengl)?;
+        let in_picture = |&point: &[f64; 3]| {
+            let projected = project(point.into());
+            projected.pixel.unwrap_or(DVec2::NAN).extend(projected.depth()).into()
+        };
+        Ok(points.iter().map(in_picture).collect())
+    }
+
+    pub(super) fn whole(&self, bounds: Option<Bounds>) -> Result<camera::Camera> {
+        self.spec.camera(bounds, DrawOptions::default().buffer)
+    }
+
+    fn resolve(settings: Settings, mut warnings: Warnings) -> Result<Vec<Self>> {
+        let rig = framing::resolve(&Settings { unposed: Unposed::EachAtOrigin, ..settings }, &mut warnings)?;
+        let warnings: Arc<[String]> = warnings.take().into();
+        Ok(rig.specs.into_iter().map(|spec| Self { spec, warnings: warnings.clone() }).collect())
+    }
+
+    fn placed(mut self, pose: Pose) -> Self {
+        self.spec.placement = Placement::Fixed(pose);
+        self
+    }
+}

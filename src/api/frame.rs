@@ -1,0 +1,77 @@
+use std::ops::BitOr;
+
+use crate::render::{self, Output};
+
+/// Which arrays to draw. Combine them with `|`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outputs(pub(super) render::Outputs);
+
+impl Outputs {
+    /// For [`Frame::color`].
+    pub const COLOR: Self = Self(render::Outputs::only(Output::Color));
+    /// For [`Frame::depth`].
+    pub const DEPTH: Self = Self(render::Outputs::only(Output::Depth));
+    /// For [`Frame::range`].
+    pub const RANGE: Self = Self(render::Outputs::only(Output::Range));
+    /// For [`Frame::mask`].
+    pub const MASK: Self = Self(render::Outputs::only(Output::Mask));
+    /// For [`Frame::normal`].
+    pub const NORMAL: Self = Self(render::Outputs::only(Output::Normal));
+    /// For [`Frame::ids`].
+    pub const IDS: Self = Self(render::Outputs::only(Output::Ids));
+}
+
+impl BitOr for Outputs {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0.union(other.0))
+    }
+}
+
+/// One camera's arrays. Each runs along rows from the top left, holds zeros where there is no
+/// surface, and is empty if it was not asked for.
+#[derive(Clone, Debug)]
+pub struct Frame(pub(super) render::Frame);
+
+impl Frame {
+    /// In pixels.
+    pub fn width(&self) -> u32 {
+        self.0.size.width()
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> u32 {
+        self.0.size.height()
+    }
+
+    /// sRGB with straight alpha, anti-aliased.
+    pub fn color(&self) -> &[[u8; 4]] {
+        &self.0.color
+    }
+
+    /// Distance along the view axis, in the scene's units.
+    pub fn depth(&self) -> &[f32] {
+        &self.0.depth
+    }
+
+    /// Distance along each pixel's ray.
+    pub fn range(&self) -> &[f32] {
+        &self.0.range
+    }
+
+    /// 255 on a surface.
+    pub fn mask(&self) -> &[u8] {
+        &self.0.mask
+    }
+
+    /// Unit normals facing the camera, in OpenCV's camera axes.
+    pub fn normal(&self) -> &[[f32; 3]] {
+        &self.0.normal
+    }
+
+    /// The [`Object::id`](crate::Object::id) of what each pixel shows.
+    pub fn ids(&self) -> &[u32] {
+        &self.0.ids
+    }
+}

@@ -1,0 +1,20 @@
+//! The public interface. It speaks in plain arrays, so that no other crate's version is part of it.
+
+mod camera;
+mod device;
+mod frame;
+mod mesh;
+mod object;
+mod render;
+mod report;
+mod scene;
+#[cfg(feature = "window")]
+mod show;
+
+pub use camera::Camera;
+pub use frame::{Frame, Outputs};
+pub use mesh::{Mesh, MeshBuilder};
+pub use object::Object;
+pub use render::Renderer;
+pub use report::{Report, explain};
+pub use scene::Scene;

@@ -1,0 +1,99 @@
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use glam::DMat4;
+
+use super::mesh::Mesh;
+use super::object::Object;
+use crate::error::{Result, invalid};
+use crate::formats::model::{Loader, Models};
+use crate::scene::{self, Texture};
+use crate::warnings::Warnings;
+
+/// Objects to draw. A clone shares their meshes, and changes on its own.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    objects: Vec<Object>,
+    last_id: u32,
+    warnings: OnceLock<Vec<String>>,
+}
+
+impl Scene {
+    /// An empty one.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// One object, of [`Mesh::open`]'s mesh.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let mut scene = Self::new();
+        scene.add(&Mesh::open(path)?)?;
+        Ok(scene)
+    }
+
+    /// Martin Newell's teapot: Y up, its base at y = 0, 3.15 high.
+    pub fn teapot() -> Result<Self> {
+        let loaded = Models::default().load(&mut Loader::default())?;
+        let objects = loaded.objects.into_iter().map(|object| Object { object, warnings: Arc::default() });
+        Ok(Self { objects: objects.collect(), last_id: 1, ..Self::default() })
+    }
+
+    /// Shows the mesh where it is, as a new object.
+    pub fn add(&mut self, mesh: &Mesh) -> Result<&mut Object> {
+        let id = self.last_id.checked_add(1).ok_or_else(|| invalid!("the scene has used up its ids"))?;
+        let object = scene::Object::new(id, mesh.mesh.clone(), DMat4::IDENTITY)?;
+        self.last_id = id;
+        self.warnings.take();
+        Ok(self.objects.push_mut(Object { object, warnings: mesh.warnings.clone() }))
+    }
+
+    /// Takes the object with this id out.
+    pub fn remove(&mut self, id: u32) -> Result<Object> {
+        let place = self.place_of(id)?;
+        self.warnings.take();
+        Ok(self.objects.remove(place))
+    }
+
+    /// In the order that they were added.
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
+    /// The object with this id, to be changed.
+    pub fn object_mut(&mut self, id: u32) -> Result<&mut Object> {
+        let place = self.place_of(id)?;
+        Ok(&mut self.objects[place])
+    }
+
+    /// What was wrong with the files but did not stop them opening, such as a missing texture. To find
+    /// out, this decodes every texture.
+    pub fn warnings(&self) -> &[String] {
+        self.warnings.get_or_init(|| {
+            let mut lines = Vec::new();
+            let mut seen = std::collections::HashSet::new();
+            for object in &self.objects {
+                let mut of_textures = Warnings::default();
+                for fault in
+                    object.object.mesh().textures(true).iter().filter_map(|texture| texture.image().err())
+                {
+                    Texture::warn_of(fault, &mut of_textures);
+                }
+                let own = object.warnings.iter().cloned().chain(of_textures.take());
+                lines.extend(own.filter(|line| seen.insert(line.clone())));
+            }
+            lines
+        })
+    }
+
+    /// As it is now, whatever becomes of it later.
+    pub(super) fn snapshot(&self) -> scene::Scene {
+        scene::Scene { objects: self.objects.iter().map(|object| object.object.clone()).collect() }
+    }
+
+    fn place_of(&self, id: u32) -> Result<usize> {
+        // Ids rise, unless the caller has swapped objects about.
+        let found = self.objects.binary_search_by_key(&id, Object::id).ok();
+        let found = found.or_else(|| self.objects.iter().position(|object| object.id() == id));
+        found.ok_or_else(|| invalid!("the scene has no object with the id {id}"))
+    }
+}

@@ -1,0 +1,35 @@
+use glam::DVec3;
+
+use super::camera::Camera;
+use super::scene::Scene;
+use crate::camera::DepthBuffer;
+use crate::error::{Result, invalid};
+use crate::gpu::DrawOptions;
+use crate::lab::Start;
+use crate::window::{self, Console, Source};
+use crate::words::printable;
+
+impl Scene {
+    /// Opens the window on this scene, and returns when it is closed. It works once in a process, on the
+    /// main thread. It is there for bindings, and is not promised.
+    #[doc(hidden)]
+    pub fn show(&self, camera: &Camera) -> Result<()> {
+        let scene = self.snapshot();
+        if scene.bounds().is_none() {
+            return Err(invalid!("the scene has nothing to show"));
+        }
+        let start = Start {
+            window: camera.spec.size,
+            specs: vec![camera.spec.clone()],
+            up: DVec3::Y,
+            options: DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() },
+            samples: 4,
+            section: None,
+        };
+        let console = Console {
+            tell: |kind, message| eprintln!("{kind}: {}", printable(message)),
+            print_command: None,
+        };
+        window::run(start, Source::Scene(scene.into()), None, console)
+    }
+}

@@ -1,0 +1,85 @@
+//! What a batch is to do, and the loading that comes first.
+
+use std::path::PathBuf;
+use std::thread;
+
+use super::output_file::OutputFile;
+use super::plan::{Plan, Shard};
+use crate::error::{Result, unable};
+use crate::formats::Inputs;
+use crate::formats::model::{Loader, Models};
+use crate::formats::photos::{Exif, Photos};
+use crate::framing::Rig;
+use crate::gpu::Gpu;
+use crate::render::{Renderer, Request};
+use crate::scene::Scene;
+use crate::warnings::Warnings;
+
+pub struct Job {
+    pub models: Models,
+    pub rig: Rig,
+    /// The files that have been read so far.
+    pub inputs: Inputs,
+    /// For the outputs of `files`.
+    pub request: Request,
+    pub files: Vec<OutputFile>,
+    /// What a 16-bit PNG multiplies distances by.
+    pub depth_scale: f64,
+    /// Where the cameras themselves are saved.
+    pub camera_list: Option<PathBuf>,
+    /// Whether `auto` planes are fitted to a scene that the user gave, and so are worth saving.
+    pub saves_fitted_planes: bool,
+    /// The cameras' photographs: a folder, or the one for all.
+    pub photos: Option<PathBuf>,
+    pub exif: Exif,
+    pub is_over_photos: bool,
+    pub shard: Shard,
+    /// Leaves out the cameras whose files are all there.
+    pub is_resumed: bool,
+}
+
+impl Job {
+    pub(super) fn plan(&self) -> Plan {
+        let cameras = self.rig.specs.iter().map(|spec| (spec.name.clone(), spec.index)).collect();
+        Plan { outputs: self.files.clone(), cameras, camera_list: self.camera_list.clone() }
+    }
+
+    /// They are inputs, and so are those of the cameras that were left out. Those at `places` are to be drawn on.
+    pub(super) fn find_photos(
+        &mut self,
+        places: &[usize],
+        warnings: &mut Warnings,
+    ) -> Result<Option<Photos>> {
+        let Some(folder) = &self.photos else { return Ok(None) };
+        let photos = Photos::find(folder, self.exif, &self.rig.specs);
+        let left_out = Photos::find(folder, self.exif, &self.rig.left_out);
+        self.inputs.own.extend(photos.paths().chain(left_out.paths()).cloned());
+        if self.is_over_photos {
+            for &place in places {
+                if let Some(remark) = photos.check(place, self.rig.specs[place].size)?.remark {
+                    warnings.add("photographs with an EXIF orientation", || remark);
+                }
+            }
+        }
+        Ok(Some(photos))
+    }
+
+    /// Starts the device, if there is anything to draw, while the models load.
+    pub(super) fn load(&mut self, warnings: &mut Warnings) -> Result<(Scene, Option<Renderer>)> {
+        let mut loader = Loader::default();
+        let loaded = if self.files.is_empty() {
+            (self.models.load(&mut loader)?, None)
+        } else {
+            thread::scope(|scope| -> Result<_> {
+                let device = scope.spawn(|| Renderer::new(&Gpu::headless()?));
+                let scene = self.models.load(&mut loader)?;
+                scene.prepare(self.request.detail(), self.request.shows_color(), &mut loader.warnings);
+                let renderer = device.join().map_err(|_| unable!("the graphics driver crashed"))??;
+                Ok((scene, Some(renderer)))
+            })?
+        };
+        warnings.append(loader.warnings);
+        self.inputs.append(loader.inputs);
+        Ok(loaded)
+    }
+}

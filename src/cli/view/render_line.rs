@@ -1,0 +1,154 @@
+//! The `nearfar render` line that draws what the window shows.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use clap::ValueEnum;
+use glam::DMat4;
+
+use crate::camera::{Camera, DistortionModel, Kind, Pose, to_rows};
+use crate::formats::model::{BuiltIn, Models};
+use crate::gpu::DrawOptions;
+use crate::lab::State;
+use crate::words::{Exact, comma_separated, rounded};
+
+pub fn reproducing(models: &Models, state: &State) -> String {
+    let view = state.camera.view;
+    let mut words = vec!["nearfar render".to_owned()];
+    words.extend(scene(models));
+    words.push(format!("--size {}", view.size));
+    if view.pose.is_mirrored() || view.pose.scale() != 1.0 {
+        // No pose flag can mirror or scale, but a product can.
+        words.push(as_matrix(view.frustum.opengl_matrix() * view.pose.eye_from_world()));
+    } else {
+        words.extend([lens(&state.camera), pose(state)]);
+    }
+    if let Some(distortion) = state.camera.distortion {
+        let flag = if matches!(distortion.model(), DistortionModel::Fisheye(_)) {
+            "--fisheye"
+        } else {
+            "--distortion"
+        };
+        words.push(format!("{flag} {}", comma_separated(distortion.model().coefficients())));
+    }
+    words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
+    words.extend(look(state.options, state.samples));
+    words.join(" ")
+}
+
+fn look(options: DrawOptions, samples: u32) -> Vec<String> {
+    let usual = DrawOptions::default();
+    let mut words = vec![format!("--depth-buffer {}", options.buffer.name())];
+    if options.style != usual.style {
+        words.push(format!("--style {}", name_of(&options.style)));
+    }
+    if options.point_size != usual.point_size {
+        words.push(format!("--point-size {}", options.point_size));
+    }
+    if options.construction != usual.construction {
+        words.push(format!("--projection {}", name_of(&options.construction)));
+    }
+    if samples == 1 {
+        words.push("--samples 1".into());
+    }
+    words
+}
+
+fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn scene(models: &Models) -> Vec<String> {
+    let as_argument = |path: &Path| {
+        if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+            Path::new(".").join(path)
+        } else {
+            path.into()
+        }
+    };
+    let mut words: Vec<_> =
+        models.paths.iter().map(|path| shell_word(as_argument(path).as_os_str())).collect();
+    if words.is_empty() && models.built_in != BuiltIn::default() {
+        words.push(format!("--scene {}", name_of(&models.built_in)));
+    }
+    if models.poses.iter().any(|&placement| placement != DMat4::IDENTITY) {
+        words.extend(models.poses.iter().map(|&placement| {
+            format!("--model-matrix {}", comma_separated(to_rows(placement)[..3].as_flattened()))
+        }));
+    }
+    words
+}
+
+/// The plainest flag that says it.
+fn lens(camera: &Camera) -> String {
+    let (frustum, size) = (camera.view.frustum, camera.view.size);
+    let image_plane = frustum.image_plane();
+    let is_upright = image_plane.sides().half().min_element() > 0.0;
+    let is_plain =
+        is_upright && image_plane.is_centred() && (image_plane.aspect() / size.aspect() - 1.0).abs() < 1e-12;
+    match image_plane.kind() {
+        Kind::Perspective if is_plain => format!("--fovy {}", rounded(image_plane.fovy().to_degrees(), 13)),
+        Kind::Orthographic if is_plain => format!("--ortho {}", Exact(2.0 * image_plane.sides().top)),
+        Kind::Perspective if is_upright && (camera.distortion.is_some() || image_plane.shear() != 0.0) => {
+            let k = image_plane.intrinsics(size);
+            format!("--intrinsics {}", comma_separated(&[k.fx, k.fy, k.cx, k.cy, k.skew]))
+        }
+        Kind::Perspective => format!("--frustum {}", comma_separated(&frustum.near_sides().to_array())),
+        Kind::Orthographic => as_matrix(frustum.opengl_matrix()),
+    }
+}
+
+fn as_matrix(opengl: DMat4) -> String {
+    format!("--matrix {} --from opengl", comma_separated(to_rows(opengl).as_flattened()))
+}
+
+fn pose(state: &State) -> String {
+    let (pose, target) = (state.camera.view.pose, state.controls.target());
+    let is_level = Pose::look_at(pose.eye(), target, state.up)
+        .is_ok_and(|level| level.world_from_eye().abs_diff_eq(pose.world_from_eye(), 1e-8));
+    if is_level {
+        let [eye, target, up] = [pose.eye(), target, state.up].map(|vector| {
+            // A billionth of the distance moves no pixel.
+            let decimals = (9.0 - state.controls.distance.log10()).clamp(9.0, 30.0) as usize;
+            comma_separated(
+                &vector.to_array().map(|value| format!("{value:.decimals$}").parse().unwrap_or(value)),
+            )
+        });
+        format!("--eye {eye} --target {target} --up {up}")
+    } else {
+        format!(
+            "--camera-to-world {} --pose-axes opengl",
+            comma_separated(to_rows(pose.world_from_eye())[..3].as_flattened())
+        )
+    }
+}
+
+/// One word for the shell, with nothing in it that a terminal would obey.
+fn shell_word(text: &OsStr) -> String {
+    if cfg!(windows) {
+        return format!("\"{}\"", text.display());
+    }
+    let plain = text
+        .to_str()
+        .filter(|&text| crate::words::printable(text) == text)
+        .and_then(|text| shlex::try_quote(text).ok());
+    plain.map_or_else(|| format!("$'{}'", text.as_encoded_bytes().escape_ascii()), Into::into)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shell_reads_each_name_back_as_it_was() {
+        for name in ["my chair.obj", "it's $(x) `y`;*.obj", "bell\x07\x1b[2J'\n.obj"] {
+            let word = shell_word(name.as_ref());
+            assert!(!word.contains(char::is_control));
+            let echoed = std::process::Command::new("bash")
+                .args(["-c", &format!("printf %s {word}")])
+                .output()
+                .unwrap();
+            assert_eq!(String::from_utf8(echoed.stdout).unwrap(), name);
+        }
+    }
+}

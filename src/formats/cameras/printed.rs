@@ -1,0 +1,61 @@
+//! A matrix as a program printed it, taken for a camera.
+
+use crate::camera::Api;
+use crate::error::{Result, failed};
+use crate::explain::{self, Explanation, Hints, Reading, Severity};
+use crate::framing::{LensSource, MatrixLens, Projection};
+use crate::warnings::Warnings;
+
+/// `from` is the API that it was made for.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<LensSource> {
+    let explanation =
+        explain::explain(text, Hints { from, ..Hints::default() }).map_err(|error| error.at("‹matrix›"))?;
+    if let Some(vision) = &explanation.vision {
+        let lens = vision.image_plane(None).map_or(MatrixLens::KInPixels(vision.k), MatrixLens::KInFractions);
+        return Ok(LensSource::Matrix {
+            lens,
+            pose: vision.pose,
+            has_graphics_axes: vision.other_axes().is_some(),
+        });
+    }
+    let Some(reading) = explanation.readings.first() else {
+        let why = explanation.findings.first().map_or("", |finding| &finding.message);
+        return Err(failed!("‹matrix› is no camera. {} {why}", explanation.headline()));
+    };
+    warn_of_doubts(&explanation, reading, from, warnings);
+    let planes = |reading: &Reading| (reading.near.value, reading.far.value);
+    let projection = Projection {
+        image_plane: reading.shape.image_plane,
+        near: reading.near.value,
+        far: reading.far.value,
+        is_reversed: reading.convention.reversed,
+        is_ambiguous: from.is_none()
+            && explanation.readings.iter().any(|other| planes(other) != planes(reading)),
+    };
+    Ok(LensSource::Matrix {
+        lens: MatrixLens::Projection(projection),
+        pose: reading.shape.pose,
+        has_graphics_axes: from.is_some() && !reading.shape.has_opencv_axes,
+    })
+}
+
+fn warn_of_doubts(explanation: &Explanation, reading: &Reading, from: Option<Api>, warnings: &mut Warnings) {
+    let mut warn = |remark: String| warnings.add("remarks on the matrix", || format!("‹matrix› {remark}"));
+    if explanation.readings.len() > 1 && from.is_none() {
+        warn(format!(
+            "fits several readings, and ‹from› chooses one. The likeliest is used: {}",
+            explanation.headline()
+        ));
+    }
+    if reading.shape.is_oblique {
+        warn("has an oblique near plane; a square one is used".into());
+    }
+    for finding in &explanation.findings {
+        if finding.severity == Severity::Error {
+            warn(format!("has a fault. {}", finding.message));
+        } else if ["leftover-one", "may-be-model-matrix"].contains(&finding.code) {
+            warn(format!("may have a fault. {}", finding.message));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The photograph that goes with each camera.
+
+use std::path::{Path, PathBuf};
+
+use super::names::confined;
+use crate::camera::Size;
+use crate::error::{Result, failed};
+use crate::formats::files::Finder;
+use crate::formats::images::{self, Orientation};
+use crate::framing::CameraSpec;
+use crate::words::quoted;
+
+const EXTENSIONS: [&str; 7] = ["png", "jpg", "jpeg", "tif", "tiff", "bmp", "webp"];
+
+/// One for each camera.
+#[derive(Clone, Debug)]
+pub struct Photos {
+    paths: Vec<Result<PathBuf>>,
+    exif: Exif,
+}
+
+/// What the program that calibrated the cameras does with a photograph's EXIF orientation.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Exif {
+    /// As `cv2.imread` does.
+    #[default]
+    Applied,
+    /// As COLMAP and nerfstudio do.
+    Ignored,
+}
+
+pub struct Photo<'a> {
+    path: &'a Path,
+    orientation: Orientation,
+    /// What was done with its EXIF orientation, if it has one.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub remark: Option<String>,
+}
+
+impl Photos {
+    /// `place` is a folder, or the one photograph for all.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn find(place: &Path, exif: Exif, cameras: &[CameraSpec]) -> Self {
+        let mut finder = Finder::default();
+        let find = |spec: &CameraSpec| {
+            if place.is_file() {
+                return Ok(place.to_owned());
+            }
+            let written =
+                confined(&spec.image.as_deref().map_or(spec.name.as_str().into(), Path::to_string_lossy));
+            let spellings = std::iter::once(written.clone())
+                .chain(EXTENSIONS.map(|extension| format!("{written}.{extension}")));
+            let found =
+                spellings.filter_map(|spelling| finder.find(place, &spelling)).find(|path| path.is_file());
+            found.ok_or_else(|| failed!("there is no photograph named {}", quoted(&written)).in_file(place))
+        };
+        Self { paths: cameras.iter().map(find).collect(), exif }
+    }
+
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.paths.iter().flatten()
+    }
+
+    pub fn path(&self, place: usize) -> Result<&Path> {
+        self.paths[place].as_deref().map_err(Clone::clone)
+    }
+
+    /// Reads only the header.
+    pub fn check(&self, place: usize, size: Size) -> Result<Photo<'_>> {
+        let path = self.path(place)?;
+        let (stored, tag) = images::read_header(path)?;
+        // EXIF's values from 5 on swap the sides.
+        let turned =
+            if tag.to_exif() >= 5 { Size::at_least_one(stored.height(), stored.width()) } else { stored };
+        let has_tag = tag != Orientation::NoTransforms;
+        let (orientation, what) = match self.exif {
+            Exif::Applied if turned.has_shape_of(size) => (tag, "is applied, as OpenCV applies it"),
+            Exif::Applied if stored.has_shape_of(size) => {
+                (Orientation::NoTransforms, "is ignored, since the camera has the shape that is stored")
+            }
+            Exif::Ignored if stored.has_shape_of(size) => {
+                (Orientation::NoTransforms, "is ignored, as COLMAP and nerfstudio ignore it")
+            }
+            _ => {
+                let cause = if has_tag && turned.has_shape_of(size) {
+                    "; its EXIF orientation would turn it to fit, but COLMAP and nerfstudio ignore that tag"
+                } else {
+                    ""
+                };
+                return Err(failed!(
+                    "the photograph is {stored}, which is not the shape of the camera's {size}{cause}"
+                )
+                .in_file(path));
+            }
+        };
+        let remark =
+            has_tag.then(|| format!("{}: its EXIF orientation, {}, {what}", path.display(), tag.to_exif()));
+        Ok(Photo { path, orientation, remark })
+    }
+
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    pub fn read(&self, place: usize, size: Size) -> Result<Vec<[u8; 4]>> {
+        let photo = self.check(place, size)?;
+        Ok(images::resized(images::read_rgba(photo.path, photo.orientation)?, size))
+    }
+}

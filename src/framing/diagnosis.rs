@@ -1,0 +1,108 @@
+//! Why a picture is probably not the one that was meant.
+
+use glam::{DVec2, DVec4};
+
+use super::planes::depth_span;
+use super::spec::CameraSpec;
+use crate::camera::{Camera, DepthBuffer, Kind, NDC_CORNERS};
+use crate::scene::{Bounds, Scene};
+use crate::warnings::Warnings;
+use crate::words::rounded;
+
+/// Warns if an `auto` near plane cuts into what one of the first cameras sees.
+pub fn warn_of_auto_near(specs: &[CameraSpec], scene: &Scene, buffer: DepthBuffer, warnings: &mut Warnings) {
+    const CAMERAS_TRIED: usize = 1000;
+    // Each is a visit to every triangle, and inside a room every camera is a suspect.
+    const SUSPECTS_TRIED: usize = 4;
+    let Some(bounds) = scene.bounds() else { return };
+    let with_auto_near = specs.iter().take(CAMERAS_TRIED).filter(|spec| spec.planes.near.is_none());
+    let cameras = with_auto_near.filter_map(|spec| spec.camera(Some(bounds), buffer).ok());
+    let reaches_box = |camera: &Camera| {
+        depth_span(&camera.lens(), &camera.view.pose, bounds).0 < camera.view.frustum.near()
+    };
+    for camera in cameras.filter(reaches_box).take(SUSPECTS_TRIED) {
+        let (near, far) = (camera.view.frustum.near(), camera.view.frustum.far());
+        let greatest = depth_span(&camera.lens(), &camera.view.pose, bounds).1;
+        // No plane can spare a surface that runs through the eye, and a sliver of it is no loss.
+        let matters = |&(least, _): &(f64, f64)| least > 0.01 * near || near > 1e-3 * greatest;
+        if let Some((least, _)) = depths_in_picture(scene, &camera, 0.0, near * (1.0 - 1e-6)).filter(matters)
+        {
+            let [near, far, least] = [near, far, least].map(|depth| rounded(depth, 4));
+            return warnings.tell(format!(
+                "the near plane cuts the model: `auto` puts it at {near} to keep depth precise with far at {far}, \
+                 and the model begins at {least}. Give ‹near›, or a nearer ‹far›"
+            ));
+        }
+    }
+}
+
+/// Why `camera` sees nothing.
+pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
+    let Some(bounds) = scene.bounds() else { return "the scene is empty".into() };
+    let (view, frustum) = (&camera.view, &camera.view.frustum);
+    let (near, far) = (frustum.near(), frustum.far());
+    let centre = view.pose.eye_from_world().transform_point3(bounds.centre());
+    let (distance, across) = (rounded(centre.length(), 3), rounded(2.0 * bounds.radius(), 3));
+    let units = format!(
+        "it is {across} across and {distance} away. If one is in metres and the other in millimetres, ‹model-scale› converts"
+    );
+    if depths_in_picture(scene, camera, near, far).is_some() {
+        let pixel_there =
+            2.0 * (frustum.image_plane().sides_at(-centre.z).half() / view.size.as_vec()).abs().max_element();
+        return if bounds.radius() < 2.0 * pixel_there {
+            format!("the scene is too small to cover a pixel: {units}")
+        } else {
+            "the scene is in view, but what is there is smaller or thinner than a pixel, cut out, or the background's colour".into()
+        };
+    }
+    let mut clipped = Vec::new();
+    for (name, plane, from, to) in [("near", near, f64::NEG_INFINITY, near), ("far", far, far, f64::INFINITY)]
+    {
+        if plane.is_finite()
+            && let Some((least, greatest)) = depths_in_picture(scene, camera, from, to)
+        {
+            let [plane, least, greatest] = [plane, least, greatest].map(|depth| rounded(depth, 4));
+            clipped.push(format!(
+                "the {name} plane at {plane} clips the scene, which lies at depths {least} to {greatest}"
+            ));
+        }
+    }
+    if !clipped.is_empty() {
+        clipped.join("; and ")
+    } else if depth_span(&camera.lens(), &view.pose, bounds).1 <= 0.0 && frustum.kind() == Kind::Perspective {
+        "the scene is behind the camera. The pose may be inverted, or need the other ‹pose-axes›".into()
+    } else if centre.length() < bounds.radius() {
+        format!("the camera is inside the scene's bounds, and faces none of it: {units}")
+    } else {
+        format!("the scene is outside the picture: {units}; else check the pose")
+    }
+}
+
+/// The least and the greatest depth of what lies within the picture's sides, between two depths.
+fn depths_in_picture(scene: &Scene, camera: &Camera, from: f64, to: f64) -> Option<(f64, f64)> {
+    let mut planes = side_planes(camera);
+    if from.is_finite() {
+        planes.push(DVec4::new(0.0, 0.0, -1.0, -from));
+    }
+    if to.is_finite() {
+        planes.push(DVec4::new(0.0, 0.0, 1.0, to));
+    }
+    scene.depths_within(camera.view.pose.eye_from_world(), &planes)
+}
+
+/// In eye space, facing inward. Through a distorting lens they are those of a box round its rays.
+fn side_planes(camera: &Camera) -> Vec<DVec4> {
+    let lens = camera.lens();
+    if lens.is_wide() {
+        return vec![DVec4::NEG_Z];
+    }
+    let border = NDC_CORNERS.into_iter().chain([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]);
+    let on_plane = |ndc: DVec2| match lens.ray(ndc).filter(|_| lens.distortion.is_some()) {
+        Some(ray) => ray / -ray.z,
+        None => lens.image_plane.point_at(ndc, 1.0),
+    };
+    let Bounds { min, max } = Bounds::of(border.map(on_plane));
+    // In perspective a side lies at x = side × depth, and otherwise at x = side.
+    let unit = if lens.image_plane.kind() == Kind::Perspective { DVec4::NEG_Z } else { DVec4::W };
+    vec![DVec4::X - min.x * unit, max.x * unit - DVec4::X, DVec4::Y - min.y * unit, max.y * unit - DVec4::Y]
+}

@@ -1,0 +1,197 @@
+//! The one resolver: lenses, poses, a choice among the cameras, and planes.
+
+use std::collections::HashSet;
+
+use super::lenses::{self, Sourced};
+use super::planes::Planes;
+use super::settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
+use super::spec::{CameraSpec, Placement, numbered_name};
+use crate::camera::{Axes, DepthBuffer, ImagePlane, Pose};
+use crate::error::{Result, invalid};
+use crate::warnings::Warnings;
+use crate::words::{Exact, quoted};
+
+/// The cameras that the settings ask for.
+pub struct Rig {
+    /// At least one.
+    pub specs: Vec<CameraSpec>,
+    /// Those with a photograph that `only` and `every` left out.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub left_out: Vec<CameraSpec>,
+    /// Where the lens is a printed 4×4.
+    pub projection: Option<Projection>,
+}
+
+impl Rig {
+    /// For a caller that has not chosen one, and whose default is `usual`.
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    pub fn depth_buffer(&self, usual: DepthBuffer) -> DepthBuffer {
+        if self.projection.is_some_and(|projection| projection.is_reversed) {
+            DepthBuffer::Float32Reversed
+        } else {
+            usual
+        }
+    }
+}
+
+pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
+    if let Planes { near: Some(near), far: Some(far) } = settings.planes(Planes::default())
+        && near >= far
+    {
+        return Err(invalid!("‹near› {} is not in front of ‹far› {}", Exact(near), Exact(far)));
+    }
+    let sourced = lenses::cameras(settings, warnings)?;
+    // Whatever is wrong with the aim is told now, before any model is read.
+    settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
+    warn_of_axes(settings, &sourced[0], warnings);
+    let (mut specs, only) = place(sourced, settings, warnings)?;
+
+    if specs.len() == 1 && settings.every > Some(1) {
+        warnings.no_effect(&["every"], "on one camera");
+    }
+    let left_out = select(&mut specs, only, settings.every.unwrap_or(1))?;
+    let is_fixed = matches!(specs[0].placement, Placement::Fixed(_));
+    if settings.up.is_some() && is_fixed && settings.unposed == Unposed::AtOrigin {
+        warnings.no_effect(&["up"], "on a pose that is given whole");
+    }
+
+    for spec in &mut specs {
+        spec.planes = settings.planes(spec.planes);
+        if spec.planes != Planes::default() {
+            spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
+        }
+    }
+    let projection = match settings.lens {
+        LensSource::Matrix { lens: MatrixLens::Projection(projection), .. } => Some(projection),
+        _ => None,
+    };
+    Ok(Rig { specs, left_out, projection })
+}
+
+fn warn_of_axes(settings: &Settings, first: &Sourced, warnings: &mut Warnings) {
+    let pose_has_axes = matches!(settings.pose, PoseSource::Matrix(_) | PoseSource::Trajectory(_));
+    let file_has_poses = matches!(settings.lens, LensSource::File { .. }) && first.has_pose();
+    let lens_has_graphics_axes = matches!(settings.lens, LensSource::Matrix { has_graphics_axes: true, .. });
+    if settings.pose_axes.is_some() && !pose_has_axes && !file_has_poses {
+        warnings.no_effect(&["pose-axes"], "without a pose matrix, a trajectory, or a file with poses");
+    }
+    if settings.pose_axes.is_none() && pose_has_axes && lens_has_graphics_axes {
+        warnings.tell(
+            "the pose is read in OpenCV's axes (Y down, Z forward), whatever ‹matrix› and ‹from› say; \
+             for OpenGL's, add ‹pose-axes› opengl"
+                .into(),
+        );
+    }
+}
+
+/// All the cameras, and the names that are still to choose among them.
+fn place<'a>(
+    sourced: Vec<Sourced>,
+    settings: &'a Settings,
+    warnings: &mut Warnings,
+) -> Result<(Vec<CameraSpec>, &'a [String])> {
+    let at_origin = Placement::Fixed(Pose::at_origin(Axes::Opencv));
+    let is_aimed = settings.eye.or(settings.target).is_some();
+    let is_pose_given = is_aimed || !matches!(settings.pose, PoseSource::Unset);
+    let keeps_all = settings.unposed == Unposed::EachAtOrigin && !is_pose_given;
+    if keeps_all || sourced.iter().any(Sourced::has_pose) {
+        if is_pose_given {
+            let source = if matches!(settings.lens, LensSource::File { .. }) {
+                "‹cameras›"
+            } else {
+                "‹matrix›"
+            };
+            return Err(invalid!("{source} gives a pose already, so no other can be given"));
+        }
+        let mut specs = Vec::new();
+        for camera in sourced {
+            let needs_pose = keeps_all && camera.spec.is_calibrated && !camera.has_pose();
+            specs.push(if needs_pose { camera.placed(at_origin)? } else { camera.spec });
+        }
+        return Ok((specs, &settings.only));
+    }
+
+    let (camera, only) = choose_lens(&sourced, &settings.only, warnings);
+    let numbered = |index: usize, name: Option<String>, placement| -> Result<CameraSpec> {
+        Ok(CameraSpec {
+            index,
+            name: name.unwrap_or_else(|| numbered_name(index)),
+            ..camera.placed(placement)?
+        })
+    };
+    let mut specs = Vec::new();
+    match &settings.pose {
+        PoseSource::Exact(pose) | PoseSource::Matrix(pose) => {
+            specs.push(camera.placed(Placement::Fixed(*pose))?)
+        }
+        PoseSource::Trajectory(poses) => {
+            for (index, (name, pose)) in poses.iter().enumerate() {
+                let Some(pose) = pose else { continue };
+                specs.push(numbered(index, name.clone(), Placement::Fixed(*pose))?);
+            }
+        }
+        PoseSource::Orbit(count) => {
+            for (index, placement) in Placement::orbit(settings.aim(), *count).enumerate() {
+                specs.push(numbered(index, None, placement)?);
+            }
+        }
+        PoseSource::Unset
+            if !is_aimed && camera.spec.is_calibrated && settings.unposed == Unposed::AtOrigin =>
+        {
+            warnings.tell(
+                "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z"
+                    .into(),
+            );
+            specs.push(camera.placed(at_origin)?);
+        }
+        PoseSource::Unset => specs.push(camera.placed(Placement::Aimed(settings.aim()))?),
+    }
+    Ok((specs, only))
+}
+
+/// Of several lenses without poses, such as a stereo pair, `only` chooses one, and is then used up.
+fn choose_lens<'a, 'b>(
+    sourced: &'a [Sourced],
+    only: &'b [String],
+    warnings: &mut Warnings,
+) -> (&'a Sourced, &'b [String]) {
+    let [first, second, ..] = sourced else { return (&sourced[0], only) };
+    if let Some(named) = sourced.iter().find(|camera| only.contains(&camera.spec.name)) {
+        return (named, &[]);
+    }
+    warnings.tell(format!(
+        "the file has {} lenses and no poses; the first is used, and ‹only› {} takes the second",
+        sourced.len(),
+        second.spec.name
+    ));
+    (first, only)
+}
+
+/// Keeps the chosen cameras, and returns those of the rest that have a photograph.
+fn select(specs: &mut Vec<CameraSpec>, only: &[String], every: usize) -> Result<Vec<CameraSpec>> {
+    if !only.is_empty() {
+        let known: HashSet<_> = specs.iter().flat_map(spellings).collect();
+        if let Some(unknown) = only.iter().find(|name| !known.contains(*name)) {
+            return Err(invalid!(
+                "‹only›: no camera is named {}; the first is {}",
+                quoted(unknown),
+                quoted(&specs[0].name)
+            ));
+        }
+    }
+    let wanted: HashSet<_> = only.iter().collect();
+    let mut matched = 0_usize;
+    let is_left_out = |spec: &mut CameraSpec| {
+        let is_named = only.is_empty() || spellings(spec).any(|name| wanted.contains(&name));
+        matched += usize::from(is_named);
+        !is_named || !(matched - 1).is_multiple_of(every)
+    };
+    Ok(specs.extract_if(.., is_left_out).filter(|spec| spec.image.is_some()).collect())
+}
+
+/// A name may be given with its image's extension, or without its subfolder.
+fn spellings(spec: &CameraSpec) -> impl Iterator<Item = String> {
+    let last_part = spec.name.rsplit('/').next().map(str::to_owned);
+    let image = spec.image.as_ref().map(|image| image.to_string_lossy().into_owned());
+    [Some(spec.name.clone()), last_part, image].into_iter().flatten()
+}

@@ -1,0 +1,141 @@
+//! What a caller may say about its cameras. A message names each setting as its flag or keyword is named.
+
+use std::path::PathBuf;
+
+use glam::DVec3;
+
+use super::aim::Aim;
+use super::planes::Planes;
+use super::record::Record;
+use crate::camera::{Axes, ImagePlane, Intrinsics, Pose, Sides, Size};
+
+/// What is `None` was not given. Any file has been read already.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub lens: LensSource,
+    pub distortion: Option<Coefficients>,
+    /// ROS's P and R in place of K; for other sources, no distortion.
+    pub rectified: bool,
+    /// What the intrinsics call the centre of the top-left pixel.
+    pub pixel_center: Option<f64>,
+    pub size: Option<Size>,
+    /// Stands in for that of the size.
+    pub aspect: Option<f64>,
+
+    pub pose: PoseSource,
+    pub eye: Option<DVec3>,
+    pub target: Option<DVec3>,
+    pub up: Option<DVec3>,
+    /// `pose` was read in these. They also override the rule of a camera file's format.
+    pub pose_axes: Option<Axes>,
+    pub unposed: Unposed,
+
+    pub near: Option<Plane>,
+    pub far: Option<Plane>,
+
+    /// The names of the cameras to keep; none keeps them all.
+    pub only: Vec<String>,
+    pub every: Option<usize>,
+}
+
+impl Settings {
+    pub fn aim(&self) -> Aim {
+        Aim { eye: self.eye, target: self.target, up: self.up.unwrap_or(DVec3::Y) }
+    }
+
+    /// The planes that were given, with `others` for those that were not.
+    pub fn planes(&self, others: Planes) -> Planes {
+        Planes {
+            near: self.near.map_or(others.near, |Plane(distance)| distance),
+            far: self.far.map_or(others.far, |Plane(distance)| distance),
+        }
+    }
+}
+
+/// A plane's distance; `None` is `auto`.
+#[derive(Clone, Copy, Debug)]
+pub struct Plane(pub Option<f64>);
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum LensSource {
+    Fovy(f64),
+    Fovx(f64),
+    /// The height that it shows.
+    Orthographic(f64),
+    /// `glFrustum`'s sides, on the near plane.
+    Frustum(Sides),
+    Intrinsics(Intrinsics),
+    Matrix {
+        lens: MatrixLens,
+        pose: Option<Pose>,
+        /// It came from a program whose poses are not in OpenCV's axes.
+        has_graphics_axes: bool,
+    },
+    File {
+        path: PathBuf,
+        /// At least one.
+        records: Vec<Record>,
+        /// The format's rule.
+        axes: Axes,
+    },
+}
+
+impl Default for LensSource {
+    fn default() -> Self {
+        Self::Fovy(60_f64.to_radians())
+    }
+}
+
+/// What a printed matrix turned out to be.
+#[derive(Clone, Copy, Debug)]
+pub enum MatrixLens {
+    KInPixels(Intrinsics),
+    KInFractions(ImagePlane),
+    Projection(Projection),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Projection {
+    pub image_plane: ImagePlane,
+    pub near: f64,
+    pub far: f64,
+    pub is_reversed: bool,
+    /// It has other readings, with other planes.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub is_ambiguous: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Coefficients {
+    Opencv(Vec<f64>),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Fisheye([f64; 4]),
+}
+
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum PoseSource {
+    /// The lens's source gives it, or else the eye and the target do.
+    #[default]
+    Unset,
+    /// From numbers that leave no choice of axes, such as OpenCV's `rvec` and `tvec`.
+    Exact(Pose),
+    Matrix(Pose),
+    /// Each with its name, if it has one. A pose that tracking lost keeps its number.
+    Trajectory(Vec<(Option<String>, Option<Pose>)>),
+    /// So many, on a circle round the scene.
+    Orbit(usize),
+}
+
+/// What to do with a calibrated lens that has no pose.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Unposed {
+    /// With a warning. Of several such lenses, one is chosen.
+    #[default]
+    AtOrigin,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    FramesScene,
+    /// For a caller that goes on to place them: all are kept.
+    EachAtOrigin,
+}

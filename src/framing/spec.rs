@@ -1,0 +1,79 @@
+//! One camera, with the scene still to come.
+
+use std::path::PathBuf;
+
+use super::aim::Aim;
+use super::planes::{Planes, depth_span};
+use crate::camera::{Camera, DepthBuffer, Lens, Pose, Size, View};
+use crate::error::Result;
+use crate::scene::Bounds;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Placement {
+    Fixed(Pose),
+    Aimed(Aim),
+    /// An angle round the target from where the aim starts.
+    Orbit(Aim, f64),
+}
+
+impl Placement {
+    pub fn orbit(aim: Aim, count: usize) -> impl Iterator<Item = Self> {
+        (0..count).map(move |step| Self::Orbit(aim, std::f64::consts::TAU * step as f64 / count as f64))
+    }
+}
+
+/// A camera, but for what depends on the scene.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CameraSpec {
+    pub name: String,
+    /// Its place among all the cameras, before any were left out.
+    pub index: usize,
+    pub lens: Lens,
+    pub size: Size,
+    /// The lens belongs to a picture of this shape, and a window must not widen it.
+    pub is_calibrated: bool,
+    pub placement: Placement,
+    pub planes: Planes,
+    /// Its photograph, as the camera file names it.
+    pub image: Option<PathBuf>,
+}
+
+impl CameraSpec {
+    /// The only camera, looking at the whole scene.
+    pub fn new(lens: Lens, size: Size) -> Self {
+        let (placement, planes) = (Placement::Aimed(Aim::default()), Planes::default());
+        Self {
+            name: numbered_name(0),
+            index: 0,
+            lens,
+            size,
+            is_calibrated: false,
+            placement,
+            planes,
+            image: None,
+        }
+    }
+
+    pub fn pose(&self, bounds: Option<Bounds>) -> Result<Pose> {
+        match self.placement {
+            Placement::Fixed(pose) => Ok(pose),
+            Placement::Aimed(aim) => aim.pose(self.lens.image_plane, bounds),
+            Placement::Orbit(aim, angle) => aim.orbit_pose(angle, self.lens.image_plane, bounds),
+        }
+    }
+
+    pub fn camera(&self, bounds: Option<Bounds>, buffer: DepthBuffer) -> Result<Camera> {
+        let pose = self.pose(bounds)?;
+        let frustum = self.planes.frustum(
+            &self.lens,
+            bounds.map(|bounds| depth_span(&self.lens, &pose, bounds)),
+            buffer,
+        )?;
+        Ok(Camera { view: View { frustum, pose, size: self.size }, distortion: self.lens.distortion })
+    }
+}
+
+/// The name of a camera that has no other.
+pub fn numbered_name(index: usize) -> String {
+    format!("{index:04}")
+}

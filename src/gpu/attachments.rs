@@ -1,0 +1,102 @@
+//! What the passes write, by name.
+
+use wgpu::{CompareFunction, TextureFormat};
+
+use crate::camera::DepthBuffer;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+pub enum Attachment {
+    Color,
+    Depth,
+    Ids,
+    Slopes,
+    Normals,
+    NearestLayer,
+    NextLayer,
+    Coincident,
+}
+
+impl Attachment {
+    pub fn format(self) -> TextureFormat {
+        match self {
+            Self::Color => TextureFormat::Rgba8UnormSrgb,
+            Self::Depth => TextureFormat::R32Float,
+            Self::Ids => TextureFormat::R32Uint,
+            Self::Slopes => TextureFormat::Rg32Float,
+            Self::Normals | Self::NearestLayer | Self::NextLayer => TextureFormat::Rgba32Float,
+            Self::Coincident => TextureFormat::R8Unorm,
+        }
+    }
+
+    pub fn bytes_per_pixel(self) -> u32 {
+        self.format().block_copy_size(None).unwrap_or(0)
+    }
+}
+
+/// One view's attachments, read back, from the top row down. What was not drawn is empty, and where there
+/// is no surface, all but colour hold 0.
+#[derive(Default)]
+pub struct Pixels {
+    /// sRGB, with premultiplied alpha.
+    pub color: Vec<[u8; 4]>,
+    /// -z in eye space.
+    pub depth: Vec<f32>,
+    pub ids: Vec<u32>,
+    /// Of 1 / depth, for each pixel right and down.
+    pub slopes: Vec<[f32; 2]>,
+    /// In eye space.
+    pub normals: Vec<[f32; 4]>,
+    /// True depth, stored depth, the tolerance of true depth, and 1.
+    pub nearest_layer: Vec<[f32; 4]>,
+    pub next_layer: Vec<[f32; 4]>,
+    /// How many surfaces lie in the nearest one's plane.
+    pub coincident: Vec<u8>,
+}
+
+impl Pixels {
+    /// Makes room for `count` pixels of `attachment`, and gives their bytes.
+    pub(super) fn allocate(&mut self, attachment: Attachment, count: usize) -> &mut [u8] {
+        fn zeroed<T: bytemuck::Pod>(pixels: &mut Vec<T>, count: usize) -> &mut [u8] {
+            *pixels = bytemuck::zeroed_vec(count);
+            bytemuck::cast_slice_mut(pixels)
+        }
+        match attachment {
+            Attachment::Color => zeroed(&mut self.color, count),
+            Attachment::Depth => zeroed(&mut self.depth, count),
+            Attachment::Ids => zeroed(&mut self.ids, count),
+            Attachment::Slopes => zeroed(&mut self.slopes, count),
+            Attachment::Normals => zeroed(&mut self.normals, count),
+            Attachment::NearestLayer => zeroed(&mut self.nearest_layer, count),
+            Attachment::NextLayer => zeroed(&mut self.next_layer, count),
+            Attachment::Coincident => zeroed(&mut self.coincident, count),
+        }
+    }
+
+    /// Depth tells, unless a surface can lie at depth 0. Then ids are drawn too.
+    #[inline]
+    pub fn is_covered(&self, index: usize) -> bool {
+        self.ids.get(index).map_or_else(|| self.depth[index] != 0.0, |&id| id != 0)
+    }
+}
+
+/// These three change together or not at all.
+pub struct DepthTest {
+    pub format: TextureFormat,
+    pub cleared: f32,
+    pub compare: CompareFunction,
+}
+
+impl DepthTest {
+    pub fn of(buffer: DepthBuffer) -> Self {
+        let standard = |format| Self { format, cleared: 1.0, compare: CompareFunction::Less };
+        match buffer {
+            DepthBuffer::Unorm16 => standard(TextureFormat::Depth16Unorm),
+            // The fragment stage rounds to 24 bits, and a float holds every such value exactly.
+            DepthBuffer::Unorm24 | DepthBuffer::Float32 => standard(TextureFormat::Depth32Float),
+            DepthBuffer::Float32Reversed => {
+                Self { format: TextureFormat::Depth32Float, cleared: 0.0, compare: CompareFunction::Greater }
+            }
+        }
+    }
+}

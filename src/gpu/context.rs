@@ -1,0 +1,113 @@
+//! What lasts as long as the device, and what a pass borrows while it is recorded.
+
+use glam::Vec4;
+
+use super::attachments::{Attachment, DepthTest};
+use super::device::Gpu;
+use super::pipelines::Pipelines;
+use super::program::Program;
+use super::targets::Targets;
+use super::uploads::Uploads;
+use crate::camera::Size;
+use crate::error::Result;
+
+pub struct Context {
+    pub gpu: Gpu,
+    pub pipelines: Pipelines,
+    pub uploads: Uploads,
+    /// By number of samples, and the depth buffer's format.
+    #[cfg(feature = "window")]
+    pub(super) backdrops: std::collections::HashMap<(u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
+}
+
+impl Context {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::new(gpu),
+            uploads: Uploads::new(gpu),
+            #[cfg(feature = "window")]
+            backdrops: Default::default(),
+        }
+    }
+}
+
+pub struct Recorder<'a> {
+    pub context: &'a mut Context,
+    pub encoder: &'a mut wgpu::CommandEncoder,
+    pub targets: &'a mut Targets,
+}
+
+/// What a pass has written, still on the device.
+pub type Written = Vec<(Attachment, wgpu::Texture)>;
+
+impl Recorder<'_> {
+    /// Begins a pass that clears `program`'s attachments to `clear`. It ends when it is dropped.
+    pub(super) fn begin(
+        &mut self,
+        program: &Program,
+        size: Size,
+        clear: Vec4,
+    ) -> Result<(wgpu::RenderPass<'static>, Written)> {
+        let gpu = &self.context.gpu;
+        let samples = program.samples;
+        let widest = program
+            .attachments
+            .iter()
+            .flatten()
+            .map(|attachment| attachment.bytes_per_pixel())
+            .fold(4, u32::max);
+        gpu.check_size(size, u64::from(widest * samples))?;
+
+        let mut written = Vec::new();
+        let mut views = Vec::new();
+        for &slot in &program.attachments {
+            views.push(slot.map(|attachment| {
+                let mut target = |samples| self.targets.get(gpu, slot, size, attachment.format(), samples);
+                let texture = target(1);
+                written.push((attachment, texture.clone()));
+                if samples == 1 {
+                    (view_of(&texture), None)
+                } else {
+                    (view_of(&target(samples)), Some(view_of(&texture)))
+                }
+            }));
+        }
+        let [r, g, b, a] = clear.as_dvec4().to_array();
+        let mut colors = Vec::new();
+        for slot in &views {
+            colors.push(slot.as_ref().map(|(view, resolved)| wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: resolved.as_ref(),
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                    store: if resolved.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
+                },
+            }));
+        }
+        let depth = program
+            .depth_buffer
+            .map(DepthTest::of)
+            .map(|test| (view_of(&self.targets.get(gpu, None, size, test.format, samples)), test.cleared));
+        let pass = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &colors,
+            depth_stencil_attachment: depth.as_ref().map(|(view, cleared)| {
+                wgpu::RenderPassDepthStencilAttachment {
+                    view,
+                    depth_ops: Some(wgpu::Operations {
+                        load: wgpu::LoadOp::Clear(*cleared),
+                        store: wgpu::StoreOp::Discard,
+                    }),
+                    stencil_ops: None,
+                }
+            }),
+            ..Default::default()
+        });
+        Ok((pass.forget_lifetime(), written))
+    }
+}
+
+pub fn view_of(texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&Default::default())
+}

@@ -1,0 +1,70 @@
+//! What one draw needs of its pipeline.
+
+use super::program::{Blending, Program, Reads};
+use super::shot::Style;
+use crate::scene::{Alpha, Draw, Filter, Topology};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Features {
+    pub topology: Topology,
+    pub has_normals: bool,
+    pub has_colors: bool,
+    pub has_texture: bool,
+    pub has_emissive_texture: bool,
+    pub has_object_color: bool,
+    /// Its texels are never blended.
+    pub takes_nearest_texel: bool,
+    pub is_cut_out: bool,
+    pub is_blended: bool,
+}
+
+impl Features {
+    pub fn of(draw: &Draw, program: &Program, style: Style) -> Self {
+        let chunk = draw.chunk;
+        let material = &chunk.material;
+        let topology = match (style, chunk.topology) {
+            (Style::Points, _) => Topology::Points,
+            (Style::Wireframe, Topology::Triangles) => Topology::Lines,
+            (_, own) => own,
+        };
+        let needs_normals = match program.reads {
+            Reads::Depth => false,
+            Reads::Normals => true,
+            Reads::Colors => style == Style::Shaded && !material.unlit,
+        };
+        let shows_own_colors = program.reads == Reads::Colors && draw.object.color.is_none();
+        let is_cut_out = matches!(material.alpha(), Alpha::Cutout(_));
+        let needs_colors = shows_own_colors || is_cut_out;
+        let has_emissive_texture = shows_own_colors && material.emissive_texture.is_some();
+        let has_texture = (needs_colors && material.texture.is_some()) || has_emissive_texture;
+        Self {
+            topology,
+            has_normals: needs_normals && topology == Topology::Triangles && !chunk.normals.is_empty(),
+            has_colors: needs_colors && !chunk.colors.is_empty(),
+            has_texture: has_texture && !chunk.uvs.is_empty(),
+            has_emissive_texture,
+            has_object_color: program.reads == Reads::Colors && draw.object.color.is_some(),
+            takes_nearest_texel: material.sampler.minify == Filter::Nearest,
+            is_cut_out,
+            is_blended: match program.blending {
+                Blending::Never | Blending::Add => false,
+                Blending::WhereTranslucent => draw.is_translucent(),
+                Blending::Always => true,
+            },
+        }
+    }
+
+    /// The `override`s of `shaders/draw.wgsl`.
+    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 8] {
+        [
+            ("HAS_NORMALS", self.has_normals),
+            ("HAS_COLORS", self.has_colors),
+            ("HAS_TEXTURE", self.has_texture),
+            ("HAS_EMISSIVE_TEXTURE", self.has_emissive_texture),
+            ("HAS_OBJECT_COLOR", self.has_object_color),
+            ("IS_CUT_OUT", self.is_cut_out),
+            ("IS_BLENDED", self.is_blended),
+            ("FILTERS_IN_SHADER", is_software && !self.takes_nearest_texel),
+        ]
+    }
+}

@@ -1,0 +1,87 @@
+//! The gradient and ground grid behind the window's picture.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat3, DVec2, DVec3};
+
+use super::covering;
+use crate::gpu::attachments::{Attachment, DepthTest};
+use crate::gpu::context::Context;
+use crate::gpu::shot::Shot;
+use crate::gpu::uniforms::padded;
+use crate::scene::Bounds;
+
+const SOURCE: &str = include_str!("../../../shaders/backdrop.wgsl");
+
+/// The ground that a scene stands on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Backdrop {
+    pub bounds: Bounds,
+    /// A unit vector.
+    pub up: DVec3,
+    /// At 0, only the gradient is left.
+    pub opacity: f32,
+    /// With a line where each clip plane meets it.
+    pub marks_planes: bool,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Uniform {
+    ray_start: [f32; 12],
+    ray_direction: [f32; 12],
+    footprint: [f32; 4],
+    planes: [f32; 2],
+    radius: f32,
+    opacity: f32,
+}
+
+impl Uniform {
+    fn new(shot: &Shot, backdrop: &Backdrop) -> Self {
+        let radius = backdrop.bounds.radius();
+        let cell = 10_f64.powf((radius / 2.0).log10().floor());
+        let cell =
+            cell * [5.0, 2.0].into_iter().find(|factor| radius / (cell * factor) >= 3.0).unwrap_or(1.0);
+        let (across, along) = backdrop.up.any_orthonormal_pair();
+        let ground_from_world = DMat3::from_cols(across, along, backdrop.up).transpose();
+        let footprint = Bounds::of(backdrop.bounds.corners().map(|corner| ground_from_world * corner / cell));
+        // Measured from a nearby crossing, so that the lines hold still at map coordinates.
+        let origin = footprint.centre().round().with_z(footprint.min.z);
+
+        let (pose, frustum) = (shot.view.pose, shot.view.frustum);
+        let at_depth = |depth: f64| {
+            let point = |ndc| ground_from_world * pose.direction(frustum.image_plane().point_at(ndc, depth));
+            let middle = point(DVec2::ZERO);
+            DMat3::from_cols(point(DVec2::X) - middle, point(DVec2::Y) - middle, middle)
+        };
+        let mut ray_start = at_depth(0.0) / cell;
+        ray_start.z_axis += ground_from_world * pose.eye() / cell - origin;
+        let middle = footprint.centre() - origin;
+        let half = ((footprint.max - footprint.min) / 2.0).max(DVec3::splat(0.05 * radius / cell));
+        let planes = if backdrop.marks_planes { [frustum.near(), frustum.far()] } else { [-1.0; 2] };
+        Self {
+            ray_start: padded(ray_start),
+            ray_direction: padded(at_depth(1.0) - at_depth(0.0)),
+            footprint: [middle.x, middle.y, half.x, half.y].map(|value| value as f32),
+            planes: planes.map(|depth| (depth / cell).min(1e9) as f32),
+            radius: (radius / cell) as f32,
+            opacity: backdrop.opacity,
+        }
+    }
+}
+
+impl Backdrop {
+    pub(super) fn draw(&self, context: &mut Context, pass: &mut wgpu::RenderPass, shot: &Shot, samples: u32) {
+        let gpu = &context.gpu;
+        let depth = DepthTest::of(shot.options.buffer).format;
+        let build = || covering::pipeline(gpu, SOURCE, Attachment::Color.format(), Some(depth), samples);
+        let pipeline = context.backdrops.entry((samples, depth)).or_insert_with(build);
+        let uniform = gpu.buffer(&[Uniform::new(shot, self)], wgpu::BufferUsages::UNIFORM);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(
+            0,
+            &gpu.bind_group(&pipeline.get_bind_group_layout(0), &[uniform.as_entire_binding()]),
+            &[],
+        );
+        pass.draw(0..3, 0..1);
+    }
+}

@@ -1,0 +1,14 @@
+//! A file for each pass, named as its shader is.
+
+#[cfg(feature = "window")]
+pub mod backdrop;
+#[cfg(feature = "window")]
+pub mod blit;
+pub mod color;
+#[cfg(feature = "window")]
+mod covering;
+#[cfg(feature = "window")]
+pub mod observer;
+#[cfg(any(feature = "cli", feature = "window"))]
+pub mod peel;
+pub mod surface;

@@ -1,0 +1,56 @@
+//! Depth peeling, in three passes: the nearest layer, the next, and how many coincide with the nearest.
+
+use glam::Vec4;
+
+use crate::camera::{DepthBuffer, Frustum};
+use crate::error::Result;
+use crate::gpu::attachments::Attachment;
+use crate::gpu::context::{Recorder, Written, view_of};
+use crate::gpu::draws::{Bindings, DrawList};
+use crate::gpu::layouts;
+use crate::gpu::program::{Blending, Program};
+use crate::gpu::shot::Shot;
+
+const SOURCE: &str = include_str!("../../../shaders/peel.wgsl");
+
+pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Written> {
+    // Whatever the shot's own buffer, layers are ordered by true depth in a float one.
+    let nearest = Program {
+        fragment: "nearest",
+        bindings: vec![layouts::UNIFORM],
+        depth_buffer: Some(DepthBuffer::Float32),
+        ..Program::new(SOURCE, shot, &[Some(Attachment::NearestLayer)])
+    };
+    let next = Program {
+        fragment: "next",
+        bindings: vec![layouts::UNIFORM, layouts::texture(false)],
+        attachments: vec![Some(Attachment::NextLayer)],
+        ..nearest.clone()
+    };
+    let coincident = Program {
+        fragment: "coincident",
+        attachments: vec![Some(Attachment::Coincident)],
+        depth_buffer: None,
+        blending: Blending::Add,
+        ..next.clone()
+    };
+    let order =
+        recorder.context.gpu.buffer(&order_from_depth(&shot.view.frustum), wgpu::BufferUsages::UNIFORM);
+    let mut layers = Written::new();
+    for program in [nearest, next, coincident] {
+        let nearest_layer = layers.first().map(|(_, texture)| view_of(texture));
+        let mut bindings = Bindings { own: vec![order.as_entire_binding()], ..Bindings::new(shot) };
+        bindings.own.extend(nearest_layer.as_ref().map(wgpu::BindingResource::TextureView));
+        let (mut pass, written) = recorder.begin(&program, shot.view.size, Vec4::ZERO)?;
+        recorder.context.draw(&mut pass, &program, &bindings, list)?;
+        layers.extend(written);
+    }
+    Ok(layers)
+}
+
+fn order_from_depth(frustum: &Frustum) -> [f32; 4] {
+    let least = frustum.near().min(0.0);
+    // A power of two, so that scaling loses nothing.
+    let scale = (frustum.far().min(1e20) - least).log2().ceil().exp2().recip();
+    [scale as f32, (-least * scale) as f32, 0.0, 0.0]
+}

@@ -1,0 +1,64 @@
+//! What a pass says about its pipelines. The rest follows from each draw's features.
+
+use super::attachments::Attachment;
+use super::shot::Shot;
+use crate::camera::DepthBuffer;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Program {
+    /// The pass's own WGSL.
+    pub source: &'static str,
+    /// Entry points.
+    pub vertex: &'static str,
+    pub point_vertex: &'static str,
+    pub fragment: &'static str,
+    /// Its `override`s.
+    pub switches: Vec<(&'static str, bool)>,
+    /// Group 0, from binding 2 on.
+    pub bindings: Vec<wgpu::BindingType>,
+    /// One for each of the fragment stage's outputs; `None` where it is not wanted.
+    pub attachments: Vec<Option<Attachment>>,
+    pub depth_buffer: Option<DepthBuffer>,
+    pub samples: u32,
+    pub reads: Reads,
+    pub blending: Blending,
+}
+
+/// What the fragment stage needs to know of a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reads {
+    Depth,
+    Normals,
+    /// And normals, where it is lit.
+    Colors,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blending {
+    Never,
+    WhereTranslucent,
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
+    Always,
+    /// Counts the fragments.
+    Add,
+}
+
+impl Program {
+    /// Through `shaders/vertex.wgsl`, with the shot's depth buffer.
+    pub fn new(source: &'static str, shot: &Shot, attachments: &[Option<Attachment>]) -> Self {
+        let buffer = shot.options.buffer;
+        Self {
+            source,
+            vertex: "vertex",
+            point_vertex: "point_vertex",
+            fragment: if buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" },
+            switches: Vec::new(),
+            bindings: Vec::new(),
+            attachments: attachments.to_vec(),
+            depth_buffer: Some(buffer),
+            samples: 1,
+            reads: Reads::Depth,
+            blending: Blending::Never,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Pictures that stay on the device, for the window's panes.
+
+use super::renderer::Renderer;
+use crate::error::{Result, unable};
+use crate::gpu::passes::backdrop::Backdrop;
+use crate::gpu::passes::color::{self, Behind};
+use crate::gpu::passes::observer::{self, Watched};
+use crate::gpu::{DrawList, Recorder, Shot, Targets};
+use crate::scene::{Detail, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PanePicture {
+    pub shot: Shot,
+    pub content: PaneContent,
+    pub samples: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a window has two")]
+pub enum PaneContent {
+    Camera(Behind),
+    Observer(Watched, Backdrop),
+}
+
+impl Renderer {
+    /// Gives sRGB with premultiplied alpha, in one of `targets`.
+    pub fn paint(
+        &mut self,
+        scene: &Scene,
+        picture: &PanePicture,
+        targets: &mut Targets,
+    ) -> Result<wgpu::Texture> {
+        let PanePicture { shot, content, samples } = picture;
+        let draws = &scene.draws(Detail::WithNormals);
+        let outcome = self.record(|renderer, encoder| {
+            let is_culled = matches!(content, PaneContent::Camera(_));
+            let subset = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
+            let list = DrawList { draws, subset: subset.as_ref() };
+            let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
+            match content {
+                PaneContent::Camera(behind) => color::record(recorder, shot, list, *behind, *samples),
+                PaneContent::Observer(watched, backdrop) => {
+                    observer::record(recorder, shot, list, watched, *backdrop, *samples)
+                }
+            }
+        });
+        if outcome.is_err() {
+            *targets = Targets::default();
+        }
+        let (mut written, _) = outcome?;
+        written.pop().map(|(_, texture)| texture).ok_or_else(|| unable!("the pass wrote no colour"))
+    }
+}

@@ -1,0 +1,318 @@
+mod changes;
+mod fights;
+mod styles;
+
+use std::sync::{Arc, LazyLock};
+
+use glam::{DMat4, DVec2, DVec3, Vec2, Vec4};
+
+use super::*;
+use crate::camera::{
+    Axes, Camera, DepthBuffer, Distortion, DistortionModel, Frustum, ImagePlane, Intrinsics, Pose, Size, View,
+};
+use crate::error::Result;
+use crate::gpu::{DrawOptions, Gpu, Shot, Style};
+use crate::scene::{Alpha, Detail, Geometry, Group, Image, Material, Object, Scene, Texture};
+
+static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
+
+const COLOR: Outputs = Outputs::only(Output::Color);
+static GEOMETRY: LazyLock<Outputs> =
+    LazyLock::new(|| Output::ALL.into_iter().filter(|&output| output != Output::Color).collect());
+const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
+const BLUE: Vec4 = Vec4::new(0.0, 0.0, 1.0, 1.0);
+
+#[derive(Clone, Default)]
+struct Shape {
+    positions: Vec<DVec3>,
+    indices: Vec<u32>,
+    uvs: Vec<Vec2>,
+}
+
+fn geometry(Shape { positions, indices, uvs }: Shape, material: Material) -> Geometry {
+    Geometry::of(positions, vec![Group { indices: indices.into(), uvs, material, ..Group::default() }])
+}
+
+fn scene_of(geometries: impl IntoIterator<Item = Geometry>) -> Scene {
+    let object = |(id, geometry): (u32, Geometry)| {
+        Object::new(id, Arc::new(geometry.into()), DMat4::IDENTITY).unwrap()
+    };
+    Scene { objects: (1..).zip(geometries).map(object).collect() }
+}
+
+struct Stage {
+    renderer: Renderer,
+    scene: Scene,
+}
+
+impl Stage {
+    fn render(&mut self, camera: &Camera, request: &Request) -> Result<Frame> {
+        self.renderer.submit(&self.scene, camera, request)?.finish()
+    }
+}
+
+fn stage(parts: Vec<(Shape, Material)>) -> Stage {
+    let scene = scene_of(parts.into_iter().map(|(shape, material)| geometry(shape, material)));
+    Stage { renderer: Renderer::new(&GPU).unwrap(), scene }
+}
+
+fn quad(corners: [[f64; 3]; 4]) -> Shape {
+    Shape { positions: corners.map(DVec3::from).into(), indices: vec![0, 1, 2, 0, 2, 3], ..Shape::default() }
+}
+
+/// Square to the axis of a camera at the origin, and filling its picture.
+fn wall(z: f64, color: Vec4) -> (Shape, Material) {
+    (quad([[-z, -z, z], [z, -z, z], [z, z, z], [-z, z, z]]), Material::plain(color))
+}
+
+/// A ball of `2 * side * side` triangles, with `radius` giving its surface.
+fn ball(centre: DVec3, side: u32, mut radius: impl FnMut(DVec3) -> f64) -> Shape {
+    let direction = |index: u32| {
+        let (polar, round) = (
+            f64::from(index / (side + 1)) / f64::from(side) * 3.1 + 0.02,
+            f64::from(index % (side + 1)) / f64::from(side),
+        );
+        (DVec2::from_angle(round * std::f64::consts::TAU) * polar.sin()).extend(polar.cos())
+    };
+    let cell = |index: u32| {
+        [0, 1, side + 2, 0, side + 2, side + 1]
+            .map(|offset| index / side * (side + 1) + index % side + offset)
+    };
+    let positions = (0..(side + 1).pow(2))
+        .map(direction)
+        .map(|direction| centre + direction * radius(direction))
+        .collect();
+    Shape { positions, indices: (0..side * side).flat_map(cell).collect(), ..Shape::default() }
+}
+
+/// At the origin in OpenCV's axes.
+fn camera([fx, fy, cx, cy]: [f64; 4], (width, height): (u32, u32), (near, far): (f64, f64)) -> Camera {
+    let size = Size::new(width, height).unwrap();
+    let image_plane = ImagePlane::from_intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }, size).unwrap();
+    Camera {
+        view: View {
+            frustum: Frustum::new(image_plane, near, far).unwrap(),
+            pose: Pose::at_origin(Axes::Opencv),
+            size,
+        },
+        distortion: None,
+    }
+}
+
+fn small(planes: (f64, f64)) -> Camera {
+    camera([14.0, 13.0, 7.2, 5.9], (16, 12), planes)
+}
+
+fn unlit(buffer: DepthBuffer) -> Request {
+    Request {
+        options: DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() },
+        ..Request::new(COLOR)
+    }
+}
+
+/// With the conversion left out, the near half of the frustum is lost; transposed, the far plane is.
+#[test]
+fn a_surface_just_inside_either_plane_is_drawn_and_one_just_outside_is_not() {
+    for (depth, is_drawn) in [(0.999, false), (1.001, true), (8.98, true), (9.02, false)] {
+        let mut stage = stage(vec![wall(depth, RED)]);
+        for buffer in DepthBuffer::ALL {
+            let frame = stage.render(&small((1.0, 9.0)), &unlit(buffer)).unwrap();
+            assert!(
+                frame.color.iter().all(|&pixel| (pixel == [255, 0, 0, 255]) == is_drawn),
+                "{depth} {buffer:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn depth_range_and_normals_are_those_of_each_pixels_centre() {
+    // The plane Z = 2 + X.
+    let mut stage = stage(vec![(
+        quad([[-1.5, -40.0, 0.5], [30.0, -40.0, 32.0], [30.0, 40.0, 32.0], [-1.5, 40.0, 0.5]]),
+        Material::plain(RED),
+    )]);
+    let frame =
+        stage.render(&camera([4.0, 4.0, 3.5, 2.5], (8, 6), (0.1, 100.0)), &Request::new(*GEOMETRY)).unwrap();
+    let at = 2 * 8 + 3;
+    assert!((frame.depth[at] - 16.0 / 9.0).abs() < 1e-5, "{}", frame.depth[at]);
+    assert!((frame.range[at] - 16.0 / 9.0 * (1.0_f32 + 2.0 / 64.0).sqrt()).abs() < 1e-5);
+    assert!(
+        glam::Vec3::from(frame.normal[at]).abs_diff_eq(glam::Vec3::new(1.0, 0.0, -1.0).normalize(), 1e-5)
+    );
+    assert_eq!((frame.mask[at], frame.ids[at]), (255, 1));
+}
+
+/// Möller and Trumbore's test against every triangle, for the multiple of `ray` that reaches the nearest.
+fn cast(mesh: &Shape, eye: DVec3, ray: DVec3) -> Option<f64> {
+    let hit = |corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(|corner| mesh.positions[corner as usize] - eye);
+        let (p, q) = (ray.cross(c - a), (-a).cross(b - a));
+        let [u, v, t] = [-a.dot(p), ray.dot(q), (c - a).dot(q)].map(|term| term / (b - a).dot(p));
+        (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && t > 0.0).then_some(t)
+    };
+    mesh.indices.as_chunks().0.iter().filter_map(hit).min_by(f64::total_cmp)
+}
+
+/// The median and the 99th percentile of the relative error, and the share of the mask that differs.
+fn errors(found: &[f32], truth: impl Fn(usize) -> Option<f64>) -> (f64, f64, f64) {
+    let pairs: Vec<_> =
+        found.iter().enumerate().map(|(index, &found)| (f64::from(found), truth(index))).collect();
+    let mut errors: Vec<_> = pairs
+        .iter()
+        .filter(|(found, _)| *found > 0.0)
+        .filter_map(|&(found, truth)| Some((found / truth? - 1.0).abs()))
+        .collect();
+    errors.sort_by(f64::total_cmp);
+    let wrong = pairs.iter().filter(|(found, truth)| (*found > 0.0) != truth.is_some()).count();
+    (errors[errors.len() / 2], errors[errors.len() * 99 / 100], wrong as f64 / errors.len() as f64)
+}
+
+#[test]
+fn depth_matches_a_float64_ray_cast_at_the_origin_and_a_million_units_away() {
+    for eye in [DVec3::ZERO, DVec3::new(1e6, -2e6, 1e6)] {
+        let mesh =
+            ball(eye + DVec3::new(0.1, 0.0, 3.0), 16, |direction| 1.0 + 0.2 * (5.0 * direction.x).sin());
+        let mut camera = camera([142.0, 140.0, 81.3, 59.2], (160, 120), (1.0, 5.0));
+        camera.view.pose = camera.view.pose.moved(DMat4::from_translation(eye));
+        let frame = stage(vec![(mesh.clone(), Material::plain(RED))])
+            .render(&camera, &Request::new(*GEOMETRY))
+            .unwrap();
+        let ray = |index: usize| {
+            DVec3::new(((index % 160) as f64 - 81.3) / 142.0, ((index / 160) as f64 - 59.2) / 140.0, 1.0)
+        };
+        let (median, high, wrong) = errors(&frame.depth, |index| cast(&mesh, eye, ray(index)));
+        assert!(median < 1e-6 && high < 1e-5 && wrong < 3e-4, "{median} {high} {wrong}");
+    }
+}
+
+#[test]
+fn a_fisheye_wider_than_a_half_sphere_sees_a_room_whole() {
+    let room = ball(DVec3::new(0.2, -0.1, 0.3), 12, |_| 2.0);
+    let mut camera = camera([40.0, 41.0, 60.3, 47.1], (120, 96), (0.1, 10.0));
+    camera.distortion = Distortion::new(DistortionModel::Fisheye([0.0; 4])).unwrap();
+    let frame =
+        stage(vec![(room.clone(), Material::plain(RED))]).render(&camera, &Request::new(*GEOMETRY)).unwrap();
+    // With no coefficients, distance from the centre is the angle off the axis.
+    let ray = |index: usize| {
+        let offset = DVec2::new(((index % 120) as f64 - 60.3) / 40.0, ((index / 120) as f64 - 47.1) / 41.0);
+        (offset.normalize() * offset.length().sin()).extend(offset.length().cos())
+    };
+    let (median, _, wrong) = errors(&frame.range, |index| cast(&room, DVec3::ZERO, ray(index)));
+    assert!(median < 1e-5 && wrong < 3e-3, "{median} {wrong}");
+    assert!(frame.range[0] > 1.0 && frame.depth[0] == 0.0, "the corner looks backward");
+}
+
+#[test]
+fn distorted_depth_is_that_of_the_pixels_own_ray_and_is_never_blended() {
+    let slope = quad([[-0.5, -0.5, 1.0], [0.5, -0.5, 2.0], [0.5, 0.5, 2.0], [-0.5, 0.5, 1.0]]);
+    let mut camera = camera([300.0, 295.0, 161.3, 118.2], (320, 240), (0.5, 20.0));
+    camera.distortion =
+        Distortion::new(DistortionModel::opencv(&[-0.3, 0.1, 0.002, -0.001]).unwrap()).unwrap();
+    let frame = stage(vec![(slope.clone(), Material::plain(RED)), wall(10.0, BLUE)])
+        .render(&camera, &Request::new(*GEOMETRY))
+        .unwrap();
+    assert!(
+        frame.depth.iter().all(|&depth| (0.99..2.01).contains(&depth) || (depth - 10.0).abs() < 1e-4),
+        "a corner is empty, or an edge blended"
+    );
+    let in_front: Vec<_> = frame.depth.iter().map(|&depth| if depth < 5.0 { depth } else { 0.0 }).collect();
+    let ray =
+        |index| crate::camera::flip_axes(camera.lens().ray(camera.view.size.ndc_of_index(index)).unwrap());
+    let (median, _, wrong) = errors(&in_front, |index| cast(&slope, DVec3::ZERO, ray(index)));
+    assert!(median < 1e-5 && wrong < 3e-3, "{median} {wrong}");
+}
+
+#[test]
+fn a_mesh_in_several_buffers_is_drawn_whole() {
+    let data = ball(DVec3::Z * 3.0, 20, |_| 1.0);
+    let draw = |most| {
+        let scene = scene_of([geometry(data.clone(), Material::plain(RED)).in_chunks_of(most)]);
+        let chunks = scene.draws(Detail::WithNormals).len();
+        (
+            chunks,
+            Stage { scene, ..stage(Vec::new()) }
+                .render(&small((1.0, 9.0)), &Request::new(*GEOMETRY))
+                .unwrap(),
+        )
+    };
+    let ((one, whole), (many, split)) = (draw(1000), draw(37));
+    assert_eq!((one, many), (1, 22));
+    assert!(whole.shows_something && whole == split);
+}
+
+#[test]
+fn glass_blends_in_linear_light_and_a_cut_out_hides_nothing() {
+    let middle = |stage: &mut Stage, request| stage.render(&small((0.5, 9.0)), &request).unwrap();
+    let glass =
+        middle(&mut stage(vec![wall(1.0, RED.with_w(0.5)), wall(2.0, BLUE)]), unlit(DepthBuffer::Float32))
+            .color[100];
+    assert!(glass[0].abs_diff(188) <= 1 && glass[1] == 0 && glass[2].abs_diff(188) <= 1, "{glass:?}");
+
+    // Clear in the texture's top row, and solid in its bottom one.
+    let texture =
+        Texture::new(true, || Ok(Image { width: 1, height: 2, pixels: vec![[0; 4], [0, 255, 0, 255]] }));
+    let leaf = Shape {
+        uvs: [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(Into::into).into(),
+        ..wall(1.0, RED).0
+    };
+    let material = Material {
+        texture: Some(Arc::new(texture)),
+        alpha: Some(Alpha::Cutout(0.5)),
+        ..Material::plain(Vec4::ONE)
+    };
+    let frame = middle(&mut stage(vec![(leaf, material), wall(2.0, BLUE)]), Request::new(*GEOMETRY));
+    assert_eq!((frame.ids[8], frame.ids[11 * 16 + 8]), (2, 1));
+}
+
+#[test]
+fn culling_changes_no_bit_of_any_output() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut dropped = 0;
+    for round in 0..24 {
+        // Crumpled, so that there are slivers; and in half the rounds the near plane cuts through.
+        let crumple = [0.0, 0.01, 0.2][round % 3];
+        let mut lump = |centre| {
+            ball(centre, 70, |direction| 1.0 + 0.3 * (7.0 * direction.y).sin() + crumple * random.f64())
+        };
+        let (first, second) = (lump(DVec3::ZERO), lump(DVec3::new(0.7, 0.2, 0.0)));
+        let mut stage = stage(vec![
+            (first.clone(), Material::plain(RED)),
+            (second, Material::plain(BLUE)),
+            (first, Material::plain(BLUE)),
+        ]);
+        let distance = 1.2 + 4.0 * random.f64();
+        let near = if round % 2 == 0 { (distance - 0.8 * random.f64()).max(0.01) } else { 0.01 };
+        let mut camera = camera(
+            [90.0 + 200.0 * random.f64(), 170.0, 70.3, 55.1],
+            (150, 110),
+            (near, distance + 0.5 + random.f64()),
+        );
+        let eye = DVec3::from([(); 3].map(|()| random.f64() - 0.5)).normalize() * distance;
+        camera.view.pose = Pose::look_at(eye, DVec3::ZERO, DVec3::Y).unwrap();
+        let outputs =
+            Output::ALL.into_iter().filter(|&output| output != Output::Normal || round % 5 == 0).collect();
+        let request = Request {
+            options: DrawOptions { buffer: DepthBuffer::ALL[round / 2 % 4], ..DrawOptions::default() },
+            samples: if round < 8 { 1 } else { 4 },
+            ..Request::new(outputs)
+        };
+
+        stage.renderer.culls = true;
+        dropped += 3 * 9800
+            - stage
+                .renderer
+                .cull(&stage.scene.draws(Detail::Bare), &Shot::new(camera.view, request.options), 1)
+                .unwrap()
+                .triangles
+                .len();
+        let culled = stage.render(&camera, &request).unwrap();
+        stage.renderer.culls = false;
+        let whole = stage.render(&camera, &request).unwrap();
+        assert!(culled.shows_something && culled == whole, "round {round}");
+        // Depth alone takes a leaner shader.
+        let with_normals = Request { outputs: *GEOMETRY, ..request };
+        assert!(stage.render(&camera, &with_normals).unwrap().depth == whole.depth, "round {round}");
+    }
+    assert!(dropped > 24 * 9800, "culling dropped only {dropped} triangles");
+}

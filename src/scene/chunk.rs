@@ -1,0 +1,186 @@
+//! What is derived from a group for drawing: welded, given normals, split, and narrowed to f32.
+//!
+//! Primitives keep their order, and a group's chunks follow each other. So the nth primitive of those
+//! chunks is the nth of the group, a cloud's holes aside.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::bounds::Bounds;
+use super::group::{Primitives, Topology};
+use super::material::Material;
+use super::normals;
+
+/// Keeps each of a chunk's buffers under the 128 MiB that every WebGPU device can bind.
+pub const MAX_PRIMITIVES: usize = 1 << 21;
+
+/// Normals take longer than all the rest, so they are derived only for pictures that show them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Bare,
+    WithNormals,
+}
+
+/// It has no unused vertex. The device keeps one copy of each array, for as long as that is shared.
+#[derive(Debug)]
+pub struct Chunk {
+    pub topology: Topology,
+    pub material: Material,
+    /// What `positions` are measured from, so that map coordinates keep their millimetres in f32.
+    pub origin: DVec3,
+    /// Exact, and not from `origin`.
+    pub bounds: Bounds,
+    pub positions: Arc<Vec<Vec3>>,
+    pub normals: Arc<Vec<Vec3>>,
+    pub uvs: Arc<Vec<Vec2>>,
+    pub colors: Arc<Vec<[u8; 4]>>,
+    pub indices: Arc<Vec<u32>>,
+}
+
+impl Chunk {
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
+    }
+
+    /// Each edge of the triangles, once.
+    pub fn edges(&self) -> Vec<[u32; 2]> {
+        let mut edges = Vec::with_capacity(self.indices.len());
+        for &[a, b, c] in self.triangles() {
+            edges.extend([(a, b), (b, c), (c, a)].map(|(from, to)| [from.min(to), from.max(to)]));
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    /// Takes over those of `earlier`'s arrays that are the same, so that they are not uploaded again.
+    pub(super) fn share_with(&mut self, earlier: &Self) {
+        fn share<T: PartialEq>(own: &mut Arc<T>, earlier: &Arc<T>) {
+            if own == earlier {
+                *own = earlier.clone();
+            }
+        }
+        share(&mut self.uvs, &earlier.uvs);
+        share(&mut self.colors, &earlier.colors);
+        share(&mut self.indices, &earlier.indices);
+    }
+}
+
+/// A group on its way to chunks.
+pub struct Draft<'a> {
+    primitives: &'a Primitives<'a>,
+    /// Into the draft's own vertices.
+    indices: Cow<'a, [u32]>,
+    /// The wedge that each of those came from; `None` while they are the wedges.
+    wedges: Option<Vec<u32>>,
+    normals: Cow<'a, [Vec3]>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(primitives: &'a Primitives) -> Self {
+        let indices = Cow::Borrowed(&*primitives.indices);
+        let mut draft = Self { primitives, indices, wedges: None, normals: Cow::default() };
+        if primitives.group.is_soup {
+            draft.weld();
+        }
+        draft
+    }
+
+    fn weld(&mut self) {
+        let mut vertex_at = FxHashMap::default();
+        let mut wedges = Vec::new();
+        for corner in self.indices.to_mut() {
+            let place = self.primitives.position(*corner).to_array().map(f64::to_bits);
+            *corner = *vertex_at.entry(place).or_insert_with(|| {
+                wedges.push(*corner);
+                wedges.len() as u32 - 1
+            });
+        }
+        self.wedges = Some(wedges);
+    }
+
+    /// Gives triangles normals, smooth but for creases, unless those `given` for the wedges are usable.
+    pub fn add_normals(&mut self, given: &'a [Vec3]) {
+        let group = self.primitives.group;
+        if group.topology != Topology::Triangles {
+            return;
+        }
+        let is_usable = |normal: &Vec3| normal.is_finite() && normal.length_squared() > 1e-20;
+        if !given.is_empty() && !group.is_soup && given.iter().all(is_usable) {
+            self.normals = Cow::Borrowed(given);
+            return;
+        }
+        let positions: Vec<_> = (0..self.vertex_count() as u32)
+            .map(|vertex| self.primitives.position(self.wedge_of(vertex)))
+            .collect();
+        let keep_vertices_apart = !group.uvs.is_empty() || !group.colors.is_empty();
+        let (mut sources, normals) = normals::smooth(&positions, self.indices.to_mut(), keep_vertices_apart);
+        for source in &mut sources {
+            *source = self.wedge_of(*source);
+        }
+        self.wedges = Some(sources);
+        self.normals = normals.into();
+    }
+
+    /// Groups that touch must share `origin`, or their common vertices round apart and leave cracks.
+    pub fn split(self, origin: DVec3, max_primitives: usize) -> Vec<Chunk> {
+        const UNSEEN: u32 = u32::MAX;
+        let corners_per_chunk = max_primitives * self.primitives.group.topology.corners();
+        let mut renumbered = vec![UNSEEN; self.vertex_count()];
+        let mut chunks = Vec::new();
+        for corners in self.indices.chunks(corners_per_chunk) {
+            let mut vertices = Vec::new();
+            let mut indices = Vec::with_capacity(corners.len());
+            for &vertex in corners {
+                let number = &mut renumbered[vertex as usize];
+                if *number == UNSEEN {
+                    *number = vertices.len() as u32;
+                    vertices.push(vertex);
+                }
+                indices.push(*number);
+            }
+            for &vertex in &vertices {
+                renumbered[vertex as usize] = UNSEEN;
+            }
+            chunks.push(self.chunk(&vertices, indices, origin));
+        }
+        chunks
+    }
+
+    fn chunk(&self, vertices: &[u32], indices: Vec<u32>, origin: DVec3) -> Chunk {
+        let group = self.primitives.group;
+        let wedges = vertices.iter().map(|&vertex| self.wedge_of(vertex));
+        let positions = wedges.clone().map(|wedge| self.primitives.position(wedge));
+        Chunk {
+            topology: group.topology,
+            material: group.material.clone(),
+            origin,
+            bounds: Bounds::of(positions.clone()),
+            positions: Arc::new(positions.map(|position| (position - origin).as_vec3()).collect()),
+            normals: gather(&self.normals, vertices.iter().copied()),
+            uvs: gather(&group.uvs, wedges.clone()),
+            colors: gather(&group.colors, wedges),
+            // Where a source already lists its vertices as they are first used, one copy will do.
+            indices: if indices == *group.indices { group.indices.clone() } else { Arc::new(indices) },
+        }
+    }
+
+    fn vertex_count(&self) -> usize {
+        self.wedges.as_ref().map_or(self.primitives.wedge_count(), Vec::len)
+    }
+
+    fn wedge_of(&self, vertex: u32) -> u32 {
+        self.wedges.as_ref().map_or(vertex, |wedges| wedges[vertex as usize])
+    }
+}
+
+/// An absent attribute stays absent.
+fn gather<T: Copy>(attribute: &[T], sources: impl Iterator<Item = u32>) -> Arc<Vec<T>> {
+    if attribute.is_empty() {
+        return Arc::default();
+    }
+    Arc::new(sources.map(|source| attribute[source as usize]).collect())
+}

@@ -1,0 +1,102 @@
+//! Primitives of one topology and one material.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::material::Material;
+use super::positions::Positions;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Topology {
+    Points = 1,
+    Lines = 2,
+    #[default]
+    Triangles = 3,
+}
+
+impl Topology {
+    pub fn corners(self) -> usize {
+        self as usize
+    }
+}
+
+/// Its corners are *wedges*: a vertex, with the attributes that it has on one side of any seam.
+#[derive(Debug, Default)]
+pub struct Group {
+    pub topology: Topology,
+    pub material: Material,
+    /// The wedge at each corner.
+    pub indices: Arc<Vec<u32>>,
+    /// Which of its geometry's lists holds its vertices.
+    pub vertex_list: usize,
+    /// The vertex of each wedge; `None` where the wedges are the vertices.
+    pub wedge_vertices: Option<Vec<u32>>,
+    /// Each attribute is empty, or has an entry for each wedge.
+    pub normals: Vec<Vec3>,
+    pub uvs: Vec<Vec2>,
+    /// sRGB, with straight alpha.
+    pub colors: Vec<[u8; 4]>,
+    /// Each face has vertices of its own, as in STL, and they are welded for drawing.
+    pub is_soup: bool,
+}
+
+impl Group {
+    /// Every vertex as a point.
+    pub fn into_cloud(self, vertex_count: usize) -> Self {
+        Self { topology: Topology::Points, indices: Arc::new((0..vertex_count as u32).collect()), ..self }
+    }
+
+    pub fn primitive_count(&self) -> usize {
+        self.indices.len() / self.topology.corners()
+    }
+
+    #[inline]
+    pub fn vertex_of(&self, wedge: u32) -> u32 {
+        self.wedge_vertices.as_ref().map_or(wedge, |vertices| vertices[wedge as usize])
+    }
+}
+
+/// A group, with its positions and without a cloud's holes.
+pub struct Primitives<'a> {
+    pub group: &'a Group,
+    pub indices: Cow<'a, [u32]>,
+    positions: &'a Positions,
+}
+
+impl<'a> Primitives<'a> {
+    pub fn new(group: &'a Group, positions: &'a Positions) -> Self {
+        let mut indices = Cow::Borrowed(group.indices.as_slice());
+        let is_finite = |wedge: &u32| positions.get(group.vertex_of(*wedge)).is_finite();
+        if group.topology == Topology::Points && !indices.iter().all(is_finite) {
+            indices.to_mut().retain(is_finite);
+        }
+        Self { group, indices, positions }
+    }
+
+    pub fn wedge_count(&self) -> usize {
+        self.group.wedge_vertices.as_ref().map_or(self.positions.count(), Vec::len)
+    }
+
+    #[inline]
+    pub fn position(&self, wedge: u32) -> DVec3 {
+        self.positions.get(self.group.vertex_of(wedge))
+    }
+
+    /// Of the wedges that are a corner of something.
+    pub fn used_positions(&self) -> impl Iterator<Item = DVec3> {
+        let mut is_used = vec![false; self.wedge_count()];
+        for &wedge in self.indices.iter() {
+            is_used[wedge as usize] = true;
+        }
+        (0..).zip(is_used).filter(|&(_, is_used)| is_used).map(|(wedge, _)| self.position(wedge))
+    }
+
+    /// None, unless that is its topology.
+    pub fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        let triangles =
+            if self.group.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] };
+        triangles.iter().map(|triangle| triangle.map(|wedge| self.position(wedge)))
+    }
+}

@@ -1,0 +1,65 @@
+//! One appearance of a mesh in the world.
+
+use std::sync::Arc;
+
+use glam::{DMat4, Vec4};
+
+use super::bounds::Bounds;
+use super::geometry::Geometry;
+use super::mesh::Mesh;
+use super::positions::check_position;
+use crate::error::Result;
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    /// From 1.
+    pub id: u32,
+    /// In place of the mesh's own colours. Linear, with straight alpha.
+    pub color: Option<Vec4>,
+    pub is_visible: bool,
+    mesh: Arc<Mesh>,
+    world_from_mesh: DMat4,
+    /// In the world. Found when the mesh or the pose changes, and not for each frame.
+    bounds: Bounds,
+}
+
+impl Object {
+    /// The mesh must not be empty.
+    pub fn new(id: u32, mesh: Arc<Mesh>, world_from_mesh: DMat4) -> Result<Self> {
+        let bounds = mesh.bounds(world_from_mesh);
+        check_position(bounds.min)?;
+        check_position(bounds.max)?;
+        Ok(Self { id, color: None, is_visible: true, mesh, world_from_mesh, bounds })
+    }
+
+    pub fn mesh(&self) -> &Arc<Mesh> {
+        &self.mesh
+    }
+
+    /// From the mesh to the world.
+    pub fn pose(&self) -> DMat4 {
+        self.world_from_mesh
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Moves it, gives it another mesh, or both. If that fails, it stays as it was.
+    pub fn place(&mut self, mesh: Arc<Mesh>, world_from_mesh: DMat4) -> Result<()> {
+        *self = Self {
+            color: self.color,
+            is_visible: self.is_visible,
+            ..Self::new(self.id, mesh, world_from_mesh)?
+        };
+        Ok(())
+    }
+
+    /// Each with its matrix to the world.
+    pub(super) fn placed_geometries(&self) -> impl Iterator<Item = (&Geometry, DMat4)> {
+        self.mesh
+            .instances
+            .iter()
+            .map(|instance| (&*instance.geometry, self.world_from_mesh * instance.mesh_from_geometry))
+    }
+}

@@ -1,0 +1,369 @@
+//! The event loop: events in, actions applied, effects carried out, and a frame only when one is due.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::window::WindowId;
+
+use super::effects;
+use super::host::{Console, Source};
+use super::keyboard::Keyboard;
+use super::loading::{Loaded, Loading, Message};
+use super::pictures::{Pictures, Quality};
+use super::screen::Screen;
+use crate::camera::Size;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::model::Models;
+use crate::formats::photos::Photos;
+use crate::lab::ui::{self, Layout, Status, Textures};
+use crate::lab::{Action, Effect, Lab, Notice, Start, State};
+use crate::scene::Scene;
+use crate::words::{as_flags, printable};
+
+/// A model that loads within this opens with the window, or fails before there is one.
+const FIRST_LOAD_WAIT: Duration = Duration::from_millis(700);
+/// After the last movement, before the full picture is drawn.
+const SETTLING: Duration = Duration::from_millis(150);
+/// After the last write to a file, before it is read again.
+const SAVE_SETTLING: Duration = Duration::from_millis(250);
+const NOTICE_TIME: Duration = Duration::from_secs(3);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+pub struct App {
+    lab: Lab,
+    /// Of the scene that is shown, or of the first while that loads.
+    source: Source,
+    /// Of a scene that was loaded before the window opened.
+    first_proxy: Option<Scene>,
+    console: Console,
+    photos: Option<Photos>,
+    keyboard: Keyboard,
+    loading: Loading,
+    dropped: Vec<PathBuf>,
+    due: Deadlines,
+    last_frame: Instant,
+    frame_time: Duration,
+    failure: Option<Error>,
+    open: Option<(Pictures, Screen)>,
+}
+
+/// With none set, the loop sleeps until the next event.
+#[derive(Default)]
+struct Deadlines {
+    repaint: Option<Instant>,
+    at_rest: Option<Instant>,
+    reload: Option<Instant>,
+    notice_gone: Option<Instant>,
+}
+
+impl App {
+    pub fn new(start: Start, source: Source, photos: Option<Photos>, console: Console) -> Result<Self> {
+        let mut app = Self {
+            lab: Lab::new(start)?,
+            source: source.clone(),
+            first_proxy: None,
+            console,
+            photos,
+            keyboard: Keyboard::default(),
+            loading: Loading::new(),
+            dropped: Vec::new(),
+            due: Deadlines::default(),
+            last_frame: Instant::now(),
+            frame_time: Duration::ZERO,
+            failure: None,
+            open: None,
+        };
+        app.loading.start(source);
+        if let Ok(message) = app.loading.inbox.recv_timeout(FIRST_LOAD_WAIT) {
+            app.receive(message)?;
+        }
+        Ok(app)
+    }
+
+    pub fn wake_through(&self, proxy: EventLoopProxy<()>) {
+        self.loading.post.waker.get_or_init(|| proxy);
+    }
+
+    pub fn outcome(self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let state = self.lab.state();
+        let (width, height) = (state.window.width(), state.window.height());
+        // A size that was asked for is in pixels; the usual one follows the display's scale.
+        let size = match state.window {
+            Size::DEFAULT => winit::dpi::LogicalSize::new(width, height).into(),
+            _ => winit::dpi::PhysicalSize::new(width.min(8192), height.min(8192)).into(),
+        };
+        let screen = Screen::open(event_loop, &state.title(), size)?;
+        screen.gpu.check_size(state.window, 4)?;
+        self.loading.needs_proxy.get_or_init(|| screen.gpu.is_software());
+        self.open = Some((Pictures::new(&screen.gpu, self.first_proxy.take())?, screen));
+        Ok(())
+    }
+
+    /// Only a first load that fails is fatal: there is no old scene to keep.
+    fn receive(&mut self, message: Message) -> Result<()> {
+        match message {
+            Message::Loaded(progress, outcome) if self.loading.finish(&progress) => {
+                let had_scene = self.lab.state().has_scene();
+                match outcome.and_then(|loaded| self.show(loaded)) {
+                    Err(error) if had_scene => report(&mut self.lab, self.console, error)?,
+                    outcome => outcome?,
+                }
+            }
+            Message::Loaded(..) => {}
+            Message::FileChanged => self.due.reload = Some(Instant::now() + SAVE_SETTLING),
+            Message::Chosen(Ok(paths)) => self.dropped.extend(paths),
+            Message::Chosen(Err(error)) => report(&mut self.lab, self.console, error)?,
+        }
+        self.request_frame();
+        Ok(())
+    }
+
+    fn show(&mut self, mut loaded: Loaded) -> Result<()> {
+        match &mut self.open {
+            Some((pictures, _)) => pictures.take_scene(self.lab.state(), &loaded.scene, loaded.proxy)?,
+            None => self.first_proxy = loaded.proxy,
+        }
+        self.loading.watch.set_files(&loaded.files);
+        if let Err(error) = self.loading.renew_watch() {
+            loaded.warnings.push(format!("the model will not reload when it is saved: {error}"));
+        }
+        for warning in &loaded.warnings {
+            (self.console.tell)("warning", warning);
+        }
+        let first_few: Vec<_> =
+            loaded.warnings.iter().take(4).map(|warning| for_the_screen(warning)).collect();
+        self.lab
+            .apply(Action::Notify((!first_few.is_empty()).then(|| Notice::Warning(first_few.join("\n")))));
+
+        let is_reload =
+            matches!((&self.source, &loaded.source), (Source::Files(old), Source::Files(new)) if old == new);
+        self.source = loaded.source;
+        match self.lab.apply(Action::ShowScene { scene: loaded.scene, is_reload }) {
+            Some(Effect::Fail(error)) => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    fn request_frame(&self) {
+        if let Some((_, screen)) = &self.open {
+            screen.window.request_redraw();
+        }
+    }
+
+    fn act(&mut self, action: Action, event_loop: &ActiveEventLoop) {
+        let picture_of = |state: &State| (state.camera, state.panels.observer, state.panels.bend);
+        let picture = picture_of(self.lab.state());
+        let notice = self.lab.state().notice.clone();
+        if let Some(effect) = self.lab.apply(action)
+            && let Err(error) = self.carry_out(effect, event_loop)
+        {
+            let outcome = report(&mut self.lab, self.console, error);
+            self.end_on(outcome, event_loop);
+        }
+        if picture_of(self.lab.state()) != picture {
+            self.due.at_rest = Some(Instant::now() + SETTLING);
+        }
+        if self.lab.state().notice != notice {
+            self.due.notice_gone = Some(Instant::now() + NOTICE_TIME);
+        }
+        self.request_frame();
+    }
+
+    fn carry_out(&mut self, effect: Effect, event_loop: &ActiveEventLoop) -> Result<()> {
+        let Some((pictures, screen)) = &mut self.open else { return Ok(()) };
+        let passing = |text: String| Action::Notify(Some(Notice::Passing(text)));
+        match effect {
+            Effect::PrintCommand => {
+                let mut text = "No command draws a scene that a program opened.";
+                if let (Some(print), Source::Files(models)) = (self.console.print_command, &self.source) {
+                    print(models, self.lab.state())?;
+                    text = "The render command is printed in the terminal.";
+                }
+                self.lab.apply(passing(text.into()));
+            }
+            Effect::SavePicture => {
+                let path = effects::save_picture(self.lab.state(), &mut pictures.renderer)?;
+                self.lab.apply(passing(format!("Saved {}", path.display())));
+            }
+            Effect::ChooseModels => effects::choose_models(self.loading.post.clone()),
+            Effect::ReadClipboard => {
+                let text = screen.egui.clipboard_text().unwrap_or_default();
+                self.act(Action::Paste(text), event_loop);
+            }
+            Effect::Quit => event_loop.exit(),
+            Effect::Fail(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let now = Instant::now();
+        let seconds = (now - std::mem::replace(&mut self.last_frame, now)).as_secs_f64();
+        let mut actions = self.keyboard.held_actions(now);
+        if self.lab.state().panels.bend_goal.is_some() {
+            actions.push(Action::Tick(if seconds < 0.5 { seconds } else { 0.02 }));
+        }
+        for action in actions {
+            self.act(action, event_loop);
+        }
+        for action in self.paint()? {
+            self.act(action, event_loop);
+        }
+        self.frame_time = now.elapsed();
+        Ok(())
+    }
+
+    /// Returns what the user did in the panels and panes.
+    fn paint(&mut self) -> Result<Vec<Action>> {
+        let Some((pictures, screen)) = &mut self.open else { return Ok(Vec::new()) };
+        let Some(size) = screen.size() else { return Ok(Vec::new()) };
+        let Some(target) = screen.acquire(size)? else { return Ok(Vec::new()) };
+        let lab = &mut self.lab;
+        lab.apply(Action::Resize(size));
+        screen.set_title(lab.state().title());
+
+        let context = screen.egui.egui_ctx().clone();
+        let layout = Layout::new(lab.state(), size, egui_winit::pixels_per_point(&context, &screen.window));
+        let observer = layout.observer_of(lab.state());
+        let is_at_rest = self.due.at_rest.is_none() && self.keyboard.next_due().is_none();
+        let quality = if is_at_rest || !screen.gpu.is_software() { Quality::Full } else { Quality::Draft };
+        if let Some(photos) = &self.photos
+            && let Err(error) = pictures.load_photo(screen, lab.state(), photos)
+        {
+            report(lab, self.console, error)?;
+        }
+        if is_at_rest {
+            match pictures.count_fights(screen, lab.state(), &layout) {
+                Ok(Some(count)) => drop(lab.apply(Action::Counted(count))),
+                Ok(None) => {}
+                Err(error) => report(lab, self.console, error)?,
+            }
+        }
+        let textures = match pictures.draw(screen, lab.state(), &layout, observer.as_ref(), quality) {
+            Ok(textures) => textures,
+            Err(error) => report(lab, self.console, error).map(|()| Textures::NONE)?,
+        };
+
+        let status = Status {
+            loading: self.loading.progress.as_ref().map(|progress| progress.fraction()),
+            frame_time: self.frame_time,
+        };
+        let mut actions = Vec::new();
+        let output = context.run_ui(screen.egui.take_egui_input(&screen.window), |root| {
+            actions.extend(ui::show(root, lab.state(), &layout, &textures, observer.as_ref(), status));
+        });
+        let asked_by_egui = output.viewport_output.values().map(|viewport| viewport.repaint_delay);
+        let delay = asked_by_egui.chain(status.loading.map(|_| PROGRESS_INTERVAL)).min();
+        self.due.repaint = delay.and_then(|delay| Instant::now().checked_add(delay));
+        screen.present(target, output).map(|()| actions)
+    }
+
+    fn end_on(&mut self, outcome: Result<()>, event_loop: &ActiveEventLoop) {
+        if let Err(error) = outcome {
+            self.failure.get_or_insert(error);
+            event_loop.exit();
+        }
+    }
+}
+
+/// Shows an error, and goes on unless the device is lost.
+fn report(lab: &mut Lab, console: Console, error: Error) -> Result<()> {
+    if error.kind() == ErrorKind::DeviceLost {
+        return Err(error);
+    }
+    let notice = Some(Notice::Error(for_the_screen(&error.to_string())));
+    // A picture that cannot be drawn fails again in every frame.
+    if lab.state().notice != notice {
+        (console.tell)("error", &error.to_string());
+        lab.apply(Action::Notify(notice));
+    }
+    Ok(())
+}
+
+fn for_the_screen(message: &str) -> String {
+    printable(&as_flags(message))
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_none() {
+            let outcome = self.open_window(event_loop);
+            self.end_on(outcome, event_loop);
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some((_, screen)) = &mut self.open else { return };
+        let is_typing = screen.egui.egui_ctx().text_edit_focused();
+        if screen.egui.on_window_event(&screen.window, &event).repaint
+            && event != WindowEvent::RedrawRequested
+        {
+            screen.window.request_redraw();
+        }
+        match event {
+            WindowEvent::RedrawRequested => {
+                let outcome = screen.gpu.clone().scoped(|| self.frame(event_loop));
+                self.end_on(outcome, event_loop);
+            }
+            WindowEvent::KeyboardInput { event, is_synthetic, .. }
+                if !(event.state.is_pressed() && (is_synthetic || is_typing)) =>
+            {
+                if let Some(action) = self.keyboard.on_event(&event) {
+                    self.act(action, event_loop);
+                }
+            }
+            WindowEvent::ModifiersChanged(modifiers) => self.keyboard.modifiers = modifiers.state(),
+            WindowEvent::Focused(false) => self.keyboard.release_all(),
+            WindowEvent::Resized(_) => self.due.at_rest = Some(Instant::now() + SETTLING),
+            WindowEvent::DroppedFile(path) => self.dropped.push(path),
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        while let Ok(message) = self.loading.inbox.try_recv() {
+            let outcome = self.receive(message);
+            self.end_on(outcome, event_loop);
+        }
+        let now = Instant::now();
+        let has_come = |deadline: &mut Option<Instant>| deadline.take_if(|&mut at| at <= now).is_some();
+        let Deadlines { repaint, at_rest, reload, notice_gone } = &mut self.due;
+        let mut needs_frame =
+            has_come(repaint) | has_come(at_rest) | self.keyboard.next_due().is_some_and(|at| at <= now);
+        if has_come(notice_gone) {
+            self.lab.apply(Action::ExpireNotice);
+            needs_frame = true;
+        }
+        // Files dropped together arrive one by one, and all before this.
+        let mut source = has_come(reload).then(|| self.source.clone());
+        if !self.dropped.is_empty() {
+            source =
+                Some(Source::Files(Models { paths: std::mem::take(&mut self.dropped), ..Models::default() }));
+        }
+        if let Some(source) = source {
+            // Before the load, so that a file saved after it began is not missed. A failure is told once it ends.
+            let _ = self.loading.renew_watch();
+            self.loading.start(source);
+            needs_frame = true;
+        }
+        let next =
+            [*repaint, *at_rest, *reload, *notice_gone, self.keyboard.next_due()].into_iter().flatten().min();
+        event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+        if needs_frame {
+            self.request_frame();
+        }
+    }
+
+    /// Wayland's clipboard and surface must go before the display does.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.open = None;
+    }
+}

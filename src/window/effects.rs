@@ -1,0 +1,55 @@
+//! The effects that touch files.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::loading::{Message, Post};
+use crate::error::{Result, failed};
+use crate::lab::State;
+
+use crate::formats::{atomic, images};
+use crate::render::{Output, Outputs, Renderer, Request};
+
+const EXTENSIONS: [&str; 9] = ["obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];
+
+/// As `render` would draw it, in the current folder and under the first name that is free.
+pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
+    let request = Request {
+        options: state.options,
+        samples: state.samples,
+        ..Request::new(Outputs::only(Output::Color))
+    };
+    let frame = renderer.submit(&state.scene, &state.camera, &request)?.finish()?;
+    let png = images::png8(frame.size, frame.color.as_flattened())?;
+    let name: String =
+        state.scene.name().chars().take(60).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
+    for number in 1..100_000 {
+        let path = PathBuf::from(format!("{name}-{number:03}.png"));
+        if !path.exists() && atomic::write_new(&path, &png)? {
+            return Ok(path);
+        }
+    }
+    Err(failed!("there is no free name left for {name}-N.png in this folder"))
+}
+
+/// The dialog is made here, as macOS requires, and waited for elsewhere.
+pub fn choose_models(post: Post) {
+    const QUICKER_THAN_ANYONE: Duration = Duration::from_millis(400);
+    let extensions: Vec<_> =
+        EXTENSIONS.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
+    let mut dialog = rfd::AsyncFileDialog::new();
+    // macOS merges all filters into one, in which `*` does not mean all files.
+    if !cfg!(target_os = "macos") {
+        dialog = dialog.add_filter("Models", &extensions).add_filter("All files", &["*"]);
+    }
+    let dialog = dialog.pick_files();
+    std::thread::spawn(move || {
+        let opened = Instant::now();
+        let paths: Vec<PathBuf> =
+            pollster::block_on(dialog).unwrap_or_default().iter().map(|file| file.path().into()).collect();
+        let never_opened = paths.is_empty() && opened.elapsed() < QUICKER_THAN_ANYONE;
+        let no_dialog =
+            || failed!("this desktop has no file dialog; install zenity, or drop a file on the window");
+        post.send(Message::Chosen(if never_opened { Err(no_dialog()) } else { Ok(paths) }));
+    });
+}

@@ -1,0 +1,107 @@
+//! Loading models off the window's thread, and again whenever their files are saved.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock, mpsc};
+use std::thread;
+
+use winit::event_loop::EventLoopProxy;
+
+use super::host::Source;
+use super::proxy;
+use super::watching::Watch;
+use crate::error::Result;
+use crate::formats::Progress;
+use crate::formats::model::Loader;
+use crate::scene::{Detail, Scene};
+
+/// What other threads tell the window.
+pub enum Message {
+    /// With the progress that it was started with.
+    Loaded(Arc<Progress>, Box<Result<Loaded>>),
+    FileChanged,
+    Chosen(Result<Vec<PathBuf>>),
+}
+
+/// Ready to upload, which is left to the window's thread.
+pub struct Loaded {
+    pub source: Source,
+    pub scene: Arc<Scene>,
+    pub proxy: Option<Scene>,
+    pub warnings: Vec<String>,
+    pub files: Vec<PathBuf>,
+}
+
+impl Loaded {
+    fn new(source: Source, progress: Arc<Progress>, needs_proxy: &OnceLock<bool>) -> Result<Self> {
+        let mut loader = Loader::with_progress(progress);
+        let scene = match &source {
+            Source::Files(models) => Arc::new(models.load(&mut loader)?),
+            Source::Scene(scene) => scene.clone(),
+        };
+        scene.prepare(Detail::WithNormals, true, &mut loader.warnings);
+        // Until the device is open, it may be one that does.
+        let proxy = if needs_proxy.get() == Some(&false) { None } else { proxy::simplified(&scene) };
+        Ok(Self { source, scene, proxy, warnings: loader.warnings.take(), files: loader.inputs.own })
+    }
+}
+
+/// Sends messages, and wakes the event loop once there is one.
+#[derive(Clone)]
+pub struct Post {
+    sender: mpsc::Sender<Message>,
+    pub waker: Arc<OnceLock<EventLoopProxy<()>>>,
+}
+
+impl Post {
+    /// Nobody minds a message that is lost because the window has closed.
+    pub fn send(&self, message: Message) {
+        let _ = self.sender.send(message);
+        let _ = self.waker.get().map(|waker| waker.send_event(()));
+    }
+}
+
+pub struct Loading {
+    pub post: Post,
+    pub inbox: mpsc::Receiver<Message>,
+    pub needs_proxy: Arc<OnceLock<bool>>,
+    /// Of the load under way.
+    pub progress: Option<Arc<Progress>>,
+    pub watch: Watch,
+}
+
+impl Loading {
+    pub fn new() -> Self {
+        let (sender, inbox) = mpsc::channel();
+        Self {
+            post: Post { sender, waker: Arc::default() },
+            inbox,
+            needs_proxy: Arc::default(),
+            progress: None,
+            watch: Watch::default(),
+        }
+    }
+
+    /// Cancels any load under way.
+    pub fn start(&mut self, source: Source) {
+        let progress = Arc::new(Progress::default());
+        if let Some(earlier) = self.progress.replace(progress.clone()) {
+            earlier.cancel();
+        }
+        let post = self.post.clone();
+        let needs_proxy = self.needs_proxy.clone();
+        thread::spawn(move || {
+            let loaded = Loaded::new(source, progress.clone(), &needs_proxy);
+            post.send(Message::Loaded(progress, Box::new(loaded)));
+        });
+    }
+
+    /// Ends the load under way if `progress` is its own, and says whether it was.
+    pub fn finish(&mut self, progress: &Arc<Progress>) -> bool {
+        self.progress.take_if(|current| Arc::ptr_eq(current, progress)).is_some()
+    }
+
+    pub fn renew_watch(&mut self) -> notify::Result<()> {
+        let post = self.post.clone();
+        self.watch.renew(move || post.send(Message::FileChanged))
+    }
+}

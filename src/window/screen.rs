@@ -1,0 +1,169 @@
+//! The window's surface, and egui's way onto it.
+
+use std::sync::Arc;
+
+use wgpu::CurrentSurfaceTexture as Acquired;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use crate::camera::Size;
+use crate::error::{Result, unable};
+use crate::gpu::passes::blit::Blit;
+use crate::gpu::{self, Gpu};
+use crate::lab::ui::theme;
+
+pub struct Screen {
+    pub gpu: Gpu,
+    pub egui: egui_winit::State,
+    pub egui_renderer: egui_wgpu::Renderer,
+    /// The pictures to go under the next frame's panels, each with its pane.
+    pub blits: Vec<(wgpu::TextureView, egui::Rect)>,
+    blit: Blit,
+    instance: wgpu::Instance,
+    /// `None` once lost, until the next frame makes another.
+    surface: Option<wgpu::Surface<'static>>,
+    config: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    title: String,
+    pub window: Arc<Window>,
+}
+
+impl Screen {
+    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: winit::dpi::Size) -> Result<Self> {
+        let attributes = Window::default_attributes().with_title(title).with_inner_size(size);
+        let window = Arc::new(
+            event_loop.create_window(attributes).map_err(|error| unable!("cannot open a window: {error}"))?,
+        );
+        let instance = gpu::instance();
+        // With no driver at all, it is the surface that fails first.
+        let surface = create_surface(&instance, &window)
+            .map_err(|error| Gpu::choose_adapter(&instance, None).err().unwrap_or(error))?;
+        let gpu = Gpu::open(&instance, Some(&surface))?;
+        let mut config = surface
+            .get_default_config(&gpu.adapter, 1, 1)
+            .ok_or_else(|| unable!("the graphics adapter cannot draw to this window"))?;
+        // egui blends sRGB bytes as they are.
+        let is_plain = |format: &wgpu::TextureFormat| {
+            matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm)
+        };
+        config.format = surface
+            .get_capabilities(&gpu.adapter)
+            .formats
+            .into_iter()
+            .find(is_plain)
+            .unwrap_or(config.format);
+        config.present_mode = wgpu::PresentMode::AutoVsync;
+
+        let context = egui::Context::default();
+        theme::apply(&context);
+        let egui = egui_winit::State::new(
+            context,
+            egui::ViewportId::ROOT,
+            &window,
+            Some(window.scale_factor() as f32),
+            None,
+            Some(gpu.max_side() as usize),
+        );
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
+        Ok(Self {
+            blit: Blit::new(&gpu, config.format),
+            blits: Vec::new(),
+            gpu,
+            egui,
+            egui_renderer,
+            instance,
+            surface: Some(surface),
+            config,
+            is_configured: false,
+            title: title.into(),
+            window,
+        })
+    }
+
+    pub fn set_title(&mut self, title: String) {
+        if self.title != title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+    }
+
+    /// `None` while the window is minimised.
+    pub fn size(&self) -> Option<Size> {
+        let size = self.window.inner_size();
+        Size::new(size.width.min(self.gpu.max_side()), size.height.min(self.gpu.max_side())).ok()
+    }
+
+    /// `None` if this frame cannot be shown. Where another could be, it is asked for.
+    pub fn acquire(&mut self, size: Size) -> Result<Option<wgpu::SurfaceTexture>> {
+        let surface = match &mut self.surface {
+            Some(surface) => surface,
+            lost => lost.insert(create_surface(&self.instance, &self.window)?),
+        };
+        if !self.is_configured || (self.config.width, self.config.height) != (size.width(), size.height()) {
+            (self.config.width, self.config.height, self.is_configured) = (size.width(), size.height(), true);
+            surface.configure(&self.gpu.device, &self.config);
+        }
+        match surface.get_current_texture() {
+            Acquired::Success(texture) => return Ok(Some(texture)),
+            Acquired::Suboptimal(texture) => {
+                self.is_configured = false;
+                return Ok(Some(texture));
+            }
+            Acquired::Occluded => return Ok(None),
+            Acquired::Timeout => {}
+            Acquired::Outdated | Acquired::Validation => self.is_configured = false,
+            Acquired::Lost => (self.surface, self.is_configured) = (None, false),
+        }
+        self.window.request_redraw();
+        self.gpu.check().map(|()| None)
+    }
+
+    pub fn present(&mut self, target: wgpu::SurfaceTexture, mut output: egui::FullOutput) -> Result<()> {
+        let (Gpu { device, queue, .. }, renderer) = (&self.gpu, &mut self.egui_renderer);
+        self.egui.handle_platform_output(&self.window, output.platform_output);
+        for (id, deltas) in output.textures_delta.set.drain() {
+            deltas.iter().for_each(|delta| renderer.update_texture(device, queue, id, delta));
+        }
+        let shapes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
+        let screen = egui_wgpu::ScreenDescriptor {
+            size_in_pixels: [self.config.width, self.config.height],
+            pixels_per_point: output.pixels_per_point,
+        };
+        let mut encoder = self.gpu.encoder();
+        let uploads = renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
+        let [r, g, b, a] = theme::MATTE.to_normalized_gamma_f32().map(f64::from);
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &target.texture.create_view(&Default::default()),
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                store: wgpu::StoreOp::Store,
+            },
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
+        for (picture, pane) in self.blits.drain(..).filter(|(_, pane)| pane.is_positive()) {
+            let pixels = pane * output.pixels_per_point;
+            self.blit.draw(
+                &self.gpu,
+                &mut pass,
+                &picture,
+                [pixels.left(), pixels.top(), pixels.width(), pixels.height()],
+            );
+        }
+        renderer.render(&mut pass.forget_lifetime(), &shapes, &screen);
+        queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        self.window.pre_present_notify();
+        queue.present(target);
+        output.textures_delta.free.drain().for_each(|id| renderer.free_texture(&id));
+        self.gpu.check()
+    }
+}
+
+fn create_surface(instance: &wgpu::Instance, window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
+    instance.create_surface(window.clone()).map_err(|error| unable!("cannot draw to the window: {error}"))
+}
