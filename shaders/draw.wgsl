@@ -10,6 +10,7 @@ struct View {
 }
 
 struct Draw {
+    // From the positions in the vertex buffer: their chunk's origin and instance are folded in.
     eye_from_mesh: mat4x4f,
     eye_from_mesh_normal: mat3x3f,
     color: vec4f,

@@ -60,7 +60,8 @@ impl Camera {
         Ok(self.placed(Pose::from_camera_to_world(from_rows(rows), Axes::Opencv)?))
     }
 
-    /// Leaves a camera that frames the scene, or orbits it, where it stands for `scene` as that is now.
+    /// A camera that frames or orbits a scene has no pose of its own. This gives it the one that it takes in
+    /// `scene` now, and it then stays there whatever the scene does.
     pub fn fixed_for(self, scene: &Scene) -> Result<Self> {
         let pose = self.spec.pose(scene.snapshot().bounds())?;
         Ok(self.placed(pose))
@@ -99,7 +100,8 @@ impl Camera {
     }
 
     /// Each point's `[u, v, depth]`, through any distortion. The centre of the top-left pixel is (0, 0). u and v
-    /// may lie outside the picture, and are NaN behind the eye and where the lens images nothing.
+    /// may lie outside the picture, and are NaN behind the eye and where the lens images nothing. The camera
+    /// must have a pose: see [`Camera::fixed_for`].
     pub fn project(&self, points: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
         if !matches!(self.spec.placement, Placement::Fixed(_)) {
             return Err(invalid!(

@@ -21,6 +21,9 @@ pub fn with_renderer<T>(work: impl FnOnce(&mut Renderer) -> Result<T>) -> Result
     if renderer.gpu().check().is_ok()
         && let Some(shared) = &mut *lock()
     {
+        for other in &mut shared.idle {
+            other.drop_unused_uploads();
+        }
         shared.idle.push(renderer);
     }
     outcome

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use crate::error::{Result, invalid};
 use crate::formats::model::{self, Loader, check_count};
-use crate::scene::{self, Geometry, Group, Image, Material, Texture};
+use crate::scene::{self, Alpha, Geometry, Group, Image, Material, Texture};
 
 /// Vertices and faces, with their colours and textures. It never changes, and a clone shares its memory.
 #[derive(Clone, Debug)]
@@ -30,7 +30,13 @@ impl Mesh {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let mut loader = Loader::default();
         let mesh = model::open(path.as_ref(), &mut loader)?;
-        Ok(Self { mesh: Arc::new(mesh), warnings: loader.warnings.take().into() })
+        Ok(Self { mesh: Arc::new(mesh), warnings: loader.into_warnings().take().into() })
+    }
+
+    /// What was wrong with its file but did not stop it opening. A texture that is damaged past its header is
+    /// told only by [`Scene::warnings`](crate::Scene::warnings).
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// In the file's or the caller's order, used or not. glTF's are listed for each primitive of each node.
@@ -38,7 +44,8 @@ impl Mesh {
         self.mesh.vertices().map(Into::into).collect()
     }
 
-    /// The triangles, in the file's or the caller's order. A face of more corners is several.
+    /// The triangles, in the file's or the caller's order. A face of more corners is several; lines and points
+    /// are none.
     pub fn faces(&self) -> Vec<[u32; 3]> {
         let mut faces = Vec::new();
         self.mesh.for_each_face(|corners, _| faces.push(corners.map(|corner| corner as u32)));
@@ -65,15 +72,15 @@ impl Mesh {
 pub struct MeshBuilder<'a> {
     vertices: &'a [[f64; 3]],
     faces: &'a [[u32; 3]],
-    colors: Option<&'a [[u8; 3]]>,
+    colors: Option<&'a [[u8; 4]]>,
     normals: Option<&'a [[f32; 3]]>,
     uvs: Option<&'a [[f32; 2]]>,
     texture: Option<(u32, u32, &'a [[u8; 4]])>,
 }
 
 impl<'a> MeshBuilder<'a> {
-    /// sRGB. They multiply any texture.
-    pub fn colors(self, colors: &'a [[u8; 3]]) -> Self {
+    /// sRGB, with straight alpha. They multiply any texture.
+    pub fn colors(self, colors: &'a [[u8; 4]]) -> Self {
         Self { colors: Some(colors), ..self }
     }
 
@@ -92,8 +99,7 @@ impl<'a> MeshBuilder<'a> {
         self.check_faces()?;
         let mut group = Group {
             indices: self.faces.as_flattened().to_vec().into(),
-            colors: self
-                .attribute(self.colors, "colour", |[red, green, blue]| Some([red, green, blue, 255]))?,
+            colors: self.attribute(self.colors, "colour", Some)?,
             normals: self.attribute(self.normals, "normal", |normal| Vec3::from(normal).try_normalize())?,
             uvs: self.attribute(self.uvs, "texture coordinate", |uv| {
                 Some(Vec2::from(uv)).filter(|uv| uv.is_finite())
@@ -147,14 +153,16 @@ impl<'a> MeshBuilder<'a> {
     }
 
     fn material(&self) -> Result<Material> {
+        let is_translucent = self.colors.is_some_and(|colors| colors.iter().any(|color| color[3] < 255));
+        let alpha = is_translucent.then_some(Alpha::Blend);
         let Some((width, height, pixels)) = self.texture else {
-            return Ok(Material::fallback(self.colors.is_some()));
+            return Ok(Material { alpha, ..Material::fallback(self.colors.is_some()) });
         };
         if pixels.is_empty() || u64::from(width) * u64::from(height) != pixels.len() as u64 {
             return Err(invalid!("the texture is {width}x{height}, but {} pixels were given", pixels.len()));
         }
         let image = Image { width, height, pixels: pixels.to_vec() };
         let texture = Texture::new(true, move || Ok(image));
-        Ok(Material { texture: Some(Arc::new(texture)), alpha: None, ..Material::fallback(true) })
+        Ok(Material { texture: Some(Arc::new(texture)), alpha, ..Material::fallback(true) })
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::scene::{self, color};
 
 /// One appearance of a [`Mesh`] in a [`Scene`](crate::Scene). A change that fails leaves it as it was.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Object {
     pub(super) object: scene::Object,
     pub(super) warnings: Arc<[String]>,
@@ -25,13 +25,18 @@ impl Object {
         Mesh { mesh: self.object.mesh().clone(), warnings: self.warnings.clone() }
     }
 
-    /// Gives this object's faces other vertices: one for each of [`Mesh::vertices`]. Normals are computed
+    /// Its mesh's, before the pose moves them.
+    pub fn vertices(&self) -> Vec<[f64; 3]> {
+        self.mesh().vertices()
+    }
+
+    /// Gives this object's faces other vertices: one for each of [`Object::vertices`]. Normals are computed
     /// afresh. Other objects keep the mesh that they shared with it.
     pub fn set_vertices(&mut self, vertices: &[[f64; 3]]) -> Result<&mut Self> {
         let vertices: Vec<_> = vertices.iter().copied().map(DVec3::from).collect();
         let mesh = self.object.mesh().with_vertices(&vertices)?;
         self.object
-            .place(Arc::new(mesh), self.object.pose())
+            .set_mesh_and_pose(Arc::new(mesh), self.object.pose())
             .map_err(|error| error.in_argument("once placed"))?;
         Ok(self)
     }
@@ -45,7 +50,7 @@ impl Object {
     pub fn set_pose(&mut self, rows: [[f64; 4]; 4]) -> Result<&mut Self> {
         let pose = affine_from_rows(rows.as_flattened())?;
         self.object
-            .place(self.object.mesh().clone(), pose)
+            .set_mesh_and_pose(self.object.mesh().clone(), pose)
             .map_err(|error| error.in_argument("once placed"))?;
         Ok(self)
     }

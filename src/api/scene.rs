@@ -7,15 +7,27 @@ use super::mesh::Mesh;
 use super::object::Object;
 use crate::error::{Result, invalid};
 use crate::formats::model::{Loader, Models};
-use crate::scene::{self, Texture};
+use crate::scene::{self};
 use crate::warnings::Warnings;
 
 /// Objects to draw. A clone shares their meshes, and changes on its own.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Scene {
     objects: Vec<Object>,
     last_id: u32,
     warnings: OnceLock<Vec<String>>,
+}
+
+// An object cannot be cloned on its own, so that no two in a scene share an id.
+impl Clone for Scene {
+    fn clone(&self) -> Self {
+        let copy = |own: &Object| Object { object: own.object.clone(), warnings: own.warnings.clone() };
+        Self {
+            objects: self.objects.iter().map(copy).collect(),
+            last_id: self.last_id,
+            warnings: self.warnings.clone(),
+        }
+    }
 }
 
 impl Scene {
@@ -31,7 +43,7 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Martin Newell's teapot: Y up, its base at y = 0, 3.15 high.
+    /// Martin Newell's teapot: Y up, its base at y = 0, 3.15 high. Its glaze is its object's colour.
     pub fn teapot() -> Result<Self> {
         let loaded = Models::default().load(&mut Loader::default())?;
         let objects = loaded.objects.into_iter().map(|object| Object { object, warnings: Arc::default() });
@@ -48,10 +60,10 @@ impl Scene {
     }
 
     /// Takes the object with this id out.
-    pub fn remove(&mut self, id: u32) -> Result<Object> {
-        let place = self.place_of(id)?;
+    pub fn remove(&mut self, id: u32) -> Result<()> {
+        self.objects.remove(self.index_of(id)?);
         self.warnings.take();
-        Ok(self.objects.remove(place))
+        Ok(())
     }
 
     /// In the order that they were added.
@@ -59,10 +71,15 @@ impl Scene {
         &self.objects
     }
 
-    /// The object with this id, to be changed.
+    /// The object with this id.
+    pub fn object(&self, id: u32) -> Result<&Object> {
+        Ok(&self.objects[self.index_of(id)?])
+    }
+
+    /// The same, to be changed.
     pub fn object_mut(&mut self, id: u32) -> Result<&mut Object> {
-        let place = self.place_of(id)?;
-        Ok(&mut self.objects[place])
+        let index = self.index_of(id)?;
+        Ok(&mut self.objects[index])
     }
 
     /// What was wrong with the files but did not stop them opening, such as a missing texture. To find
@@ -73,10 +90,8 @@ impl Scene {
             let mut seen = std::collections::HashSet::new();
             for object in &self.objects {
                 let mut of_textures = Warnings::default();
-                for fault in
-                    object.object.mesh().textures(true).iter().filter_map(|texture| texture.image().err())
-                {
-                    Texture::warn_of(fault, &mut of_textures);
+                for texture in object.object.mesh().textures(true) {
+                    texture.check(&mut of_textures);
                 }
                 let own = object.warnings.iter().cloned().chain(of_textures.take());
                 lines.extend(own.filter(|line| seen.insert(line.clone())));
@@ -90,7 +105,7 @@ impl Scene {
         scene::Scene { objects: self.objects.iter().map(|object| object.object.clone()).collect() }
     }
 
-    fn place_of(&self, id: u32) -> Result<usize> {
+    fn index_of(&self, id: u32) -> Result<usize> {
         // Ids rise, unless the caller has swapped objects about.
         let found = self.objects.binary_search_by_key(&id, Object::id).ok();
         let found = found.or_else(|| self.objects.iter().position(|object| object.id() == id));

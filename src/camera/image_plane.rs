@@ -8,6 +8,10 @@ use super::Size;
 use crate::error::{Result, invalid};
 use crate::words::{Exact, comma_separated, rounded};
 
+/// Anticlockwise from the bottom left.
+pub const NDC_CORNERS: [DVec2; 4] =
+    [DVec2::new(-1.0, -1.0), DVec2::new(1.0, -1.0), DVec2::new(1.0, 1.0), DVec2::new(-1.0, 1.0)];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {

@@ -13,7 +13,8 @@ use crate::formats::model::{Loader, Models};
 use crate::formats::{Inputs, files};
 use crate::framing::{Focus, Record, numbered_name};
 use crate::gpu::{self, Gpu};
-use crate::scene::{Bounds, Topology};
+use crate::scene::{Bounds, Scene, Topology};
+use crate::warnings::Warnings;
 use crate::words::{Exact, grouped, printable, rounded, table};
 
 #[derive(clap::Args)]
@@ -117,17 +118,18 @@ fn describe(models: &Models) -> Result<Report> {
 fn model(models: &Models) -> Result<Report> {
     let mut loader = Loader::default();
     let scene = models.load(&mut loader)?;
-    terminal::warn_all(&mut loader.warnings);
+    let mut warnings = loader.into_warnings();
     let bounds = scene.bounds().unwrap_or(Bounds::EMPTY);
     let area = scene.area();
-    let meshes = || scene.objects.iter().map(|object| object.mesh());
+    let name = scene.name().to_owned();
     let counts = [
         ("triangles", scene.count(Topology::Triangles)),
         ("lines", scene.count(Topology::Lines)),
         ("points", scene.count(Topology::Points)),
-        ("materials", meshes().map(|mesh| mesh.material_count).sum()),
-        ("textures", meshes().map(|mesh| mesh.textures(true).len()).sum()),
+        ("materials", scene.objects.iter().map(|object| object.mesh().material_count).sum()),
+        ("textures", count_whole_textures(scene, &mut warnings)),
     ];
+    terminal::warn_all(&mut warnings);
     let mut json: Value = counts.into_iter().collect();
     json["area"] = area.into();
     json["bounds"] = json!([(bounds.min + 0.0).to_array(), (bounds.max + 0.0).to_array()]);
@@ -145,9 +147,22 @@ fn model(models: &Models) -> Result<Report> {
     rows.push(("size", triple(bounds.max - bounds.min, 4, " × ")));
     Ok(Report {
         json,
-        title: models.paths.first().unwrap_or(&PathBuf::from(scene.name())).display().to_string(),
+        title: models.paths.first().unwrap_or(&PathBuf::from(name)).display().to_string(),
         rows,
     })
+}
+
+/// Only decoding tells. With the scene gone, each is freed before the next.
+fn count_whole_textures(scene: Scene, warnings: &mut Warnings) -> usize {
+    let textures: Vec<_> =
+        scene.objects.iter().flat_map(|object| object.mesh().textures(true)).cloned().collect();
+    drop(scene);
+    let mut count = 0;
+    for texture in textures {
+        texture.check(warnings);
+        count += usize::from(texture.image().is_some());
+    }
+    count
 }
 
 fn camera_file(path: &Path) -> Result<Report> {

@@ -11,11 +11,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub fn around(value: f64, doubt: f64) -> Self {
-        Self { value, low: value - doubt, high: value + doubt }
+    pub fn around(value: f64, tolerance: f64) -> Self {
+        Self { value, low: value - tolerance, high: value + tolerance }
     }
 
-    pub fn doubt(self) -> f64 {
+    pub fn tolerance(self) -> f64 {
         (self.high - self.low) / 2.0
     }
 

@@ -90,7 +90,7 @@ const TRANSPOSED_CONVERSION: &str = "The picture shrinks and the far plane is lo
 
 fn is_rigid(grid: &Grid) -> bool {
     let linear = DMat3::from_mat4(grid.matrix);
-    let slack = 1e-3 + 4.0 * grid.doubt.x_axis.x.min(0.005);
+    let slack = 1e-3 + 4.0 * grid.tolerance.x_axis.x.min(0.005);
     grid.is_affine()
         && grid.at(3, 3) == 1.0
         && linear.determinant() > 0.0
@@ -98,7 +98,7 @@ fn is_rigid(grid: &Grid) -> bool {
 }
 
 fn without_depth_offset(grid: &Grid) -> Option<(&'static str, Finding)> {
-    let too_few_digits = grid.doubt.w_axis.z;
+    let too_few_digits = grid.tolerance.w_axis.z;
     let caveat = match too_few_digits {
         1e-7..1e-3 => format!(" If near is only below {}, print more digits.", rounded(too_few_digits, 1)),
         _ => String::new(),
@@ -150,13 +150,13 @@ pub fn undo_transposed_conversion(
     let repair = |grid: Grid| {
         let mut matrix = undo * grid.matrix;
         // The subtraction leaves the rounding of two entries where w's row had an exact 0 or 1.
-        for (column, doubt) in [(2, grid.doubt.z_axis), (3, grid.doubt.w_axis)] {
+        for (column, tolerance) in [(2, grid.tolerance.z_axis), (3, grid.tolerance.w_axis)] {
             let entry = &mut matrix.col_mut(column).w;
             *entry = Some(entry.round())
-                .filter(|whole| (whole - *entry).abs() <= doubt.z + doubt.w)
+                .filter(|whole| (whole - *entry).abs() <= tolerance.z + tolerance.w)
                 .unwrap_or(*entry);
         }
-        Grid { matrix, doubt: undo.abs() * grid.doubt, ..grid }
+        Grid { matrix, tolerance: undo.abs() * grid.tolerance, ..grid }
     };
     let mut meant = reading::all(&grids.map(repair), Some(Api::Opengl), Listed::Rows);
     meant.retain(|reading| is_plain(reading) && !reading.convention.reversed);
@@ -185,7 +185,7 @@ pub fn leftover_one(
         reading.shape.pose.is_none() && reading.shape.scale.contains(1.0) && !reading.shape.is_oblique
     });
     let likeliest = meant.first()?;
-    let (severity, doubt) = match readings.first() {
+    let (severity, verb) = match readings.first() {
         Some(as_written) if as_written.digits() < likeliest.digits() => return None,
         Some(_) => (Severity::Warning, "may be"),
         None => (Severity::Error, "is"),
@@ -194,7 +194,7 @@ pub fn leftover_one(
     let far =
         if likeliest.may_be_infinite() { "infinite".into() } else { rounded(likeliest.far.roundest().0, 6) };
     let message = format!(
-        "The last entry {doubt} the identity's 1, left over. It adds 1 to w, so the picture is too small and the planes are misplaced. With 0 there, near is {near} and far {far}."
+        "The last entry {verb} the identity's 1, left over. It adds 1 to w, so the picture is too small and the planes are misplaced. With 0 there, near is {near} and far {far}."
     );
     Some((meant, finding(severity, "leftover-one", message)))
 }
@@ -269,7 +269,7 @@ fn degrees_as_radians(reading: &Reading) -> Option<Finding> {
     };
     let degrees = (10..=150)
         .min_by(|&a, &b| miss(a).total_cmp(&miss(b)))
-        .filter(|&degrees| miss(degrees) <= 1.5 * zoom.doubt())?;
+        .filter(|&degrees| miss(degrees) <= 1.5 * zoom.tolerance())?;
     let right_term = rounded(1.0 / (f64::from(degrees).to_radians() / 2.0).tan(), 7);
     let fix = format!("Convert to radians, and the second diagonal term becomes {right_term}.");
     if term_of(degrees) < 0.0 {
@@ -282,17 +282,17 @@ fn degrees_as_radians(reading: &Reading) -> Option<Finding> {
     let message = format!(
         "{angle}° is also what {degrees} gives when it is passed as radians. If you meant {degrees}°, the zoom is wrong. {fix}"
     );
-    (zoom.doubt() < 1e-3).then(|| finding(Severity::Note, "degrees-as-radians", message))
+    (zoom.tolerance() < 1e-3).then(|| finding(Severity::Note, "degrees-as-radians", message))
 }
 
 fn aspect_mismatch(reading: &Reading, size: Option<Size>) -> Option<Finding> {
     let image_plane = reading.shape.image_plane;
     let (aspect, angles) = (image_plane.aspect(), image_plane.fovx() / image_plane.fovy());
-    let doubt = (reading.shape.zoom.doubt() / reading.shape.zoom.value).abs() * (1.0 + aspect);
-    let is_near = |a: f64, b: f64, slack: f64| (a / b - 1.0).abs() <= slack + doubt;
+    let tolerance = (reading.shape.zoom.tolerance() / reading.shape.zoom.value).abs() * (1.0 + aspect);
+    let is_near = |a: f64, b: f64, slack: f64| (a / b - 1.0).abs() <= slack + tolerance;
     let scales_angle = |wanted| image_plane.kind() == Kind::Perspective && is_near(angles, wanted, 1e-4);
     let likely_screen =
-        || [16.0 / 9.0, 4.0 / 3.0, 1.6].into_iter().find(|&screen| doubt < 1e-3 && scales_angle(screen));
+        || [16.0 / 9.0, 4.0 / 3.0, 1.6].into_iter().find(|&screen| tolerance < 1e-3 && scales_angle(screen));
     let wanted =
         size.map(Size::aspect).or_else(likely_screen).filter(|&wanted| !is_near(aspect, wanted, 0.005))?;
     let cause = if scales_angle(wanted) {

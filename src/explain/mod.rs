@@ -6,6 +6,7 @@ mod convert;
 mod engines;
 mod estimate;
 mod findings;
+mod hints;
 mod noise;
 mod reading;
 mod report;
@@ -15,58 +16,22 @@ mod shape;
 mod tests;
 mod tokens;
 mod vision;
-use serde::Serialize;
 
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use code::{Notation, Printout};
 #[cfg(feature = "cli")]
 pub use convert::what_else_changes;
 pub use findings::{Finding, Severity};
+pub use hints::{Hints, Listed};
 pub use reading::Reading;
+pub use report::Explanation;
 #[cfg(feature = "cli")]
 pub use scan::MAX_TEXT_BYTES;
 pub use vision::Vision;
 
-use crate::camera::{Api, Size};
 use crate::error::{Result, failed};
 use scan::Printed;
 use shape::Grid;
-
-/// The order of the sixteen numbers, for a matrix that acts on column vectors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Listed {
-    Rows,
-    Columns,
-}
-
-impl Listed {
-    const BOTH: [Self; 2] = [Self::Rows, Self::Columns];
-
-    fn name(self) -> &'static str {
-        ["rows", "columns"][self as usize]
-    }
-}
-
-/// What the user knows beyond the numbers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Hints {
-    pub from: Option<Api>,
-    pub listed: Option<Listed>,
-    pub size: Option<Size>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Explanation {
-    /// The likeliest first.
-    pub readings: Vec<Reading>,
-    /// Where the text is a K or a K[R|t].
-    pub vision: Option<Vision>,
-    /// What it is, where it is neither.
-    pub verdict: Option<&'static str>,
-    pub findings: Vec<Finding>,
-    pub size: Option<Size>,
-}
 
 pub fn explain(text: &str, hints: Hints) -> Result<Explanation> {
     let printed = scan::scan(text)?;

@@ -81,7 +81,7 @@ impl Reading {
             let to_far = Estimate {
                 value: clamped(to_far.value),
                 low: to_far.low,
-                high: to_far.high.max(to_far.doubt()),
+                high: to_far.high.max(to_far.tolerance()),
             };
             let near = shape.factor.over(gap(at_near));
             // An oblique plane may cross the axis behind the eye.

@@ -4,9 +4,21 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::estimate::Estimate;
-use super::{Explanation, Listed, Reading, Severity, Vision, engines};
+use super::{Finding, Listed, Reading, Severity, Vision, engines};
 use crate::camera::{Handedness, ImagePlane, Intrinsics, Kind, Pose, Size};
 use crate::words::{rounded, table, wrapped};
+
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    /// The likeliest first.
+    pub readings: Vec<Reading>,
+    /// Where the text is a K or a K[R|t].
+    pub vision: Option<Vision>,
+    /// What it is, where it is neither.
+    pub verdict: Option<&'static str>,
+    pub findings: Vec<Finding>,
+    pub size: Option<Size>,
+}
 
 impl Explanation {
     /// One sentence.
@@ -60,7 +72,7 @@ impl Explanation {
             ("Centre", Some(centre_of(image_plane))),
             (
                 "Far",
-                (!reading.may_be_infinite() && reading.far.doubt() > 2e-3 * reading.far.value.abs())
+                (!reading.may_be_infinite() && reading.far.tolerance() > 2e-3 * reading.far.value.abs())
                     .then(far_range),
             ),
             ("Near plane", shape.is_oblique.then(|| oblique.into())),
@@ -268,7 +280,7 @@ fn lens_of(image_plane: ImagePlane) -> String {
 fn planes_of(reading: &Reading) -> String {
     let describe = |plane: Estimate| {
         let about =
-            if plane.doubt() > 0.05 * plane.value.abs() && !plane.contains(0.0) { "about " } else { "" };
+            if plane.tolerance() > 0.05 * plane.value.abs() && !plane.contains(0.0) { "about " } else { "" };
         format!("{about}{}", rounded(plane.roundest().0, 6))
     };
     let far = match reading.far {

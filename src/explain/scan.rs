@@ -125,8 +125,8 @@ fn estimates(tokens: &[Token], factor: f64) -> Vec<Estimate> {
             0.0
         };
         let (printing, narrowing) = (by_decimals.max(by_digits), F32_ERROR * token.value.abs());
-        let doubt = if printing > 100.0 * narrowing { printing } else { printing + narrowing };
-        Estimate::around(token.value * factor, doubt * factor.abs())
+        let tolerance = if printing > 100.0 * narrowing { printing } else { printing + narrowing };
+        Estimate::around(token.value * factor, tolerance * factor.abs())
     };
     tokens.iter().map(estimate).collect()
 }

@@ -14,7 +14,7 @@ const NOISE: f64 = 1e-6;
 pub struct Grid {
     pub listed: Listed,
     pub matrix: DMat4,
-    pub doubt: DMat4,
+    pub tolerance: DMat4,
 }
 
 /// One way to see a grid as a camera, with the depth range still open.
@@ -45,7 +45,7 @@ impl Grid {
             let by_columns = DMat4::from_cols_slice(&entries.iter().map(part).collect::<Vec<_>>());
             if listed == Listed::Rows { by_columns.transpose() } else { by_columns }
         };
-        Self { listed, matrix: arrange(|entry| entry.value), doubt: arrange(|entry| entry.doubt()) }
+        Self { listed, matrix: arrange(|entry| entry.value), tolerance: arrange(|entry| entry.tolerance()) }
     }
 
     pub fn at(&self, row: usize, column: usize) -> f64 {
@@ -95,8 +95,8 @@ impl Grid {
         let up = row(1).reject_from_normalized(forward).normalize_or_zero();
         let right = row(0).reject_from_normalized(forward).reject_from_normalized(up).normalize_or_zero();
         let slack = |index: usize| {
-            2.0 * self.doubt.row(index).xyz().length()
-                + (1e-3 + 2.0 * self.doubt.row(3).xyz().length() / row(3).length().max(1.0))
+            2.0 * self.tolerance.row(index).xyz().length()
+                + (1e-3 + 2.0 * self.tolerance.row(3).xyz().length() / row(3).length().max(1.0))
                     * row(index).length()
         };
         let is_square = |index, axis: DVec3| row(index).dot(axis).abs() <= slack(index);
@@ -134,7 +134,7 @@ impl Grid {
         let eye = frame.eye.unwrap_or_default().extend(1.0);
         let [right, up, forward] = [frame.right, frame.up, frame.forward].map(|axis| axis.extend(0.0));
         let term = |row: usize, along: DVec4| {
-            Estimate::around(self.matrix.row(row).dot(along), self.doubt.row(row).dot(along.abs()))
+            Estimate::around(self.matrix.row(row).dot(along), self.tolerance.row(row).dot(along.abs()))
         };
         let (off_axis, scale) = match kind {
             Kind::Perspective => (forward, term(3, forward)),
@@ -159,7 +159,7 @@ impl Grid {
             // The eye's place is itself in doubt.
             at_eye = Estimate::around(
                 at_eye.value,
-                at_eye.doubt() + along_axis.value.abs() * term(3, eye).doubt() / scale.value,
+                at_eye.tolerance() + along_axis.value.abs() * term(3, eye).tolerance() / scale.value,
             );
         }
         let (constant, factor) =

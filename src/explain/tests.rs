@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::camera::{Api, Size};
 use crate::camera::{Convention, DepthRange, Frustum, Handedness, ImagePlane, Kind, Sides, to_rows};
 
 const CAMERA_A: &str = "[1 0 0 0; 0 1 0 0; 0 0 -1.25 -2.25; 0 0 -1 0]";

@@ -23,18 +23,27 @@ impl Planes {
     /// `span` is the scene's [`depth_span`]. An `auto` plane always gives way to one that was given.
     pub fn frustum(self, lens: &Lens, span: Option<(f64, f64)>, buffer: DepthBuffer) -> Result<Frustum> {
         let in_front = span.filter(|&(_, greatest)| greatest > 0.0);
-        let (fitted_near, fitted_far) = in_front
-            .map_or(WITHOUT_A_SCENE, |(least, greatest)| ((1.0 - MARGIN) * least, (1.0 + MARGIN) * greatest));
-        let far = self.far.unwrap_or(match self.near {
-            Some(near) if near >= fitted_far => near * if span.is_some() { 2.0 } else { 1000.0 },
-            _ => fitted_far,
-        });
-        let near = self.near.unwrap_or_else(|| {
+        let (fitted_near, fitted_far) = match in_front {
+            Some((least, greatest)) => ((1.0 - MARGIN) * least, (1.0 + MARGIN) * greatest),
+            None => WITHOUT_A_SCENE,
+        };
+        let far = match (self.far, self.near) {
+            (Some(far), _) => far,
+            (None, Some(near)) if near >= fitted_far => near * if span.is_some() { 2.0 } else { 1000.0 },
+            (None, _) => fitted_far,
+        };
+        if let Some(near) = self.near {
+            return Frustum::new(lens.image_plane, near, far);
+        }
+        let mut near = fitted_near;
+        if in_front.is_some() {
             let greatest_ratio = if buffer.is_reversed() { 1e6 } else { 1e4 };
-            let floor =
-                in_front.map_or(0.0, |_| if far.is_finite() { far } else { fitted_far } / greatest_ratio);
-            Some(fitted_near.max(floor)).filter(|&near| near < far || far <= 0.0).unwrap_or(far / 2.0)
-        });
+            let finite_far = if far.is_finite() { far } else { fitted_far };
+            near = near.max(finite_far / greatest_ratio);
+        }
+        if near >= far && far > 0.0 {
+            near = far / 2.0;
+        }
         Frustum::new(lens.image_plane, near, far)
     }
 }

@@ -57,7 +57,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
 
     for spec in &mut specs {
         spec.planes = settings.planes(spec.planes);
-        if spec.planes != Planes::default() {
+        if spec.planes != Planes::default() && settings.unposed != Unposed::EachAtOrigin {
             spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
         }
     }

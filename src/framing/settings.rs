@@ -136,6 +136,6 @@ pub enum Unposed {
     AtOrigin,
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     FramesScene,
-    /// For a caller that goes on to place them: all are kept.
+    /// For a caller that may go on to place them and set their planes: all are kept, as they are.
     EachAtOrigin,
 }

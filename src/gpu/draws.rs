@@ -31,7 +31,7 @@ pub struct Subset {
 /// What a pass tells its shaders.
 pub struct Bindings<'a> {
     pub shot: &'a Shot,
-    /// To the space that `draw.eye_from_mesh` leads to.
+    /// The shot's own, except that the observer shades in the watched camera's eye space.
     pub eye_from_world: DMat4,
     pub view: ViewUniform,
     /// As the program's `bindings` list them.

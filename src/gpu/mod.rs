@@ -3,6 +3,8 @@
 mod attachments;
 mod cache;
 mod context;
+#[cfg(feature = "window")]
+mod covering;
 mod device;
 mod draws;
 mod features;

@@ -152,7 +152,7 @@ impl Uploads {
     fn texture(&mut self, texture: Option<&Arc<Texture>>) -> wgpu::TextureView {
         let Some(texture) = texture else { return self.white.clone() };
         let upload = || {
-            let image = texture.image().ok()?;
+            let image = texture.image()?;
             self.bytes_uploaded += size_of_val(image.pixels.as_slice());
             Some(textures::upload(&self.gpu, image))
         };

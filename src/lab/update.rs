@@ -41,6 +41,7 @@ impl State {
         None
     }
 
+    /// Passes on what does not move the camera.
     fn change_camera(&mut self, action: Action) -> Result<()> {
         let controls = &mut self.controls;
         let near = self.camera.view.frustum.near();

@@ -46,11 +46,11 @@ impl Renderer {
     /// Starts the device on a frame, without waiting for it.
     pub fn submit(&mut self, scene: &Scene, camera: &Camera, request: &Request) -> Result<Pending> {
         self.gpu().check_size(camera.view.size, 4)?;
-        let mut lens_map = None;
-        let mut shots = vec![Shot::new(camera.view, request.options)];
-        if camera.distortion.is_some() {
-            shots = lens_map.insert(self.lens_map(camera, request)?).shots(camera, request.options)?;
-        }
+        let lens_map = if camera.distortion.is_some() { Some(self.lens_map(camera, request)?) } else { None };
+        let shots = match &lens_map {
+            Some(map) => map.shots(camera, request.options)?,
+            None => vec![Shot::new(camera.view, request.options)],
+        };
         let draws = scene.draws(request.detail());
         let (views, submission) = self.record(|renderer, encoder| {
             let mut views = Vec::new();
@@ -68,19 +68,25 @@ impl Renderer {
         work: impl FnOnce(&mut Self, &mut wgpu::CommandEncoder) -> Result<T>,
     ) -> Result<(T, wgpu::SubmissionIndex)> {
         let gpu = self.gpu().clone();
+        gpu.check()?;
+        self.drop_unused_uploads();
+        // The outer result is wgpu's, and the inner one is ours.
         let outcome = gpu.scoped(|| {
-            gpu.check()?;
-            self.context.uploads.begin_frame();
             let mut encoder = gpu.encoder();
-            let value = work(self, &mut encoder)?;
-            Ok((value, gpu.queue.submit([encoder.finish()])))
+            let recorded = work(self, &mut encoder);
+            Ok(recorded.map(|value| (value, gpu.queue.submit([encoder.finish()]))))
         });
         // wgpu hands out a buffer or a pipeline that it failed to make, so any that is kept may be void.
         if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Device) {
             self.targets.fill_with(Targets::default);
             self.context = gpu.scoped(|| Ok(Context::new(&gpu)))?;
         }
-        outcome
+        outcome?
+    }
+
+    /// Those whose meshes are gone.
+    pub fn drop_unused_uploads(&mut self) {
+        self.context.uploads.begin_frame();
     }
 
     fn draw_view(

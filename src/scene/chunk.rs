@@ -56,8 +56,12 @@ impl Chunk {
         edges
     }
 
+    pub(super) fn reusable(&self) -> Reusable {
+        Reusable { uvs: self.uvs.clone(), colors: self.colors.clone(), indices: self.indices.clone() }
+    }
+
     /// Takes over those of `earlier`'s arrays that are the same, so that they are not uploaded again.
-    pub(super) fn share_with(&mut self, earlier: &Self) {
+    pub(super) fn share_with(&mut self, earlier: &Reusable) {
         fn share<T: PartialEq>(own: &mut Arc<T>, earlier: &Arc<T>) {
             if own == earlier {
                 *own = earlier.clone();
@@ -69,24 +73,32 @@ impl Chunk {
     }
 }
 
+/// The arrays of a chunk that new vertices may leave as they are.
+#[derive(Clone, Debug)]
+pub struct Reusable {
+    uvs: Arc<Vec<Vec2>>,
+    colors: Arc<Vec<[u8; 4]>>,
+    indices: Arc<Vec<u32>>,
+}
+
 /// A group on its way to chunks.
-pub struct Draft<'a> {
+pub struct ChunkBuilder<'a> {
     primitives: &'a Primitives<'a>,
-    /// Into the draft's own vertices.
+    /// Into the builder's own vertices.
     indices: Cow<'a, [u32]>,
     /// The wedge that each of those came from; `None` while they are the wedges.
     wedges: Option<Vec<u32>>,
     normals: Cow<'a, [Vec3]>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> ChunkBuilder<'a> {
     pub fn new(primitives: &'a Primitives) -> Self {
         let indices = Cow::Borrowed(&*primitives.indices);
-        let mut draft = Self { primitives, indices, wedges: None, normals: Cow::default() };
+        let mut builder = Self { primitives, indices, wedges: None, normals: Cow::default() };
         if primitives.group.is_soup {
-            draft.weld();
+            builder.weld();
         }
-        draft
+        builder
     }
 
     fn weld(&mut self) {

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DMat4, DVec3, DVec4};
 
 use super::bounds::Bounds;
-use super::chunk::{Chunk, Detail, Draft, MAX_PRIMITIVES};
+use super::chunk::{Chunk, ChunkBuilder, Detail, MAX_PRIMITIVES, Reusable};
 use super::group::{Group, Primitives, Topology};
 use super::positions::Positions;
 use super::vertex_grid::VertexGrid;
@@ -57,8 +57,8 @@ pub struct Geometry {
     grid: OnceLock<VertexGrid>,
     /// For each [`Detail`].
     chunks: [OnceLock<Vec<Arc<Chunk>>>; 2],
-    /// Those of the geometry whose vertices were replaced to make this one.
-    earlier_chunks: [Vec<Arc<Chunk>>; 2],
+    /// Of the geometry whose vertices were replaced to make this one.
+    earlier_chunks: [Vec<Reusable>; 2],
 }
 
 impl Geometry {
@@ -112,8 +112,10 @@ impl Geometry {
             vertex_lists.push(Arc::new(own.to_vec().into()));
             vertices = rest;
         }
-        let latest =
-            |detail: usize| self.chunks[detail].get().unwrap_or(&self.earlier_chunks[detail]).clone();
+        let latest = |detail: usize| match self.chunks[detail].get() {
+            Some(chunks) => chunks.iter().map(|chunk| chunk.reusable()).collect(),
+            None => self.earlier_chunks[detail].clone(),
+        };
         Self {
             has_own_normals: false,
             earlier_chunks: std::array::from_fn(latest),
@@ -206,11 +208,11 @@ impl Geometry {
     fn derive(&self, detail: Detail, max_primitives: usize) -> Vec<Arc<Chunk>> {
         let mut chunks = Vec::new();
         for primitives in self.primitives() {
-            let mut draft = Draft::new(&primitives);
+            let mut builder = ChunkBuilder::new(&primitives);
             if detail == Detail::WithNormals {
-                draft.add_normals(if self.has_own_normals { &primitives.group.normals } else { &[] });
+                builder.add_normals(if self.has_own_normals { &primitives.group.normals } else { &[] });
             }
-            chunks.extend(draft.split(self.origin, max_primitives));
+            chunks.extend(builder.split(self.origin, max_primitives));
         }
         for (chunk, earlier) in chunks.iter_mut().zip(&self.earlier_chunks[detail as usize]) {
             chunk.share_with(earlier);

@@ -45,8 +45,8 @@ impl Object {
         self.bounds
     }
 
-    /// Moves it, gives it another mesh, or both. If that fails, it stays as it was.
-    pub fn place(&mut self, mesh: Arc<Mesh>, world_from_mesh: DMat4) -> Result<()> {
+    /// If that fails, it stays as it was.
+    pub fn set_mesh_and_pose(&mut self, mesh: Arc<Mesh>, world_from_mesh: DMat4) -> Result<()> {
         *self = Self {
             color: self.color,
             is_visible: self.is_visible,

@@ -4,7 +4,8 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{LazyLock, OnceLock};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, failed};
+use crate::panics;
 use crate::warnings::Warnings;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,29 +49,56 @@ pub struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
+/// What could be made of a texture's files.
+#[derive(Default)]
+pub struct Decoded {
+    pub image: Option<Image>,
+    pub faults: Vec<Error>,
+}
+
+impl From<Result<Image>> for Decoded {
+    fn from(outcome: Result<Image>) -> Self {
+        match outcome {
+            Ok(image) => Self { image: Some(image), faults: Vec::new() },
+            Err(fault) => Self { image: None, faults: vec![fault] },
+        }
+    }
+}
+
 pub struct Texture {
-    image: LazyLock<Result<Image>, Box<dyn FnOnce() -> Result<Image> + Send>>,
+    decoded: LazyLock<Decoded, Box<dyn FnOnce() -> Decoded + Send>>,
     /// Known without decoding.
     has_alpha_channel: bool,
     likely_alpha: OnceLock<Alpha>,
 }
 
-// A decoder owns all that it touches, and a panic in it poisons the lock.
+// A decoder owns all that it touches, and a panic in it becomes a fault.
 impl UnwindSafe for Texture {}
 impl RefUnwindSafe for Texture {}
 
 impl Texture {
-    pub fn new(has_alpha_channel: bool, decode: impl FnOnce() -> Result<Image> + Send + 'static) -> Self {
-        Self { image: LazyLock::new(Box::new(decode)), has_alpha_channel, likely_alpha: OnceLock::new() }
+    pub fn new<D: Into<Decoded>>(
+        has_alpha_channel: bool,
+        decode: impl FnOnce() -> D + Send + 'static,
+    ) -> Self {
+        let decode = || match panics::catch(decode) {
+            Ok(decoded) => decoded.into(),
+            Err(panic) => Err(failed!("a texture could not be decoded: {panic}")).into(),
+        };
+        Self { decoded: LazyLock::new(Box::new(decode)), has_alpha_channel, likely_alpha: OnceLock::new() }
     }
 
-    pub fn image(&self) -> Result<&Image, &Error> {
-        self.image.as_ref()
+    pub fn decoded(&self) -> &Decoded {
+        &self.decoded
+    }
+
+    pub fn image(&self) -> Option<&Image> {
+        self.decoded.image.as_ref()
     }
 
     /// This never decodes it.
     pub fn is_known_damaged(&self) -> bool {
-        LazyLock::get(&self.image).is_some_and(Result::is_err)
+        LazyLock::get(&self.decoded).is_some_and(|decoded| decoded.image.is_none())
     }
 
     pub fn has_alpha_channel(&self) -> bool {
@@ -93,6 +121,13 @@ impl Texture {
                 _ => Alpha::Cutout(0.5),
             }
         })
+    }
+
+    /// Decodes it, and warns of what was wrong.
+    pub fn check(&self, warnings: &mut Warnings) {
+        for fault in &self.decoded.faults {
+            Self::warn_of(fault, warnings);
+        }
     }
 
     /// A texture that cannot be had is no reason to refuse its model.

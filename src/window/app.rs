@@ -83,8 +83,8 @@ impl App {
         Ok(app)
     }
 
-    pub fn wake_through(&self, proxy: EventLoopProxy<()>) {
-        self.loading.post.waker.get_or_init(|| proxy);
+    pub fn wake_through(&self, waker: EventLoopProxy<()>) {
+        self.loading.post.waker.get_or_init(|| waker);
     }
 
     pub fn outcome(self) -> Result<()> {

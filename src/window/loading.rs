@@ -39,7 +39,7 @@ impl Loaded {
             Source::Scene(scene) => scene.clone(),
         };
         scene.prepare(Detail::WithNormals, true, &mut loader.warnings);
-        // Until the device is open, it may be one that does.
+        // Before the device is open, nobody knows whether it is a slow one.
         let proxy = if needs_proxy.get() == Some(&false) { None } else { proxy::simplified(&scene) };
         Ok(Self { source, scene, proxy, warnings: loader.warnings.take(), files: loader.inputs.own })
     }

@@ -27,7 +27,7 @@ pub fn simplified(scene: &Scene) -> Option<Scene> {
             instance.geometry =
                 lighter.entry(Arc::as_ptr(full)).or_insert_with(|| Arc::new(thinned(full, fraction))).clone();
         }
-        object.place(Arc::new(mesh), object.pose()).ok()?;
+        object.set_mesh_and_pose(Arc::new(mesh), object.pose()).ok()?;
     }
     Some(proxy)
 }

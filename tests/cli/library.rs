@@ -100,17 +100,22 @@ fn new_vertices_move_one_object_with_its_planes_and_normals_and_no_other() {
         "normal",
     );
     assert_eq!(earlier.map(|frame| frame.unwrap().depth()[at(17, 12)].round()).collect::<Vec<_>>(), [2.0; 3]);
-    assert_eq!((scene.objects()[0].mesh().vertices(), mesh.vertices()), (sloped.into(), square(2.0).into()));
+    assert_eq!((scene.object(1).unwrap().vertices(), mesh.vertices()), (sloped.into(), square(2.0).into()));
 }
 
 #[test]
 fn a_texture_and_vertex_colours_land_where_their_coordinates_say() {
     let (red, green, blue) = ([true, false, false], [false, true, false], [false, false, true]);
     let vertices = square(1.0);
-    let colors = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 0, 0]];
+    let colors = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255, 0, 0, 255]];
     let painted = Mesh::builder(&vertices, &FACES).colors(&colors).build().unwrap();
     let frame = scene_of(&painted).render(&camera(), Outputs::COLOR).unwrap();
     assert_eq!([at(5, 4), at(25, 4), at(25, 20)].map(|index| hue(&frame, index)), [red, green, blue]);
+
+    let glass = Mesh::builder(&vertices, &FACES).colors(&[[255, 0, 0, 64]; 4]).build().unwrap();
+    assert!(
+        scene_of(&glass).render(&camera(), Outputs::COLOR).unwrap().color()[at(10, 8)][3].abs_diff(64) <= 1
+    );
 
     let uvs = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
     let pixels = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [0; 4]];
@@ -199,6 +204,19 @@ fn a_file_keeps_its_order_and_its_faults_are_told() {
     );
     folder.assert_warns("render a.obj -o a.png --size 8x8", "cut.png");
     assert_eq!(folder.warnings("render a.obj --depth a.npy --size 8x8"), "", "depth does not decode it");
+    assert_eq!(folder.json("info a.obj")["textures"], 0);
+
+    // A damaged image does not take the good one beside it along.
+    image::RgbImage::from_pixel(1, 1, image::Rgb([0, 0, 0])).save(folder.path("black.png")).unwrap();
+    folder.write("b.obj", "mtllib b.mtl\nusemtl m\nv -9 -9 2\nv 9 -9 2\nv 0 9 2\nvt 0 0\nf 1/1 2/1 3/1\n");
+    for (maps, is_cut_out) in
+        [("map_Kd black.png\nmap_d cut.png", false), ("map_Kd cut.png\nmap_d black.png", true)]
+    {
+        folder.write("b.mtl", format!("newmtl m\n{maps}\n"));
+        let scene = Scene::open(folder.path("b.obj")).unwrap();
+        let [red, .., alpha] = scene.render(&camera(), Outputs::COLOR).unwrap().color()[at(15, 12)];
+        assert!(red < 60 && (alpha == 0) == is_cut_out && scene.warnings()[0].contains("cut.png"), "{maps}");
+    }
 
     assert!(
         Camera::open_all(folder.path("scaled-pose.json")).unwrap()[0].warnings()[0].contains("is scaled by")
@@ -227,7 +245,7 @@ fn an_error_keeps_its_kind_and_spoils_nothing() {
     assert_refused(Mesh::new(&vertices, &[[0, 1, 2], [0, 2, 4]]), InvalidArgument, "face 1 uses vertex 4");
     assert_refused(Mesh::new(&square(f64::NAN), &FACES), InvalidArgument, "vertex 0");
     let builder = Mesh::builder(&vertices, &FACES);
-    assert_refused(builder.colors(&[[0; 3]]).build(), InvalidArgument, "4 vertices need a colour each");
+    assert_refused(builder.colors(&[[0; 4]]).build(), InvalidArgument, "4 vertices need a colour each");
     assert_refused(builder.normals(&[[0.0; 3]; 4]).build(), InvalidArgument, "is no normal");
     assert_refused(builder.texture(&[[0.0; 2]; 4], 2, 2, &[[0; 4]]).build(), InvalidArgument, "2x2");
 

@@ -162,13 +162,9 @@ fn each_room_uses_only_what_the_table_allows() {
     assert!(breaches.is_empty(), "{}", breaches.join("\n"));
 }
 
-/// A file may use what its own folder's `mod.rs` defines.
 #[test]
 fn no_file_leads_back_to_itself() {
-    let mut uses = uses();
-    for (file, used) in &mut uses {
-        used.retain(|other| file.split_last().is_none_or(|(_, folder)| other != folder));
-    }
+    let uses = uses();
     let circular: Vec<_> = uses
         .keys()
         .filter(|file| reachable(&uses, file).contains(*file))

@@ -1,9 +1,12 @@
 //! Fields that several formats write alike.
 
+use glam::{DMat4, DQuat, DVec3, DVec4};
+
 use crate::camera::{Intrinsics, Size};
 use crate::error::{Result, failed};
 use crate::formats::files;
 use crate::framing::Record;
+use crate::words::rounded;
 
 impl Record {
     pub(super) fn with_image(self, written: &str) -> Self {
@@ -32,4 +35,12 @@ pub fn size_from(width: f64, height: f64) -> Result<Size> {
         return Err(failed!("the size {width}x{height} is not in whole pixels"));
     }
     Size::new(width as u32, height as u32)
+}
+
+/// `quaternion` is x, y, z, w. Printed ones are a little off unit length; others are no rotation.
+pub fn rigid(quaternion: DVec4, translation: DVec3) -> Result<DMat4> {
+    if (quaternion.length() - 1.0).abs() <= 0.02 {
+        return Ok(DMat4::from_rotation_translation(DQuat::from_vec4(quaternion.normalize()), translation));
+    }
+    Err(failed!("the quaternion is not a rotation: its length is {}, not 1", rounded(quaternion.length(), 4)))
 }

@@ -23,7 +23,7 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
         let why = explanation.findings.first().map_or("", |finding| &finding.message);
         return Err(failed!("‹matrix› is no camera. {} {why}", explanation.headline()));
     };
-    warn_of_doubts(&explanation, reading, from, warnings);
+    warn_of_findings(&explanation, reading, from, warnings);
     let planes = |reading: &Reading| (reading.near.value, reading.far.value);
     let projection = Projection {
         image_plane: reading.shape.image_plane,
@@ -40,7 +40,12 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
     })
 }
 
-fn warn_of_doubts(explanation: &Explanation, reading: &Reading, from: Option<Api>, warnings: &mut Warnings) {
+fn warn_of_findings(
+    explanation: &Explanation,
+    reading: &Reading,
+    from: Option<Api>,
+    warnings: &mut Warnings,
+) {
     let mut warn = |remark: String| warnings.add("remarks on the matrix", || format!("‹matrix› {remark}"));
     if explanation.readings.len() > 1 && from.is_none() {
         warn(format!(

@@ -35,6 +35,11 @@ impl Loader {
         Self { progress, ..Self::default() }
     }
 
+    /// Lets go of its textures too.
+    pub fn into_warnings(self) -> Warnings {
+        self.warnings
+    }
+
     /// Finds a file that `referrer` names, to be read. `spellings` are what it may have meant, likeliest first.
     pub(super) fn find(&mut self, referrer: &Path, spellings: &[&str]) -> Option<PathBuf> {
         let path = self.locate(referrer, spellings)?;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::DMat4;
 
 use super::loader::Loader;
+use super::read;
 use crate::error::Result;
 use crate::scene::{Object, Scene, color, z_fighting_mesh};
 
@@ -35,9 +36,9 @@ impl Models {
         let mut scene = Scene::default();
         for index in 0..self.paths.len().max(1) {
             let (mesh, color) = match (self.paths.get(index), self.built_in) {
-                (Some(path), _) => (super::open(path, loader)?, None),
+                (Some(path), _) => (read::open(path, loader)?, None),
                 (None, BuiltIn::Teapot) => {
-                    (super::parse(Path::new("teapot.obj"), TEAPOT.into(), loader)?, Some(TEAPOT_GLAZE))
+                    (read::parse(Path::new("teapot.obj"), TEAPOT.into(), loader)?, Some(TEAPOT_GLAZE))
                 }
                 (None, BuiltIn::ZFighting) => (z_fighting_mesh(), None),
             };

@@ -1,11 +1,13 @@
 use std::fmt::Write;
+use std::path::Path;
 
 use base64::Engine;
 use glam::{DMat4, DVec3, Vec2, Vec4};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::scene::{Alpha, Chunk, Detail, Object, Scene};
+use crate::error::Result;
+use crate::scene::{Alpha, Chunk, Detail, Mesh, Object, Scene, Topology};
 
 fn placed(mesh: Mesh) -> Scene {
     Scene { objects: vec![Object::new(1, mesh.into(), DMat4::IDENTITY).unwrap()] }

@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DVec2, DVec3};
 
-use super::covering;
 use crate::gpu::attachments::{Attachment, DepthTest};
 use crate::gpu::context::Context;
+use crate::gpu::covering;
 use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::padded;
 use crate::scene::Bounds;

@@ -1,7 +1,7 @@
 //! Copies opaque pictures to parts of a target. egui could, but on a software device its shader takes
 //! longer over a whole window than the scene does.
 
-use super::covering;
+use crate::gpu::covering;
 use crate::gpu::device::Gpu;
 
 const SOURCE: &str = include_str!("../../../shaders/blit.wgsl");

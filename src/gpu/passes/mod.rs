@@ -5,8 +5,7 @@ pub mod backdrop;
 #[cfg(feature = "window")]
 pub mod blit;
 pub mod color;
-#[cfg(feature = "window")]
-mod covering;
+
 #[cfg(feature = "window")]
 pub mod observer;
 #[cfg(any(feature = "cli", feature = "window"))]

@@ -4,6 +4,7 @@ mod card;
 mod depth;
 mod diagram;
 mod formulas;
+mod given;
 mod layout;
 mod lens;
 mod matrix;
@@ -15,37 +16,12 @@ mod tests;
 pub mod theme;
 mod widgets;
 
-use std::time::Duration;
-
-use egui::TextureId;
-
+pub use given::{Status, Textures};
 pub use layout::Layout;
 
 use super::action::Action;
 use super::observer::Observer;
 use super::state::State;
-
-#[derive(Clone, Copy)]
-pub struct Textures {
-    pub camera: TextureId,
-    /// The camera's picture is in its pane already, as the observer's always is.
-    pub is_blitted: bool,
-    pub photo: Option<TextureId>,
-    /// Over the pixels that z-fight.
-    pub marks: Option<TextureId>,
-}
-
-impl Textures {
-    /// The panes stay empty.
-    pub const NONE: Self = Self { camera: TextureId::Managed(0), is_blitted: true, photo: None, marks: None };
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Status {
-    /// How far a load has got, from 0 to 1.
-    pub loading: Option<f32>,
-    pub frame_time: Duration,
-}
 
 pub fn show(
     root: &mut egui::Ui,

@@ -69,9 +69,9 @@ pub fn candidates(
     }
     let mut found = vec![Candidate { number: 0, first: 0, samples: 0, nearness: 0.0 }; count + 1];
     let mut kept = 0;
-    for batch in boxed[..count].chunks(LANES) {
-        let coverage = Batch::gather(batch, triangles, placed).examine(grid);
-        for (lane, &(number, ends)) in batch.iter().enumerate() {
+    for some in boxed[..count].chunks(LANES) {
+        let coverage = Triangles::gather(some, triangles, placed).examine(grid);
+        for (lane, &(number, ends)) in some.iter().enumerate() {
             let first = (ends[1].max(0) as usize * grid.width + ends[0].max(0) as usize) as u32;
             found[kept] = Candidate {
                 number,
@@ -83,9 +83,9 @@ pub fn candidates(
         }
         let Some(occluders) = occluders else { continue };
         let covering =
-            (0..batch.len()).fold(0, |lanes, lane| lanes | u64::from(coverage.covers[lane] != 0) << lane);
+            (0..some.len()).fold(0, |lanes, lane| lanes | u64::from(coverage.covers[lane] != 0) << lane);
         for lane in set_bits(covering) {
-            let first = (batch[lane].1[1] as usize * grid.width + batch[lane].1[0] as usize) as u32;
+            let first = (some[lane].1[1] as usize * grid.width + some[lane].1[0] as usize) as u32;
             for sample in samples_of(first, coverage.covers[lane], grid) {
                 // The bits of positive floats sort as the floats do.
                 occluders[sample].store(
@@ -104,7 +104,7 @@ type Lanes = [f32; LANES];
 
 /// Triangles, with their corners measured from the first sample of their boxes.
 #[derive(Default)]
-struct Batch {
+struct Triangles {
     x: [Lanes; 3],
     y: [Lanes; 3],
     nearness: [Lanes; 3],
@@ -120,21 +120,21 @@ struct Coverage {
     occludes_beyond: Lanes,
 }
 
-impl Batch {
+impl Triangles {
     #[inline(always)]
     fn gather(boxed: &[Boxed], triangles: &[[u32; 3]], placed: &Placed) -> Self {
-        let mut batch = Self::default();
+        let mut some = Self::default();
         for (lane, &(number, ends)) in (0..LANES).zip(boxed) {
             for (corner, &vertex) in triangles[number as usize].iter().enumerate() {
                 let point = placed.points[vertex as usize];
-                batch.x[corner][lane] = point.x - f32::from(ends[0]);
-                batch.y[corner][lane] = point.y - f32::from(ends[1]);
-                batch.nearness[corner][lane] = point.z;
+                some.x[corner][lane] = point.x - f32::from(ends[0]);
+                some.y[corner][lane] = point.y - f32::from(ends[1]);
+                some.nearness[corner][lane] = point.z;
             }
-            (batch.columns[lane], batch.rows[lane]) =
+            (some.columns[lane], some.rows[lane]) =
                 ((1 - ends[0] - ends[2]).into(), (1 - ends[1] - ends[3]).into());
         }
-        batch
+        some
     }
 
     #[inline(always)]

@@ -34,7 +34,7 @@ fn only_what_changed_is_uploaded() {
     assert_eq!(bytes_uploaded(&mut stage, COLOR), positions + normals + uvs + indices + texels);
 
     let mut second = stage.scene.objects[0].clone();
-    second.place(second.mesh().clone(), DMat4::from_rotation_z(0.3)).unwrap();
+    second.set_mesh_and_pose(second.mesh().clone(), DMat4::from_rotation_z(0.3)).unwrap();
     second.color = Some(BLUE);
     stage.scene.objects.push(second);
     stage.scene.objects[0].is_visible = false;
@@ -46,7 +46,7 @@ fn only_what_changed_is_uploaded() {
     for depth in [3.0, 4.0, 5.0, 6.0] {
         let object = &mut stage.scene.objects[0];
         let mesh = object.mesh().with_vertices(&wall(depth, RED).0.positions).unwrap();
-        object.place(Arc::new(mesh), DMat4::IDENTITY).unwrap();
+        object.set_mesh_and_pose(Arc::new(mesh), DMat4::IDENTITY).unwrap();
         assert_eq!(bytes_uploaded(&mut stage, COLOR), positions + normals);
     }
 }

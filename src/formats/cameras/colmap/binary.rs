@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::{Image, Lenses, MODELS, calibration, point};
+use super::records::{Image, Lenses, MODELS, calibration, point};
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
 

@@ -2,51 +2,19 @@
 
 mod binary;
 mod plain;
+mod records;
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use glam::{DVec3, DVec4};
 
-use super::fields::size_from;
-use super::{CameraFile, MAX_FILE_BYTES, Notes, poses};
-use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Pose};
+use super::fields::rigid;
+use super::{CameraFile, MAX_FILE_BYTES, Notes};
+use crate::camera::{Axes, Pose};
 use crate::error::{Result, failed};
-use crate::framing::{Calibration, Record};
-
 use crate::formats::{Inputs, files, text};
-use crate::scene::check_position_or_hole;
-
-/// By id, each with its number of parameters.
-const MODELS: [(&str, usize); 18] = [
-    ("SIMPLE_PINHOLE", 3),
-    ("PINHOLE", 4),
-    ("SIMPLE_RADIAL", 4),
-    ("RADIAL", 5),
-    ("OPENCV", 8),
-    ("OPENCV_FISHEYE", 8),
-    ("FULL_OPENCV", 12),
-    ("FOV", 5),
-    ("SIMPLE_RADIAL_FISHEYE", 4),
-    ("RADIAL_FISHEYE", 5),
-    ("THIN_PRISM_FISHEYE", 12),
-    ("RAD_TAN_THIN_PRISM_FISHEYE", 16),
-    ("SIMPLE_DIVISION", 4),
-    ("DIVISION", 5),
-    ("SIMPLE_FISHEYE", 3),
-    ("FISHEYE", 4),
-    ("EUCM", 6),
-    ("EQUIRECTANGULAR", 2),
-];
-
-type Lenses = BTreeMap<u32, Calibration>;
-
-struct Image {
-    /// qw qx qy qz tx ty tz, from the world to the camera.
-    pose: [f64; 7],
-    lens: u32,
-    name: String,
-}
+use crate::framing::Record;
+use records::{Image, Lenses};
 
 /// In a model's folder or its project's. As in COLMAP, binary wins over text.
 fn find(folder: &Path, stem: &str) -> Option<PathBuf> {
@@ -182,10 +150,6 @@ pub fn read_points(path: &Path) -> Result<Vec<(DVec3, [u8; 4])>> {
     Ok(points)
 }
 
-fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {
-    Ok((check_position_or_hole(position.into())?, [red, green, blue, 255]))
-}
-
 fn record(image: &Image, lenses: &Lenses) -> Result<Option<Record>> {
     if !image.pose.iter().all(|number| number.is_finite()) {
         return Ok(None);
@@ -194,44 +158,8 @@ fn record(image: &Image, lenses: &Lenses) -> Result<Option<Record>> {
         .get(&image.lens)
         .ok_or_else(|| failed!("camera {} is used, but there is no such camera", image.lens))?;
     let [w, x, y, z, translation @ ..] = image.pose;
-    let pose =
-        Pose::from_world_to_camera(poses::rigid(DVec4::new(x, y, z, w), translation.into())?, Axes::Opencv)?;
+    let pose = Pose::from_world_to_camera(rigid(DVec4::new(x, y, z, w), translation.into())?, Axes::Opencv)?;
     Ok(Some(Record::new(calibration.clone(), Some(pose)).with_image(&image.name)))
-}
-
-fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {
-    let (name, count) = MODELS[model];
-    let has_one_focal_length = name.starts_with("SIMPLE") || name.starts_with("RADIAL");
-    let is_fisheye = match model {
-        0..=4 | 6 => false,
-        5 | 8 | 9 | 14 | 15 => true,
-        _ => {
-            return Err(failed!(
-                "the lens model {name} is not supported; `colmap image_undistorter` converts to one that is"
-            ));
-        }
-    };
-    let (fx, fy, cx, cy, given) = match *parameters {
-        _ if parameters.len() != count => {
-            return Err(failed!("{name} has {count} parameters, not {}", parameters.len()));
-        }
-        [f, cx, cy, ref given @ ..] if has_one_focal_length => (f, f, cx, cy, given),
-        [fx, fy, cx, cy, ref given @ ..] => (fx, fy, cx, cy, given),
-        _ => return Err(failed!("{name} has too few parameters")),
-    };
-    let mut coefficients = given.to_vec();
-    coefficients.resize(given.len().max(4), 0.0);
-    let model = if is_fisheye {
-        DistortionModel::fisheye(&coefficients)
-    } else {
-        DistortionModel::opencv(&coefficients)
-    }?;
-    Calibration::new(
-        Intrinsics { fx, fy, cx, cy, skew: 0.0 },
-        0.5,
-        Some(size_from(width, height)?),
-        Distortion::new(model)?,
-    )
 }
 
 #[cfg(any(test, fuzzing))]

@@ -2,9 +2,9 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::rigid;
 use crate::camera::affine_from_rows;
 use crate::error::{Result, failed};
+use crate::formats::cameras::fields::rigid;
 use crate::formats::{headers, table};
 use crate::words::quoted;
 

@@ -5,14 +5,12 @@ mod rows;
 
 use std::path::Path;
 
-use glam::{DMat4, DQuat, DVec3, DVec4};
-
 use super::{MAX_FILE_BYTES, Notes};
 use crate::camera::{Axes, Pose, affine_from_rows};
 use crate::error::{Result, failed};
 use crate::formats::files::{self, MIB};
 use crate::formats::{foreign, table, text};
-use crate::words::{quoted, rounded};
+use crate::words::quoted;
 
 pub struct Trajectory {
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -122,12 +120,4 @@ fn natural_order(name: &str) -> Vec<u8> {
             .concat()
     };
     name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).flat_map(padded).collect()
-}
-
-/// `quaternion` is x, y, z, w. Printed ones are a little off unit length; others are no rotation.
-pub(super) fn rigid(quaternion: DVec4, translation: DVec3) -> Result<DMat4> {
-    if (quaternion.length() - 1.0).abs() <= 0.02 {
-        return Ok(DMat4::from_rotation_translation(DQuat::from_vec4(quaternion.normalize()), translation));
-    }
-    Err(failed!("the quaternion is not a rotation: its length is {}, not 1", rounded(quaternion.length(), 4)))
 }

@@ -1,5 +1,6 @@
 //! `transforms.json`, as NeRF, instant-ngp and nerfstudio have it, and as we save it.
 
+mod format;
 mod nearest;
 mod save;
 
@@ -19,16 +20,11 @@ use crate::camera::{
 };
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
-use crate::framing::Planes;
-use crate::framing::{Calibration, Focus, Record};
+use format::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
+
+use crate::framing::{Calibration, Focus, Planes, Record};
 use crate::words::quoted;
 
-/// Of what is under the `nearfar` keys. Every earlier version must stay readable.
-const FORMAT_VERSION: u64 = 1;
-const PIXEL_CENTRE: f64 = 0.5;
-
-/// Makes the pose of a left-handed world a rotation, and back.
-const MIRROR: DMat3 = DMat3::from_diagonal(DVec3::new(-1.0, 1.0, 1.0));
 /// Keys that other programs add, which move pixels in ways that are not read.
 const UNREAD_KEYS: [&str; 10] =
     ["rolling_shutter", "k5", "k6", "s1", "s2", "s3", "s4", "skew", "sk_x", "sk_y"];

@@ -3,8 +3,8 @@
 use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};
 
+use super::format::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
 use super::nearest::{self, Coefficients};
-use super::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
 use crate::camera::{DistortionModel, Kind, Lens, Pose, Size, to_rows};
 use crate::error::Result;
 use crate::framing::Planes;

@@ -1,4 +1,4 @@
-//! `f`, `l` and `p`, checked, sorted into batches that are alike, and rewritten for tobj.
+//! `f`, `l` and `p`, checked, sorted into buckets that are alike, and rewritten for tobj.
 
 use std::io::Write;
 use std::path::Path;
@@ -32,7 +32,7 @@ pub struct Layout {
     has_normals: bool,
 }
 
-pub struct Batch {
+pub struct Bucket {
     pub layout: Layout,
     /// Each is a `g` and its faces, which tobj makes one mesh of.
     pub blocks: Vec<Vec<u8>>,
@@ -40,7 +40,7 @@ pub struct Batch {
     pub corner_vertices: Vec<u32>,
 }
 
-impl Batch {
+impl Bucket {
     /// Makes tobj give these vertices back in order, since it drops those that no face uses.
     pub fn of_points(vertices: Vec<u32>) -> Self {
         const PER_BLOCK: usize = 1 << 15;
@@ -56,16 +56,16 @@ impl Batch {
     }
 }
 
-/// Elements that follow each other in the file, and are of one batch and one part.
+/// Elements that follow each other in the file, and are of one bucket and one part.
 pub struct Stretch {
-    pub batch: usize,
+    pub bucket: usize,
     pub elements: usize,
     pub part: usize,
 }
 
 #[derive(Default)]
 pub struct Elements {
-    pub batches: Vec<Batch>,
+    pub buckets: Vec<Bucket>,
     pub stretches: Vec<Stretch>,
     /// What follows each `mtllib`.
     pub libraries: Vec<String>,
@@ -91,15 +91,15 @@ impl Elements {
         }
         check_count(sorter.primitives, "triangles, lines and points").map_err(|error| error.in_file(path))?;
         let mut elements = sorter.elements;
-        if elements.batches.is_empty() {
+        if elements.buckets.is_empty() {
             if let Some(line) = sorter.first_skipped_line {
                 return Err(
                     failed!("this face has fewer than three corners, as do all the rest").on_line(path, line)
                 );
             }
-            let cloud = Batch::of_points((0..vertices.counts[0] as u32).collect());
-            elements.stretches.push(Stretch { batch: 0, elements: cloud.blocks.len(), part: 0 });
-            elements.batches.push(cloud);
+            let cloud = Bucket::of_points((0..vertices.counts[0] as u32).collect());
+            elements.stretches.push(Stretch { bucket: 0, elements: cloud.blocks.len(), part: 0 });
+            elements.buckets.push(cloud);
             elements.part_names.push(String::new());
         }
         Ok(elements)
@@ -108,7 +108,7 @@ impl Elements {
     /// Those of the file's `count` that are a corner of nothing.
     pub fn unused_vertices(&self, count: usize) -> Vec<u32> {
         let mut is_used = vec![false; count];
-        for &vertex in self.batches.iter().flat_map(|batch| &batch.corner_vertices) {
+        for &vertex in self.buckets.iter().flat_map(|bucket| &bucket.corner_vertices) {
             is_used[vertex as usize] = true;
         }
         (0..count as u32).filter(|&vertex| !is_used[vertex as usize]).collect()
@@ -127,7 +127,7 @@ struct Sorter<'a> {
     vertices: &'a Vertices,
     warnings: &'a mut Warnings,
     elements: Elements,
-    batch_numbers: FxHashMap<Layout, usize>,
+    bucket_numbers: FxHashMap<Layout, usize>,
     material_numbers: FxHashMap<String, usize>,
     material: Option<usize>,
     part_numbers: FxHashMap<String, usize>,
@@ -150,7 +150,7 @@ impl<'a> Sorter<'a> {
             vertices,
             warnings,
             elements: Elements::default(),
-            batch_numbers: FxHashMap::default(),
+            bucket_numbers: FxHashMap::default(),
             material_numbers: FxHashMap::default(),
             material: None,
             part_numbers: FxHashMap::default(),
@@ -317,19 +317,19 @@ impl<'a> Sorter<'a> {
     }
 
     fn write(&mut self, layout: Layout, as_written: Option<&str>) -> Result<()> {
-        let batches = &mut self.elements.batches;
-        let number = *self.batch_numbers.entry(layout).or_insert_with(|| {
-            batches.push(Batch { layout, blocks: Vec::new(), corner_vertices: Vec::new() });
-            batches.len() - 1
+        let buckets = &mut self.elements.buckets;
+        let number = *self.bucket_numbers.entry(layout).or_insert_with(|| {
+            buckets.push(Bucket { layout, blocks: Vec::new(), corner_vertices: Vec::new() });
+            buckets.len() - 1
         });
         let part = *self.part.get_or_insert_with(|| {
             number_of(&self.part_name, &mut self.part_numbers, &mut self.elements.part_names)
         });
         match self.elements.stretches.last_mut() {
-            Some(last) if (last.batch, last.part) == (number, part) => last.elements += 1,
-            _ => self.elements.stretches.push(Stretch { batch: number, elements: 1, part }),
+            Some(last) if (last.bucket, last.part) == (number, part) => last.elements += 1,
+            _ => self.elements.stretches.push(Stretch { bucket: number, elements: 1, part }),
         }
-        let Batch { blocks, corner_vertices, .. } = &mut batches[number];
+        let Bucket { blocks, corner_vertices, .. } = &mut buckets[number];
         corner_vertices.extend(self.corners.iter().map(|corner| corner[0] as u32 - 1));
         if blocks.last().is_none_or(|block| block.len() >= BLOCK_BYTES) {
             blocks.push(b"g\n".to_vec());

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::formats::files::{self, MIB};
 use crate::formats::model::loader::{BRIGHTEST_FRACTION, Loader};
 use crate::formats::text;
-use crate::scene::{Alpha, Image, Material, Texture, Wrap};
+use crate::scene::{Alpha, Decoded, Image, Material, Texture, Wrap};
 use crate::words::quoted;
 
 const MAX_LIBRARY_BYTES: u64 = 256 * MIB;
@@ -185,22 +185,24 @@ fn with_mask(colors: Option<Arc<Texture>>, mask: Option<Arc<Texture>>) -> Option
     else {
         return colors;
     };
-    let merge = move || {
-        let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
-        let mask = mask.image().map_err(Error::clone)?;
-        let mut merged = match colors {
-            Some(colors) => colors.image().map_err(Error::clone)?.clone(),
-            None => Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask },
-        };
-        let (width, height) = (merged.width as usize, merged.height as usize);
-        for (index, pixel) in merged.pixels.iter_mut().enumerate() {
-            let x = index % width * mask.width as usize / width;
-            let y = index / width * mask.height as usize / height;
-            pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
-        }
-        Ok(merged)
-    };
-    Some(Arc::new(Texture::new(true, merge)))
+    Some(Arc::new(Texture::new(true, move || merged(colors.as_deref(), &mask))))
+}
+
+/// If one of the two is damaged, the other is still used.
+fn merged(colors: Option<&Texture>, mask: &Texture) -> Decoded {
+    let faults =
+        colors.into_iter().chain([mask]).flat_map(|texture| texture.decoded().faults.clone()).collect();
+    let colors = colors.and_then(Texture::image).cloned();
+    let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
+    let Some(mask) = mask.image() else { return Decoded { image: colors, faults } };
+    let mut merged = colors.unwrap_or_else(|| Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask });
+    let (width, height) = (merged.width as usize, merged.height as usize);
+    for (index, pixel) in merged.pixels.iter_mut().enumerate() {
+        let x = index % width * mask.width as usize / width;
+        let y = index / width * mask.height as usize / height;
+        pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
+    }
+    Decoded { image: Some(merged), faults }
 }
 
 /// What follows `map_Kd`: options, then a name that may have spaces in it.

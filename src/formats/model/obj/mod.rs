@@ -1,5 +1,5 @@
 //! OBJ. tobj parses it, but only after we have rewritten it in the one spelling that tobj reads
-//! rightly: first all the vertices, then the faces in batches that are alike in every way.
+//! rightly: first all the vertices, then the faces in buckets that are alike in every way.
 
 mod elements;
 mod materials;
@@ -18,7 +18,7 @@ use super::polygon;
 use crate::error::{Error, Result, failed};
 use crate::formats::Progress;
 use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, color};
-use elements::{Batch, Elements};
+use elements::{Bucket, Elements};
 #[cfg(any(test, fuzzing))]
 pub use materials::parse_library;
 use vertices::Vertices;
@@ -33,9 +33,14 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let (materials, material_count) =
         materials::resolve(path, &elements.libraries, &elements.material_names, loader);
 
-    let unused = Batch::of_points(elements.unused_vertices(vertices.counts[0]));
-    let blocks: Vec<&[u8]> =
-        elements.batches.iter().chain([&unused]).flat_map(|batch| &batch.blocks).map(Vec::as_slice).collect();
+    let unused = Bucket::of_points(elements.unused_vertices(vertices.counts[0]));
+    let blocks: Vec<&[u8]> = elements
+        .buckets
+        .iter()
+        .chain([&unused])
+        .flat_map(|bucket| &bucket.blocks)
+        .map(Vec::as_slice)
+        .collect();
     let mut parsed =
         parse(&vertices, &blocks, &loader.progress).map_err(|error| error.in_file(path))?.into_iter();
 
@@ -44,9 +49,9 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     drop(vertices);
     let mut groups = Vec::new();
     let mut element_sizes = Vec::new();
-    for batch in elements.batches {
-        let material = batch.layout.material.and_then(|index| materials[index].as_ref());
-        let (group, sizes) = assemble(batch, &mut parsed, &mut positions, full_color);
+    for bucket in elements.buckets {
+        let material = bucket.layout.material.and_then(|index| materials[index].as_ref());
+        let (group, sizes) = assemble(bucket, &mut parsed, &mut positions, full_color);
         groups.push(with_material(group, material));
         element_sizes.push(sizes.into_iter());
     }
@@ -54,8 +59,8 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
 
     let mut runs = Vec::new();
     for stretch in elements.stretches {
-        let primitives = element_sizes[stretch.batch].by_ref().take(stretch.elements).sum::<u32>();
-        runs.push(Run { group: stretch.batch, primitives: primitives as usize, part: stretch.part });
+        let primitives = element_sizes[stretch.bucket].by_ref().take(stretch.elements).sum::<u32>();
+        runs.push(Run { group: stretch.bucket, primitives: primitives as usize, part: stretch.part });
     }
     let geometry = Geometry::new(vec![Arc::new(positions.into())], groups, runs);
     Ok(Mesh { part_names: elements.part_names, material_count, ..geometry.into() })
@@ -103,20 +108,20 @@ impl Read for Feed<'_> {
     }
 }
 
-/// Joins the batch's meshes, and puts their vertices at their places in the file's `positions`. With the
+/// Joins the bucket's meshes, and puts their vertices at their places in the file's `positions`. With the
 /// group comes the number of primitives that each element made.
 fn assemble(
-    batch: Batch,
+    bucket: Bucket,
     parsed: &mut impl Iterator<Item = tobj::Mesh>,
     positions: &mut [DVec3],
     full_color: f64,
 ) -> (Group, Vec<u32>) {
-    let mut group = Group { topology: batch.layout.topology, ..Group::default() };
-    let mut indices = Vec::with_capacity(batch.corner_vertices.len());
+    let mut group = Group { topology: bucket.layout.topology, ..Group::default() };
+    let mut indices = Vec::with_capacity(bucket.corner_vertices.len());
     let mut wedge_vertices = Vec::new();
     let mut element_sizes = Vec::new();
-    let mut corner_vertices = batch.corner_vertices.into_iter();
-    for mesh in parsed.take(batch.blocks.len()) {
+    let mut corner_vertices = bucket.corner_vertices.into_iter();
+    for mesh in parsed.take(bucket.blocks.len()) {
         let first = wedge_vertices.len();
         let own_positions: &[DVec3] = bytemuck::cast_slice(&mesh.positions);
         wedge_vertices.resize(first + own_positions.len(), 0);

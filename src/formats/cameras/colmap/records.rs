@@ -1,0 +1,81 @@
+//! What COLMAP's text and binary files both hold.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+
+use crate::camera::{Distortion, DistortionModel, Intrinsics};
+use crate::error::{Result, failed};
+use crate::formats::cameras::fields::size_from;
+use crate::framing::Calibration;
+use crate::scene::check_position_or_hole;
+
+/// By id, each with its number of parameters.
+pub const MODELS: [(&str, usize); 18] = [
+    ("SIMPLE_PINHOLE", 3),
+    ("PINHOLE", 4),
+    ("SIMPLE_RADIAL", 4),
+    ("RADIAL", 5),
+    ("OPENCV", 8),
+    ("OPENCV_FISHEYE", 8),
+    ("FULL_OPENCV", 12),
+    ("FOV", 5),
+    ("SIMPLE_RADIAL_FISHEYE", 4),
+    ("RADIAL_FISHEYE", 5),
+    ("THIN_PRISM_FISHEYE", 12),
+    ("RAD_TAN_THIN_PRISM_FISHEYE", 16),
+    ("SIMPLE_DIVISION", 4),
+    ("DIVISION", 5),
+    ("SIMPLE_FISHEYE", 3),
+    ("FISHEYE", 4),
+    ("EUCM", 6),
+    ("EQUIRECTANGULAR", 2),
+];
+
+pub type Lenses = BTreeMap<u32, Calibration>;
+
+pub struct Image {
+    /// qw qx qy qz tx ty tz, from the world to the camera.
+    pub pose: [f64; 7],
+    pub lens: u32,
+    pub name: String,
+}
+
+pub fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {
+    let (name, count) = MODELS[model];
+    let has_one_focal_length = name.starts_with("SIMPLE") || name.starts_with("RADIAL");
+    let is_fisheye = match model {
+        0..=4 | 6 => false,
+        5 | 8 | 9 | 14 | 15 => true,
+        _ => {
+            return Err(failed!(
+                "the lens model {name} is not supported; `colmap image_undistorter` converts to one that is"
+            ));
+        }
+    };
+    let (fx, fy, cx, cy, given) = match *parameters {
+        _ if parameters.len() != count => {
+            return Err(failed!("{name} has {count} parameters, not {}", parameters.len()));
+        }
+        [f, cx, cy, ref given @ ..] if has_one_focal_length => (f, f, cx, cy, given),
+        [fx, fy, cx, cy, ref given @ ..] => (fx, fy, cx, cy, given),
+        _ => return Err(failed!("{name} has too few parameters")),
+    };
+    let mut coefficients = given.to_vec();
+    coefficients.resize(given.len().max(4), 0.0);
+    let model = if is_fisheye {
+        DistortionModel::fisheye(&coefficients)
+    } else {
+        DistortionModel::opencv(&coefficients)
+    }?;
+    Calibration::new(
+        Intrinsics { fx, fy, cx, cy, skew: 0.0 },
+        0.5,
+        Some(size_from(width, height)?),
+        Distortion::new(model)?,
+    )
+}
+
+pub fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {
+    Ok((check_position_or_hole(position.into())?, [red, green, blue, 255]))
+}
