@@ -1,5 +1,6 @@
 //! Pixels on their way back from the device.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -9,7 +10,11 @@ use super::device::Gpu;
 use crate::error::{Result, unable};
 
 /// Copied in after the pixels. macOS counts work that it aborted as complete, and then this is missing.
-const END_MARK: [u8; 16] = *b"end of read-back";
+/// No two are alike, since a buffer's memory may still hold an earlier one.
+fn end_mark() -> [u8; 16] {
+    static SERIAL: AtomicU64 = AtomicU64::new(0);
+    bytemuck::cast([*b"end mark", SERIAL.fetch_add(1, Relaxed).to_le_bytes()])
+}
 
 /// One view's attachments.
 pub struct Readback {
@@ -37,6 +42,7 @@ impl Readback {
 struct Transfer {
     attachment: Attachment,
     buffer: wgpu::Buffer,
+    end_mark: [u8; 16],
     pixel_count: usize,
     row_bytes: usize,
     padded_row_bytes: usize,
@@ -53,9 +59,10 @@ impl Transfer {
         let row_bytes = texture.width() * attachment.bytes_per_pixel();
         let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let pixel_bytes = u64::from(padded_row_bytes) * u64::from(texture.height());
+        let end_mark = end_mark();
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("read-back"),
-            size: pixel_bytes + END_MARK.len() as u64,
+            size: pixel_bytes + end_mark.len() as u64,
             usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
             mapped_at_creation: false,
         });
@@ -70,7 +77,7 @@ impl Transfer {
             texture.size(),
         );
         encoder.copy_buffer_to_buffer(
-            &gpu.buffer(&END_MARK, wgpu::BufferUsages::COPY_SRC),
+            &gpu.buffer(&end_mark, wgpu::BufferUsages::COPY_SRC),
             0,
             &buffer,
             pixel_bytes,
@@ -84,6 +91,7 @@ impl Transfer {
         Self {
             attachment,
             buffer,
+            end_mark,
             pixel_count: texture.width() as usize * texture.height() as usize,
             row_bytes: row_bytes as usize,
             padded_row_bytes: padded_row_bytes as usize,
@@ -106,7 +114,7 @@ impl Transfer {
         }
         let mapped = self.buffer.get_mapped_range(..).map_err(|_| unreadable())?;
         let bytes = mapped
-            .strip_suffix(&END_MARK)
+            .strip_suffix(&self.end_mark)
             .ok_or_else(|| unable!("the graphics device failed: it left the picture unfinished"))?;
         let rows = pixels.allocate(self.attachment, self.pixel_count).chunks_exact_mut(self.row_bytes);
         for (row, padded) in rows.zip(bytes.chunks_exact(self.padded_row_bytes)) {
