@@ -62,15 +62,15 @@ pub fn jpeg(size: Size, rgb: &[u8]) -> Result<Vec<u8>> {
 
 /// H×W, or H×W×C where there are several samples to a pixel.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn npy<T: npyz::AutoSerialize + Copy>(size: Size, samples: &[T]) -> Result<Vec<u8>> {
+pub fn npy<T: npyz::AutoSerialize + bytemuck::Pod>(size: Size, samples: &[T]) -> Result<Vec<u8>> {
     let channels = (samples.len() / size.pixels()) as u64;
     let shape = [size.height().into(), size.width().into(), channels];
     let mut bytes = Vec::with_capacity(size_of_val(samples) + 128);
     let options =
         npyz::WriteOptions::<T>::new().default_dtype().shape(&shape[..if channels == 1 { 2 } else { 3 }]);
-    let mut writer = options.writer(&mut bytes).begin_nd()?;
-    writer.extend(samples.iter().copied())?;
-    writer.finish()?;
+    // npyz writes only the header. It would take the values one at a time, and they are laid out already.
+    drop(options.writer(&mut bytes).begin_nd()?);
+    bytes.extend_from_slice(bytemuck::cast_slice(samples));
     Ok(bytes)
 }
 

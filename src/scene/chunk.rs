@@ -7,12 +7,11 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
-use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
 use super::group::{Primitives, Topology};
 use super::material::Material;
-use super::normals;
+use super::{normals, weld};
 
 /// Keeps each of a chunk's buffers under the 128 MiB that every WebGPU device can bind.
 pub const MAX_PRIMITIVES: usize = 1 << 21;
@@ -102,14 +101,21 @@ impl<'a> ChunkBuilder<'a> {
     }
 
     fn weld(&mut self) {
-        let mut vertex_at = FxHashMap::default();
+        let count = self.primitives.wedge_count();
+        // In a closed surface, six corners meet at a vertex.
+        let mut vertex_of = weld::firsts(count, count / 6, |wedge| self.primitives.position(wedge));
         let mut wedges = Vec::new();
+        for wedge in 0..count {
+            let first = vertex_of[wedge] as usize;
+            if first == wedge {
+                vertex_of[wedge] = wedges.len() as u32;
+                wedges.push(wedge as u32);
+            } else {
+                vertex_of[wedge] = vertex_of[first];
+            }
+        }
         for corner in self.indices.to_mut() {
-            let place = self.primitives.position(*corner).to_array().map(f64::to_bits);
-            *corner = *vertex_at.entry(place).or_insert_with(|| {
-                wedges.push(*corner);
-                wedges.len() as u32 - 1
-            });
+            *corner = vertex_of[*corner as usize];
         }
         self.wedges = Some(wedges);
     }

@@ -27,6 +27,7 @@ mod positions;
 
 mod texture;
 mod vertex_grid;
+mod weld;
 mod world;
 mod z_fighting;
 

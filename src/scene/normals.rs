@@ -3,6 +3,8 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::weld;
+
 /// cos 40°. A face that leans further than that from its neighbours starts a crease.
 const CREASE_COSINE: f32 = 0.766;
 const END: u32 = u32::MAX;
@@ -19,7 +21,8 @@ struct Fan {
 /// Rewrites `indices` for a new list of vertices, and returns the old vertex and the normal of each.
 /// Vertices at one place are smoothed together, and merged unless `keep_vertices_apart`.
 pub fn smooth(positions: &[DVec3], indices: &mut [u32], keep_vertices_apart: bool) -> (Vec<u32>, Vec<Vec3>) {
-    let places = places_of(positions);
+    // Adding zero makes -0 and 0 one place.
+    let places = weld::firsts(positions.len(), positions.len(), |vertex| positions[vertex as usize] + 0.0);
     let mut first_fans = vec![END; positions.len()];
     let mut fans: Vec<Fan> = Vec::new();
     let mut vertex_numbers = FxHashMap::default();
@@ -46,18 +49,6 @@ pub fn smooth(positions: &[DVec3], indices: &mut [u32], keep_vertices_apart: boo
     } else {
         fans.iter().map(|fan| (fan.vertex, normal_of(fan))).unzip()
     }
-}
-
-/// For each position, the first one that equals it.
-fn places_of(positions: &[DVec3]) -> Vec<u32> {
-    let mut firsts = FxHashMap::with_capacity_and_hasher(positions.len(), Default::default());
-    // Adding zero makes -0 and 0 the same key.
-    let key = |position: DVec3| (position + 0.0).to_array().map(f64::to_bits);
-    positions
-        .iter()
-        .zip(0..)
-        .map(|(&position, index)| *firsts.entry(key(position)).or_insert(index))
-        .collect()
 }
 
 /// The normal is zero where the triangle has no area.

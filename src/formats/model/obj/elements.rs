@@ -318,10 +318,14 @@ impl<'a> Sorter<'a> {
 
     fn write(&mut self, layout: Layout, as_written: Option<&str>) -> Result<()> {
         let buckets = &mut self.elements.buckets;
-        let number = *self.bucket_numbers.entry(layout).or_insert_with(|| {
-            buckets.push(Bucket { layout, blocks: Vec::new(), corner_vertices: Vec::new() });
-            buckets.len() - 1
-        });
+        let latest = self.elements.stretches.last().map(|stretch| stretch.bucket);
+        let number = match latest {
+            Some(latest) if buckets[latest].layout == layout => latest,
+            _ => *self.bucket_numbers.entry(layout).or_insert_with(|| {
+                buckets.push(Bucket { layout, blocks: Vec::new(), corner_vertices: Vec::new() });
+                buckets.len() - 1
+            }),
+        };
         let part = *self.part.get_or_insert_with(|| {
             number_of(&self.part_name, &mut self.part_numbers, &mut self.elements.part_names)
         });

@@ -51,7 +51,11 @@ pub fn for_each(path: &Path, source: &str, mut visit: impl FnMut(&Statement) -> 
             }
             whole = joined.trim();
         }
-        let (keyword, rest) = whole.split_once(char::is_whitespace).unwrap_or((whole, ""));
+        let (keyword, rest) = match whole.as_bytes() {
+            // Nearly every line of a large file.
+            [b'v' | b'f', b' ', ..] => whole.split_at(1),
+            _ => whole.split_once(char::is_whitespace).unwrap_or((whole, "")),
+        };
         visit(&Statement { line: number, keyword, rest: rest.trim_start() })
             .map_err(|error| error.on_line(path, number))?;
     }
