@@ -39,8 +39,8 @@ def main() -> None:
     args.work.mkdir(parents=True, exist_ok=True)
     large = meshes.save(meshes.lumpy_ball(1_100_000), args.work / "ball.ply")
     print("| Scene | Frames a second | CPU in 3 idle seconds |\n|---|---|---|")
-    measure_window("The teapot", [args.nearfar])
-    measure_window("1.1 M triangles", [args.nearfar, large])
+    measure_window("Matrix, on the teapot", [args.nearfar])
+    measure_window("Picture, on 1.1 M triangles", [args.nearfar, large])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
-// The window's backdrop: a gradient, and a ground grid found by following each pixel's ray, so that
-// the clip planes do not cut it. Ground coordinates are in grid cells, with z up.
+// The window's backdrop: a gradient, and a ground grid found by following each pixel's ray.
+// Ground coordinates are in grid cells, with z up.
 
 struct Backdrop {
     // Each takes (ndc.x, ndc.y, 1). A ray advances one cell of depth for each unit along it.
@@ -7,8 +7,8 @@ struct Backdrop {
     ray_direction: mat3x3f,
     // xy: the middle of the scene's footprint. zw: its half size.
     footprint: vec4f,
-    // The depths at which to mark the near and far planes.
-    planes: vec2f,
+    // For the near plane and the far one: a colour, and in w the depth at which it cuts the ground.
+    planes: array<vec4f, 2>,
     radius: f32,
     opacity: f32,
 }
@@ -35,8 +35,6 @@ fn coverage(offset: vec2f, span: vec2f) -> vec2f {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4f {
-    const NEAR_COLOR = vec3f(1.0, 0.48, 0.08);
-    const FAR_COLOR = vec3f(0.14, 0.42, 1.0);
     let glow = saturate(1.0 - 0.42 * dot(in.ndc, in.ndc));
     var color = mix(vec3f(0.0065, 0.008, 0.013), vec3f(0.02, 0.026, 0.042), glow * glow);
 
@@ -46,15 +44,20 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
     let nearness = saturate(1.0 - dot(from_middle, from_middle) / 9.0);
     let fade = select(0.0, backdrop.opacity * nearness * nearness, depth > 0.0);
 
+    let near = backdrop.planes[0];
+    let far = backdrop.planes[1];
+    let pixels_inside = vec2f(depth - near.w, far.w - depth) / (fwidth(depth) + 1e-9);
+    let shown = fade * saturate(min(pixels_inside.x, pixels_inside.y));
+
     let span = fwidth(ground) + 1e-9;
     // Lines closer than a few pixels would shimmer.
     let lines = coverage(fract(ground + 0.5) - 0.5, span) * saturate(1.0 - 3.0 * span);
-    color += fade * (vec3f(0.012, 0.015, 0.021) + max(lines.x, lines.y) * vec3f(0.04, 0.05, 0.07));
+    color += shown * (vec3f(0.012, 0.015, 0.021) + max(lines.x, lines.y) * vec3f(0.04, 0.05, 0.07));
 
-    let planes = coverage(depth - backdrop.planes, vec2f(1.2 * fwidth(depth) + 1e-9));
-    color += 0.5 * fade * (planes.x * NEAR_COLOR + planes.y * FAR_COLOR);
+    let cuts = coverage(pixels_inside, vec2f(1.4));
+    color += 0.7 * fade * (cuts.x * near.rgb + cuts.y * far.rgb);
 
     let under = (ground - backdrop.footprint.xy) / backdrop.footprint.zw;
     let shadow = saturate(1.0 - 0.55 * dot(under, under));
-    return vec4f(color * (1.0 - 0.9 * fade * shadow * shadow), 1.0);
+    return vec4f(color * (1.0 - 0.9 * shown * shadow * shadow), 1.0);
 }

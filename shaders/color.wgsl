@@ -1,11 +1,24 @@
 // The colour pass. It writes linear light with premultiplied alpha to an sRGB target.
 
 override SHOWS_STORED_DEPTH: bool;
+override MARKS_CUTS: bool;
+
+// Within a few pixels of a clip plane, a surface takes that plane's colour.
+fn with_cuts(color: vec4f, depth: f32) -> vec4f {
+    // Bounded, or an outline would be marked however far it is from the plane.
+    let per_pixel = clamp(fwidth(depth), 1e-7 * abs(depth), 0.008 * abs(depth));
+    let pixels = vec2f(depth - view.cuts[0].w, view.cuts[1].w - depth) / per_pixel;
+    let marks = saturate(3.0 - pixels);
+    return vec4f(mix(mix(color.rgb, view.cuts[0].rgb, marks.x), view.cuts[1].rgb, marks.y), color.a);
+}
 
 fn paint(in: Fragment) -> vec4f {
     let color = shade(in);
     if SHOWS_STORED_DEPTH {
         return vec4f(linear_from_srgb(vec3f(in.position.z)), 1.0);
+    }
+    if MARKS_CUTS {
+        return premultiplied(with_cuts(color, -in.eye.z));
     }
     return premultiplied(color);
 }

@@ -7,6 +7,8 @@ struct View {
     light_from_eye: mat3x3f,
     size: vec2f,
     point_size: f32,
+    // For the near plane and the far one: a colour, and in w the depth at which it cuts.
+    cuts: array<vec4f, 2>,
 }
 
 struct Draw {

@@ -6,6 +6,7 @@ struct Observer {
     eye_from_watched: mat4x4f,
     // The watched camera's OpenGL matrix.
     clip_from_watched: mat4x4f,
+    brightness: f32,
 }
 
 @group(0) @binding(2) var<uniform> observer: Observer;
@@ -38,7 +39,7 @@ fn inside(in: Varyings) -> @location(0) vec4f {
     if !is_inside_watched_frustum(unpack(in).eye) {
         discard;
     }
-    return premultiplied(color);
+    return premultiplied(vec4f(color.rgb * observer.brightness, color.a));
 }
 
 @fragment

@@ -1,11 +1,9 @@
-use glam::DVec3;
-
 use super::camera::Camera;
 use super::scene::Scene;
 use crate::camera::DepthBuffer;
 use crate::error::{Result, invalid};
 use crate::gpu::DrawOptions;
-use crate::lab::Start;
+use crate::lab::{Start, Workspace};
 use crate::window::{self, Console, Source};
 use crate::words::printable;
 
@@ -21,10 +19,11 @@ impl Scene {
         let start = Start {
             window: camera.spec.size,
             specs: vec![camera.spec.clone()],
-            up: DVec3::Y,
+            up: None,
             options: DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() },
             samples: 4,
-            section: None,
+            sizes_points: true,
+            workspace: Workspace::Picture,
         };
         let console = Console {
             tell: |kind, message| eprintln!("{kind}: {}", printable(message)),

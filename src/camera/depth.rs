@@ -35,7 +35,7 @@ impl DepthBuffer {
     }
 
     /// The gap between `stored` and the next value that the buffer can hold.
-    fn increment(self, stored: f64) -> f64 {
+    pub fn increment(self, stored: f64) -> f64 {
         match self {
             Self::Unorm16 => 1.0 / 65_535.0,
             Self::Unorm24 => 1.0 / 16_777_215.0,
@@ -83,14 +83,14 @@ impl DepthCurve {
         (self.warp(distance) - zero) / (one - zero) + 0.0
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn distance(&self, stored: f64) -> f64 {
         let (zero, one) = self.ends();
         self.warp(zero * (1.0 - stored) + one * stored)
     }
 
     /// What a pixel holds where nothing was drawn.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn cleared(&self) -> f64 {
         if self.buffer.is_reversed() { 0.0 } else { 1.0 }
     }

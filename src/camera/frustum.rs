@@ -1,8 +1,8 @@
 //! OpenGL's projection matrix.
 
-use glam::{DMat4, DVec3};
+use glam::DMat4;
 
-use super::{ImagePlane, Kind, NDC_CORNERS, Sides, from_rows};
+use super::{ImagePlane, Kind, Sides, from_rows};
 use crate::error::{Result, invalid};
 use crate::words::Exact;
 
@@ -44,12 +44,6 @@ impl Frustum {
     /// `glFrustum`'s l, r, b and t.
     pub fn near_sides(&self) -> Sides {
         self.image_plane.sides_at(self.near)
-    }
-
-    /// The eye-space corners of the slice at `depth`, anticlockwise from the bottom left.
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
-    pub fn corners_at(&self, depth: f64) -> [DVec3; 4] {
-        NDC_CORNERS.map(|corner| self.image_plane.point_at(corner, depth))
     }
 
     /// `glFrustum`'s or `glOrtho`'s matrix: from eye space to the clip space whose NDC is [-1, 1]³.

@@ -16,7 +16,7 @@ mod image_plane;
 mod lens;
 mod pose;
 mod projected_point;
-mod simple;
+pub mod simple;
 mod size;
 #[cfg(test)]
 mod tests;

@@ -14,13 +14,12 @@ pub fn clip_from_eye(frustum: &Frustum) -> Result<DMat4> {
     {
         return Err(invalid!("‹projection› simple needs a centred perspective lens, such as ‹fovy› gives"));
     }
-    Ok(divide_out_aspect(image_plane.aspect())
-        * simple_matrix(image_plane.fovy(), frustum.near(), frustum.far()))
+    Ok(divide_out_aspect(image_plane.aspect()) * matrix(image_plane.fovy(), frustum.near(), frustum.far()))
 }
 
 /// Image plane at distance 1, depth to [0, 1], and no aspect: visible x spans ±aspect.
 #[rustfmt::skip]
-fn simple_matrix(fovy: f64, near: f64, far: f64) -> DMat4 {
+pub fn matrix(fovy: f64, near: f64, far: f64) -> DMat4 {
     let zoom = 1.0 / (fovy / 2.0).tan();
     // far / (far - near), written so that far may be infinite.
     let stretch = 1.0 / (1.0 - near / far);
@@ -33,6 +32,6 @@ fn simple_matrix(fovy: f64, near: f64, far: f64) -> DMat4 {
 }
 
 /// Brings x from ±aspect to ±1, where the GPU clips.
-fn divide_out_aspect(aspect: f64) -> DMat4 {
+pub fn divide_out_aspect(aspect: f64) -> DMat4 {
     DMat4::from_scale(DVec3::new(1.0 / aspect, 1.0, 1.0))
 }

@@ -72,7 +72,7 @@ fn execute((command, given): (Command, Given)) -> Result<()> {
         #[cfg(feature = "window")]
         Command::View(args) => view::run(args, &given),
         Command::Render(args) => render::run(&args, &given),
-        Command::Project(args) => project::run(&args, &given),
+        Command::Project(args) => project::run(&args, &given, std::io::stdout().lock()),
         Command::Matrix(args) => matrix::run(&args, &given),
         Command::Explain(args) => explain::run(&args, &given),
         Command::Zbuffer(args) => zbuffer::run(&args, &given),

@@ -34,7 +34,7 @@ pub struct Args {
     clip: ClipFlags,
 }
 
-pub fn run(args: &Args, given: &Given) -> Result<()> {
+pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     let convention = args.clip.convention(args.api)?;
     let Cameras { rig, mut inputs, .. } = args.camera.resolve(given, Unposed::AtOrigin, None)?;
     let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
@@ -60,7 +60,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
 
     let bounds = scene.bounds();
     let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
-    let mut table = csv::Writer::from_writer(io::stdout().lock());
+    let mut table = csv::Writer::from_writer(out);
     for (place, spec) in rig.specs.iter().enumerate() {
         let project = spec.camera(bounds, buffer)?.projector(args.projection)?;
         if place == 0 {

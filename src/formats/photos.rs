@@ -39,7 +39,7 @@ pub struct Photo<'a> {
 
 impl Photos {
     /// `place` is a folder, or the one photograph for all.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn find(place: &Path, exif: Exif, cameras: &[CameraSpec]) -> Self {
         let mut finder = Finder::default();
         let find = |spec: &CameraSpec| {

@@ -134,7 +134,7 @@ pub enum Unposed {
     /// With a warning. Of several such lenses, one is chosen.
     #[default]
     AtOrigin,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     FramesScene,
     /// For a caller that may go on to place them and set their planes: all are kept, as they are.
     EachAtOrigin,

@@ -29,5 +29,7 @@ pub use device::adapters;
 pub use device::instance;
 pub use draws::{DrawList, Subset};
 pub use readback::Readback;
+#[cfg(feature = "window")]
+pub use shot::PLANE_COLORS;
 pub use shot::{DrawOptions, Shot, Style};
 pub use targets::Targets;

@@ -4,6 +4,9 @@ use glam::DMat3;
 
 use crate::camera::{Construction, DepthBuffer, View};
 
+/// Of the near plane and the far one, in sRGB.
+pub const PLANE_COLORS: [[u8; 4]; 2] = [[255, 178, 66, 255], [104, 166, 255, 255]];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub enum Style {
@@ -22,6 +25,8 @@ pub struct DrawOptions {
     pub style: Style,
     /// In pixels.
     pub point_size: f32,
+    /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
+    pub marks_cuts: [bool; 2],
 }
 
 impl Default for DrawOptions {
@@ -31,6 +36,7 @@ impl Default for DrawOptions {
             buffer: DepthBuffer::Float32Reversed,
             style: Style::Shaded,
             point_size: 2.0,
+            marks_cuts: [false; 2],
         }
     }
 }

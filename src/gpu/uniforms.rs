@@ -3,9 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec4, Vec3};
 
-use super::shot::Shot;
+use super::shot::{PLANE_COLORS, Shot};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
+use crate::scene::color::linear_from_srgb;
 use crate::scene::{Alpha, Draw};
 use crate::words::Exact;
 
@@ -35,6 +36,7 @@ pub struct ViewUniform {
     size: [f32; 2],
     point_size: f32,
     padding: f32,
+    cuts: [[f32; 4]; 2],
 }
 
 impl ViewUniform {
@@ -45,12 +47,16 @@ impl ViewUniform {
     /// For shading in another eye space than the shot's own.
     pub fn placed(shot: &Shot, eye_from_own: DMat4, light_from_eye: DMat3) -> Self {
         let viewer = if shot.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
+        let [marks_near, marks_far] = shot.options.marks_cuts;
+        let near = if marks_near { shot.view.frustum.near() } else { f64::NEG_INFINITY };
+        let far = if marks_far { shot.view.frustum.far() } else { f64::INFINITY };
         Self {
             viewer: (eye_from_own * viewer).as_vec4().into(),
             light_from_eye: padded(light_from_eye),
             size: shot.view.size.as_vec().as_vec2().into(),
             point_size: shot.options.point_size,
             padding: 0.0,
+            cuts: colored_planes([near, far]),
         }
     }
 }
@@ -100,6 +106,13 @@ impl DrawUniform {
             padding: [0; 22],
         }
     }
+}
+
+/// The near plane's linear colour and its depth, and the far plane's.
+pub fn colored_planes(depths: [f64; 2]) -> [[f32; 4]; 2] {
+    [0, 1].map(|plane| {
+        linear_from_srgb(PLANE_COLORS[plane]).with_w(depths[plane].clamp(-1e30, 1e30) as f32).into()
+    })
 }
 
 pub fn narrow(matrix: DMat4) -> [f32; 16] {

@@ -4,8 +4,12 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use crate::camera::{Api, DepthBuffer, DepthRange, Kind, Sides, Size};
+use super::symbol::Symbol;
+use super::vantage::Viewpoint;
+use crate::camera::{Api, Construction, DepthBuffer, DepthRange, Kind, Size};
 use crate::error::Error;
+use crate::framing::CameraSpec;
+use crate::gpu::Style;
 use crate::render::Advice;
 use crate::scene::Scene;
 
@@ -17,6 +21,8 @@ pub enum Nudge {
     Far,
     Forward,
     Sideways,
+    /// Moves l and r together, which shears the frustum.
+    LensShift,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,11 +32,19 @@ pub enum Pane {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Section {
+pub enum Workspace {
+    Picture,
     Matrix,
-    Lens,
-    Point,
     Depth,
+}
+
+/// A number that can be typed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Field {
+    /// An angle, a plane or a side.
+    Symbol(Symbol),
+    /// Of an orthographic camera's box.
+    Height,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +59,8 @@ pub enum Notice {
 pub struct FightCount {
     pub fighting: usize,
     pub coincident: usize,
+    /// Stored as the buffer's cleared value, and so not drawn.
+    pub vanished: usize,
     pub covered: usize,
     /// `None` where nothing fights.
     pub advice: Option<Advice>,
@@ -56,6 +72,8 @@ pub enum Action {
     ShowScene {
         scene: Arc<Scene>,
         is_reload: bool,
+        /// In place of those that there were; at least one.
+        cameras: Option<Vec<CameraSpec>>,
     },
     Resize(Size),
     Notify(Option<Notice>),
@@ -66,50 +84,67 @@ pub enum Action {
 
     /// By so many presses.
     Nudge(Nudge, f64),
+    /// A drag begins in the camera's picture.
+    Grab,
     /// Drags are in heights of the pane, right and down.
     Orbit(Pane, DVec2),
     Pan(Pane, DVec2),
     /// By a factor; above 1 is closer.
     Approach(Pane, f64),
-    SetFovy(f64),
-    SetFovx(f64),
+    /// An angle in degrees, a plane or a side, as near to this as it can go.
+    Set(Symbol, f64),
+    Type(Field, String),
     /// To this vertical angle, holding the subject's size.
     DollyZoom(f64),
-    /// At distance 1.
-    SetSides(Sides),
     Recentre,
     SetKind(Kind),
-    SetNear(f64),
-    SetFar(f64),
     FitPlanes,
     Reset,
     SwitchUp,
     StepCamera(isize),
     NextStyle,
+    SetStyle(Style),
+    SetPointSize(f32),
+    SwitchConstruction,
+    SetConstruction(Construction),
     NextBuffer,
     SetBuffer(DepthBuffer),
     TakeAdvice,
     /// What lies at this NDC of the camera's picture.
     Pick(DVec2),
+    /// A point in the world, on a surface or not.
     Follow(Option<DVec3>),
     Paste(String),
 
+    Enter(Workspace),
     ToggleObserver,
+    NextViewpoint,
+    SetViewpoint(Viewpoint),
     PlayBend,
     SetBend(f64),
+    SwitchCube,
     SetCube(DepthRange),
     SetApi(Api),
+    SwitchVectors,
     SetRowVectors(bool),
+    ShowProduct(bool),
+    /// The pointer is on this symbol.
+    Light(Option<Symbol>),
     SetHorizontalAngle(bool),
     ShowDepth(bool),
     MarkFights(bool),
     SetFade(f64),
-    ToggleSection(Section),
+    ToggleLens,
     ToggleHelp,
     ToggleFrameTime,
     Dismiss,
     /// Seconds have passed.
     Tick(f64),
+
+    ToggleTour,
+    /// With the teapot.
+    BeginTour(Arc<Scene>),
+    StepTour(isize),
 
     PrintCommand,
     SavePicture,
@@ -124,6 +159,8 @@ pub enum Effect {
     SavePicture,
     ChooseModels,
     ReadClipboard,
+    /// To be answered with [`Action::BeginTour`].
+    LoadTeapot,
     Quit,
     /// The camera cannot be put to the first scene, so there is nothing to go on with.
     Fail(Error),

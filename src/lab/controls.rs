@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
-use crate::camera::{Camera, DepthBuffer, ImagePlane, Kind, Lens, Pose, Sides, Size, View};
+use crate::camera::{Camera, DepthBuffer, Frustum, ImagePlane, Kind, Lens, Pose, Sides, Size, View};
 use crate::error::Result;
 use crate::framing::{CameraSpec, Placement, Planes, depth_span};
 use crate::scene::Bounds;
@@ -10,16 +10,12 @@ use crate::scene::Bounds;
 pub const NARROWEST: f64 = 1_f64.to_radians();
 pub const WIDEST: f64 = 179_f64.to_radians();
 const TURN_PER_HEIGHT: f64 = 3.0;
-/// Of the scene's depth: ten presses take a plane just past its middle.
-const PLANE_STEP: f64 = 0.055;
-/// Close to the eye, the near plane moves by this factor instead, so that it never reaches it.
-const NEAR_FACTOR: f64 = 2.5;
-/// How far from the scene's own scale a distance may go, either way.
-const EXTREME: f64 = 1e10;
+/// Of half the picture's width, for each press.
+const LENS_SHIFT_STEP: f64 = 0.08;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Controls {
-    lens: Lens,
+    pub lens: Lens,
     pub pose: Pose,
     /// To the point that the camera orbits.
     pub distance: f64,
@@ -28,21 +24,37 @@ pub struct Controls {
     own_size: Option<Size>,
     window: Size,
     pub bounds: Bounds,
+    /// The bounds without a cloud's stray points.
+    pub core: Bounds,
+    /// Inside the scene, an `auto` near plane comes no closer than this.
+    pub clearance: f64,
+    /// The scene was all round the eye, when that was last looked at.
+    pub is_enclosed: bool,
 }
 
 impl Controls {
-    pub fn new(spec: &CameraSpec, bounds: Bounds, window: Size) -> Result<Self> {
+    pub fn new(spec: &CameraSpec, bounds: Bounds, core: Bounds, window: Size) -> Result<Self> {
         let pose = spec.pose(Some(bounds))?;
         let target = match spec.placement {
             Placement::Aimed(aim) | Placement::Orbit(aim, _) => aim.target(Some(bounds)),
-            Placement::Fixed(_) => bounds.centre(),
+            Placement::Fixed(_) => core.centre(),
         };
         let distance = Some(-pose.eye_from_world().transform_point3(target).z)
             .filter(|&depth| depth > 0.0)
-            .unwrap_or(bounds.radius());
+            .unwrap_or(core.radius());
         let own_size = spec.is_calibrated.then_some(spec.size);
-        let mut controls =
-            Self { lens: spec.lens, pose, distance, planes: spec.planes, own_size, window, bounds };
+        let mut controls = Self {
+            lens: spec.lens,
+            pose,
+            distance,
+            planes: spec.planes,
+            own_size,
+            window,
+            bounds,
+            core,
+            clearance: 0.01 * core.radius(),
+            is_enclosed: false,
+        };
         if !spec.is_calibrated && (spec.lens.image_plane.aspect() / spec.size.aspect() - 1.0).abs() > 1e-3 {
             controls.keep_shape();
         }
@@ -51,7 +63,7 @@ impl Controls {
     }
 
     pub fn camera(&self, buffer: DepthBuffer) -> Result<Camera> {
-        let frustum = self.planes.frustum(&self.lens, Some(self.depth_span()), buffer)?;
+        let frustum = self.frustum(self.planes, buffer)?;
         Ok(Camera {
             view: View { frustum, pose: self.pose, size: self.own_size.unwrap_or(self.window) },
             distortion: self.lens.distortion,
@@ -60,6 +72,24 @@ impl Controls {
 
     pub fn depth_span(&self) -> (f64, f64) {
         depth_span(&self.lens, &self.pose, self.bounds)
+    }
+
+    pub fn core_span(&self) -> (f64, f64) {
+        depth_span(&self.lens, &self.pose, self.core)
+    }
+
+    pub fn frustum(&self, planes: Planes, buffer: DepthBuffer) -> Result<Frustum> {
+        let frustum = planes.frustum(&self.lens, Some(self.depth_span()), buffer)?;
+        // Whoever zooms in on a detail must not lose it.
+        let clearance = self.clearance.min(0.1 * self.distance).min(0.5 * frustum.far());
+        if planes.near.is_none() && frustum.near() < clearance {
+            return Frustum::new(self.lens.image_plane, clearance, frustum.far());
+        }
+        Ok(frustum)
+    }
+
+    pub fn is_indoors(&self) -> bool {
+        self.is_enclosed && self.bounds.contains(self.pose.eye())
     }
 
     pub fn target(&self) -> DVec3 {
@@ -84,6 +114,9 @@ impl Controls {
 
     /// Sides that make no picture are ignored.
     fn replace_sides(&mut self, sides: Sides) {
+        if (1e9 * sides.half().abs()).cmplt(sides.centre().abs()).any() {
+            return;
+        }
         let old = self.lens.image_plane;
         self.lens.image_plane =
             ImagePlane::new(old.kind(), sides).map_or(old, |image_plane| image_plane.sheared(old.shear()));
@@ -96,9 +129,25 @@ impl Controls {
         self.own_size = Some(Size::at_least_one((height * aspect).round() as u32, height.round() as u32));
     }
 
-    pub fn set_sides(&mut self, sides: Sides) {
-        self.replace_sides(sides);
+    /// `side` counts l, r, b, t, and `value` is at distance 1. It stops short of the side opposite.
+    pub fn set_side(&mut self, side: usize, value: f64) {
+        let mut sides = self.sides().to_array();
+        let opposite = sides[side ^ 1];
+        let is_perspective = self.lens.image_plane.kind() == Kind::Perspective;
+        let unit = if is_perspective { 1.0 } else { self.core.radius() };
+        let outward = (sides[side] - opposite).signum();
+        sides[side] = opposite + outward * (outward * (value - opposite)).clamp(0.02 * unit, 200.0 * unit);
+        self.replace_sides(sides.into());
         self.keep_shape();
+    }
+
+    pub fn shift_lens(&mut self, presses: f64) {
+        let (centre, half) = (self.sides().centre(), self.sides().half());
+        let reach = 4.0 * half.x.abs();
+        let shifted = centre.x + LENS_SHIFT_STEP * half.x * presses;
+        if shifted.abs() <= reach.max(centre.x.abs()) {
+            self.replace_sides(Sides::around(centre.with_x(shifted), half));
+        }
     }
 
     pub fn set_lens(&mut self, image_plane: ImagePlane) {
@@ -115,10 +164,17 @@ impl Controls {
 
     /// Scales the sides about the axis until `angle_of` them is `angle`. Centred, the first try is exact.
     pub fn set_angle(&mut self, angle_of: fn(ImagePlane) -> f64, angle: f64) {
-        for _ in 0..4 {
-            let factor =
-                (angle.clamp(NARROWEST, WIDEST) / 2.0).tan() / (angle_of(self.lens.image_plane) / 2.0).tan();
+        let angle = angle.clamp(NARROWEST, WIDEST);
+        let miss = |image_plane| (angle_of(image_plane) - angle).abs();
+        for _ in 0..16 {
+            let before = self.lens.image_plane;
+            let factor = (angle / 2.0).tan() / (angle_of(before) / 2.0).tan();
             self.replace_sides(self.sides().scaled(factor.clamp(1e-5, 1e5)));
+            // A frustum that is all on one side of the axis can be only so wide.
+            if miss(self.lens.image_plane) >= miss(before) {
+                self.lens.image_plane = before;
+                return;
+            }
         }
     }
 
@@ -175,57 +231,27 @@ impl Controls {
             let half = self.sides().half().y.abs();
             return self.replace_sides(self.sides().scaled(limited(half / factor) / half));
         }
+        if self.is_indoors() {
+            return self.slide(DVec3::NEG_Z * factor.ln() * 0.3 * self.core.radius());
+        }
         let distance = limited(self.distance / factor);
         self.slide(DVec3::Z * (distance - self.distance));
         self.distance = distance;
     }
 
-    /// Like a turntable: it stops at the poles instead of rolling over.
+    /// Like a turntable: it stops at the poles instead of rolling over. Indoors it turns about the eye, so
+    /// that the walls follow the pointer.
     pub fn orbit(&mut self, drag: DVec2, up: DVec3) {
+        let (pivot, drag) = if self.is_indoors() {
+            (self.pose.eye(), -drag * self.lens.image_plane.fovy())
+        } else {
+            (self.target(), drag * TURN_PER_HEIGHT)
+        };
         let [right, back] = [DVec3::X, DVec3::Z].map(|axis| self.pose.direction(axis).normalize());
         let hand = if self.pose.is_mirrored() { -1.0 } else { 1.0 };
         let from_pole = back.dot(up).clamp(-1.0, 1.0).acos();
-        let rise = (drag.y * TURN_PER_HEIGHT).clamp((from_pole - 3.13).min(0.0), (from_pole - 0.01).max(0.0));
-        let turn = DQuat::from_axis_angle(up, -hand * drag.x * TURN_PER_HEIGHT)
-            * DQuat::from_axis_angle(right, -hand * rise);
-        let target = self.target();
-        self.pose = self.pose.moved(DMat4::from_rotation_translation(turn, target - turn * target));
-    }
-
-    /// Takes both planes over from `auto`. The near one stops short of the far one.
-    pub fn set_near(&mut self, near: f64, far: f64) {
-        let least = if self.lens.image_plane.kind() == Kind::Perspective { 1.0 / EXTREME } else { -EXTREME }
-            * self.bounds.radius();
-        let greatest =
-            if far.is_finite() { far - 1e-3 * far.abs().max(least) } else { EXTREME * self.bounds.radius() };
-        self.planes = Planes::fixed(Some((near.max(least).min(greatest), far)));
-    }
-
-    pub fn set_far(&mut self, near: f64, far: f64) {
-        let least = near + 1e-3 * near.abs().max(self.bounds.radius() / EXTREME);
-        self.planes = Planes::fixed(Some((near, far.min(EXTREME * self.bounds.radius()).max(least))));
-    }
-
-    pub fn nudge_near(&mut self, near: f64, far: f64, presses: f64) {
-        let (stepped, scaled) = (self.stepped(near, presses), near * NEAR_FACTOR.powf(presses));
-        let is_close_to_the_eye = near > 0.0 && (scaled - near).abs() < (stepped - near).abs();
-        self.set_near(if is_close_to_the_eye { scaled } else { stepped }, far);
-    }
-
-    pub fn nudge_far(&mut self, near: f64, far: f64, presses: f64) {
-        if far.is_finite() {
-            self.set_far(near, self.stepped(far, presses));
-        } else if presses < 0.0 {
-            self.set_far(near, 1.01 * self.depth_span().1.max(2.0 * near));
-        }
-    }
-
-    /// Even steps inside the scene, and ever longer ones the further outside it the plane is.
-    fn stepped(&self, plane: f64, presses: f64) -> f64 {
-        let (least, greatest) = self.depth_span();
-        let step =
-            PLANE_STEP * (greatest - least.max(0.0) + 0.02 * greatest).max(1e-3 * self.bounds.radius());
-        let outside = (least - plane).max(plane - greatest);
-        plane + presses.clamp(-2.0, 2.0) * step.max(0.4 * outside)
+        let rise = drag.y.clamp((from_pole - 3.13).min(0.0), (from_pole - 0.01).max(0.0));
+        let turn = DQuat::from_axis_angle(up, -hand * drag.x) * DQuat::from_axis_angle(right, -hand * rise);
+        self.pose = self.pose.moved(DMat4::from_rotation_translation(turn, pivot - turn * pivot));
     }
 }

@@ -2,36 +2,84 @@
 //! the panels only read the state. There is no thread, clock, file or wait on the device here.
 
 mod action;
+mod chain;
+mod clip_planes;
 mod controls;
 pub mod keys;
+mod lessons;
 mod observer;
 mod panels;
+mod paste;
+mod reset;
 mod state;
-#[cfg(test)]
-mod tests;
+mod survey;
+mod symbol;
+#[cfg(all(test, feature = "cli"))]
+pub mod tests;
+mod tour;
+mod typed;
 pub mod ui;
 mod update;
 mod vantage;
 
-pub use action::{Action, Effect, FightCount, Notice, Section};
+pub use action::{Action, Effect, FightCount, Notice, Workspace};
+#[cfg(feature = "cli")]
+pub use lessons::teapot_camera;
+pub use lessons::{Subject, usual_camera};
 pub use observer::Observer;
 pub use state::{Start, State};
 
 use crate::error::Result;
+use tour::Tour;
 
 /// Lends the state only for reading, so that every change is an action.
-pub struct Lab(State);
+pub struct Lab {
+    own: State,
+    /// It has a state of its own, so the user's scene and camera are as they were when it ends.
+    tour: Option<Tour>,
+}
 
 impl Lab {
     pub fn new(start: Start) -> Result<Self> {
-        State::new(start).map(Self)
+        Ok(Self { own: State::new(start)?, tour: None })
     }
 
     pub fn state(&self) -> &State {
-        &self.0
+        self.tour.as_ref().map_or(&self.own, |tour| &tour.state)
+    }
+
+    /// What the tour shows, while there is one.
+    pub fn tour_subject(&self) -> Option<Subject> {
+        self.tour.as_ref().map(Tour::subject)
     }
 
     pub fn apply(&mut self, action: Action) -> Option<Effect> {
-        self.0.apply(action)
+        let Some(tour) = &mut self.tour else {
+            return match action {
+                Action::ToggleTour => Some(Effect::LoadTeapot),
+                Action::BeginTour(teapot) => {
+                    self.tour = Tour::new(teapot, self.own.window);
+                    None
+                }
+                other => self.own.apply(other),
+            };
+        };
+        match action {
+            Action::ToggleTour => self.tour = None,
+            Action::Dismiss if !tour.state.panels.help && tour.state.notice.is_none() => self.tour = None,
+            Action::StepTour(by) => self.tour = tour.stepped(by),
+            Action::Reset => self.tour = tour.stepped(0),
+            Action::ShowScene { is_reload: true, .. } => return self.own.apply(action),
+            Action::ShowScene { .. } | Action::Paste(_) => {
+                self.tour = None;
+                return self.own.apply(action);
+            }
+            Action::Resize(_) => {
+                self.own.apply(action.clone());
+                return tour.apply(action);
+            }
+            other => return tour.apply(other),
+        }
+        None
     }
 }

@@ -2,98 +2,138 @@
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
-use super::state::State;
-use super::vantage::Vantage;
-use crate::camera::{Api, DepthBuffer, DepthRange, Frustum, ImagePlane, Kind, Pose, Size, View};
+use super::state::{Framed, State};
+use super::vantage::{Vantage, Viewpoint};
+use crate::camera::{Api, DepthBuffer, DepthRange, Frustum, ImagePlane, Kind, NDC_CORNERS, Pose, Size, View};
 use crate::error::Result;
-use crate::framing::Placement;
 use crate::gpu::passes::observer::Watched;
 use crate::gpu::{DrawOptions, Shot};
 use crate::scene::Bounds;
 
 const FOVY: f64 = 30_f64.to_radians();
+/// How much of the pane's width and height the frustum may fill. The rest is for labels.
+const FILL: DVec2 = DVec2::new(0.86, 0.94);
 
 pub struct Observer {
     pub shot: Shot,
-    /// Where the far plane is drawn: an infinite one, just past the scene.
+    /// Where the far plane is drawn: an infinite one, well past the scene.
     pub shown_far: f64,
     pub watched: Watched,
     /// From the watched camera's eye space, bent, to the observer's clip space.
     pub clip_from_bent: DMat4,
+    /// From the observer's eye space to the watched camera's, bent.
+    bent_from_own: DMat4,
 }
 
 impl Observer {
-    pub fn new(state: &State, vantage: Vantage, size: Size) -> Result<Self> {
-        let (watched, bend) = (state.camera.view, state.panels.bend);
+    pub fn new(state: &State, size: Size) -> Result<Self> {
+        let (watched, vantage, bend) = (state.camera.view, state.panels.vantage, state.panels.bend);
+        let is_flat = vantage.viewpoint != Viewpoint::Free;
         let eye_from_world = watched.pose.eye_from_world();
-        let scene_far = state.controls.depth_span().1.max(state.controls.distance);
-        let shown_far = if watched.frustum.far().is_finite() {
-            watched.frustum.far()
-        } else {
-            (1.5 * scene_far).max(2.0 * watched.frustum.near())
-        };
-
-        // The framing does not depend on the planes, so that one sees them move.
-        let other_eyes =
-            state.specs.iter().step_by(state.specs.len() / 200 + 1).filter_map(|spec| match spec.placement {
-                Placement::Fixed(pose) if state.specs.len() > 1 => Some(pose.eye()),
-                _ => None,
-            });
-        let mut sights: Vec<_> = state
-            .controls
-            .bounds
-            .corners()
-            .into_iter()
-            .chain(other_eyes)
-            .map(|point| eye_from_world.transform_point3(point))
-            .collect();
-        sights.extend(
-            watched.frustum.corners_at(scene_far).map(|corner| corner.clamp_length_max(1.55 * scene_far)),
-        );
-        sights.extend(watched.frustum.corners_at(0.0));
-
         // A camera that is upside down to the ground would have the observer look at it upside down too.
         let up = Some(eye_from_world.transform_vector3(state.up).normalize())
             .filter(|up| up.y > 0.0)
             .unwrap_or(DVec3::Y);
-        let image_plane = ImagePlane::from_fovy(FOVY, size.aspect())?;
-        let (middle, distance) = framing(&sights, Vantage::default().turn(up), image_plane);
+        let perspective = ImagePlane::from_fovy(FOVY, size.aspect())?;
+        let usual_turn = Vantage::new(vantage.viewpoint).turn(up);
+        let (middle, distance) = framing(&sights(state, size.aspect()), usual_turn, perspective, is_flat);
+        let half_height = distance * perspective.sides().top;
+
         let eased = bend * bend * (3.0 - 2.0 * bend);
         // As the ground fades, the observer levels with the cube.
         let turn = vantage.turn(up.lerp(DVec3::Y, eased).normalize());
-        let half_height = distance * image_plane.sides().top;
         let offset = (DVec2::new(-vantage.shift.x, vantage.shift.y) * 2.0 * half_height)
             .extend(distance / vantage.zoom);
         let bent_from_own = DMat4::from_rotation_translation(turn, middle + turn * offset);
+        let frustum = if is_flat {
+            let image_plane = ImagePlane::orthographic(2.0 * half_height / vantage.zoom, size.aspect())?;
+            Frustum::new(image_plane, -100.0 * distance, 100.0 * distance)?
+        } else {
+            Frustum::new(perspective, distance * 1e-4, f64::INFINITY)?
+        };
 
-        let cube_half = 0.5 * half_height * size.aspect().min(1.0);
+        let cube_half = if is_flat { 0.72 } else { 0.52 } * half_height * size.aspect().min(1.0);
         let bent_from_eye =
             bending(&watched.frustum, state.panels.cube, (middle, cube_half), state.controls.distance, eased);
-        let view = View {
-            frustum: Frustum::new(image_plane, distance * 1e-4, f64::INFINITY)?,
-            pose: Pose::from_affine(bent_from_own.inverse() * eye_from_world),
-            size,
-        };
+        let view = View { frustum, pose: Pose::from_affine(bent_from_own.inverse() * eye_from_world), size };
         let options = DrawOptions {
             buffer: DepthBuffer::Float32Reversed,
             construction: Default::default(),
+            point_size: (0.5 * state.options.point_size).ceil().max(2.0),
             ..state.options
         };
+        let beyond_the_pane = (1e3 * state.framed.depth).max(2.0 * watched.frustum.near());
         Ok(Self {
             shot: Shot::new(view, options),
-            shown_far,
-            watched: Watched { view: watched, bent_from_eye },
-            clip_from_bent: view.frustum.opengl_matrix() * bent_from_own.inverse(),
+            shown_far: watched.frustum.far().min(beyond_the_pane),
+            // Under a flat view's lines and labels, the model is only a backdrop.
+            watched: Watched { view: watched, bent_from_eye, brightness: if is_flat { 0.3 } else { 1.0 } },
+            clip_from_bent: frustum.opengl_matrix() * bent_from_own.inverse(),
+            bent_from_own,
         })
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.shot.view.frustum.kind() == Kind::Orthographic
+    }
+
+    /// The point under this NDC of the pane that is as far from the observer as `like`. Both are in the
+    /// watched camera's eye space, before any bend.
+    pub fn point_under(&self, ndc: DVec2, like: DVec3) -> DVec3 {
+        let depth = -self.bent_from_own.inverse().transform_point3(like).z;
+        self.bent_from_own.transform_point3(self.shot.view.frustum.image_plane().point_at(ndc, depth))
+    }
+
+    /// The point of the line through `start` that is seen closest to this NDC of the pane.
+    pub fn point_along(&self, ndc: DVec2, start: DVec3, direction: DVec3) -> Option<DVec3> {
+        let under = self.point_under(ndc, start);
+        let sight = if self.is_flat() {
+            self.bent_from_own.z_axis.truncate()
+        } else {
+            under - self.bent_from_own.w_axis.truncate()
+        };
+        let seen = direction.reject_from(sight);
+        let is_end_on = seen.length() < 0.05 * direction.length();
+        (!is_end_on).then(|| start + direction * (under - start).dot(seen) / seen.length_squared())
     }
 }
 
+/// What the observer's view must hold, in the watched camera's eye space.
+fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
+    let mut sights = Vec::new();
+    if state.panels.vantage.viewpoint == Viewpoint::Free && state.specs.len() > 1 {
+        let eye_from_world = state.camera.view.pose.eye_from_world();
+        sights.extend(state.controls.core.corners().map(|corner| eye_from_world.transform_point3(corner)));
+        for spec in state.specs.iter().step_by(state.specs.len() / 200 + 1) {
+            if let Ok(pose) = spec.pose(Some(state.controls.bounds)) {
+                sights.push(eye_from_world.transform_point3(pose.eye()));
+            }
+        }
+        return sights;
+    }
+    let Framed { image_plane, depth } = state.framed;
+    // The far corners of a very wide frustum, or of any in a low pane, would leave the triangles a speck.
+    let reach = match state.panels.vantage.viewpoint {
+        Viewpoint::Side => DVec2::splat((1.02 / aspect).clamp(0.34, 1.3)),
+        Viewpoint::Top => DVec2::splat(1.3),
+        Viewpoint::Free => DVec2::new(0.8, (0.62 / aspect).max(0.25)),
+    };
+    let reach = depth * reach.extend(1.0);
+    for corner in NDC_CORNERS {
+        sights.push(image_plane.point_at(corner, 0.0));
+        sights.push(image_plane.point_at(corner, depth).clamp(-reach, reach));
+    }
+    sights
+}
+
 /// The point to look at, and the distance from which all of `sights` shows.
-fn framing(sights: &[DVec3], turn: DQuat, image_plane: ImagePlane) -> (DVec3, f64) {
+fn framing(sights: &[DVec3], turn: DQuat, image_plane: ImagePlane, is_flat: bool) -> (DVec3, f64) {
     let turned: Vec<_> = sights.iter().map(|&sight| turn.inverse() * sight).collect();
     let middle = Bounds::of(turned.iter().copied()).centre();
-    let needed =
-        |point: DVec3| point.z + (point.truncate().abs() / (0.9 * image_plane.sides().half())).max_element();
+    let needed = |point: DVec3| {
+        let across = (point.truncate().abs() / (FILL * image_plane.sides().half())).max_element();
+        if is_flat { across } else { point.z + across }
+    };
     (turn * middle, turned.iter().map(|&point| needed(point - middle)).fold(0.0, f64::max))
 }
 

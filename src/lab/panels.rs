@@ -1,16 +1,16 @@
-//! What is unfolded, followed and bent: all the state that leaves the camera alone.
+//! What is shown, lit and bent: all the state that leaves the camera alone.
 
-use glam::DVec3;
-
-use super::action::{Action, Section};
-use super::vantage::Vantage;
+use super::action::{Action, Workspace};
+use super::symbol::Symbol;
+use super::vantage::{Vantage, Viewpoint};
 use crate::camera::{Api, DepthRange};
 
 const BEND_SECONDS: f64 = 2.0;
 
 pub struct Panels {
-    pub section: Option<Section>,
-    pub observer: Option<Vantage>,
+    pub workspace: Workspace,
+    pub shows_observer: bool,
+    pub vantage: Vantage,
     /// From 0, the frustum, to 1, the cube.
     pub bend: f64,
     /// Where the bend is playing to.
@@ -18,10 +18,13 @@ pub struct Panels {
     pub cube: DepthRange,
     pub api: Api,
     pub row_vectors: bool,
+    /// In place of the matrix and its conversion.
+    pub shows_product: bool,
+    pub lit: Option<Symbol>,
+    pub shows_lens: bool,
     pub horizontal_angle: bool,
     pub shows_depth: bool,
     pub marks_fights: bool,
-    pub followed: Option<DVec3>,
     /// From 0, the photograph, to 1, the model.
     pub fade: f64,
     pub help: bool,
@@ -29,51 +32,71 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn new(section: Option<Section>) -> Self {
+    pub fn new(workspace: Workspace) -> Self {
         Self {
-            section,
-            observer: None,
+            workspace,
+            shows_observer: workspace == Workspace::Matrix,
+            vantage: usual_vantage(workspace),
             bend: 0.0,
             bend_goal: None,
             cube: DepthRange::MinusOneToOne,
             api: Api::Wgpu,
             row_vectors: false,
+            shows_product: false,
+            lit: None,
+            shows_lens: false,
             horizontal_angle: false,
             shows_depth: false,
             marks_fights: false,
-            followed: None,
             fade: 0.35,
             help: false,
             frame_time: false,
         }
     }
 
+    pub(super) fn enter(&mut self, workspace: Workspace) {
+        self.help = false;
+        if workspace != self.workspace {
+            self.workspace = workspace;
+            self.shows_observer = workspace == Workspace::Matrix;
+            self.reset_observer();
+        }
+    }
+
+    pub(super) fn reset_observer(&mut self) {
+        self.vantage = usual_vantage(self.workspace);
+        self.set_bend(0.0);
+    }
+
     /// Any other action is not the panels'.
     pub(super) fn apply(&mut self, action: Action) {
-        match (action, &mut self.observer) {
-            (Action::Orbit(_, drag), Some(vantage)) => vantage.orbit(drag),
-            (Action::Pan(_, drag), Some(vantage)) => vantage.pan(drag),
-            (Action::Approach(_, factor), Some(vantage)) => vantage.approach(factor),
-            (Action::ToggleObserver, observer) => {
-                *observer = observer.xor(Some(Vantage::default()));
+        match action {
+            Action::Orbit(_, drag) => self.vantage.orbit(drag),
+            Action::Pan(_, drag) => self.vantage.pan(drag),
+            Action::Approach(_, factor) => self.vantage.approach(factor),
+            Action::ToggleObserver => {
+                self.shows_observer = !self.shows_observer;
                 self.set_bend(0.0);
             }
-            (Action::PlayBend, observer) => {
-                observer.get_or_insert_default();
+            Action::PlayBend => {
+                self.shows_observer = true;
                 self.bend_goal = Some(1.0 - self.bend_goal.unwrap_or(self.bend.round()));
             }
-            (Action::Tick(seconds), _) => self.play_bend(seconds),
-            (Action::SetBend(bend), _) => self.set_bend(bend),
-            (Action::SetCube(range), _) => self.cube = range,
-            (Action::SetApi(api), _) => self.api = api,
-            (Action::SetRowVectors(is_on), _) => self.row_vectors = is_on,
-            (Action::SetHorizontalAngle(is_on), _) => self.horizontal_angle = is_on,
-            (Action::ShowDepth(is_on), _) => self.shows_depth = is_on,
-            (Action::MarkFights(is_on), _) => self.marks_fights = is_on,
-            (Action::SetFade(fade), _) => self.fade = fade,
-            (Action::ToggleHelp, _) => self.help = !self.help,
-            (Action::ToggleFrameTime, _) => self.frame_time = !self.frame_time,
-            (Action::Follow(point), _) => self.followed = point,
+            Action::Tick(seconds) => self.play_bend(seconds),
+            Action::SetBend(bend) => self.set_bend(bend),
+            Action::SetCube(range) => self.cube = range,
+            Action::SetApi(api) => self.api = api,
+            Action::SwitchVectors => self.row_vectors = !self.row_vectors,
+            Action::SetRowVectors(is_on) => self.row_vectors = is_on,
+            Action::ShowProduct(is_on) => self.shows_product = is_on,
+            Action::Light(symbol) => self.lit = symbol,
+            Action::SetHorizontalAngle(is_on) => self.horizontal_angle = is_on,
+            Action::ShowDepth(is_on) => self.shows_depth = is_on,
+            Action::MarkFights(is_on) => self.marks_fights = is_on,
+            Action::SetFade(fade) => self.fade = fade,
+            Action::ToggleLens => self.shows_lens = !self.shows_lens,
+            Action::ToggleHelp => self.help = !self.help,
+            Action::ToggleFrameTime => self.frame_time = !self.frame_time,
             _ => {}
         }
     }
@@ -90,4 +113,8 @@ impl Panels {
             self.bend_goal = None;
         }
     }
+}
+
+fn usual_vantage(workspace: Workspace) -> Vantage {
+    Vantage::new(if workspace == Workspace::Matrix { Viewpoint::Side } else { Viewpoint::Free })
 }

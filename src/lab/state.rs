@@ -2,30 +2,32 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec3, DVec4};
 
-use super::action::{FightCount, Notice, Section};
+use super::action::{FightCount, Notice, Workspace};
 use super::controls::Controls;
 use super::panels::Panels;
-use crate::camera::{Camera, Kind, Size};
+use super::survey::Survey;
+use crate::camera::{Camera, ImagePlane, Kind, Size};
 use crate::error::Result;
 use crate::explain::Explanation;
-use crate::framing::{Aim, CameraSpec, Placement};
+use crate::framing::{Aim, CameraSpec, Placement, Planes};
 use crate::gpu::DrawOptions;
 use crate::scene::{Bounds, Scene};
 use crate::words::{printable, significant};
-
-const PICK_PIXELS: f64 = 5.0;
 
 /// What the lab opens with.
 pub struct Start {
     pub window: Size,
     /// At least one.
     pub specs: Vec<CameraSpec>,
-    pub up: DVec3,
+    /// `None` leaves it to the cameras.
+    pub up: Option<DVec3>,
     pub options: DrawOptions,
+    /// In place of the options' size, a cloud's points get one that can be seen.
+    pub sizes_points: bool,
     pub samples: u32,
-    pub section: Option<Section>,
+    pub workspace: Workspace,
 }
 
 pub struct State {
@@ -42,45 +44,104 @@ pub struct State {
     pub samples: u32,
     pub window: Size,
     pub panels: Panels,
+    pub followed: Option<Followed>,
+    pub framed: Framed,
     pub notice: Option<Notice>,
     /// Of the matrix that was pasted last.
     pub explanation: Option<Explanation>,
     /// `None` until the camera has been at rest.
     pub fight_count: Option<FightCount>,
+    /// In the tour's own state.
+    pub lesson: Option<LessonProgress>,
+    pub(super) defaults: Defaults,
+    /// The latest; the camera may have moved since.
+    pub(super) survey: Option<Survey>,
 }
 
-/// Reconstructions have any way up. Unless told, the ground lies under the first camera's feet.
-fn likely_up(start: &Start) -> DVec3 {
-    match start.specs[0].placement {
-        Placement::Fixed(pose) if start.up == DVec3::Y => {
-            let own = pose.direction(DVec3::Y);
-            let axis = DVec3::AXES[own.abs().max_position()];
-            axis * own.dot(axis).signum() + 0.0
+#[derive(Clone, Copy)]
+pub struct Followed {
+    /// In the world.
+    pub point: DVec3,
+    /// For a point on a surface, so that it can be found again in the same model, saved anew.
+    pub picked_through: Option<Camera>,
+}
+
+/// The frustum that the observer's view was fitted to. It stays as the lens and the planes change, so
+/// that they are seen to move.
+#[derive(Clone, Copy)]
+pub struct Framed {
+    pub image_plane: ImagePlane,
+    pub depth: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct LessonProgress {
+    pub number: usize,
+    /// Its key has been pressed.
+    pub is_done: bool,
+}
+
+/// What R returns to, besides the camera.
+pub(super) struct Defaults {
+    pub up: DVec3,
+    pub options: DrawOptions,
+    pub sizes_points: bool,
+}
+
+/// Reconstructions have any way up. People tilt their cameras, but keep them level from side to side.
+pub(super) fn likely_up(specs: &[CameraSpec]) -> DVec3 {
+    const SNAP_COSINE: f64 = 0.996;
+    let mut poses = Vec::new();
+    for spec in specs.iter().step_by(specs.len() / 1000 + 1) {
+        if let Placement::Fixed(pose) = spec.placement {
+            poses.push(pose);
         }
-        _ => start.up,
+    }
+    let mut up = poses.iter().map(|pose| pose.direction(DVec3::Y)).sum::<DVec3>().normalize_or(DVec3::Y);
+    for _ in 0..20 {
+        let roll: DVec3 = poses.iter().map(|pose| up.project_onto(pose.direction(DVec3::X))).sum();
+        up = (up - roll / poses.len().max(1) as f64).normalize_or(up);
+    }
+    let axis = DVec3::AXES[up.abs().max_position()];
+    let axis = axis * up.dot(axis).signum() + 0.0;
+    // One camera says nothing of its tilt.
+    if poses.len() == 1 || up.dot(axis) > SNAP_COSINE { axis } else { up }
+}
+
+/// An eye and planes that were given for one scene, or one way up, do not suit another.
+pub(super) fn forget_aim(spec: &mut CameraSpec, up: DVec3) {
+    if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut spec.placement {
+        *aim = Aim { up, ..Aim::default() };
+        spec.planes = Planes::default();
     }
 }
 
 impl State {
     pub(super) fn new(start: Start) -> Result<Self> {
         let until_loaded = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
+        let controls_of = |spec| Controls::new(spec, until_loaded, until_loaded, start.window);
         let unaimed = CameraSpec { placement: Placement::Aimed(Aim::default()), ..start.specs[0].clone() };
-        let controls = Controls::new(&start.specs[0], until_loaded, start.window)
-            .or_else(|_| Controls::new(&unaimed, until_loaded, start.window))?;
+        let controls = controls_of(&start.specs[0]).or_else(|_| controls_of(&unaimed))?;
+        let up = start.up.unwrap_or_else(|| likely_up(&start.specs));
         Ok(Self {
             scene: Arc::default(),
-            up: likely_up(&start),
             specs: start.specs,
             current: 0,
             camera: controls.camera(start.options.buffer)?,
             controls,
+            up,
             options: start.options,
             samples: start.samples,
             window: start.window,
-            panels: Panels::new(start.section),
+            panels: Panels::new(start.workspace),
+            followed: None,
+            framed: Framed { image_plane: controls.lens.image_plane, depth: 1.0 },
             notice: None,
             explanation: None,
             fight_count: None,
+            lesson: None,
+            defaults: Defaults { up, options: start.options, sizes_points: start.sizes_points },
+            survey: None,
         })
     }
 
@@ -88,16 +149,21 @@ impl State {
         !self.scene.objects.is_empty()
     }
 
+    /// The controls before anything is touched.
+    pub(super) fn fresh_controls(&self) -> Result<Controls> {
+        let mut spec = self.specs[self.current].clone();
+        if self.up != self.defaults.up {
+            forget_aim(&mut spec, self.up);
+        }
+        Controls::new(&spec, self.controls.bounds, self.controls.core, self.window)
+    }
+
     /// Whether the camera is still the one that its file gives, so that its photograph applies.
     pub fn is_as_specified(&self) -> bool {
-        let spec = &self.specs[self.current];
-        Controls::new(spec, self.controls.bounds, self.window)
-            .and_then(|fresh| fresh.camera(self.options.buffer))
-            .is_ok_and(|fresh| {
-                let [own, fresh_sides] = [self.camera, fresh]
-                    .map(|camera| glam::DVec4::from(camera.lens().image_plane.sides().to_array()));
-                fresh.view.pose == self.camera.view.pose && own.abs_diff_eq(fresh_sides, 1e-9)
-            })
+        let sides = |controls: &Controls| DVec4::from(controls.lens.image_plane.sides().to_array());
+        self.fresh_controls().is_ok_and(|fresh| {
+            fresh.pose == self.controls.pose && sides(&fresh).abs_diff_eq(sides(&self.controls), 1e-9)
+        })
     }
 
     pub fn title(&self) -> String {
@@ -113,22 +179,5 @@ impl State {
         };
         let (near, far) = (significant(frustum.near(), 4), significant(frustum.far(), 4));
         format!("{} · {lens} · near {near} · far {far} · nearfar", printable(self.scene.name()))
-    }
-
-    /// What lies at this NDC of the camera's picture.
-    pub(super) fn pick(&self, ndc: DVec2) -> Option<DVec3> {
-        let (view, image_plane) = (self.camera.view, self.camera.view.frustum.image_plane());
-        let (start, direction) = match image_plane.kind() {
-            Kind::Perspective => (DVec3::ZERO, self.camera.lens().ray(ndc)?),
-            Kind::Orthographic => (image_plane.point_at(ndc, 0.0), DVec3::NEG_Z),
-        };
-        // Scaled so that distance along the ray is the depth that the planes are measured in.
-        let direction = direction
-            / if self.camera.lens().is_wide() { direction.abs().max_element() } else { -direction.z };
-        let reach =
-            |depth| PICK_PIXELS * 2.0 * image_plane.sides_at(depth).half().y.abs() / view.size.as_vec().y;
-        let (start, direction) =
-            (view.pose.eye() + view.pose.direction(start), view.pose.direction(direction));
-        self.scene.pick(start, direction, view.frustum.near()..=view.frustum.far(), reach)
     }
 }

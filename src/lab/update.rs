@@ -1,20 +1,16 @@
-//! What each action does to the state. Nothing else changes it.
-
-use std::sync::Arc;
+//! What each action does to the state. The longer ones have files of their own.
 
 use glam::DVec3;
 
-use super::action::{Action, Effect, Notice, Nudge, Pane, Section};
-use super::controls::Controls;
-use super::state::State;
-use super::vantage::Vantage;
-use crate::camera::{Construction, DepthBuffer, ImagePlane};
+use super::action::{Action, Effect, Notice, Nudge, Pane, Workspace};
+use super::state::{Followed, State};
+use super::survey;
+use super::symbol::Symbol;
+use super::vantage::{Vantage, Viewpoint};
+use crate::camera::{Construction, DepthBuffer, DepthRange, ImagePlane, Kind};
 use crate::error::Result;
-use crate::explain::{self, Hints, Reading};
-use crate::framing::{self, Aim, LensSource, MatrixLens, Placement, Planes, Projection, Settings};
+use crate::framing::Planes;
 use crate::gpu::Style;
-use crate::scene::Scene;
-use crate::warnings::Warnings;
 
 /// Of the scene's radius, for each press.
 const WALK_STEP: f64 = 0.05;
@@ -43,53 +39,46 @@ impl State {
 
     /// Passes on what does not move the camera.
     fn change_camera(&mut self, action: Action) -> Result<()> {
+        let had_scene = self.has_scene();
         let controls = &mut self.controls;
-        let near = self.camera.view.frustum.near();
-        let far = self.camera.view.frustum.far();
-        let stride = WALK_STEP * controls.bounds.radius();
+        let stride = WALK_STEP * controls.core.radius();
         match action {
             Action::Nudge(Nudge::Angle, presses) => controls.widen(presses),
-            Action::Nudge(Nudge::Near, presses) => controls.nudge_near(near, far, presses),
-            Action::Nudge(Nudge::Far, presses) => controls.nudge_far(near, far, presses),
+            Action::Nudge(Nudge::Near, presses) => self.nudge_near(presses)?,
+            Action::Nudge(Nudge::Far, presses) => self.nudge_far(presses)?,
             Action::Nudge(Nudge::Forward, presses) => controls.slide(DVec3::NEG_Z * stride * presses),
             Action::Nudge(Nudge::Sideways, presses) => controls.slide(DVec3::X * stride * presses),
+            Action::Nudge(Nudge::LensShift, presses) => controls.shift_lens(presses),
+            Action::Grab => controls.is_enclosed = survey::encloses(&self.scene, controls.pose.eye()),
             Action::Orbit(Pane::Camera, drag) => controls.orbit(drag, self.up),
             Action::Pan(Pane::Camera, drag) => controls.pan(drag),
             Action::Approach(Pane::Camera, factor) => controls.approach(factor),
-            Action::SetFovy(angle) => controls.set_angle(ImagePlane::fovy, angle),
-            Action::SetFovx(angle) => controls.set_angle(ImagePlane::fovx, angle),
+            Action::Set(symbol, value) => self.set(symbol, value),
+            Action::Type(field, text) => self.take_typed(field, &text)?,
             Action::DollyZoom(angle) => controls.dolly_zoom(angle),
-            Action::SetSides(sides) => controls.set_sides(sides),
             Action::Recentre => controls.recentre(),
             Action::SetKind(kind) => controls.set_kind(kind),
-            Action::SetNear(near) => controls.set_near(near, far),
-            Action::SetFar(far) => controls.set_far(near, far),
             Action::FitPlanes => controls.planes = Planes::default(),
             Action::Resize(window) if window != self.window => {
                 controls.resize(window);
                 self.window = window;
             }
-            Action::ShowScene { scene, is_reload } => self.show(scene, is_reload)?,
-            Action::Reset => {
-                self.panels.observer = self.panels.observer.map(|_| Vantage::default());
-                self.panels.bend = 0.0;
-                self.explanation = None;
-                self.reset()?;
-            }
+            Action::ShowScene { scene, is_reload: true, .. } if had_scene => self.reload(scene),
+            Action::ShowScene { scene, cameras, .. } => self.show(scene, cameras)?,
+            Action::Reset => self.reset()?,
             Action::SwitchUp => {
                 let (up, name) = if self.up == DVec3::Y { (DVec3::Z, "Z") } else { (DVec3::Y, "Y") };
                 self.up = up;
-                self.notice = Some(Notice::Passing(format!("{name} is up.")));
-                self.forget_aim();
-                self.reset()?;
+                self.say(format!("{name} is up."));
+                self.reset_camera()?;
             }
             Action::StepCamera(by) if self.specs.len() > 1 => {
                 self.current = (self.current as isize + by).rem_euclid(self.specs.len() as isize) as usize;
-                self.reset()?;
+                self.reset_camera()?;
             }
             Action::NextBuffer => {
                 self.set_buffer(self.options.buffer.next());
-                self.notice = Some(Notice::Passing(format!("Depth buffer: {}", self.options.buffer.name())));
+                self.say(format!("Depth buffer: {}", self.options.buffer.name()));
             }
             Action::SetBuffer(buffer) => self.set_buffer(buffer),
             Action::TakeAdvice => {
@@ -109,115 +98,117 @@ impl State {
             Action::Notify(notice) => self.notice = notice,
             Action::ExpireNotice if matches!(self.notice, Some(Notice::Passing(_))) => self.notice = None,
             Action::Counted(count) => self.fight_count = Some(count),
-            Action::ToggleSection(section) if self.panels.section == Some(section) => self.unfold(None),
-            Action::ToggleSection(section) => self.unfold(Some(section)),
+            Action::Enter(workspace) => self.enter(workspace),
+            Action::NextViewpoint => self.observe_from(match self.panels.vantage.viewpoint {
+                Viewpoint::Side => Viewpoint::Top,
+                Viewpoint::Top => Viewpoint::Free,
+                Viewpoint::Free => Viewpoint::Side,
+            }),
+            Action::SetViewpoint(viewpoint) => self.observe_from(viewpoint),
+            Action::SwitchCube => {
+                let (cube, text) = match self.panels.cube {
+                    DepthRange::MinusOneToOne => (DepthRange::ZeroToOne, "wgpu's, from 0 to 1"),
+                    DepthRange::ZeroToOne => (DepthRange::MinusOneToOne, "OpenGL's, from −1 to 1"),
+                };
+                self.panels.cube = cube;
+                self.say(format!("The cube's depth is {text}."));
+            }
             Action::Pick(ndc) => {
-                if let Some(point) = self.pick(ndc) {
-                    self.panels.followed = Some(point);
-                    self.unfold(Some(Section::Point));
+                let frustum = self.camera.view.frustum;
+                if let Some(point) =
+                    survey::pick(&self.scene, &self.camera, ndc, frustum.near()..=frustum.far())
+                {
+                    self.followed = Some(Followed { point, picked_through: Some(self.camera) });
                 }
             }
+            Action::Follow(point) => {
+                self.followed = point.map(|point| Followed { point, picked_through: None })
+            }
             Action::NextStyle => {
-                self.options.style = match self.options.style {
-                    Style::Shaded => Style::Unlit,
-                    Style::Unlit => Style::Wireframe,
-                    Style::Wireframe => Style::Points,
-                    Style::Points => Style::Shaded,
+                let (style, name) = match self.options.style {
+                    Style::Shaded => (Style::Unlit, "unlit"),
+                    Style::Unlit => (Style::Wireframe, "wireframe"),
+                    Style::Wireframe => (Style::Points, "points"),
+                    Style::Points => (Style::Shaded, "shaded"),
                 };
+                self.options.style = style;
+                self.say(format!("Style: {name}"));
+            }
+            Action::SetStyle(style) => self.options.style = style,
+            Action::SetPointSize(size) => self.options.point_size = size,
+            Action::SetConstruction(construction) => self.options.construction = construction,
+            Action::SwitchConstruction => {
+                let (construction, name) = match self.options.construction {
+                    Construction::Opengl => (Construction::Simple, "the simple matrix"),
+                    Construction::Simple => (Construction::Opengl, "OpenGL's matrix"),
+                };
+                self.options.construction = construction;
+                self.say(format!("Drawn through {name}."));
             }
             Action::Dismiss if self.panels.help => self.panels.help = false,
             Action::Dismiss if self.notice.is_some() => self.notice = None,
-            Action::Dismiss => self.unfold(None),
+            Action::Dismiss if self.explanation.is_some() => self.explanation = None,
+            Action::Dismiss if self.panels.shows_lens => self.panels.shows_lens = false,
+            Action::Dismiss => self.enter(Workspace::Picture),
             other => self.panels.apply(other),
         }
     }
 
     /// Brings the camera up to the controls.
-    fn refresh(&mut self) -> Result<()> {
+    pub(super) fn refresh(&mut self) -> Result<()> {
         let camera = self.controls.camera(self.options.buffer)?;
         if camera.view.clip_from_eye(self.options.construction, self.options.buffer).is_err() {
             self.options.construction = Construction::Opengl;
+            self.say("The simple matrix needs a centred perspective lens, so this is OpenGL's.".into());
         }
         if camera != self.camera {
             self.camera = camera;
             self.fight_count = None;
         }
+        // Only a scene that would leave the observer's view, or be a speck in it, moves that view.
+        let subject = self.controls.distance;
+        let back = self.controls.core_span().1.max(subject);
+        self.framed.depth = self.framed.depth.clamp(1.15 * subject, 3.0 * back);
         Ok(())
     }
 
-    fn show(&mut self, scene: Arc<Scene>, is_reload: bool) -> Result<()> {
-        let had_scene = self.has_scene();
-        self.controls.bounds = scene.bounds().unwrap_or(self.controls.bounds);
-        self.scene = scene;
+    pub(super) fn say(&mut self, text: String) {
+        self.notice = Some(Notice::Passing(text));
+    }
+
+    pub(super) fn set(&mut self, symbol: Symbol, value: f64) {
+        let frustum = self.camera.view.frustum;
+        let to_near_plane = if frustum.kind() == Kind::Perspective { frustum.near() } else { 1.0 };
+        match symbol {
+            Symbol::Fovy => self.controls.set_angle(ImagePlane::fovy, value.to_radians()),
+            Symbol::Fovx => self.controls.set_angle(ImagePlane::fovx, value.to_radians()),
+            Symbol::Near => self.controls.set_near(value, frustum.far()),
+            Symbol::Far => self.controls.set_far(frustum.near(), value),
+            Symbol::Left => self.controls.set_side(0, value / to_near_plane),
+            Symbol::Right => self.controls.set_side(1, value / to_near_plane),
+            Symbol::Bottom => self.controls.set_side(2, value / to_near_plane),
+            Symbol::Top => self.controls.set_side(3, value / to_near_plane),
+            _ => {}
+        }
+    }
+
+    pub(super) fn enter(&mut self, workspace: Workspace) {
+        self.panels.enter(workspace);
+        self.explanation = None;
+        // The camera's pane has another size.
         self.fight_count = None;
-        if had_scene && is_reload {
-            return Ok(());
-        }
-        if had_scene {
-            self.panels.followed = None;
-            self.forget_aim();
-        }
-        self.reset()
+        self.frame_observer();
+        self.follow_something();
     }
 
-    fn reset(&mut self) -> Result<()> {
-        self.controls = Controls::new(&self.specs[self.current], self.controls.bounds, self.window)?;
-        Ok(())
+    fn observe_from(&mut self, viewpoint: Viewpoint) {
+        self.panels.shows_observer = true;
+        self.panels.vantage = Vantage::new(viewpoint);
+        self.frame_observer();
     }
 
-    /// An eye and planes that were given for one scene, or one way up, do not suit another.
-    fn forget_aim(&mut self) {
-        for spec in &mut self.specs {
-            if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut spec.placement {
-                *aim = Aim { up: self.up, ..Aim::default() };
-                spec.planes = Planes::default();
-            }
-        }
-    }
-
-    fn set_buffer(&mut self, buffer: DepthBuffer) {
+    pub(super) fn set_buffer(&mut self, buffer: DepthBuffer) {
         self.options.buffer = buffer;
         self.fight_count = None;
-    }
-
-    fn unfold(&mut self, section: Option<Section>) {
-        self.panels.section = section;
-        self.explanation = None;
-    }
-
-    fn paste(&mut self, text: &str) -> Result<()> {
-        let explanation =
-            explain::explain(text, Hints::default()).map_err(|error| error.at("the clipboard"))?;
-        if let Some(reading) = explanation.readings.first() {
-            self.look_through(reading)?;
-            self.panels.observer.get_or_insert_default();
-        }
-        self.unfold(None);
-        self.explanation = Some(explanation);
-        self.notice = None;
-        Ok(())
-    }
-
-    fn look_through(&mut self, reading: &Reading) -> Result<()> {
-        let projection = Projection {
-            image_plane: reading.shape.image_plane,
-            near: reading.near.value,
-            far: reading.far.value,
-            is_reversed: reading.convention.reversed,
-            is_ambiguous: false,
-        };
-        let pose = reading.shape.pose.unwrap_or(self.controls.pose);
-        let lens = LensSource::Matrix {
-            lens: MatrixLens::Projection(projection),
-            pose: Some(pose),
-            has_graphics_axes: false,
-        };
-        // The explanation says more than any warning would.
-        let rig = framing::resolve(&Settings { lens, ..Settings::default() }, &mut Warnings::default())?;
-        self.controls.set_lens(rig.specs[0].lens.image_plane);
-        self.controls.planes = rig.specs[0].planes;
-        self.controls.pose = pose;
-        self.set_buffer(rig.depth_buffer(self.options.buffer));
-        Ok(())
     }
 }

@@ -27,6 +27,9 @@ pub struct Fights {
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub size: Size,
     pub pixels: Vec<Contest>,
+    /// How many pixels have a surface that is stored as the cleared value, and so is not drawn.
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
+    pub vanished: usize,
     /// The depth of the nearest thing in the picture; infinite if there is none.
     nearest: f64,
 }
@@ -127,8 +130,10 @@ fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Fights {
             Contest::Settled
         }
     };
+    let cleared = stored(&[0.0, curve.cleared() as f32, 0.0, 0.0]);
     Fights {
         size: view.size,
+        vanished: nearest.iter().filter(|layer| layer[3] != 0.0 && stored(layer) >= cleared).count(),
         pixels: (0..close.len()).map(contest).collect(),
         nearest: nearest
             .iter()

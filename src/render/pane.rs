@@ -19,7 +19,7 @@ pub struct PanePicture {
 #[expect(clippy::large_enum_variant, reason = "a window has two")]
 pub enum PaneContent {
     Camera(Behind),
-    Observer(Watched, Backdrop),
+    Observer(Watched, Option<Backdrop>),
 }
 
 impl Renderer {

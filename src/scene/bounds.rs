@@ -23,6 +23,11 @@ impl Bounds {
         Self::of(self.corners().map(|corner| matrix.transform_point3(corner)))
     }
 
+    #[cfg(feature = "window")]
+    pub fn contains(self, point: DVec3) -> bool {
+        point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
     pub fn centre(self) -> DVec3 {
         (self.min + self.max) / 2.0
     }

@@ -46,7 +46,7 @@ impl Scene {
     }
 
     /// Every vertex of the meshes, used or not, in their order and in the world.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
         self.visible()
             .flat_map(|object| object.mesh().vertices().map(|vertex| object.pose().transform_point3(vertex)))

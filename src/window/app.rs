@@ -13,13 +13,13 @@ use super::host::{Console, Source};
 use super::keyboard::Keyboard;
 use super::loading::{Loaded, Loading, Message};
 use super::pictures::{Pictures, Quality};
+use super::reconstruction::Cameras;
 use super::screen::Screen;
-use crate::camera::Size;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::model::Models;
+use crate::formats::model::{BuiltIn, Loader, Models};
 use crate::formats::photos::Photos;
 use crate::lab::ui::{self, Layout, Status, Textures};
-use crate::lab::{Action, Effect, Lab, Notice, Start, State};
+use crate::lab::{Action, Effect, Lab, Notice, Start, State, Subject, usual_camera};
 use crate::scene::Scene;
 use crate::words::{as_flags, printable};
 
@@ -36,6 +36,7 @@ pub struct App {
     lab: Lab,
     /// Of the scene that is shown, or of the first while that loads.
     source: Source,
+    models: Option<Models>,
     /// Of a scene that was loaded before the window opened.
     first_proxy: Option<Scene>,
     console: Console,
@@ -64,6 +65,7 @@ impl App {
         let mut app = Self {
             lab: Lab::new(start)?,
             source: source.clone(),
+            models: None,
             first_proxy: None,
             console,
             photos,
@@ -76,7 +78,7 @@ impl App {
             failure: None,
             open: None,
         };
-        app.loading.start(source);
+        app.loading.start(source, false);
         if let Ok(message) = app.loading.inbox.recv_timeout(FIRST_LOAD_WAIT) {
             app.receive(message)?;
         }
@@ -93,16 +95,10 @@ impl App {
 
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let state = self.lab.state();
-        let (width, height) = (state.window.width(), state.window.height());
-        // A size that was asked for is in pixels; the usual one follows the display's scale.
-        let size = match state.window {
-            Size::DEFAULT => winit::dpi::LogicalSize::new(width, height).into(),
-            _ => winit::dpi::PhysicalSize::new(width.min(8192), height.min(8192)).into(),
-        };
-        let screen = Screen::open(event_loop, &state.title(), size)?;
+        let screen = Screen::open(event_loop, &state.title(), state.window)?;
         screen.gpu.check_size(state.window, 4)?;
         self.loading.needs_proxy.get_or_init(|| screen.gpu.is_software());
-        self.open = Some((Pictures::new(&screen.gpu, self.first_proxy.take())?, screen));
+        self.open = Some((Pictures::new(&screen.gpu, &state.scene, self.first_proxy.take())?, screen));
         Ok(())
     }
 
@@ -137,18 +133,29 @@ impl App {
         for warning in &loaded.warnings {
             (self.console.tell)("warning", warning);
         }
+        let is_reload = self.source.is_same_files(&loaded.source);
+        // A folder's cameras go with it.
+        if !is_reload && loaded.cameras.is_none() && matches!(self.source, Source::CameraFolder(_)) {
+            loaded.cameras =
+                Some(Cameras { specs: vec![usual_camera(self.lab.state().window)?], photos: None });
+        }
+        let mut cameras = None;
+        if let Some(Cameras { specs, photos }) = loaded.cameras.filter(|_| !is_reload) {
+            self.photos = photos;
+            cameras = Some(specs);
+        }
+        self.source = loaded.source;
+        self.models = loaded.models;
+        if let Some(Effect::Fail(error)) =
+            self.lab.apply(Action::ShowScene { scene: loaded.scene, is_reload, cameras })
+        {
+            return Err(error);
+        }
         let first_few: Vec<_> =
             loaded.warnings.iter().take(4).map(|warning| for_the_screen(warning)).collect();
         self.lab
             .apply(Action::Notify((!first_few.is_empty()).then(|| Notice::Warning(first_few.join("\n")))));
-
-        let is_reload =
-            matches!((&self.source, &loaded.source), (Source::Files(old), Source::Files(new)) if old == new);
-        self.source = loaded.source;
-        match self.lab.apply(Action::ShowScene { scene: loaded.scene, is_reload }) {
-            Some(Effect::Fail(error)) => Err(error),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
     fn request_frame(&self) {
@@ -158,7 +165,7 @@ impl App {
     }
 
     fn act(&mut self, action: Action, event_loop: &ActiveEventLoop) {
-        let picture_of = |state: &State| (state.camera, state.panels.observer, state.panels.bend);
+        let picture_of = |state: &State| (state.camera, state.panels.vantage, state.panels.bend);
         let picture = picture_of(self.lab.state());
         let notice = self.lab.state().notice.clone();
         if let Some(effect) = self.lab.apply(action)
@@ -181,9 +188,16 @@ impl App {
         let passing = |text: String| Action::Notify(Some(Notice::Passing(text)));
         match effect {
             Effect::PrintCommand => {
-                let mut text = "No command draws a scene that a program opened.";
-                if let (Some(print), Source::Files(models)) = (self.console.print_command, &self.source) {
-                    print(models, self.lab.state())?;
+                let models = match self.lab.tour_subject() {
+                    Some(Subject::Teapot) => Some(Models::default()),
+                    Some(Subject::Posters) => {
+                        Some(Models { built_in: BuiltIn::ZFighting, ..Models::default() })
+                    }
+                    None => self.models.clone(),
+                };
+                let mut text = "No command draws this scene, since it is in no model's file.";
+                if let Some((print, models)) = self.console.print_command.zip(models) {
+                    print(&models, self.lab.state(), &effects::free_picture_name(self.lab.state())?)?;
                     text = "The render command is printed in the terminal.";
                 }
                 self.lab.apply(passing(text.into()));
@@ -196,6 +210,10 @@ impl App {
             Effect::ReadClipboard => {
                 let text = screen.egui.clipboard_text().unwrap_or_default();
                 self.act(Action::Paste(text), event_loop);
+            }
+            Effect::LoadTeapot => {
+                let teapot = Models::default().load(&mut Loader::default())?;
+                self.lab.apply(Action::BeginTour(teapot.into()));
             }
             Effect::Quit => event_loop.exit(),
             Effect::Fail(error) => return Err(error),
@@ -230,13 +248,12 @@ impl App {
         screen.set_title(lab.state().title());
 
         let context = screen.egui.egui_ctx().clone();
-        let layout = Layout::new(lab.state(), size, egui_winit::pixels_per_point(&context, &screen.window));
+        let layout = Layout::new(lab.state(), screen.fit_panels(size));
         let observer = layout.observer_of(lab.state());
         let is_at_rest = self.due.at_rest.is_none() && self.keyboard.next_due().is_none();
-        let quality = if is_at_rest || !screen.gpu.is_software() { Quality::Full } else { Quality::Draft };
-        if let Some(photos) = &self.photos
-            && let Err(error) = pictures.load_photo(screen, lab.state(), photos)
-        {
+        let quality = if is_at_rest { Quality::Full } else { Quality::Draft };
+        let photos = self.photos.as_ref().filter(|_| lab.tour_subject().is_none());
+        if let Err(error) = pictures.load_photo(screen, lab.state(), photos) {
             report(lab, self.console, error)?;
         }
         if is_at_rest {
@@ -344,14 +361,14 @@ impl ApplicationHandler for App {
         }
         // Files dropped together arrive one by one, and all before this.
         let mut source = has_come(reload).then(|| self.source.clone());
-        if !self.dropped.is_empty() {
-            source =
-                Some(Source::Files(Models { paths: std::mem::take(&mut self.dropped), ..Models::default() }));
+        let is_dropped = !self.dropped.is_empty();
+        if is_dropped {
+            source = Some(Source::dropped(std::mem::take(&mut self.dropped)));
         }
         if let Some(source) = source {
             // Before the load, so that a file saved after it began is not missed. A failure is told once it ends.
             let _ = self.loading.renew_watch();
-            self.loading.start(source);
+            self.loading.start(source, is_dropped);
             needs_frame = true;
         }
         let next =

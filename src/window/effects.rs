@@ -21,15 +21,22 @@ pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
     };
     let frame = renderer.submit(&state.scene, &state.camera, &request)?.finish()?;
     let png = images::png8(frame.size, frame.color.as_flattened())?;
-    let name: String =
-        state.scene.name().chars().take(60).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
-    for number in 1..100_000 {
-        let path = PathBuf::from(format!("{name}-{number:03}.png"));
-        if !path.exists() && atomic::write_new(&path, &png)? {
+    loop {
+        let path = free_picture_name(state)?;
+        if atomic::write_new(&path, &png)? {
             return Ok(path);
         }
     }
-    Err(failed!("there is no free name left for {name}-N.png in this folder"))
+}
+
+/// The first in the current folder that no file has.
+pub fn free_picture_name(state: &State) -> Result<PathBuf> {
+    let name: String =
+        state.scene.name().chars().take(60).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
+    (1..100_000)
+        .map(|number| PathBuf::from(format!("{name}-{number:03}.png")))
+        .find(|path| path.symlink_metadata().is_err())
+        .ok_or_else(|| failed!("there is no free name left for {name}-N.png in this folder"))
 }
 
 /// The dialog is made here, as macOS requires, and waited for elsewhere.

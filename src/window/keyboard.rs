@@ -77,6 +77,8 @@ fn key_of(logical: &keyboard::Key, physical: PhysicalKey) -> Option<Key> {
         keyboard::Key::Named(NamedKey::ArrowLeft) => Some(Key::Left),
         keyboard::Key::Named(NamedKey::ArrowRight) => Some(Key::Right),
         keyboard::Key::Named(NamedKey::Escape) => Some(Key::Escape),
+        keyboard::Key::Named(NamedKey::Enter) => Some(Key::Enter),
+        keyboard::Key::Named(NamedKey::Backspace) => Some(Key::Backspace),
         keyboard::Key::Character(text) => {
             let letter = match (text.is_ascii(), physical) {
                 (false, PhysicalKey::Code(code)) => format!("{code:?}").strip_prefix("Key")?.chars().next(),

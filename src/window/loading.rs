@@ -8,10 +8,11 @@ use winit::event_loop::EventLoopProxy;
 
 use super::host::Source;
 use super::proxy;
+use super::reconstruction::{self, Cameras};
 use super::watching::Watch;
 use crate::error::Result;
 use crate::formats::Progress;
-use crate::formats::model::Loader;
+use crate::formats::model::{Loader, Models};
 use crate::scene::{Detail, Scene};
 
 /// What other threads tell the window.
@@ -26,22 +27,47 @@ pub enum Message {
 pub struct Loaded {
     pub source: Source,
     pub scene: Arc<Scene>,
+    /// What a command would name to draw it.
+    pub models: Option<Models>,
+    /// In place of those that the window has.
+    pub cameras: Option<Cameras>,
     pub proxy: Option<Scene>,
     pub warnings: Vec<String>,
     pub files: Vec<PathBuf>,
 }
 
 impl Loaded {
-    fn new(source: Source, progress: Arc<Progress>, needs_proxy: &OnceLock<bool>) -> Result<Self> {
+    fn new(
+        source: Source,
+        takes_cameras: bool,
+        progress: Arc<Progress>,
+        needs_proxy: &OnceLock<bool>,
+    ) -> Result<Self> {
         let mut loader = Loader::with_progress(progress);
-        let scene = match &source {
-            Source::Files(models) => Arc::new(models.load(&mut loader)?),
-            Source::Scene(scene) => scene.clone(),
+        let mut cameras = None;
+        let (scene, models) = match &source {
+            Source::Files(models) => (Arc::new(models.load(&mut loader)?), Some(models.clone())),
+            Source::CameraFolder(path) => {
+                if takes_cameras {
+                    cameras = Some(reconstruction::cameras(path, &mut loader.warnings)?);
+                }
+                let (scene, models) = reconstruction::scene(path, &mut loader)?;
+                (Arc::new(scene), models)
+            }
+            Source::Scene(scene) => (scene.clone(), None),
         };
         scene.prepare(Detail::WithNormals, true, &mut loader.warnings);
         // Before the device is open, nobody knows whether it is a slow one.
         let proxy = if needs_proxy.get() == Some(&false) { None } else { proxy::simplified(&scene) };
-        Ok(Self { source, scene, proxy, warnings: loader.warnings.take(), files: loader.inputs.own })
+        Ok(Self {
+            source,
+            scene,
+            models,
+            cameras,
+            proxy,
+            warnings: loader.warnings.take(),
+            files: loader.inputs.own,
+        })
     }
 }
 
@@ -81,8 +107,8 @@ impl Loading {
         }
     }
 
-    /// Cancels any load under way.
-    pub fn start(&mut self, source: Source) {
+    /// Cancels any load under way. With `takes_cameras`, a folder's own are read too.
+    pub fn start(&mut self, source: Source, takes_cameras: bool) {
         let progress = Arc::new(Progress::default());
         if let Some(earlier) = self.progress.replace(progress.clone()) {
             earlier.cancel();
@@ -90,7 +116,7 @@ impl Loading {
         let post = self.post.clone();
         let needs_proxy = self.needs_proxy.clone();
         thread::spawn(move || {
-            let loaded = Loaded::new(source, progress.clone(), &needs_proxy);
+            let loaded = Loaded::new(source, takes_cameras, progress.clone(), &needs_proxy);
             post.send(Message::Loaded(progress, Box::new(loaded)));
         });
     }

@@ -8,6 +8,7 @@ mod keyboard;
 mod loading;
 mod pictures;
 mod proxy;
+mod reconstruction;
 mod screen;
 mod watching;
 

@@ -1,5 +1,8 @@
 //! The pictures that the panes show, each drawn again only when what it shows has changed.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use egui::{Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
 use glam::Vec4;
 
@@ -9,31 +12,36 @@ use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::Behind;
-use crate::gpu::{Gpu, Shot, Targets};
+use crate::gpu::{DrawOptions, Gpu, Shot, Targets};
 use crate::lab::ui::{Layout, Textures, theme};
-use crate::lab::{FightCount, Observer, Section, State};
+use crate::lab::{FightCount, Observer, State, Workspace};
 use crate::render::{Contest, Output, Outputs, PaneContent, PanePicture, Renderer, Request};
 use crate::scene::{Detail, Scene};
 
-/// A software device cannot fill a whole window many times a second. A draft has this many pixels at most.
+/// A software device cannot fill a whole window many times a second. The panes' drafts share this many pixels.
 const DRAFT_PIXELS: f64 = 330_000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
-    /// While things move on a software device: small, not anti-aliased, and of the proxy.
+    /// While things move: small, not anti-aliased, and of the proxy. A GPU needs it only for a distorting
+    /// lens, which the CPU applies.
     Draft,
     Full,
 }
 
 pub struct Pictures {
     pub renderer: Renderer,
-    proxy: Option<Scene>,
+    /// The scene that was loaded last, and a lighter one to draw for it.
+    proxy: Option<(Arc<Scene>, Scene)>,
+    /// What the pictures show.
+    scene: Arc<Scene>,
     camera: Drawn,
     observer: Drawn,
     distorted: Option<((Camera, Request), TextureHandle)>,
     marks: Option<TextureHandle>,
-    /// By the camera's place.
-    photo: Option<(usize, Option<TextureHandle>)>,
+    /// The camera's place and the file that were tried last.
+    photo_source: Option<(usize, Option<PathBuf>)>,
+    photo: Option<TextureHandle>,
 }
 
 /// A picture on the device, as egui knows it.
@@ -47,20 +55,22 @@ struct Drawn {
 }
 
 impl Pictures {
-    pub fn new(gpu: &Gpu, proxy: Option<Scene>) -> Result<Self> {
+    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, proxy: Option<Scene>) -> Result<Self> {
         Ok(Self {
             renderer: Renderer::new(gpu)?,
-            proxy,
+            proxy: proxy.map(|proxy| (scene.clone(), proxy)),
+            scene: scene.clone(),
             camera: Drawn::default(),
             observer: Drawn::default(),
             distorted: None,
             marks: None,
+            photo_source: None,
             photo: None,
         })
     }
 
     /// Uploads `scene` by drawing one pixel of it. If the device cannot hold it, the old one stays.
-    pub fn take_scene(&mut self, state: &State, scene: &Scene, proxy: Option<Scene>) -> Result<()> {
+    pub fn take_scene(&mut self, state: &State, scene: &Arc<Scene>, proxy: Option<Scene>) -> Result<()> {
         let view = View {
             frustum: Frustum::new(ImagePlane::from_fovy(1.0, 1.0)?, 1.0, 2.0)?,
             pose: Pose::at_origin(Axes::Opengl),
@@ -69,10 +79,7 @@ impl Pictures {
         let content = PaneContent::Camera(Behind::Color(Vec4::ZERO));
         let trial = PanePicture { shot: Shot::new(view, state.options), content, samples: state.samples };
         self.renderer.paint(scene, &trial, &mut Targets::default())?;
-        self.proxy = proxy;
-        self.camera.last = None;
-        self.observer.last = None;
-        self.distorted = None;
+        self.proxy = proxy.map(|proxy| (scene.clone(), proxy));
         Ok(())
     }
 
@@ -84,82 +91,81 @@ impl Pictures {
         observer: Option<&Observer>,
         quality: Quality,
     ) -> Result<Textures> {
-        let panels = &state.panels;
-        let view = View { size: layout.pixels(layout.camera), ..state.camera.view };
-        let photo = self.photo.as_ref().and_then(|(_, photo)| photo.as_ref());
-        let photo = photo.filter(|_| state.is_as_specified() && !panels.shows_depth).map(TextureHandle::id);
-        let scene = self.proxy.as_ref().filter(|_| quality == Quality::Draft).unwrap_or(&state.scene);
+        if !Arc::ptr_eq(&self.scene, &state.scene) {
+            self.scene = state.scene.clone();
+            self.camera.last = None;
+            self.observer.last = None;
+            self.distorted = None;
+        }
+        let Some(pane) = layout.camera else { return Ok(Textures::NONE) };
+        let is_depth = state.panels.workspace == Workspace::Depth;
+        let shows_depth = is_depth && state.panels.shows_depth;
+        let view = View { size: layout.pixels(pane), ..state.camera.view };
+        let photo =
+            self.photo.as_ref().filter(|_| state.is_as_specified() && !is_depth).map(TextureHandle::id);
+        let draft = (quality == Quality::Draft && screen.gpu.is_software()).then(|| draft_scale(layout));
+        let proxy = self.proxy.as_ref().filter(|(of, _)| draft.is_some() && Arc::ptr_eq(of, &state.scene));
+        let scene = proxy.map_or(&*state.scene, |(_, proxy)| proxy);
         let backdrop = Backdrop {
-            bounds: state.controls.bounds,
+            bounds: state.controls.core,
             up: state.up,
             opacity: state.has_scene().into(),
-            marks_planes: true,
+            is_clipped: true,
         };
 
         if let Some((observer, pane)) = observer.zip(layout.observer) {
-            let opacity = (1.0 - 5.0 * panels.bend).max(0.0) as f32;
-            let content = PaneContent::Observer(
-                observer.watched,
-                Backdrop { opacity, marks_planes: false, ..backdrop },
-            );
+            let opacity = (1.0 - 5.0 * state.panels.bend).max(0.0) as f32;
+            let backdrop =
+                (!observer.is_flat()).then_some(Backdrop { opacity, is_clipped: false, ..backdrop });
+            let content = PaneContent::Observer(observer.watched, backdrop);
             let picture = PanePicture { shot: observer.shot, content, samples: state.samples };
-            let (_, view) = self.observer.draw(screen, &mut self.renderer, scene, picture, quality)?;
+            let (_, view) = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
             screen.blits.push((view, pane));
         }
-        let marks = self
-            .marks
-            .as_ref()
-            .filter(|_| panels.marks_fights && state.fight_count.is_some())
-            .map(TextureHandle::id);
 
         // The depth buffer and its fights belong to the view before it is distorted.
-        if state.camera.distortion.is_some() && !panels.shows_depth && !panels.marks_fights {
-            let camera = self.draw_distorted(screen, state, view, photo.is_some(), quality)?;
-            return Ok(Textures { camera, is_blitted: false, photo, marks });
+        if state.camera.distortion.is_some() && !is_depth {
+            let is_draft = quality == Quality::Draft;
+            let scale = if is_draft { 0.5 * draft_scale(layout) } else { 1.0 };
+            let camera = Camera { view: View { size: view.size.scaled(scale), ..view }, ..state.camera };
+            let request = Request {
+                outputs: Outputs::only(Output::Color),
+                options: DrawOptions {
+                    point_size: (pane_options(state, view.size).point_size * scale as f32).ceil(),
+                    ..pane_options(state, view.size)
+                },
+                background: if photo.is_some() { [0; 4] } else { Request::DEFAULT_BACKGROUND },
+                samples: if is_draft { 1 } else { state.samples },
+            };
+            let texture = match self.distorted.take().filter(|(drawn, _)| *drawn == (camera, request)) {
+                Some((_, texture)) => texture,
+                None => {
+                    let frame = self.renderer.submit(scene, &camera, &request)?.finish()?;
+                    texture_of(screen, frame.size, &frame.color)
+                }
+            };
+            let (_, texture) = self.distorted.insert(((camera, request), texture));
+            return Ok(Textures { camera: texture.id(), is_blitted: false, photo, marks: None });
         }
+
         let behind = match photo {
-            _ if panels.shows_depth => Behind::ClearedDepth,
+            _ if shows_depth => Behind::ClearedDepth,
             Some(_) => Behind::Color(Vec4::ZERO),
             None => Behind::Backdrop(backdrop),
         };
         let picture = PanePicture {
-            shot: Shot::new(view, state.options),
+            shot: Shot::new(view, pane_options(state, view.size)),
             content: PaneContent::Camera(behind),
-            samples: state.samples,
+            // Fights are counted at the pixels' centres, and the count must be of this very picture.
+            samples: if is_depth { 1 } else { state.samples },
         };
-        let (camera, view) = self.camera.draw(screen, &mut self.renderer, scene, picture, quality)?;
+        let (camera, view) = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
         if photo.is_none() {
-            screen.blits.push((view, layout.camera));
+            screen.blits.push((view, pane));
         }
+        let has_marks = is_depth && state.panels.marks_fights && state.fight_count.is_some();
+        let marks = self.marks.as_ref().filter(|_| has_marks).map(TextureHandle::id);
         Ok(Textures { camera, is_blitted: photo.is_none(), photo, marks })
-    }
-
-    fn draw_distorted(
-        &mut self,
-        screen: &Screen,
-        state: &State,
-        view: View,
-        is_over_photo: bool,
-        quality: Quality,
-    ) -> Result<TextureId> {
-        let (size, samples, proxy) = match quality {
-            Quality::Draft => (draft_size(view.size).scaled(0.5), 1, self.proxy.as_ref()),
-            Quality::Full => (view.size, state.samples, None),
-        };
-        let camera = Camera { view: View { size, ..view }, ..state.camera };
-        let background = if is_over_photo { [0; 4] } else { Request::DEFAULT_BACKGROUND };
-        let request =
-            Request { outputs: Outputs::only(Output::Color), options: state.options, background, samples };
-        if let Some((drawn, texture)) = &self.distorted
-            && *drawn == (camera, request)
-        {
-            return Ok(texture.id());
-        }
-        let frame = self.renderer.submit(proxy.unwrap_or(&state.scene), &camera, &request)?.finish()?;
-        let texture = texture_of(screen, size, &frame.color);
-        let id = texture.id();
-        self.distorted = Some(((camera, request), texture));
-        Ok(id)
     }
 
     /// Counts the fights in the camera's pane, if anything shows them and they are not yet counted.
@@ -169,11 +175,16 @@ impl Pictures {
         state: &State,
         layout: &Layout,
     ) -> Result<Option<FightCount>> {
-        let is_shown = state.panels.marks_fights || state.panels.section == Some(Section::Depth);
-        if state.fight_count.is_some() || !is_shown {
+        let Some(pane) = layout.camera.filter(|_| state.panels.workspace == Workspace::Depth) else {
+            return Ok(None);
+        };
+        let view = View { size: layout.pixels(pane), ..state.camera.view };
+        let is_of_this_pane = |marks: &TextureHandle| {
+            marks.resolution() == [view.size.width() as usize, view.size.height() as usize]
+        };
+        if state.fight_count.is_some() && self.marks.as_ref().is_some_and(is_of_this_pane) {
             return Ok(None);
         }
-        let view = View { size: layout.pixels(layout.camera), ..state.camera.view };
         let buffer = state.options.buffer;
         let draws = state.scene.draws(Detail::WithNormals);
         let fights = self.renderer.fights(&draws, &view, buffer)?;
@@ -186,25 +197,31 @@ impl Pictures {
         self.marks = Some(texture_of(screen, fights.size, &marks));
         let fighting = fights.count(Contest::Fighting);
         let mut advice = None;
-        if fighting > 0 {
+        if fighting + fights.vanished > 0 {
             advice = Some(self.renderer.advise(&draws, &view, buffer, state.controls.depth_span())?);
         }
         Ok(Some(FightCount {
             fighting,
             coincident: fights.count(Contest::Coincident),
+            vanished: fights.vanished,
             covered: fights.covered(),
             advice,
         }))
     }
 
     /// An error is returned once, and the camera is then shown without its photograph.
-    pub fn load_photo(&mut self, screen: &Screen, state: &State, photos: &Photos) -> Result<()> {
+    pub fn load_photo(&mut self, screen: &Screen, state: &State, photos: Option<&Photos>) -> Result<()> {
         const MOST_PIXELS: f64 = 4e6;
-        if self.photo.as_ref().is_none_or(|(place, _)| *place != state.current) {
-            let (_, photo) = self.photo.insert((state.current, None));
+        let source = photos.map(|photos| (state.current, photos.path(state.current).ok().map(PathBuf::from)));
+        if self.photo_source == source {
+            return Ok(());
+        }
+        self.photo_source = source;
+        self.photo = None;
+        if let Some(photos) = photos {
             let size = state.specs[state.current].size;
             let size = size.scaled((MOST_PIXELS / size.pixels() as f64).sqrt().min(1.0));
-            *photo = Some(texture_of(screen, size, &photos.read(state.current, size)?));
+            self.photo = Some(texture_of(screen, size, &photos.read(state.current, size)?));
         }
         Ok(())
     }
@@ -217,8 +234,9 @@ impl Drawn {
         renderer: &mut Renderer,
         scene: &Scene,
         wanted: PanePicture,
-        quality: Quality,
+        draft_scale: Option<f64>,
     ) -> Result<(TextureId, wgpu::TextureView)> {
+        let quality = if draft_scale.is_some() { Quality::Draft } else { Quality::Full };
         let is_current = self.last.is_some_and(|(drawn, had)| {
             drawn == wanted && (had == Quality::Full || quality == Quality::Draft)
         });
@@ -226,8 +244,9 @@ impl Drawn {
             return Ok(texture.clone());
         }
         let mut picture = wanted;
-        if quality == Quality::Draft {
-            picture.shot.view.size = draft_size(picture.shot.view.size);
+        if let Some(scale) = draft_scale {
+            picture.shot.view.size = picture.shot.view.size.scaled(scale);
+            picture.shot.options.point_size = (picture.shot.options.point_size * scale as f32).ceil();
             picture.samples = 1;
         }
         let texture = renderer.paint(scene, &picture, &mut self.targets[quality as usize])?;
@@ -246,8 +265,21 @@ impl Drawn {
     }
 }
 
-fn draft_size(size: Size) -> Size {
-    size.scaled((DRAFT_PIXELS / size.pixels() as f64).sqrt().min(1.0))
+fn draft_scale(layout: &Layout) -> f64 {
+    let pixels: usize =
+        layout.camera.into_iter().chain(layout.observer).map(|pane| layout.pixels(pane).pixels()).sum();
+    (DRAFT_PIXELS / pixels as f64).sqrt().min(1.0)
+}
+
+fn pane_options(state: &State, pane: Size) -> DrawOptions {
+    let (frustum, (least, greatest)) = (state.camera.view.frustum, state.controls.depth_span());
+    let (size, share) = (state.options.point_size, pane.height() as f32 / state.window.height() as f32);
+    DrawOptions {
+        // Only a plane that enters the scene's box can cut anything.
+        marks_cuts: [frustum.near() > least, frustum.far() < greatest],
+        point_size: (size * share).round().max(size.min(2.0)),
+        ..state.options
+    }
 }
 
 fn texture_of(screen: &Screen, size: Size, pixels: &[[u8; 4]]) -> TextureHandle {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use wgpu::CurrentSurfaceTexture as Acquired;
+use winit::dpi::{LogicalSize, PhysicalSize};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
@@ -10,7 +11,7 @@ use crate::camera::Size;
 use crate::error::{Result, unable};
 use crate::gpu::passes::blit::Blit;
 use crate::gpu::{self, Gpu};
-use crate::lab::ui::theme;
+use crate::lab::ui::{self, theme};
 
 pub struct Screen {
     pub gpu: Gpu,
@@ -29,8 +30,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: winit::dpi::Size) -> Result<Self> {
-        let attributes = Window::default_attributes().with_title(title).with_inner_size(size);
+    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: Size) -> Result<Self> {
+        let attributes =
+            Window::default_attributes().with_title(title).with_inner_size(first_size(event_loop, size));
         let window = Arc::new(
             event_loop.create_window(attributes).map_err(|error| unable!("cannot open a window: {error}"))?,
         );
@@ -88,6 +90,14 @@ impl Screen {
         }
     }
 
+    /// Scales the panels to suit the window, and returns their pixels for each point.
+    pub fn fit_panels(&self, size: Size) -> f32 {
+        let display_scale = self.window.scale_factor() as f32;
+        let pixels_per_point = ui::pixels_per_point(size, display_scale);
+        self.egui.egui_ctx().options_mut(|options| options.zoom_factor = pixels_per_point / display_scale);
+        pixels_per_point
+    }
+
     /// `None` while the window is minimised.
     pub fn size(&self) -> Option<Size> {
         let size = self.window.inner_size();
@@ -132,7 +142,7 @@ impl Screen {
         };
         let mut encoder = self.gpu.encoder();
         let uploads = renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
-        let [r, g, b, a] = theme::MATTE.to_normalized_gamma_f32().map(f64::from);
+        let [r, g, b, a] = theme::BACKGROUND.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.texture.create_view(&Default::default()),
             depth_slice: None,
@@ -162,6 +172,22 @@ impl Screen {
         output.textures_delta.free.drain().for_each(|id| renderer.free_texture(&id));
         self.gpu.check()
     }
+}
+
+/// A size that was asked for is in pixels. The usual one follows the display's scale, as far as it fits.
+fn first_size(event_loop: &ActiveEventLoop, size: Size) -> winit::dpi::Size {
+    const ROOM_FOR_THE_DESKTOP: f64 = 0.9;
+    if size != Size::DEFAULT {
+        return PhysicalSize::new(size.width().min(8192), size.height().min(8192)).into();
+    }
+    let monitor = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+    let fitting = monitor.map_or(1.0, |monitor| {
+        let room: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
+        (room.width / size.as_vec().x).min(room.height / size.as_vec().y)
+    });
+    let size =
+        if fitting > 0.0 && fitting < 1.0 { size.scaled(ROOM_FOR_THE_DESKTOP * fitting) } else { size };
+    LogicalSize::new(size.width(), size.height()).into()
 }
 
 fn create_surface(instance: &wgpu::Instance, window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {

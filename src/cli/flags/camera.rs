@@ -16,7 +16,7 @@ use crate::words::quoted;
 #[derive(clap::Args)]
 pub struct CameraFlags {
     #[command(flatten)]
-    lens: LensFlags,
+    pub lens: LensFlags,
     #[command(flatten)]
     pub pose: PoseFlags,
     /// The picture's size in pixels; it rescales a calibration [default: 1280x720]

@@ -41,6 +41,11 @@ impl Given {
         self.0.iter().any(|own| own == flag)
     }
 
+    #[cfg(feature = "window")]
+    pub fn has_only(&self, flags: &[&str]) -> bool {
+        self.0.iter().all(|own| flags.contains(&own.as_str()))
+    }
+
     /// Warns of those of `flags` that were typed. `why` goes on from "has no effect".
     pub fn warn_unused(&self, flags: &[&str], why: &str) {
         let typed: Vec<_> = flags.iter().copied().filter(|flag| self.has(flag)).collect();

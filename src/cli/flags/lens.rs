@@ -39,7 +39,7 @@ pub struct LensFlags {
     from: Option<Api>,
     /// An OpenCV, ROS, COLMAP, NeRF or Open3D file or folder: lenses, and perhaps poses
     #[arg(long, group = "lens", value_name = "PATH")]
-    cameras: Option<PathBuf>,
+    pub cameras: Option<PathBuf>,
     /// What the intrinsics call the centre of the top-left pixel [default: 0, or the file's rule]
     #[arg(long, value_name = "0|0.5", value_parser = pixel_centre)]
     pixel_center: Option<f64>,

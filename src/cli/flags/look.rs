@@ -23,7 +23,13 @@ pub struct LookFlags {
 
 impl LookFlags {
     pub fn options(&self, buffer: DepthBuffer) -> DrawOptions {
-        DrawOptions { construction: self.projection, buffer, style: self.style, point_size: self.point_size }
+        DrawOptions {
+            construction: self.projection,
+            buffer,
+            style: self.style,
+            point_size: self.point_size,
+            ..DrawOptions::default()
+        }
     }
 }
 

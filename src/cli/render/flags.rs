@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::batch::{FileType, Job, OutputFile, Shard};
 use crate::camera::DepthBuffer;
 use crate::cli::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, values};
+use crate::cli::terminal;
 use crate::error::{Result, invalid};
 use crate::framing::Unposed;
 use crate::render::{Element, Output, Request};
@@ -16,7 +17,8 @@ use crate::render::{Element, Output, Request};
 pub struct Args {
     /// Colour: .png or .jpg
     #[arg(short = 'o', long, value_name = "PATH", help_heading = "Outputs")]
-    color: Option<PathBuf>,
+    // The line that the window prints has one, and a script may add its own.
+    color: Vec<PathBuf>,
     /// Distance along the view axis: .npy, .exr or 16-bit .png
     #[arg(long, value_name = "PATH", help_heading = "Outputs")]
     depth: Option<PathBuf>,
@@ -133,11 +135,18 @@ impl Args {
         if !files.iter().any(is_scaled) {
             given.warn_unused(&["depth-scale"], "unless --depth or --range is a PNG");
         }
-        if self.color.is_none() {
+        if let [.., unused, last] = &self.color[..] {
+            terminal::warn(&format!(
+                "--color is given more than once; {} is written, and {} is not",
+                last.display(),
+                unused.display()
+            ));
+        }
+        if self.color.is_empty() {
             given.warn_unused(&["background", "samples"], "without --color");
         }
-        let shows_photographs = self.color.is_some() && self.background == Some(Background::Photo);
-        let lists_photographs = self.color.is_none() && self.save_cameras.is_some();
+        let shows_photographs = !self.color.is_empty() && self.background == Some(Background::Photo);
+        let lists_photographs = self.color.is_empty() && self.save_cameras.is_some();
         if !shows_photographs && !lists_photographs {
             given.warn_unused(&["images"], "without --background photo, or --save-cameras with no --color");
         }
@@ -146,7 +155,7 @@ impl Args {
                 &["style", "point-size", "projection", "shard", "resume"],
                 "when only the cameras are saved",
             );
-        } else if self.color.is_none() && self.look.style == crate::gpu::Style::Unlit {
+        } else if self.color.is_empty() && self.look.style == crate::gpu::Style::Unlit {
             given.warn_unused(&["style"], "as `unlit` without --color");
         }
     }
@@ -155,12 +164,12 @@ impl Args {
         let mut files = Vec::new();
         for output in Output::ALL {
             let path = match output {
-                Output::Color => &self.color,
-                Output::Depth => &self.depth,
-                Output::Range => &self.range,
-                Output::Mask => &self.mask,
-                Output::Normal => &self.normal,
-                Output::Ids => &self.ids,
+                Output::Color => self.color.last(),
+                Output::Depth => self.depth.as_ref(),
+                Output::Range => self.range.as_ref(),
+                Output::Mask => self.mask.as_ref(),
+                Output::Normal => self.normal.as_ref(),
+                Output::Ids => self.ids.as_ref(),
             };
             if let Some(path) = path {
                 let flag = format!("--{}", output.row().name);

@@ -1,6 +1,8 @@
 //! `nearfar view`.
 
 mod render_line;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 
@@ -8,10 +10,11 @@ use super::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags};
 use super::terminal;
 use crate::camera::{DepthBuffer, Size};
 use crate::error::Result;
+use crate::formats::cameras;
 use crate::formats::model::BuiltIn;
 use crate::formats::photos::Photos;
 use crate::framing::Unposed;
-use crate::lab::{Section, Start};
+use crate::lab::{self, Start, Workspace};
 use crate::window::{self, Console, Source};
 
 #[derive(clap::Args)]
@@ -28,26 +31,74 @@ pub struct Args {
     look: LookFlags,
 }
 
-pub fn run(args: Args, given: &Given) -> Result<()> {
-    let Cameras { rig, mut inputs, exif } = args.camera.resolve(given, Unposed::FramesScene, None)?;
+/// With no other flag, the window is free to choose its own camera, or a folder's.
+const NEUTRAL_FLAGS: [&str; 10] = [
+    "size",
+    "style",
+    "point-size",
+    "samples",
+    "projection",
+    "depth-buffer",
+    "images",
+    "scene",
+    "only",
+    "every",
+];
+/// And these leave a folder's cameras as they are.
+const FOLDER_FLAGS: [&str; 5] = ["cameras", "near", "far", "up", "rectified"];
+
+pub fn run(mut args: Args, given: &Given) -> Result<()> {
+    let folder = camera_folder(&args, given);
+    if folder.is_some() {
+        args.camera.lens.cameras.clone_from(&folder);
+    }
+    let Cameras { mut rig, mut inputs, exif } = args.camera.resolve(given, Unposed::FramesScene, None)?;
     let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32));
     rig.specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
-    let photos = args.images.as_ref().map(|folder| Photos::find(folder, exif, &rig.specs));
+    let photos = match &args.images {
+        Some(place) => Some(Photos::find(place, exif, &rig.specs)),
+        None => folder.as_ref().and_then(|folder| cameras::folder::photographs(folder, exif, &rig.specs)),
+    };
     if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.specs[0].size).ok()?.remark) {
         terminal::warn(&remark);
     }
     let models = args.scene.models(&mut inputs)?;
+    let workspace = match models.built_in {
+        _ if !models.paths.is_empty() || args.camera.lens.cameras.is_some() => Workspace::Picture,
+        BuiltIn::Teapot => Workspace::Matrix,
+        BuiltIn::ZFighting => Workspace::Depth,
+    };
+    let window = args.camera.size.unwrap_or(Size::DEFAULT);
+    if workspace == Workspace::Matrix && given.has_only(&NEUTRAL_FLAGS) {
+        rig.specs = vec![lab::teapot_camera(window)?];
+    }
     let start = Start {
-        window: args.camera.size.unwrap_or(Size::DEFAULT),
+        window,
         specs: rig.specs,
-        up: args.camera.pose.up.normalize(),
+        up: given.has("up").then(|| args.camera.pose.up.normalize()),
         options,
+        sizes_points: !given.has("point-size"),
         samples: args.look.samples,
-        section: (models.built_in == BuiltIn::ZFighting).then_some(Section::Depth),
+        workspace,
     };
     let console = Console {
         tell: terminal::tell,
-        print_command: Some(|models, state| terminal::print(&render_line::reproducing(models, state))),
+        print_command: Some(|models, state, picture| {
+            terminal::print(&render_line::reproducing(models, state, picture))
+        }),
     };
-    window::run(start, Source::Files(models), photos, console)
+    window::run(start, folder.map_or(Source::Files(models), Source::CameraFolder), photos, console)
+}
+
+/// One that is given alone, as the model or as the cameras, opens its points and its cameras.
+fn camera_folder(args: &Args, given: &Given) -> Option<PathBuf> {
+    let folder = match (&args.scene.models[..], &args.camera.lens.cameras) {
+        ([folder], None) => folder,
+        ([], Some(folder)) if args.scene.scene.is_none() && cameras::folder::points(folder).is_some() => {
+            folder
+        }
+        _ => return None,
+    };
+    let is_alone = given.has_only(&[NEUTRAL_FLAGS.as_slice(), &FOLDER_FLAGS].concat());
+    (is_alone && cameras::is_camera_folder(folder)).then(|| folder.clone())
 }

@@ -12,7 +12,7 @@ use crate::gpu::DrawOptions;
 use crate::lab::State;
 use crate::words::{Exact, comma_separated, rounded};
 
-pub fn reproducing(models: &Models, state: &State) -> String {
+pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
     let view = state.camera.view;
     let mut words = vec!["nearfar render".to_owned()];
     words.extend(scene(models));
@@ -33,6 +33,7 @@ pub fn reproducing(models: &Models, state: &State) -> String {
     }
     words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
     words.extend(look(state.options, state.samples));
+    words.push(format!("-o {}", shell_word(picture.as_os_str())));
     words.join(" ")
 }
 

@@ -33,7 +33,7 @@ impl CameraFile {
     }
 
     /// What the programs that write this format do with a photograph's EXIF orientation.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn exif(&self) -> Exif {
         if matches!(self.format, "colmap" | "transforms") { Exif::Ignored } else { Exif::Applied }
     }

@@ -3,6 +3,8 @@
 pub mod colmap;
 mod fields;
 mod file;
+#[cfg(feature = "window")]
+pub mod folder;
 mod keys;
 mod notes;
 mod open3d;
@@ -42,6 +44,12 @@ pub fn read(path: &Path) -> Result<CameraFile> {
         return read_nerf_folder(path);
     }
     parse(path, files::read(path, MAX_FILE_BYTES)?)
+}
+
+#[cfg(feature = "window")]
+pub fn is_camera_folder(path: &Path) -> bool {
+    let holds = |name: &&str| files::plain_or_packed(&path.join(name)).is_some();
+    path.is_dir() && (colmap::cameras_file(path).is_some() || TRANSFORMS[..2].iter().any(holds))
 }
 
 fn read_nerf_folder(folder: &Path) -> Result<CameraFile> {

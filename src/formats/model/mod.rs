@@ -16,7 +16,7 @@ mod tests;
 mod xyz;
 
 pub use loader::{Loader, check_count};
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "window"))]
 pub use models::BuiltIn;
 pub use models::Models;
 #[cfg(any(test, fuzzing))]

@@ -7,7 +7,7 @@ use crate::gpu::attachments::{Attachment, DepthTest};
 use crate::gpu::context::Context;
 use crate::gpu::covering;
 use crate::gpu::shot::Shot;
-use crate::gpu::uniforms::padded;
+use crate::gpu::uniforms::{colored_planes, padded};
 use crate::scene::Bounds;
 
 const SOURCE: &str = include_str!("../../../shaders/backdrop.wgsl");
@@ -20,8 +20,8 @@ pub struct Backdrop {
     pub up: DVec3,
     /// At 0, only the gradient is left.
     pub opacity: f32,
-    /// With a line where each clip plane meets it.
-    pub marks_planes: bool,
+    /// By the shot's planes, each leaving a line of its colour.
+    pub is_clipped: bool,
 }
 
 #[repr(C)]
@@ -30,9 +30,10 @@ struct Uniform {
     ray_start: [f32; 12],
     ray_direction: [f32; 12],
     footprint: [f32; 4],
-    planes: [f32; 2],
+    planes: [[f32; 4]; 2],
     radius: f32,
     opacity: f32,
+    padding: [f32; 2],
 }
 
 impl Uniform {
@@ -57,14 +58,15 @@ impl Uniform {
         ray_start.z_axis += ground_from_world * pose.eye() / cell - origin;
         let middle = footprint.centre() - origin;
         let half = ((footprint.max - footprint.min) / 2.0).max(DVec3::splat(0.05 * radius / cell));
-        let planes = if backdrop.marks_planes { [frustum.near(), frustum.far()] } else { [-1.0; 2] };
+        let planes = if backdrop.is_clipped { [frustum.near(), frustum.far()] } else { [f64::MIN, f64::MAX] };
         Self {
             ray_start: padded(ray_start),
             ray_direction: padded(at_depth(1.0) - at_depth(0.0)),
             footprint: [middle.x, middle.y, half.x, half.y].map(|value| value as f32),
-            planes: planes.map(|depth| (depth / cell).min(1e9) as f32),
+            planes: colored_planes(planes.map(|depth| (depth / cell).clamp(-1e15, 1e15))),
             radius: (radius / cell) as f32,
             opacity: backdrop.opacity,
+            padding: [0.0; 2],
         }
     }
 }

@@ -40,7 +40,10 @@ pub fn record(
         ),
     };
     let program = Program {
-        switches: vec![("SHOWS_STORED_DEPTH", reads == Reads::Depth)],
+        switches: vec![
+            ("SHOWS_STORED_DEPTH", reads == Reads::Depth),
+            ("MARKS_CUTS", shot.options.marks_cuts.contains(&true)),
+        ],
         samples,
         reads,
         blending: if reads == Reads::Depth { Blending::Never } else { Blending::WhereTranslucent },

@@ -14,12 +14,16 @@ use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::{ViewUniform, narrow};
 
 const SOURCE: &str = include_str!("../../../shaders/observer.wgsl");
+/// Where there is no backdrop. Linear.
+const PLAIN: Vec4 = Vec4::new(0.011, 0.014, 0.023, 1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Watched {
     pub view: View,
     /// Bends the watched camera's eye space, frustum and all. It may be projective.
     pub bent_from_eye: DMat4,
+    /// Of what it sees, from 0 to 1.
+    pub brightness: f32,
 }
 
 /// `shot` is the observer's own.
@@ -28,13 +32,14 @@ pub fn record(
     shot: &Shot,
     list: DrawList,
     watched: &Watched,
-    backdrop: Backdrop,
+    backdrop: Option<Backdrop>,
     samples: u32,
 ) -> Result<Written> {
     let eye_from_bent = shot.view.pose.eye_from_world() * watched.view.pose.world_from_eye();
     let eye_from_watched = eye_from_bent * watched.bent_from_eye;
     let matrices = [eye_from_watched, watched.view.frustum.opengl_matrix()].map(narrow);
-    let uniform = recorder.context.gpu.buffer(&matrices, wgpu::BufferUsages::UNIFORM);
+    let numbers = [matrices.as_flattened(), &[watched.brightness; 4]].concat();
+    let uniform = recorder.context.gpu.buffer(&numbers, wgpu::BufferUsages::UNIFORM);
     let bindings = Bindings {
         shot,
         eye_from_world: watched.view.pose.eye_from_world(),
@@ -53,8 +58,10 @@ pub fn record(
     };
     let outside = Program { fragment: "outside", blending: Blending::Always, ..inside.clone() };
 
-    let (mut pass, written) = recorder.begin(&inside, shot.view.size, Vec4::W)?;
-    backdrop.draw(recorder.context, &mut pass, shot, samples);
+    let (mut pass, written) = recorder.begin(&inside, shot.view.size, PLAIN)?;
+    if let Some(backdrop) = backdrop {
+        backdrop.draw(recorder.context, &mut pass, shot, samples);
+    }
     recorder.context.draw(&mut pass, &inside, &bindings, list)?;
     recorder.context.draw(&mut pass, &outside, &bindings, list)?;
     Ok(written)

@@ -1,54 +1,160 @@
-//! Where the panes go. The camera keeps its shape whatever is unfolded, so its matrix does too.
+//! Where everything goes. The camera keeps its shape whatever is shown, so its matrix does too.
 
 use egui::{Pos2, Rect, Vec2, vec2};
 
 use crate::camera::Size;
+use crate::lab::action::{Notice, Workspace};
 use crate::lab::observer::Observer;
 use crate::lab::state::State;
 
-pub const MARGIN: f32 = 12.0;
-/// Of the card's contents.
-pub const CARD_WIDTH: f32 = 312.0;
-const CARD_RIGHT: f32 = CARD_WIDTH + 4.0 * MARGIN + 2.0;
+const MARGIN: f32 = 12.0;
+/// The least that the panels are laid out for, in points.
+const SMALLEST: Vec2 = vec2(800.0, 600.0);
+const USUAL: Vec2 = vec2(1280.0, 720.0);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    TopBar,
+    Status,
+    Help,
+    Dials,
+    Lens,
+    Viewing,
+    Options,
+    Chain,
+    Caption,
+    Explanation,
+    Plots,
+    Depth,
+    Tour,
+}
 
 /// In egui's points.
 pub struct Layout {
-    pub window: Rect,
-    /// What an unfolded card leaves of it.
-    pub free: Rect,
-    pub camera: Rect,
+    window: Rect,
+    pub camera: Option<Rect>,
     pub observer: Option<Rect>,
+    /// In the order to show them: the caption explains what those before it find pointed at.
+    pub(super) panels: Vec<(Panel, Rect)>,
     pixels_per_point: f32,
 }
 
+/// The display's own scale, less in a window too small for the panels, and a little more in a large one.
+pub fn pixels_per_point(size: Size, display_scale: f32) -> f32 {
+    const LEAST_READABLE: f32 = 0.8;
+    let pixels = vec2(size.width() as f32, size.height() as f32);
+    let wanted = (pixels / USUAL).min_elem().clamp(display_scale, 1.25 * display_scale);
+    let fitting = wanted.min((pixels / SMALLEST).min_elem()).max(LEAST_READABLE);
+    // In steps, since each new scale draws the fonts again.
+    (fitting * 20.0 + 0.01).floor() / 20.0
+}
+
 impl Layout {
-    pub fn new(state: &State, size: Size, pixels_per_point: f32) -> Self {
-        let window = Rect::from_min_size(
-            Pos2::ZERO,
-            vec2(size.width() as f32, size.height() as f32) / pixels_per_point,
-        );
-        let is_unfolded = (state.panels.section.is_some() || state.explanation.is_some())
-            && window.width() > 2.0 * CARD_RIGHT;
-        let free = window.with_min_x(if is_unfolded { CARD_RIGHT } else { 0.0 });
-        let (camera_room, observer) = match state.panels.observer {
-            Some(_) => {
-                let (left, right) = free.split_left_right_at_fraction(if is_unfolded { 0.38 } else { 0.5 });
-                (left.with_max_x((left.max.x - 2.0).max(left.min.x)), Some(right))
-            }
-            None => (free, None),
-        };
-        let shape = vec2(state.camera.view.size.width() as f32, state.camera.view.size.height() as f32);
-        let mut camera =
-            Rect::from_center_size(camera_room.center(), shape * (camera_room.size() / shape).min_elem());
-        if observer.is_some() && !is_unfolded {
-            // Down from under the card, as far as there is room.
-            camera = camera.translate(Vec2::Y * (0.3 * camera.top()));
+    pub fn new(state: &State, pixels_per_point: f32) -> Self {
+        let window = Rect::from_min_size(Pos2::ZERO, points(state.window) / pixels_per_point);
+        let mut layout = Self { window, camera: None, observer: None, panels: Vec::new(), pixels_per_point };
+        if window.width() < SMALLEST.x - 1.0 || window.height() < SMALLEST.y - 1.0 {
+            layout.place_camera(state, window);
+            return layout;
         }
-        let on_pixels = |rect: Rect| {
-            Rect::from_min_max((rect.min * pixels_per_point).round(), (rect.max * pixels_per_point).round())
-                / pixels_per_point
-        };
-        Self { window, free, camera: on_pixels(camera), observer: observer.map(on_pixels), pixels_per_point }
+        let (top_bar, mut body) = window.split_top_bottom_at_y(36.0);
+        layout.dock(Panel::TopBar, top_bar);
+        layout.dock_below(Panel::Status, &mut body, status_height(state, window.width()));
+        if state.panels.help {
+            layout.dock(Panel::Help, body);
+            return layout;
+        }
+        let is_narrow = layout.is_narrow();
+        if state.lesson.is_some() {
+            layout.dock_below(Panel::Tour, &mut body, if is_narrow { 136.0 } else { 108.0 });
+        }
+        if state.panels.workspace == Workspace::Matrix {
+            if state.lesson.is_none() {
+                layout.dock_below(Panel::Caption, &mut body, if is_narrow { 70.0 } else { 52.0 });
+            }
+            layout.dock_below(Panel::Chain, &mut body, if is_narrow { 186.0 } else { 162.0 });
+            if state.lesson.is_none() {
+                layout.dock_below(Panel::Options, &mut body, 28.0);
+            }
+        }
+        if state.panels.shows_lens {
+            layout.dock_below(Panel::Lens, &mut body, 30.0);
+        }
+        layout.dock_below(Panel::Dials, &mut body, 38.0);
+        if state.explanation.is_some() {
+            let (rest, side) = body.split_left_right_at_fraction(0.66);
+            layout.dock(Panel::Explanation, side);
+            body = rest;
+        }
+        match state.panels.workspace {
+            Workspace::Picture => layout.picture(state, body),
+            Workspace::Matrix => layout.matrix(state, body),
+            Workspace::Depth => layout.depth(state, body),
+        }
+        layout.panels.sort_by_key(|&(panel, _)| panel as u8);
+        layout
+    }
+
+    fn picture(&mut self, state: &State, body: Rect) {
+        if state.panels.shows_observer {
+            let (left, right) = body.split_left_right_at_fraction(0.5);
+            self.place_observer(right);
+            return self.camera_above(state, left, Panel::Viewing);
+        }
+        let width = (body.height() * usual_aspect(state)).clamp(body.width() - 260.0, body.width() - 170.0);
+        let (left, right) = body.split_left_right_at_x(width);
+        self.place_camera(state, left);
+        self.dock(Panel::Viewing, right);
+    }
+
+    fn matrix(&mut self, state: &State, body: Rect) {
+        if !state.panels.shows_observer {
+            return self.place_camera(state, body);
+        }
+        let width = (body.height() * usual_aspect(state)).clamp(0.3 * body.width(), 0.56 * body.width());
+        let (left, right) = body.split_left_right_at_x(width);
+        self.place_camera(state, left);
+        self.place_observer(right);
+    }
+
+    fn depth(&mut self, state: &State, body: Rect) {
+        let (left, right) = body.split_left_right_at_fraction(0.58);
+        self.camera_above(state, left, Panel::Depth);
+        if state.panels.shows_observer { self.place_observer(right) } else { self.dock(Panel::Plots, right) }
+    }
+
+    fn camera_above(&mut self, state: &State, column: Rect, panel: Panel) {
+        let height = (column.width() / usual_aspect(state))
+            .min(column.height() - if self.is_narrow() { 196.0 } else { 164.0 });
+        let (above, below) = column.split_top_bottom_at_y(column.top() + height);
+        self.place_camera(state, above);
+        self.dock(panel, below);
+    }
+
+    fn place_camera(&mut self, state: &State, room: Rect) {
+        let shape = points(state.camera.view.size);
+        self.camera = Some(
+            self.on_pixels(Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem())),
+        );
+    }
+
+    fn place_observer(&mut self, room: Rect) {
+        self.observer = Some(self.on_pixels(room.with_min_x(room.left() + 2.0)));
+    }
+
+    fn dock(&mut self, panel: Panel, rect: Rect) {
+        self.panels.push((panel, rect.shrink2(vec2(MARGIN, 0.0))));
+    }
+
+    fn dock_below(&mut self, panel: Panel, body: &mut Rect, height: f32) {
+        let (above, below) = body.split_top_bottom_at_y(body.bottom() - height);
+        self.dock(panel, below);
+        *body = above;
+    }
+
+    fn on_pixels(&self, rect: Rect) -> Rect {
+        let scale = self.pixels_per_point;
+        Rect::from_min_max((rect.min * scale).round(), (rect.max * scale).round()) / scale
     }
 
     pub fn pixels(&self, pane: Rect) -> Size {
@@ -58,10 +164,28 @@ impl Layout {
 
     /// `None` where there is no pane for one.
     pub fn observer_of(&self, state: &State) -> Option<Observer> {
-        Observer::new(state, state.panels.observer?, self.pixels(self.observer?)).ok()
+        Observer::new(state, self.pixels(self.observer?)).ok()
     }
 
-    pub fn has_room_for_panels(&self) -> bool {
-        self.window.width() >= CARD_RIGHT + 100.0 && self.window.height() >= 280.0
+    pub(super) fn is_narrow(&self) -> bool {
+        self.window.width() < 1150.0
     }
+}
+
+fn points(size: Size) -> Vec2 {
+    vec2(size.width() as f32, size.height() as f32)
+}
+
+/// That of the camera as it was given. The panes must not move as one of its sides is dragged.
+fn usual_aspect(state: &State) -> f32 {
+    let spec = &state.specs[state.current];
+    (if spec.is_calibrated { spec.size } else { state.window }).aspect() as f32
+}
+
+/// One line, or as many as a warning is likely to need. It scrolls if it needs more.
+fn status_height(state: &State, width: f32) -> f32 {
+    let Some(Notice::Warning(text) | Notice::Error(text)) = &state.notice else { return 24.0 };
+    let per_line = (width - 110.0) / 6.6;
+    let lines: f32 = text.lines().map(|line| (line.chars().count() as f32 / per_line).ceil()).sum();
+    9.0 + 15.0 * lines.clamp(1.0, 5.0)
 }

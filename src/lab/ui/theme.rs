@@ -1,68 +1,88 @@
 //! Colours and type.
 
-use egui::{
-    Color32, CornerRadius, FontDefinitions, FontFamily, FontId, Frame, Margin, Stroke, TextStyle, vec2,
-};
+use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, TextStyle, vec2};
 
-/// Round a picture that does not fill its pane.
-pub const MATTE: Color32 = Color32::from_rgb(13, 15, 20);
-pub const TEXT: Color32 = Color32::from_rgb(226, 231, 240);
-pub const DIM: Color32 = Color32::from_rgb(150, 160, 180);
-pub const FAINT: Color32 = Color32::from_rgb(84, 93, 112);
-pub const ACCENT: Color32 = Color32::from_rgb(94, 214, 200);
-/// The two planes keep these colours everywhere, the ground's lines in `shaders/backdrop.wgsl` too.
-pub const NEAR: Color32 = Color32::from_rgb(255, 184, 80);
-pub const FAR: Color32 = Color32::from_rgb(116, 178, 255);
-pub const POINT: Color32 = Color32::from_rgb(255, 122, 182);
-pub const FIGHT: Color32 = Color32::from_rgb(255, 48, 200);
+use crate::gpu::PLANE_COLORS;
+use crate::lab::symbol::Symbol;
+
+/// Behind the panels, which a software device then need not fill.
+pub const BACKGROUND: Color32 = Color32::from_rgb(18, 21, 28);
+pub const TEXT: Color32 = Color32::from_rgb(232, 236, 244);
+pub const DIM: Color32 = Color32::from_rgb(164, 173, 192);
+pub const FAINT: Color32 = Color32::from_rgb(96, 105, 125);
+pub const BUTTON: Color32 = Color32::from_rgb(42, 48, 62);
+pub const SELECTED: Color32 = Color32::from_rgb(34, 102, 102);
+pub const POINT: Color32 = Color32::WHITE;
+pub const FIGHT: Color32 = Color32::from_rgb(255, 64, 208);
 pub const COINCIDENT: Color32 = Color32::from_rgb(250, 232, 60);
-pub const ERROR: Color32 = Color32::from_rgb(255, 128, 116);
-pub const KEY_CAP: Color32 = Color32::from_rgb(44, 51, 66);
+pub const WARNING: Color32 = Color32::from_rgb(255, 214, 204);
+pub const ERROR: Color32 = Color32::from_rgb(255, 104, 104);
 
-pub fn card() -> Frame {
-    let edge = Stroke::new(1.0, Color32::from_rgb(46, 53, 68));
-    Frame::new()
-        .fill(Color32::from_rgb(21, 25, 34))
-        .stroke(edge)
-        .corner_radius(10)
-        .inner_margin(Margin::same(12))
+/// The only place where a symbol gets its colour.
+pub fn of(symbol: Symbol) -> Color32 {
+    let [near, far] = PLANE_COLORS.map(|[red, green, blue, _]| [red, green, blue]);
+    let [red, green, blue] = match symbol {
+        Symbol::Near => near,
+        Symbol::Far => far,
+        Symbol::Fovy | Symbol::Fovx => [236, 224, 190],
+        Symbol::Left => [188, 228, 96],
+        Symbol::Right => [96, 216, 124],
+        Symbol::Bottom => [56, 196, 220],
+        Symbol::Top => [150, 244, 232],
+        Symbol::X => [255, 148, 128],
+        Symbol::XOnNear => [214, 186, 140],
+        Symbol::Y => [255, 112, 184],
+        Symbol::YOnNear => [255, 244, 96],
+        Symbol::Z => [178, 142, 255],
+        Symbol::W => [228, 196, 255],
+    };
+    Color32::from_rgb(red, green, blue)
+}
+
+/// For symbols.
+pub fn italic(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name("italic".into()))
 }
 
 pub fn apply(context: &egui::Context) {
-    // The proportional font has no arrows or mathematical signs; the monospaced one does.
     let mut fonts = FontDefinitions::default();
-    let monospaced = fonts.families[&FontFamily::Monospace].clone();
-    fonts.families.entry(FontFamily::Proportional).or_default().extend(monospaced);
+    // The proportional font has no arrows or mathematical signs.
+    fonts.font_data.insert("signs".into(), FontData::from_static(dejavu::sans::regular()).into());
+    fonts.families.entry(FontFamily::Proportional).or_default().insert(1, "signs".into());
+    fonts.font_data.insert("italic".into(), FontData::from_static(dejavu::serif::italic()).into());
+    fonts.families.insert(italic(0.0).family, vec!["italic".into()]);
     context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         let sizes = [
-            (TextStyle::Heading, 20.0),
+            (TextStyle::Heading, 17.0),
             (TextStyle::Body, 14.0),
             (TextStyle::Button, 14.0),
-            (TextStyle::Small, 12.5),
+            (TextStyle::Small, 13.0),
         ];
         style.text_styles.extend(sizes.map(|(text_style, size)| (text_style, FontId::proportional(size))));
-        style.text_styles.insert(TextStyle::Monospace, FontId::monospace(12.5));
         style.spacing.item_spacing = vec2(6.0, 5.0);
-        style.spacing.button_padding = vec2(7.0, 2.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.slider_rail_height = 4.0;
         style.interaction.selectable_labels = false;
         style.animation_time = 0.0;
 
         let visuals = &mut style.visuals;
         visuals.override_text_color = Some(TEXT);
-        visuals.selection.bg_fill = Color32::from_rgb(36, 104, 104);
-        visuals.extreme_bg_color = MATTE;
+        visuals.selection.bg_fill = SELECTED;
+        visuals.extreme_bg_color = Color32::from_rgb(10, 12, 17);
+        visuals.window_fill = Color32::from_rgb(28, 32, 42);
         visuals.handle_shape = egui::style::HandleShape::Circle;
         visuals.slider_trailing_fill = true;
-        visuals.widgets.noninteractive.bg_stroke.color = KEY_CAP;
+        visuals.widgets.noninteractive.bg_stroke.color = BUTTON;
         let widgets = &mut visuals.widgets;
         for (widget, fill) in
-            [(&mut widgets.inactive, KEY_CAP), (&mut widgets.hovered, FAINT), (&mut widgets.active, FAINT)]
+            [(&mut widgets.inactive, BUTTON), (&mut widgets.hovered, FAINT), (&mut widgets.active, FAINT)]
         {
-            (widget.bg_fill, widget.weak_bg_fill, widget.corner_radius) = (fill, fill, CornerRadius::same(5));
+            widget.bg_fill = fill;
+            widget.weak_bg_fill = fill;
+            widget.corner_radius = CornerRadius::same(5);
         }
     });
 }

@@ -2,77 +2,108 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Color32, DragValue, Label, Layout, RichText, Slider, Ui, vec2};
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align, Button, Color32, Frame, Key, Layout, Margin, Rect, RichText, Role, Sense, Slider, TextEdit, Ui,
+    UiBuilder, WidgetInfo,
+};
 
+use super::link::Link;
+use super::numbers::short;
 use super::theme;
-use crate::words::{rounded, significant};
+use super::typeset::Run;
+use crate::lab::action::{Action, Field};
 
-const LABEL_WIDTH: f32 = 44.0;
-const VALUE_WIDTH: f32 = 72.0;
+pub const FIELD_WIDTH: f32 = 72.0;
 
 pub fn note(ui: &mut Ui, text: impl Into<String>) {
     ui.label(RichText::new(text).small().color(theme::DIM));
 }
 
-/// A number that fits a cell of a matrix or a table.
-pub fn short(value: f64) -> String {
-    match value.abs() {
-        0.0 | 1e-3..1e5 => rounded(value, if value.abs() < 0.1 { 3 } else { 5 }),
-        _ => format!("{value:.1e}"),
-    }
+/// Makes what was only painted known to whoever cannot see it.
+pub fn announce(ui: &Ui, rect: Rect, text: &str) {
+    let id = ui.scope_id().with((rect.min.x.to_bits(), rect.min.y.to_bits(), text));
+    ui.interact(rect, id, Sense::empty()).widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
 }
 
-/// One of several, as buttons in a row. Returns the one that was clicked.
-pub fn choice<T: PartialEq + Copy>(ui: &mut Ui, current: T, options: &[(T, &str)]) -> Option<T> {
-    let clicked = |&(option, name): &(T, &str)| {
-        ui.add(egui::Button::new(name).selected(option == current)).clicked().then_some(option)
+/// A label that may have symbols in it.
+pub fn marked(ui: &mut Ui, lab: &mut Link, markup: &str, size: f32, color: Color32) {
+    let width = if ui.layout().is_horizontal() { f32::INFINITY } else { ui.available_width() };
+    let run = Run::new(ui, markup, size, color, width);
+    let (rect, response) = ui.allocate_exact_size(run.size(), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, run.text()));
+    run.paint(ui, lab, rect.min);
+}
+
+/// A line of widgets from one end of `rect`, centred on its height.
+pub fn line(ui: &mut Ui, rect: Rect, from: Align) -> Ui {
+    let layout = if from == Align::Min {
+        Layout::left_to_right(Align::Center)
+    } else {
+        Layout::right_to_left(Align::Center)
     };
-    options.iter().filter_map(clicked).fold(None, |_, option| Some(option))
+    ui.new_child(UiBuilder::new().max_rect(rect).layout(layout))
 }
 
-/// A label, a slider, and a number that can be typed.
-pub struct Dial<'a> {
-    pub label: &'a str,
-    pub color: Color32,
-    pub range: RangeInclusive<f64>,
-    pub is_logarithmic: bool,
-    pub suffix: &'a str,
+pub fn button(ui: &mut Ui, lab: &mut Link, name: &str, is_on: bool, action: Action) {
+    if ui.add(Button::new(name).selected(is_on)).clicked() {
+        lab.ask(action);
+    }
 }
 
-impl<'a> Dial<'a> {
-    pub fn new(label: &'a str, range: RangeInclusive<f64>) -> Self {
-        Self { label, color: theme::ACCENT, range, is_logarithmic: false, suffix: "" }
+/// One of several, as buttons.
+pub fn choice<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    lab: &mut Link,
+    current: T,
+    options: &[(T, &str)],
+    action: fn(T) -> Action,
+) {
+    for &(option, name) in options {
+        button(ui, lab, name, option == current, action(option));
     }
+}
 
-    /// Returns the new value, if the user changed it.
-    pub fn show(self, ui: &mut Ui, shown: f64) -> Option<f64> {
-        let mut value = shown;
-        let row = |ui: &mut Ui| {
-            let size = vec2(LABEL_WIDTH, ui.spacing().interact_size.y);
-            let label = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
-                ui.set_min_size(size);
-                ui.add(Label::new(RichText::new(self.label).color(self.color)))
-            });
-            ui.spacing_mut().slider_width = ui.available_width() - VALUE_WIDTH - ui.spacing().item_spacing.x;
-            ui.visuals_mut().selection.bg_fill = self.color.gamma_multiply(0.7);
-            let slider = Slider::new(&mut value, self.range.clone())
-                .logarithmic(self.is_logarithmic)
-                .clamping(egui::SliderClamping::Never);
-            let slid =
-                ui.add(slider.show_value(false).smart_aim(false)).labelled_by(label.inner.id).changed();
-            let speed = if self.is_logarithmic {
-                shown.abs().min(1e12)
-            } else {
-                self.range.end() - self.range.start()
-            } / 300.0;
-            let number =
-                DragValue::new(&mut value).speed(speed).suffix(self.suffix).update_while_editing(false);
-            let number = number.custom_formatter(|value, _| match value.abs() {
-                0.0 | 1e-2..1e6 => significant(value, 4),
-                _ => format!("{value:.2e}"),
-            });
-            slid | ui.add_sized(vec2(VALUE_WIDTH, size.y), number).labelled_by(label.inner.id).changed()
-        };
-        (ui.horizontal(row).inner && value != shown && !value.is_nan()).then_some(value)
+/// Returns the new value, if the user changed it.
+pub fn slider(ui: &mut Ui, name: &str, shown: f64, range: RangeInclusive<f64>, width: f32) -> Option<f64> {
+    let mut value = shown;
+    ui.spacing_mut().slider_width = width;
+    let slider = Slider::new(&mut value, range).clamping(egui::SliderClamping::Never);
+    let response = ui.add(slider.show_value(false).smart_aim(false));
+    response.widget_info(|| WidgetInfo::slider(true, shown, name));
+    (response.changed() && value != shown).then_some(value)
+}
+
+/// Shows a number, and hands on whatever is typed in its place.
+pub fn field(ui: &mut Ui, lab: &mut Link, field: Field, suffix: &str, width: f32) {
+    let id = ui.scope_id().with(field.name());
+    let shown = short(field.value(&lab.state.camera.view.frustum)).replace('∞', "inf") + suffix;
+    let editing: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+    let mut text = editing.unwrap_or(shown.clone());
+    let edit = TextEdit::singleline(&mut text)
+        .id(id)
+        .desired_width(width)
+        .align(egui::Align2::CENTER_CENTER)
+        .char_limit(40);
+    let mut output = edit.show(ui);
+    let response = &output.response.response;
+    ui.ctx().accesskit_node_builder(id, |node| node.set_label(format!("{} value", field.name())));
+    if response.gained_focus() {
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+        output.state.cursor.set_char_range(Some(all));
+        output.state.clone().store(ui.ctx(), id);
     }
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+    } else if text != shown && !ui.input(|input| input.key_pressed(Key::Escape)) {
+        lab.ask(Action::Type(field, text));
+    }
+}
+
+pub fn key_cap(ui: &mut Ui, label: &str, fill: Color32) {
+    Frame::new()
+        .fill(fill)
+        .corner_radius(4)
+        .inner_margin(Margin::symmetric(5, 1))
+        .show(ui, |ui| ui.small(label));
 }

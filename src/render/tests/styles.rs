@@ -63,7 +63,6 @@ fn normals_stay_in_the_cameras_axes_through_any_lens() {
 
 #[test]
 fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
-    use crate::gpu::passes::backdrop::Backdrop;
     use crate::gpu::passes::observer::Watched;
     use crate::gpu::{Attachment, Readback, Targets};
 
@@ -73,12 +72,10 @@ fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
     // From 4 further back, a pixel is 0.2 of the wall, and x = 0 is at column 31.5.
     let mut own = camera([40.0, 40.0, 31.5, 23.5], (64, 48), (1.0, 20.0)).view;
     own.pose = own.pose.moved(DMat4::from_translation(DVec3::Z * -4.0));
-    let backdrop =
-        Backdrop { bounds: stage.scene.bounds().unwrap(), up: DVec3::Y, opacity: 0.0, marks_planes: false };
     let mut row = |bent_from_eye: DMat4| {
         let picture = PanePicture {
             shot: Shot::new(own, unlit(DepthBuffer::Float32Reversed).options),
-            content: PaneContent::Observer(Watched { view: watched, bent_from_eye }, backdrop),
+            content: PaneContent::Observer(Watched { view: watched, bent_from_eye, brightness: 1.0 }, None),
             samples: 1,
         };
         let texture = stage.renderer.paint(&stage.scene, &picture, &mut Targets::default()).unwrap();

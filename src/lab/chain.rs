@@ -1,0 +1,115 @@
+//! The numbers of the chain: matrix × eye point = clip, the conversion, ÷ w, NDC and the pixel.
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use super::state::State;
+use crate::camera::{Api, Construction, Convention, DepthRange, OPENGL_TO_WGPU, simple};
+
+/// Which matrix the chain begins with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Opengl,
+    Simple,
+    /// With the conversion multiplied in.
+    Product,
+}
+
+pub struct Chain {
+    pub form: Form,
+    pub matrix: DMat4,
+    /// What follows the matrix.
+    pub conversion: DMat4,
+    /// Of its factors, the last to apply first. None where it does nothing.
+    pub conversion_names: Vec<&'static str>,
+    /// That of the chain's end.
+    pub convention: Convention,
+    pub stages: Option<Stages>,
+}
+
+/// The followed point, after each link.
+pub struct Stages {
+    pub world: DVec3,
+    pub eye: DVec4,
+    pub clip: DVec4,
+    pub converted: DVec4,
+    pub ndc: DVec3,
+    pub opengl_depth: f64,
+    /// As the buffer stores it.
+    pub wgpu_depth: f64,
+    pub pixel: Option<DVec2>,
+    pub clipped_by: Option<&'static str>,
+}
+
+impl Chain {
+    pub fn new(state: &State) -> Self {
+        let frustum = state.camera.view.frustum;
+        let is_reversed = state.options.buffer.is_reversed();
+        let mut convention = state.panels.api.convention();
+        convention.reversed = is_reversed && convention.depth_range == DepthRange::ZeroToOne;
+
+        let mut names = Vec::new();
+        if convention.y_down {
+            names.push("FLIP_Y");
+        }
+        if convention.reversed {
+            names.push("REVERSE_Z");
+        }
+        let is_for_opengl = convention.depth_range == DepthRange::MinusOneToOne;
+        let (form, matrix, conversion) = if state.panels.shows_product {
+            names.clear();
+            (Form::Product, convention.convert(frustum.opengl_matrix()), DMat4::IDENTITY)
+        } else if state.options.construction == Construction::Simple {
+            if is_for_opengl {
+                names.push("OPENGL_TO_WGPU⁻¹");
+            }
+            names.push("÷ aspect");
+            let matrix = simple::matrix(frustum.image_plane().fovy(), frustum.near(), frustum.far());
+            let to_wgpu = simple::divide_out_aspect(frustum.image_plane().aspect());
+            (Form::Simple, matrix, convention.clip_from_opengl() * OPENGL_TO_WGPU.inverse() * to_wgpu)
+        } else {
+            if !is_for_opengl {
+                names.push("OPENGL_TO_WGPU");
+            }
+            (Form::Opengl, frustum.opengl_matrix(), convention.clip_from_opengl())
+        };
+
+        let stages = state.followed.and_then(|followed| {
+            let projected = state.camera.projector(state.options.construction).ok()?(followed.point);
+            let eye = projected.eye.extend(1.0);
+            let converted = conversion * (matrix * eye);
+            let stored = Convention { reversed: is_reversed, ..Api::Wgpu.convention() };
+            let depths = [Api::Opengl.convention(), stored].map(|convention| projected.ndc(convention).z);
+            let [opengl_depth, wgpu_depth] = depths.map(|depth| without_noise(depth, 1.0));
+            let size = eye.truncate().abs().max_element();
+            let clean = |vector: DVec4| vector.map(|value| without_noise(value, size)).with_w(vector.w);
+            Some(Stages {
+                world: followed.point.map(|value| without_noise(value, size)),
+                eye: clean(eye),
+                clip: clean(matrix * eye),
+                converted: clean(converted),
+                ndc: (converted.truncate() / converted.w).map(|value| without_noise(value, 1.0)),
+                opengl_depth,
+                wgpu_depth,
+                pixel: projected.pixel.map(|pixel| pixel.map(|value| without_noise(value, 1e3))),
+                clipped_by: projected.clipped_by,
+            })
+        });
+        // Only a difference of the sides can fail to cancel.
+        let mut matrix = matrix;
+        for column in [&mut matrix.z_axis, &mut matrix.w_axis] {
+            column.x = without_noise(column.x, 1.0);
+            column.y = without_noise(column.y, 1.0);
+        }
+        Self { form, matrix, conversion, conversion_names: names, convention, stages }
+    }
+
+    /// In eye space.
+    pub fn point(&self) -> Option<DVec3> {
+        self.stages.as_ref().map(|stages| stages.eye.truncate())
+    }
+}
+
+/// 0 for what is only the rounding of numbers as large as `scale`.
+fn without_noise(value: f64, scale: f64) -> f64 {
+    if value.abs() < 1e-13 * scale { 0.0 } else { value }
+}

@@ -1,0 +1,117 @@
+//! What the lab asks of a scene's geometry. Each question visits every primitive, so none is asked in
+//! every frame.
+
+use std::ops::RangeInclusive;
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use crate::camera::{Camera, Kind, Size, View};
+use crate::scene::{Bounds, Scene, Topology};
+
+const PICK_PIXELS: f64 = 8.0;
+const COLUMNS: usize = 96;
+const ROWS: usize = 54;
+
+/// The surfaces that a coarse grid of the picture's rays meet first.
+pub struct Survey {
+    view: View,
+    /// In eye space, along rows from the top left.
+    hits: Vec<Option<DVec3>>,
+}
+
+impl Survey {
+    pub fn new(scene: &Scene, view: View, depths: RangeInclusive<f64>) -> Self {
+        let half = DVec3::new(COLUMNS as f64, ROWS as f64, 0.0) / 2.0;
+        let grid_from_ndc =
+            DMat4::from_translation(half) * DMat4::from_scale(half * DVec3::new(1.0, -1.0, 0.0));
+        let mut grid_from_eye = (grid_from_ndc * view.frustum.opengl_matrix()).transpose();
+        grid_from_eye.z_axis = DVec4::NEG_Z;
+        let eye_from_world = view.pose.eye_from_world();
+        let hits = scene.pick_grid(grid_from_eye.transpose() * eye_from_world, (COLUMNS, ROWS), depths);
+        let in_eye_space = |point| eye_from_world.transform_point3(point);
+        Self { view, hits: hits.into_iter().map(|hit| hit.map(in_eye_space)).collect() }
+    }
+
+    /// Whether it was made from here and through this lens, whatever the planes.
+    pub fn is_from(&self, view: &View) -> bool {
+        self.view.pose == view.pose && self.view.frustum.image_plane() == view.frustum.image_plane()
+    }
+
+    /// The depths between which all but a few specks of the picture lie.
+    pub fn visible_span(&self) -> Option<(f64, f64)> {
+        let mut depths: Vec<_> = self.hits.iter().flatten().map(|point| -point.z).collect();
+        depths.sort_by(f64::total_cmp);
+        let specks = depths.len() / 100;
+        Some((*depths.get(specks)?, depths[depths.len() - 1 - specks]))
+    }
+
+    /// A point in the world that is clear of the picture's edges, and far from the axis towards `side`, so
+    /// that its triangles are wide.
+    pub fn well_placed_point(&self, side: DVec2) -> Option<DVec3> {
+        let grid = Size::at_least_one(COLUMNS as u32, ROWS as u32);
+        let mut best: Option<(f64, DVec3)> = None;
+        for (index, hit) in self.hits.iter().enumerate() {
+            let Some(point) = *hit else { continue };
+            let ndc = grid.ndc_of_index(index);
+            let crowding = 10.0 * (ndc.abs() - 0.7).max(DVec2::ZERO).element_sum();
+            let score = ndc.dot(side) + 0.25 * ndc.dot(DVec2::ONE - side) - crowding;
+            if best.is_none_or(|(highest, _)| score > highest) {
+                best = Some((score, point));
+            }
+        }
+        best.map(|(_, point)| self.view.pose.world_from_eye().transform_point3(point))
+    }
+}
+
+/// What lies at this NDC of the camera's picture.
+pub fn pick(scene: &Scene, camera: &Camera, ndc: DVec2, depths: RangeInclusive<f64>) -> Option<DVec3> {
+    let (view, image_plane) = (camera.view, camera.view.frustum.image_plane());
+    let (start, direction) = match image_plane.kind() {
+        Kind::Perspective => (DVec3::ZERO, camera.lens().ray(ndc)?),
+        Kind::Orthographic => (image_plane.point_at(ndc, 0.0), DVec3::NEG_Z),
+    };
+    // Scaled so that distance along the ray is the depth that the planes are measured in.
+    let direction =
+        direction / if camera.lens().is_wide() { direction.abs().max_element() } else { -direction.z };
+    let reach = |depth| PICK_PIXELS * 2.0 * image_plane.sides_at(depth).half().y.abs() / view.size.as_vec().y;
+    let (start, direction) = (view.pose.eye() + view.pose.direction(start), view.pose.direction(direction));
+    scene.pick(start, direction, depths, reach)
+}
+
+/// Whether the scene is on most sides of `eye`, as a room is.
+pub fn encloses(scene: &Scene, eye: DVec3) -> bool {
+    const WALLS: usize = 4;
+    let Some(bounds) = scene.bounds().filter(|bounds| bounds.contains(eye)) else { return false };
+    let directions = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
+    let span = 1e-3 * bounds.radius()..=f64::INFINITY;
+    // A cloud's points count within a cone.
+    let meets_scene =
+        |&direction: &DVec3| scene.pick(eye, direction, span.clone(), |along| 0.15 * along).is_some();
+    directions.filter(meets_scene).take(WALLS).count() == WALLS
+}
+
+pub fn is_cloud(scene: &Scene) -> bool {
+    scene.count(Topology::Points) > 0 && scene.count(Topology::Triangles) == 0
+}
+
+/// The bounds without the stray points that a reconstruction has far out.
+pub fn core_of(scene: &Scene, bounds: Bounds) -> Bounds {
+    const SAMPLES: usize = 20_000;
+    if !is_cloud(scene) {
+        return bounds;
+    }
+    let stride = scene.count(Topology::Points) / SAMPLES + 1;
+    let sample: Vec<_> = scene.vertices().step_by(stride).filter(|point| point.is_finite()).collect();
+    let mut core = bounds;
+    for axis in 0..3 {
+        let mut values: Vec<_> = sample.iter().map(|point| point[axis]).collect();
+        values.sort_by(f64::total_cmp);
+        let strays = values.len() / 25;
+        let Some(&low) = values.get(strays) else { return bounds };
+        let high = values[values.len() - 1 - strays];
+        let margin = 0.15 * (high - low);
+        core.min[axis] = core.min[axis].max(low - margin);
+        core.max[axis] = core.max[axis].min(high + margin);
+    }
+    core
+}

@@ -1,0 +1,84 @@
+//! The letters of the formulas and of the diagram, and what each stands for now.
+
+use glam::DVec3;
+
+use crate::camera::{Frustum, Kind};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Symbol {
+    Fovy,
+    Fovx,
+    Left,
+    Right,
+    Bottom,
+    Top,
+    Near,
+    Far,
+    /// Where the point's ray crosses the near plane.
+    XOnNear,
+    YOnNear,
+    /// The point, in eye space.
+    X,
+    Y,
+    Z,
+    W,
+}
+
+/// Each with its letters, and what it is. No name begins with an earlier one.
+const SYMBOLS: [(Symbol, &str, &str); 14] = [
+    (Symbol::Fovy, "fovy", "The angle between the frustum's bottom and its top."),
+    (Symbol::Fovx, "fovx", "The angle between the frustum's left side and its right."),
+    (Symbol::Left, "l", "Where the frustum's left side crosses the near plane: the picture's left edge."),
+    (Symbol::Right, "r", "Where the frustum's right side crosses the near plane: the picture's right edge."),
+    (Symbol::Bottom, "b", "Where the frustum's bottom crosses the near plane: the picture's lower edge."),
+    (Symbol::Top, "t", "Where the frustum's top crosses the near plane: the picture's upper edge."),
+    (Symbol::Near, "n", "The distance from the eye to the near plane. Anything closer is cut away."),
+    (Symbol::Far, "f", "The distance from the eye to the far plane. Anything further is cut away."),
+    (Symbol::XOnNear, "x′", "How far to the right of the axis the point's ray crosses the near plane."),
+    (Symbol::YOnNear, "y′", "How far above the axis the point's ray crosses the near plane."),
+    (Symbol::X, "x", "How far the point is to the right of the view axis."),
+    (Symbol::Y, "y", "How far the point is above the view axis."),
+    (Symbol::Z, "z", "Negative in front of the eye, so −$z is the point's distance along the view axis."),
+    (Symbol::W, "w", "The fourth coordinate. After the matrix, the GPU divides the other three by it."),
+];
+
+impl Symbol {
+    /// The one whose name `text` begins with.
+    pub fn at_start_of(text: &str) -> Option<Self> {
+        SYMBOLS.iter().find(|(_, name, _)| text.starts_with(name)).map(|&(symbol, ..)| symbol)
+    }
+
+    pub fn name(self) -> &'static str {
+        SYMBOLS[self as usize].1
+    }
+
+    pub fn meaning(self) -> &'static str {
+        SYMBOLS[self as usize].2
+    }
+
+    /// Angles are in degrees. `None` for those of a point, where there is none.
+    pub fn value(self, frustum: &Frustum, point: Option<DVec3>) -> Option<f64> {
+        let sides = frustum.near_sides();
+        let w = |point: DVec3| if frustum.kind() == Kind::Perspective { -point.z } else { 1.0 };
+        let on_near = |point: DVec3| match frustum.kind() {
+            Kind::Perspective => point * frustum.near() / -point.z,
+            Kind::Orthographic => point,
+        };
+        Some(match self {
+            Self::Fovy => frustum.image_plane().fovy().to_degrees(),
+            Self::Fovx => frustum.image_plane().fovx().to_degrees(),
+            Self::Left => sides.left,
+            Self::Right => sides.right,
+            Self::Bottom => sides.bottom,
+            Self::Top => sides.top,
+            Self::Near => frustum.near(),
+            Self::Far => frustum.far(),
+            Self::XOnNear => on_near(point?).x,
+            Self::YOnNear => on_near(point?).y,
+            Self::X => point?.x,
+            Self::Y => point?.y,
+            Self::Z => point?.z,
+            Self::W => w(point?),
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! The followed point, its ray, and the two similar triangles with their sides named.
+
+use egui::{Align2, Pos2, Rect, Stroke, Ui, Vec2, vec2};
+use glam::DVec3;
+
+use super::pen::Pen;
+use crate::camera::Kind;
+use crate::lab::action::Workspace;
+use crate::lab::symbol::Symbol;
+use crate::lab::ui::labels::Labels;
+use crate::lab::ui::link::Link;
+use crate::lab::ui::theme;
+use crate::lab::vantage::Viewpoint;
+
+pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
+    let frustum = lab.state.camera.view.frustum;
+    let is_bent = lab.state.panels.bend > 0.0;
+    let is_annotated = !is_bent && lab.state.panels.workspace == Workspace::Matrix;
+    let point = lab.chain.point();
+    let in_front = point.filter(|point| point.z < 0.0);
+    if let Some(place) = point.and_then(|point| pen.place(point)) {
+        labels.keep_clear(Rect::from_center_size(place, Vec2::splat(12.0)));
+    }
+    if let Some(point) = in_front {
+        let start = if frustum.kind() == Kind::Perspective { DVec3::ZERO } else { point.with_z(0.0) };
+        let on_near = start.lerp(point, frustum.near() / -point.z);
+        pen.line(if is_bent { on_near } else { start }, point, Stroke::new(1.5, theme::POINT));
+        if is_annotated {
+            sides(ui, lab, pen, labels, [on_near, point]);
+        }
+        pen.dot(on_near, 3.5, theme::POINT);
+    }
+    if is_annotated && pen.observer.is_flat() {
+        distances(ui, lab, pen, labels, in_front);
+    }
+    if let Some(point) = point {
+        pen.dot(point, 5.0, theme::POINT);
+    }
+}
+
+fn sides(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, corners: [DVec3; 2]) {
+    let is_from_above = lab.state.panels.vantage.viewpoint == Viewpoint::Top;
+    let is_perspective = lab.state.camera.view.frustum.kind() == Kind::Perspective;
+    let symbols = if is_from_above { [Symbol::XOnNear, Symbol::X] } else { [Symbol::YOnNear, Symbol::Y] };
+    let foot_of = |corner: DVec3| if is_from_above { corner.with_x(0.0) } else { corner.with_y(0.0) };
+    for (corner, symbol) in corners.into_iter().zip(symbols).skip(usize::from(!is_perspective)) {
+        let foot = foot_of(corner);
+        if is_perspective {
+            pen.fill(&[DVec3::ZERO, foot, corner], theme::of(symbol).gamma_multiply(0.2));
+            pen.line(DVec3::ZERO, foot, Stroke::new(1.0, theme::DIM));
+        }
+        if let Some(ends) = pen.segment(foot, corner) {
+            labels.bar(ui, lab, symbol, ends, 3.5);
+            labels.keep_clear(Rect::from_two_pos(ends[0], ends[1]).expand(2.0));
+        }
+    }
+    // The large triangle's first, since the small one's side has its value in the picture too.
+    for (corner, symbol) in corners.into_iter().zip(symbols).skip(usize::from(!is_perspective)).rev() {
+        if let Some(middle) = pen.place(foot_of(corner).midpoint(corner)) {
+            labels.symbol_at_least(
+                lab,
+                symbol,
+                middle,
+                if is_from_above { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER },
+            );
+        }
+    }
+}
+
+/// n and -z, as dimension lines on the side of the axis that the triangles leave free.
+fn distances(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, point: Option<DVec3>) {
+    let is_from_above = lab.state.panels.vantage.viewpoint == Viewpoint::Top;
+    let is_positive = point.is_none_or(|point| if is_from_above { point.x >= 0.0 } else { point.y >= 0.0 });
+    let away = if is_from_above { Vec2::LEFT } else { Vec2::DOWN } * if is_positive { 1.0 } else { -1.0 };
+    let near = Some((Symbol::Near, lab.state.camera.view.frustum.near(), 9.0));
+    for (symbol, depth, offset) in
+        [near, point.map(|point| (Symbol::Z, -point.z, 20.0))].into_iter().flatten()
+    {
+        let Some(ends) =
+            pen.segment(DVec3::ZERO, DVec3::NEG_Z * depth).or(pen.place(DVec3::ZERO).map(|eye| [eye; 2]))
+        else {
+            continue;
+        };
+        let shifted: [Pos2; 2] = ends.map(|end| end + offset * away);
+        labels.bar(ui, lab, symbol, shifted, 1.5);
+        for end in shifted {
+            pen.painter
+                .line_segment([end - 4.0 * away, end + 4.0 * away], Stroke::new(1.5, theme::of(symbol)));
+        }
+        let along = if symbol == Symbol::Near { 0.66 } else { 0.82 };
+        let anchor = match (is_from_above, is_positive) {
+            (true, true) => Align2::RIGHT_CENTER,
+            (true, false) => Align2::LEFT_CENTER,
+            (false, true) => Align2::CENTER_TOP,
+            (false, false) => Align2::CENTER_BOTTOM,
+        };
+        let clear_of_both = if symbol == Symbol::Near { vec2(8.0, 8.0) * away } else { -3.0 * away };
+        labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], along) + clear_of_both, anchor);
+    }
+}

@@ -1,0 +1,109 @@
+//! The camera's picture. In the Matrix workspace it is the near plane too, and is labelled as that.
+
+use egui::{Align2, Color32, Pos2, Rect, Stroke, Ui, pos2, vec2};
+use glam::DVec2;
+
+use super::given::Textures;
+use super::labels::Labels;
+use super::link::Link;
+use super::{pointer, theme};
+use crate::lab::action::{Action, Pane, Workspace};
+use crate::lab::symbol::Symbol;
+use crate::lab::vantage::Viewpoint;
+
+const WHOLE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+
+pub fn show(ui: &mut Ui, lab: &mut Link, textures: &Textures) {
+    let (state, pane) = (lab.state, ui.max_rect());
+    ui.set_clip_rect(pane);
+    // The model fades in over the photograph, and then the photograph fades out.
+    let faded = |amount: f64| Color32::WHITE.gamma_multiply((2.0 * amount).min(1.0) as f32);
+    if let Some(photo) = textures.photo {
+        ui.painter().image(photo, pane, WHOLE, faded(1.0 - state.panels.fade));
+    }
+    if !textures.is_blitted {
+        let tint = textures.photo.map_or(Color32::WHITE, |_| faded(state.panels.fade));
+        ui.painter().image(textures.camera, pane, WHOLE, tint);
+    }
+    if let Some(marks) = textures.marks {
+        ui.painter().image(marks, pane, WHOLE, faded(0.42));
+    }
+
+    let response = pointer::sense(ui, Pane::Camera);
+    if response.drag_started() {
+        lab.ask(Action::Grab);
+    }
+    pointer::move_view(ui, lab, &response, Pane::Camera);
+    if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        lab.ask(Action::Pick(pointer::ndc_of(pane, at)));
+    }
+
+    let pixel = lab.chain.stages.as_ref().and_then(|stages| stages.pixel);
+    let point = pixel.map(|pixel| pointer::place_of(pane, state.camera.view.size.ndc_from_pixel(pixel)));
+    if state.panels.workspace == Workspace::Matrix && state.has_scene() {
+        near_plane(ui, lab, point.filter(|&point| pane.expand(2000.0).contains(point)));
+    }
+    if let Some(point) = point.filter(|_| state.panels.workspace != Workspace::Depth) {
+        ui.painter().circle(point, 4.5, theme::POINT, Stroke::new(1.5, theme::BACKGROUND));
+    }
+}
+
+fn near_plane(ui: &Ui, lab: &mut Link, point: Option<Pos2>) {
+    let pane = ui.max_rect();
+    let axis = pointer::place_of(pane, lab.state.camera.view.frustum.image_plane().ndc_of(DVec2::ZERO));
+    let faint = Stroke::new(1.0, theme::DIM.gamma_multiply(0.3));
+    ui.painter().hline(pane.x_range(), axis.y, faint);
+    ui.painter().vline(axis.x, pane.y_range(), faint);
+
+    let mut labels = Labels::new(pane);
+    if let Some(point) = point.filter(|_| lab.state.camera.distortion.is_none()) {
+        let viewpoint = lab.state.panels.vantage.viewpoint;
+        let foot = pos2(point.x, axis.y);
+        labels.keep_clear(Rect::from_center_size(point, vec2(12.0, 12.0)));
+        if viewpoint != Viewpoint::Side {
+            labels.bar(ui, lab, Symbol::XOnNear, [axis, foot], 2.5);
+            labels.symbol(lab, Symbol::XOnNear, axis.lerp(foot, 0.5), Align2::CENTER_TOP);
+        }
+        if viewpoint != Viewpoint::Top {
+            labels.bar(ui, lab, Symbol::YOnNear, [foot, point], 2.5);
+            labels.symbol(lab, Symbol::YOnNear, foot.lerp(point, 0.5), Align2::LEFT_CENTER);
+        }
+    }
+    let inside = pane.shrink(1.0);
+    let on_axis = inside.shrink(40.0).clamp(axis);
+    for (side, ends, at, anchor) in [
+        (
+            Symbol::Left,
+            [inside.left_top(), inside.left_bottom()],
+            pos2(pane.left(), on_axis.y),
+            Align2::LEFT_CENTER,
+        ),
+        (
+            Symbol::Right,
+            [inside.right_top(), inside.right_bottom()],
+            pos2(pane.right(), on_axis.y),
+            Align2::RIGHT_CENTER,
+        ),
+        (
+            Symbol::Bottom,
+            [inside.left_bottom(), inside.right_bottom()],
+            pos2(on_axis.x, pane.bottom()),
+            Align2::CENTER_BOTTOM,
+        ),
+        (
+            Symbol::Top,
+            [inside.left_top(), inside.right_top()],
+            pos2(on_axis.x, pane.top()),
+            Align2::CENTER_TOP,
+        ),
+    ] {
+        if lab.is_lit(side) {
+            ui.painter().line_segment(ends, Stroke::new(4.0, theme::of(side)));
+        }
+        labels.symbol(lab, side, at, anchor);
+    }
+    if pane.width() > 400.0 {
+        labels.text("What the camera sees", theme::DIM, pane.left_top(), Align2::LEFT_TOP);
+    }
+    labels.paint(ui, lab);
+}

@@ -1,0 +1,38 @@
+//! The scene's name, the workspaces, and what there is to do.
+
+use egui::{Align, Label, RichText, Ui};
+
+use super::link::Link;
+use super::widgets::{button, choice, line, note};
+use crate::lab::action::{Action, Workspace};
+use crate::scene::Topology;
+use crate::words::{counted, printable};
+
+const WORKSPACES: [(Workspace, &str); 3] =
+    [(Workspace::Picture, "Picture"), (Workspace::Matrix, "Matrix"), (Workspace::Depth, "Depth")];
+
+pub fn show(ui: &mut Ui, lab: &mut Link) {
+    let (state, bar) = (lab.state, ui.max_rect());
+    let (left, right) = bar.split_left_right_at_x((bar.center().x - 96.0).min(bar.right() - 520.0));
+
+    let heading = &mut line(ui, left.with_max_x(left.right() - 12.0), Align::Min);
+    heading.scope(|ui| {
+        ui.set_max_width(ui.available_width() - 130.0);
+        ui.add(Label::new(RichText::new(printable(state.scene.name())).heading()).truncate());
+    });
+    let counts = [(Topology::Triangles, "triangle"), (Topology::Points, "point"), (Topology::Lines, "line")];
+    if let Some((topology, noun)) = counts.into_iter().find(|&(topology, _)| state.scene.count(topology) > 0)
+    {
+        note(heading, counted(state.scene.count(topology), noun));
+    }
+
+    choice(&mut line(ui, right, Align::Min), lab, state.panels.workspace, &WORKSPACES, Action::Enter);
+
+    let ui = &mut line(ui, right, Align::Max);
+    button(ui, lab, "Keys", state.panels.help, Action::ToggleHelp);
+    button(ui, lab, "Reset", false, Action::Reset);
+    button(ui, lab, "Save", false, Action::SavePicture);
+    button(ui, lab, "Paste", false, Action::AskForPaste);
+    button(ui, lab, "Open", false, Action::ChooseModels);
+    button(ui, lab, "Tour", state.lesson.is_some(), Action::ToggleTour);
+}

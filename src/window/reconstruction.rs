@@ -1,0 +1,53 @@
+//! A folder of cameras, opened by itself.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DMat4;
+
+use crate::error::{Result, failed};
+use crate::formats::cameras::{self, folder};
+use crate::formats::files;
+use crate::formats::model::{Loader, Models};
+use crate::formats::photos::Photos;
+use crate::framing::{self, CameraSpec, Placement, Settings, Unposed};
+use crate::scene::{Geometry, Group, Mesh, Object, Scene};
+use crate::warnings::Warnings;
+
+pub struct Cameras {
+    pub specs: Vec<CameraSpec>,
+    pub photos: Option<Photos>,
+}
+
+pub fn cameras(path: &Path, warnings: &mut Warnings) -> Result<Cameras> {
+    let file = cameras::read(path)?;
+    let exif = file.exif();
+    let (lens, notes) = file.into_lens_source(path);
+    warnings.append(notes.warnings);
+    let settings = Settings { lens, unposed: Unposed::FramesScene, ..Settings::default() };
+    let specs = framing::resolve(&settings, warnings)?.specs;
+    Ok(Cameras { photos: folder::photographs(path, exif, &specs), specs })
+}
+
+/// Its points, with the models that a command would name for them. Without any, the cameras' eyes stand in.
+pub fn scene(path: &Path, loader: &mut Loader) -> Result<(Scene, Option<Models>)> {
+    if let Some(points) = folder::points(path) {
+        let models = Models { paths: vec![points], ..Models::default() };
+        match models.load(loader) {
+            Ok(scene) => return Ok((scene, Some(models))),
+            Err(error) => loader.warnings.tell(format!("{error}; only the cameras are shown")),
+        }
+    }
+    let mut eyes = Vec::new();
+    for spec in cameras(path, &mut Warnings::default())?.specs {
+        if let Placement::Fixed(pose) = spec.placement {
+            eyes.push(pose.eye());
+        }
+    }
+    if eyes.is_empty() {
+        return Err(failed!("there are no points and no poses to show").in_file(path));
+    }
+    let cloud = Group::default().into_cloud(eyes.len());
+    let mesh = Mesh { name: files::stem(path), ..Geometry::of(eyes, vec![cloud]).into() };
+    Ok((Scene { objects: vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY)?] }, None))
+}
