@@ -20,7 +20,7 @@ pub enum Construction {
     #[default]
     Opengl,
     /// The textbook's: image plane at distance 1, depth 0..1, the aspect divided out afterwards
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     Simple,
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DVec2;
+use glam::{DMat4, DVec2, DVec3};
 
 use super::action::Workspace;
 use super::state::{Followed, Framed, State, forget_aim, likely_up};
@@ -11,17 +11,24 @@ use super::vantage::Viewpoint;
 use crate::camera::Construction;
 use crate::error::Result;
 use crate::framing::CameraSpec;
+use crate::gpu::passes::backdrop::Ground;
 use crate::scene::{Scene, Topology};
 
 impl State {
     fn take_scene(&mut self, scene: Arc<Scene>) {
         if let Some(bounds) = scene.bounds() {
             self.controls.bounds = bounds;
-            self.controls.core = survey::core_of(&scene, bounds);
+            self.controls.core = survey::core_of(&scene, bounds, DMat4::IDENTITY);
         }
         self.scene = scene;
         self.fight_count = None;
         self.survey = None;
+        self.set_up(self.up);
+    }
+
+    pub(super) fn set_up(&mut self, up: DVec3) {
+        self.up = up;
+        self.ground = Ground::new(up, |turn| survey::core_of(&self.scene, self.controls.bounds, turn));
     }
 
     pub(super) fn show(&mut self, scene: Arc<Scene>, cameras: Option<Vec<CameraSpec>>) -> Result<()> {
@@ -65,7 +72,7 @@ impl State {
     }
 
     pub(super) fn reset(&mut self) -> Result<()> {
-        self.up = self.defaults.up;
+        self.set_up(self.defaults.up);
         self.options = self.defaults.options;
         self.panels.reset_observer();
         self.explanation = None;

@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::explain::Explanation;
 use crate::framing::{Aim, CameraSpec, Placement, Planes};
 use crate::gpu::DrawOptions;
+use crate::gpu::passes::backdrop::Ground;
 use crate::scene::{Bounds, Scene};
 use crate::words::{printable, significant};
 
@@ -40,6 +41,7 @@ pub struct State {
     /// What the controls come to; always valid.
     pub camera: Camera,
     pub up: DVec3,
+    pub ground: Ground,
     pub options: DrawOptions,
     pub samples: u32,
     pub window: Size,
@@ -130,6 +132,7 @@ impl State {
             camera: controls.camera(start.options.buffer)?,
             controls,
             up,
+            ground: Ground::new(up, |_| until_loaded),
             options: start.options,
             samples: start.samples,
             window: start.window,

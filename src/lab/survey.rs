@@ -94,20 +94,21 @@ pub fn is_cloud(scene: &Scene) -> bool {
     scene.count(Topology::Points) > 0 && scene.count(Topology::Triangles) == 0
 }
 
-/// The bounds without the stray points that a reconstruction has far out.
-pub fn core_of(scene: &Scene, bounds: Bounds) -> Bounds {
+/// The box round the scene after a turn, without the stray points that a reconstruction has far out.
+pub fn core_of(scene: &Scene, bounds: Bounds, turn: DMat4) -> Bounds {
     const SAMPLES: usize = 20_000;
+    let mut core = bounds.transformed(turn);
     if !is_cloud(scene) {
-        return bounds;
+        return core;
     }
     let stride = scene.count(Topology::Points) / SAMPLES + 1;
-    let sample: Vec<_> = scene.vertices().step_by(stride).filter(|point| point.is_finite()).collect();
-    let mut core = bounds;
+    let sample = scene.vertices().step_by(stride).filter(|point| point.is_finite());
+    let sample: Vec<_> = sample.map(|point| turn.transform_point3(point)).collect();
     for axis in 0..3 {
         let mut values: Vec<_> = sample.iter().map(|point| point[axis]).collect();
         values.sort_by(f64::total_cmp);
         let strays = values.len() / 25;
-        let Some(&low) = values.get(strays) else { return bounds };
+        let Some(&low) = values.get(strays) else { break };
         let high = values[values.len() - 1 - strays];
         let margin = 0.15 * (high - low);
         core.min[axis] = core.min[axis].max(low - margin);

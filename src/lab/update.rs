@@ -68,7 +68,7 @@ impl State {
             Action::Reset => self.reset()?,
             Action::SwitchUp => {
                 let (up, name) = if self.up == DVec3::Y { (DVec3::Z, "Z") } else { (DVec3::Y, "Y") };
-                self.up = up;
+                self.set_up(up);
                 self.say(format!("{name} is up."));
                 self.reset_camera()?;
             }

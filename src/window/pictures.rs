@@ -18,8 +18,10 @@ use crate::lab::{FightCount, Observer, State, Workspace};
 use crate::render::{Contest, Output, Outputs, PaneContent, PanePicture, Renderer, Request};
 use crate::scene::{Detail, Scene};
 
-/// A software device cannot fill a whole window many times a second. The panes' drafts share this many pixels.
+/// A software device cannot fill a whole window many times a second. A draft has this many pixels at most.
 const DRAFT_PIXELS: f64 = 330_000.0;
+/// For two panes together, since the scene is then drawn three times, and there are more panels.
+const SHARED_DRAFT_PIXELS: f64 = 190_000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -106,12 +108,7 @@ impl Pictures {
         let draft = (quality == Quality::Draft && screen.gpu.is_software()).then(|| draft_scale(layout));
         let proxy = self.proxy.as_ref().filter(|(of, _)| draft.is_some() && Arc::ptr_eq(of, &state.scene));
         let scene = proxy.map_or(&*state.scene, |(_, proxy)| proxy);
-        let backdrop = Backdrop {
-            bounds: state.controls.core,
-            up: state.up,
-            opacity: state.has_scene().into(),
-            is_clipped: true,
-        };
+        let backdrop = Backdrop { ground: state.ground, opacity: state.has_scene().into(), is_clipped: true };
 
         if let Some((observer, pane)) = observer.zip(layout.observer) {
             let opacity = (1.0 - 5.0 * state.panels.bend).max(0.0) as f32;
@@ -268,7 +265,8 @@ impl Drawn {
 fn draft_scale(layout: &Layout) -> f64 {
     let pixels: usize =
         layout.camera.into_iter().chain(layout.observer).map(|pane| layout.pixels(pane).pixels()).sum();
-    (DRAFT_PIXELS / pixels as f64).sqrt().min(1.0)
+    let budget = if layout.observer.is_some() { SHARED_DRAFT_PIXELS } else { DRAFT_PIXELS };
+    (budget / pixels as f64).sqrt().min(1.0)
 }
 
 fn pane_options(state: &State, pane: Size) -> DrawOptions {

@@ -1,7 +1,7 @@
 //! The gradient and ground grid behind the window's picture.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use crate::gpu::attachments::{Attachment, DepthTest};
 use crate::gpu::context::Context;
@@ -12,12 +12,26 @@ use crate::scene::Bounds;
 
 const SOURCE: &str = include_str!("../../../shaders/backdrop.wgsl");
 
-/// The ground that a scene stands on.
+/// What a scene stands on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ground {
+    ground_from_world: DMat3,
+    /// The scene's box, in axes with z up.
+    footprint: Bounds,
+}
+
+impl Ground {
+    /// `up` is a unit vector. `bounds_in` gives the scene's box after a turn.
+    pub fn new(up: DVec3, bounds_in: impl FnOnce(DMat4) -> Bounds) -> Self {
+        let (across, along) = up.any_orthonormal_pair();
+        let ground_from_world = DMat3::from_cols(across, along, up).transpose();
+        Self { ground_from_world, footprint: bounds_in(DMat4::from_mat3(ground_from_world)) }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Backdrop {
-    pub bounds: Bounds,
-    /// A unit vector.
-    pub up: DVec3,
+    pub ground: Ground,
     /// At 0, only the gradient is left.
     pub opacity: f32,
     /// By the shot's planes, each leaving a line of its colour.
@@ -38,13 +52,12 @@ struct Uniform {
 
 impl Uniform {
     fn new(shot: &Shot, backdrop: &Backdrop) -> Self {
-        let radius = backdrop.bounds.radius();
+        let Ground { ground_from_world, footprint } = backdrop.ground;
+        let radius = footprint.radius();
         let cell = 10_f64.powf((radius / 2.0).log10().floor());
         let cell =
             cell * [5.0, 2.0].into_iter().find(|factor| radius / (cell * factor) >= 3.0).unwrap_or(1.0);
-        let (across, along) = backdrop.up.any_orthonormal_pair();
-        let ground_from_world = DMat3::from_cols(across, along, backdrop.up).transpose();
-        let footprint = Bounds::of(backdrop.bounds.corners().map(|corner| ground_from_world * corner / cell));
+        let footprint = Bounds { min: footprint.min / cell, max: footprint.max / cell };
         // Measured from a nearby crossing, so that the lines hold still at map coordinates.
         let origin = footprint.centre().round().with_z(footprint.min.z);
 
