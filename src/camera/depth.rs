@@ -83,7 +83,7 @@ impl DepthCurve {
         (self.warp(distance) - zero) / (one - zero) + 0.0
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn distance(&self, stored: f64) -> f64 {
         let (zero, one) = self.ends();
         self.warp(zero * (1.0 - stored) + one * stored)

@@ -16,16 +16,20 @@ const EXTREME: f64 = 1e10;
 
 impl State {
     pub(super) fn nudge_near(&mut self, presses: f64) -> Result<()> {
-        let (mut near, far) = (self.camera.view.frustum.near(), self.camera.view.frustum.far());
+        let (near, far) = (self.camera.view.frustum.near(), self.camera.view.frustum.far());
         let fitted = self.controls.frustum(Planes::default(), self.options.buffer)?;
+        let mut nudged = self.controls.nudged_near(near, presses);
         // The first press crosses the empty part of the scene's box, so that it cuts something.
         if presses >= 1.0
             && near >= 0.98 * fitted.near()
-            && let Some((nearest, _)) = self.surveyed().visible_span()
+            && let Some((nearest, _)) = self.surveyed().visible_span(0.0)
+            && (near..far).contains(&nearest)
         {
-            near = near.max(nearest);
+            nudged = self.controls.nudged_near(nearest, presses).min(nearest.midpoint(far));
+            self.leap = Some([near, nudged]);
+        } else if presses <= -1.0 {
+            nudged = self.before_leap_to(near).unwrap_or(nudged);
         }
-        let mut nudged = self.controls.nudged_near(near, presses);
         let closest = self.controls.closest_useful_near(far, self.options.buffer).min(near);
         if nudged < closest {
             nudged = closest;
@@ -39,17 +43,26 @@ impl State {
     }
 
     pub(super) fn nudge_far(&mut self, presses: f64) -> Result<()> {
-        let (near, mut far) = (self.camera.view.frustum.near(), self.camera.view.frustum.far());
+        let (near, far) = (self.camera.view.frustum.near(), self.camera.view.frustum.far());
         let fitted = self.controls.frustum(Planes::default(), self.options.buffer)?;
+        let mut nudged = self.controls.nudged_far(near, far, presses);
         // And here the part that is hidden, too.
         if presses <= -1.0
             && far <= 1.02 * fitted.far()
-            && let Some((_, furthest)) = self.surveyed().visible_span()
+            && let Some((_, furthest)) = self.surveyed().visible_span(near)
+            && furthest < far
         {
-            far = far.min(furthest);
+            nudged = self.controls.nudged_far(near, furthest, presses).max(furthest.midpoint(near));
+            self.leap = Some([far, nudged]);
+        } else if presses >= 1.0 {
+            nudged = self.before_leap_to(far).unwrap_or(nudged);
         }
-        self.controls.set_far(near, self.controls.nudged_far(near, far, presses));
+        self.controls.set_far(near, nudged);
         Ok(())
+    }
+
+    fn before_leap_to(&self, plane: f64) -> Option<f64> {
+        self.leap.filter(|&[_, to]| (to - plane).abs() <= 1e-9 * plane.abs()).map(|[from, _]| from)
     }
 
     pub(super) fn surveyed(&mut self) -> &Survey {

@@ -189,7 +189,11 @@ impl Controls {
 
     pub fn dolly_zoom(&mut self, fovy: f64) {
         let subject_height = self.sides().half().y * self.distance;
-        self.set_angle(ImagePlane::fovy, fovy);
+        // The eye stops short of a scene that is in front of it.
+        let front = self.core_span().0;
+        let closest =
+            if front > 0.0 { self.distance - (front - 0.1 * self.core.radius()).max(0.0) } else { 0.0 };
+        self.set_angle(ImagePlane::fovy, fovy.min(2.0 * subject_height.abs().atan2(closest.max(0.0))));
         let retreat = subject_height / self.sides().half().y - self.distance;
         self.slide(DVec3::Z * retreat);
         self.distance += retreat;

@@ -7,7 +7,7 @@ use super::keys::Chord::{self, Plain, Shift};
 use super::keys::Key::{Letter, Up};
 use super::symbol::Symbol;
 use super::vantage::Viewpoint;
-use crate::camera::{DepthBuffer, ImagePlane, Size};
+use crate::camera::{Api, DepthBuffer, ImagePlane, Size};
 use crate::error::Result;
 use crate::framing::{Aim, CameraSpec, Placement, Planes};
 
@@ -26,6 +26,8 @@ pub struct Lesson {
     pub setup: &'static [Action],
     /// The matrix's row that it is about.
     pub row: Option<usize>,
+    /// The diagram shows the triangle of n and t, in place of the point's.
+    pub shows_half_angle: bool,
     pub formula: &'static str,
     pub sentences: [&'static str; 2],
     pub key: Chord,
@@ -36,7 +38,7 @@ pub struct Lesson {
 /// Close, and with round planes, so that the triangles are wide and the arithmetic is easy.
 pub fn teapot_camera(size: Size) -> Result<CameraSpec> {
     let aim =
-        Aim { eye: Some(DVec3::new(0.7, 2.1, 5.3)), target: Some(DVec3::new(0.0, 1.2, 0.0)), up: DVec3::Y };
+        Aim { eye: Some(DVec3::new(0.7, 2.3, 5.3)), target: Some(DVec3::new(0.0, 1.2, 0.0)), up: DVec3::Y };
     Ok(CameraSpec {
         placement: Placement::Aimed(aim),
         planes: Planes::fixed(Some((3.0, 8.0))),
@@ -60,12 +62,38 @@ pub fn usual_camera(size: Size) -> Result<CameraSpec> {
 
 const CLOSE_NEAR: Action = Action::Set(Symbol::Near, 0.0003);
 
-pub const LESSONS: [Lesson; 14] = [
+/// Until wgpu has been introduced, there is no conversion in the chain.
+const IN_OPENGL: Action = Action::SetApi(Api::Opengl);
+const IN_WGPU: Action = Action::SetApi(Api::Wgpu);
+
+const USUAL: Lesson = Lesson {
+    title: "",
+    subject: Subject::Teapot,
+    viewpoint: Viewpoint::Side,
+    setup: &[IN_OPENGL],
+    row: None,
+    shows_half_angle: false,
+    formula: "",
+    sentences: [""; 2],
+    key: Plain(Up),
+    task: "",
+};
+
+#[rustfmt::skip]
+pub const LESSONS: [Lesson; 15] = [
+    Lesson {
+        title: "What a camera sees",
+        formula: "",
+        sentences: [
+            "On the left is a camera's picture, and on the right that camera from the side, looking along its own −$z axis.",
+            "It sees what is in its frustum: the pyramid that spreads from the eye, between a near plane at distance $n and a far plane at $f.",
+        ],
+        key: Plain(Letter('n')),
+        task: "a few times: the near plane moves away, and cuts into the teapot.",
+        ..USUAL
+    },
     Lesson {
         title: "Two triangles of one shape",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[],
         row: Some(1),
         formula: "$y′ = {$n·$y|−$z} = ?",
         sentences: [
@@ -74,68 +102,63 @@ pub const LESSONS: [Lesson; 14] = [
         ],
         key: Plain(Letter('s')),
         task: "a few times to step back: the distance grows, and $y′ shrinks.",
+        ..USUAL
     },
     Lesson {
         title: "Why $w is −$z",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[Action::Nudge(Nudge::Forward, -2.0)],
+        setup: &[IN_OPENGL, Action::Nudge(Nudge::Forward, -2.0)],
         row: Some(3),
-        formula: "$w = 0·$x + 0·$y − 1·$z = #w",
+        formula: "$w = 0·$x + 0·$y − 1·$z + 0·1 = #w",
         sentences: [
-            "Perspective means dividing by distance, and a matrix can only multiply and add.",
-            "So its last row copies the distance −$z into a fourth number, $w, and afterwards the GPU divides the other three by $w.",
+            "Above, a matrix times the point gives its clip coordinates, but a matrix only multiplies and adds, and perspective must divide by distance.",
+            "So the point gets a fourth number, 1, and the last row turns that into $w = −$z, by which the GPU then divides the other three.",
         ],
         key: Plain(Letter('w')),
-        task: "to step closer, and watch $w in the chain keep equal to −$z.",
+        task: "to step closer, and watch $w keep equal to −$z.",
+        ..USUAL
     },
     Lesson {
         title: "From [$l, $r] to [−1, 1]",
-        subject: Subject::Teapot,
         viewpoint: Viewpoint::Top,
-        setup: &[],
         row: Some(0),
         formula: "{2$x′ − ($r + $l)|$r − $l} = ?",
         sentences: [
-            "Seen from above, the picture runs from $l to $r on the near plane, but the GPU wants every picture to run from −1 to 1: normalised device coordinates, or NDC.",
-            "The first row does that, by taking the middle away from $x′ and dividing by half the width.",
+            "From above, the picture runs from $l to $r, and this takes it to −1..1: normalised device coordinates, or NDC.",
+            "Put $n·$x/−$z for $x′ and multiply by $w, and what is left is the first row: 2$n/($r − $l) times $x, plus ($r + $l)/($r − $l) times $z.",
         ],
         key: Plain(Letter('a')),
         task: "to step left. As $x′ passes $r, the first number of NDC passes 1, and the point leaves the picture.",
+        ..USUAL
     },
     Lesson {
         title: "Solving for A and B",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[],
         row: Some(2),
-        formula: "depth = {A·$z + B|−$z}     A = −{$f + $n|$f − $n}     B = −{2$f$n|$f − $n}",
+        formula: "{−A·$n + B|$n} = −1     {−A·$f + B|$f} = 1",
         sentences: [
-            "Depth is divided by $w too, so the third row has only two numbers to choose, A and B.",
-            "Asking for depth −1 where −$z is $n, and 1 where −$z is $f, gives two equations, and these are their solution.",
+            "NDC's third number, depth, must not depend on $x or $y, so the third row is 0, 0, A, B, and depth is (A·$z + B)/−$z.",
+            "Asking for −1 on the near plane and 1 on the far plane gives these two equations, whose solution is the two fractions in that row.",
         ],
         key: Plain(Letter('n')),
-        task: "a few times. As the near plane passes the point, OpenGL's depth passes −1.",
+        task: "a few times. As the near plane passes the point, its depth passes −1, and it is cut away.",
+        ..USUAL
     },
     Lesson {
         title: "From an angle to the sides",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[Action::Set(Symbol::Fovy, 46.0)],
+        setup: &[IN_OPENGL, Action::Set(Symbol::Fovy, 46.0)],
         row: Some(1),
+        shows_half_angle: true,
         formula: "$t = $n·tan {$fovy|2} = #t     $r = $t·aspect = #r",
         sentences: [
-            "Half the field of view is the angle at the eye of a right triangle with sides $n and $t, so its tangent gives $t.",
-            "The aspect, which is the picture's width over its height, then gives $r; and $b and $l are their negatives.",
+            "The shaded triangle has half the field of view at the eye, so $t is $n times the tangent of that angle.",
+            "The aspect, which is the picture's width over its height, then gives $r; and $b and $l are −$t and −$r.",
         ],
         key: Plain(Up),
         task: "to widen the angle: $t and $r grow, and the first two entries of the diagonal shrink.",
+        ..USUAL
     },
     Lesson {
         title: "Moving near does not zoom",
-        subject: Subject::Teapot,
         viewpoint: Viewpoint::Top,
-        setup: &[],
         row: Some(0),
         formula: "{2$n|$r − $l} = ?",
         sentences: [
@@ -144,54 +167,50 @@ pub const LESSONS: [Lesson; 14] = [
         ],
         key: Shift(Letter('n')),
         task: "a few times: of the matrix's numbers, only the third row's change.",
+        ..USUAL
     },
     Lesson {
         title: "An off-centre frustum",
-        subject: Subject::Teapot,
         viewpoint: Viewpoint::Top,
-        setup: &[Action::Nudge(Nudge::LensShift, 1.0)],
+        setup: &[IN_OPENGL, Action::Nudge(Nudge::LensShift, 1.0)],
         row: Some(0),
         formula: "{$r + $l|$r − $l} = ?",
         sentences: [
             "Where $l is not −$r, the frustum leans, as it does in a headset and in most calibrated cameras.",
-            "The third column is then no longer 0: it shears the frustum back onto the axis, so the picture slides without turning.",
+            "This entry of the first row is then no longer 0: it shears the frustum back onto the axis, so the picture slides without turning.",
         ],
         key: Plain(Letter('l')),
         task: "a few times to lean the frustum further to the right.",
+        ..USUAL
     },
     Lesson {
         title: "The cube",
-        subject: Subject::Teapot,
         viewpoint: Viewpoint::Free,
-        setup: &[],
-        row: None,
         formula: "NDC = {clip|$w}",
         sentences: [
             "The matrix and the divide together send the frustum's eight corners to those of a cube, from −1 to 1 each way.",
             "Rays that met at the eye are parallel in there, so the GPU gets the picture by simply leaving depth out.",
         ],
         key: Plain(Letter('b')),
-        task: "to bend the frustum into the cube, with the teapot in it.",
+        task: "and wait while the frustum bends into the cube, with the teapot in it.",
+        ..USUAL
     },
     Lesson {
         title: "From OpenGL to wgpu",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
         setup: &[Action::SetBend(1.0)],
         row: Some(2),
         formula: "wgpu's depth = {OpenGL's depth + 1|2}",
         sentences: [
-            "wgpu, like Direct3D, Metal and Vulkan, keeps only depths from 0 to 1, and would cut away the front half of OpenGL's cube.",
-            "OPENGL_TO_WGPU halves the third number and adds half of $w, which after the divide is the squeeze that is needed.",
+            "That cube is the graphics library OpenGL's; wgpu, which draws this window, keeps only depths from 0 to 1, as Direct3D, Metal and Vulkan do.",
+            "So a second matrix, OPENGL_TO_WGPU, halves the third number and adds half of $w, which after the divide is this squeeze.",
         ],
         key: Plain(Letter('k')),
         task: "to squeeze the cube into wgpu's range, and again to let it out.",
+        ..USUAL
     },
     Lesson {
         title: "Rows and columns",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[],
+        setup: &[IN_WGPU],
         row: Some(3),
         formula: "(M × v)ᵀ = vᵀ × Mᵀ",
         sentences: [
@@ -200,61 +219,60 @@ pub const LESSONS: [Lesson; 14] = [
         ],
         key: Plain(Letter('m')),
         task: "to switch between the two, and follow the −1.",
+        ..USUAL
     },
     Lesson {
         title: "The simple matrix",
-        subject: Subject::Teapot,
-        viewpoint: Viewpoint::Side,
-        setup: &[],
-        row: None,
-        formula: "s = {1|tan($fovy/2)}",
+        setup: &[IN_WGPU],
+        formula: "",
         sentences: [
-            "Many books use a shorter matrix, which scales by s, sends depth straight to 0..1, and leaves the aspect for afterwards.",
+            "Many books use a matrix with fewer symbols, which zooms by 1/tan($fovy/2), sends depth straight to 0..1, and leaves the aspect for afterwards.",
             "It shares no formula with OpenGL's, and yet it gives every point the same NDC and the same pixel.",
         ],
         key: Plain(Letter('j')),
-        task: "to switch matrices: the start of the chain changes, and its end does not.",
+        task: "to switch matrices: the numbers on the left change, and those on the right do not.",
+        ..USUAL
     },
     Lesson {
         title: "Z-fighting",
-        subject: Subject::Posters,
         viewpoint: Viewpoint::Free,
+        subject: Subject::Posters,
         setup: &[Action::SetBuffer(DepthBuffer::Unorm24)],
-        row: None,
-        formula: "smallest gap ≈ {$z²|$n} · 2⁻²⁴",
+        formula: "gap ≈ {$z²|$n · 2²⁴}",
         sentences: [
-            "Depth goes with 1/distance, so about half of the buffer's values are spent between $n and 2$n.",
-            "With a tiny $n so few are left for the wall that its posters get the same value as it does, and the two fight for each pixel.",
+            "To know what is in front, the GPU keeps each pixel's depth in a buffer, here of 24 bits, whose steps grow with distance squared.",
+            "With a tiny $n, a poster and its wall fall within one step, and rounding decides which is drawn: they z-fight.",
         ],
         key: Shift(Letter('n')),
         task: "and hold it, until the posters break up one after another.",
+        ..USUAL
     },
     Lesson {
         title: "The first cure: move near out",
-        subject: Subject::Posters,
         viewpoint: Viewpoint::Free,
+        subject: Subject::Posters,
         setup: &[Action::SetBuffer(DepthBuffer::Unorm24), CLOSE_NEAR],
-        row: None,
-        formula: "smallest gap ≈ {$z²|$n} · 2⁻²⁴",
+        formula: "gap ≈ {$z²|$n · 2²⁴}",
         sentences: [
-            "The gap that the buffer needs shrinks in proportion as $n grows, while $f hardly matters.",
+            "The gap that the buffer needs between two surfaces shrinks in proportion as $n grows, while $f hardly matters.",
             "So put the near plane as far out as the scene allows.",
         ],
         key: Plain(Letter('c')),
         task: "to fit the planes to the wall, and watch the lower plot drop.",
+        ..USUAL
     },
     Lesson {
         title: "The second cure: reverse a float buffer",
-        subject: Subject::Posters,
         viewpoint: Viewpoint::Free,
+        subject: Subject::Posters,
         setup: &[CLOSE_NEAR],
-        row: None,
         formula: "stored = 1 − depth ≈ {$n|−$z}",
         sentences: [
-            "Floats are finest near 0, which a plain buffer wastes on the near plane.",
-            "Store 1 there and 0 at the far plane, and the fine values go to the distance, where they are needed, so that even a tiny $n does no harm.",
+            "Floating-point numbers are finest near 0, which a plain buffer wastes on the near plane.",
+            "Store 1 there and 0 at the far plane, and the fine steps go to the distance, where they are needed, so that even a tiny $n does no harm.",
         ],
         key: Plain(Letter('z')),
         task: "to go from float32 to float32-reversed.",
+        ..USUAL
     },
 ];

@@ -115,8 +115,7 @@ fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
     // The far corners of a very wide frustum, or of any in a low pane, would leave the triangles a speck.
     let reach = match state.panels.vantage.viewpoint {
         Viewpoint::Side => DVec2::splat((1.02 / aspect).clamp(0.34, 1.3)),
-        Viewpoint::Top => DVec2::splat(1.3),
-        Viewpoint::Free => DVec2::new(0.8, (0.62 / aspect).max(0.25)),
+        Viewpoint::Top | Viewpoint::Free => DVec2::splat(1.3),
     };
     let reach = depth * reach.extend(1.0);
     for corner in NDC_CORNERS {

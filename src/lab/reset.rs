@@ -76,6 +76,7 @@ impl State {
         self.options = self.defaults.options;
         self.panels.reset_observer();
         self.explanation = None;
+        self.notice = None;
         self.fight_count = None;
         self.followed = None;
         self.reset_camera()
@@ -87,7 +88,7 @@ impl State {
         if self.controls.bounds.contains(eye) {
             self.controls.is_enclosed = survey::encloses(&self.scene, eye);
             self.refresh()?;
-            let nearest = self.surveyed().visible_span().map_or(f64::INFINITY, |(nearest, _)| nearest);
+            let nearest = self.surveyed().visible_span(0.0).map_or(f64::INFINITY, |(nearest, _)| nearest);
             self.controls.clearance = self.controls.clearance.min(0.25 * nearest);
         }
         self.refresh()?;

@@ -58,6 +58,8 @@ pub struct State {
     pub(super) defaults: Defaults,
     /// The latest; the camera may have moved since.
     pub(super) survey: Option<Survey>,
+    /// Where a key last took a plane from and to in a leap, so that the opposite key can take it back.
+    pub(super) leap: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -145,6 +147,7 @@ impl State {
             lesson: None,
             defaults: Defaults { up, options: start.options, sizes_points: start.sizes_points },
             survey: None,
+            leap: None,
         })
     }
 

@@ -37,9 +37,10 @@ impl Survey {
         self.view.pose == view.pose && self.view.frustum.image_plane() == view.frustum.image_plane()
     }
 
-    /// The depths between which all but a few specks of the picture lie.
-    pub fn visible_span(&self) -> Option<(f64, f64)> {
-        let mut depths: Vec<_> = self.hits.iter().flatten().map(|point| -point.z).collect();
+    /// The depths between which all but a few specks lie, of what is beyond `near`.
+    pub fn visible_span(&self, near: f64) -> Option<(f64, f64)> {
+        let mut depths: Vec<_> =
+            self.hits.iter().flatten().map(|point| -point.z).filter(|&depth| depth >= near).collect();
         depths.sort_by(f64::total_cmp);
         let specks = depths.len() / 100;
         Some((*depths.get(specks)?, depths[depths.len() - 1 - specks]))

@@ -85,7 +85,9 @@ fn at_any_scale_one_press_cuts_what_is_seen() {
         let nearest = lab.state().scene.vertices().map(depth_of).fold(f64::MAX, f64::min);
         keys(&mut lab, "n");
         assert!((nearest..nearest + scale).contains(&planes(&lab).0));
-        keys(&mut lab, "r Shift+f");
+        keys(&mut lab, "Shift+n Shift+f f");
+        assert_eq!(planes(&lab), planes(&viewing(teapot(scale))), "the opposite keys undo it");
+        keys(&mut lab, "Shift+f");
         // The handle, which is in full view, is the furthest back.
         let handle = depth_of(DVec3::new(-3.0, 1.8, 0.0) * scale);
         assert!((handle - scale..handle).contains(&planes(&lab).1));
@@ -211,6 +213,8 @@ fn a_dolly_zoom_holds_the_subjects_size() {
     assert!(
         lab.state().title().contains("fovy 10.0°") && pixel_of(&lab, above_target).abs_diff_eq(before, 1e-9)
     );
+    lab.apply(Action::DollyZoom(170_f64.to_radians()));
+    assert!(lab.state().controls.depth_span().0 > 0.0, "the eye stays outside the teapot");
 }
 
 #[test]

@@ -57,7 +57,14 @@ impl State {
             Action::Type(field, text) => self.take_typed(field, &text)?,
             Action::DollyZoom(angle) => controls.dolly_zoom(angle),
             Action::Recentre => controls.recentre(),
-            Action::SetKind(kind) => controls.set_kind(kind),
+            Action::SetKind(kind) => {
+                controls.set_kind(kind);
+                if kind == Kind::Orthographic && self.camera.view.frustum.far().is_infinite() {
+                    self.say(
+                        "An orthographic camera needs a finite far plane, so that now fits the scene.".into(),
+                    );
+                }
+            }
             Action::FitPlanes => controls.planes = Planes::default(),
             Action::Resize(window) if window != self.window => {
                 controls.resize(window);

@@ -318,7 +318,9 @@ impl ApplicationHandler for App {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some((_, screen)) = &mut self.open else { return };
-        let is_typing = screen.egui.egui_ctx().text_edit_focused();
+        // Escape, above all, is then theirs.
+        let panels_have_keys =
+            screen.egui.egui_ctx().text_edit_focused() || egui::Popup::is_any_open(screen.egui.egui_ctx());
         if screen.egui.on_window_event(&screen.window, &event).repaint
             && event != WindowEvent::RedrawRequested
         {
@@ -330,7 +332,7 @@ impl ApplicationHandler for App {
                 self.end_on(outcome, event_loop);
             }
             WindowEvent::KeyboardInput { event, is_synthetic, .. }
-                if !(event.state.is_pressed() && (is_synthetic || is_typing)) =>
+                if !(event.state.is_pressed() && (is_synthetic || panels_have_keys)) =>
             {
                 if let Some(action) = self.keyboard.on_event(&event) {
                     self.act(action, event_loop);

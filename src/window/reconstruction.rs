@@ -11,7 +11,7 @@ use crate::formats::files;
 use crate::formats::model::{Loader, Models};
 use crate::formats::photos::Photos;
 use crate::framing::{self, CameraSpec, Placement, Settings, Unposed};
-use crate::scene::{Geometry, Group, Mesh, Object, Scene};
+use crate::scene::{Alpha, Geometry, Group, Material, Mesh, Object, Scene};
 use crate::warnings::Warnings;
 
 pub struct Cameras {
@@ -47,7 +47,9 @@ pub fn scene(path: &Path, loader: &mut Loader) -> Result<(Scene, Option<Models>)
     if eyes.is_empty() {
         return Err(failed!("there are no points and no poses to show").in_file(path));
     }
-    let cloud = Group::default().into_cloud(eyes.len());
+    // They give the scene its extent, and are cut out so that they do not dot the photographs.
+    let material = Material { alpha: Some(Alpha::Cutout(2.0)), ..Material::default() };
+    let cloud = Group { material, ..Group::default() }.into_cloud(eyes.len());
     let mesh = Mesh { name: files::stem(path), ..Geometry::of(eyes, vec![cloud]).into() };
     Ok((Scene { objects: vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY)?] }, None))
 }

@@ -91,7 +91,7 @@ fn glazed(picture: &RgbImage) -> Vec<bool> {
 
 /// The camera's pane of the Picture workspace, in a window of 1280×720.
 fn pane(screen: &RgbImage) -> RgbImage {
-    imageops::crop_imm(screen, 0, 36, 1106, 622).to_image()
+    imageops::crop_imm(screen, 0, 36, 1100, 619).to_image()
 }
 
 fn count(picture: &RgbImage, color: [u8; 3]) -> usize {
@@ -127,7 +127,7 @@ fn keys_change_the_title_and_the_picture_and_the_printed_line_renders_the_same_v
     // A script may still name the picture itself.
     assert!(folder.shell(&format!("{line} && {line} -o again.png")).status.success());
     assert_eq!(folder.image("teapot-001.png"), folder.image("again.png"));
-    let rendered = folder.image("again.png").resize_exact(1106, 622, imageops::FilterType::Triangle);
+    let rendered = folder.image("again.png").resize_exact(1100, 619, imageops::FilterType::Triangle);
     let rendered = glazed(&rendered.into_rgb8());
     assert!(differences(&rendered, &first) > 20_000);
     eventually("the window to match the render", || {
@@ -197,7 +197,7 @@ fn at_scale_2_the_window_fits_the_screen_and_the_tour_runs() {
     let window = Window::at_scale(&folder, "", "2");
     assert_eq!(window.screenshot().dimensions(), (1152, 648));
     window.xdotool("key g");
-    window.xdotool("key --repeat 11 --repeat-delay 50 Return");
+    window.xdotool("key --repeat 12 --repeat-delay 50 Return");
     window.title_when(|title| title.starts_with("z-fighting"));
     window.xdotool("key Escape");
     window.title_when(|title| title.starts_with("teapot"));

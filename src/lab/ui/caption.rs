@@ -55,6 +55,10 @@ fn about_point(lab: &Link) -> (String, String) {
     let Some(stages) = &lab.chain.stages else {
         return (String::new(), "Click the model to follow a point from the eye to its pixel.".into());
     };
+    if lab.state.panels.bend > 0.0 {
+        let text = "The matrix and the divide bend the frustum into a cube. Rays that met at the eye are parallel there, so the picture is the cube seen from its front.";
+        return ("NDC = {clip|$w}".into(), text.into());
+    }
     let is_from_above = lab.state.panels.vantage.viewpoint == Viewpoint::Top;
     let (along, low, high, across) = if is_from_above { ("x", "l", "r", 0) } else { ("y", "b", "t", 1) };
     let is_perspective = frustum.kind() == Kind::Perspective;
@@ -69,15 +73,20 @@ fn about_point(lab: &Link) -> (String, String) {
     let formula =
         if is_perspective { format!("{on_near} = {{$n·${along}|−$z}} = ?     {to_ndc}") } else { to_ndc };
     let is_near_axis =
-        stages.eye[across].abs() < 0.05 * frustum.image_plane().sides_at(-stages.eye.z).half()[across].abs();
+        stages.eye[across].abs() < 0.1 * frustum.image_plane().sides_at(-stages.eye.z).half()[across].abs();
     let text = match stages.clipped_by {
         Some("behind") => return (String::new(), "The point is behind the eye, where $w is negative, so it has no pixel.".into()),
-        Some(plane) => format!("The point is outside the {plane} plane, so its NDC leaves the cube and it is not drawn."),
+        Some("near") => "The point is closer than the near plane, so it is not drawn.".into(),
+        Some("far") => "The point is beyond the far plane, so it is not drawn.".into(),
+        None if lab.is_near_at_the_eye() => {
+            "The near plane is so close to the eye that the small triangle is too small to see. Press N to move it out, or scroll to zoom the diagram.".into()
+        }
+        Some(plane) => format!("The point is past the frustum's {plane} side, so its NDC leaves the cube and it is not drawn."),
         None if !is_perspective => "The rays are parallel, so distance does not move the point, and $w stays 1.".into(),
         None if is_near_axis => "From here the point is almost on the axis, so its triangles are thin. Drag it away from the axis, or click another.".into(),
         None => format!(
             "The two triangles have one shape, so {on_near} is ${along} over the distance −$z, times $n. Measured against ${high}, it is \
-             NDC. A matrix cannot divide, so it leaves −$z in $w, and the GPU divides."
+             OpenGL's NDC. A matrix cannot divide, so it leaves −$z in $w, and the GPU divides."
         ),
     };
     (formula, text)

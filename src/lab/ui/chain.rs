@@ -16,7 +16,12 @@ const LEAST_GAP: f32 = 3.0;
 const GREATEST_GAP: f32 = 16.0;
 
 pub fn show(ui: &mut Ui, lab: &mut Link) {
-    let tables = if lab.state.panels.row_vectors { with_row_vectors(lab) } else { with_column_vectors(lab) };
+    let matrix = matrix(lab, ui.available_width() < 990.0);
+    let tables = if lab.state.panels.row_vectors {
+        with_row_vectors(lab, matrix)
+    } else {
+        with_column_vectors(lab, matrix)
+    };
     let room = ui.max_rect().shrink2(vec2(0.0, 1.0));
     let gaps = (tables.len() - 1) as f32;
     let spare = |set: &[SetTable]| room.width() - set.iter().map(SetTable::width).sum::<f32>();
@@ -36,7 +41,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     }
 }
 
-fn with_column_vectors(lab: &Link) -> Vec<Table> {
+fn with_column_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
     let column = |name, title: &str, entries: Vec<Entry>| Table {
         name,
         title: title.into(),
@@ -45,12 +50,12 @@ fn with_column_vectors(lab: &Link) -> Vec<Table> {
         ),
         rows: entries.into_iter().map(|entry| vec![entry]).collect(),
     };
-    let mut tables = vec![matrix(lab), sign("×"), column("eye", "Eye", eye(lab)), sign("=")];
+    let mut tables = vec![matrix, sign("×"), column("eye", "Eye", eye(lab)), sign("=")];
     tables.push(column("clip", "Clip", clip(lab, |stages| stages.clip)));
     let names = &lab.chain.conversion_names;
     if !names.is_empty() {
-        if lab.is_narrow || names.len() > 1 {
-            let lines = names.join("\n").replace("OPENGL_", "OPENGL_\n");
+        if lab.is_narrow {
+            let lines = names.join(" ×\n").replace("OPENGL_", "OPENGL_\n");
             let entry = Entry {
                 is_stacked: true,
                 is_dim: true,
@@ -59,7 +64,11 @@ fn with_column_vectors(lab: &Link) -> Vec<Table> {
             };
             tables.push(Table { rows: vec![vec![entry]], ..Table::default() });
         } else {
-            tables.extend([sign("→"), conversion(names[0], lab.chain.conversion), sign("→")]);
+            let name = match names[..] {
+                [only] => only.into(),
+                _ => format!("To {}'s clip", lab.state.panels.api.name()),
+            };
+            tables.extend([sign("→"), conversion(&name, lab.chain.conversion), sign("→")]);
         }
         let title = if lab.is_narrow {
             lab.state.panels.api.name().into()
@@ -76,14 +85,15 @@ fn with_column_vectors(lab: &Link) -> Vec<Table> {
 }
 
 /// The results stand one under another, since a line of rows would not fit.
-fn with_row_vectors(lab: &Link) -> Vec<Table> {
-    let eye = eye(lab).into_iter().map(|entry| Entry { is_stacked: true, ..entry }).collect();
+fn with_row_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
+    let mut eye: Vec<_> = eye(lab).into_iter().map(|entry| Entry { is_stacked: true, ..entry }).collect();
+    eye[3] = Entry { formula: " ".into(), value: Some(1.0), ..eye[3].clone() };
     let eye = Table { name: "eye", title: "Eye".into(), rows: vec![eye], brackets: brackets(1) };
     let converted = match lab.chain.conversion_names[..] {
         [] => "unchanged".into(),
-        ref names => names.iter().rev().copied().collect::<Vec<_>>().join("\n"),
+        ref names => format!("× {}ᵀ", if let [only] = names { only } else { "conversion" }),
     };
-    let labels = ["Clip".into(), converted, "÷ $w: NDC".into(), pixel_title(lab)];
+    let labels = ["= Clip".into(), converted, "÷ $w = NDC".into(), format!("→ {}", pixel_title(lab))];
     let label = |label: &String| vec![Entry { is_dim: true, is_stacked: true, ..text(label) }];
     let bare = |entries: Vec<Entry>| {
         entries
@@ -102,8 +112,7 @@ fn with_row_vectors(lab: &Link) -> Vec<Table> {
     vec![
         eye,
         sign("×"),
-        matrix(lab),
-        sign("="),
+        matrix,
         Table { rows: labels.iter().map(label).collect(), ..Table::default() },
         Table {
             name: "result",
@@ -142,16 +151,17 @@ fn row_in_focus(lab: &Link) -> Option<usize> {
     }
 }
 
-fn matrix(lab: &Link) -> Table {
+/// With `is_stacked`, each value stands under its formula.
+fn matrix(lab: &Link, is_stacked: bool) -> Table {
     let (state, values) = (lab.state, to_rows(lab.chain.matrix));
     let entry = |row: usize, column: usize| {
         let formula = formulas::of_entry(&state.camera.view.frustum, &lab.chain, (row, column));
         let formula = formula.map_or("0", |(formula, _)| formula);
         let is_constant = ["0", "1", "−1"].contains(&formula);
         Entry {
-            formula: if is_constant || lab.is_narrow { formula.into() } else { format!("{formula} = ") },
+            formula: if is_constant || is_stacked { formula.into() } else { format!("{formula} = ") },
             value: (!is_constant).then_some(values[row][column]),
-            is_stacked: lab.is_narrow && !is_constant,
+            is_stacked: is_stacked && !is_constant,
             is_dim: false,
             is_in_focus: row_in_focus(lab) == Some(row),
             explained_as: Some(Cell::Entry(row, column)),
@@ -198,9 +208,7 @@ fn eye(lab: &Link) -> Vec<Entry> {
 }
 
 fn clip(lab: &Link, values: fn(&Stages) -> DVec4) -> Vec<Entry> {
-    let mut entries = vector(lab, Cell::Clip, &["", "", "", "$w"], |stages| Some(values(stages)));
-    entries[3].is_stacked = lab.is_narrow;
-    entries
+    vector(lab, Cell::Clip, &["", "", "", "$w"], |stages| Some(values(stages)))
 }
 
 fn ndc(lab: &Link) -> Vec<Entry> {

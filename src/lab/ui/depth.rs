@@ -6,7 +6,7 @@ use super::link::Link;
 use super::numbers::short;
 use super::theme;
 use super::widgets::{button, choice, marked};
-use crate::camera::{DepthBuffer, DepthCurve};
+use crate::camera::{DepthBuffer, DepthCurve, Kind};
 use crate::lab::action::{Action, FightCount};
 use crate::words::rounded;
 
@@ -25,11 +25,8 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
         let back = state.controls.core_span().1.clamp(frustum.near(), frustum.far());
         let curve = DepthCurve::new(&frustum, state.options.buffer);
         let step: f64 = rounded(curve.step(back), 2).parse().unwrap_or_default();
-        let (halfway, back, step) = (short(curve.distance(0.5)), short(back), short(step));
-        let text = format!(
-            "Half of the buffer's range is used up {halfway} from the eye. At the back of the scene, {back} away, \
-             it needs a gap of {step} between two surfaces."
-        );
+        let (back, step) = (short(back), short(step));
+        let text = format!("At the back of the scene, {back} away, two surfaces closer together than {step} get the same depth.");
         say(ui, lab, &text, theme::TEXT);
         match state.fight_count {
             Some(count) => fights(ui, lab, count),
@@ -76,7 +73,9 @@ fn fights(ui: &mut Ui, lab: &mut Link, count: FightCount) {
             theme::FIGHT,
         );
     } else if count.vanished == 0 {
-        let invitation = if lab.state.options.buffer.is_reversed() {
+        let invitation = if lab.state.options.buffer.is_reversed()
+            || lab.state.camera.view.frustum.kind() == Kind::Orthographic
+        {
             ""
         } else {
             " Hold Shift+N to see how close $n can come."
@@ -85,7 +84,7 @@ fn fights(ui: &mut Ui, lab: &mut Link, count: FightCount) {
     }
     if count.coincident > 0 {
         let text = format!(
-            "In {} of them, two surfaces lie in one plane. Only moving one will part them.",
+            "In {} of the scene's pixels, two surfaces lie in one plane. Only moving one will part them.",
             share(count.coincident)
         );
         say(ui, lab, &text, theme::COINCIDENT);
@@ -99,9 +98,9 @@ fn fights(ui: &mut Ui, lab: &mut Link, count: FightCount) {
             format!(", and use {}", advice.buffer.name())
         };
         let outcome = if advice.fighting_pixels == 0 {
-            "ends it".into()
+            "ends the fighting".into()
         } else {
-            format!("leaves {}", share(advice.fighting_pixels))
+            format!("leaves {} fighting", share(advice.fighting_pixels))
         };
         let text = format!(
             "Put $n at {} and $f at {}{buffer}. That cuts nothing off, and {outcome}.",

@@ -28,10 +28,10 @@ pub fn of_entry(
     let centres = "It moves the box's middle onto the axis.";
     Some(match (frustum.kind(), row, column) {
         (_, 0, 0) | (_, 1, 1) if chain.form == Form::Simple => {
-            ("{1|tan($fovy/2)}", "It zooms $x and $y alike: the narrower the angle, the more.")
+            ("{1|tan($fovy/2)}", "It zooms $x and $y alike: a narrower angle makes it larger.")
         }
         (_, 0 | 1, _) if chain.form == Form::Simple => return None,
-        (Kind::Perspective, 0, 0) => ("{2$n|$r − $l}", "It zooms $x: the narrower the frustum, the more."),
+        (Kind::Perspective, 0, 0) => ("{2$n|$r − $l}", "It zooms $x: a narrower frustum makes it larger."),
         (Kind::Perspective, 1, 1) => {
             (by_y("{2$n|$t − $b}", "−{2$n|$t − $b}"), "It zooms $y. Centred, it is 1/tan($fovy/2).")
         }

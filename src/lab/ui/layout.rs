@@ -72,7 +72,7 @@ impl Layout {
             if state.lesson.is_none() {
                 layout.dock_below(Panel::Caption, &mut body, if is_narrow { 70.0 } else { 52.0 });
             }
-            layout.dock_below(Panel::Chain, &mut body, if is_narrow { 186.0 } else { 162.0 });
+            layout.dock_below(Panel::Chain, &mut body, if is_narrow { 186.0 } else { 160.0 });
             if state.lesson.is_none() {
                 layout.dock_below(Panel::Options, &mut body, 28.0);
             }
@@ -184,8 +184,8 @@ fn usual_aspect(state: &State) -> f32 {
 
 /// One line, or as many as a warning is likely to need. It scrolls if it needs more.
 fn status_height(state: &State, width: f32) -> f32 {
-    let Some(Notice::Warning(text) | Notice::Error(text)) = &state.notice else { return 24.0 };
+    let Some(Notice::Warning(text) | Notice::Error(text)) = &state.notice else { return 27.0 };
     let per_line = (width - 110.0) / 6.6;
     let lines: f32 = text.lines().map(|line| (line.chars().count() as f32 / per_line).ceil()).sum();
-    9.0 + 15.0 * lines.clamp(1.0, 5.0)
+    12.0 + 15.0 * lines.clamp(1.0, 5.0)
 }

@@ -1,7 +1,9 @@
 //! The panels' link to the lab, for one frame: what they read, and what they ask for.
 
+use crate::camera::Kind;
 use crate::lab::action::Action;
 use crate::lab::chain::Chain;
+use crate::lab::lessons::LESSONS;
 use crate::lab::state::State;
 use crate::lab::symbol::Symbol;
 
@@ -44,6 +46,21 @@ impl<'a> Link<'a> {
 
     pub fn is_lit(&self, symbol: Symbol) -> bool {
         self.state.panels.lit == Some(symbol)
+    }
+
+    pub fn shows_half_angle(&self) -> bool {
+        self.state.lesson.is_some_and(|lesson| LESSONS[lesson.number].shows_half_angle)
+    }
+
+    /// Whether, in the diagram, the near plane is too close to the eye for anything on it to be made out.
+    pub fn is_near_at_the_eye(&self) -> bool {
+        let (state, frustum) = (self.state, self.state.camera.view.frustum);
+        frustum.kind() == Kind::Perspective
+            && frustum.near() * state.panels.vantage.zoom < 0.07 * state.framed.depth
+    }
+
+    pub fn is_point_clipped(&self) -> bool {
+        self.chain.stages.as_ref().is_some_and(|stages| stages.clipped_by.is_some())
     }
 
     pub fn finish(&mut self) -> Vec<Action> {

@@ -44,7 +44,8 @@ pub fn show(ui: &mut Ui, lab: &mut Link, textures: &Textures) {
         near_plane(ui, lab, point.filter(|&point| pane.expand(2000.0).contains(point)));
     }
     if let Some(point) = point.filter(|_| state.panels.workspace != Workspace::Depth) {
-        ui.painter().circle(point, 4.5, theme::POINT, Stroke::new(1.5, theme::BACKGROUND));
+        let (fill, outline) = theme::point(lab.is_point_clipped());
+        ui.painter().circle(point, 4.5, fill, outline);
     }
 }
 

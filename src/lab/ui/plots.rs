@@ -7,7 +7,7 @@ use super::link::Link;
 use super::numbers::short;
 use super::theme;
 use super::widgets::marked;
-use crate::camera::{DepthBuffer, DepthCurve};
+use crate::camera::DepthCurve;
 use crate::lab::symbol::Symbol;
 
 /// Its places are distances or values, or their logarithms.
@@ -84,22 +84,16 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     ui.add_space(4.0);
     marked(ui, lab, "The value that the buffer stores", 14.0, theme::TEXT);
     let stored = curve(&|distance| DepthCurve::new(&frustum, buffer).stored(distance));
-    plot(ui, lab, "Stored depth", height, [distance, Axis::linear(0.0, 1.0)], vec![(true, stored)]);
+    plot(ui, lab, "Stored depth", height, [distance, Axis::linear(0.0, 1.0)], stored);
 
-    marked(
-        ui,
-        lab,
-        "The smallest gap that it can tell; grey, the other buffers",
-        if lab.is_narrow { 12.5 } else { 14.0 },
-        theme::TEXT,
-    );
-    let steps = DepthBuffer::ALL.map(|other| {
-        (other == buffer, curve(&|distance| DepthCurve::new(&frustum, other).step(distance).log10()))
-    });
-    let greatest = steps.iter().flat_map(|(_, points)| points).map(|point| point[1]).fold(f64::MIN, f64::max);
-    // Finer than this is as good as exact, and coarser than the scene is no use.
-    let gap = Axis::logarithmic(1e-8 * end.abs(), 10_f64.powf(greatest).min(10.0 * end.abs()));
-    plot(ui, lab, "Smallest gap", height, [distance, gap], steps.into());
+    marked(ui, lab, "The gap that two surfaces need", 14.0, theme::TEXT);
+    let gaps = curve(&|distance| DepthCurve::new(&frustum, buffer).step(distance).log10());
+    // The same for any buffer and planes, as far as can be, so that a cure is seen to lower the curve.
+    let (least, greatest) =
+        gaps.iter().fold((1e-8 * end.abs(), 1e-2 * end.abs()), |(least, greatest), point| {
+            (least.min(10_f64.powf(point[1])), greatest.max(10_f64.powf(point[1])))
+        });
+    plot(ui, lab, "Smallest gap", height, [distance, Axis::logarithmic(least, greatest)], gaps);
     marked(
         ui,
         lab,
@@ -109,15 +103,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     );
 }
 
-/// Of the curves, the one marked true stands out.
-fn plot(
-    ui: &mut Ui,
-    lab: &Link,
-    name: &str,
-    height: f32,
-    [x, y]: [Axis; 2],
-    mut curves: Vec<(bool, Vec<[f64; 2]>)>,
-) {
+fn plot(ui: &mut Ui, lab: &Link, name: &str, height: f32, [x, y]: [Axis; 2], curve: Vec<[f64; 2]>) {
     let (across, down) =
         (f64::from(ui.available_width() / 75.0).min(6.0), f64::from(height / 36.0).clamp(2.0, 5.0));
     let plot = Plot::new(name)
@@ -137,7 +123,6 @@ fn plot(
         .custom_y_axes(vec![y.hints(AxisHints::new_y()).min_thickness(44.0)]);
     let (frustum, (front, back)) = (lab.state.camera.view.frustum, lab.state.controls.core_span());
     let within = |distance: f64| x.place_of(distance.max(x.value_at(x.low))).min(x.high);
-    curves.sort_by_key(|&(stands_out, _)| stands_out);
     let shown = plot.show(ui, |plot| {
         let padded =
             |axis: Axis| axis.low - 0.07 * (axis.high - axis.low)..=axis.high + 0.07 * (axis.high - axis.low);
@@ -159,10 +144,7 @@ fn plot(
                 );
             }
         }
-        for (stands_out, points) in curves {
-            let (color, width) = if stands_out { (theme::TEXT, 2.5) } else { (theme::FAINT, 1.2) };
-            plot.line(Line::new("", points).color(color).width(width).allow_hover(false));
-        }
+        plot.line(Line::new("", curve).color(theme::TEXT).width(2.5).allow_hover(false));
     });
     shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, name));
 }

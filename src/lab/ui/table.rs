@@ -110,8 +110,15 @@ impl SetTable<'_> {
         }
         for rows in &self.table.brackets {
             let [top, bottom] = [rows.start, rows.end].map(|row| grid.top() + row as f32 * row_height);
-            let (top, bottom) = (top + 2.0, bottom - 2.0);
-            for (x, inward) in [(grid.left() + 0.5, 5.0), (grid.right() - 0.5, -5.0)] {
+            // Rows with brackets of their own are vectors, and must not run together into a matrix.
+            let (gap, right) = if self.table.brackets.len() > 1 {
+                let width: f32 = self.widths.iter().take(self.entries[rows.start].len()).sum();
+                (0.2 * row_height, grid.left() + width + 2.0 * INSET)
+            } else {
+                (2.0, grid.right())
+            };
+            let (top, bottom) = (top + gap, bottom - gap);
+            for (x, inward) in [(grid.left() + 0.5, 5.0), (right - 0.5, -5.0)] {
                 let x = ui.painter().round_to_pixel_center(x);
                 let corners =
                     vec![pos2(x + inward, top), pos2(x, top), pos2(x, bottom), pos2(x + inward, bottom)];
@@ -138,6 +145,10 @@ impl SetTable<'_> {
             }
         }
 
+        if entry.is_stacked && matches!(entry.explained_as, Some(Cell::Entry(..))) {
+            // A tile keeps each fraction with its own value.
+            ui.painter().rect_filled(rect.shrink2(vec2(2.0, 1.0)), 4, theme::BUTTON.gamma_multiply(0.6));
+        }
         if entry.is_stacked || value.is_none() {
             let parts: Vec<_> = lines.iter().chain(value).collect();
             let mut top = rect.center().y - parts.iter().map(|part| part.size.y).sum::<f32>() / 2.0;

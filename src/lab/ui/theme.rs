@@ -1,6 +1,6 @@
 //! Colours and type.
 
-use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, TextStyle, vec2};
+use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle, vec2};
 
 use crate::gpu::PLANE_COLORS;
 use crate::lab::symbol::Symbol;
@@ -24,19 +24,28 @@ pub fn of(symbol: Symbol) -> Color32 {
     let [red, green, blue] = match symbol {
         Symbol::Near => near,
         Symbol::Far => far,
-        Symbol::Fovy | Symbol::Fovx => [236, 224, 190],
+        Symbol::Fovy | Symbol::Fovx => [206, 212, 226],
         Symbol::Left => [188, 228, 96],
         Symbol::Right => [96, 216, 124],
         Symbol::Bottom => [56, 196, 220],
         Symbol::Top => [150, 244, 232],
         Symbol::X => [255, 148, 128],
-        Symbol::XOnNear => [214, 186, 140],
+        Symbol::XOnNear => [255, 255, 214],
         Symbol::Y => [255, 112, 184],
         Symbol::YOnNear => [255, 244, 96],
         Symbol::Z => [178, 142, 255],
         Symbol::W => [228, 196, 255],
     };
     Color32::from_rgb(red, green, blue)
+}
+
+/// Its fill and its outline. One that is clipped is hollow.
+pub fn point(is_clipped: bool) -> (Color32, Stroke) {
+    if is_clipped {
+        (Color32::TRANSPARENT, Stroke::new(1.5, DIM))
+    } else {
+        (POINT, Stroke::new(1.5, BACKGROUND))
+    }
 }
 
 /// For symbols.
@@ -64,6 +73,7 @@ pub fn apply(context: &egui::Context) {
         style.text_styles.extend(sizes.map(|(text_style, size)| (text_style, FontId::proportional(size))));
         style.spacing.item_spacing = vec2(6.0, 5.0);
         style.spacing.button_padding = vec2(8.0, 3.0);
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
         style.spacing.slider_rail_height = 4.0;
         style.interaction.selectable_labels = false;
         style.animation_time = 0.0;

@@ -21,7 +21,11 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
         ui.add(Label::new(RichText::new(printable(state.scene.name())).heading()).truncate());
     });
     let counts = [(Topology::Triangles, "triangle"), (Topology::Points, "point"), (Topology::Lines, "line")];
-    if let Some((topology, noun)) = counts.into_iter().find(|&(topology, _)| state.scene.count(topology) > 0)
+    // A folder with no points has one unseen at each eye.
+    if state.specs.len() > 1 && state.scene.count(Topology::Points) == state.specs.len() {
+        note(heading, counted(state.specs.len(), "camera"));
+    } else if let Some((topology, noun)) =
+        counts.into_iter().find(|&(topology, _)| state.scene.count(topology) > 0)
     {
         note(heading, counted(state.scene.count(topology), noun));
     }

@@ -10,6 +10,8 @@ use crate::lab::symbol::Symbol;
 
 /// The share of the track at each end that is not even.
 const END: f64 = 0.12;
+/// Of the last share, the part that is short of infinity.
+const FINITE: f64 = 0.08;
 /// Of the reach: where the even part begins, and where the track does.
 const EVEN_FROM: f64 = 0.03;
 const LEAST: f64 = 1e-6;
@@ -25,7 +27,8 @@ impl Scale {
         match distance / self.reach {
             share if share < EVEN_FROM => END * (share.max(LEAST) / LEAST).log(EVEN_FROM / LEAST),
             share if share <= 1.0 => END + (1.0 - 2.0 * END) * (share - EVEN_FROM) / (1.0 - EVEN_FROM),
-            share => 1.0 - END / share,
+            f64::INFINITY => 1.0,
+            share => 1.0 - END + FINITE * (1.0 - 1.0 / share),
         }
     }
 
@@ -36,7 +39,7 @@ impl Scale {
                 place if place <= 1.0 - END => {
                     EVEN_FROM + (1.0 - EVEN_FROM) * (place - END) / (1.0 - 2.0 * END)
                 }
-                place => END / (1.0 - place),
+                place => (1.0 - (place - (1.0 - END)) / FINITE).max(0.0).recip(),
             }
     }
 }
@@ -84,7 +87,7 @@ pub fn show(ui: &Ui, lab: &mut Link, room: Rect) {
             let can_be_infinite = plane == Symbol::Far && frustum.kind() == Kind::Perspective;
             lab.ask(Action::Set(
                 plane,
-                scale.distance_at(if can_be_infinite { place } else { place.min(0.99) }),
+                scale.distance_at(if can_be_infinite { place } else { place.min(0.995 - END + FINITE) }),
             ));
         }
         let radius = if lab.is_lit(plane) { 8.0 } else { 6.5 };

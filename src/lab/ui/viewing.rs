@@ -93,7 +93,7 @@ fn point(ui: &mut Ui, lab: &mut Link, _: bool) {
     };
     note(ui, "The point, in the world");
     ui.small(world_coordinates(stages.world).join("\n"));
-    note(ui, format!("Depth {}", number(-stages.eye.z)));
+    note(ui, format!("Distance {}", number(-stages.eye.z)));
     if let Some(pixel) = stages.pixel {
         note(ui, format!("Pixel {}, {}", number(pixel.x), number(pixel.y)));
     }

@@ -55,7 +55,7 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
         pen.painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, theme::FAINT), 4.0, 4.0));
     }
     if bend > 0.0 || panels.bend_goal.is_some() {
-        let stroke = Stroke::new(1.0, theme::DIM.gamma_multiply(0.45 * (4.0 * bend).min(1.0)));
+        let stroke = Stroke::new(1.0, theme::DIM.gamma_multiply(0.7 * (4.0 * bend).min(1.0)));
         for ndc in rays(viewpoint) {
             pen.line(at(ndc, frustum.near()), at(ndc, pen.observer.shown_far), stroke);
         }
@@ -74,9 +74,17 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
     if bend > 0.0 || panels.workspace != Workspace::Matrix {
         return;
     }
+    let shows_half_angle = lab.shows_half_angle() || lab.is_lit(Symbol::Fovy);
+    if shows_half_angle && viewpoint == Viewpoint::Side && frustum.kind() == Kind::Perspective {
+        let corners = [DVec3::ZERO, DVec3::NEG_Z * frustum.near(), at(DVec2::Y, frustum.near())];
+        pen.fill(&corners, theme::of(Symbol::Top).gamma_multiply(0.22));
+    }
     for &(side, ndc) in sides(viewpoint) {
         let end = at(ndc, frustum.near());
-        if let Some(ends) = pen.segment(DVec3::NEG_Z * frustum.near(), end).filter(|_| lab.is_lit(side)) {
+        if let Some(ends) = pen
+            .segment(DVec3::NEG_Z * frustum.near(), end)
+            .filter(|_| lab.is_lit(side) || (shows_half_angle && side == Symbol::Top))
+        {
             labels.bar(ui, lab, side, ends, 2.5);
         }
         pen.dot(end, if lab.is_lit(side) { 5.5 } else { 4.0 }, theme::of(side));
@@ -133,7 +141,7 @@ pub fn label(lab: &Link, pen: &Pen, labels: &mut Labels) {
     {
         labels.symbol(lab, Symbol::Near, place, Align2::RIGHT_TOP);
     }
-    for &(side, ndc) in sides(viewpoint).iter().filter(|_| is_annotated) {
+    for &(side, ndc) in sides(viewpoint).iter().filter(|_| is_annotated && !lab.is_near_at_the_eye()) {
         let anchor = match side {
             Symbol::Right => Align2::LEFT_TOP,
             Symbol::Top => Align2::RIGHT_BOTTOM,

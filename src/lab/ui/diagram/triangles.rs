@@ -1,6 +1,6 @@
 //! The followed point, its ray, and the two similar triangles with their sides named.
 
-use egui::{Align2, Pos2, Rect, Stroke, Ui, Vec2, vec2};
+use egui::{Align2, Pos2, Rect, Stroke, Ui, Vec2};
 use glam::DVec3;
 
 use super::pen::Pen;
@@ -25,16 +25,17 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
         let start = if frustum.kind() == Kind::Perspective { DVec3::ZERO } else { point.with_z(0.0) };
         let on_near = start.lerp(point, frustum.near() / -point.z);
         pen.line(if is_bent { on_near } else { start }, point, Stroke::new(1.5, theme::POINT));
-        if is_annotated {
+        if is_annotated && !lab.shows_half_angle() {
             sides(ui, lab, pen, labels, [on_near, point]);
         }
         pen.dot(on_near, 3.5, theme::POINT);
     }
     if is_annotated && pen.observer.is_flat() {
-        distances(ui, lab, pen, labels, in_front);
+        distances(ui, lab, pen, labels, in_front.filter(|_| !lab.shows_half_angle()));
     }
-    if let Some(point) = point {
-        pen.dot(point, 5.0, theme::POINT);
+    if let Some(place) = point.and_then(|point| pen.place(point)) {
+        let (fill, outline) = theme::point(lab.is_point_clipped());
+        pen.painter.circle(place, 5.0, fill, outline);
     }
 }
 
@@ -54,16 +55,14 @@ fn sides(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, corners: [DVec
             labels.keep_clear(Rect::from_two_pos(ends[0], ends[1]).expand(2.0));
         }
     }
-    // The large triangle's first, since the small one's side has its value in the picture too.
-    for (corner, symbol) in corners.into_iter().zip(symbols).skip(usize::from(!is_perspective)).rev() {
-        if let Some(middle) = pen.place(foot_of(corner).midpoint(corner)) {
-            labels.symbol_at_least(
-                lab,
-                symbol,
-                middle,
-                if is_from_above { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER },
-            );
-        }
+    let anchor = if is_from_above { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER };
+    let middles = corners.map(|corner| pen.place(foot_of(corner).midpoint(corner)));
+    if let Some(middle) = middles[1] {
+        labels.symbol(lab, symbols[1], middle, anchor);
+    }
+    // This one has its value in the picture too.
+    if let Some(middle) = middles[0].filter(|_| is_perspective && !lab.is_near_at_the_eye()) {
+        labels.symbol_at_least(lab, symbols[0], middle, anchor);
     }
 }
 
@@ -72,9 +71,9 @@ fn distances(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, point: Opt
     let is_from_above = lab.state.panels.vantage.viewpoint == Viewpoint::Top;
     let is_positive = point.is_none_or(|point| if is_from_above { point.x >= 0.0 } else { point.y >= 0.0 });
     let away = if is_from_above { Vec2::LEFT } else { Vec2::DOWN } * if is_positive { 1.0 } else { -1.0 };
-    let near = Some((Symbol::Near, lab.state.camera.view.frustum.near(), 9.0));
+    let near = Some((Symbol::Near, lab.state.camera.view.frustum.near(), 14.0));
     for (symbol, depth, offset) in
-        [near, point.map(|point| (Symbol::Z, -point.z, 20.0))].into_iter().flatten()
+        [near, point.map(|point| (Symbol::Z, -point.z, 33.0))].into_iter().flatten()
     {
         let Some(ends) =
             pen.segment(DVec3::ZERO, DVec3::NEG_Z * depth).or(pen.place(DVec3::ZERO).map(|eye| [eye; 2]))
@@ -87,14 +86,17 @@ fn distances(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, point: Opt
             pen.painter
                 .line_segment([end - 4.0 * away, end + 4.0 * away], Stroke::new(1.5, theme::of(symbol)));
         }
-        let along = if symbol == Symbol::Near { 0.66 } else { 0.82 };
-        let anchor = match (is_from_above, is_positive) {
-            (true, true) => Align2::RIGHT_CENTER,
-            (true, false) => Align2::LEFT_CENTER,
-            (false, true) => Align2::CENTER_TOP,
-            (false, false) => Align2::CENTER_BOTTOM,
-        };
-        let clear_of_both = if symbol == Symbol::Near { vec2(8.0, 8.0) * away } else { -3.0 * away };
-        labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], along) + clear_of_both, anchor);
+        let is_short = shifted[0].distance(shifted[1]) < 64.0;
+        match (is_short, is_from_above) {
+            (false, false) => {
+                labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], 0.62), Align2::CENTER_CENTER)
+            }
+            (true, false) => labels.symbol(lab, symbol, shifted[0], Align2::RIGHT_CENTER),
+            (_, true) => {
+                let anchor = if is_positive { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER };
+                let along = if symbol == Symbol::Near { 0.6 } else { 0.85 };
+                labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], along), anchor);
+            }
+        }
     }
 }

@@ -15,7 +15,7 @@ fn step(number: usize, title: &str) -> Screen {
     for _ in 1..number {
         screen.click("Next");
     }
-    assert!(screen.has(title) && screen.has(&format!("Step {number} of 14")) && !screen.has("✔"));
+    assert!(screen.has(title) && screen.has(&format!("Step {number} of 15")) && !screen.has("✔"));
     screen
 }
 
@@ -53,8 +53,17 @@ fn assert_close(found: f64, expected: f64) {
 }
 
 #[test]
+fn the_near_plane_cuts_the_teapot() {
+    let mut screen = step(1, "What a camera sees");
+    screen.do_task(1);
+    let (state, view) = (screen.state(), screen.state().camera.view);
+    let is_cut = |vertex| -view.pose.eye_from_world().transform_point3(vertex).z < view.frustum.near();
+    assert!(state.scene.vertices().any(is_cut));
+}
+
+#[test]
 fn stepping_back_shrinks_the_height_on_the_near_plane() {
-    let mut screen = step(1, "Two triangles");
+    let mut screen = step(2, "Two triangles");
     let before = screen.result("y′ = (");
     screen.do_task(3);
     let [y, z] = screen.numbers(["eye 1,0", "eye 2,0"]);
@@ -64,7 +73,7 @@ fn stepping_back_shrinks_the_height_on_the_near_plane() {
 
 #[test]
 fn w_keeps_equal_to_minus_z() {
-    let mut screen = step(2, "Why w is −z");
+    let mut screen = step(3, "Why w is −z");
     let before = screen.number("clip 3,0");
     screen.do_task(2);
     assert!(screen.number("clip 3,0") < before);
@@ -74,7 +83,7 @@ fn w_keeps_equal_to_minus_z() {
 
 #[test]
 fn ndc_passes_one_as_the_point_passes_r() {
-    let mut screen = step(3, "From [l, r] to [−1, 1]");
+    let mut screen = step(4, "From [l, r] to [−1, 1]");
     assert!(screen.number("ndc 0,0") < 1.0);
     screen.do_task(12);
     assert!(screen.number("ndc 0,0") > 1.0 && screen.number("pixel 0,0") > 1279.5);
@@ -83,7 +92,7 @@ fn ndc_passes_one_as_the_point_passes_r() {
 
 #[test]
 fn depth_passes_minus_one_as_near_passes_the_point() {
-    let mut screen = step(4, "Solving for A and B");
+    let mut screen = step(5, "Solving for A and B");
     // -(8 + 3) / (8 - 3) and -2·8·3 / (8 - 3).
     assert_eq!(screen.numbers(["matrix 2,2", "matrix 2,3"]), [-2.2, -9.6]);
     for _ in 0..7 {
@@ -96,7 +105,7 @@ fn depth_passes_minus_one_as_near_passes_the_point() {
 
 #[test]
 fn the_angle_gives_t_and_the_aspect_gives_r() {
-    let mut screen = step(5, "From an angle to the sides");
+    let mut screen = step(6, "From an angle to the sides");
     let before = screen.numbers(["matrix 0,0", "matrix 1,1"]);
     screen.do_task(7);
     assert!(screen.has("t = n·tan (fovy)/(2) = 1.732     r = t·aspect = 3.079"));
@@ -105,7 +114,7 @@ fn the_angle_gives_t_and_the_aspect_gives_r() {
 
 #[test]
 fn moving_near_changes_only_the_third_row() {
-    let mut screen = step(6, "Moving near does not zoom");
+    let mut screen = step(7, "Moving near does not zoom");
     let unchanged = ["matrix 0,0", "matrix 1,1", "pixel 0,0", "pixel 1,0"];
     let before = (screen.numbers(unchanged), screen.number("matrix 2,3"));
     screen.do_task(3);
@@ -115,7 +124,7 @@ fn moving_near_changes_only_the_third_row() {
 
 #[test]
 fn a_leaning_frustum_slides_the_picture() {
-    let mut screen = step(7, "An off-centre frustum");
+    let mut screen = step(8, "An off-centre frustum");
     let [shear, ndc, eye] = screen.numbers(["matrix 0,2", "ndc 0,0", "eye 0,0"]);
     screen.do_task(3);
     assert!(screen.number("matrix 0,2") > shear + 0.2 && screen.number("eye 0,0") == eye);
@@ -124,9 +133,10 @@ fn a_leaning_frustum_slides_the_picture() {
 
 #[test]
 fn the_cube_has_its_eight_corners_and_parallel_rays() {
-    let mut screen = step(8, "The cube");
+    let mut screen = step(9, "The cube");
     screen.do_task(1);
     screen.apply(Action::Tick(5.0));
+    assert_close(screen.number("ndc 2,0"), screen.number("clip 2,0") / screen.number("clip 3,0"));
     for corner in 0..8 {
         let [x, y, z] = [1, 2, 4].map(|bit| if corner & bit == 0 { "−1" } else { "1" });
         assert!(screen.has(&format!("({x}, {y}, {z})")));
@@ -137,7 +147,7 @@ fn the_cube_has_its_eight_corners_and_parallel_rays() {
 
 #[test]
 fn wgpus_cube_is_half_as_deep() {
-    let mut screen = step(9, "From OpenGL to wgpu");
+    let mut screen = step(10, "From OpenGL to wgpu");
     let depth =
         |screen: &Screen| screen.in_cube(DVec3::NEG_Z * 3.0).distance(screen.in_cube(DVec3::NEG_Z * 8.0));
     let before = depth(&screen);
@@ -150,7 +160,7 @@ fn wgpus_cube_is_half_as_deep() {
 
 #[test]
 fn row_vectors_move_the_minus_one_and_keep_the_results() {
-    let mut screen = step(10, "Rows and columns");
+    let mut screen = step(11, "Rows and columns");
     let before = screen.numbers(["matrix 3,2", "clip 2,0", "pixel 0,0"]);
     screen.do_task(1);
     assert!(before[0] == -1.0 && screen.numbers(["matrix 2,3", "result 0,2", "result 3,0"]) == before);
@@ -158,7 +168,7 @@ fn row_vectors_move_the_minus_one_and_keep_the_results() {
 
 #[test]
 fn the_simple_matrix_gives_the_same_pixel() {
-    let mut screen = step(11, "The simple matrix");
+    let mut screen = step(12, "The simple matrix");
     let end = ["ndc 0,0", "ndc 1,0", "ndc 2,0", "pixel 0,0", "pixel 1,0"];
     let before = screen.numbers(end);
     screen.do_task(1);
@@ -172,7 +182,7 @@ fn the_simple_matrix_gives_the_same_pixel() {
 
 #[test]
 fn a_close_near_plane_makes_the_posters_fight() {
-    let mut screen = step(12, "Z-fighting");
+    let mut screen = step(13, "Z-fighting");
     assert!(screen.gap_at_the_wall() < 0.0004);
     screen.do_task(30);
     assert!(screen.gap_at_the_wall() > 0.006);
@@ -180,12 +190,12 @@ fn a_close_near_plane_makes_the_posters_fight() {
 
 #[test]
 fn either_cure_parts_them_and_the_last_step_ends_the_tour() {
-    for (number, title) in [(13, "move near out"), (14, "reverse a float buffer")] {
+    for (number, title) in [(14, "move near out"), (15, "reverse a float buffer")] {
         let mut screen = step(number, title);
         assert!(screen.gap_at_the_wall() > 0.006);
         screen.do_task(1);
         assert!(screen.gap_at_the_wall() < 0.00004);
         screen.press("Enter");
-        assert_eq!(screen.state().lesson.is_none(), number == 14);
+        assert_eq!(screen.state().lesson.is_none(), number == 15);
     }
 }
