@@ -178,7 +178,7 @@ mod tests {
     #[test]
     fn every_shader_is_valid_on_a_baseline_device() {
         let read = |name: &str| std::fs::read_to_string(format!("shaders/{name}.wgsl")).unwrap();
-        let mut sources = vec![read("backdrop"), read("blit")];
+        let mut sources = vec![read("backdrop"), read("panels")];
         for pass in ["color", "surface", "peel", "observer"].map(read) {
             sources.extend(
                 [DEPTH_VARYINGS, NORMAL_VARYINGS, ALL_VARYINGS]

@@ -6,6 +6,7 @@ mod effects;
 mod host;
 mod keyboard;
 mod loading;
+mod painter;
 mod pictures;
 mod proxy;
 mod reconstruction;

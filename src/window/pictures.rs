@@ -21,7 +21,7 @@ use crate::scene::{Detail, Scene};
 /// A software device cannot fill a whole window many times a second. A draft has this many pixels at most.
 const DRAFT_PIXELS: f64 = 330_000.0;
 /// For two panes together, since the scene is then drawn three times, and there are more panels.
-const SHARED_DRAFT_PIXELS: f64 = 190_000.0;
+const SHARED_DRAFT_PIXELS: f64 = 150_000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -47,13 +47,12 @@ pub struct Pictures {
 }
 
 /// A picture on the device, as egui knows it.
-#[derive(Default)]
 struct Drawn {
+    id: TextureId,
     /// One for each quality.
     targets: [Targets; 2],
     /// What was asked for, and how well it was drawn.
     last: Option<(PanePicture, Quality)>,
-    texture: Option<(TextureId, wgpu::TextureView)>,
 }
 
 impl Pictures {
@@ -62,8 +61,8 @@ impl Pictures {
             renderer: Renderer::new(gpu)?,
             proxy: proxy.map(|proxy| (scene.clone(), proxy)),
             scene: scene.clone(),
-            camera: Drawn::default(),
-            observer: Drawn::default(),
+            camera: Drawn::new(0),
+            observer: Drawn::new(1),
             distorted: None,
             marks: None,
             photo_source: None,
@@ -116,8 +115,8 @@ impl Pictures {
                 (!observer.is_flat()).then_some(Backdrop { opacity, is_clipped: false, ..backdrop });
             let content = PaneContent::Observer(observer.watched, backdrop);
             let picture = PanePicture { shot: observer.shot, content, samples: state.samples };
-            let (_, view) = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
-            screen.blits.push((view, pane));
+            let picture = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
+            screen.blits.push((picture, pane));
         }
 
         // The depth buffer and its fights belong to the view before it is distorted.
@@ -156,9 +155,9 @@ impl Pictures {
             // Fights are counted at the pixels' centres, and the count must be of this very picture.
             samples: if is_depth { 1 } else { state.samples },
         };
-        let (camera, view) = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
+        let camera = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
         if photo.is_none() {
-            screen.blits.push((view, pane));
+            screen.blits.push((camera, pane));
         }
         let has_marks = is_depth && state.panels.marks_fights && state.fight_count.is_some();
         let marks = self.marks.as_ref().filter(|_| has_marks).map(TextureHandle::id);
@@ -225,6 +224,10 @@ impl Pictures {
 }
 
 impl Drawn {
+    fn new(number: u64) -> Self {
+        Self { id: TextureId::User(number), targets: Default::default(), last: None }
+    }
+
     fn draw(
         &mut self,
         screen: &mut Screen,
@@ -232,13 +235,13 @@ impl Drawn {
         scene: &Scene,
         wanted: PanePicture,
         draft_scale: Option<f64>,
-    ) -> Result<(TextureId, wgpu::TextureView)> {
+    ) -> Result<TextureId> {
         let quality = if draft_scale.is_some() { Quality::Draft } else { Quality::Full };
         let is_current = self.last.is_some_and(|(drawn, had)| {
             drawn == wanted && (had == Quality::Full || quality == Quality::Draft)
         });
-        if is_current && let Some(texture) = &self.texture {
-            return Ok(texture.clone());
+        if is_current {
+            return Ok(self.id);
         }
         let mut picture = wanted;
         if let Some(scale) = draft_scale {
@@ -251,14 +254,9 @@ impl Drawn {
             format: Some(texture.format().remove_srgb_suffix()),
             ..Default::default()
         });
-        let (device, filter) = (&screen.gpu.device, wgpu::FilterMode::Linear);
-        let id = match self.texture {
-            Some((id, _)) => id,
-            None => screen.egui_renderer.register_native_texture(device, &view, filter),
-        };
-        screen.egui_renderer.update_egui_texture_from_wgpu_texture(device, &view, filter, id);
+        screen.painter.lend(self.id, view);
         self.last = Some((wanted, quality));
-        Ok(self.texture.insert((id, view)).clone())
+        Ok(self.id)
     }
 }
 

@@ -7,19 +7,18 @@ use winit::dpi::{LogicalSize, PhysicalSize};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
+use super::painter::Painter;
 use crate::camera::Size;
 use crate::error::{Result, unable};
-use crate::gpu::passes::blit::Blit;
 use crate::gpu::{self, Gpu};
 use crate::lab::ui::{self, theme};
 
 pub struct Screen {
     pub gpu: Gpu,
     pub egui: egui_winit::State,
-    pub egui_renderer: egui_wgpu::Renderer,
+    pub painter: Painter,
     /// The pictures to go under the next frame's panels, each with its pane.
-    pub blits: Vec<(wgpu::TextureView, egui::Rect)>,
-    blit: Blit,
+    pub blits: Vec<(egui::TextureId, egui::Rect)>,
     instance: wgpu::Instance,
     /// `None` once lost, until the next frame makes another.
     surface: Option<wgpu::Surface<'static>>,
@@ -66,14 +65,11 @@ impl Screen {
             None,
             Some(gpu.max_side() as usize),
         );
-        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let egui_renderer = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         Ok(Self {
-            blit: Blit::new(&gpu, config.format),
+            painter: Painter::new(&gpu, config.format),
             blits: Vec::new(),
             gpu,
             egui,
-            egui_renderer,
             instance,
             surface: Some(surface),
             config,
@@ -130,18 +126,12 @@ impl Screen {
     }
 
     pub fn present(&mut self, target: wgpu::SurfaceTexture, mut output: egui::FullOutput) -> Result<()> {
-        let (Gpu { device, queue, .. }, renderer) = (&self.gpu, &mut self.egui_renderer);
         self.egui.handle_platform_output(&self.window, output.platform_output);
         for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| renderer.update_texture(device, queue, id, delta));
+            deltas.iter().for_each(|delta| self.painter.update(id, delta));
         }
         let shapes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
-        let screen = egui_wgpu::ScreenDescriptor {
-            size_in_pixels: [self.config.width, self.config.height],
-            pixels_per_point: output.pixels_per_point,
-        };
         let mut encoder = self.gpu.encoder();
-        let uploads = renderer.update_buffers(device, queue, &mut encoder, &shapes, &screen);
         let [r, g, b, a] = theme::BACKGROUND.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.texture.create_view(&Default::default()),
@@ -156,20 +146,19 @@ impl Screen {
             color_attachments: &[Some(attachment)],
             ..Default::default()
         });
-        for (picture, pane) in self.blits.drain(..).filter(|(_, pane)| pane.is_positive()) {
-            let pixels = pane * output.pixels_per_point;
-            self.blit.draw(
-                &self.gpu,
-                &mut pass,
-                &picture,
-                [pixels.left(), pixels.top(), pixels.width(), pixels.height()],
-            );
-        }
-        renderer.render(&mut pass.forget_lifetime(), &shapes, &screen);
-        queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        let window = egui::vec2(self.config.width as f32, self.config.height as f32);
+        self.painter.paint(
+            &mut pass,
+            &std::mem::take(&mut self.blits),
+            shapes,
+            window,
+            output.pixels_per_point,
+        );
+        drop(pass);
+        self.gpu.queue.submit([encoder.finish()]);
         self.window.pre_present_notify();
-        queue.present(target);
-        output.textures_delta.free.drain().for_each(|id| renderer.free_texture(&id));
+        self.gpu.queue.present(target);
+        output.textures_delta.free.drain().for_each(|id| self.painter.free(id));
         self.gpu.check()
     }
 }

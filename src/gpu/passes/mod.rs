@@ -2,10 +2,7 @@
 
 #[cfg(feature = "window")]
 pub mod backdrop;
-#[cfg(feature = "window")]
-pub mod blit;
 pub mod color;
-
 #[cfg(feature = "window")]
 pub mod observer;
 #[cfg(any(feature = "cli", feature = "window"))]
