@@ -13,6 +13,7 @@ use super::host::{Console, Source};
 use super::keyboard::Keyboard;
 use super::loading::{Loaded, Loading, Message};
 use super::pictures::{Pictures, Quality};
+use super::proxy::Proxies;
 use super::reconstruction::Cameras;
 use super::screen::Screen;
 use crate::error::{Error, ErrorKind, Result};
@@ -20,7 +21,6 @@ use crate::formats::model::{BuiltIn, Loader, Models};
 use crate::formats::photos::Photos;
 use crate::lab::ui::{self, Layout, Status, Textures};
 use crate::lab::{Action, Effect, Lab, Notice, Start, State, Subject, usual_camera};
-use crate::scene::Scene;
 use crate::words::{as_flags, printable};
 
 /// A model that loads within this opens with the window, or fails before there is one.
@@ -38,7 +38,7 @@ pub struct App {
     source: Source,
     models: Option<Models>,
     /// Of a scene that was loaded before the window opened.
-    first_proxy: Option<Scene>,
+    first_proxies: Proxies,
     console: Console,
     photos: Option<Photos>,
     keyboard: Keyboard,
@@ -66,7 +66,7 @@ impl App {
             lab: Lab::new(start)?,
             source: source.clone(),
             models: None,
-            first_proxy: None,
+            first_proxies: Proxies::default(),
             console,
             photos,
             keyboard: Keyboard::default(),
@@ -98,7 +98,10 @@ impl App {
         let screen = Screen::open(event_loop, &state.title(), state.window)?;
         screen.gpu.check_size(state.window, 4)?;
         self.loading.needs_proxy.get_or_init(|| screen.gpu.is_software());
-        self.open = Some((Pictures::new(&screen.gpu, &state.scene, self.first_proxy.take())?, screen));
+        self.open = Some((
+            Pictures::new(&screen.gpu, &state.scene, std::mem::take(&mut self.first_proxies))?,
+            screen,
+        ));
         Ok(())
     }
 
@@ -123,8 +126,8 @@ impl App {
 
     fn show(&mut self, mut loaded: Loaded) -> Result<()> {
         match &mut self.open {
-            Some((pictures, _)) => pictures.take_scene(self.lab.state(), &loaded.scene, loaded.proxy)?,
-            None => self.first_proxy = loaded.proxy,
+            Some((pictures, _)) => pictures.take_scene(self.lab.state(), &loaded.scene, loaded.proxies)?,
+            None => self.first_proxies = loaded.proxies,
         }
         self.loading.watch.set_files(&loaded.files);
         if let Err(error) = self.loading.renew_watch() {

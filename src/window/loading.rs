@@ -7,7 +7,7 @@ use std::thread;
 use winit::event_loop::EventLoopProxy;
 
 use super::host::Source;
-use super::proxy;
+use super::proxy::Proxies;
 use super::reconstruction::{self, Cameras};
 use super::watching::Watch;
 use crate::error::Result;
@@ -31,7 +31,7 @@ pub struct Loaded {
     pub models: Option<Models>,
     /// In place of those that the window has.
     pub cameras: Option<Cameras>,
-    pub proxy: Option<Scene>,
+    pub proxies: Proxies,
     pub warnings: Vec<String>,
     pub files: Vec<PathBuf>,
 }
@@ -58,13 +58,14 @@ impl Loaded {
         };
         scene.prepare(Detail::WithNormals, true, &mut loader.warnings);
         // Before the device is open, nobody knows whether it is a slow one.
-        let proxy = if needs_proxy.get() == Some(&false) { None } else { proxy::simplified(&scene) };
+        let proxies =
+            if needs_proxy.get() == Some(&false) { Proxies::default() } else { Proxies::of(&scene) };
         Ok(Self {
             source,
             scene,
             models,
             cameras,
-            proxy,
+            proxies,
             warnings: loader.warnings.take(),
             files: loader.inputs.own,
         })

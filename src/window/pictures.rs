@@ -6,6 +6,7 @@ use std::sync::Arc;
 use egui::{Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
 use glam::Vec4;
 
+use super::proxy::Proxies;
 use super::screen::Screen;
 use crate::camera::{Axes, Camera, Frustum, ImagePlane, Pose, Size, View};
 use crate::error::Result;
@@ -33,8 +34,8 @@ pub enum Quality {
 
 pub struct Pictures {
     pub renderer: Renderer,
-    /// The scene that was loaded last, and a lighter one to draw for it.
-    proxy: Option<(Arc<Scene>, Scene)>,
+    /// The scene that was loaded last, and lighter ones to draw for it.
+    proxies: (Arc<Scene>, Proxies),
     /// What the pictures show.
     scene: Arc<Scene>,
     camera: Drawn,
@@ -56,10 +57,10 @@ struct Drawn {
 }
 
 impl Pictures {
-    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, proxy: Option<Scene>) -> Result<Self> {
+    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, proxies: Proxies) -> Result<Self> {
         Ok(Self {
             renderer: Renderer::new(gpu)?,
-            proxy: proxy.map(|proxy| (scene.clone(), proxy)),
+            proxies: (scene.clone(), proxies),
             scene: scene.clone(),
             camera: Drawn::new(0),
             observer: Drawn::new(1),
@@ -71,7 +72,7 @@ impl Pictures {
     }
 
     /// Uploads `scene` by drawing one pixel of it. If the device cannot hold it, the old one stays.
-    pub fn take_scene(&mut self, state: &State, scene: &Arc<Scene>, proxy: Option<Scene>) -> Result<()> {
+    pub fn take_scene(&mut self, state: &State, scene: &Arc<Scene>, proxies: Proxies) -> Result<()> {
         let view = View {
             frustum: Frustum::new(ImagePlane::from_fovy(1.0, 1.0)?, 1.0, 2.0)?,
             pose: Pose::at_origin(Axes::Opengl),
@@ -80,7 +81,7 @@ impl Pictures {
         let content = PaneContent::Camera(Behind::Color(Vec4::ZERO));
         let trial = PanePicture { shot: Shot::new(view, state.options), content, samples: state.samples };
         self.renderer.paint(scene, &trial, &mut Targets::default())?;
-        self.proxy = proxy.map(|proxy| (scene.clone(), proxy));
+        self.proxies = (scene.clone(), proxies);
         Ok(())
     }
 
@@ -105,8 +106,9 @@ impl Pictures {
         let photo =
             self.photo.as_ref().filter(|_| state.is_as_specified() && !is_depth).map(TextureHandle::id);
         let draft = (quality == Quality::Draft && screen.gpu.is_software()).then(|| draft_scale(layout));
-        let proxy = self.proxy.as_ref().filter(|(of, _)| draft.is_some() && Arc::ptr_eq(of, &state.scene));
-        let scene = proxy.map_or(&*state.scene, |(_, proxy)| proxy);
+        let (loaded, proxies) = &self.proxies;
+        let proxies = Some(proxies).filter(|_| draft.is_some() && Arc::ptr_eq(loaded, &state.scene));
+        let scene = proxies.and_then(|proxies| proxies.camera.as_ref()).unwrap_or(&state.scene);
         let backdrop = Backdrop { ground: state.ground, opacity: state.has_scene().into(), is_clipped: true };
 
         if let Some((observer, pane)) = observer.zip(layout.observer) {
@@ -115,6 +117,7 @@ impl Pictures {
                 (!observer.is_flat()).then_some(Backdrop { opacity, is_clipped: false, ..backdrop });
             let content = PaneContent::Observer(observer.watched, backdrop);
             let picture = PanePicture { shot: observer.shot, content, samples: state.samples };
+            let scene = proxies.and_then(|proxies| proxies.observer.as_ref()).unwrap_or(&state.scene);
             let picture = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
             screen.blits.push((picture, pane));
         }

@@ -1,4 +1,4 @@
-//! A lighter scene to draw while the camera moves, so that a software device keeps up.
+//! Lighter scenes to draw while the camera moves, so that a software device keeps up.
 
 use std::sync::Arc;
 
@@ -8,13 +8,34 @@ use rustc_hash::FxHashMap;
 
 use crate::scene::{Chunk, Detail, Geometry, Group, Mesh, Scene, Topology};
 
-const BUDGET: usize = 30_000;
+const CAMERA_BUDGET: usize = 30_000;
+const LEAST_OBSERVER_BUDGET: usize = 2_500;
 const TOLERANCE: f32 = 0.05;
 
-/// `None` for a scene that is light already.
-pub fn simplified(scene: &Scene) -> Option<Scene> {
-    let total = scene.count(Topology::Triangles) + 2 * scene.count(Topology::Points);
-    let fraction = BUDGET as f64 / total as f64;
+/// Each is `None` where the scene is light enough already.
+#[derive(Default)]
+pub struct Proxies {
+    pub camera: Option<Scene>,
+    /// It sees the scene small, and draws it twice.
+    pub observer: Option<Scene>,
+}
+
+impl Proxies {
+    pub fn of(scene: &Scene) -> Self {
+        let camera = simplified(scene, CAMERA_BUDGET);
+        let lighter = camera.as_ref().unwrap_or(scene);
+        let budget = LEAST_OBSERVER_BUDGET.max(cost(lighter) / 4);
+        Self { observer: simplified(lighter, budget).or_else(|| camera.clone()), camera }
+    }
+}
+
+/// In triangles.
+fn cost(scene: &Scene) -> usize {
+    scene.count(Topology::Triangles) + 2 * scene.count(Topology::Points)
+}
+
+fn simplified(scene: &Scene, budget: usize) -> Option<Scene> {
+    let fraction = budget as f64 / cost(scene) as f64;
     if fraction >= 0.3 {
         return None;
     }
