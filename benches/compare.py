@@ -81,7 +81,7 @@ def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
     leaner = min(("pyrender", "Open3D"), key=lambda peer: median(memory[peer]))
     print(row("Peak memory, 100 depth maps", leaner, memory["nearfar"], memory[leaner], "MB"))
 
-    truth = meshes.reference_depth(mesh, poses[0])
+    truth = meshes.reference_depth(mesh, poses[0], meshes.pinhole_rays())
     print(
         f"\n| Renderer | Median error | 99th percentile | Silhouette pixels wrong, of {(truth > 0).sum():,} |"
     )

@@ -40,10 +40,14 @@ def circle(mesh: Any, count: int) -> Array:
     return poses
 
 
-def reference_depth(mesh: Any, pose: Array) -> Array:
-    """Embree picks each pixel's triangle, and its plane is then met in float64."""
+def pinhole_rays() -> Array:
     u, v = np.meshgrid(np.arange(WIDTH), np.arange(HEIGHT))
-    rays = np.stack([(u - CX) / FX, (v - CY) / FY, np.ones(u.shape)], axis=-1).reshape(-1, 3) @ pose[:3, :3].T
+    return np.stack([(u - CX) / FX, (v - CY) / FY, np.ones(u.shape)], axis=-1).reshape(-1, 3)
+
+
+def reference_depth(mesh: Any, pose: Array, rays_in_camera: Array) -> Array:
+    """Embree picks each pixel's triangle, and its plane is then met in float64."""
+    rays = rays_in_camera @ pose[:3, :3].T
     eye = pose[:3, 3]
     hit = mesh.ray.intersects_first(np.tile(eye, (len(rays), 1)), rays)
     a, b, c = mesh.triangles[hit].transpose(1, 0, 2)

@@ -3,12 +3,13 @@
 struct View {
     // Where the picture is seen from, in eye space; w is 0 for a direction.
     viewer: vec4f,
-    // The lights are fixed to the viewer.
     light_from_eye: mat3x3f,
     size: vec2f,
     point_size: f32,
     // For the near plane and the far one: a colour, and in w the depth at which it cuts.
     cuts: array<vec4f, 2>,
+    // With CLIPS_BY_RANGE, the least and the greatest distance from the eye that is drawn.
+    ranges: vec2f,
 }
 
 struct Draw {
@@ -18,7 +19,8 @@ struct Draw {
     color: vec4f,
     object_color: vec4f,
     emissive: vec3f,
-    id: u32,
+    // The surface pass's number for its first triangle, line or point.
+    first_primitive: u32,
     alpha_cutoff: f32,
     // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
     unit_from_eye: f32,
@@ -28,6 +30,10 @@ struct Draw {
 @group(1) @binding(0) var<uniform> draw: Draw;
 
 // A software device pays for every instruction, so each pipeline keeps only what its mesh has.
+override IS_LINES: bool;
+override IS_WIREFRAME: bool;
+override CLIPS_BY_RANGE: bool;
+override IS_LIT_FROM_WORLD: bool;
 override HAS_NORMALS: bool;
 override HAS_COLORS: bool;
 override HAS_TEXTURE: bool;

@@ -26,6 +26,11 @@ fn light(albedo: vec3f, normal: vec3f, to_viewer: vec3f) -> vec3f {
     let key = max(dot(normal, KEY), 0.0);
     let ambient = mix(vec3f(0.08, 0.07, 0.062), vec3f(0.12, 0.14, 0.18), 0.5 + 0.5 * normal.y);
     let diffuse = ambient + key * (0.7 + 0.45 * key) * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
+    if IS_LIT_FROM_WORLD {
+        // Nothing here may depend on the viewer, and the far side will be seen too.
+        const BACK = vec3f(0.29, 0.29, -0.912);
+        return albedo * (diffuse + max(dot(normal, BACK), 0.0) * vec3f(0.42, 0.42, 0.45));
+    }
 
     // Schlick's cheap stand-in for a high power.
     let alignment = max(dot(normal, normalize(KEY + to_viewer)), 0.0);

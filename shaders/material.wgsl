@@ -4,7 +4,7 @@
 @group(2) @binding(1) var color_sampler: sampler;
 @group(2) @binding(2) var emissive_texture: texture_2d<f32>;
 
-// Where the surface is cut out, the fragment ends.
+// Where the surface is cut out or out of range, the fragment ends.
 fn surface_color(in: Fragment) -> vec4f {
     var color = draw.color;
     if HAS_COLORS {
@@ -14,6 +14,9 @@ fn surface_color(in: Fragment) -> vec4f {
         color *= sample_texture(color_texture, in.uv);
     }
     if IS_CUT_OUT && color.a < draw.alpha_cutoff {
+        discard;
+    }
+    if CLIPS_BY_RANGE && (length(in.eye) < view.ranges.x || length(in.eye) > view.ranges.y) {
         discard;
     }
     if HAS_OBJECT_COLOR {

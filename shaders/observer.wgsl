@@ -25,7 +25,7 @@ fn observer_vertex(@location(0) position: vec3f, attributes: Attributes) -> Vary
 
 @vertex
 fn observer_point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return spread(observe(point_position(index), point_attributes(index)), index);
+    return spread(observe(pulled_position(index / 6u), pulled_attributes(index / 6u)), index);
 }
 
 fn is_inside_watched_frustum(watched: vec3f) -> bool {

@@ -1,23 +1,12 @@
 // WebGPU's points are one pixel wide, so each of ours is projected and then spread into two triangles.
 
-@group(3) @binding(0) var<storage> point_positions: array<f32>;
-@group(3) @binding(1) var<storage> point_uvs: array<vec2f>;
-@group(3) @binding(2) var<storage> point_colors: array<u32>;
-
 @vertex
 fn point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return spread(project(point_position(index), point_attributes(index)), index);
+    return point_corner(index);
 }
 
-fn point_position(index: u32) -> vec3f {
-    let first = 3u * (index / 6u);
-    return vec3f(point_positions[first], point_positions[first + 1u], point_positions[first + 2u]);
-}
-
-fn point_attributes(index: u32) -> Attributes {
-    let uv = point_uvs[select(0u, index / 6u, HAS_TEXTURE)];
-    let color = point_colors[select(0u, index / 6u, HAS_COLORS)];
-    return Attributes(vec3f(), uv, unpack4x8unorm(color));
+fn point_corner(index: u32) -> Varyings {
+    return spread(project(pulled_position(index / 6u), pulled_attributes(index / 6u)), index);
 }
 
 // On whole pixels, so that a point of size 1 fills exactly the pixel that it falls in.

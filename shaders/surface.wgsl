@@ -1,49 +1,47 @@
-// The surface pass: what lies at each pixel's centre. Only the targets asked for are attached.
+// The surface pass: which triangle, line or point lies at each pixel's centre. All else is derived from
+// that in src/render/hits.rs.
 
-override WRITES_SLOPES: bool;
-override WRITES_NORMALS: bool;
-
-struct Surface {
-    // -z in eye space, never a decoded depth buffer.
-    @location(0) depth: f32,
-    @location(1) id: u32,
-    // Of 1 / depth for each pixel right and down: constant over a triangle, so it gives its plane.
-    @location(2) slopes: vec2f,
-    @location(3) normal: vec4f,
-}
-
-fn describe(in: Fragment) -> Surface {
-    var out = Surface(-in.eye.z, draw.id, vec2f(), vec4f());
-    if WRITES_SLOPES {
-        out.slopes = vec2f(dpdxFine(1.0 / out.depth), dpdyFine(1.0 / out.depth));
+@vertex
+fn numbered_vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    let primitive = index / select(3u, 2u, IS_LINES);
+    var vertex: u32;
+    if IS_WIREFRAME {
+        // Each corner begins an edge. From the lesser vertex, it covers the pixels that it does in colour.
+        let ends = vec2u(indices[primitive], indices[primitive / 3u * 3u + (primitive + 1u) % 3u]);
+        vertex = select(min(ends.x, ends.y), max(ends.x, ends.y), index % 2u == 1u);
+    } else {
+        vertex = indices[index];
     }
-    if WRITES_NORMALS {
-        // Points and lines face the viewer. At an outline, a smoothed normal may lean just past it.
-        let to_viewer = towards_viewer(in);
-        let normal = select(to_viewer, seen_normal(in, to_viewer), HAS_NORMALS);
-        out.normal = vec4f(normalize(normal + max(0.01 - dot(normal, to_viewer), 0.0) * to_viewer), 0.0);
-    }
-    if IS_CUT_OUT {
-        _ = surface_color(in);
-    }
+    var out = project(pulled_position(vertex), pulled_attributes(vertex));
+    out.primitive = draw.first_primitive + primitive;
     return out;
 }
 
-@fragment
-fn fragment(in: Varyings) -> Surface {
-    return describe(unpack(in));
+@vertex
+fn numbered_point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    var out = point_corner(index);
+    out.primitive = draw.first_primitive + index / 6u;
+    return out;
 }
 
-struct SurfaceAndDepth {
-    @location(0) depth: f32,
-    @location(1) id: u32,
-    @location(2) slopes: vec2f,
-    @location(3) normal: vec4f,
+fn number(in: Varyings) -> u32 {
+    if IS_CUT_OUT || CLIPS_BY_RANGE {
+        _ = surface_color(unpack(in));
+    }
+    return in.primitive;
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) u32 {
+    return number(in);
+}
+
+struct NumberAndDepth {
+    @location(0) number: u32,
     @builtin(frag_depth) stored: f32,
 }
 
 @fragment
-fn fragment_24_bits(in: Varyings) -> SurfaceAndDepth {
-    let surface = describe(unpack(in));
-    return SurfaceAndDepth(surface.depth, surface.id, surface.slopes, surface.normal, round_to_24_bits(in.position.z));
+fn fragment_24_bits(in: Varyings) -> NumberAndDepth {
+    return NumberAndDepth(number(in), round_to_24_bits(in.position.z));
 }

@@ -1,5 +1,5 @@
 // A software device sets up and stores every varying of every triangle, so a pipeline takes the
-// least of the three files in this folder that will do.
+// least of the files in this folder that will do.
 
 struct Varyings {
     @builtin(position) @invariant position: vec4f,

@@ -7,7 +7,9 @@ use super::scene::Scene;
 use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Pose, Size, from_rows, to_rows};
 use crate::error::{Result, invalid};
 use crate::formats::cameras;
-use crate::framing::{self, Aim, CameraSpec, Coefficients, LensSource, Placement, Planes, Settings, Unposed};
+use crate::framing::{
+    self, Aim, CameraSpec, Coefficients, LensSource, Orbit, Placement, Planes, Settings, Unposed,
+};
 use crate::gpu::DrawOptions;
 use crate::scene::Bounds;
 use crate::warnings::Warnings;
@@ -77,10 +79,17 @@ impl Camera {
     /// This lens at `count` places on a circle round the scene, with +Y up.
     pub fn orbit(&self, count: usize) -> impl Iterator<Item = Self> + use<> {
         let camera = self.clone();
-        Placement::orbit(Aim::default(), count).enumerate().map(move |(index, placement)| Self {
-            spec: CameraSpec { name: framing::numbered_name(index), index, placement, ..camera.spec.clone() },
-            warnings: camera.warnings.clone(),
-        })
+        Placement::orbit(Aim::default(), Orbit { count, elevations: None, radius: None }).enumerate().map(
+            move |(index, placement)| Self {
+                spec: CameraSpec {
+                    name: framing::numbered_name(index),
+                    index,
+                    placement,
+                    ..camera.spec.clone()
+                },
+                warnings: camera.warnings.clone(),
+            },
+        )
     }
 
     /// The stem of its image, or else its number.

@@ -54,8 +54,7 @@ impl Mesh {
 
     /// The names of OBJ's groups, glTF's nodes or STL's solids. What has no name takes the file's.
     pub fn parts(&self) -> Vec<&str> {
-        let names = self.mesh.part_names.iter();
-        names.map(|name| if name.is_empty() { self.mesh.name.as_str() } else { name }).collect()
+        self.mesh.named_parts()
     }
 
     /// For each of [`Mesh::faces`], its place in [`Mesh::parts`].

@@ -26,16 +26,17 @@ struct Tolerance {
 }
 
 impl Tolerance {
-    fn of(element: Element, is_integer: bool, has_thin_marks: bool) -> Self {
+    fn of(element: Element, is_integer: bool, has_loose_outlines: bool) -> Self {
         let (absolute, relative, of_spread) = match (element, is_integer) {
             (Element::Srgb, _) => (3.0, 0.0, 0.25),
             (Element::Distance, _) => (is_integer.into(), 2e-5, 0.08),
             (Element::Direction, true) => (2.0, 0.0, 0.08),
-            (Element::Direction, false) => (0.005, 0.0, 0.08),
-            (Element::Flag | Element::Label, _) => (0.0, 0.0, 0.0),
+            (Element::Position, _) => (0.0, 1e-9, 0.08),
+            (Element::Direction, false) | (Element::Weights, _) => (0.005, 0.0, 0.08),
+            (Element::Flag | Element::Label | Element::Index, _) => (0.0, 0.0, 0.0),
         };
         // Devices follow different rules for which pixels a line covers.
-        Self { absolute, relative, of_spread, shifted_share: if has_thin_marks { 0.3 } else { 0.05 } }
+        Self { absolute, relative, of_spread, shifted_share: if has_loose_outlines { 0.3 } else { 0.05 } }
     }
 }
 
@@ -44,23 +45,27 @@ pub fn difference(
     path: &Path,
     fresh: &[u8],
     element: Element,
-    has_thin_marks: bool,
+    has_loose_outlines: bool,
 ) -> Result<Option<String>> {
     let stored = files::read_as_stored(path, (fresh.len() as u64 * 2).max(images::MAX_IMAGE_BYTES))?;
     if stored == fresh {
         return Ok(None);
     }
-    let Ok(old) = Raster::decode(&stored) else {
+    let Ok(mut old) = Raster::decode(&stored) else {
         return Ok(Some("it is not a picture that can be read".into()));
     };
-    let new = Raster::decode(fresh)?;
+    let mut new = Raster::decode(fresh)?;
+    // Where there is no surface, a position is NaN, which would differ from nothing.
+    for value in old.channels.iter_mut().chain(&mut new.channels).flatten().filter(|value| value.is_nan()) {
+        *value = 0.0;
+    }
     if old.size != new.size {
         return Ok(Some(format!("its size is {}, and this job draws {}", old.size, new.size)));
     }
     if (old.channels.len(), old.maximum) != (new.channels.len(), new.maximum) {
         return Ok(Some("it has other channels than this job writes".into()));
     }
-    let tolerance = Tolerance::of(element, new.maximum.is_some(), has_thin_marks);
+    let tolerance = Tolerance::of(element, new.maximum.is_some(), has_loose_outlines);
     let counts = count(&old, &new, &tolerance);
     let allowed = |share: f64| FREE_PIXELS + share * counts.varying as f64;
     if counts.shifted as f64 <= allowed(tolerance.shifted_share)

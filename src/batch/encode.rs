@@ -8,15 +8,35 @@ use crate::render::{Frame, Output};
 use crate::scene::color::to_byte;
 use crate::words::{Exact, rounded};
 
-pub fn encode(frame: &Frame, file: &OutputFile, depth_scale: f64, keeps_alpha: bool) -> Result<Vec<u8>> {
+/// How distances become a 16-bit PNG's values.
+#[derive(Clone, Copy)]
+pub struct PngDepths {
+    pub scale: f64,
+    pub overflow: Overflow,
+}
+
+/// What is done with a distance that a PNG cannot hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Overflow {
+    Error,
+    Zero,
+}
+
+pub fn encode(frame: &Frame, file: &OutputFile, depths: PngDepths, keeps_alpha: bool) -> Result<Vec<u8>> {
     let (size, file_type) = (frame.size, file.file_type);
     match file.output {
         Output::Color => colors(size, &frame.color, file_type, keeps_alpha),
-        Output::Depth => distances(size, &frame.depth, file_type, depth_scale),
-        Output::Range => distances(size, &frame.range, file_type, depth_scale),
+        Output::Depth => distances(size, &frame.depth, file_type, depths),
+        Output::Range => distances(size, &frame.range, file_type, depths),
         Output::Mask => images::png8(size, &frame.mask),
         Output::Normal => directions(size, &frame.normal, file_type),
-        Output::Ids => labels(size, &frame.ids, file_type),
+        Output::Ids if file_type == FileType::Npy => images::npy(size, &narrowed(&frame.ids, "id")?),
+        Output::Ids => images::png16(size, &narrowed(&frame.ids, "id")?),
+        Output::Parts if file_type == FileType::Npy => images::npy(size, &frame.parts),
+        Output::Parts => images::png16(size, &narrowed(&frame.parts, "part")?),
+        Output::Faces => images::npy(size, &frame.faces),
+        Output::Barycentric => images::npy(size, frame.barycentric.as_flattened()),
+        Output::Xyz => images::npy(size, frame.xyz.as_flattened()),
     }
 }
 
@@ -31,12 +51,11 @@ fn colors(size: Size, colors: &[[u8; 4]], file_type: FileType, keeps_alpha: bool
     }
 }
 
-/// `scale` is what a 16-bit PNG multiplies them by.
-pub fn distances(size: Size, distances: &[f32], file_type: FileType, scale: f64) -> Result<Vec<u8>> {
+pub fn distances(size: Size, distances: &[f32], file_type: FileType, depths: PngDepths) -> Result<Vec<u8>> {
     match file_type {
         FileType::Npy => images::npy(size, distances),
         FileType::Exr => images::exr(size, distances),
-        _ => images::png16(size, &scaled(distances, scale)?),
+        _ => images::png16(size, &scaled(distances, depths)?),
     }
 }
 
@@ -51,17 +70,25 @@ fn directions(size: Size, directions: &[[f32; 3]], file_type: FileType) -> Resul
     }
 }
 
-fn labels(size: Size, labels: &[u32], file_type: FileType) -> Result<Vec<u8>> {
+fn narrowed(labels: &[u32], noun: &str) -> Result<Vec<u16>> {
     let narrow =
-        |&label: &u32| u16::try_from(label).map_err(|_| failed!("the id {label} does not fit 16 bits"));
-    let labels: Vec<u16> = labels.iter().map(narrow).collect::<Result<_>>()?;
-    match file_type {
-        FileType::Npy => images::npy(size, &labels),
-        _ => images::png16(size, &labels),
-    }
+        |&label: &u32| u16::try_from(label).map_err(|_| failed!("the {noun} {label} does not fit 16 bits"));
+    labels.iter().map(narrow).collect()
 }
 
-fn scaled(distances: &[f32], scale: f64) -> Result<Vec<u16>> {
+fn scaled(distances: &[f32], PngDepths { scale, overflow }: PngDepths) -> Result<Vec<u16>> {
+    if overflow == Overflow::Error {
+        check_fit(distances, scale)?;
+    }
+    let value = |&distance: &f32| match f64::from(distance) * scale + 0.5 {
+        // 0 means no surface, so none may round down to it.
+        scaled if distance > 0.0 && scaled < 65_536.0 => (scaled as u16).max(1),
+        _ => 0,
+    };
+    Ok(distances.iter().map(value).collect())
+}
+
+fn check_fit(distances: &[f32], scale: f64) -> Result<()> {
     let (least, greatest) = distances
         .iter()
         .fold((0.0_f32, 0.0_f32), |(low, high), &distance| (low.min(distance), high.max(distance)));
@@ -75,12 +102,8 @@ fn scaled(distances: &[f32], scale: f64) -> Result<Vec<u16>> {
         let fitting = rounded(10_f64.powf((most / f64::from(greatest)).log10().floor()), 1);
         let (distance, scale) = (rounded(greatest.into(), 5), Exact(scale));
         return Err(failed!(
-            "the distance {distance} times {scale} is too large for a 16-bit PNG; ‹depth-scale› {fitting} fits"
+            "the distance {distance} times {scale} is too large for a 16-bit PNG; ‹depth-scale› {fitting} fits, or ‹depth-overflow› zero leaves it out"
         ));
     }
-    // 0 means no surface, so none may round down to it.
-    Ok(distances
-        .iter()
-        .map(|&distance| ((f64::from(distance) * scale + 0.5) as u16).max((distance > 0.0).into()))
-        .collect())
+    Ok(())
 }

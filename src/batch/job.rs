@@ -3,8 +3,12 @@
 use std::path::PathBuf;
 use std::thread;
 
+use glam::Vec4;
+
+use super::encode::PngDepths;
 use super::output_file::OutputFile;
 use super::plan::{Plan, Shard};
+use crate::camera::Size;
 use crate::error::{Result, unable};
 use crate::formats::Inputs;
 use crate::formats::model::{Loader, Models};
@@ -23,8 +27,11 @@ pub struct Job {
     /// For the outputs of `files`.
     pub request: Request,
     pub files: Vec<OutputFile>,
-    /// What a 16-bit PNG multiplies distances by.
-    pub depth_scale: f64,
+    pub png_depths: PngDepths,
+    /// In place of the models' own colours. Linear, with straight alpha.
+    pub tint: Option<Vec4>,
+    /// In bytes, where the system says.
+    pub free_memory: Option<u64>,
     /// Where the cameras themselves are saved.
     pub camera_list: Option<PathBuf>,
     /// Whether `auto` planes are fitted to a scene that the user gave, and so are worth saving.
@@ -42,6 +49,10 @@ impl Job {
     pub(super) fn plan(&self) -> Plan {
         let cameras = self.rig.specs.iter().map(|spec| (spec.name.clone(), spec.index)).collect();
         Plan { outputs: self.files.clone(), cameras, camera_list: self.camera_list.clone() }
+    }
+
+    pub(super) fn largest_size(&self) -> Size {
+        self.rig.specs.iter().map(|spec| spec.size).max_by_key(|size| size.pixels()).unwrap_or(Size::DEFAULT)
     }
 
     /// They are inputs, and so are those of the cameras that were left out. Those at `places` are to be drawn on.
@@ -72,7 +83,10 @@ impl Job {
         } else {
             thread::scope(|scope| -> Result<_> {
                 let device = scope.spawn(|| Renderer::new(&Gpu::headless()?));
-                let scene = self.models.load(&mut loader)?;
+                let mut scene = self.models.load(&mut loader)?;
+                for object in &mut scene.objects {
+                    object.color = self.tint.or(object.color);
+                }
                 scene.prepare(self.request.detail(), self.request.shows_color(), &mut loader.warnings);
                 let renderer = device.join().map_err(|_| unable!("the graphics driver crashed"))??;
                 Ok((scene, Some(renderer)))

@@ -4,6 +4,7 @@ mod camera_list;
 mod compare;
 pub mod encode;
 mod job;
+mod memory;
 mod output_file;
 mod pipeline;
 mod plan;
@@ -13,6 +14,7 @@ mod steps;
 mod template;
 mod writer;
 
+pub use encode::{Overflow, PngDepths};
 pub use job::Job;
 pub use output_file::{FileType, OutputFile};
 pub use plan::{Plan, Shard};

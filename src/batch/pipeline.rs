@@ -44,6 +44,20 @@ pub fn overlap<T: Send>(
     first_error.into_inner().map_or(Ok(()), Err)
 }
 
+/// For items so large that only one is to be held.
+pub fn one_by_one<T>(
+    mut items: impl Iterator<Item = Result<T>>,
+    stop: &AtomicBool,
+    finish: impl Fn(T) -> Result<()>,
+) -> Result<()> {
+    while !stop.load(Relaxed)
+        && let Some(item) = without_panic(|| items.next().transpose())?
+    {
+        without_panic(|| finish(item))?;
+    }
+    Ok(())
+}
+
 fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     panics::catch(work).unwrap_or_else(|message| Err(failed!("a view could not be finished: {message}")))
 }

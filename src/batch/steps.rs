@@ -9,14 +9,14 @@ use super::camera_list::CameraList;
 use super::job::Job;
 use super::plan::Plan;
 use super::writer::Writer;
-use super::{pipeline, resume};
+use super::{memory, pipeline, resume};
 use crate::camera::Camera;
 use crate::error::Result;
 use crate::formats::atomic;
 use crate::formats::photos::Photos;
 use crate::framing::diagnosis;
 use crate::gpu::Style;
-use crate::render::{Frame, Renderer};
+use crate::render::{Frame, Pending, Renderer};
 use crate::scene::{Bounds, Scene, Topology};
 use crate::warnings::Warnings;
 use crate::words::{counted, quoted};
@@ -38,11 +38,15 @@ pub struct Batch {
 impl Batch {
     /// Reads all that the job needs, and refuses it if it would overwrite any of that. Writes nothing.
     pub fn prepare(mut job: Job, warnings: &mut Warnings) -> Result<Self> {
+        for spec in job.rig.specs.iter().filter(|_| !job.files.is_empty()) {
+            memory::check_limits(spec.size, &job.files)?;
+        }
         let plan = job.plan();
         let is_finished = |&place: &usize| plan.outputs.is_empty() || (job.is_resumed && plan.is_done(place));
         let (finished, missing): (Vec<_>, Vec<_>) = plan.places(job.shard).into_iter().partition(is_finished);
         let photos = job.find_photos(&missing, warnings)?;
         let (scene, renderer) = job.load(warnings)?;
+        memory::check_room(job.largest_size(), &job.files, job.free_memory)?;
         let named_outputs = plan.check(&job.inputs)?;
         let batch = Self {
             bounds: scene.bounds(),
@@ -102,7 +106,7 @@ impl Batch {
             let camera = self.camera(place)?;
             Ok((place, camera, renderer.submit(&self.scene, &camera, &self.job.request)?))
         };
-        pipeline::overlap(self.missing.iter().map(submit), stop, |(place, camera, pending)| {
+        let finish = |(place, camera, pending): (usize, Camera, Pending)| {
             let mut frame = pending.finish()?;
             writer.save(place, &mut frame)?;
             on_done();
@@ -110,7 +114,13 @@ impl Batch {
                 self.warn_of_gaps(place, &camera, &frame, &mut warnings);
             }
             Ok(())
-        })
+        };
+        let submitted = self.missing.iter().map(submit);
+        if memory::is_large(self.job.largest_size(), &self.job.files) {
+            pipeline::one_by_one(submitted, stop, finish)
+        } else {
+            pipeline::overlap(submitted, stop, finish)
+        }
     }
 
     fn camera(&self, place: usize) -> Result<Camera> {
@@ -121,11 +131,12 @@ impl Batch {
         let request = &self.job.request;
         Writer {
             plan: &self.plan,
-            depth_scale: self.job.depth_scale,
+            png_depths: self.job.png_depths,
             keeps_alpha: !self.job.is_over_photos && request.background[3] < 255,
             photos: self.photos.as_ref().filter(|_| self.job.is_over_photos),
             named_outputs: &self.named_outputs,
-            has_thin_marks: request.options.style == Style::Wireframe
+            has_loose_outlines: request.options.style == Style::Wireframe
+                || self.job.rig.specs[0].lens.distortion.is_some()
                 || self.scene.count(Topology::Lines) > 0,
         }
     }
@@ -136,7 +147,7 @@ impl Batch {
             plan: &self.plan,
             specs: &self.job.rig.specs,
             photos: self.photos.as_ref(),
-            depth_scale: self.job.depth_scale,
+            depth_scale: self.job.png_depths.scale,
             keeps_fitted_planes: self.job.saves_fitted_planes,
         })
     }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::encode::PngDepths;
 use super::plan::{self, Plan};
 use super::resume::cannot_resume;
 use super::{compare, encode};
@@ -15,15 +16,14 @@ use crate::scene::color::over;
 
 pub struct Writer<'a> {
     pub plan: &'a Plan,
-    /// What a 16-bit PNG multiplies distances by.
-    pub depth_scale: f64,
+    pub png_depths: PngDepths,
     pub keeps_alpha: bool,
     /// To lay each picture over.
     pub photos: Option<&'a Photos>,
     /// From [`Plan::check`]. They are never written; if one differs from what is drawn, the job fails.
     pub named_outputs: &'a HashSet<PathBuf>,
-    /// Whether lines are drawn, on which devices agree less.
-    pub has_thin_marks: bool,
+    /// Whether there are lines or a distorting lens, on whose outlines devices and versions agree less.
+    pub has_loose_outlines: bool,
 }
 
 struct Encoded {
@@ -66,7 +66,7 @@ impl Writer<'_> {
     }
 
     fn difference(&self, file: &Encoded) -> Result<Option<String>> {
-        compare::difference(&file.path, &file.bytes, file.element, self.has_thin_marks)
+        compare::difference(&file.path, &file.bytes, file.element, self.has_loose_outlines)
     }
 
     fn encode(&self, place: usize, frame: &mut Frame) -> Result<Vec<Encoded>> {
@@ -78,7 +78,7 @@ impl Writer<'_> {
         }
         let mut encoded = Vec::new();
         for (file, path) in self.plan.files(place) {
-            let bytes = encode::encode(frame, file, self.depth_scale, self.keeps_alpha)
+            let bytes = encode::encode(frame, file, self.png_depths, self.keeps_alpha)
                 .map_err(|error| error.in_file(&path))?;
             encoded.push(Encoded { path, element: file.output.row().element, bytes });
         }

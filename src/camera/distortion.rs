@@ -23,6 +23,8 @@ pub enum DistortionModel {
     },
     /// OpenCV's fisheye: k1 to k4.
     Fisheye([f64; 4]),
+    /// The image plane holds longitude and latitude.
+    Equirectangular,
 }
 
 impl DistortionModel {
@@ -45,6 +47,7 @@ impl DistortionModel {
     /// The coefficients in OpenCV's order, in the shortest form that OpenCV takes.
     pub fn coefficients(&self) -> &[f64] {
         match self {
+            Self::Equirectangular => &[],
             Self::Fisheye(coefficients) => coefficients,
             Self::Opencv { coefficients, .. } => {
                 let enough = [4, 5, 8, 12].into_iter().find(|&n| coefficients[n..].iter().all(|&c| c == 0.0));
@@ -58,6 +61,7 @@ impl DistortionModel {
     fn bend(&self, point: DVec2) -> DVec2 {
         let r2 = point.length_squared();
         match *self {
+            Self::Equirectangular => point,
             Self::Fisheye([k1, k2, k3, k4]) => point * (1.0 + r2 * (k1 + r2 * (k2 + r2 * (k3 + r2 * k4)))),
             Self::Opencv { coefficients: [k1, k2, p1, p2, k3, k4, k5, k6, s1, s2, s3, s4, ..], r8 } => {
                 let DVec2 { x, y } = point;
@@ -86,6 +90,7 @@ impl DistortionModel {
     /// The radius, in the lens's domain, out to which wider rays still land further out.
     fn valid_radius(&self) -> f64 {
         let (widest, directions, radius_at): (f64, u32, fn(f64) -> f64) = match self {
+            Self::Equirectangular => return f64::INFINITY,
             Self::Fisheye(_) => (PI, 1, |angle| angle),
             Self::Opencv { .. } => (FRAC_PI_2 - ANGLE_STEP, 8, f64::tan),
         };
@@ -138,6 +143,9 @@ impl Distortion {
         let ray = flip_axes(ray);
         let across = ray.truncate();
         let point = match self.model {
+            DistortionModel::Equirectangular => {
+                DVec2::new(ray.x.atan2(ray.z), ray.y.atan2(ray.x.hypot(ray.z)))
+            }
             DistortionModel::Fisheye(_) => across.normalize_or(DVec2::X) * across.length().atan2(ray.z),
             DistortionModel::Opencv { .. } => (ray.z > 0.0).then(|| across / ray.z)?,
         };
@@ -153,6 +161,10 @@ impl Distortion {
         let point = self.unbend(bent)?;
         Some(flip_axes(match self.model {
             DistortionModel::Opencv { .. } => point.extend(1.0),
+            DistortionModel::Equirectangular => {
+                let (longitude, latitude) = (DVec2::from_angle(point.x), DVec2::from_angle(point.y));
+                DVec3::new(latitude.x * longitude.y, latitude.y, latitude.x * longitude.x)
+            }
             DistortionModel::Fisheye(_) => {
                 let (sin, cos) = point.length().sin_cos();
                 (point.normalize_or_zero() * sin).extend(cos)

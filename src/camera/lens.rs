@@ -1,8 +1,11 @@
 //! A lens that may distort, and a camera that has one.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use glam::{DVec2, DVec3};
 
-use super::{Distortion, ImagePlane, NDC_CORNERS, View};
+use super::{Distortion, DistortionModel, ImagePlane, Kind, NDC_CORNERS, Sides, View};
+use crate::error::Result;
 
 /// What a camera does to rays, whatever its planes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +20,53 @@ impl From<ImagePlane> for Lens {
     }
 }
 
+/// What the near and far planes really are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PlaneShape {
+    Flat,
+    /// Square to each face of a cube round the eye.
+    Cube,
+    Sphere,
+}
+
+impl PlaneShape {
+    /// Of a point in eye space, as the planes are measured.
+    #[inline]
+    pub fn distance(self, point: DVec3) -> f64 {
+        match self {
+            Self::Flat => -point.z,
+            Self::Cube => point.abs().max_element(),
+            Self::Sphere => point.length(),
+        }
+    }
+}
+
 impl Lens {
+    /// The whole sphere, with the view axis in the middle.
+    pub fn equirectangular() -> Result<Self> {
+        Ok(Self {
+            image_plane: ImagePlane::new(
+                Kind::Perspective,
+                Sides::around(DVec2::ZERO, DVec2::new(PI, FRAC_PI_2)),
+            )?,
+            distortion: Distortion::new(DistortionModel::Equirectangular)?,
+        })
+    }
+
+    pub fn is_equirectangular(&self) -> bool {
+        self.distortion.is_some_and(|distortion| *distortion.model() == DistortionModel::Equirectangular)
+    }
+
+    pub fn plane_shape(&self) -> PlaneShape {
+        if self.is_equirectangular() {
+            PlaneShape::Sphere
+        } else if self.is_wide() {
+            PlaneShape::Cube
+        } else {
+            PlaneShape::Flat
+        }
+    }
+
     /// The eye-space direction that a perspective lens images at `ndc`, if it images any there.
     pub fn ray(&self, ndc: DVec2) -> Option<DVec3> {
         let on_image_plane = self.image_plane.point_at(ndc, 1.0);
@@ -27,12 +76,11 @@ impl Lens {
         }
     }
 
-    /// Whether this is a fisheye too wide for one frustum. It is then drawn on the faces of a
-    /// cube, and its planes stand square to each face.
+    /// Whether it sees too much for one frustum, and so is drawn on the faces of a cube.
     pub fn is_wide(&self) -> bool {
         const WIDEST_SINGLE_VIEW: f64 = 65_f64.to_radians();
         let Some(angle_limit) = self.distortion.and_then(|d| d.fisheye_radius_at(WIDEST_SINGLE_VIEW)) else {
-            return false;
+            return self.is_equirectangular();
         };
         NDC_CORNERS
             .iter()

@@ -29,7 +29,7 @@ pub use depth::{DepthBuffer, DepthCurve};
 pub use distortion::{Distortion, DistortionModel};
 pub use frustum::Frustum;
 pub use image_plane::{ImagePlane, Intrinsics, Kind, NDC_CORNERS, Sides};
-pub use lens::{Camera, Lens};
+pub use lens::{Camera, Lens, PlaneShape};
 pub use pose::{Axes, Pose, affine_from_rows, flip_axes, uniform_scale};
 #[cfg(feature = "cli")]
 pub use projected_point::ProjectedPoint;

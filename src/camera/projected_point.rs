@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::{Camera, Construction, Convention, DepthBuffer, Kind, OPENGL_TO_WGPU};
+use super::{Camera, Construction, Convention, DepthBuffer, Kind, OPENGL_TO_WGPU, PlaneShape};
 use crate::error::Result;
 
 /// A point on a plane of the frustum is inside it, whichever way the arithmetic rounds.
@@ -40,16 +40,16 @@ impl Camera {
                 OPENGL_TO_WGPU.inverse() * self.view.clip_from_eye(construction, DepthBuffer::Float32)?
             }
         };
-        let (camera, is_wide, eye_from_world) =
-            (*self, self.lens().is_wide(), self.view.pose.eye_from_world());
+        let (camera, plane_shape, eye_from_world) =
+            (*self, self.lens().plane_shape(), self.view.pose.eye_from_world());
         // Subtracting the eye first keeps the digits of map coordinates.
         let eye = camera.view.pose.eye();
         Ok(move |point: DVec3| {
-            camera.project(eye_from_world.transform_vector3(point - eye), clip_from_eye, is_wide)
+            camera.project(eye_from_world.transform_vector3(point - eye), clip_from_eye, plane_shape)
         })
     }
 
-    fn project(&self, eye: DVec3, clip_from_eye: DMat4, is_wide: bool) -> ProjectedPoint {
+    fn project(&self, eye: DVec3, clip_from_eye: DMat4, plane_shape: PlaneShape) -> ProjectedPoint {
         let frustum = &self.view.frustum;
         let clip = clip_from_eye * eye.extend(1.0);
         let ndc = match &self.distortion {
@@ -60,10 +60,12 @@ impl Camera {
         let side =
             side_passed(ndc.unwrap_or_else(|| eye.truncate() / eye.truncate().abs().max_element() * 2.0));
         let is_behind = match frustum.kind() {
-            Kind::Perspective => eye.z >= 0.0 && !(is_wide && ndc.is_some() && side.is_none()),
+            Kind::Perspective => {
+                eye.z >= 0.0 && !(plane_shape != PlaneShape::Flat && ndc.is_some() && side.is_none())
+            }
             Kind::Orthographic => -eye.z < frustum.near().min(0.0),
         };
-        let depth = if is_wide { eye.abs().max_element() } else { -eye.z };
+        let depth = plane_shape.distance(eye);
         let slack = ROUNDING * depth.abs();
         let clipped_by = [
             (is_behind, "behind"),

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 
 use crate::error::{Result, invalid};
 
@@ -41,6 +41,10 @@ impl Size {
         f64::from(self.width) / f64::from(self.height)
     }
 
+    pub fn as_uvec(self) -> UVec2 {
+        UVec2::new(self.width, self.height)
+    }
+
     pub fn as_vec(self) -> DVec2 {
         DVec2::new(self.width.into(), self.height.into())
     }
@@ -68,6 +72,7 @@ impl Size {
     }
 
     /// The centre of the pixel at `index`, counting along rows from the top left.
+    #[cfg(any(test, feature = "window"))]
     pub fn ndc_of_index(self, index: usize) -> DVec2 {
         let width = self.width as usize;
         self.ndc_from_pixel(DVec2::new((index % width) as f64, (index / width) as f64))

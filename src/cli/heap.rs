@@ -1,4 +1,16 @@
-//! Tuning glibc's allocator. Elsewhere this does nothing.
+//! Asking Linux about memory, and tuning glibc's allocator. Elsewhere this does nothing.
+
+/// In bytes: the machine's with its swap, or the container's limit if that is less.
+pub fn free_memory() -> Option<u64> {
+    let meminfo = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let kilobytes = |name: &str| -> Option<u64> {
+        meminfo.lines().find_map(|line| line.strip_prefix(name))?.trim_end_matches("kB").trim().parse().ok()
+    };
+    let free = 1024 * (kilobytes("MemAvailable:")? + kilobytes("SwapFree:").unwrap_or(0));
+    let limit =
+        std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
+    Some(free.min(limit.unwrap_or(u64::MAX)))
+}
 
 /// Large blocks go back to the system once freed. Else what the parsers used would still count
 /// towards the peak while drawing.

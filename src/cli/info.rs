@@ -13,9 +13,10 @@ use crate::formats::model::{Loader, Models};
 use crate::formats::{Inputs, files};
 use crate::framing::{Focus, Record, numbered_name};
 use crate::gpu::{self, Gpu};
-use crate::scene::{Bounds, Scene, Topology};
+use crate::render::PartsBy;
+use crate::scene::{Bounds, Mesh, Scene, Topology};
 use crate::warnings::Warnings;
-use crate::words::{Exact, grouped, printable, rounded, table};
+use crate::words::{Exact, grouped, printable, quoted, rounded, table};
 
 #[derive(clap::Args)]
 #[command(mut_arg("models", |paths| paths.value_name("PATH").help("Models, camera files or lists of poses")))]
@@ -23,6 +24,9 @@ pub struct Args {
     /// Print JSON; for several paths, a list
     #[arg(long)]
     json: bool,
+    /// What a model's parts are
+    #[arg(long, value_name = "WHAT", default_value = "object")]
+    parts_by: PartsBy,
     #[command(flatten)]
     scene: SceneFlags,
 }
@@ -41,7 +45,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         ..models
     };
     let reports: Vec<Report> = if args.scene.is_given() {
-        (0..models.poses.len()).map(|index| describe(&one(index))).collect()
+        (0..models.poses.len()).map(|index| describe(&one(index), args.parts_by)).collect()
     } else {
         adapters()
     }?;
@@ -97,8 +101,8 @@ fn adapters() -> Result<Vec<Report>> {
     Ok(adapters.iter().map(report).collect())
 }
 
-fn describe(models: &Models) -> Result<Report> {
-    let Some(path) = models.paths.first() else { return model(models) };
+fn describe(models: &Models, parts_by: PartsBy) -> Result<Report> {
+    let Some(path) = models.paths.first() else { return model(models, parts_by) };
     let may_be_poses =
         matches!(files::content_extension(path).as_str(), "txt" | "tum" | "csv" | "tsv" | "log");
     if cameras::is_camera_file(path) {
@@ -106,22 +110,24 @@ fn describe(models: &Models) -> Result<Report> {
             .or_else(|error| if path.is_dir() { trajectory(path).map_err(|_| error) } else { Err(error) })
     } else if may_be_poses {
         // Any table of numbers would pass for points, so they come last.
-        let as_other = || camera_file(path).or_else(|_| model(models));
+        let as_other = || camera_file(path).or_else(|_| model(models, parts_by));
         trajectory(path).or_else(|error| {
             if poses::begins_with_one(path) { Err(error) } else { as_other().map_err(|_| error) }
         })
     } else {
-        model(models)
+        model(models, parts_by)
     }
 }
 
-fn model(models: &Models) -> Result<Report> {
+fn model(models: &Models, parts_by: PartsBy) -> Result<Report> {
     let mut loader = Loader::default();
     let scene = models.load(&mut loader)?;
     let mut warnings = loader.into_warnings();
     let bounds = scene.bounds().unwrap_or(Bounds::EMPTY);
     let area = scene.area();
     let name = scene.name().to_owned();
+    let parts: Vec<String> =
+        scene.objects.iter().flat_map(|object| part_names(object.mesh(), parts_by)).collect();
     let counts = [
         ("triangles", scene.count(Topology::Triangles)),
         ("lines", scene.count(Topology::Lines)),
@@ -131,6 +137,7 @@ fn model(models: &Models) -> Result<Report> {
     ];
     terminal::warn_all(&mut warnings);
     let mut json: Value = counts.into_iter().collect();
+    json["parts"] = json!(parts);
     json["area"] = area.into();
     json["bounds"] = json!([(bounds.min + 0.0).to_array(), (bounds.max + 0.0).to_array()]);
     // Enough digits to tell the two ends apart, however far out they lie.
@@ -139,6 +146,7 @@ fn model(models: &Models) -> Result<Report> {
         vector.to_array().map(|value| rounded(value, digits)).join(separator)
     };
     let mut rows: Vec<_> = counts.map(|(label, count)| (label, grouped(count))).into();
+    rows.push(("parts", listed(&parts)));
     rows.push(("area", rounded(area, 6)));
     rows.push((
         "bounds",
@@ -150,6 +158,25 @@ fn model(models: &Models) -> Result<Report> {
         title: models.paths.first().unwrap_or(&PathBuf::from(name)).display().to_string(),
         rows,
     })
+}
+
+fn part_names(mesh: &Mesh, parts_by: PartsBy) -> Vec<String> {
+    if parts_by == PartsBy::Object {
+        return mesh.named_parts().into_iter().map(Into::into).collect();
+    }
+    let mut names = mesh.material_names.clone();
+    names.resize(mesh.material_part_count(), String::new());
+    names
+}
+
+fn listed(names: &[String]) -> String {
+    const LISTED: usize = 8;
+    let numbered = |(number, name): (usize, &String)| format!("{number} {}", quoted(name));
+    let mut text = (1..).zip(names).take(LISTED).map(numbered).collect::<Vec<_>>().join(", ");
+    if names.len() > LISTED {
+        text += &format!(", and {} more; --json lists them all", grouped(names.len() - LISTED));
+    }
+    text
 }
 
 /// Only decoding tells. With the scene gone, each is freed before the next.
@@ -206,7 +233,13 @@ fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
     phrases.extend(intrinsics.map(|k| {
         format!("intrinsics {}", [k.fx, k.fy, k.cx, k.cy].map(|value| rounded(value, 6)).join(","))
     }));
-    if let Some(model) = calibration.distortion.as_ref().map(|distortion| distortion.model()) {
+    let model = calibration.distortion.map(|distortion| *distortion.model());
+    if model == Some(DistortionModel::Equirectangular) {
+        json["intrinsics"] = Value::Null;
+        json["equirectangular"] = true.into();
+        phrases.truncate(1);
+        phrases.push("equirectangular".into());
+    } else if let Some(model) = model {
         let key = if matches!(model, DistortionModel::Fisheye(_)) { "fisheye" } else { "distortion" };
         json[key] = model.coefficients().into();
         phrases.push(format!(

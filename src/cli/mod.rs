@@ -36,7 +36,7 @@ enum Command {
     #[cfg(feature = "window")]
     View(view::Args),
     /// Write colour, depth, masks, normals and ids, with no display
-    Render(render::Args),
+    Render(Box<render::Args>),
     /// Print where each vertex lands, as CSV
     Project(project::Args),
     /// Print a projection matrix

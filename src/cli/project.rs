@@ -7,10 +7,11 @@ use glam::DVec3;
 
 use super::flags::{CameraFlags, Cameras, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, values};
 use super::terminal;
-use crate::camera::{Api, Construction, Convention, DepthBuffer, ProjectedPoint};
+use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Kind, ProjectedPoint};
 use crate::error::{Error, Result};
 use crate::formats::text;
 use crate::framing::{Unposed, diagnosis};
+use crate::scene::{Scene, Sight};
 use crate::words::{Exact, printable};
 
 const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
@@ -26,6 +27,9 @@ pub struct Args {
     /// Which construction gives the matrix
     #[arg(long, default_value = "opengl")]
     projection: Construction,
+    /// Add a last column: 1 where the point is in the picture, and no triangle hides it
+    #[arg(long)]
+    visibility: bool,
     #[command(flatten)]
     scene: SceneFlags,
     #[command(flatten)]
@@ -62,27 +66,56 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
     let mut table = csv::Writer::from_writer(out);
     for (place, spec) in rig.specs.iter().enumerate() {
-        let project = spec.camera(bounds, buffer)?.projector(args.projection)?;
+        let camera = spec.camera(bounds, buffer)?;
+        let project = camera.projector(args.projection)?;
         if place == 0 {
-            table.write_record(COLUMNS.split(',')).map_err(write_error)?;
+            table
+                .write_record(COLUMNS.split(',').chain(args.visibility.then_some("visible")))
+                .map_err(write_error)?;
         }
+        let visible = if args.visibility {
+            visible(&scene, &camera, points.iter().map(|&point| project(point)))
+        } else {
+            Vec::new()
+        };
+        // A panorama has no clip space.
+        let convention = Some(convention).filter(|_| !spec.lens.is_equirectangular());
         let name = as_text(&spec.name);
-        for &point in &points {
+        for (index, &point) in points.iter().enumerate() {
             write_row(&mut table, &name, point, &project(point), convention).map_err(write_error)?;
+            table
+                .write_record(visible.get(index).map(|&is_visible| if is_visible { "1" } else { "0" }))
+                .map_err(write_error)?;
         }
     }
     Ok(table.flush()?)
 }
 
+fn visible(scene: &Scene, camera: &Camera, projected: impl Iterator<Item = ProjectedPoint>) -> Vec<bool> {
+    let in_picture: Vec<_> = projected
+        .map(|point| Some(point.eye).filter(|eye| eye.is_finite() && point.clipped_by.is_none()))
+        .collect();
+    let (frustum, plane_shape) = (camera.view.frustum, camera.lens().plane_shape());
+    let sight = Sight {
+        eye_from_world: camera.view.pose.eye_from_world(),
+        is_parallel: frustum.kind() == Kind::Orthographic,
+        is_drawn: &|point| plane_shape.distance(point) >= frustum.near(),
+    };
+    let mut hidden =
+        scene.hides(&in_picture.iter().flatten().copied().collect::<Vec<_>>(), &sight).into_iter();
+    in_picture.iter().map(|point| point.is_some() && hidden.next() == Some(false)).collect()
+}
+
+/// All but its end.
 fn write_row(
     table: &mut csv::Writer<impl io::Write>,
     name: &str,
     point: DVec3,
     projected: &ProjectedPoint,
-    convention: Convention,
+    convention: Option<Convention>,
 ) -> csv::Result<()> {
     let pixel = projected.pixel.unwrap_or(glam::DVec2::NAN);
-    let ndc = projected.ndc(convention);
+    let ndc = convention.map_or(DVec3::NAN, |convention| projected.ndc(convention));
     table.write_field(name)?;
     let mut cell = String::new();
     for number in [
@@ -95,7 +128,7 @@ fn write_row(
         ndc.x,
         ndc.y,
         ndc.z,
-        projected.clip.w,
+        convention.map_or(f64::NAN, |_| projected.clip.w),
     ] {
         cell.clear();
         if number.is_finite() {
@@ -105,7 +138,8 @@ fn write_row(
     }
     // A scan's hole keeps its row, and is nowhere.
     let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
-    table.write_record(clipped_by.map_or(["1", ""], |plane| ["0", plane]))
+    table.write_field(if clipped_by.is_none() { "1" } else { "0" })?;
+    table.write_field(clipped_by.unwrap_or_default())
 }
 
 /// A spreadsheet would run a cell that begins like a formula. An apostrophe in front keeps it text.

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::flags::{CameraFlags, Cameras, Given, PLACEMENT_FLAGS, POSE_FLAGS, SceneFlags, values};
 use super::terminal;
-use crate::batch::{FileType, OutputFile, encode};
+use crate::batch::{FileType, OutputFile, Overflow, PngDepths, encode};
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, View};
 use crate::error::{Result, failed, invalid};
 use crate::formats::inputs::not_to_be_overwritten;
@@ -83,12 +83,11 @@ fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
     }
     if !args.scene.is_given() {
         let needs_size = rig.specs[0].is_calibrated;
-        let of_the_picture =
-            ["fovy", "fovx", "distortion", "fisheye"].into_iter().chain((!needs_size).then_some("size"));
+        let of_the_picture = ["fovy", "fovx", "distortion", "fisheye", "equirectangular"]
+            .into_iter()
+            .chain((!needs_size).then_some("size"));
         let unused: Vec<_> = of_the_picture.chain(POSE_FLAGS).chain(PLACEMENT_FLAGS).collect();
         given.warn_unused(&unused, "without a MODEL or --scene: stored depth depends only on the planes");
-    } else if rig.specs[0].lens.distortion.is_some() {
-        terminal::warn("the lens's distortion is left out: fights are counted in the undistorted picture");
     }
 }
 
@@ -96,16 +95,16 @@ type Survey = (Fights, Advice);
 
 fn survey(args: &Args, cameras: &mut Cameras, buffer: DepthBuffer) -> Result<(View, Survey)> {
     let scene = terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings))?;
-    let view = cameras.first().camera(scene.bounds(), buffer)?.view;
+    let camera = cameras.first().camera(scene.bounds(), buffer)?;
     terminal::with_warnings(|warnings| {
         scene.prepare(Detail::Bare, false, warnings);
         diagnosis::warn_of_auto_near(&cameras.rig.specs[..1], &scene, buffer, warnings);
     });
     let mut renderer = Renderer::new(&Gpu::headless()?)?;
     let draws = scene.draws(Detail::Bare);
-    let span =
-        depth_span(&view.frustum.image_plane().into(), &view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
-    Ok((view, (renderer.fights(&draws, &view, buffer)?, renderer.advise(&draws, &view, buffer, span)?)))
+    let span = depth_span(&camera.lens(), &camera.view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
+    let fights = renderer.fights(&draws, &camera, buffer)?;
+    Ok((camera.view, (fights, renderer.advise(&draws, &camera, buffer, span)?)))
 }
 
 /// Those asked for, or else both planes and the powers of ten between them.
@@ -243,7 +242,12 @@ fn decode_image(
         .collect();
     atomic::write(
         path,
-        &encode::distances(size, &distances, output.file_type, depth_scale)
-            .map_err(|error| error.in_file(path))?,
+        &encode::distances(
+            size,
+            &distances,
+            output.file_type,
+            PngDepths { scale: depth_scale, overflow: Overflow::Error },
+        )
+        .map_err(|error| error.in_file(path))?,
     )
 }

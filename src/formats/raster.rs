@@ -129,8 +129,11 @@ fn npy(bytes: &[u8]) -> Result<Raster> {
         "u1" => (read::<u8>(file)?, Some(u8::MAX.into())),
         "u2" => (read::<u16>(file)?, Some(u16::MAX.into())),
         "u4" => (read::<u32>(file)?, Some(u32::MAX.into())),
+        "i4" => (read::<i32>(file)?, Some(i32::MAX.into())),
         other => {
-            return Err(failed!("the array holds {other}, not float32, float64, uint8, uint16 or uint32"));
+            return Err(failed!(
+                "the array holds {other}, not float32, float64, uint8, uint16, uint32 or int32"
+            ));
         }
     };
     if by_columns {

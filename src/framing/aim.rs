@@ -1,5 +1,7 @@
 //! Poses from an eye, a target and an up, any of which may be left to the scene.
 
+use std::f64::consts::TAU;
+
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::camera::{ImagePlane, Kind, Pose};
@@ -11,12 +13,23 @@ const AZIMUTH: f64 = 22_f64.to_radians();
 const ELEVATION: f64 = 18_f64.to_radians();
 /// How much of the picture's half-width or half-height the scene's box may reach.
 const FILL: f64 = 0.92;
+/// π (3 - √5).
+const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Aim {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub up: DVec3,
+}
+
+/// Poses round a target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Orbit {
+    pub count: usize,
+    /// Above the horizon. Two that differ bound a band of the sphere.
+    pub elevations: Option<[f64; 2]>,
+    pub radius: Option<f64>,
 }
 
 impl Default for Aim {
@@ -50,17 +63,33 @@ impl Aim {
         Pose::look_at(target + back * distance, target, self.up)
     }
 
-    /// The circle is wide enough for the scene's sphere, and so for every angle.
-    pub fn orbit_pose(&self, angle: f64, image_plane: ImagePlane, bounds: Option<Bounds>) -> Result<Pose> {
-        let target = self.target(bounds);
-        let radius = bounds.map_or(1.0, |bounds| bounds.radius() + bounds.centre().distance(target));
-        let offset =
-            self.usual_direction(bounds) * 1.05 * radius / reach(image_plane).min_element().atan().sin();
-        Pose::look_at(
-            target + DQuat::from_axis_angle(self.up.normalize_or(DVec3::Y), angle) * offset,
-            target,
-            self.up,
-        )
+    /// Unless it has a radius, the orbit is wide enough for the scene's sphere, and so for every angle.
+    pub fn orbit_pose(
+        &self,
+        orbit: Orbit,
+        stop: usize,
+        image_plane: ImagePlane,
+        bounds: Option<Bounds>,
+    ) -> Result<Pose> {
+        let (target, up) = (self.target(bounds), self.up.normalize_or(DVec3::Y));
+        let mut direction = self.usual_direction(bounds);
+        let mut angle = TAU * stop as f64 / orbit.count as f64;
+        if let Some([low, high]) = orbit.elevations {
+            // Equal steps in height cut a sphere into equal areas, and the golden angle leaves no gaps.
+            let height = low.sin() + (high.sin() - low.sin()) * (stop as f64 + 0.5) / orbit.count as f64;
+            direction = direction.reject_from(up).normalize() * (1.0 - height * height).sqrt() + up * height;
+            if low != high {
+                angle = GOLDEN_ANGLE * stop as f64;
+            }
+        }
+        let offset = match orbit.radius {
+            Some(radius) => direction * radius,
+            None => {
+                let radius = bounds.map_or(1.0, |bounds| bounds.radius() + bounds.centre().distance(target));
+                direction * 1.05 * radius / reach(image_plane).min_element().atan().sin()
+            }
+        };
+        Pose::look_at(target + DQuat::from_axis_angle(up, angle) * offset, target, self.up)
     }
 
     /// From the target to the eye. The front is +Z when Y is up, and -Y when Z is.

@@ -7,7 +7,7 @@ use super::record::{Calibration, Focus, Record};
 use super::settings::{Coefficients, LensSource, MatrixLens, Projection, Settings};
 use super::spec::{CameraSpec, Placement, numbered_name};
 use crate::camera::{
-    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Pose, Sides, Size, flip_axes,
+    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
 };
 use crate::error::{Result, failed, invalid};
 use crate::warnings::Warnings;
@@ -49,6 +49,12 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
         LensSource::Fovy(angle) => ("‹fovy›", plain(ImagePlane::from_fovy(*angle, aspect))),
         LensSource::Fovx(angle) => ("‹fovx›", plain(ImagePlane::from_fovx(*angle, aspect))),
         LensSource::Orthographic(height) => ("‹ortho›", plain(ImagePlane::orthographic(*height, aspect))),
+        LensSource::Equirectangular if settings.distortion.is_some() => {
+            return Err(invalid!("‹equirectangular› takes no distortion"));
+        }
+        LensSource::Equirectangular => {
+            ("‹equirectangular›", Lens::equirectangular().map(|lens| CameraSpec::new(lens, size)))
+        }
         LensSource::Frustum(sides) => {
             ("‹frustum›", plain(of_frustum(*sides, settings.planes(Planes::default()).near)))
         }
@@ -64,7 +70,8 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
     if settings.pixel_center.is_some() && !spec.is_calibrated {
         warnings.no_effect(&["pixel-center"], "without intrinsics");
     }
-    spec.lens.distortion = distortion(spec.lens.image_plane.kind(), settings, warnings)?;
+    spec.lens.distortion =
+        distortion(spec.lens.image_plane.kind(), settings, warnings)?.or(spec.lens.distortion);
     Ok(vec![Sourced { spec, rectified_from_raw: None }])
 }
 

@@ -14,7 +14,7 @@ mod spec;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
 
-pub use aim::Aim;
+pub use aim::{Aim, Orbit};
 pub use planes::Planes;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use planes::depth_span;

@@ -1,6 +1,8 @@
 //! Clip planes that fit a scene.
 
-use crate::camera::{DepthBuffer, Frustum, Lens, Pose};
+use glam::DVec3;
+
+use crate::camera::{DepthBuffer, Frustum, Lens, PlaneShape, Pose};
 use crate::error::Result;
 use crate::scene::Bounds;
 
@@ -48,13 +50,14 @@ impl Planes {
     }
 }
 
-/// The least and the greatest depth of the box. For a wide fisheye, on any face of its cube.
+/// The least and the greatest distance of the box, as this lens's planes are measured.
 pub fn depth_span(lens: &Lens, pose: &Pose, bounds: Bounds) -> (f64, f64) {
     let eye_from_world = pose.eye_from_world();
     let seen = Bounds::of(bounds.corners().map(|corner| eye_from_world.transform_point3(corner)));
-    if lens.is_wide() {
-        (seen.min.max(-seen.max).max_element(), seen.max.max(-seen.min).max_element())
-    } else {
-        (-seen.max.z, -seen.min.z)
+    let (nearest, furthest) = (seen.min.max(-seen.max), seen.max.max(-seen.min));
+    match lens.plane_shape() {
+        PlaneShape::Flat => (-seen.max.z, -seen.min.z),
+        PlaneShape::Cube => (nearest.max_element(), furthest.max_element()),
+        PlaneShape::Sphere => (nearest.max(DVec3::ZERO).length(), furthest.length()),
     }
 }

@@ -93,6 +93,8 @@ impl Calibration {
             )?,
             Focus::ImagePlane(image_plane) => image_plane,
         };
-        Ok(Lens { image_plane, distortion: self.distortion.filter(|_| !rectified) })
+        let lens = Lens { image_plane, distortion: self.distortion };
+        // A panorama has no flat picture to be rectified to.
+        Ok(if rectified && !lens.is_equirectangular() { image_plane.into() } else { lens })
     }
 }

@@ -51,7 +51,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     }
     let left_out = select(&mut specs, only, settings.every.unwrap_or(1))?;
     let is_fixed = matches!(specs[0].placement, Placement::Fixed(_));
-    if settings.up.is_some() && is_fixed && settings.unposed == Unposed::AtOrigin {
+    if settings.up.is_some() && !settings.lights_use_up && is_fixed && settings.unposed == Unposed::AtOrigin {
         warnings.no_effect(&["up"], "on a pose that is given whole");
     }
 
@@ -130,8 +130,8 @@ fn place<'a>(
                 specs.push(numbered(index, name.clone(), Placement::Fixed(*pose))?);
             }
         }
-        PoseSource::Orbit(count) => {
-            for (index, placement) in Placement::orbit(settings.aim(), *count).enumerate() {
+        PoseSource::Orbit(orbit) => {
+            for (index, placement) in Placement::orbit(settings.aim(), *orbit).enumerate() {
                 specs.push(numbered(index, None, placement)?);
             }
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
-use super::aim::Aim;
+use super::aim::{Aim, Orbit};
 use super::planes::Planes;
 use super::record::Record;
 use crate::camera::{Axes, ImagePlane, Intrinsics, Pose, Sides, Size};
@@ -26,6 +26,8 @@ pub struct Settings {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub up: Option<DVec3>,
+    /// Something other than the pose reads `up`.
+    pub lights_use_up: bool,
     /// `pose` was read in these. They also override the rule of a camera file's format.
     pub pose_axes: Option<Axes>,
     pub unposed: Unposed,
@@ -63,6 +65,7 @@ pub enum LensSource {
     Fovx(f64),
     /// The height that it shows.
     Orthographic(f64),
+    Equirectangular,
     /// `glFrustum`'s sides, on the near plane.
     Frustum(Sides),
     Intrinsics(Intrinsics),
@@ -124,8 +127,7 @@ pub enum PoseSource {
     Matrix(Pose),
     /// Each with its name, if it has one. A pose that tracking lost keeps its number.
     Trajectory(Vec<(Option<String>, Option<Pose>)>),
-    /// So many, on a circle round the scene.
-    Orbit(usize),
+    Orbit(Orbit),
 }
 
 /// What to do with a calibrated lens that has no pose.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::aim::Aim;
+use super::aim::{Aim, Orbit};
 use super::planes::{Planes, depth_span};
 use crate::camera::{Camera, DepthBuffer, Lens, Pose, Size, View};
 use crate::error::Result;
@@ -12,13 +12,13 @@ use crate::scene::Bounds;
 pub enum Placement {
     Fixed(Pose),
     Aimed(Aim),
-    /// An angle round the target from where the aim starts.
-    Orbit(Aim, f64),
+    /// Which of its stops.
+    Orbit(Aim, Orbit, usize),
 }
 
 impl Placement {
-    pub fn orbit(aim: Aim, count: usize) -> impl Iterator<Item = Self> {
-        (0..count).map(move |step| Self::Orbit(aim, std::f64::consts::TAU * step as f64 / count as f64))
+    pub fn orbit(aim: Aim, orbit: Orbit) -> impl Iterator<Item = Self> {
+        (0..orbit.count).map(move |stop| Self::Orbit(aim, orbit, stop))
     }
 }
 
@@ -58,7 +58,7 @@ impl CameraSpec {
         match self.placement {
             Placement::Fixed(pose) => Ok(pose),
             Placement::Aimed(aim) => aim.pose(self.lens.image_plane, bounds),
-            Placement::Orbit(aim, angle) => aim.orbit_pose(angle, self.lens.image_plane, bounds),
+            Placement::Orbit(aim, orbit, stop) => aim.orbit_pose(orbit, stop, self.lens.image_plane, bounds),
         }
     }
 

@@ -8,10 +8,7 @@ use crate::camera::DepthBuffer;
 #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub enum Attachment {
     Color,
-    Depth,
-    Ids,
-    Slopes,
-    Normals,
+    Primitives,
     NearestLayer,
     NextLayer,
     Coincident,
@@ -21,10 +18,8 @@ impl Attachment {
     pub fn format(self) -> TextureFormat {
         match self {
             Self::Color => TextureFormat::Rgba8UnormSrgb,
-            Self::Depth => TextureFormat::R32Float,
-            Self::Ids => TextureFormat::R32Uint,
-            Self::Slopes => TextureFormat::Rg32Float,
-            Self::Normals | Self::NearestLayer | Self::NextLayer => TextureFormat::Rgba32Float,
+            Self::Primitives => TextureFormat::R32Uint,
+            Self::NearestLayer | Self::NextLayer => TextureFormat::Rgba32Float,
             Self::Coincident => TextureFormat::R8Unorm,
         }
     }
@@ -40,13 +35,8 @@ impl Attachment {
 pub struct Pixels {
     /// sRGB, with premultiplied alpha.
     pub color: Vec<[u8; 4]>,
-    /// -z in eye space.
-    pub depth: Vec<f32>,
-    pub ids: Vec<u32>,
-    /// Of 1 / depth, for each pixel right and down.
-    pub slopes: Vec<[f32; 2]>,
-    /// In eye space.
-    pub normals: Vec<[f32; 4]>,
+    /// Which triangle, line or point, as `first_primitive_numbers` counts them.
+    pub primitives: Vec<u32>,
     /// True depth, stored depth, the tolerance of true depth, and 1.
     pub nearest_layer: Vec<[f32; 4]>,
     pub next_layer: Vec<[f32; 4]>,
@@ -63,20 +53,11 @@ impl Pixels {
         }
         match attachment {
             Attachment::Color => zeroed(&mut self.color, count),
-            Attachment::Depth => zeroed(&mut self.depth, count),
-            Attachment::Ids => zeroed(&mut self.ids, count),
-            Attachment::Slopes => zeroed(&mut self.slopes, count),
-            Attachment::Normals => zeroed(&mut self.normals, count),
+            Attachment::Primitives => zeroed(&mut self.primitives, count),
             Attachment::NearestLayer => zeroed(&mut self.nearest_layer, count),
             Attachment::NextLayer => zeroed(&mut self.next_layer, count),
             Attachment::Coincident => zeroed(&mut self.coincident, count),
         }
-    }
-
-    /// Depth tells, unless a surface can lie at depth 0. Then ids are drawn too.
-    #[inline]
-    pub fn is_covered(&self, index: usize) -> bool {
-        self.ids.get(index).map_or_else(|| self.depth[index] != 0.0, |&id| id != 0)
     }
 }
 

@@ -42,7 +42,7 @@ pub struct Recorder<'a> {
 pub type Written = Vec<(Attachment, wgpu::Texture)>;
 
 impl Recorder<'_> {
-    /// Begins a pass that clears `program`'s attachments to `clear`. It ends when it is dropped.
+    /// Begins a pass that clears `program`'s attachment to `clear`. It ends when it is dropped.
     pub(super) fn begin(
         &mut self,
         program: &Program,
@@ -51,47 +51,33 @@ impl Recorder<'_> {
     ) -> Result<(wgpu::RenderPass<'static>, Written)> {
         let gpu = &self.context.gpu;
         let samples = program.samples;
-        let widest = program
-            .attachments
-            .iter()
-            .flatten()
-            .map(|attachment| attachment.bytes_per_pixel())
-            .fold(4, u32::max);
-        gpu.check_size(size, u64::from(widest * samples))?;
+        let attachment = program.attachment;
+        gpu.check_size(size, u64::from(attachment.bytes_per_pixel().max(4) * samples))?;
 
-        let mut written = Vec::new();
-        let mut views = Vec::new();
-        for &slot in &program.attachments {
-            views.push(slot.map(|attachment| {
-                let mut target = |samples| self.targets.get(gpu, slot, size, attachment.format(), samples);
-                let texture = target(1);
-                written.push((attachment, texture.clone()));
-                if samples == 1 {
-                    (view_of(&texture), None)
-                } else {
-                    (view_of(&target(samples)), Some(view_of(&texture)))
-                }
-            }));
-        }
+        let mut target =
+            |samples| self.targets.get(gpu, Some(attachment), size, attachment.format(), samples);
+        let texture = target(1);
+        let (view, resolved) = if samples == 1 {
+            (view_of(&texture), None)
+        } else {
+            (view_of(&target(samples)), Some(view_of(&texture)))
+        };
         let [r, g, b, a] = clear.as_dvec4().to_array();
-        let mut colors = Vec::new();
-        for slot in &views {
-            colors.push(slot.as_ref().map(|(view, resolved)| wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target: resolved.as_ref(),
-                ops: wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-                    store: if resolved.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
-                },
-            }));
-        }
+        let color = wgpu::RenderPassColorAttachment {
+            view: &view,
+            depth_slice: None,
+            resolve_target: resolved.as_ref(),
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                store: if resolved.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
+            },
+        };
         let depth = program
             .depth_buffer
             .map(DepthTest::of)
             .map(|test| (view_of(&self.targets.get(gpu, None, size, test.format, samples)), test.cleared));
         let pass = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &colors,
+            color_attachments: &[Some(color)],
             depth_stencil_attachment: depth.as_ref().map(|(view, cleared)| {
                 wgpu::RenderPassDepthStencilAttachment {
                     view,
@@ -104,7 +90,7 @@ impl Recorder<'_> {
             }),
             ..Default::default()
         });
-        Ok((pass.forget_lifetime(), written))
+        Ok((pass.forget_lifetime(), vec![(attachment, texture)]))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Issues a scene's draws into a pass.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::DMat4;
 use rustc_hash::FxHashMap;
@@ -9,10 +10,10 @@ use wgpu::BufferUsages as Usage;
 use super::context::Context;
 use super::features::Features;
 use super::program::Program;
-use super::shot::Shot;
+use super::shot::{Shot, Style};
 use super::uniforms::{self, DrawUniform, ViewUniform};
-use crate::error::Result;
-use crate::scene::{Draw, Topology};
+use crate::error::{Result, unable};
+use crate::scene::{Chunk, Draw, Topology};
 
 #[derive(Clone, Copy)]
 pub struct DrawList<'a> {
@@ -26,6 +27,28 @@ pub struct Subset {
     pub triangles: Vec<[u32; 3]>,
     /// For each draw, its indices among those; `None` to draw all its own.
     pub ranges: Vec<Option<Range<u32>>>,
+}
+
+/// The surface pass numbers the primitives of all its draws in turn, from 1. These are each draw's first
+/// number, and then one past the last.
+pub fn first_primitive_numbers(draws: &[Draw], style: Style) -> Result<Vec<u32>> {
+    let mut numbers = vec![1_u32];
+    for (index, draw) in draws.iter().enumerate() {
+        let next =
+            numbers[index].checked_add(primitive_count(draw.chunk, style.topology_of(draw.chunk.topology)));
+        numbers
+            .push(next.ok_or_else(|| unable!("the scene has over 4 billion triangles, lines and points"))?);
+    }
+    Ok(numbers)
+}
+
+/// As a wireframe, each triangle is three lines.
+fn primitive_count(chunk: &Chunk, drawn_as: Topology) -> u32 {
+    (match drawn_as {
+        Topology::Points => chunk.positions.len(),
+        own if own == chunk.topology => chunk.indices.len() / own.corners(),
+        _ => chunk.indices.len(),
+    }) as u32
 }
 
 /// What a pass tells its shaders.
@@ -60,10 +83,11 @@ impl Context {
         pass.set_bind_group(0, &self.pass_group(program, bindings)?, &[]);
         let style = bindings.shot.options.style;
         let features: Vec<_> = list.draws.iter().map(|draw| Features::of(draw, program, style)).collect();
-        let draw_group = self.draw_group(list.draws, bindings.eye_from_world);
+        let draw_group = self.draw_group(list.draws, bindings.eye_from_world, style)?;
         let subset =
             list.subset.map(|subset| (self.gpu.buffer(&subset.triangles, Usage::INDEX), &subset.ranges));
         let mut pipelines = FxHashMap::default();
+        let mut pulled_groups = FxHashMap::default();
         for index in order(list.draws, &features, bindings.eye_from_world) {
             let features = features[index];
             pass.set_pipeline(
@@ -72,6 +96,15 @@ impl Context {
             pass.set_bind_group(1, &draw_group, &[(index * size_of::<DrawUniform>()) as u32]);
             let chosen =
                 subset.as_ref().and_then(|(indices, ranges)| Some((indices.clone(), ranges[index].clone()?)));
+            if features.is_pulled {
+                let chunk = list.draws[index].chunk;
+                let bind = || self.uploads.pulled_group(chunk, features, &self.pipelines.layouts);
+                pass.set_bind_group(
+                    3,
+                    &*pulled_groups.entry((Arc::as_ptr(chunk), features)).or_insert_with(bind),
+                    &[],
+                );
+            }
             self.draw_one(pass, &list.draws[index], features, chosen);
             self.uploads.flush_if_large()?;
         }
@@ -88,12 +121,15 @@ impl Context {
         let chunk = draw.chunk;
         let layouts = &self.pipelines.layouts;
         pass.set_bind_group(2, self.uploads.texture_group(&chunk.material, features, layouts), &[]);
-        if features.topology == Topology::Points {
-            pass.set_bind_group(3, self.uploads.point_group(chunk, layouts), &[]);
-            return pass.draw(0..6 * chunk.positions.len() as u32, 0..1);
-        }
-        for (slot, buffer) in (0..).zip(self.uploads.attributes(chunk, features)) {
-            pass.set_vertex_buffer(slot, buffer.slice(..));
+        if !features.is_pulled {
+            for (slot, buffer) in (0..).zip(self.uploads.attributes(chunk, features)) {
+                pass.set_vertex_buffer(slot, buffer.slice(..));
+            }
+        } else if chosen.is_none() {
+            // A point is two triangles.
+            let corners =
+                if features.topology == Topology::Points { 6 } else { features.topology.corners() as u32 };
+            return pass.draw(0..corners * primitive_count(chunk, features.topology), 0..1);
         }
         let (indices, range) = match chosen {
             Some(chosen) => chosen,
@@ -117,8 +153,10 @@ impl Context {
         Ok(self.gpu.bind_group(&self.pipelines.pass_layout(program), &resources))
     }
 
-    fn draw_group(&self, draws: &[Draw], eye_from_world: DMat4) -> wgpu::BindGroup {
-        let mut uniforms: Vec<_> = draws.iter().map(|draw| DrawUniform::new(draw, eye_from_world)).collect();
+    fn draw_group(&self, draws: &[Draw], eye_from_world: DMat4, style: Style) -> Result<wgpu::BindGroup> {
+        let numbered = draws.iter().zip(first_primitive_numbers(draws, style)?);
+        let mut uniforms: Vec<_> =
+            numbered.map(|(draw, first)| DrawUniform::new(draw, eye_from_world, first)).collect();
         if uniforms.is_empty() {
             uniforms.push(bytemuck::Zeroable::zeroed());
         }
@@ -128,7 +166,7 @@ impl Context {
             offset: 0,
             size: wgpu::BufferSize::new(size_of::<DrawUniform>() as u64),
         };
-        self.gpu.bind_group(&self.pipelines.layouts.draw, &[wgpu::BindingResource::Buffer(one)])
+        Ok(self.gpu.bind_group(&self.pipelines.layouts.draw, &[wgpu::BindingResource::Buffer(one)]))
     }
 }
 

@@ -7,6 +7,10 @@ use crate::scene::{Alpha, Draw, Filter, Topology};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Features {
     pub topology: Topology,
+    /// Its lines are the edges of triangles.
+    pub is_wireframe: bool,
+    /// The shader looks its vertices up.
+    pub is_pulled: bool,
     pub has_normals: bool,
     pub has_colors: bool,
     pub has_texture: bool,
@@ -22,16 +26,8 @@ impl Features {
     pub fn of(draw: &Draw, program: &Program, style: Style) -> Self {
         let chunk = draw.chunk;
         let material = &chunk.material;
-        let topology = match (style, chunk.topology) {
-            (Style::Points, _) => Topology::Points,
-            (Style::Wireframe, Topology::Triangles) => Topology::Lines,
-            (_, own) => own,
-        };
-        let needs_normals = match program.reads {
-            Reads::Depth => false,
-            Reads::Normals => true,
-            Reads::Colors => style == Style::Shaded && !material.unlit,
-        };
+        let topology = style.topology_of(chunk.topology);
+        let needs_normals = program.reads == Reads::Colors && style == Style::Shaded && !material.unlit;
         let shows_own_colors = program.reads == Reads::Colors && draw.object.color.is_none();
         let is_cut_out = matches!(material.alpha(), Alpha::Cutout(_));
         let needs_colors = shows_own_colors || is_cut_out;
@@ -39,6 +35,8 @@ impl Features {
         let has_texture = (needs_colors && material.texture.is_some()) || has_emissive_texture;
         Self {
             topology,
+            is_wireframe: topology == Topology::Lines && chunk.topology == Topology::Triangles,
+            is_pulled: topology == Topology::Points || program.reads == Reads::Primitive,
             has_normals: needs_normals && topology == Topology::Triangles && !chunk.normals.is_empty(),
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: has_texture && !chunk.uvs.is_empty(),
@@ -55,8 +53,10 @@ impl Features {
     }
 
     /// The `override`s of `shaders/draw.wgsl`.
-    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 8] {
+    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 10] {
         [
+            ("IS_LINES", self.topology == Topology::Lines),
+            ("IS_WIREFRAME", self.is_wireframe),
             ("HAS_NORMALS", self.has_normals),
             ("HAS_COLORS", self.has_colors),
             ("HAS_TEXTURE", self.has_texture),

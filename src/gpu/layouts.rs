@@ -22,7 +22,7 @@ pub const fn texture(filterable: bool) -> BindingType {
 pub struct Layouts {
     pub draw: wgpu::BindGroupLayout,
     pub texture: wgpu::BindGroupLayout,
-    pub points: wgpu::BindGroupLayout,
+    pub pulled: wgpu::BindGroupLayout,
 }
 
 impl Layouts {
@@ -32,7 +32,7 @@ impl Layouts {
         Self {
             draw: layout(gpu, ShaderStages::VERTEX_FRAGMENT, &[buffer(BufferBindingType::Uniform, true)]),
             texture: layout(gpu, ShaderStages::FRAGMENT, &[texture(true), sampler, texture(true)]),
-            points: layout(gpu, ShaderStages::VERTEX, &[storage; 3]),
+            pulled: layout(gpu, ShaderStages::VERTEX, &[storage; 4]),
         }
     }
 }

@@ -20,15 +20,19 @@ mod textures;
 mod uniforms;
 mod uploads;
 
-pub use attachments::{Attachment, Pixels};
+#[cfg(test)]
+pub use attachments::Attachment;
+pub use attachments::Pixels;
 pub use context::{Context, Recorder};
 pub use device::Gpu;
 #[cfg(feature = "cli")]
 pub use device::adapters;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use device::instance;
-pub use draws::{DrawList, Subset};
+pub use draws::{DrawList, Subset, first_primitive_numbers};
 pub use readback::Readback;
+#[cfg(feature = "cli")]
+pub use shot::Light;
 #[cfg(feature = "window")]
 pub use shot::PLANE_COLORS;
 pub use shot::{DrawOptions, Shot, Style};

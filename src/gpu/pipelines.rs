@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::attachments::{Attachment, DepthTest};
+use super::attachments::DepthTest;
 use super::device::Gpu;
 use super::features::Features;
 use super::layouts::{self, Layouts};
@@ -10,13 +10,16 @@ use super::program::{Blending, Program, Reads};
 use crate::scene::Topology;
 
 /// WGSL has no imports, so a module is these, one file of varyings, and the pass's own.
-const SHARED: [&str; 5] = [
+const SHARED: [&str; 6] = [
     include_str!("../../shaders/vertex.wgsl"),
     include_str!("../../shaders/draw.wgsl"),
+    include_str!("../../shaders/pulling.wgsl"),
     include_str!("../../shaders/points.wgsl"),
     include_str!("../../shaders/material.wgsl"),
     include_str!("../../shaders/light.wgsl"),
 ];
+const PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/primitive.wgsl");
+const CUT_PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/cut_primitive.wgsl");
 const DEPTH_VARYINGS: &str = include_str!("../../shaders/varyings/depth.wgsl");
 const NORMAL_VARYINGS: &str = include_str!("../../shaders/varyings/normal.wgsl");
 const ALL_VARYINGS: &str = include_str!("../../shaders/varyings/all.wgsl");
@@ -72,10 +75,13 @@ impl Pipelines {
         let module =
             self.modules.entry(own_files).or_insert_with(|| self.gpu.shader(&whole_source(own_files)));
         let groups =
-            [&pass_layout, &self.layouts.draw, &self.layouts.texture, &self.layouts.points].map(Some);
-        let (vertex, groups, buffers) = match features.topology {
-            Topology::Points => (program.point_vertex, &groups[..], Vec::new()),
-            _ => (program.vertex, &groups[..3], vertex_buffers(features)),
+            [&pass_layout, &self.layouts.draw, &self.layouts.texture, &self.layouts.pulled].map(Some);
+        let vertex =
+            if features.topology == Topology::Points { program.point_vertex } else { program.vertex };
+        let (groups, buffers) = if features.is_pulled {
+            (&groups[..], Vec::new())
+        } else {
+            (&groups[..3], vertex_buffers(features))
         };
         let layout =
             wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: groups, immediate_size: 0 };
@@ -83,12 +89,11 @@ impl Pipelines {
         let switches = features.switches(self.gpu.is_software()).into_iter().chain(program.switches.clone());
         let constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-        let target = |attachment: Attachment| wgpu::ColorTargetState {
-            format: attachment.format(),
+        let target = wgpu::ColorTargetState {
+            format: program.attachment.format(),
             blend: blend(program, features),
             write_mask: wgpu::ColorWrites::ALL,
         };
-        let targets: Vec<_> = program.attachments.iter().map(|attachment| attachment.map(target)).collect();
         let topology = match features.topology {
             Topology::Lines => wgpu::PrimitiveTopology::LineList,
             Topology::Points | Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
@@ -116,7 +121,7 @@ impl Pipelines {
                 module,
                 entry_point: Some(program.fragment),
                 compilation_options: options,
-                targets: &targets,
+                targets: &[Some(target)],
             }),
             multiview_mask: None,
             cache: None,
@@ -129,9 +134,15 @@ fn whole_source(own_files: [&str; 2]) -> String {
 }
 
 fn varyings(program: &Program, features: Features) -> &'static str {
-    if features.has_texture || features.has_colors {
+    if program.reads == Reads::Primitive {
+        if features.is_cut_out || program.clips_by_range {
+            CUT_PRIMITIVE_VARYINGS
+        } else {
+            PRIMITIVE_VARYINGS
+        }
+    } else if features.has_texture || features.has_colors {
         ALL_VARYINGS
-    } else if program.reads == Reads::Depth {
+    } else if program.reads == Reads::Depth && !program.clips_by_range {
         DEPTH_VARYINGS
     } else {
         NORMAL_VARYINGS
@@ -171,26 +182,54 @@ fn vertex_buffers(features: Features) -> Vec<Option<wgpu::VertexBufferLayout<'st
 
 #[cfg(test)]
 mod tests {
-    use wgpu::naga;
+    use naga::back::{hlsl, msl, pipeline_constants};
+    use naga::valid::{ValidationFlags, Validator};
 
     use super::*;
 
-    #[test]
-    fn every_shader_is_valid_on_a_baseline_device() {
+    fn every_source() -> Vec<String> {
         let read = |name: &str| std::fs::read_to_string(format!("shaders/{name}.wgsl")).unwrap();
         let mut sources = vec![read("backdrop"), read("panels")];
-        for pass in ["color", "surface", "peel", "observer"].map(read) {
+        sources.extend(
+            [PRIMITIVE_VARYINGS, CUT_PRIMITIVE_VARYINGS]
+                .map(|varyings| whole_source([varyings, &read("surface")])),
+        );
+        for pass in ["color", "peel", "observer"].map(read) {
             sources.extend(
                 [DEPTH_VARYINGS, NORMAL_VARYINGS, ALL_VARYINGS]
                     .map(|varyings| whole_source([varyings, &pass])),
             );
         }
-        for source in &sources {
+        sources
+    }
+
+    #[test]
+    fn every_shader_is_valid_on_a_baseline_device_and_can_be_written_for_metal_and_direct3d() {
+        for source in &every_source() {
             let module = naga::front::wgsl::parse_str(source)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-            let mut validator =
-                naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
-            validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+            let info = Validator::new(ValidationFlags::all(), Default::default())
+                .validate(&module)
+                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+            for is_on in [0.0, 1.0] {
+                let names = module.overrides.iter().filter_map(|(_, switch)| switch.name.clone());
+                let switches = names.map(|name| (name, is_on)).collect();
+                let (module, info) =
+                    pipeline_constants::process_overrides(&module, &info, None, &switches).unwrap();
+
+                let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+                let (metal, written) =
+                    msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+                assert!(written.entry_point_names.iter().all(Result::is_ok) && metal.contains("fragment "));
+
+                let mut direct3d = String::new();
+                let written = hlsl::Writer::new(&mut direct3d, &Default::default(), &Default::default())
+                    .write(&module, &info, None)
+                    .unwrap();
+                assert!(
+                    written.entry_point_names.iter().all(Result::is_ok) && direct3d.contains("SV_Position")
+                );
+            }
         }
     }
 }

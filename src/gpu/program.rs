@@ -1,7 +1,7 @@
 //! What a pass says about its pipelines. The rest follows from each draw's features.
 
 use super::attachments::Attachment;
-use super::shot::Shot;
+use super::shot::{Light, Shot};
 use crate::camera::DepthBuffer;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,8 +16,8 @@ pub struct Program {
     pub switches: Vec<(&'static str, bool)>,
     /// Group 0, from binding 2 on.
     pub bindings: Vec<wgpu::BindingType>,
-    /// One for each of the fragment stage's outputs; `None` where it is not wanted.
-    pub attachments: Vec<Option<Attachment>>,
+    pub attachment: Attachment,
+    pub clips_by_range: bool,
     pub depth_buffer: Option<DepthBuffer>,
     pub samples: u32,
     pub reads: Reads,
@@ -27,8 +27,9 @@ pub struct Program {
 /// What the fragment stage needs to know of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reads {
+    /// Only which it is. Vertices are then looked up by the shader.
+    Primitive,
     Depth,
-    Normals,
     /// And normals, where it is lit.
     Colors,
 }
@@ -45,16 +46,20 @@ pub enum Blending {
 
 impl Program {
     /// Through `shaders/vertex.wgsl`, with the shot's depth buffer.
-    pub fn new(source: &'static str, shot: &Shot, attachments: &[Option<Attachment>]) -> Self {
+    pub fn new(source: &'static str, shot: &Shot, attachment: Attachment) -> Self {
         let buffer = shot.options.buffer;
         Self {
             source,
             vertex: "vertex",
             point_vertex: "point_vertex",
             fragment: if buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" },
-            switches: Vec::new(),
+            switches: vec![
+                ("CLIPS_BY_RANGE", shot.ranges.is_some()),
+                ("IS_LIT_FROM_WORLD", shot.options.light != Light::Camera),
+            ],
             bindings: Vec::new(),
-            attachments: attachments.to_vec(),
+            attachment,
+            clips_by_range: shot.ranges.is_some(),
             depth_buffer: Some(buffer),
             samples: 1,
             reads: Reads::Depth,

@@ -1,8 +1,10 @@
 //! What a pass is to draw a scene through, and how.
 
-use glam::DMat3;
+use glam::{DMat3, DMat4, DVec3};
 
-use crate::camera::{Construction, DepthBuffer, View};
+use crate::camera::{Construction, DepthBuffer, Frustum, View};
+use crate::error::Result;
+use crate::scene::Topology;
 
 /// Of the near plane and the far one, in sRGB.
 pub const PLANE_COLORS: [[u8; 4]; 2] = [[255, 178, 66, 255], [104, 166, 255, 255]];
@@ -17,12 +19,33 @@ pub enum Style {
     Points,
 }
 
+impl Style {
+    /// What primitives of this topology are drawn as.
+    pub fn topology_of(self, own: Topology) -> Topology {
+        match (self, own) {
+            (Self::Points, _) => Topology::Points,
+            (Self::Wireframe, Topology::Triangles) => Topology::Lines,
+            _ => own,
+        }
+    }
+}
+
+/// What the lights are fixed to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Light {
+    Camera,
+    /// With this way up. A surface then has one colour from wherever it is seen.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    World(DVec3),
+}
+
 /// How a scene is drawn, whichever the view and the pass.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DrawOptions {
     pub construction: Construction,
     pub buffer: DepthBuffer,
     pub style: Style,
+    pub light: Light,
     /// In pixels.
     pub point_size: f32,
     /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
@@ -35,6 +58,7 @@ impl Default for DrawOptions {
             construction: Construction::Opengl,
             buffer: DepthBuffer::Float32Reversed,
             style: Style::Shaded,
+            light: Light::Camera,
             point_size: 2.0,
             marks_cuts: [false; 2],
         }
@@ -47,10 +71,23 @@ pub struct Shot {
     pub options: DrawOptions,
     /// The lights are fixed to the camera, even where this view is one face of its cube.
     pub camera_from_view: DMat3,
+    /// The view's own frustum, or for a tile the whole picture's.
+    pub cropped_from: Frustum,
+    /// The least and the greatest distance from the eye that is drawn, where the planes do not say.
+    pub ranges: Option<[f64; 2]>,
 }
 
 impl Shot {
     pub fn new(view: View, options: DrawOptions) -> Self {
-        Self { view, options, camera_from_view: DMat3::IDENTITY }
+        Self { view, options, camera_from_view: DMat3::IDENTITY, cropped_from: view.frustum, ranges: None }
+    }
+
+    /// A tile is the projection times a crop.
+    pub fn clip_from_eye(&self) -> Result<DMat4> {
+        let whole = View { frustum: self.cropped_from, ..self.view };
+        let (sides, own) = (whole.frustum.image_plane().sides(), self.view.frustum.image_plane().sides());
+        let crop = DMat4::from_translation(((sides.centre() - own.centre()) / own.half()).extend(0.0))
+            * DMat4::from_scale((sides.half() / own.half()).extend(1.0));
+        Ok(crop * whole.clip_from_eye(self.options.construction, self.options.buffer)?)
     }
 }

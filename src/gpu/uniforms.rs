@@ -1,9 +1,9 @@
 //! What the shaders are told, laid out as in `shaders/draw.wgsl`. Here f64 becomes f32, last of all.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DVec4, Vec3};
+use glam::{DMat3, DMat4, DQuat, DVec3, DVec4, Vec3};
 
-use super::shot::{PLANE_COLORS, Shot};
+use super::shot::{Light, PLANE_COLORS, Shot};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
 use crate::scene::color::linear_from_srgb;
@@ -13,7 +13,7 @@ use crate::words::Exact;
 /// The uniform of `shaders/vertex.wgsl`.
 pub fn clip_from_eye(shot: &Shot) -> Result<[f32; 16]> {
     let frustum = &shot.view.frustum;
-    let matrix = shot.view.clip_from_eye(shot.options.construction, shot.options.buffer)?.as_mat4();
+    let matrix = shot.clip_from_eye()?.as_mat4();
     let depth_term = match frustum.kind() {
         Kind::Perspective => matrix.w_axis.z,
         Kind::Orthographic => matrix.z_axis.z,
@@ -37,6 +37,7 @@ pub struct ViewUniform {
     point_size: f32,
     padding: f32,
     cuts: [[f32; 4]; 2],
+    ranges: [f32; 4],
 }
 
 impl ViewUniform {
@@ -47,6 +48,16 @@ impl ViewUniform {
     /// For shading in another eye space than the shot's own.
     pub fn placed(shot: &Shot, eye_from_own: DMat4, light_from_eye: DMat3) -> Self {
         let viewer = if shot.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
+        let light_from_eye = match shot.options.light {
+            Light::Camera => light_from_eye,
+            Light::World(up) => {
+                let world_from_eye = DMat3::from_mat4(shot.view.pose.world_from_eye());
+                DMat3::from_quat(DQuat::from_rotation_arc(up, DVec3::Y))
+                    * world_from_eye
+                    * shot.view.pose.scale()
+            }
+        };
+        let [least, greatest] = shot.ranges.unwrap_or_default();
         let [marks_near, marks_far] = shot.options.marks_cuts;
         let near = if marks_near { shot.view.frustum.near() } else { f64::NEG_INFINITY };
         let far = if marks_far { shot.view.frustum.far() } else { f64::INFINITY };
@@ -57,6 +68,7 @@ impl ViewUniform {
             point_size: shot.options.point_size,
             padding: 0.0,
             cuts: colored_planes([near, far]),
+            ranges: [least as f32, greatest.min(1e30) as f32, 0.0, 0.0],
         }
     }
 }
@@ -70,14 +82,14 @@ pub struct DrawUniform {
     color: [f32; 4],
     object_color: [f32; 4],
     emissive: [f32; 3],
-    id: u32,
+    first_primitive: u32,
     alpha_cutoff: f32,
     unit_from_eye: f32,
     padding: [u32; 22],
 }
 
 impl DrawUniform {
-    pub fn new(draw: &Draw, eye_from_world: DMat4) -> Self {
+    pub fn new(draw: &Draw, eye_from_world: DMat4, first_primitive: u32) -> Self {
         let chunk = draw.chunk;
         let material = &chunk.material;
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
@@ -99,7 +111,7 @@ impl DrawUniform {
             color: material.color.into(),
             emissive: emissive.into(),
             object_color: draw.object.color.unwrap_or_default().into(),
-            id: draw.object.id,
+            first_primitive,
             // A power of two, so that scaling loses nothing.
             unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
             alpha_cutoff: if let Alpha::Cutout(cutoff) = material.alpha() { cutoff } else { 0.0 },

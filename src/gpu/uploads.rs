@@ -12,7 +12,7 @@ use super::features::Features;
 use super::layouts::Layouts;
 use super::textures;
 use crate::error::Result;
-use crate::scene::{Chunk, Image, Material, Sampler, Texture};
+use crate::scene::{Chunk, Image, Material, Sampler, Texture, Topology};
 
 /// Until the queue runs, it holds a second copy of what it was given. Past this, it is made to run.
 const MOST_STAGED_BYTES: usize = 8 << 20;
@@ -23,8 +23,6 @@ pub struct Uploads {
     buffers: Cache<wgpu::Buffer>,
     /// By the triangles' indices.
     edges: Cache<(wgpu::Buffer, u32)>,
-    /// By chunk.
-    point_groups: Cache<wgpu::BindGroup>,
     /// `None` for one that could not be decoded.
     textures: Cache<Option<wgpu::TextureView>>,
     texture_groups: HashMap<([wgpu::TextureView; 2], Sampler), wgpu::BindGroup>,
@@ -43,7 +41,6 @@ impl Uploads {
             gpu: gpu.clone(),
             buffers: Cache::default(),
             edges: Cache::default(),
-            point_groups: Cache::default(),
             textures: Cache::default(),
             texture_groups: HashMap::new(),
             samplers: HashMap::new(),
@@ -57,7 +54,6 @@ impl Uploads {
     pub fn begin_frame(&mut self) {
         self.buffers.drop_orphans();
         self.edges.drop_orphans();
-        self.point_groups.drop_orphans();
         if self.textures.drop_orphans() {
             self.texture_groups.clear();
         }
@@ -84,7 +80,7 @@ impl Uploads {
     }
 
     pub fn indices(&mut self, chunk: &Chunk) -> wgpu::Buffer {
-        self.buffer(&chunk.indices, Usage::INDEX)
+        self.buffer(&chunk.indices, Usage::INDEX | Usage::STORAGE)
     }
 
     /// With the number of indices.
@@ -97,15 +93,15 @@ impl Uploads {
         self.edges.get(&chunk.indices, upload).clone()
     }
 
-    pub fn point_group(&mut self, chunk: &Arc<Chunk>, layouts: &Layouts) -> &wgpu::BindGroup {
-        let buffers = [
-            self.attribute(&chunk.positions, true),
-            self.attribute(&chunk.uvs, true),
-            self.attribute(&chunk.colors, true),
-        ];
-        let bind =
-            || self.gpu.bind_group(&layouts.points, &buffers.each_ref().map(wgpu::Buffer::as_entire_binding));
-        self.point_groups.get(chunk, bind)
+    /// For `shaders/pulling.wgsl`.
+    pub fn pulled_group(&mut self, chunk: &Chunk, features: Features, layouts: &Layouts) -> wgpu::BindGroup {
+        let [positions, _, uvs, colors] = self.attributes(chunk, features);
+        let indices =
+            if features.topology == Topology::Points { self.zeros.clone() } else { self.indices(chunk) };
+        self.gpu.bind_group(
+            &layouts.pulled,
+            &[&positions, &uvs, &colors, &indices].map(wgpu::Buffer::as_entire_binding),
+        )
     }
 
     pub fn texture_group(

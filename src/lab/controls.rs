@@ -36,13 +36,13 @@ impl Controls {
     pub fn new(spec: &CameraSpec, bounds: Bounds, core: Bounds, window: Size) -> Result<Self> {
         let pose = spec.pose(Some(bounds))?;
         let target = match spec.placement {
-            Placement::Aimed(aim) | Placement::Orbit(aim, _) => aim.target(Some(bounds)),
+            Placement::Aimed(aim) | Placement::Orbit(aim, ..) => aim.target(Some(bounds)),
             Placement::Fixed(_) => core.centre(),
         };
         let distance = Some(-pose.eye_from_world().transform_point3(target).z)
             .filter(|&depth| depth > 0.0)
             .unwrap_or(core.radius());
-        let own_size = spec.is_calibrated.then_some(spec.size);
+        let own_size = (spec.is_calibrated || spec.lens.is_equirectangular()).then_some(spec.size);
         let mut controls = Self {
             lens: spec.lens,
             pose,
@@ -55,7 +55,7 @@ impl Controls {
             clearance: 0.01 * core.radius(),
             is_enclosed: false,
         };
-        if !spec.is_calibrated && (spec.lens.image_plane.aspect() / spec.size.aspect() - 1.0).abs() > 1e-3 {
+        if own_size.is_none() && (spec.lens.image_plane.aspect() / spec.size.aspect() - 1.0).abs() > 1e-3 {
             controls.keep_shape();
         }
         controls.resize(window);
@@ -112,9 +112,9 @@ impl Controls {
         self.lens.image_plane.sides()
     }
 
-    /// Sides that make no picture are ignored.
+    /// Sides that make no picture are ignored, and a panorama keeps its own.
     fn replace_sides(&mut self, sides: Sides) {
-        if (1e9 * sides.half().abs()).cmplt(sides.centre().abs()).any() {
+        if self.lens.is_equirectangular() || (1e9 * sides.half().abs()).cmplt(sides.centre().abs()).any() {
             return;
         }
         let old = self.lens.image_plane;

@@ -59,6 +59,7 @@ impl Observer {
         let options = DrawOptions {
             buffer: DepthBuffer::Float32Reversed,
             construction: Default::default(),
+            light: DrawOptions::default().light,
             point_size: (0.5 * state.options.point_size).ceil().max(2.0),
             ..state.options
         };

@@ -114,7 +114,7 @@ pub(super) fn likely_up(specs: &[CameraSpec]) -> DVec3 {
 
 /// An eye and planes that were given for one scene, or one way up, do not suit another.
 pub(super) fn forget_aim(spec: &mut CameraSpec, up: DVec3) {
-    if let Placement::Aimed(aim) | Placement::Orbit(aim, _) = &mut spec.placement {
+    if let Placement::Aimed(aim) | Placement::Orbit(aim, ..) = &mut spec.placement {
         *aim = Aim { up, ..Aim::default() };
         spec.planes = Planes::default();
     }

@@ -72,8 +72,7 @@ pub fn pick(scene: &Scene, camera: &Camera, ndc: DVec2, depths: RangeInclusive<f
         Kind::Orthographic => (image_plane.point_at(ndc, 0.0), DVec3::NEG_Z),
     };
     // Scaled so that distance along the ray is the depth that the planes are measured in.
-    let direction =
-        direction / if camera.lens().is_wide() { direction.abs().max_element() } else { -direction.z };
+    let direction = direction / camera.lens().plane_shape().distance(direction);
     let reach = |depth| PICK_PIXELS * 2.0 * image_plane.sides_at(depth).half().y.abs() / view.size.as_vec().y;
     let (start, direction) = (view.pose.eye() + view.pose.direction(start), view.pose.direction(direction));
     scene.pick(start, direction, depths, reach)

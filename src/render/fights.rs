@@ -1,10 +1,12 @@
 //! Finding z-fighting on the device, and a cure for it.
 
+use super::frame::zeroed;
 use super::renderer::Renderer;
-use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size, View};
+use super::tiles;
+use crate::camera::{Camera, DepthBuffer, DepthCurve, Frustum, Size, View};
 use crate::error::Result;
 use crate::gpu::passes::peel;
-use crate::gpu::{DrawList, DrawOptions, Pixels, Readback, Shot, Style};
+use crate::gpu::{DrawList, DrawOptions, Pixels, Readback, Style};
 use crate::scene::Draw;
 
 /// Surfaces more than this many steps apart have never been seen to tie.
@@ -12,9 +14,10 @@ const CLOSE_IN_STEPS: f64 = 8.0;
 /// Surfaces closer than this are parted only by the luck of rounding, which the least movement ends.
 const HOPELESS_IN_STEPS: f64 = 0.125;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
+#[repr(u8)]
 pub enum Contest {
-    Empty,
+    Empty = 0,
     Settled,
     /// The buffer ties or swaps the nearest surface and the next.
     Fighting,
@@ -28,7 +31,6 @@ pub struct Fights {
     pub size: Size,
     pub pixels: Vec<Contest>,
     /// How many pixels have a surface that is stored as the cleared value, and so is not drawn.
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub vanished: usize,
     /// The depth of the nearest thing in the picture; infinite if there is none.
     nearest: f64,
@@ -55,14 +57,38 @@ pub struct Advice {
 }
 
 impl Renderer {
-    pub fn fights(&mut self, draws: &[Draw], view: &View, buffer: DepthBuffer) -> Result<Fights> {
-        let shot = Shot::new(*view, DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() });
-        let (readback, submission) = self.record(|renderer, encoder| {
-            let layers =
-                peel::record(&mut renderer.recorder(encoder, 0), &shot, DrawList { draws, subset: None })?;
-            Ok(Readback::start(renderer.gpu(), encoder, &layers))
-        })?;
-        Ok(judge(view, buffer, &readback.finish(&submission)?))
+    /// Through a lens, each pixel has the verdict of the view's pixel that is nearest to its ray.
+    pub fn fights(&mut self, draws: &[Draw], camera: &Camera, buffer: DepthBuffer) -> Result<Fights> {
+        let size = camera.view.size;
+        tiles::check_size(size)?;
+        let options = DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() };
+        let mut fights = Fights { size, pixels: zeroed(size)?, vanished: 0, nearest: f64::INFINITY };
+        for tile in self.tiles(camera) {
+            let sampling = self.sampling(camera, tile, 1.0)?;
+            let mut views = Vec::new();
+            for shot in sampling.shots(camera, options)? {
+                let (readback, submission) = self.record(|renderer, encoder| {
+                    let layers = peel::record(
+                        &mut renderer.recorder(encoder, 0),
+                        &shot,
+                        DrawList { draws, subset: None },
+                    )?;
+                    Ok(Readback::start(renderer.gpu(), encoder, &layers))
+                })?;
+                views.push(judge(&shot.view, buffer, &readback.finish(&submission)?));
+            }
+            let mut contests = Vec::new();
+            for pixel in tile.pixels() {
+                let verdict = sampling.nearest(pixel).map(|(view, index)| views[view][index]);
+                contests.push(verdict.map_or(Contest::Empty, |verdict| verdict.contest));
+                if let Some(verdict) = verdict {
+                    fights.vanished += usize::from(verdict.has_vanished);
+                    fights.nearest = fights.nearest.min(verdict.depth.into());
+                }
+            }
+            tile.paste(&contests, &mut fights.pixels, size);
+        }
+        Ok(fights)
     }
 
     /// Tries the tightest planes with `buffer`, then with the best buffer. `depths` are the least and
@@ -70,12 +96,14 @@ impl Renderer {
     pub fn advise(
         &mut self,
         draws: &[Draw],
-        view: &View,
+        camera: &Camera,
         buffer: DepthBuffer,
         (least, greatest): (f64, f64),
     ) -> Result<Advice> {
+        let view = camera.view;
         let with_planes = |near, far| {
-            Frustum::new(view.frustum.image_plane(), near, far).map(|frustum| View { frustum, ..*view })
+            Frustum::new(view.frustum.image_plane(), near, far)
+                .map(|frustum| Camera { view: View { frustum, ..view }, ..*camera })
         };
         let (mut near, mut far) = (view.frustum.near(), view.frustum.far());
         if greatest > 0.0 {
@@ -101,7 +129,15 @@ impl Renderer {
     }
 }
 
-fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Fights {
+#[derive(Clone, Copy)]
+struct Verdict {
+    contest: Contest,
+    has_vanished: bool,
+    /// Of the nearest surface; infinite if there is none.
+    depth: f32,
+}
+
+fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Vec<Verdict> {
     let Pixels { nearest_layer: nearest, next_layer: next, coincident: counts, .. } = pixels;
     let curve = DepthCurve::new(&view.frustum, buffer);
     // Larger is further, as the depth test sees it.
@@ -131,16 +167,12 @@ fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Fights {
         }
     };
     let cleared = stored(&[0.0, curve.cleared() as f32, 0.0, 0.0]);
-    Fights {
-        size: view.size,
-        vanished: nearest.iter().filter(|layer| layer[3] != 0.0 && stored(layer) >= cleared).count(),
-        pixels: (0..close.len()).map(contest).collect(),
-        nearest: nearest
-            .iter()
-            .filter(|layer| layer[3] != 0.0)
-            .map(|layer| f64::from(layer[0]))
-            .fold(f64::INFINITY, f64::min),
-    }
+    let verdict = |(index, layer): (usize, &[f32; 4])| Verdict {
+        contest: contest(index),
+        has_vanished: layer[3] != 0.0 && stored(layer) >= cleared,
+        depth: if layer[3] != 0.0 { layer[0] } else { f32::INFINITY },
+    };
+    nearest.iter().enumerate().map(verdict).collect()
 }
 
 /// Whether the pixel is in a 2×2 block that is all close. Where two faces meet at an edge they come

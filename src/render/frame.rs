@@ -1,15 +1,12 @@
-//! Finished arrays, and how each is derived from the attachments, with or without a lens.
+//! Finished arrays.
 
-use glam::Vec4;
-
-use super::outputs::Output;
-use super::request::Request;
-use super::sampling::{Hit, Sampling};
-use crate::camera::{Size, flip_axes};
-use crate::scene::color;
+use super::outputs::{Output, Outputs};
+use super::tiles::Tile;
+use crate::camera::Size;
+use crate::error::{Result, unable};
 
 /// Each array runs along rows from the top left, and is empty if it was not asked for. Where there is
-/// no surface, all but colour hold 0.
+/// no surface, `faces` holds -1, `xyz` NaN, and all others but colour 0.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     pub size: Size,
@@ -21,67 +18,71 @@ pub struct Frame {
     /// In OpenCV's axes.
     pub normal: Vec<[f32; 3]>,
     pub ids: Vec<u32>,
+    pub parts: Vec<u32>,
+    pub faces: Vec<i32>,
+    pub barycentric: Vec<[f32; 3]>,
+    /// In the world.
+    pub xyz: Vec<[f64; 3]>,
     pub shows_something: bool,
     /// Pixels past the edge of what the lens's model can image.
     pub pixels_without_rays: usize,
 }
 
 impl Frame {
-    pub(super) fn derive(sampling: &impl Sampling, request: &Request) -> Self {
-        let mut frame = Self {
-            size: sampling.size(),
+    pub(super) fn empty(size: Size) -> Self {
+        Self {
+            size,
             color: Vec::new(),
             depth: Vec::new(),
             range: Vec::new(),
             mask: Vec::new(),
             normal: Vec::new(),
             ids: Vec::new(),
+            parts: Vec::new(),
+            faces: Vec::new(),
+            barycentric: Vec::new(),
+            xyz: Vec::new(),
             shows_something: false,
-            pixels_without_rays: sampling.pixels_without_rays(),
-        };
-        for output in request.outputs.iter() {
+            pixels_without_rays: 0,
+        }
+    }
+
+    /// With room for `outputs`, if there is the memory.
+    pub(super) fn blank(size: Size, outputs: Outputs) -> Result<Self> {
+        let mut frame = Self::empty(size);
+        for output in outputs.iter() {
             match output {
-                Output::Color => frame.color = sampling.each_pixel(|pixel| sampling.color(pixel)),
-                Output::Depth => {
-                    frame.depth = each_hit(sampling, |hit| (hit.depth_in_view * hit.depth_factor) as f32)
-                }
-                Output::Range => {
-                    frame.range = each_hit(sampling, |hit| (hit.depth_in_view * hit.range_factor) as f32)
-                }
-                Output::Mask => frame.mask = each_hit(sampling, |_| 255),
-                Output::Normal => frame.normal = each_hit(sampling, opencv_normal),
-                Output::Ids => frame.ids = each_hit(sampling, |hit| hit.pixels.ids[hit.index]),
+                Output::Color => frame.color = zeroed(size)?,
+                Output::Depth => frame.depth = zeroed(size)?,
+                Output::Range => frame.range = zeroed(size)?,
+                Output::Mask => frame.mask = zeroed(size)?,
+                Output::Normal => frame.normal = zeroed(size)?,
+                Output::Ids => frame.ids = zeroed(size)?,
+                Output::Parts => frame.parts = zeroed(size)?,
+                Output::Faces => frame.faces = zeroed(size)?,
+                Output::Barycentric => frame.barycentric = zeroed(size)?,
+                Output::Xyz => frame.xyz = zeroed(size)?,
             }
         }
-        let drawn_on = sampling.drawn_on(request.background);
-        frame.shows_something = if request.outputs.iter().any(|output| output != Output::Color) {
-            (0..frame.size.pixels()).any(|pixel| sampling.hit(pixel).is_some())
-        } else {
-            differs_from(&frame.color, drawn_on)
-        };
-        if drawn_on != request.background {
-            for pixel in &mut frame.color {
-                *pixel = color::over(*pixel, request.background);
-            }
-        }
-        frame
+        Ok(frame)
+    }
+
+    pub(super) fn paste(&mut self, piece: &Self, at: Tile) {
+        at.paste(&piece.color, &mut self.color, self.size);
+        at.paste(&piece.depth, &mut self.depth, self.size);
+        at.paste(&piece.range, &mut self.range, self.size);
+        at.paste(&piece.mask, &mut self.mask, self.size);
+        at.paste(&piece.normal, &mut self.normal, self.size);
+        at.paste(&piece.ids, &mut self.ids, self.size);
+        at.paste(&piece.parts, &mut self.parts, self.size);
+        at.paste(&piece.faces, &mut self.faces, self.size);
+        at.paste(&piece.barycentric, &mut self.barycentric, self.size);
+        at.paste(&piece.xyz, &mut self.xyz, self.size);
+        self.shows_something |= piece.shows_something;
     }
 }
 
-/// 0 where there is no surface.
-fn each_hit<T: Default + Send>(sampling: &impl Sampling, value: impl Fn(Hit) -> T + Sync) -> Vec<T> {
-    sampling.each_pixel(|pixel| sampling.hit(pixel).map(&value).unwrap_or_default())
-}
-
-fn opencv_normal(hit: Hit) -> [f32; 3] {
-    let in_view = Vec4::from(hit.pixels.normals[hit.index]).truncate().as_dvec3();
-    (flip_axes(*hit.camera_from_view * in_view) + 0.0).as_vec3().to_array()
-}
-
-/// The device may round the background's bytes by one.
-fn differs_from(pixels: &[[u8; 4]], background: [u8; 4]) -> bool {
-    let channels = if background[3] == 255 { 0..3 } else { 3..4 };
-    pixels
-        .iter()
-        .any(|pixel| channels.clone().any(|channel| pixel[channel].abs_diff(background[channel]) > 1))
+pub(super) fn zeroed<T: bytemuck::Zeroable>(size: Size) -> Result<Vec<T>> {
+    bytemuck::allocation::try_zeroed_vec(size.pixels())
+        .map_err(|()| unable!("there is not enough memory for a picture of {size}"))
 }

@@ -1,6 +1,4 @@
-//! The one table of outputs. `frame.rs` derives each.
-
-use crate::gpu::Attachment;
+//! The one table of outputs. `derive.rs` derives each.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output {
@@ -10,6 +8,10 @@ pub enum Output {
     Mask,
     Normal,
     Ids,
+    Parts,
+    Faces,
+    Barycentric,
+    Xyz,
 }
 
 /// What one pixel of an output holds.
@@ -25,30 +27,56 @@ pub enum Element {
     Direction,
     /// A u32, from 1.
     Label,
+    /// An i32, from 0.
+    Index,
+    /// Three f32 that add up to 1.
+    Weights,
+    /// Three f64, in the world.
+    Position,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only files need more than the attachment"))]
+impl Element {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn bytes(self) -> u64 {
+        match self {
+            Self::Flag => 1,
+            Self::Srgb | Self::Distance | Self::Label | Self::Index => 4,
+            Self::Direction | Self::Weights => 12,
+            Self::Position => 24,
+        }
+    }
+}
+
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Row {
     pub name: &'static str,
-    pub derived_from: Attachment,
     pub element: Element,
     /// The first is taken where a path has none.
     pub extensions: &'static [&'static str],
 }
 
 impl Output {
-    pub const ALL: [Self; 6] = [Self::Color, Self::Depth, Self::Range, Self::Mask, Self::Normal, Self::Ids];
+    #[rustfmt::skip]
+    pub const ALL: [Self; 10] = [
+        Self::Color, Self::Depth, Self::Range, Self::Mask, Self::Normal,
+        Self::Ids, Self::Parts, Self::Faces, Self::Barycentric, Self::Xyz,
+    ];
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     #[rustfmt::skip]
     pub fn row(self) -> Row {
-        let row = |name, derived_from, element, extensions| Row { name, derived_from, element, extensions };
+        let row = |name, element, extensions| Row { name, element, extensions };
         match self {
-            Self::Color  => row("color",  Attachment::Color,   Element::Srgb,      &["png", "jpg", "jpeg"][..]),
-            Self::Depth  => row("depth",  Attachment::Depth,   Element::Distance,  &["npy", "exr", "png"]),
-            Self::Range  => row("range",  Attachment::Depth,   Element::Distance,  &["npy", "exr", "png"]),
-            Self::Mask   => row("mask",   Attachment::Depth,   Element::Flag,      &["png"]),
-            Self::Normal => row("normal", Attachment::Normals, Element::Direction, &["npy", "exr", "png"]),
-            Self::Ids    => row("ids",    Attachment::Ids,     Element::Label,     &["png", "npy"]),
+            Self::Color       => row("color",       Element::Srgb,      &["png", "jpg", "jpeg"][..]),
+            Self::Depth       => row("depth",       Element::Distance,  &["npy", "exr", "png"]),
+            Self::Range       => row("range",       Element::Distance,  &["npy", "exr", "png"]),
+            Self::Mask        => row("mask",        Element::Flag,      &["png"]),
+            Self::Normal      => row("normal",      Element::Direction, &["npy", "exr", "png"]),
+            Self::Ids         => row("ids",         Element::Label,     &["png", "npy"]),
+            Self::Parts       => row("parts",       Element::Label,     &["png", "npy"]),
+            Self::Faces       => row("faces",       Element::Index,     &["npy"]),
+            Self::Barycentric => row("barycentric", Element::Weights,   &["npy"]),
+            Self::Xyz         => row("xyz",         Element::Position,  &["npy"]),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Pictures that stay on the device, for the window's panes.
 
 use super::renderer::Renderer;
+use super::software::Listing;
 use crate::error::{Result, unable};
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::{self, Behind};
@@ -34,7 +35,8 @@ impl Renderer {
         let draws = &scene.draws(Detail::WithNormals);
         let outcome = self.record(|renderer, encoder| {
             let is_culled = matches!(content, PaneContent::Camera(_));
-            let subset = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
+            let subset =
+                if is_culled { renderer.cull(draws, shot, *samples, Listing::Vertices) } else { None };
             let list = DrawList { draws, subset: subset.as_ref() };
             let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
             match content {

@@ -4,29 +4,46 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::frame::Frame;
+use super::derive::Derivation;
+use super::drawn::Drawn;
 use super::lens_map::{LensKey, LensMap};
+use super::marks::BentMarks;
+use super::pending::{Pending, SubmittedTile};
 use super::request::Request;
-use super::sampling::{Direct, ThroughLens};
-use super::software;
-use crate::camera::Camera;
+use super::sampling::Sampling;
+use super::software::{self, Listing};
+use super::tiles::{self, Tile};
+use crate::camera::{Camera, Construction, DepthBuffer, Size};
 use crate::error::{ErrorKind, Result};
 use crate::gpu::passes::color::Behind;
 use crate::gpu::passes::{color, surface};
-use crate::gpu::{Context, DrawList, Gpu, Readback, Recorder, Shot, Style, Subset, Targets};
+use crate::gpu::{Context, DrawList, DrawOptions, Gpu, Readback, Recorder, Shot, Style, Subset, Targets};
 use crate::scene::color::{linear_from_srgb, premultiplied};
-use crate::scene::{Draw, Scene};
+use crate::scene::{Draw, Scene, Topology};
 
-/// A rig takes turns among a few lenses.
-const LENS_MAPS_KEPT: usize = 8;
+/// Enough for a rig that takes turns among a few lenses, and little beside a large picture.
+const LENS_MAP_PIXELS_KEPT: usize = 5_000_000;
+/// A lens's views have several times the pixels of its tile.
+const OVERSAMPLING: f64 = 2.0;
 
 pub struct Renderer {
     pub(super) context: Context,
     pub(super) culls: bool,
-    /// One set for each view of a camera.
+    /// For a pinhole, and for a distorting lens.
+    pub(super) largest_tiles: [Size; 2],
+    /// One set for each view of a tile.
     pub(super) targets: Vec<Targets>,
     /// The most recently used last.
     lens_maps: Vec<Arc<LensMap>>,
+}
+
+/// What is drawn into one view.
+struct Layer<'a> {
+    draws: &'a [Draw<'a>],
+    /// `None` leaves colour out. Linear, with premultiplied alpha.
+    clear: Option<Vec4>,
+    samples: u32,
+    numbers_primitives: bool,
 }
 
 impl Renderer {
@@ -34,6 +51,7 @@ impl Renderer {
         Ok(Self {
             context: gpu.scoped(|| Ok(Context::new(gpu)))?,
             culls: software::suits(gpu),
+            largest_tiles: [Size::at_least_one(2048, 2048), Size::at_least_one(800, 640)],
             targets: vec![Targets::default()],
             lens_maps: Vec::new(),
         })
@@ -43,23 +61,62 @@ impl Renderer {
         &self.context.gpu
     }
 
-    /// Starts the device on a frame, without waiting for it.
+    /// Starts the device on a frame, and waits for all its tiles but the last.
     pub fn submit(&mut self, scene: &Scene, camera: &Camera, request: &Request) -> Result<Pending> {
-        self.gpu().check_size(camera.view.size, 4)?;
-        let lens_map = if camera.distortion.is_some() { Some(self.lens_map(camera, request)?) } else { None };
-        let shots = match &lens_map {
-            Some(map) => map.shots(camera, request.options)?,
-            None => vec![Shot::new(camera.view, request.options)],
+        tiles::check_size(camera.view.size)?;
+        let options = request.options;
+        let mut draws = scene.draws(request.detail());
+        let is_bent = |draw: &Draw| {
+            camera.distortion.is_some()
+                && options.style.topology_of(draw.chunk.topology) != Topology::Triangles
         };
-        let draws = scene.draws(request.detail());
-        let (views, submission) = self.record(|renderer, encoder| {
-            let mut views = Vec::new();
-            for (index, shot) in shots.iter().enumerate() {
-                views.push(renderer.draw_view(encoder, index, shot, &draws, camera, request)?);
-            }
-            Ok(views)
-        })?;
-        Ok(Pending { camera: *camera, request: *request, lens_map, views, submission })
+        draws.sort_by_key(is_bent);
+        let (unbent, to_bend) = draws.split_at(draws.partition_point(|draw| !is_bent(draw)));
+        let drawn = Drawn::new(&draws, camera.view.pose.eye_from_world(), request)?;
+        let mut marks = BentMarks::new(to_bend, unbent.len(), &drawn, camera, options)?;
+        let unbent_numbers = std::mem::take(&mut marks.numbers);
+        let bent = marks.draws(to_bend);
+        // Distance is linear in their view, and small for what is near.
+        let mark_options = DrawOptions {
+            style: Style::Unlit,
+            construction: Construction::Opengl,
+            buffer: DepthBuffer::Float32,
+            ..options
+        };
+
+        let layer = |draws| Layer {
+            draws,
+            clear: request.shows_color().then(|| premultiplied(linear_from_srgb(request.drawn_on(camera)))),
+            samples: request.samples,
+            // Which of two layers is in front is told by the primitives.
+            numbers_primitives: request.shows_geometry() || !bent.is_empty(),
+        };
+        let mut pending =
+            Pending::new(Derivation { camera: *camera, request: *request, drawn, unbent_numbers })?;
+        for tile in self.tiles(camera) {
+            let sampling = self.sampling(camera, tile, OVERSAMPLING)?;
+            let has_surfaces = !unbent.is_empty() || camera.distortion.is_none();
+            let shots = if has_surfaces { sampling.shots(camera, options)? } else { Vec::new() };
+            let ((views, marks), submission) = self.record(|renderer, encoder| {
+                let mut views = Vec::new();
+                for (index, shot) in shots.iter().enumerate() {
+                    views.push(renderer.draw_view(encoder, index, shot, layer(unbent))?);
+                }
+                if bent.is_empty() {
+                    return Ok((views, None));
+                }
+                let drawn = tile.with_apron(camera.view.size);
+                let shot = Sampling::shot_of(drawn, &marks.view, mark_options)?;
+                let readback = renderer.draw_view(encoder, shots.len(), &shot, layer(&bent))?;
+                Ok((views, Some((Sampling::Direct(drawn), readback))))
+            })?;
+            pending.push(Some(SubmittedTile { tile, sampling, views, marks, submission }))?;
+        }
+        Ok(pending)
+    }
+
+    pub(super) fn tiles(&self, camera: &Camera) -> impl Iterator<Item = Tile> + use<> {
+        Tile::all(camera.view.size, self.largest_tiles[usize::from(camera.distortion.is_some())])
     }
 
     /// Submits what `work` records. If the device refuses any of it, the next frame starts afresh.
@@ -94,36 +151,25 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
         index: usize,
         shot: &Shot,
-        draws: &[Draw],
-        camera: &Camera,
-        request: &Request,
+        layer: Layer,
     ) -> Result<Readback> {
-        if self.targets.len() == index {
-            self.targets.push(Targets::default());
-        }
+        let draws = layer.draws;
         let mut written = Vec::new();
-        if request.shows_color() {
-            // Through a lens, the background is added after resampling.
-            let clear = if camera.distortion.is_some() {
-                Vec4::ZERO
-            } else {
-                premultiplied(linear_from_srgb(request.background))
-            };
-            let subset = self.cull(draws, shot, request.samples);
+        if let Some(clear) = layer.clear {
+            let subset = self.cull(draws, shot, layer.samples, Listing::Vertices);
             let list = DrawList { draws, subset: subset.as_ref() };
             written = color::record(
                 &mut self.recorder(encoder, index),
                 shot,
                 list,
                 Behind::Color(clear),
-                request.samples,
+                layer.samples,
             )?;
         }
-        let attachments = request.surface_attachments(camera);
-        if !attachments.is_empty() {
-            let subset = self.cull(draws, shot, 1);
+        if layer.numbers_primitives {
+            let subset = self.cull(draws, shot, 1, Listing::Corners);
             let list = DrawList { draws, subset: subset.as_ref() };
-            written.extend(surface::record(&mut self.recorder(encoder, index), shot, list, &attachments)?);
+            written.extend(surface::record(&mut self.recorder(encoder, index), shot, list)?);
         }
         Ok(Readback::start(self.gpu(), encoder, &written))
     }
@@ -133,49 +179,31 @@ impl Renderer {
         encoder: &'a mut wgpu::CommandEncoder,
         view: usize,
     ) -> Recorder<'a> {
+        if self.targets.len() <= view {
+            self.targets.resize_with(view + 1, Targets::default);
+        }
         Recorder { context: &mut self.context, encoder, targets: &mut self.targets[view] }
     }
 
-    pub(super) fn cull(&self, draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
+    pub(super) fn cull(&self, draws: &[Draw], shot: &Shot, samples: u32, listing: Listing) -> Option<Subset> {
         let can_be_drawn = self.gpu().check_size(shot.view.size, 4 * u64::from(samples)).is_ok();
-        if self.culls && can_be_drawn { software::cull(draws, shot, samples) } else { None }
+        if self.culls && can_be_drawn { software::cull(draws, shot, samples, listing) } else { None }
     }
 
-    fn lens_map(&mut self, camera: &Camera, request: &Request) -> Result<Arc<LensMap>> {
-        // Lines are one pixel wide in the view, and would fall between the samples of a finer one.
-        let oversampling = if request.options.style == Style::Wireframe { 1.0 } else { 2.0 };
-        let key = LensKey { lens: camera.lens(), size: camera.view.size, oversampling };
+    pub(super) fn sampling(&mut self, camera: &Camera, tile: Tile, oversampling: f64) -> Result<Sampling> {
+        if camera.distortion.is_none() {
+            return Ok(Sampling::Direct(tile.with_apron(camera.view.size)));
+        }
+        let key = LensKey { lens: camera.lens(), size: camera.view.size, tile, oversampling };
         let map = match self.lens_maps.iter().position(|map| map.key == key) {
             Some(index) => self.lens_maps.remove(index),
             None => Arc::new(LensMap::new(key, self.gpu().max_side())?),
         };
-        if self.lens_maps.len() == LENS_MAPS_KEPT {
+        self.lens_maps.push(map.clone());
+        let pixels_of = |map: &Arc<LensMap>| map.key.tile.size.pixels().max(LENS_MAP_PIXELS_KEPT / 64);
+        while self.lens_maps.iter().map(pixels_of).sum::<usize>() > LENS_MAP_PIXELS_KEPT {
             self.lens_maps.remove(0);
         }
-        self.lens_maps.push(map.clone());
-        Ok(map)
-    }
-}
-
-/// A frame that the device may still be drawing. Any thread can finish it.
-pub struct Pending {
-    camera: Camera,
-    request: Request,
-    lens_map: Option<Arc<LensMap>>,
-    views: Vec<Readback>,
-    submission: wgpu::SubmissionIndex,
-}
-
-impl Pending {
-    pub fn finish(self) -> Result<Frame> {
-        let views: Vec<_> =
-            self.views.into_iter().map(|view| view.finish(&self.submission)).collect::<Result<_>>()?;
-        let request = &self.request;
-        Ok(match &self.lens_map {
-            Some(map) => {
-                Frame::derive(&ThroughLens { map, views: &views, is_smooth: request.samples > 1 }, request)
-            }
-            None => Frame::derive(&Direct { view: &self.camera.view, pixels: &views[0] }, request),
-        })
+        Ok(Sampling::ThroughLens(map))
     }
 }

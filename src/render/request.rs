@@ -2,7 +2,7 @@
 
 use super::outputs::{Output, Outputs};
 use crate::camera::Camera;
-use crate::gpu::{Attachment, DrawOptions, Style};
+use crate::gpu::{DrawOptions, Style};
 use crate::scene::Detail;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,13 +13,32 @@ pub struct Request {
     pub background: [u8; 4],
     /// For each pixel of colour: 1 or 4.
     pub samples: u32,
+    /// Of the colour picture, over the background.
+    pub opacity: f32,
+    pub parts_by: PartsBy,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum PartsBy {
+    /// OBJ's groups, glTF's nodes and STL's solids
+    #[default]
+    Object,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Material,
 }
 
 impl Request {
     pub const DEFAULT_BACKGROUND: [u8; 4] = [0x1b, 0x1f, 0x29, 0xff];
 
     pub fn new(outputs: Outputs) -> Self {
-        Self { outputs, options: DrawOptions::default(), background: Self::DEFAULT_BACKGROUND, samples: 4 }
+        Self {
+            outputs,
+            options: DrawOptions::default(),
+            background: Self::DEFAULT_BACKGROUND,
+            samples: 4,
+            opacity: 1.0,
+            parts_by: PartsBy::Object,
+        }
     }
 
     pub fn shows_color(&self) -> bool {
@@ -31,21 +50,13 @@ impl Request {
         if is_lit || self.outputs.has(Output::Normal) { Detail::WithNormals } else { Detail::Bare }
     }
 
-    /// Empty if the surface pass is not needed.
-    pub(super) fn surface_attachments(&self, camera: &Camera) -> Vec<Attachment> {
-        let mut attachments: Vec<_> = self.outputs.iter().map(|output| output.row().derived_from).collect();
-        attachments.retain(|&attachment| attachment != Attachment::Color);
-        if attachments.is_empty() {
-            return attachments;
-        }
-        // Depth tells where there is a surface, unless a surface can lie at depth 0.
-        attachments.push(Attachment::Depth);
-        if camera.view.frustum.near() <= 0.0 {
-            attachments.push(Attachment::Ids);
-        }
-        if camera.distortion.is_some() {
-            attachments.push(Attachment::Slopes);
-        }
-        attachments
+    /// Whether anything but colour is asked for.
+    pub(super) fn shows_geometry(&self) -> bool {
+        self.outputs.iter().any(|output| output != Output::Color)
+    }
+
+    /// What colour is drawn on. Where that is nothing, the background is added afterwards.
+    pub(super) fn drawn_on(&self, camera: &Camera) -> [u8; 4] {
+        if camera.distortion.is_some() || self.opacity < 1.0 { [0; 4] } else { self.background }
     }
 }

@@ -1,170 +1,120 @@
-//! Where each pixel of the picture is found in the views that were drawn.
+//! Where each pixel of a tile is found in the views that were drawn for it.
 
-use glam::{DMat3, Vec2};
-use rayon::prelude::*;
+use std::sync::Arc;
 
-use super::lens_map::{LensMap, Tap};
-use crate::camera::{Kind, Size, View};
-use crate::gpu::Pixels;
-use crate::scene::color::{linear_from_srgb, srgb_from_linear, unpremultiplied};
+use glam::{DVec2, DVec3, IVec2, UVec2, Vec4};
 
-/// The most that following a triangle's plane may change a depth. A triangle seen edge-on would
-/// otherwise throw it anywhere.
-const MOST_CORRECTION: f32 = 0.05;
+use super::lens_map::LensMap;
+use super::tiles::Tile;
+use crate::camera::{Camera, Size, View};
+use crate::error::Result;
+use crate::gpu::{DrawOptions, Pixels, Shot};
+use crate::scene::Ray;
+use crate::scene::color::linear_from_srgb;
 
-/// The surface that a pixel's ray meets.
-pub struct Hit<'a> {
-    /// The view that shows it, and the place in that view's arrays.
-    pub pixels: &'a Pixels,
-    pub index: usize,
-    pub camera_from_view: &'a DMat3,
-    /// On the pixel's own ray.
-    pub depth_in_view: f64,
-    /// What turns that into depth, and into range, in the camera.
-    pub depth_factor: f64,
-    pub range_factor: f64,
+#[derive(Clone)]
+pub enum Sampling {
+    /// One view, which is this part of the picture.
+    Direct(Tile),
+    ThroughLens(Arc<LensMap>),
 }
 
-/// Pixels are counted along rows from the top left.
-pub trait Sampling: Sync {
-    fn size(&self) -> Size;
-    fn hit(&self, pixel: usize) -> Option<Hit<'_>>;
-    /// sRGB, with straight alpha.
-    fn color(&self, pixel: usize) -> [u8; 4];
-    /// What colour was drawn on, where `background` was asked for.
-    fn drawn_on(&self, background: [u8; 4]) -> [u8; 4];
-    fn pixels_without_rays(&self) -> usize;
-    fn each_pixel<T: Send>(&self, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T>;
+/// The numbers of the primitives that were drawn at and round a pixel's ray; 0 where there was none.
+#[derive(Clone, Copy)]
+pub struct Sightings {
+    pub nearest: u32,
+    pub around: [u32; 4],
+    /// `nearest` was drawn for this very ray.
+    pub is_on_ray: bool,
 }
 
-/// One view, which is the picture.
-pub struct Direct<'a> {
-    pub view: &'a View,
-    pub pixels: &'a Pixels,
-}
-
-impl Sampling for Direct<'_> {
-    fn size(&self) -> Size {
-        self.view.size
-    }
-
-    // Inlined, so that an output pays only for the fields that it reads.
-    #[inline(always)]
-    fn hit(&self, pixel: usize) -> Option<Hit<'_>> {
-        if !self.pixels.is_covered(pixel) {
-            return None;
+impl Sampling {
+    pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
+        match self {
+            Self::Direct(tile) => Ok(vec![Self::shot_of(*tile, &camera.view, options)?]),
+            Self::ThroughLens(map) => map.shots(camera, options),
         }
-        let image_plane = self.view.frustum.image_plane();
-        let range_factor = match image_plane.kind() {
-            Kind::Perspective => image_plane.point_at(self.view.size.ndc_of_index(pixel), 1.0).length(),
-            Kind::Orthographic => 1.0,
-        };
-        Some(Hit {
-            pixels: self.pixels,
-            index: pixel,
-            camera_from_view: &DMat3::IDENTITY,
-            depth_in_view: self.pixels.depth[pixel].into(),
-            depth_factor: 1.0,
-            range_factor,
-        })
     }
 
+    pub fn shot_of(tile: Tile, whole: &View, options: DrawOptions) -> Result<Shot> {
+        Ok(Shot { cropped_from: whole.frustum, ..Shot::new(tile.of(whole)?, options) })
+    }
+
+    /// In eye space; `None` where the lens images none.
     #[inline]
-    fn color(&self, pixel: usize) -> [u8; 4] {
-        match self.pixels.color[pixel] {
-            opaque @ [.., 255] => opaque,
-            other => srgb_from_linear(unpremultiplied(linear_from_srgb(other))),
+    pub fn ray(&self, view: &View, pixel: UVec2) -> Option<Ray> {
+        match self {
+            Self::Direct(_) => {
+                let (image_plane, ndc) =
+                    (view.frustum.image_plane(), view.size.ndc_from_pixel(pixel.as_dvec2()));
+                let origin = image_plane.point_at(ndc, 0.0);
+                Some(Ray { origin, direction: image_plane.point_at(ndc, 1.0) - origin })
+            }
+            Self::ThroughLens(map) => Some(Ray { origin: DVec3::ZERO, direction: map.tap(pixel)?.direction }),
         }
     }
 
-    fn drawn_on(&self, background: [u8; 4]) -> [u8; 4] {
-        background
-    }
-
-    fn pixels_without_rays(&self) -> usize {
-        0
-    }
-
-    fn each_pixel<T: Send>(&self, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-        (0..self.view.size.pixels()).map(value).collect()
-    }
-}
-
-/// Pinhole views, and the picture that a distorting lens takes of them.
-pub struct ThroughLens<'a> {
-    pub map: &'a LensMap,
-    /// One for each of the map's faces.
-    pub views: &'a [Pixels],
-    /// Whether colour is blended between a view's pixels.
-    pub is_smooth: bool,
-}
-
-impl Sampling for ThroughLens<'_> {
-    fn size(&self) -> Size {
-        self.map.key.size
-    }
-
-    /// Takes the nearest sample, since blending would invent depths across an edge, and follows its plane
-    /// to the pixel's own ray. 1 / depth is linear across a picture.
-    #[inline(always)]
-    fn hit(&self, pixel: usize) -> Option<Hit<'_>> {
-        let tap = self.map.taps[pixel].as_ref()?;
-        let face = &self.map.faces[tap.face as usize];
-        let pixels = &self.views[tap.face as usize];
-        let index = index_at(face.size, nearest(tap));
-        if !pixels.is_covered(index) {
-            return None;
+    /// The view, and the place in its arrays.
+    #[cfg(any(feature = "cli", feature = "window"))]
+    pub fn nearest(&self, pixel: UVec2) -> Option<(usize, usize)> {
+        match self {
+            Self::Direct(tile) => Some((0, tile.index_of(pixel))),
+            Self::ThroughLens(map) => map
+                .tap(pixel)
+                .map(|tap| (tap.face, index_at(map.faces[tap.face].size, tap.at.round().as_ivec2()))),
         }
-        let mut depth = pixels.depth[index];
-        let change = Vec2::from(pixels.slopes[index]).dot(tap.at - nearest(tap)) * depth;
-        if change.is_finite() {
-            depth /= 1.0 + change.clamp(-MOST_CORRECTION, MOST_CORRECTION);
-        }
-        Some(Hit {
-            pixels,
-            index,
-            camera_from_view: &face.eye_from_face,
-            depth_in_view: depth.into(),
-            depth_factor: tap.depth_factor.into(),
-            range_factor: tap.range_factor.into(),
-        })
     }
 
-    fn color(&self, pixel: usize) -> [u8; 4] {
-        let Some(tap) = &self.map.taps[pixel] else { return [0; 4] };
-        let size = self.map.faces[tap.face as usize].size;
-        let colors = &self.views[tap.face as usize].color;
-        let at = |place: Vec2| linear_from_srgb(colors[index_at(size, place)]);
-        let blended = if self.is_smooth {
-            let corner = tap.at.floor();
-            let fraction = tap.at.fract_gl();
-            let row = |start: Vec2| at(start).lerp(at(start + Vec2::X), fraction.x);
-            row(corner).lerp(row(corner + Vec2::Y), fraction.y)
-        } else {
-            at(nearest(tap))
+    /// `None` where nothing was drawn anywhere near.
+    #[inline]
+    pub fn sightings(&self, views: &[Pixels], pixel: UVec2) -> Option<Sightings> {
+        let sightings = match self {
+            Self::Direct(tile) => {
+                let own = (pixel - tile.corner).as_ivec2();
+                let at = |offset: IVec2| views[0].primitives[index_at(tile.size, own + offset)];
+                let around = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(at);
+                Sightings { nearest: at(IVec2::ZERO), around, is_on_ray: true }
+            }
+            Self::ThroughLens(map) => {
+                let tap = map.tap(pixel)?;
+                let numbers = &views.get(tap.face)?.primitives;
+                let at = |place: IVec2| numbers[index_at(map.faces[tap.face].size, place)];
+                let corner = whole_below(tap.at);
+                let around = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|offset| at(corner + offset));
+                Sightings { nearest: at(whole_below(tap.at + 0.5)), around, is_on_ray: false }
+            }
         };
-        if blended.w > 0.0 { srgb_from_linear(unpremultiplied(blended)) } else { [0; 4] }
+        (sightings.nearest != 0 || sightings.around != [0; 4]).then_some(sightings)
     }
 
-    fn drawn_on(&self, _: [u8; 4]) -> [u8; 4] {
-        [0; 4]
-    }
-
-    fn pixels_without_rays(&self) -> usize {
-        self.map.taps.iter().filter(|tap| tap.is_none()).count()
-    }
-
-    fn each_pixel<T: Send>(&self, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-        (0..self.map.taps.len()).into_par_iter().map(value).collect()
+    /// Linear, with premultiplied alpha. With `is_smooth`, it is blended between a view's pixels.
+    pub fn color(&self, views: &[Pixels], pixel: UVec2, is_smooth: bool) -> Vec4 {
+        let map = match self {
+            Self::Direct(tile) => return linear_from_srgb(views[0].color[tile.index_of(pixel)]),
+            Self::ThroughLens(map) => map,
+        };
+        let Some(tap) = map.tap(pixel).filter(|_| !views.is_empty()) else { return Vec4::ZERO };
+        let at =
+            |place: IVec2| linear_from_srgb(views[tap.face].color[index_at(map.faces[tap.face].size, place)]);
+        if !is_smooth {
+            return at(whole_below(tap.at + 0.5));
+        }
+        let corner = whole_below(tap.at);
+        let fraction = (tap.at - corner.as_dvec2()).as_vec2();
+        let row = |start: IVec2| at(start).lerp(at(start + IVec2::X), fraction.x);
+        row(corner).lerp(row(corner + IVec2::Y), fraction.y)
     }
 }
 
-fn nearest(tap: &Tap) -> Vec2 {
-    (tap.at + 0.5).floor()
+/// `floor`, for what is above -1, without the call that it costs on a plain x86-64.
+#[inline]
+fn whole_below(place: DVec2) -> IVec2 {
+    (place + 1.0).as_ivec2() - 1
 }
 
-fn index_at(size: Size, pixel: Vec2) -> usize {
-    let x = (pixel.x as u32).min(size.width() - 1);
-    let y = (pixel.y as u32).min(size.height() - 1);
-    y as usize * size.width() as usize + x as usize
+/// Beyond an edge, the edge's own pixel.
+#[inline]
+fn index_at(size: Size, place: IVec2) -> usize {
+    let place = place.clamp(IVec2::ZERO, size.as_uvec().as_ivec2() - 1);
+    place.y as usize * size.width() as usize + place.x as usize
 }

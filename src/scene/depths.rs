@@ -44,7 +44,7 @@ fn outcode(point: DVec3, planes: &[DVec4]) -> u8 {
 }
 
 /// Sutherland and Hodgman's step.
-fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
+pub(super) fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
     let mut kept = Vec::new();
     for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
         let [before, after] = [from, to].map(|point| plane.dot(point.extend(1.0)));

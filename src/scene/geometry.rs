@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DMat4, DVec3, DVec4};
 
+use super::adjacency::Adjacency;
 use super::bounds::Bounds;
 use super::chunk::{Chunk, ChunkBuilder, Detail, MAX_PRIMITIVES, Reusable};
 use super::group::{Group, Primitives, Topology};
@@ -40,6 +41,16 @@ impl Run {
     }
 }
 
+/// Where a run begins.
+#[derive(Debug)]
+struct RunStart {
+    /// In its group.
+    primitive: usize,
+    /// Among all the triangles, in the source's order.
+    face: usize,
+    part: usize,
+}
+
 #[derive(Debug)]
 pub struct Geometry {
     /// End to end, they are the source's vertices. glTF has a list for each group, and other formats one.
@@ -55,6 +66,10 @@ pub struct Geometry {
     counts: [usize; 3],
     origin: DVec3,
     grid: OnceLock<VertexGrid>,
+    /// For each group.
+    adjacencies: Arc<[OnceLock<Adjacency>]>,
+    /// For each group, the vertices in the lists before its own, and its runs.
+    starts: OnceLock<Vec<(usize, Vec<RunStart>)>>,
     /// For each [`Detail`].
     chunks: [OnceLock<Vec<Arc<Chunk>>>; 2],
     /// Of the geometry whose vertices were replaced to make this one.
@@ -80,6 +95,8 @@ impl Geometry {
         }
         let origin = typical_position(&all);
         Self {
+            adjacencies: groups.iter().map(|_| OnceLock::new()).collect(),
+            starts: OnceLock::new(),
             vertex_lists,
             groups,
             runs: runs.into(),
@@ -118,6 +135,7 @@ impl Geometry {
         };
         Self {
             has_own_normals: false,
+            adjacencies: self.adjacencies.clone(),
             earlier_chunks: std::array::from_fn(latest),
             ..Self::new(vertex_lists, self.groups.clone(), self.runs.clone())
         }
@@ -150,10 +168,7 @@ impl Geometry {
 
     /// Visits the triangles in the source's order, each with its vertices and its part.
     pub fn for_each_face(&self, mut visit: impl FnMut([usize; 3], usize)) {
-        let mut list_starts = vec![0];
-        for (number, list) in self.vertex_lists.iter().enumerate() {
-            list_starts.push(list_starts[number] + list.count());
-        }
+        let list_starts = self.list_starts();
         let mut visited = vec![0; self.groups.len()];
         for run in self.runs.iter().filter(|run| self.groups[run.group].topology == Topology::Triangles) {
             let group = &self.groups[run.group];
@@ -163,6 +178,62 @@ impl Geometry {
             }
             visited[run.group] += run.primitives;
         }
+    }
+
+    /// Of a primitive of a group. A line repeats its end, and a point itself.
+    #[inline]
+    pub fn corners_of(&self, group: usize, primitive: usize) -> [DVec3; 3] {
+        let group = &self.groups[group];
+        let (positions, count) = (&self.vertex_lists[group.vertex_list], group.topology.corners());
+        let wedges = &group.indices[primitive * count..][..count];
+        let corner = |corner: usize| positions.get(group.vertex_of(wedges[corner.min(count - 1)]));
+        [corner(0), corner(1), corner(2)]
+    }
+
+    /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
+    pub fn across(&self, group: usize, triangle: usize, corner: usize) -> Option<(usize, usize)> {
+        let own = &self.groups[group];
+        let adjacency =
+            self.adjacencies[group].get_or_init(|| Adjacency::new(own, &self.vertex_lists[own.vertex_list]));
+        adjacency.across(own, triangle, corner)
+    }
+
+    /// A triangle's place in the source's order, and any primitive's part.
+    pub fn face_and_part(&self, group: usize, primitive: usize) -> (usize, usize) {
+        let (_, runs) = &self.starts()[group];
+        let run = &runs[runs.partition_point(|run| run.primitive <= primitive) - 1];
+        (run.face + primitive - run.primitive, run.part)
+    }
+
+    /// A point's place in [`Geometry::vertices`].
+    pub fn vertex_of_point(&self, group: usize, point: usize) -> usize {
+        let own = &self.groups[group];
+        self.starts()[group].0 + own.vertex_of(own.indices[point]) as usize
+    }
+
+    fn starts(&self) -> &[(usize, Vec<RunStart>)] {
+        self.starts.get_or_init(|| {
+            let list_starts = self.list_starts();
+            let mut starts: Vec<_> =
+                self.groups.iter().map(|group| (list_starts[group.vertex_list], Vec::new())).collect();
+            let (mut visited, mut face) = (vec![0; self.groups.len()], 0);
+            for run in self.runs.iter() {
+                starts[run.group].1.push(RunStart { primitive: visited[run.group], face, part: run.part });
+                visited[run.group] += run.primitives;
+                if self.groups[run.group].topology == Topology::Triangles {
+                    face += run.primitives;
+                }
+            }
+            starts
+        })
+    }
+
+    fn list_starts(&self) -> Vec<usize> {
+        let mut starts = vec![0];
+        for (number, list) in self.vertex_lists.iter().enumerate() {
+            starts.push(starts[number] + list.count());
+        }
+        starts
     }
 
     /// Of its box; none if it is empty.
@@ -207,12 +278,12 @@ impl Geometry {
 
     fn derive(&self, detail: Detail, max_primitives: usize) -> Vec<Arc<Chunk>> {
         let mut chunks = Vec::new();
-        for primitives in self.primitives() {
+        for (group, primitives) in self.primitives().enumerate() {
             let mut builder = ChunkBuilder::new(&primitives);
             if detail == Detail::WithNormals {
                 builder.add_normals(if self.has_own_normals { &primitives.group.normals } else { &[] });
             }
-            chunks.extend(builder.split(self.origin, max_primitives));
+            chunks.extend(builder.split(group, self.origin, max_primitives));
         }
         for (chunk, earlier) in chunks.iter_mut().zip(&self.earlier_chunks[detail as usize]) {
             chunk.share_with(earlier);

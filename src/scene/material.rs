@@ -20,6 +20,8 @@ pub struct Material {
     pub alpha: Option<Alpha>,
     /// Its colours already hold the light, as a scan's do.
     pub unlit: bool,
+    /// Its place among its mesh's `material_names`.
+    pub number: Option<usize>,
 }
 
 impl Material {
@@ -36,6 +38,7 @@ impl Material {
             sampler: Sampler::default(),
             alpha: Some(alpha),
             unlit: false,
+            number: None,
         }
     }
 

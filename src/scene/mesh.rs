@@ -22,6 +22,8 @@ pub struct Mesh {
     /// As many as the file defines, used or not.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub material_count: usize,
+    /// Theirs, and then those that it uses and does not define. A name may be empty.
+    pub material_names: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +46,17 @@ impl Mesh {
     /// With each instance counted.
     pub fn count(&self, topology: Topology) -> usize {
         self.instances.iter().map(|instance| instance.geometry.count(topology)).sum()
+    }
+
+    /// What has no name takes the mesh's.
+    pub fn named_parts(&self) -> Vec<&str> {
+        self.part_names.iter().map(|name| if name.is_empty() { self.name.as_str() } else { name }).collect()
+    }
+
+    /// As parts. Whatever has no material is one more, with no name.
+    pub fn material_part_count(&self) -> usize {
+        let mut groups = self.instances.iter().flat_map(|instance| instance.geometry.groups());
+        self.material_names.len() + usize::from(groups.any(|group| group.material.number.is_none()))
     }
 
     pub fn is_empty(&self) -> bool {

@@ -10,6 +10,7 @@
 //!
 //! A mesh never changes: new vertices make a new one. So the device knows what it has by its address.
 
+mod adjacency;
 mod bounds;
 mod chunk;
 pub mod color;
@@ -21,10 +22,12 @@ mod material;
 mod mesh;
 mod normals;
 mod object;
+#[cfg(feature = "cli")]
+mod occlusion;
 #[cfg(feature = "window")]
 mod pick;
 mod positions;
-
+mod ray;
 mod texture;
 mod vertex_grid;
 mod weld;
@@ -38,7 +41,10 @@ pub use group::{Group, Topology};
 pub use material::Material;
 pub use mesh::{Instance, Mesh};
 pub use object::Object;
+#[cfg(feature = "cli")]
+pub use occlusion::Sight;
 pub use positions::{Positions, check_position, check_position_or_hole};
+pub use ray::{Crossing, EDGE_TOLERANCE, Ray};
 pub use texture::{Alpha, Decoded, Filter, Image, Sampler, Texture, Wrap};
 pub use world::{Draw, Scene};
 pub use z_fighting::z_fighting_mesh;

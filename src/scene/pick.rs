@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 
-use super::{Scene, Topology};
+use super::{Crossing, Ray, Scene, Topology};
 
 impl Scene {
     /// The first point of the scene on the ray `start + t * direction`, for t in `span`. Points and
@@ -25,12 +25,11 @@ impl Scene {
         for (primitives, world_from_geometry) in self.placed_primitives() {
             let from_start = |position: DVec3| world_from_geometry.transform_point3(position) - start;
             if primitives.group.topology == Topology::Triangles {
-                for corners in primitives.triangles().map(|corners| corners.map(from_start)) {
-                    if let Some(weights) = weights(corners, direction) {
-                        let point: DVec3 = (0..3).map(|corner| weights[corner] * corners[corner]).sum();
-                        let t = point.dot(direction) / direction.length_squared();
-                        offer(t, direction * t);
-                    }
+                let ray = Ray { origin: DVec3::ZERO, direction };
+                let crossings =
+                    primitives.triangles().filter_map(|corners| ray.cross(corners.map(from_start)));
+                for crossing in crossings.filter(Crossing::is_inside) {
+                    offer(crossing.along, ray.at(crossing.along));
                 }
                 continue;
             }
@@ -79,8 +78,10 @@ impl Scene {
                 for row in first.y as usize..end.y as usize {
                     for column in first.x as usize..end.x as usize {
                         let centre = DVec3::new(column as f64 + 0.5, row as f64 + 0.5, 1.0);
-                        if let Some([_, of_b, of_c]) = weights(corners, centre) {
-                            offer(column, row, with_depth(a + of_b * (b - a) + of_c * (c - a)));
+                        let ray = Ray { origin: DVec3::ZERO, direction: centre };
+                        if let Some(Crossing { weights, .. }) = ray.cross(corners).filter(Crossing::is_inside)
+                        {
+                            offer(column, row, with_depth(a + weights.y * (b - a) + weights.z * (c - a)));
                         }
                     }
                 }
@@ -88,15 +89,6 @@ impl Scene {
         }
         nearest.into_iter().map(|point| point.map(DVec4::truncate)).collect()
     }
-}
-
-/// Of the corners, where a line through the origin meets a triangle: it passes on the same side of all
-/// three edges.
-fn weights([a, b, c]: [DVec3; 3], direction: DVec3) -> Option<[f64; 3]> {
-    let sides = [b.cross(c), c.cross(a), a.cross(b)].map(|edge| edge.dot(direction));
-    let is_inside = sides.iter().all(|&side| side >= 0.0) || sides.iter().all(|&side| side <= 0.0);
-    let sum: f64 = sides.iter().sum();
-    (is_inside && sum != 0.0).then(|| sides.map(|side| side / sum))
 }
 
 /// The first cell whose centre a triangle may cover, and one past the last. The corners have w in z.

@@ -49,6 +49,22 @@ pub struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
+#[cfg(feature = "cli")]
+impl Image {
+    /// The one that these coordinates fall in.
+    pub fn texel(&self, uv: glam::Vec2, sampler: Sampler) -> [u8; 4] {
+        let [x, y] = [(0, self.width), (1, self.height)].map(|(axis, length)| {
+            let wrapped = match sampler.wrap[axis] {
+                Wrap::Repeat => uv[axis].rem_euclid(1.0),
+                Wrap::Mirror => 1.0 - (uv[axis].rem_euclid(2.0) - 1.0).abs(),
+                Wrap::Clamp => uv[axis],
+            };
+            ((wrapped * length as f32) as usize).min(length as usize - 1)
+        });
+        self.pixels[y * self.width as usize + x]
+    }
+}
+
 /// What could be made of a texture's files.
 #[derive(Default)]
 pub struct Decoded {

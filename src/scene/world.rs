@@ -6,7 +6,7 @@ use glam::{DMat4, DVec3};
 use rayon::prelude::*;
 
 use super::group::Primitives;
-use super::{Alpha, Bounds, Chunk, Detail, Object, Topology};
+use super::{Alpha, Bounds, Chunk, Detail, Instance, Object, Topology};
 use crate::warnings::Warnings;
 
 /// All that is asked of it concerns only the objects that are visible.
@@ -21,6 +21,19 @@ pub struct Draw<'a> {
     pub object: &'a Object,
     pub chunk: &'a Arc<Chunk>,
     pub world_from_chunk: DMat4,
+    pub instance: &'a Instance,
+    pub before: Before,
+}
+
+/// What a draw's own numbers count on from.
+#[derive(Clone, Copy, Default)]
+pub struct Before {
+    /// In the earlier instances of its mesh.
+    pub faces: usize,
+    pub vertices: usize,
+    /// In the earlier objects, shown or not.
+    pub parts: usize,
+    pub materials: usize,
 }
 
 impl Draw<'_> {
@@ -67,12 +80,22 @@ impl Scene {
     /// In the order of the objects and their files.
     pub fn draws(&self, detail: Detail) -> Vec<Draw<'_>> {
         let mut draws = Vec::new();
-        for object in self.visible() {
-            for (geometry, world_from_geometry) in object.placed_geometries() {
-                for chunk in geometry.chunks(detail) {
-                    let world_from_chunk = world_from_geometry * DMat4::from_translation(chunk.origin);
-                    draws.push(Draw { object, chunk, world_from_chunk });
+        let mut before = Before::default();
+        for (index, object) in self.objects.iter().enumerate() {
+            let mesh = object.mesh();
+            before = Before { faces: 0, vertices: 0, ..before };
+            for instance in mesh.instances.iter().filter(|_| object.is_visible) {
+                for chunk in instance.geometry.chunks(detail) {
+                    let world_from_chunk =
+                        object.pose() * instance.mesh_from_geometry * DMat4::from_translation(chunk.origin);
+                    draws.push(Draw { object, chunk, world_from_chunk, instance, before });
                 }
+                before.faces += instance.geometry.count(Topology::Triangles);
+                before.vertices += instance.geometry.vertex_count();
+            }
+            if index + 1 < self.objects.len() {
+                before.parts += mesh.part_names.len();
+                before.materials += mesh.material_part_count();
             }
         }
         draws

@@ -128,13 +128,13 @@ impl Pictures {
             let scale = if is_draft { 0.5 * draft_scale(layout) } else { 1.0 };
             let camera = Camera { view: View { size: view.size.scaled(scale), ..view }, ..state.camera };
             let request = Request {
-                outputs: Outputs::only(Output::Color),
                 options: DrawOptions {
                     point_size: (pane_options(state, view.size).point_size * scale as f32).ceil(),
                     ..pane_options(state, view.size)
                 },
                 background: if photo.is_some() { [0; 4] } else { Request::DEFAULT_BACKGROUND },
                 samples: if is_draft { 1 } else { state.samples },
+                ..Request::new(Outputs::only(Output::Color))
             };
             let texture = match self.distorted.take().filter(|(drawn, _)| *drawn == (camera, request)) {
                 Some((_, texture)) => texture,
@@ -186,7 +186,8 @@ impl Pictures {
         }
         let buffer = state.options.buffer;
         let draws = state.scene.draws(Detail::WithNormals);
-        let fights = self.renderer.fights(&draws, &view, buffer)?;
+        let camera = Camera { view, distortion: None };
+        let fights = self.renderer.fights(&draws, &camera, buffer)?;
         let mark = |contest: &Contest| match contest {
             Contest::Fighting => theme::FIGHT,
             Contest::Coincident => theme::COINCIDENT,
@@ -197,7 +198,7 @@ impl Pictures {
         let fighting = fights.count(Contest::Fighting);
         let mut advice = None;
         if fighting + fights.vanished > 0 {
-            advice = Some(self.renderer.advise(&draws, &view, buffer, state.controls.depth_span())?);
+            advice = Some(self.renderer.advise(&draws, &camera, buffer, state.controls.depth_span())?);
         }
         Ok(Some(FightCount {
             fighting,

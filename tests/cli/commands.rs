@@ -97,7 +97,7 @@ fn one_run_writes_every_output_and_places_each_model() {
     );
     assert_eq!(
         folder.json("info a.obj --model-scale 2"),
-        json!({"triangles": 1, "lines": 0, "points": 0, "materials": 0, "textures": 0, "area": 4.0, "bounds": [[0.0, 0.0, 0.0], [4.0, 2.0, 0.0]]})
+        json!({"triangles": 1, "lines": 0, "points": 0, "materials": 0, "textures": 0, "parts": ["a"], "area": 4.0, "bounds": [[0.0, 0.0, 0.0], [4.0, 2.0, 0.0]]})
     );
 }
 

@@ -7,7 +7,11 @@ mod datasets;
 #[cfg(target_os = "linux")]
 mod devices;
 mod errors;
+mod geometry;
+mod large;
+mod lenses;
 mod library;
+mod looks;
 mod matrices;
 mod models;
 #[cfg(unix)]

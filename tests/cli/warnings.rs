@@ -47,8 +47,6 @@ fn a_flag_with_no_effect_is_named() {
         folder.assert_warns(&format!("{command} {unused}"), &format!("{flag} has no effect"));
     }
     folder.assert_warns("project --rectified --distortion 0.1,0,0,0", "--distortion has no effect");
-    folder
-        .assert_warns("zbuffer --scene teapot --size 32x24 --distortion 0.1,0,0,0", "distortion is left out");
 }
 
 #[test]

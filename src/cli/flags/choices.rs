@@ -3,10 +3,12 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::batch::Overflow;
 use crate::camera::{Api, Axes, Construction, DepthBuffer, DepthRange};
 use crate::explain::{Listed, Notation};
 use crate::formats::model::BuiltIn;
 use crate::gpu::Style;
+use crate::render::PartsBy;
 
 /// Each variant, its name, and perhaps its help.
 macro_rules! choices {
@@ -41,5 +43,7 @@ choices! {
         Glm "glm": "C++",
         Numpy "numpy": "Python",
     }
+    Overflow { Error "error": "The job fails", Zero "zero": "It is written as 0, as if nothing were there" }
+    PartsBy { Object "object": "OBJ's groups, glTF's nodes and STL's solids", Material "material" }
     Style { Shaded "shaded", Unlit "unlit", Wireframe "wireframe", Points "points" }
 }

@@ -28,6 +28,9 @@ pub struct LensFlags {
     /// Orthographic, showing this much of the scene from bottom to top
     #[arg(long, group = "lens", value_name = "HEIGHT", value_parser = values::number, allow_hyphen_values = true)]
     ortho: Option<f64>,
+    /// The whole sphere, with the view axis in the middle
+    #[arg(long, group = "lens", conflicts_with_all = ["distortion", "fisheye"])]
+    equirectangular: bool,
     /// OpenCV's K, in pixels; needs --size
     #[arg(long, group = "lens", value_name = "FX,FY,CX,CY[,SKEW]", value_parser = intrinsics, allow_hyphen_values = true)]
     intrinsics: Option<Intrinsics>,
@@ -117,6 +120,7 @@ impl LensFlags {
         let given = [
             self.fovy.map(f64::to_radians).map(LensSource::Fovy),
             self.fovx.map(f64::to_radians).map(LensSource::Fovx),
+            self.equirectangular.then_some(LensSource::Equirectangular),
             self.ortho.map(LensSource::Orthographic),
             self.frustum.map(|sides| LensSource::Frustum(sides.into())),
             self.intrinsics.map(LensSource::Intrinsics),

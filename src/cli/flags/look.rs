@@ -1,9 +1,17 @@
 //! How the scene is drawn.
 
+use glam::DVec3;
+
 use super::values;
 use crate::camera::{Construction, DepthBuffer};
 use crate::error::{Result, invalid};
-use crate::gpu::{DrawOptions, Style};
+use crate::gpu::{DrawOptions, Light, Style};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LightChoice {
+    Camera,
+    World,
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Look")]
@@ -16,17 +24,25 @@ pub struct LookFlags {
     /// Which construction gives the matrix
     #[arg(long, default_value = "opengl")]
     projection: Construction,
+    /// Whether the lights follow the camera, or stay put
+    #[arg(long, value_name = "WHERE", default_value = "camera")]
+    light: LightChoice,
     /// Anti-aliasing of colour
     #[arg(long, value_name = "1|4", default_value = "4", value_parser = samples)]
     pub samples: u32,
 }
 
 impl LookFlags {
-    pub fn options(&self, buffer: DepthBuffer) -> DrawOptions {
+    pub fn options(&self, buffer: DepthBuffer, up: DVec3) -> DrawOptions {
+        let light = match self.light {
+            LightChoice::Camera => Light::Camera,
+            LightChoice::World => Light::World(up.normalize_or(DVec3::Y)),
+        };
         DrawOptions {
             construction: self.projection,
             buffer,
             style: self.style,
+            light,
             point_size: self.point_size,
             ..DrawOptions::default()
         }

@@ -7,10 +7,10 @@ use glam::DVec3;
 use super::given::Given;
 use super::values;
 use crate::camera::{Axes, Pose};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::formats::Inputs;
 use crate::formats::cameras::poses;
-use crate::framing::{PoseSource, Settings};
+use crate::framing::{Orbit, PoseSource, Settings};
 use crate::warnings::Warnings;
 
 #[derive(clap::Args)]
@@ -48,6 +48,25 @@ pub struct PoseFlags {
     /// N poses on a circle round the scene
     #[arg(long, group = "pose", value_name = "N", value_parser = values::count)]
     orbit: Option<usize>,
+    /// The orbit's angle above the horizon; two spread its poses evenly over that band of the sphere
+    #[arg(long, value_name = "DEG[,DEG]", value_parser = elevations, allow_hyphen_values = true)]
+    elevation: Option<[f64; 2]>,
+    /// The orbit's distance from the target [default: the whole scene in view]
+    #[arg(long, value_name = "R", value_parser = values::positive, allow_hyphen_values = true)]
+    radius: Option<f64>,
+}
+
+/// In radians.
+fn elevations(written: &str) -> Result<[f64; 2]> {
+    let degrees = match *values::list(written)?.0 {
+        [one] => [one; 2],
+        [low, high] => [low, high],
+        ref other => return Err(invalid!("it takes 1 or 2 angles, not {}", other.len())),
+    };
+    if degrees.iter().any(|angle| !(-90.0..=90.0).contains(angle)) {
+        return Err(invalid!("an angle must be from -90 to 90"));
+    }
+    Ok(degrees.map(f64::to_radians))
 }
 
 impl PoseFlags {
@@ -59,7 +78,11 @@ impl PoseFlags {
         inputs: &mut Inputs,
         warnings: &mut Warnings,
     ) -> Result<Settings> {
+        if self.orbit.is_none() {
+            given.warn_unused(&["elevation", "radius"], "without --orbit");
+        }
         Ok(Settings {
+            lights_use_up: given.has("light"),
             pose: self.source(inputs, warnings)?,
             eye: self.eye,
             target: self.target,
@@ -77,7 +100,7 @@ impl PoseFlags {
             warnings.append(trajectory.notes.warnings);
             Ok(PoseSource::Trajectory(trajectory.poses))
         } else if let Some(count) = self.orbit {
-            Ok(PoseSource::Orbit(count))
+            Ok(PoseSource::Orbit(Orbit { count, elevations: self.elevation, radius: self.radius }))
         } else if let Some(written) = &self.camera_to_world {
             let to_pose = |matrix| Pose::from_camera_to_world(matrix, axes);
             values::matrix("--camera-to-world", written, inputs, to_pose).map(PoseSource::Matrix)

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use crate::batch::{FileType, Job, OutputFile, Shard};
+use crate::batch::{FileType, Job, OutputFile, Overflow, PngDepths, Shard};
 use crate::camera::DepthBuffer;
 use crate::cli::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, values};
-use crate::cli::terminal;
+use crate::cli::{heap, terminal};
 use crate::error::{Result, invalid};
 use crate::framing::Unposed;
-use crate::render::{Element, Output, Request};
+use crate::render::{Element, Output, PartsBy, Request};
+use crate::scene::color::linear_from_srgb;
 
 #[derive(clap::Args)]
 #[command(
@@ -34,12 +35,36 @@ pub struct Args {
     /// Which MODEL, from 1: 16-bit .png or .npy
     #[arg(long, value_name = "PATH", help_heading = "Outputs")]
     ids: Option<PathBuf>,
+    /// Which part, from 1, in the order of `nearfar info`: 16-bit .png or .npy
+    #[arg(long, value_name = "PATH", help_heading = "Outputs")]
+    parts: Option<PathBuf>,
+    /// What a part is
+    #[arg(long, value_name = "WHAT", default_value = "object", help_heading = "Outputs")]
+    parts_by: PartsBy,
+    /// Which triangle of its MODEL, or which point of a cloud, from 0: .npy
+    #[arg(long, value_name = "PATH", help_heading = "Outputs")]
+    faces: Option<PathBuf>,
+    /// The weights of that triangle's corners: .npy
+    #[arg(long, value_name = "PATH", help_heading = "Outputs")]
+    barycentric: Option<PathBuf>,
+    /// The point in the world: .npy
+    #[arg(long, value_name = "PATH", help_heading = "Outputs")]
+    xyz: Option<PathBuf>,
     /// The cameras, as a transforms.json that --cameras and nerfstudio read
     #[arg(long, value_name = "PATH", help_heading = "Outputs")]
     save_cameras: Option<PathBuf>,
     /// What a 16-bit PNG multiplies distances by
     #[arg(long, value_name = "S", default_value = "1000", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Outputs")]
     depth_scale: f64,
+    /// What a PNG does with a distance that it cannot hold
+    #[arg(long, value_name = "WHAT", default_value = "error", help_heading = "Outputs")]
+    depth_overflow: Overflow,
+    /// Draw everything in this colour
+    #[arg(long, value_name = "COLOR", value_parser = color, help_heading = "Outputs")]
+    tint: Option<[u8; 4]>,
+    /// How much the picture covers its background, from 0 to 1
+    #[arg(long, value_name = "A", default_value = "1", value_parser = opacity, allow_hyphen_values = true, help_heading = "Outputs")]
+    opacity: f32,
     /// A CSS colour or R,G,B in 0..255, or transparent, or photo [default: #1b1f29]
     #[arg(long, value_name = "COLOR|transparent|photo", value_parser = background, help_heading = "Outputs")]
     background: Option<Background>,
@@ -77,14 +102,24 @@ fn background(written: &str) -> Result<Background> {
     if written == "photo" {
         return Ok(Background::Photo);
     }
+    color(written).map(Background::Color).map_err(|error| invalid!("{error}; or give transparent or photo"))
+}
+
+fn opacity(written: &str) -> Result<f32> {
+    Some(values::number(written)? as f32)
+        .filter(|value| (0.0..=1.0).contains(value))
+        .ok_or_else(|| invalid!("it must be from 0 to 1"))
+}
+
+/// sRGB, with straight alpha.
+fn color(written: &str) -> Result<[u8; 4]> {
     let css = if written.contains(',') && !written.contains('(') {
         format!("rgb({written})")
     } else {
         written.into()
     };
-    let color = csscolorparser::parse(&css)
-        .map_err(|_| invalid!("a colour is a name, #rrggbb or R,G,B; or give transparent or photo"))?;
-    Ok(Background::Color(color.to_rgba8()))
+    let color = csscolorparser::parse(&css).map_err(|_| invalid!("a colour is a name, #rrggbb or R,G,B"))?;
+    Ok(color.to_rgba8())
 }
 
 fn shard(written: &str) -> Result<Shard> {
@@ -103,13 +138,17 @@ impl Args {
         self.warn_of_unused(&files, given);
         let request = Request {
             outputs: files.iter().map(|file| file.output).collect(),
-            options: self.look.options(self.camera.buffer(&rig, DepthBuffer::Float32Reversed)),
+            options: self
+                .look
+                .options(self.camera.buffer(&rig, DepthBuffer::Float32Reversed), self.camera.pose.up),
             background: match self.background {
                 None => Request::DEFAULT_BACKGROUND,
                 Some(Background::Color(color)) => color,
                 Some(Background::Photo) => [0; 4],
             },
             samples: self.look.samples,
+            opacity: self.opacity,
+            parts_by: self.parts_by,
         };
         Ok(Job {
             models: self.scene.models(&mut inputs)?,
@@ -117,7 +156,9 @@ impl Args {
             inputs,
             request,
             files,
-            depth_scale: self.depth_scale,
+            png_depths: PngDepths { scale: self.depth_scale, overflow: self.depth_overflow },
+            tint: self.tint.map(linear_from_srgb),
+            free_memory: heap::free_memory(),
             camera_list: self.save_cameras.clone(),
             saves_fitted_planes: self.scene.is_given(),
             photos: self.images.clone(),
@@ -133,7 +174,7 @@ impl Args {
             file.output.row().element == Element::Distance && file.file_type == FileType::Png
         };
         if !files.iter().any(is_scaled) {
-            given.warn_unused(&["depth-scale"], "unless --depth or --range is a PNG");
+            given.warn_unused(&["depth-scale", "depth-overflow"], "unless --depth or --range is a PNG");
         }
         if let [.., unused, last] = &self.color[..] {
             terminal::warn(&format!(
@@ -143,7 +184,12 @@ impl Args {
             ));
         }
         if self.color.is_empty() {
-            given.warn_unused(&["background", "samples"], "without --color");
+            given.warn_unused(&["background", "samples", "tint", "opacity", "light"], "without --color");
+        } else if self.look.style != crate::gpu::Style::Shaded {
+            given.warn_unused(&["light"], "on a style that is not shaded");
+        }
+        if self.parts.is_none() {
+            given.warn_unused(&["parts-by"], "without --parts");
         }
         let shows_photographs = !self.color.is_empty() && self.background == Some(Background::Photo);
         let lists_photographs = self.color.is_empty() && self.save_cameras.is_some();
@@ -170,6 +216,10 @@ impl Args {
                 Output::Mask => self.mask.as_ref(),
                 Output::Normal => self.normal.as_ref(),
                 Output::Ids => self.ids.as_ref(),
+                Output::Parts => self.parts.as_ref(),
+                Output::Faces => self.faces.as_ref(),
+                Output::Barycentric => self.barycentric.as_ref(),
+                Output::Xyz => self.xyz.as_ref(),
             };
             if let Some(path) = path {
                 let flag = format!("--{}", output.row().name);
@@ -178,7 +228,7 @@ impl Args {
         }
         if files.is_empty() && self.save_cameras.is_none() {
             return Err(invalid!(
-                "there is nothing to write; add -o picture.png, or --depth, --range, --mask, --normal or --ids"
+                "there is nothing to write; add -o picture.png, or --depth, --range, --mask, or another output of --help"
             ));
         }
         match self.background {

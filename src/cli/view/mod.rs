@@ -32,11 +32,12 @@ pub struct Args {
 }
 
 /// With no other flag, the window is free to choose its own camera, or a folder's.
-const NEUTRAL_FLAGS: [&str; 10] = [
+const NEUTRAL_FLAGS: [&str; 11] = [
     "size",
     "style",
     "point-size",
     "samples",
+    "light",
     "projection",
     "depth-buffer",
     "images",
@@ -53,7 +54,7 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
         args.camera.lens.cameras.clone_from(&folder);
     }
     let Cameras { mut rig, mut inputs, exif } = args.camera.resolve(given, Unposed::FramesScene, None)?;
-    let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32));
+    let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32), args.camera.pose.up);
     rig.specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
     let photos = match &args.images {
         Some(place) => Some(Photos::find(place, exif, &rig.specs)),

@@ -23,7 +23,7 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
     } else {
         words.extend([lens(&state.camera), pose(state)]);
     }
-    if let Some(distortion) = state.camera.distortion {
+    if let Some(distortion) = state.camera.distortion.filter(|_| !state.camera.lens().is_equirectangular()) {
         let flag = if matches!(distortion.model(), DistortionModel::Fisheye(_)) {
             "--fisheye"
         } else {
@@ -48,6 +48,9 @@ fn look(options: DrawOptions, samples: u32) -> Vec<String> {
     }
     if options.construction != usual.construction {
         words.push(format!("--projection {}", name_of(&options.construction)));
+    }
+    if options.light != usual.light {
+        words.push("--light world".into());
     }
     if samples == 1 {
         words.push("--samples 1".into());
@@ -88,6 +91,7 @@ fn lens(camera: &Camera) -> String {
     let is_plain =
         is_upright && image_plane.is_centred() && (image_plane.aspect() / size.aspect() - 1.0).abs() < 1e-12;
     match image_plane.kind() {
+        _ if camera.lens().is_equirectangular() => "--equirectangular".into(),
         Kind::Perspective if is_plain => format!("--fovy {}", rounded(image_plane.fovy().to_degrees(), 13)),
         Kind::Orthographic if is_plain => format!("--ortho {}", Exact(2.0 * image_plane.sides().top)),
         Kind::Perspective if is_upright && (camera.distortion.is_some() || image_plane.shear() != 0.0) => {

@@ -39,16 +39,16 @@ pub fn record(
             Reads::Depth,
         ),
     };
-    let program = Program {
-        switches: vec![
-            ("SHOWS_STORED_DEPTH", reads == Reads::Depth),
-            ("MARKS_CUTS", shot.options.marks_cuts.contains(&true)),
-        ],
+    let mut program = Program {
         samples,
         reads,
         blending: if reads == Reads::Depth { Blending::Never } else { Blending::WhereTranslucent },
-        ..Program::new(SOURCE, shot, &[Some(Attachment::Color)])
+        ..Program::new(SOURCE, shot, Attachment::Color)
     };
+    program.switches.extend([
+        ("SHOWS_STORED_DEPTH", reads == Reads::Depth),
+        ("MARKS_CUTS", shot.options.marks_cuts.contains(&true)),
+    ]);
     let (mut pass, written) = recorder.begin(&program, shot.view.size, clear)?;
     #[cfg(feature = "window")]
     if let Behind::Backdrop(backdrop) = behind {

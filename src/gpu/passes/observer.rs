@@ -54,7 +54,7 @@ pub fn record(
         samples,
         reads: Reads::Colors,
         blending: Blending::WhereTranslucent,
-        ..Program::new(SOURCE, shot, &[Some(Attachment::Color)])
+        ..Program::new(SOURCE, shot, Attachment::Color)
     };
     let outside = Program { fragment: "outside", blending: Blending::Always, ..inside.clone() };
 

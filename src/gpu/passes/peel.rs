@@ -19,17 +19,17 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
         fragment: "nearest",
         bindings: vec![layouts::UNIFORM],
         depth_buffer: Some(DepthBuffer::Float32),
-        ..Program::new(SOURCE, shot, &[Some(Attachment::NearestLayer)])
+        ..Program::new(SOURCE, shot, Attachment::NearestLayer)
     };
     let next = Program {
         fragment: "next",
         bindings: vec![layouts::UNIFORM, layouts::texture(false)],
-        attachments: vec![Some(Attachment::NextLayer)],
+        attachment: Attachment::NextLayer,
         ..nearest.clone()
     };
     let coincident = Program {
         fragment: "coincident",
-        attachments: vec![Some(Attachment::Coincident)],
+        attachment: Attachment::Coincident,
         depth_buffer: None,
         blending: Blending::Add,
         ..next.clone()

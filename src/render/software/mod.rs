@@ -29,13 +29,21 @@ const MOST_KEPT: usize = 1 << 24;
 /// Vulkan's standard places for four samples in a pixel.
 const FOUR_SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
 
+/// What a subset's indices count.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Vertices,
+    /// For a pass that looks the vertices up itself, so as to know the triangle.
+    Corners,
+}
+
 /// The margins are those of lavapipe's rasteriser.
 pub fn suits(gpu: &Gpu) -> bool {
     gpu.adapter.get_info().name.starts_with("llvmpipe")
 }
 
 /// `None` where everything is to be drawn.
-pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
+pub fn cull(draws: &[Draw], shot: &Shot, samples: u32, listing: Listing) -> Option<Subset> {
     let applies = matches!(shot.options.style, Style::Shaded | Style::Unlit)
         && shot.view.frustum.kind() == Kind::Perspective
         && shot.view.size.as_vec().max_element() < LONGEST_SIDE
@@ -55,8 +63,14 @@ pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
     let mut subset = Subset::default();
     for (words, draw) in kept.iter().zip(draws) {
         let start = 3 * subset.triangles.len() as u32;
-        for (&word, triangles) in words.iter().zip(culled_triangles(draw).chunks(64)) {
-            subset.triangles.extend(coverage::set_bits(word).map(|bit| triangles[bit]));
+        let triangles = culled_triangles(draw);
+        for (place, &word) in words.iter().enumerate() {
+            subset.triangles.extend(coverage::set_bits(word).map(|bit| 64 * place + bit).map(|number| {
+                match listing {
+                    Listing::Vertices => triangles[number],
+                    Listing::Corners => [0, 1, 2].map(|corner| 3 * number as u32 + corner),
+                }
+            }));
         }
         let end = 3 * subset.triangles.len() as u32;
         subset.ranges.push(if words.is_empty() { None } else { Some(start..end) });
@@ -78,7 +92,7 @@ fn keep_what_shows(draws: &[Draw], shot: &Shot, sample: DVec2, kept: &mut [Vec<u
         }
         let placed = grid.place(draw.chunk, eye_from_world * draw.world_from_chunk);
         let is_opaque = draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent();
-        let occluders = is_opaque.then_some(occluders.as_slice());
+        let occluders = (is_opaque && shot.ranges.is_none()).then_some(occluders.as_slice());
         triangles
             .par_chunks(SHARE)
             .map(|share| coverage::candidates(share, &placed, &grid, occluders))

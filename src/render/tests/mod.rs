@@ -1,4 +1,5 @@
 mod changes;
+mod exactness;
 mod fights;
 mod styles;
 
@@ -49,6 +50,14 @@ impl Stage {
     fn render(&mut self, camera: &Camera, request: &Request) -> Result<Frame> {
         self.renderer.submit(&self.scene, camera, request)?.finish()
     }
+}
+
+/// A NaN, which `xyz` holds where there is nothing, equals no other.
+fn is_same(mut a: Frame, mut b: Frame) -> bool {
+    for frame in [&mut a, &mut b] {
+        frame.xyz.retain(|point| !point[0].is_nan());
+    }
+    a == b
 }
 
 fn stage(parts: Vec<(Shape, Material)>) -> Stage {
@@ -143,86 +152,6 @@ fn depth_range_and_normals_are_those_of_each_pixels_centre() {
     assert_eq!((frame.mask[at], frame.ids[at]), (255, 1));
 }
 
-/// Möller and Trumbore's test against every triangle, for the multiple of `ray` that reaches the nearest.
-fn cast(mesh: &Shape, eye: DVec3, ray: DVec3) -> Option<f64> {
-    let hit = |corners: &[u32; 3]| {
-        let [a, b, c] = corners.map(|corner| mesh.positions[corner as usize] - eye);
-        let (p, q) = (ray.cross(c - a), (-a).cross(b - a));
-        let [u, v, t] = [-a.dot(p), ray.dot(q), (c - a).dot(q)].map(|term| term / (b - a).dot(p));
-        (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && t > 0.0).then_some(t)
-    };
-    mesh.indices.as_chunks().0.iter().filter_map(hit).min_by(f64::total_cmp)
-}
-
-/// The median and the 99th percentile of the relative error, and the share of the mask that differs.
-fn errors(found: &[f32], truth: impl Fn(usize) -> Option<f64>) -> (f64, f64, f64) {
-    let pairs: Vec<_> =
-        found.iter().enumerate().map(|(index, &found)| (f64::from(found), truth(index))).collect();
-    let mut errors: Vec<_> = pairs
-        .iter()
-        .filter(|(found, _)| *found > 0.0)
-        .filter_map(|&(found, truth)| Some((found / truth? - 1.0).abs()))
-        .collect();
-    errors.sort_by(f64::total_cmp);
-    let wrong = pairs.iter().filter(|(found, truth)| (*found > 0.0) != truth.is_some()).count();
-    (errors[errors.len() / 2], errors[errors.len() * 99 / 100], wrong as f64 / errors.len() as f64)
-}
-
-#[test]
-fn depth_matches_a_float64_ray_cast_at_the_origin_and_a_million_units_away() {
-    for eye in [DVec3::ZERO, DVec3::new(1e6, -2e6, 1e6)] {
-        let mesh =
-            ball(eye + DVec3::new(0.1, 0.0, 3.0), 16, |direction| 1.0 + 0.2 * (5.0 * direction.x).sin());
-        let mut camera = camera([142.0, 140.0, 81.3, 59.2], (160, 120), (1.0, 5.0));
-        camera.view.pose = camera.view.pose.moved(DMat4::from_translation(eye));
-        let frame = stage(vec![(mesh.clone(), Material::plain(RED))])
-            .render(&camera, &Request::new(*GEOMETRY))
-            .unwrap();
-        let ray = |index: usize| {
-            DVec3::new(((index % 160) as f64 - 81.3) / 142.0, ((index / 160) as f64 - 59.2) / 140.0, 1.0)
-        };
-        let (median, high, wrong) = errors(&frame.depth, |index| cast(&mesh, eye, ray(index)));
-        assert!(median < 1e-6 && high < 1e-5 && wrong < 3e-4, "{median} {high} {wrong}");
-    }
-}
-
-#[test]
-fn a_fisheye_wider_than_a_half_sphere_sees_a_room_whole() {
-    let room = ball(DVec3::new(0.2, -0.1, 0.3), 12, |_| 2.0);
-    let mut camera = camera([40.0, 41.0, 60.3, 47.1], (120, 96), (0.1, 10.0));
-    camera.distortion = Distortion::new(DistortionModel::Fisheye([0.0; 4])).unwrap();
-    let frame =
-        stage(vec![(room.clone(), Material::plain(RED))]).render(&camera, &Request::new(*GEOMETRY)).unwrap();
-    // With no coefficients, distance from the centre is the angle off the axis.
-    let ray = |index: usize| {
-        let offset = DVec2::new(((index % 120) as f64 - 60.3) / 40.0, ((index / 120) as f64 - 47.1) / 41.0);
-        (offset.normalize() * offset.length().sin()).extend(offset.length().cos())
-    };
-    let (median, _, wrong) = errors(&frame.range, |index| cast(&room, DVec3::ZERO, ray(index)));
-    assert!(median < 1e-5 && wrong < 3e-3, "{median} {wrong}");
-    assert!(frame.range[0] > 1.0 && frame.depth[0] == 0.0, "the corner looks backward");
-}
-
-#[test]
-fn distorted_depth_is_that_of_the_pixels_own_ray_and_is_never_blended() {
-    let slope = quad([[-0.5, -0.5, 1.0], [0.5, -0.5, 2.0], [0.5, 0.5, 2.0], [-0.5, 0.5, 1.0]]);
-    let mut camera = camera([300.0, 295.0, 161.3, 118.2], (320, 240), (0.5, 20.0));
-    camera.distortion =
-        Distortion::new(DistortionModel::opencv(&[-0.3, 0.1, 0.002, -0.001]).unwrap()).unwrap();
-    let frame = stage(vec![(slope.clone(), Material::plain(RED)), wall(10.0, BLUE)])
-        .render(&camera, &Request::new(*GEOMETRY))
-        .unwrap();
-    assert!(
-        frame.depth.iter().all(|&depth| (0.99..2.01).contains(&depth) || (depth - 10.0).abs() < 1e-4),
-        "a corner is empty, or an edge blended"
-    );
-    let in_front: Vec<_> = frame.depth.iter().map(|&depth| if depth < 5.0 { depth } else { 0.0 }).collect();
-    let ray =
-        |index| crate::camera::flip_axes(camera.lens().ray(camera.view.size.ndc_of_index(index)).unwrap());
-    let (median, _, wrong) = errors(&in_front, |index| cast(&slope, DVec3::ZERO, ray(index)));
-    assert!(median < 1e-5 && wrong < 3e-3, "{median} {wrong}");
-}
-
 #[test]
 fn a_mesh_in_several_buffers_is_drawn_whole() {
     let data = ball(DVec3::Z * 3.0, 20, |_| 1.0);
@@ -238,7 +167,7 @@ fn a_mesh_in_several_buffers_is_drawn_whole() {
     };
     let ((one, whole), (many, split)) = (draw(1000), draw(37));
     assert_eq!((one, many), (1, 22));
-    assert!(whole.shows_something && whole == split);
+    assert!(whole.shows_something && is_same(whole, split));
 }
 
 #[test]
@@ -267,6 +196,9 @@ fn glass_blends_in_linear_light_and_a_cut_out_hides_nothing() {
 
 #[test]
 fn culling_changes_no_bit_of_any_output() {
+    if !software::suits(&GPU) {
+        return assert!(!stage(Vec::new()).renderer.culls, "its margins are lavapipe's");
+    }
     let mut random = fastrand::Rng::with_seed(7);
     let mut dropped = 0;
     for round in 0..24 {
@@ -302,17 +234,19 @@ fn culling_changes_no_bit_of_any_output() {
         dropped += 3 * 9800
             - stage
                 .renderer
-                .cull(&stage.scene.draws(Detail::Bare), &Shot::new(camera.view, request.options), 1)
+                .cull(
+                    &stage.scene.draws(Detail::Bare),
+                    &Shot::new(camera.view, request.options),
+                    1,
+                    software::Listing::Vertices,
+                )
                 .unwrap()
                 .triangles
                 .len();
         let culled = stage.render(&camera, &request).unwrap();
         stage.renderer.culls = false;
         let whole = stage.render(&camera, &request).unwrap();
-        assert!(culled.shows_something && culled == whole, "round {round}");
-        // Depth alone takes a leaner shader.
-        let with_normals = Request { outputs: *GEOMETRY, ..request };
-        assert!(stage.render(&camera, &with_normals).unwrap().depth == whole.depth, "round {round}");
+        assert!(culled.shows_something && is_same(culled, whole), "round {round}");
     }
     assert!(dropped > 24 * 9800, "culling dropped only {dropped} triangles");
 }

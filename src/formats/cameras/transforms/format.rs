@@ -7,5 +7,8 @@ pub const FORMAT_VERSION: u64 = 1;
 
 pub const PIXEL_CENTRE: f64 = 0.5;
 
+/// A panorama's focal lengths are pixels for each half turn, and ours for each radian.
+pub const PANORAMA_FOCAL_SCALE: f64 = std::f64::consts::PI;
+
 /// Makes the pose of a left-handed world a rotation, and back.
 pub const MIRROR: DMat3 = DMat3::from_diagonal(DVec3::new(-1.0, 1.0, 1.0));

@@ -20,7 +20,7 @@ use crate::camera::{
 };
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
-use format::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
+use format::{FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE};
 
 use crate::framing::{Calibration, Focus, Planes, Record};
 use crate::words::quoted;
@@ -153,6 +153,9 @@ impl<'a> Reader<'a> {
                 return with_focus(Focus::ImagePlane(ImagePlane::new(kind, sides.into())?));
             }
         }
+        if distortion.is_some_and(|distortion| *distortion.model() == DistortionModel::Equirectangular) {
+            return self.panorama(frame, size.ok_or_else(|| missing("w"))?, distortion);
+        }
         // A frame's own angle beats a shared focal length, where frames win at all.
         let has_own_angle = frame.get("fl_x").is_none()
             && frame.get("camera_angle_x").or(frame.get("x_fov")).is_some()
@@ -192,6 +195,19 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// What is not given is that of the whole sphere.
+    fn panorama(&self, frame: &'a Value, size: Size, distortion: Option<Distortion>) -> Result<Calibration> {
+        let (number, whole) = (|key| self.number(frame, key), size.as_vec());
+        let intrinsics = Intrinsics {
+            fx: number("fl_x")?.unwrap_or(whole.x / 2.0) / PANORAMA_FOCAL_SCALE,
+            fy: number("fl_y")?.unwrap_or(whole.y) / PANORAMA_FOCAL_SCALE,
+            cx: number("cx")?.unwrap_or(whole.x / 2.0),
+            cy: number("cy")?.unwrap_or(whole.y / 2.0),
+            skew: 0.0,
+        };
+        Calibration::new(intrinsics, PIXEL_CENTRE, Some(size), distortion)
+    }
+
     fn size_of_image(&self, written: &str) -> Option<Size> {
         spellings(written).iter().find_map(|name| Some(images::read_header(&self.folder.join(name)).ok()?.0))
     }
@@ -226,6 +242,7 @@ impl<'a> Reader<'a> {
             _ if self.holder(frame, "is_fisheye")["is_fisheye"] == true => {
                 DistortionModel::Fisheye([k1, k2, k3, k4])
             }
+            ("EQUIRECTANGULAR", _) => DistortionModel::Equirectangular,
             ("OPENCV_FISHEYE", _) => DistortionModel::Fisheye([k1, k2, k3, k4]),
             ("OPENCV" | "PINHOLE" | "SIMPLE_PINHOLE" | "SIMPLE_RADIAL" | "RADIAL" | "ORTHOPHOTO", _) => {
                 let mut coefficients = [0.0; 14];

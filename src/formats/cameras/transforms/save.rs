@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};
 
-use super::format::{FORMAT_VERSION, MIRROR, PIXEL_CENTRE};
+use super::format::{FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE};
 use super::nearest::{self, Coefficients};
 use crate::camera::{DistortionModel, Kind, Lens, Pose, Size, to_rows};
 use crate::error::Result;
@@ -28,6 +28,7 @@ pub fn camera_model(lens: &Lens) -> &'static str {
     match (lens.image_plane.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
         (Kind::Orthographic, _) => "ORTHOPHOTO",
         (_, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
+        (_, Some(DistortionModel::Equirectangular)) => "EQUIRECTANGULAR",
         _ => "OPENCV",
     }
 }
@@ -60,7 +61,11 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn frame(&mut self, Saved { name, lens, size, mut pose, planes, files }: Saved) -> Value {
-        let k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
+        let mut k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
+        if lens.is_equirectangular() {
+            k.fx *= PANORAMA_FOCAL_SCALE;
+            k.fy *= PANORAMA_FOCAL_SCALE;
+        }
         let mut frame: Map<_, _> =
             files.into_iter().map(|(key, path)| (key.to_owned(), path.into())).collect();
         frame.insert("w".into(), size.width().into());
@@ -107,7 +112,9 @@ impl Writer<'_> {
             Kind::Perspective => {}
         }
         match lens.distortion.as_ref().map(|distortion| distortion.model()) {
-            Some(DistortionModel::Fisheye(_)) if self.model != camera_model(lens) => {
+            Some(DistortionModel::Fisheye(_) | DistortionModel::Equirectangular)
+                if self.model != camera_model(lens) =>
+            {
                 own["camera_model"] = camera_model(lens).into()
             }
             Some(model) if model.coefficients().len() > 5 => own["distortion"] = model.coefficients().into(),
@@ -158,7 +165,7 @@ impl Writer<'_> {
             ));
         }
         match model {
-            None => [0.0; 6],
+            None | Some(DistortionModel::Equirectangular) => [0.0; 6],
             Some(DistortionModel::Fisheye([k1, k2, k3, k4])) => [k1, k2, k3, k4, 0.0, 0.0],
             Some(DistortionModel::Opencv { coefficients: [k1, k2, p1, p2, k3, ..], r8 }) => {
                 [k1, k2, k3, r8, p1, p2]

@@ -67,6 +67,7 @@ impl<'a> Materials<'a> {
 
     fn fill(&mut self, mapped: &mut MappedMaterial, index: usize, loader: &mut Loader) -> Result<()> {
         let source = follow(&self.buffers.root.materials, index, "material")?;
+        mapped.material.number = Some(index);
         let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
         mapped.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
         mapped.material.unlit = source.extensions.unlit.is_some();

@@ -71,7 +71,15 @@ fn read_mesh(path: &Path, bytes: &[u8], loader: &mut Loader) -> Result<Mesh> {
         buffers: &buffers,
         reader: primitives::Reader::new(&buffers, Materials::new(path, &buffers, loader)),
         shared: HashMap::new(),
-        mesh: Mesh { material_count: root.materials.len(), ..Mesh::default() },
+        mesh: Mesh {
+            material_count: root.materials.len(),
+            material_names: root
+                .materials
+                .iter()
+                .map(|material| material.name.as_str().unwrap_or_default().into())
+                .collect(),
+            ..Mesh::default()
+        },
     };
     for one in &shown {
         builder.add(one, &skins, loader)?;

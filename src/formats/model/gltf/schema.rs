@@ -94,6 +94,7 @@ objects! {
     Buffer { uri: Option<String> }
 
     Material {
+        name: serde_json::Value,
         pbr_metallic_roughness: BaseColor,
         emissive_factor: [f32; 3],
         emissive_texture: Option<TextureUse>,

@@ -23,13 +23,15 @@ pub struct Entry {
     pub uv_offset: Vec2,
 }
 
-/// The material for each of `names`, where there is one, and how many the libraries define.
-pub fn resolve(
-    path: &Path,
-    libraries: &[String],
-    names: &[String],
-    loader: &mut Loader,
-) -> (Vec<Option<Entry>>, usize) {
+pub struct Resolved {
+    /// For each name that the model uses, its number, and its material if one is defined.
+    pub used: Vec<(usize, Option<Entry>)>,
+    pub defined_count: usize,
+    /// Those that the libraries define, and then the rest.
+    pub names: Vec<String>,
+}
+
+pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut Loader) -> Resolved {
     let (library_paths, all_found) = find_libraries(path, libraries, !names.is_empty(), loader);
     let mut defined = Vec::new();
     for library in &library_paths {
@@ -48,8 +50,13 @@ pub fn resolve(
             (1, uncommented.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()),
         ]
     };
-    let by_name: HashMap<_, _> =
-        defined.iter().rev().flat_map(|found| keys(&found.1.name).map(|key| (key, found))).collect();
+    let by_name: HashMap<_, _> = defined
+        .iter()
+        .enumerate()
+        .rev()
+        .flat_map(|(number, found)| keys(&found.1.name).map(|key| (key, number)))
+        .collect();
+    let mut all_names: Vec<_> = defined.iter().map(|(_, material)| material.name.clone()).collect();
     let entry_for = |name: &String| {
         let found = keys(name).iter().find_map(|key| by_name.get(key));
         if found.is_none() && all_found {
@@ -57,9 +64,14 @@ pub fn resolve(
                 format!("{}: the material {} is not defined", path.display(), quoted(name))
             });
         }
-        found.map(|(library, material)| convert(library, material, loader))
+        let Some(&number) = found else {
+            all_names.push(name.clone());
+            return (all_names.len() - 1, None);
+        };
+        let (library, material) = &defined[number];
+        (number, Some(convert(library, material, loader)))
     };
-    (names.iter().map(entry_for).collect(), defined.len())
+    Resolved { used: names.iter().map(entry_for).collect(), defined_count: defined.len(), names: all_names }
 }
 
 /// One `mtllib` may hold one name with spaces in it, or several names.

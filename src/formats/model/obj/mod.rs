@@ -30,8 +30,7 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let vertices = Vertices::read(path, &source, loader)?;
     let elements = Elements::read(path, &source, &vertices, loader)?;
     drop(source);
-    let (materials, material_count) =
-        materials::resolve(path, &elements.libraries, &elements.material_names, loader);
+    let materials = materials::resolve(path, &elements.libraries, &elements.material_names, loader);
 
     let unused = Bucket::of_points(elements.unused_vertices(vertices.counts[0]));
     let blocks: Vec<&[u8]> = elements
@@ -50,9 +49,11 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let mut groups = Vec::new();
     let mut element_sizes = Vec::new();
     for bucket in elements.buckets {
-        let material = bucket.layout.material.and_then(|index| materials[index].as_ref());
+        let material = bucket.layout.material.map(|index| &materials.used[index]);
         let (group, sizes) = assemble(bucket, &mut parsed, &mut positions, full_color);
-        groups.push(with_material(group, material));
+        let mut group = with_material(group, material.and_then(|(_, entry)| entry.as_ref()));
+        group.material.number = material.map(|&(number, _)| number);
+        groups.push(group);
         element_sizes.push(sizes.into_iter());
     }
     assemble(unused, &mut parsed, &mut positions, full_color);
@@ -63,7 +64,12 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
         runs.push(Run { group: stretch.bucket, primitives: primitives as usize, part: stretch.part });
     }
     let geometry = Geometry::new(vec![Arc::new(positions.into())], groups, runs);
-    Ok(Mesh { part_names: elements.part_names, material_count, ..geometry.into() })
+    Ok(Mesh {
+        part_names: elements.part_names,
+        material_count: materials.defined_count,
+        material_names: materials.names,
+        ..geometry.into()
+    })
 }
 
 /// One mesh for each block.

@@ -1,0 +1,22 @@
+// Vertices that the shader looks up itself: a point's, to spread it, and any in the surface pass, to know
+// its primitive. WebGPU's baseline does not tell a shader that.
+
+@group(3) @binding(0) var<storage> positions: array<f32>;
+@group(3) @binding(1) var<storage> uvs: array<vec2f>;
+@group(3) @binding(2) var<storage> colors: array<u32>;
+@group(3) @binding(3) var<storage> indices: array<u32>;
+
+fn pulled_position(vertex: u32) -> vec3f {
+    return vec3f(positions[3u * vertex], positions[3u * vertex + 1u], positions[3u * vertex + 2u]);
+}
+
+fn pulled_attributes(vertex: u32) -> Attributes {
+    var attributes = Attributes();
+    if HAS_TEXTURE {
+        attributes.uv = uvs[vertex];
+    }
+    if HAS_COLORS {
+        attributes.color = unpack4x8unorm(colors[vertex]);
+    }
+    return attributes;
+}

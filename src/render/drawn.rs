@@ -1,0 +1,162 @@
+//! From the number that the surface pass writes, back to a primitive as its source has it.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DMat4, DVec3};
+
+use super::request::{PartsBy, Request};
+use crate::error::Result;
+use crate::gpu::first_primitive_numbers;
+use crate::scene::{Alpha, Chunk, Draw, Geometry, Topology};
+
+/// A frame's draws. It shares their meshes, so a frame can be finished after the scene has changed.
+pub struct Drawn {
+    /// That of each draw's first primitive.
+    first_numbers: Vec<u32>,
+    draws: Vec<PlacedChunk>,
+}
+
+pub struct PlacedChunk {
+    pub chunk: Arc<Chunk>,
+    pub geometry: Arc<Geometry>,
+    /// As the style has it drawn.
+    pub topology: Topology,
+    pub is_cut_out: bool,
+    pub object_id: u32,
+    pub eye_from_geometry: DAffine3,
+    /// Where the vertices are drawn as points, the first corner of each; empty if each is one.
+    first_corners: Vec<u32>,
+    first_face: usize,
+    first_vertex: usize,
+    /// Its parts count on from this, or it is all of this one.
+    first_part: usize,
+}
+
+/// One triangle, line or point of a source; and where only a piece of it is drawn, which.
+#[derive(Clone, Copy)]
+pub struct Primitive<'a> {
+    pub draw: &'a PlacedChunk,
+    /// In its group.
+    pub number: usize,
+    /// The corner that is drawn as a point, or at which the edge that is drawn begins.
+    pub corner: usize,
+}
+
+impl Drawn {
+    pub fn new(draws: &[Draw], eye_from_world: DMat4, request: &Request) -> Result<Self> {
+        let style = request.options.style;
+        let place = |draw: &Draw| {
+            let (chunk, topology) = (draw.chunk, style.topology_of(draw.chunk.topology));
+            let is_each_a_corner = chunk.positions.len() == chunk.indices.len();
+            let own_material = chunk.material.number.unwrap_or(draw.object.mesh().material_names.len());
+            PlacedChunk {
+                chunk: chunk.clone(),
+                geometry: draw.instance.geometry.clone(),
+                topology,
+                is_cut_out: matches!(chunk.material.alpha(), Alpha::Cutout(_)),
+                object_id: draw.object.id,
+                eye_from_geometry: DAffine3::from_mat4(
+                    eye_from_world * draw.object.pose() * draw.instance.mesh_from_geometry,
+                ),
+                first_corners: if topology == Topology::Points && !is_each_a_corner {
+                    chunk.first_corners()
+                } else {
+                    Vec::new()
+                },
+                first_face: draw.before.faces,
+                first_vertex: draw.before.vertices,
+                first_part: match request.parts_by {
+                    PartsBy::Object => draw.before.parts + draw.instance.first_part,
+                    PartsBy::Material => draw.before.materials + own_material,
+                },
+            }
+        };
+        Ok(Self {
+            first_numbers: first_primitive_numbers(draws, style)?,
+            draws: draws.iter().map(place).collect(),
+        })
+    }
+
+    pub fn first_number(&self, draw: usize) -> u32 {
+        self.first_numbers[draw]
+    }
+
+    /// `None` for 0, and for a number that no draw wrote.
+    #[inline]
+    pub fn primitive(&self, number: u32) -> Option<Primitive<'_>> {
+        let index = self.first_numbers.partition_point(|&first| first <= number).checked_sub(1)?;
+        let draw = self.draws.get(index)?;
+        let drawn = (number - self.first_numbers[index]) as usize;
+        let corners = draw.chunk.topology.corners();
+        let (in_chunk, corner) = match draw.topology {
+            Topology::Points => {
+                let corner = draw.first_corners.get(drawn).map_or(drawn, |&corner| corner as usize);
+                (corner / corners, corner % corners)
+            }
+            own if own == draw.chunk.topology => (drawn, 0),
+            _ => (drawn / 3, drawn % 3),
+        };
+        Some(Primitive { draw, number: draw.chunk.origin_of(in_chunk), corner })
+    }
+}
+
+impl Primitive<'_> {
+    /// In eye space. A line repeats its end, and a point itself.
+    #[inline]
+    pub fn corners(&self) -> [DVec3; 3] {
+        let corners = self.draw.geometry.corners_of(self.draw.chunk.group, self.number);
+        corners.map(|corner| self.draw.eye_from_geometry.transform_point3(corner))
+    }
+
+    /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
+    pub fn across(&self, corner: usize) -> Option<(Self, usize)> {
+        let chunk = &self.draw.chunk;
+        let (number, facing) = self.draw.geometry.across(chunk.group, self.number, corner)?;
+        let is_in_chunk = (chunk.first..chunk.first + chunk.triangles().len()).contains(&number);
+        is_in_chunk.then_some((Self { number, ..*self }, facing))
+    }
+
+    /// Which triangle of its mesh, or for a point which vertex; -1 for a line.
+    pub fn face(&self) -> i32 {
+        let (geometry, chunk) = (&self.draw.geometry, &self.draw.chunk);
+        match chunk.topology {
+            Topology::Triangles => {
+                (self.draw.first_face + geometry.face_and_part(chunk.group, self.number).0) as i32
+            }
+            Topology::Points => {
+                (self.draw.first_vertex + geometry.vertex_of_point(chunk.group, self.number)) as i32
+            }
+            Topology::Lines => -1,
+        }
+    }
+
+    /// From 1.
+    pub fn part(&self, by: PartsBy) -> u32 {
+        let own = match by {
+            PartsBy::Object => self.draw.geometry.face_and_part(self.draw.chunk.group, self.number).1,
+            PartsBy::Material => 0,
+        };
+        (self.draw.first_part + own + 1) as u32
+    }
+
+    /// As `shaders/material.wgsl` has it for shading: that of the side that is seen.
+    pub fn normal(&self, weights: DVec3, to_viewer: DVec3) -> DVec3 {
+        let chunk = &self.draw.chunk;
+        if self.draw.topology != Topology::Triangles || chunk.normals.is_empty() {
+            return to_viewer;
+        }
+        let vertices = chunk.triangles()[self.number - chunk.first];
+        let weights = weights.max(DVec3::ZERO);
+        let blended: DVec3 =
+            (0..3).map(|corner| weights[corner] * chunk.normals[vertices[corner] as usize].as_dvec3()).sum();
+        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = self.draw.eye_from_geometry.matrix3;
+        let normal = (DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * blended).normalize_or(to_viewer);
+        let [a, b, c] = self.corners();
+        let of_triangle = (b - a).cross(c - a);
+        let agrees = (of_triangle.dot(normal) >= 0.0) == (of_triangle.dot(to_viewer) >= 0.0);
+        let seen = if agrees { normal } else { -normal };
+        // At an outline, a smoothed normal may lean just past the viewer.
+        (seen + (0.01 - seen.dot(to_viewer)).max(0.0) * to_viewer).normalize()
+    }
+}
