@@ -26,7 +26,7 @@ def rays(flag: str, coefficients: str) -> meshes.Array:
     pixels = np.dstack(np.meshgrid(np.arange(WIDTH), np.arange(HEIGHT))).reshape(-1, 1, 2).astype(np.float64)
     k, d = np.array([[FX, 0, CX], [0, FY, CY], [0, 0, 1]]), np.array(coefficients.split(","), dtype=float)
     until = (cv2.TERM_CRITERIA_COUNT, 100, 0)
-    undistort: Any = cv2.fisheye.undistortPoints if flag == "--fisheye" else cv2.undistortPointsIter
+    undistort: Any = cv2.fisheye.undistortPoints if flag == "--fisheye" else cv2.undistortPoints
     points = undistort(pixels, k, d, R=np.eye(3), P=np.eye(3), criteria=until).reshape(-1, 2)
     return np.column_stack([points, np.ones(len(points))])
 

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::hits::{Caster, Hit, on_mark};
 use super::outputs::Output;
 use super::request::Request;
-use super::sampling::Sampling;
+use super::sampling::{PinholeRays, Sampling};
 use super::tiles::Tile;
 use crate::camera::{Camera, Kind, flip_axes};
 use crate::gpu::Pixels;
@@ -16,11 +16,12 @@ use crate::scene::Topology;
 use crate::scene::color::{self, srgb_from_linear, unpremultiplied};
 
 /// Pixels for one thread at a time.
-const BAND_PIXELS: u32 = 16_384;
+const BAND_PIXELS: u32 = 4096;
 
 /// What all of a frame's tiles share.
 pub struct Derivation {
     pub camera: Camera,
+    pub rays: PinholeRays,
     pub request: Request,
     pub drawn: Drawn,
     /// For each bent point or piece of a line, the number of the primitive that it came from.
@@ -50,14 +51,7 @@ impl Derivation {
     fn derive(&self, band: Tile, layers: &Layers) -> Frame {
         let (request, view) = (&self.request, &self.camera.view);
         let caster = Caster::new(&self.drawn, &self.camera);
-        let mut hits = Hits { count: band.size.pixels(), found: Vec::new() };
-        if request.shows_geometry() {
-            for (index, pixel) in band.pixels().enumerate() {
-                if let Some(hit) = self.hit(&caster, layers, pixel) {
-                    hits.found.push((index, hit));
-                }
-            }
-        }
+        let hits = if request.shows_geometry() { self.hits(&caster, band, layers) } else { Hits::default() };
         let is_parallel = view.frustum.kind() == Kind::Orthographic;
         // Past 90° from the axis there is no depth.
         let depth = |point: DVec3| if is_parallel { -point.z } else { (-point.z).max(0.0) };
@@ -104,7 +98,22 @@ impl Derivation {
         piece
     }
 
-    #[inline]
+    fn hits<'a>(&'a self, caster: &Caster<'a>, band: Tile, layers: &Layers) -> Hits<'a> {
+        let mut found = Vec::with_capacity(band.size.pixels());
+        let end = band.corner + band.size.as_uvec();
+        for row in band.corner.y..end.y {
+            let columns = layers.sampling.sighted_columns(&layers.views, row);
+            for column in columns.start.max(band.corner.x)..columns.end.min(end.x) {
+                let pixel = UVec2::new(column, row);
+                if let Some(hit) = self.hit(caster, layers, pixel) {
+                    found.push((band.index_of(pixel), hit));
+                }
+            }
+        }
+        Hits { count: band.size.pixels(), found }
+    }
+
+    #[inline(always)]
     fn hit<'a>(&'a self, caster: &Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
         let surface = self.surface(caster, layers, pixel);
         let Some((sampling, pixels)) = &layers.marks else { return surface };
@@ -113,15 +122,15 @@ impl Derivation {
         mark.filter(|mark| is_in_front(mark, surface)).or(surface)
     }
 
-    #[inline]
+    #[inline(always)]
     fn surface<'a>(&'a self, caster: &Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
         let sightings = layers.sampling.sightings(&layers.views, pixel)?;
-        caster.hit(&layers.sampling.ray(&self.camera.view, pixel)?, sightings)
+        caster.hit(&layers.sampling.ray(&self.rays, pixel)?, sightings)
     }
 
     fn mark(&self, layers: &Layers, bent_number: u32, pixel: UVec2) -> Option<Hit<'_>> {
         let number = self.unbent_numbers.get((bent_number as usize).checked_sub(1)?)?;
-        Some(on_mark(self.drawn.primitive(*number)?, &layers.sampling.ray(&self.camera.view, pixel)?))
+        Some(on_mark(self.drawn.primitive(*number)?, &layers.sampling.ray(&self.rays, pixel)?))
     }
 
     /// sRGB, with straight alpha.
@@ -160,6 +169,7 @@ fn is_in_front(mark: &Hit, surface: Option<Hit>) -> bool {
 }
 
 /// Of a band's pixels, those that have one.
+#[derive(Default)]
 struct Hits<'a> {
     count: usize,
     found: Vec<(usize, Hit<'a>)>,

@@ -82,7 +82,7 @@ impl Drawn {
     }
 
     /// `None` for 0, and for a number that no draw wrote.
-    #[inline]
+    #[inline(always)]
     pub fn primitive(&self, number: u32) -> Option<Primitive<'_>> {
         let index = self.first_numbers.partition_point(|&first| first <= number).checked_sub(1)?;
         let draw = self.draws.get(index)?;
@@ -102,10 +102,11 @@ impl Drawn {
 
 impl Primitive<'_> {
     /// In eye space. A line repeats its end, and a point itself.
-    #[inline]
+    #[inline(always)]
     pub fn corners(&self) -> [DVec3; 3] {
-        let corners = self.draw.geometry.corners_of(self.draw.chunk.group, self.number);
-        corners.map(|corner| self.draw.eye_from_geometry.transform_point3(corner))
+        let [a, b, c] = self.draw.geometry.corners_of(self.draw.chunk.group, self.number);
+        let matrix = &self.draw.eye_from_geometry;
+        [matrix.transform_point3(a), matrix.transform_point3(b), matrix.transform_point3(c)]
     }
 
     /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.

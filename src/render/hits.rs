@@ -39,7 +39,7 @@ impl<'a> Caster<'a> {
         Self { drawn, plane_shape: camera.lens().plane_shape(), between_planes }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hit(&self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
         let nearest = self.drawn.primitive(sightings.nearest);
         if let Some(primitive) = nearest {
@@ -64,6 +64,7 @@ impl<'a> Caster<'a> {
     }
 
     /// The nearest of what can be reached from each sighting.
+    #[inline(never)]
     fn search_around(&self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
         let [a, b, c, d] = sightings.around;
         let numbers = [sightings.nearest, a, b, c, d];
@@ -95,7 +96,7 @@ impl<'a> Caster<'a> {
         best.map(|(_, hit)| hit)
     }
 
-    #[inline]
+    #[inline(always)]
     fn between_planes(&self, primitive: Primitive<'a>, ray: &Ray, crossing: Crossing) -> Option<Hit<'a>> {
         let point = ray.at(crossing.along);
         let is_between = self.between_planes.contains(&self.plane_shape.distance(point));

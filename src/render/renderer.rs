@@ -10,7 +10,7 @@ use super::lens_map::{LensKey, LensMap};
 use super::marks::BentMarks;
 use super::pending::{Pending, SubmittedTile};
 use super::request::Request;
-use super::sampling::Sampling;
+use super::sampling::{PinholeRays, Sampling};
 use super::software::{self, Listing};
 use super::tiles::{self, Tile};
 use crate::camera::{Camera, Construction, DepthBuffer, Size};
@@ -91,8 +91,13 @@ impl Renderer {
             // Which of two layers is in front is told by the primitives.
             numbers_primitives: request.shows_geometry() || !bent.is_empty(),
         };
-        let mut pending =
-            Pending::new(Derivation { camera: *camera, request: *request, drawn, unbent_numbers })?;
+        let mut pending = Pending::new(Derivation {
+            camera: *camera,
+            rays: PinholeRays::new(&camera.view),
+            request: *request,
+            drawn,
+            unbent_numbers,
+        })?;
         for tile in self.tiles(camera) {
             let sampling = self.sampling(camera, tile, OVERSAMPLING)?;
             let has_surfaces = !unbent.is_empty() || camera.distortion.is_none();

@@ -1,8 +1,9 @@
 //! Where each pixel of a tile is found in the views that were drawn for it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, IVec2, UVec2, Vec4};
+use glam::{DMat3, DVec2, DVec3, IVec2, UVec2, Vec4};
 
 use super::lens_map::LensMap;
 use super::tiles::Tile;
@@ -28,6 +29,32 @@ pub struct Sightings {
     pub is_on_ray: bool,
 }
 
+/// A pinhole's rays, in eye space. They change by the same from each pixel to the next.
+pub struct PinholeRays {
+    /// Each takes (u, v, 1).
+    origins: DMat3,
+    directions: DMat3,
+}
+
+impl PinholeRays {
+    pub fn new(view: &View) -> Self {
+        let at_depth = |depth: f64| {
+            let point = |pixel| view.frustum.image_plane().point_at(view.size.ndc_from_pixel(pixel), depth);
+            let (size, first) = (view.size.as_vec(), point(DVec2::ZERO));
+            let steps =
+                [(point(size * DVec2::X) - first) / size.x, (point(size * DVec2::Y) - first) / size.y];
+            DMat3::from_cols(steps[0], steps[1], first)
+        };
+        Self { origins: at_depth(0.0), directions: at_depth(1.0) - at_depth(0.0) }
+    }
+
+    #[inline(always)]
+    fn through(&self, pixel: UVec2) -> Ray {
+        let pixel = pixel.as_dvec2().extend(1.0);
+        Ray { origin: self.origins * pixel, direction: self.directions * pixel }
+    }
+}
+
 impl Sampling {
     pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
         match self {
@@ -41,15 +68,10 @@ impl Sampling {
     }
 
     /// In eye space; `None` where the lens images none.
-    #[inline]
-    pub fn ray(&self, view: &View, pixel: UVec2) -> Option<Ray> {
+    #[inline(always)]
+    pub fn ray(&self, undistorted: &PinholeRays, pixel: UVec2) -> Option<Ray> {
         match self {
-            Self::Direct(_) => {
-                let (image_plane, ndc) =
-                    (view.frustum.image_plane(), view.size.ndc_from_pixel(pixel.as_dvec2()));
-                let origin = image_plane.point_at(ndc, 0.0);
-                Some(Ray { origin, direction: image_plane.point_at(ndc, 1.0) - origin })
-            }
+            Self::Direct(_) => Some(undistorted.through(pixel)),
             Self::ThroughLens(map) => Some(Ray { origin: DVec3::ZERO, direction: map.tap(pixel)?.direction }),
         }
     }
@@ -65,14 +87,29 @@ impl Sampling {
         }
     }
 
+    /// Of one of the picture's rows, the columns outside which there are no sightings.
+    pub fn sighted_columns(&self, views: &[Pixels], row: u32) -> Range<u32> {
+        let Self::Direct(tile) = self else { return 0..u32::MAX };
+        let rows = views[0].primitives.chunks(tile.size.width() as usize);
+        let own = (row - tile.corner.y) as usize;
+        let (mut start, mut end) = (u32::MAX, 0);
+        for numbers in rows.take(own + 2).skip(own.saturating_sub(1)) {
+            let Some(first) = numbers.iter().position(|&number| number != 0) else { continue };
+            let last = numbers.iter().rposition(|&number| number != 0).unwrap_or(first);
+            start = start.min((tile.corner.x + first as u32).saturating_sub(1));
+            end = end.max(tile.corner.x + last as u32 + 2);
+        }
+        start..end
+    }
+
     /// `None` where nothing was drawn anywhere near.
-    #[inline]
+    #[inline(always)]
     pub fn sightings(&self, views: &[Pixels], pixel: UVec2) -> Option<Sightings> {
         let sightings = match self {
             Self::Direct(tile) => {
                 let own = (pixel - tile.corner).as_ivec2();
                 let at = |offset: IVec2| views[0].primitives[index_at(tile.size, own + offset)];
-                let around = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(at);
+                let around = [at(IVec2::X), at(IVec2::Y), at(IVec2::NEG_X), at(IVec2::NEG_Y)];
                 Sightings { nearest: at(IVec2::ZERO), around, is_on_ray: true }
             }
             Self::ThroughLens(map) => {
@@ -80,7 +117,7 @@ impl Sampling {
                 let numbers = &views.get(tap.face)?.primitives;
                 let at = |place: IVec2| numbers[index_at(map.faces[tap.face].size, place)];
                 let corner = whole_below(tap.at);
-                let around = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|offset| at(corner + offset));
+                let around = [at(corner), at(corner + IVec2::X), at(corner + IVec2::Y), at(corner + 1)];
                 Sightings { nearest: at(whole_below(tap.at + 0.5)), around, is_on_ray: false }
             }
         };

@@ -42,8 +42,10 @@ impl Adjacency {
     /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
     pub fn across(&self, group: &Group, triangle: usize, corner: usize) -> Option<(usize, usize)> {
         let joints_of = |triangle: usize| {
-            let wedges = group.indices.as_chunks::<3>().0[triangle];
-            wedges.map(|wedge| self.joints.as_ref().map_or(wedge, |joints| joints[wedge as usize]))
+            let [a, b, c] = group.indices.as_chunks::<3>().0[triangle];
+            self.joints
+                .as_ref()
+                .map_or([a, b, c], |joints| [joints[a as usize], joints[b as usize], joints[c as usize]])
         };
         let around = |joint: u32| {
             &self.triangles[self.starts[joint as usize] as usize..self.starts[joint as usize + 1] as usize]
@@ -51,11 +53,20 @@ impl Adjacency {
         let own = joints_of(triangle);
         let (from, to) = (own[(corner + 1) % 3], own[(corner + 2) % 3]);
         // The middle of a fan has any number of triangles.
-        let fewer = if around(from).len() <= around(to).len() { around(from) } else { around(to) };
-        fewer.iter().map(|&other| other as usize).filter(|&other| other != triangle).find_map(|other| {
-            let joints = joints_of(other);
-            let facing = joints.iter().position(|&joint| joint != from && joint != to)?;
-            (joints.contains(&from) && joints.contains(&to)).then_some((other, facing))
-        })
+        let (fewer, more) = if around(from).len() <= around(to).len() {
+            (around(from), around(to))
+        } else {
+            (around(to), around(from))
+        };
+        // The lists fall, and are quicker to look through than the triangles are to fetch.
+        let is_at_both = |other: &&u32| more.binary_search_by(|listed| other.cmp(&listed)).is_ok();
+        fewer
+            .iter()
+            .filter(is_at_both)
+            .map(|&other| other as usize)
+            .filter(|&other| other != triangle)
+            .find_map(|other| {
+                Some((other, joints_of(other).iter().position(|&joint| joint != from && joint != to)?))
+            })
     }
 }

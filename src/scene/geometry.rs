@@ -181,13 +181,17 @@ impl Geometry {
     }
 
     /// Of a primitive of a group. A line repeats its end, and a point itself.
-    #[inline]
+    #[inline(always)]
     pub fn corners_of(&self, group: usize, primitive: usize) -> [DVec3; 3] {
         let group = &self.groups[group];
         let (positions, count) = (&self.vertex_lists[group.vertex_list], group.topology.corners());
         let wedges = &group.indices[primitive * count..][..count];
-        let corner = |corner: usize| positions.get(group.vertex_of(wedges[corner.min(count - 1)]));
-        [corner(0), corner(1), corner(2)]
+        let [a, b, c] = [wedges[0], wedges[count / 2], wedges[count - 1]];
+        [
+            positions.get(group.vertex_of(a)),
+            positions.get(group.vertex_of(b)),
+            positions.get(group.vertex_of(c)),
+        ]
     }
 
     /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.

@@ -33,7 +33,7 @@ impl Ray {
     }
 
     /// Möller and Trumbore's method. `None` where the triangle is seen edge-on, or has no area.
-    #[inline]
+    #[inline(always)]
     pub fn cross(&self, [a, b, c]: [DVec3; 3]) -> Option<Crossing> {
         let (ab, ac, from_a) = (b - a, c - a, self.origin - a);
         let (beside_ac, beside_ab) = (self.direction.cross(ac), from_a.cross(ab));
