@@ -17,6 +17,7 @@ pub struct Drawn {
 }
 
 pub struct PlacedChunk {
+    index: usize,
     pub chunk: Arc<Chunk>,
     pub geometry: Arc<Geometry>,
     /// As the style has it drawn.
@@ -45,11 +46,12 @@ pub struct Primitive<'a> {
 impl Drawn {
     pub fn new(draws: &[Draw], eye_from_world: DMat4, request: &Request) -> Result<Self> {
         let style = request.options.style;
-        let place = |draw: &Draw| {
+        let place = |(index, draw): (usize, &Draw)| {
             let (chunk, topology) = (draw.chunk, style.topology_of(draw.chunk.topology));
             let is_each_a_corner = chunk.positions.len() == chunk.indices.len();
             let own_material = chunk.material.number.unwrap_or(draw.object.mesh().material_names.len());
             PlacedChunk {
+                index,
                 chunk: chunk.clone(),
                 geometry: draw.instance.geometry.clone(),
                 topology,
@@ -73,12 +75,26 @@ impl Drawn {
         };
         Ok(Self {
             first_numbers: first_primitive_numbers(draws, style)?,
-            draws: draws.iter().map(place).collect(),
+            draws: draws.iter().enumerate().map(place).collect(),
         })
     }
 
     pub fn first_number(&self, draw: usize) -> u32 {
         self.first_numbers[draw]
+    }
+
+    /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
+    pub fn across(&self, triangle: Primitive, corner: usize) -> Option<(Primitive<'_>, usize)> {
+        let own = triangle.draw;
+        let (number, facing) = own.geometry.across(own.chunk.group, triangle.number, corner)?;
+        // A group's chunks are drawn one after another.
+        let holds = |draw: &&PlacedChunk| {
+            (draw.chunk.first..draw.chunk.first + draw.chunk.triangles().len()).contains(&number)
+        };
+        let (earlier, later) = self.draws.split_at(own.index);
+        let draw =
+            if number < own.chunk.first { earlier.iter().rfind(holds) } else { later.iter().find(holds) }?;
+        Some((Primitive { draw, number, corner: 0 }, facing))
     }
 
     /// `None` for 0, and for a number that no draw wrote.
@@ -107,14 +123,6 @@ impl Primitive<'_> {
         let [a, b, c] = self.draw.geometry.corners_of(self.draw.chunk.group, self.number);
         let matrix = &self.draw.eye_from_geometry;
         [matrix.transform_point3(a), matrix.transform_point3(b), matrix.transform_point3(c)]
-    }
-
-    /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
-    pub fn across(&self, corner: usize) -> Option<(Self, usize)> {
-        let chunk = &self.draw.chunk;
-        let (number, facing) = self.draw.geometry.across(chunk.group, self.number, corner)?;
-        let is_in_chunk = (chunk.first..chunk.first + chunk.triangles().len()).contains(&number);
-        is_in_chunk.then_some((Self { number, ..*self }, facing))
     }
 
     /// Which triangle of its mesh, or for a point which vertex; -1 for a line.

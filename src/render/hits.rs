@@ -79,7 +79,7 @@ impl<'a> Caster<'a> {
             if start.draw.topology != Topology::Triangles || (start.draw.is_cut_out && place > 0) {
                 continue;
             }
-            let Some((primitive, crossing)) = search(start, ray, &mut tried) else { continue };
+            let Some((primitive, crossing)) = search(self.drawn, start, ray, &mut tried) else { continue };
             // A ray that just touches an outline is the device's to decide, so that two squares that meet
             // on pixel centres do not both have those pixels.
             let only_touches = sightings.is_on_ray
@@ -107,6 +107,7 @@ impl<'a> Caster<'a> {
 /// Goes from `start` across each edge that the ray passes outside, but not round a fold of the surface.
 /// What is in `tried` has led wherever it leads already.
 fn search<'a>(
+    drawn: &'a Drawn,
     start: Primitive<'a>,
     ray: &Ray,
     tried: &mut Vec<Primitive<'a>>,
@@ -132,7 +133,8 @@ fn search<'a>(
             return Some((triangle, crossing));
         }
         for corner in (0..3).filter(|&corner| crossing.weights[corner] < -EDGE_TOLERANCE) {
-            pending.extend(triangle.across(corner).map(|(neighbour, facing)| (neighbour, Some(facing))));
+            pending
+                .extend(drawn.across(triangle, corner).map(|(neighbour, facing)| (neighbour, Some(facing))));
         }
     }
     None
