@@ -13,6 +13,7 @@ pub struct Size {
 
 impl Size {
     pub const DEFAULT: Self = Self { width: 1280, height: 720 };
+    pub const DEFAULT_PANORAMA: Self = Self { width: 1280, height: 640 };
 
     pub fn new(width: u32, height: u32) -> Result<Self> {
         if width == 0 || height == 0 {

@@ -7,10 +7,10 @@ use glam::DVec3;
 
 use super::flags::{CameraFlags, Cameras, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, values};
 use super::terminal;
-use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Kind, ProjectedPoint};
+use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Frustum, Kind, ProjectedPoint};
 use crate::error::{Error, Result};
 use crate::formats::text;
-use crate::framing::{Unposed, diagnosis};
+use crate::framing::{Planes, Unposed, diagnosis};
 use crate::scene::{Scene, Sight};
 use crate::words::{Exact, printable};
 
@@ -73,11 +73,8 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
                 .write_record(COLUMNS.split(',').chain(args.visibility.then_some("visible")))
                 .map_err(write_error)?;
         }
-        let visible = if args.visibility {
-            visible(&scene, &camera, points.iter().map(|&point| project(point)))
-        } else {
-            Vec::new()
-        };
+        let visible =
+            if args.visibility { visible(&scene, camera, spec.planes, &points)? } else { Vec::new() };
         // A panorama has no clip space.
         let convention = Some(convention).filter(|_| !spec.lens.is_equirectangular());
         let name = as_text(&spec.name);
@@ -91,8 +88,15 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     Ok(table.flush()?)
 }
 
-fn visible(scene: &Scene, camera: &Camera, projected: impl Iterator<Item = ProjectedPoint>) -> Vec<bool> {
-    let in_picture: Vec<_> = projected
+fn visible(scene: &Scene, mut camera: Camera, given: Planes, points: &[DVec3]) -> Result<Vec<bool>> {
+    // An `auto` plane is fitted to the scene alone, and must not hide a point before or behind it.
+    let fitted = camera.view.frustum;
+    let (near, far) = (given.near.unwrap_or(1e-9 * fitted.near()), given.far.unwrap_or(1e9 * fitted.far()));
+    camera.view.frustum = Frustum::new(fitted.image_plane(), near, far)?;
+    let project = camera.projector(Construction::Opengl)?;
+    let in_picture: Vec<_> = points
+        .iter()
+        .map(|&point| project(point))
         .map(|point| Some(point.eye).filter(|eye| eye.is_finite() && point.clipped_by.is_none()))
         .collect();
     let (frustum, plane_shape) = (camera.view.frustum, camera.lens().plane_shape());
@@ -103,7 +107,7 @@ fn visible(scene: &Scene, camera: &Camera, projected: impl Iterator<Item = Proje
     };
     let mut hidden =
         scene.hides(&in_picture.iter().flatten().copied().collect::<Vec<_>>(), &sight).into_iter();
-    in_picture.iter().map(|point| point.is_some() && hidden.next() == Some(false)).collect()
+    Ok(in_picture.iter().map(|point| point.is_some() && hidden.next() == Some(false)).collect())
 }
 
 /// All but its end.

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::camera::{ImagePlane, Kind, Pose};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::scene::Bounds;
 
 /// From the front, a little to the right and above, so that three sides of a box show.
@@ -46,6 +46,9 @@ impl Aim {
     pub fn pose(&self, image_plane: ImagePlane, bounds: Option<Bounds>) -> Result<Pose> {
         let target = self.target(bounds);
         if let Some(eye) = self.eye {
+            if eye == target && self.target.is_none() {
+                return Err(invalid!("‹eye› is at the scene's centre, so it needs a ‹target› to look at"));
+            }
             return Pose::look_at(eye, target, self.up);
         }
         let back = self.usual_direction(bounds);

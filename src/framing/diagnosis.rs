@@ -47,8 +47,8 @@ pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
         "it is {across} across and {distance} away. If one is in metres and the other in millimetres, ‹model-scale› converts"
     );
     if depths_in_picture(scene, camera, near, far).is_some() {
-        let pixel_there =
-            2.0 * (frustum.image_plane().sides_at(-centre.z).half() / view.size.as_vec()).abs().max_element();
+        let sides_there = frustum.image_plane().sides_at(camera.lens().plane_shape().distance(centre));
+        let pixel_there = 2.0 * (sides_there.half() / view.size.as_vec()).abs().max_element();
         return if bounds.radius() < 2.0 * pixel_there {
             format!("the scene is too small to cover a pixel: {units}")
         } else {
@@ -80,6 +80,12 @@ pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
 
 /// The least and the greatest depth of what lies within the picture's sides, between two depths.
 fn depths_in_picture(scene: &Scene, camera: &Camera, from: f64, to: f64) -> Option<(f64, f64)> {
+    if camera.lens().is_equirectangular() {
+        // No plane bounds a panorama, so the vertices stand for the surface.
+        let ranges = scene.vertices().map(|vertex| vertex.distance(camera.view.pose.eye()));
+        let spans = ranges.filter(|range| (from..=to).contains(range)).map(|range| (range, range));
+        return spans.reduce(|(least, greatest), (range, _)| (least.min(range), greatest.max(range)));
+    }
     let mut planes = side_planes(camera);
     if from.is_finite() {
         planes.push(DVec4::new(0.0, 0.0, -1.0, -from));

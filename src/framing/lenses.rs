@@ -53,6 +53,7 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
             return Err(invalid!("‹equirectangular› takes no distortion"));
         }
         LensSource::Equirectangular => {
+            let size = settings.size.unwrap_or(Size::DEFAULT_PANORAMA);
             ("‹equirectangular›", Lens::equirectangular().map(|lens| CameraSpec::new(lens, size)))
         }
         LensSource::Frustum(sides) => {

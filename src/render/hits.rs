@@ -75,8 +75,9 @@ impl<'a> Caster<'a> {
             else {
                 continue;
             };
-            // Only the device knows where a texture cuts a triangle out.
-            if start.draw.topology != Topology::Triangles || (start.draw.is_cut_out && place > 0) {
+            // Only the device knows where a texture cuts a triangle out, so such a one is a last resort.
+            let is_needed = sightings.nearest != 0 && best.is_none();
+            if start.draw.topology != Topology::Triangles || (start.draw.is_cut_out && !is_needed) {
                 continue;
             }
             let Some((primitive, crossing)) = search(self.drawn, start, ray, &mut tried) else { continue };

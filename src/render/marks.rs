@@ -155,10 +155,18 @@ impl Bender<'_> {
 
     fn add_point(&mut self, vertex: u32, size: f64) {
         let station = self.station([vertex; 2], 0.0);
-        if let Fate::Shown(place) = station.fate {
+        let Fate::Shown(mut place) = station.fate else { return };
+        let picture = self.view.size.as_vec();
+        let mut turns = 0..=0;
+        if self.plane_shape == PlaneShape::Sphere {
+            // A panorama's sides meet, and its last row holds the pole.
+            turns = -1..=1;
+            place.y = place.y.min(picture.y.next_down());
+        }
+        for turn in turns {
             // In the middle of the pixels that it is to fill, where f32 cannot move it to others.
-            let corner = (place - size / 2.0 + 0.5).floor();
-            if corner.cmplt(self.view.size.as_vec()).all() && corner.min_element() > -size {
+            let corner = (place - (size - 1.0) / 2.0).floor() + DVec2::X * picture.x * f64::from(turn);
+            if corner.cmplt(picture).all() && corner.min_element() > -size {
                 self.push(station, corner + size / 2.0);
             }
         }

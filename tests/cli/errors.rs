@@ -17,6 +17,7 @@ fn bad_input_gets_one_line_the_right_exit_code_and_no_file() {
         ("render -o a.png --size 0x10", 2, "0x10 has no pixels"),
         ("render -o a.png --size 999999x10", 1, "999999x10 is too large"),
         ("render -o a.png --eye 1,2,3 --target 1,2,3", 2, "both at 1,2,3"),
+        ("render -o a.png --tint #f008", 2, "--opacity"),
         ("render -o a.png --fovy 40 --ortho 3", 2, "cannot be used with"),
         ("render -o a.png --eye 1,2,3 --tvec 0,0,1", 2, "cannot be used with"),
         ("render -o a.png --ortho 3 --projection simple", 2, "centred perspective"),

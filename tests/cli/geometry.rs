@@ -77,8 +77,8 @@ fn a_clouds_faces_are_its_rows_with_the_holes_counted() {
 fn gltf_parts_are_its_nodes() {
     let folder = Folder::with(&["reported"]);
     let mut gltf = folder.read_json("emissive.gltf");
-    gltf["nodes"] =
-        json!([{"name": "near", "mesh": 0}, {"name": "far", "mesh": 0, "translation": [4, 0, 0]}]);
+    gltf["nodes"] = json!([{"name": "near", "mesh": 0}, {"mesh": 0, "translation": [4, 0, 0]}]);
+    gltf["meshes"][0]["name"] = "far".into();
     gltf["scenes"] = json!([{"nodes": [0, 1]}]);
     gltf["materials"][0]["name"] = "glow".into();
     folder.write("two.gltf", gltf.to_string());
@@ -129,5 +129,10 @@ fn a_point_is_visible_where_it_is_in_the_picture_and_nothing_is_before_it() {
     let parallel = "project shelf.obj --ortho 9 --eye 0,0,0 --target 0,0,1 --near 0.1 --far 9 --visibility";
     assert_eq!(visible(&format!("{parallel} --point 0.4,-0.6,8 --point 2.4,-3.6,8")), ["visible", "0", "1"]);
     assert_eq!(visible(&format!("project shelf.obj {CAMERA} --visibility"))[1..], ["1"; 9]);
+    let past_auto_planes = "--point 0.2,-0.3,1 --point -1,0,4 --point 0.8,-1.2,4";
+    assert_eq!(
+        visible(&format!("project shelf.obj {CAMERA} --visibility {past_auto_planes}"))[1..],
+        ["1", "1", "0"]
+    );
     assert_eq!(visible("project --point 0,0,0")[0], "clipped_by");
 }

@@ -99,6 +99,31 @@ fn a_panorama_has_its_axis_in_the_middle_and_longitude_to_the_right() {
 }
 
 #[test]
+fn a_point_on_a_panoramas_seam_or_pole_is_drawn() {
+    let folder = Folder::new();
+    let drawn = |point: &str, size: u32| {
+        folder.write("point.xyz", point);
+        folder.run(&format!(
+            "render point.xyz --equirectangular --size 64x32 {POSE} --point-size {size} --mask m.png"
+        ));
+        Vec::from_iter(covered(&folder, "m.png"))
+    };
+    assert_eq!(drawn("0 0 -1", 1), [(0, 16)]);
+    assert_eq!(drawn("0 0 -1", 2), [(0, 15), (0, 16), (63, 15), (63, 16)]);
+    assert!(matches!((&drawn("0 1 0", 1)[..], &drawn("0 -1 0", 1)[..]), ([(_, 31)], [(_, 0)])));
+}
+
+#[test]
+fn a_panorama_says_what_it_leaves_out() {
+    let folder = Folder::new();
+    folder.write("behind.obj", "v 0 0 -3\nv 0 4 -3\nv 4 0 -3\nf 1 2 3\n");
+    let said = folder.warnings(&format!("render behind.obj --equirectangular {POSE} --far 2 --depth d.npy"));
+    assert!(said.contains("far plane at 2 clips the scene, which lies at depths 3 to 5"), "{said}");
+    assert!(said.contains("--range"), "{said}");
+    assert_eq!(folder.npy::<f32>("d.npy").0, [640, 1280]);
+}
+
+#[test]
 fn a_panoramas_planes_are_spheres() {
     let folder = Folder::new();
     folder.write("wall.obj", "v -9 -9 -1\nv 9 -9 -1\nv 9 9 -1\nv -9 9 -1\nf 1 2 3 4\n");

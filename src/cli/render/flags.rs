@@ -60,7 +60,7 @@ pub struct Args {
     #[arg(long, value_name = "WHAT", default_value = "error", help_heading = "Outputs")]
     depth_overflow: Overflow,
     /// Draw everything in this colour
-    #[arg(long, value_name = "COLOR", value_parser = color, help_heading = "Outputs")]
+    #[arg(long, value_name = "COLOR", value_parser = tint, help_heading = "Outputs")]
     tint: Option<[u8; 4]>,
     /// How much the picture covers its background, from 0 to 1
     #[arg(long, value_name = "A", default_value = "1", value_parser = opacity, allow_hyphen_values = true, help_heading = "Outputs")]
@@ -111,6 +111,12 @@ fn opacity(written: &str) -> Result<f32> {
         .ok_or_else(|| invalid!("it must be from 0 to 1"))
 }
 
+fn tint(written: &str) -> Result<[u8; 4]> {
+    Some(color(written)?)
+        .filter(|&[.., alpha]| alpha == 255)
+        .ok_or_else(|| invalid!("a tint is opaque; --opacity lets the background through"))
+}
+
 /// sRGB, with straight alpha.
 fn color(written: &str) -> Result<[u8; 4]> {
     let css = if written.contains(',') && !written.contains('(') {
@@ -136,6 +142,11 @@ impl Args {
         let files = self.files()?;
         let Cameras { rig, mut inputs, exif } = self.camera.resolve(given, Unposed::AtOrigin, None)?;
         self.warn_of_unused(&files, given);
+        if self.depth.is_some() && rig.specs.iter().any(|spec| spec.lens.is_equirectangular()) {
+            terminal::warn(
+                "--depth is along the view axis, so the back half of a panorama is 0; --range has it all",
+            );
+        }
         let request = Request {
             outputs: files.iter().map(|file| file.output).collect(),
             options: self

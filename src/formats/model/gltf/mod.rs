@@ -159,7 +159,9 @@ impl Builder<'_> {
             }
             self.mesh.instances.push(Instance { geometry: geometry.clone(), mesh_from_geometry, first_part });
         }
-        self.mesh.part_names.push(shown.node.and_then(|node| node.name.as_str()).unwrap_or_default().into());
+        let name = shown.node.and_then(|node| node.name.as_str());
+        let name = name.or(self.buffers.root.meshes[shown.mesh].name.as_str());
+        self.mesh.part_names.push(name.unwrap_or_default().into());
         if is_shared {
             self.shared.insert(shown.mesh, geometry);
         }

@@ -55,7 +55,7 @@ objects! {
     Instancing { attributes: Attributes }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 
-    Mesh { primitives: Vec<Primitive>, weights: Vec<f64> }
+    Mesh { name: serde_json::Value, primitives: Vec<Primitive>, weights: Vec<f64> }
     Primitive {
         attributes: Attributes,
         indices: Option<usize>,
