@@ -24,9 +24,26 @@ struct Draw {
     alpha_cutoff: f32,
     // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
     unit_from_eye: f32,
+    metallic: f32,
+    roughness: f32,
+}
+
+// In eye space.
+struct Light {
+    // Where it is; w is 0 for a direction.
+    source: vec4f,
+    // Times (the direction to the light, 1), this runs from 0 to 1 across the edge of its cone.
+    cone: vec4f,
+    strength: vec3f,
+}
+
+struct Lights {
+    ambient: vec3f,
+    each: array<Light, 32>,
 }
 
 @group(0) @binding(1) var<uniform> view: View;
+@group(0) @binding(2) var<uniform> lights: Lights;
 @group(1) @binding(0) var<uniform> draw: Draw;
 
 // A software device pays for every instruction, so each pipeline keeps only what its mesh has.
@@ -34,6 +51,9 @@ override IS_LINES: bool;
 override IS_WIREFRAME: bool;
 override CLIPS_BY_RANGE: bool;
 override IS_LIT_FROM_WORLD: bool;
+override IMITATES_PYRENDER: bool;
+override HAS_LIGHTS: bool;
+override LIGHT_COUNT: u32;
 override HAS_NORMALS: bool;
 override HAS_COLORS: bool;
 override HAS_TEXTURE: bool;

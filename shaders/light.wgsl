@@ -9,7 +9,9 @@ fn shade(in: Fragment) -> vec4f {
         emission *= sample_texture(emissive_texture, in.uv).rgb;
     }
     var color = surface_color(in);
-    if HAS_NORMALS {
+    if HAS_NORMALS && HAS_LIGHTS {
+        color = vec4f(reflected(color.rgb, normal, to_viewer, in.eye), color.a);
+    } else if HAS_NORMALS {
         color = vec4f(light(color.rgb, view.light_from_eye * normal, view.light_from_eye * to_viewer), color.a);
     }
     return color + vec4f(emission, 0.0);

@@ -9,7 +9,7 @@ struct Observer {
     brightness: f32,
 }
 
-@group(0) @binding(2) var<uniform> observer: Observer;
+@group(0) @binding(3) var<uniform> observer: Observer;
 
 const GHOST_OPACITY = 0.09;
 

@@ -35,7 +35,7 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
             let Ok(mesh) = model::parse(&path, bytes.to_vec(), &mut Loader::default()) else { return };
             mesh.for_each_face(|_, part| assert!(part < mesh.part_names.len()));
             if let Ok(object) = Object::new(1, mesh.into(), glam::DMat4::from_rotation_x(1.0)) {
-                Scene { objects: vec![object] }.prepare(Detail::WithNormals, true, &mut Warnings::default());
+                Scene::from(vec![object]).prepare(Detail::WithNormals, true, &mut Warnings::default());
             }
         }
     }

@@ -27,10 +27,13 @@ mod warnings;
 mod window;
 mod words;
 
-pub use api::{Camera, Frame, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain};
+#[cfg(all(feature = "cli", feature = "window"))]
+#[doc(hidden)]
+pub use api::binding;
+pub use api::{Camera, Frame, Light, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{quieting_variable, run as run_command_line};
 pub use error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz;

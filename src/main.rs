@@ -2,14 +2,9 @@ use std::env;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    // Outside a desktop session, Mesa's device-selection layer prints errors about Wayland, and has
-    // nothing to select by.
-    let selects_devices = ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"]
-        .iter()
-        .any(|name| env::var_os(name).is_some());
-    if cfg!(target_os = "linux") && !selects_devices {
+    if let Some((name, value)) = nearfar::quieting_variable() {
         // SAFETY: there is no other thread yet.
-        unsafe { env::set_var("NODEVICE_SELECT", "1") };
+        unsafe { env::set_var(name, value) };
     }
-    nearfar::run_command_line()
+    nearfar::run_command_line(env::args_os().collect()).into()
 }

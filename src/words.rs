@@ -57,12 +57,16 @@ pub fn grouped(count: usize) -> String {
 /// A message names a setting as `‹pose-axes›`, so that each front end can spell it in its own way. This is
 /// the command line's: `--pose-axes`.
 pub fn as_flags(message: &str) -> String {
+    with_settings_spelled(message, |name| format!("--{name}"))
+}
+
+pub fn with_settings_spelled(message: &str, spell: impl Fn(&str) -> String) -> String {
     let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_lowercase() || c == '-');
     let mut pieces = message.split('‹');
     let mut spelled = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         match piece.split_once('›') {
-            Some((name, rest)) if is_name(name) => spelled += &format!("--{name}{rest}"),
+            Some((name, rest)) if is_name(name) => spelled += &(spell(name) + rest),
             _ => spelled += &format!("‹{piece}"),
         }
     }

@@ -18,15 +18,23 @@ use crate::warnings::Warnings;
 #[derive(Clone, Debug)]
 pub struct Camera {
     pub(super) spec: CameraSpec,
-    warnings: Arc<[String]>,
+    pub(super) warnings: Arc<[String]>,
 }
 
 impl Camera {
     /// A centred lens with a vertical angle in degrees. Until it is placed, it frames the scene.
     pub fn perspective(width: u32, height: u32, fovy_degrees: f64) -> Result<Self> {
-        let lens = LensSource::Fovy(fovy_degrees.to_radians());
-        let settings = Settings { lens, size: Some(Size::new(width, height)?), ..Settings::default() };
-        Ok(Self::resolve(settings, Warnings::default())?.remove(0))
+        Self::of_lens(width, height, LensSource::Fovy(fovy_degrees.to_radians()), Warnings::default())
+    }
+
+    /// Shows `extent` of the scene from bottom to top. Until it is placed, it frames the scene.
+    pub fn orthographic(width: u32, height: u32, extent: f64) -> Result<Self> {
+        Self::of_lens(width, height, LensSource::Orthographic(extent), Warnings::default())
+    }
+
+    /// The whole sphere, with the view axis in the middle. Its planes are distances along the ray.
+    pub fn equirectangular(width: u32, height: u32) -> Result<Self> {
+        Self::of_lens(width, height, LensSource::Equirectangular, Warnings::default())
     }
 
     /// OpenCV's `[fx, fy, cx, cy]`, with the centre of the top-left pixel at (0, 0), and its distortion
@@ -48,8 +56,15 @@ impl Camera {
 
     /// Every camera in a file or folder that the command line reads.
     pub fn open_all(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let (lens, notes) = cameras::read(path.as_ref())?.into_lens_source(path.as_ref());
-        Self::resolve(Settings { lens, ..Settings::default() }, notes.warnings)
+        Self::open_all_at(path.as_ref(), None)
+    }
+
+    /// For pictures of this width and height.
+    #[doc(hidden)]
+    pub fn open_all_at(path: &Path, size: Option<[u32; 2]>) -> Result<Vec<Self>> {
+        let size = size.map(|[width, height]| Size::new(width, height)).transpose()?;
+        let (lens, notes) = cameras::read(path)?.into_lens_source(path);
+        Self::resolve(Settings { lens, size, ..Settings::default() }, notes.warnings)
     }
 
     /// Stands the camera at `eye`, facing `target`.
@@ -129,13 +144,18 @@ impl Camera {
         self.spec.camera(bounds, DrawOptions::default().buffer)
     }
 
-    fn resolve(settings: Settings, mut warnings: Warnings) -> Result<Vec<Self>> {
+    pub(super) fn of_lens(width: u32, height: u32, lens: LensSource, warnings: Warnings) -> Result<Self> {
+        let settings = Settings { lens, size: Some(Size::new(width, height)?), ..Settings::default() };
+        Ok(Self::resolve(settings, warnings)?.remove(0))
+    }
+
+    pub(super) fn resolve(settings: Settings, mut warnings: Warnings) -> Result<Vec<Self>> {
         let rig = framing::resolve(&Settings { unposed: Unposed::EachAtOrigin, ..settings }, &mut warnings)?;
         let warnings: Arc<[String]> = warnings.take().into();
         Ok(rig.specs.into_iter().map(|spec| Self { spec, warnings: warnings.clone() }).collect())
     }
 
-    fn placed(mut self, pose: Pose) -> Self {
+    pub(super) fn placed(mut self, pose: Pose) -> Self {
         self.spec.placement = Placement::Fixed(pose);
         self
     }

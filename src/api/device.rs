@@ -7,6 +7,7 @@ use crate::gpu::Gpu;
 use crate::render::Renderer;
 
 struct Shared {
+    process: u32,
     gpu: Gpu,
     /// There is more than one only once threads have drawn at the same time.
     idle: Vec<Renderer>,
@@ -34,11 +35,26 @@ fn borrow() -> Result<Renderer> {
     shared.take_if(|shared| shared.gpu.check().is_err());
     let shared = match &mut *shared {
         Some(shared) => shared,
-        unopened => unopened.insert(Shared { gpu: Gpu::headless()?, idle: Vec::new() }),
+        unopened => {
+            unopened.insert(Shared { process: std::process::id(), gpu: Gpu::headless()?, idle: Vec::new() })
+        }
     };
     shared.idle.pop().map_or_else(|| Renderer::new(&shared.gpu), Ok)
 }
 
 fn lock() -> MutexGuard<'static, Option<Shared>> {
-    SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    // A forked child must not so much as close its parent's device.
+    std::mem::forget(shared.take_if(|shared| shared.process != std::process::id()));
+    shared
+}
+
+/// Returns once the device has drawn all that it was given. A process that forks or ends sooner leaves
+/// the driver's threads in the middle of their work.
+#[cfg(all(feature = "cli", feature = "window"))]
+pub fn wait_for_device() {
+    let gpu = lock().as_ref().map(|shared| shared.gpu.clone());
+    if let Some(gpu) = gpu {
+        let _ = gpu.scoped(|| gpu.wait(&gpu.queue.submit([])));
+    }
 }

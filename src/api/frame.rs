@@ -19,6 +19,14 @@ impl Outputs {
     pub const NORMAL: Self = Self(render::Outputs::only(Output::Normal));
     /// For [`Frame::ids`].
     pub const IDS: Self = Self(render::Outputs::only(Output::Ids));
+    /// For [`Frame::parts`].
+    pub const PARTS: Self = Self(render::Outputs::only(Output::Parts));
+    /// For [`Frame::faces`].
+    pub const FACES: Self = Self(render::Outputs::only(Output::Faces));
+    /// For [`Frame::barycentric`].
+    pub const BARYCENTRIC: Self = Self(render::Outputs::only(Output::Barycentric));
+    /// For [`Frame::xyz`].
+    pub const XYZ: Self = Self(render::Outputs::only(Output::Xyz));
 }
 
 impl BitOr for Outputs {
@@ -30,7 +38,7 @@ impl BitOr for Outputs {
 }
 
 /// One camera's arrays. Each runs along rows from the top left, holds zeros where there is no
-/// surface, and is empty if it was not asked for.
+/// surface unless it says otherwise, and is empty if it was not asked for.
 #[derive(Clone, Debug)]
 pub struct Frame(pub(super) render::Frame);
 
@@ -73,5 +81,25 @@ impl Frame {
     /// The [`Object::id`](crate::Object::id) of what each pixel shows.
     pub fn ids(&self) -> &[u32] {
         &self.0.ids
+    }
+
+    /// Which of [`Mesh::parts`](crate::Mesh::parts), from 1, counting on through the scene's objects.
+    pub fn parts(&self) -> &[u32] {
+        &self.0.parts
+    }
+
+    /// Which of its mesh's faces, or for a cloud which vertex; -1 where there is none.
+    pub fn faces(&self) -> &[i32] {
+        &self.0.faces
+    }
+
+    /// The weights of that face's corners.
+    pub fn barycentric(&self) -> &[[f32; 3]] {
+        &self.0.barycentric
+    }
+
+    /// The point in the world; NaN where there is none.
+    pub fn xyz(&self) -> &[[f64; 3]] {
+        &self.0.xyz
     }
 }

@@ -1,18 +1,24 @@
 //! The public interface. It speaks in plain arrays, so that no other crate's version is part of it.
 
+#[cfg(all(feature = "cli", feature = "window"))]
+pub mod binding;
 mod camera;
 mod device;
 mod frame;
+mod light;
 mod mesh;
+mod mesh_arrays;
 mod object;
 mod render;
 mod report;
 mod scene;
 #[cfg(feature = "window")]
 mod show;
+mod started;
 
 pub use camera::Camera;
 pub use frame::{Frame, Outputs};
+pub use light::Light;
 pub use mesh::{Mesh, MeshBuilder};
 pub use object::Object;
 pub use render::Renderer;

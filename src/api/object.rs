@@ -1,7 +1,5 @@
 use std::sync::Arc;
 
-use glam::DVec3;
-
 use super::mesh::Mesh;
 use crate::camera::{affine_from_rows, to_rows};
 use crate::error::Result;
@@ -33,8 +31,7 @@ impl Object {
     /// Gives this object's faces other vertices: one for each of [`Object::vertices`]. Normals are computed
     /// afresh. Other objects keep the mesh that they shared with it.
     pub fn set_vertices(&mut self, vertices: &[[f64; 3]]) -> Result<&mut Self> {
-        let vertices: Vec<_> = vertices.iter().copied().map(DVec3::from).collect();
-        let mesh = self.object.mesh().with_vertices(&vertices)?;
+        let mesh = self.object.mesh().with_vertices(bytemuck::cast_slice(vertices))?;
         self.object
             .set_mesh_and_pose(Arc::new(mesh), self.object.pose())
             .map_err(|error| error.in_argument("once placed"))?;

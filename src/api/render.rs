@@ -4,8 +4,9 @@ use super::camera::Camera;
 use super::device::with_renderer;
 use super::frame::{Frame, Outputs};
 use super::scene::Scene;
+use super::started::Started;
 use crate::error::Result;
-use crate::render::{Pending, Request};
+use crate::render::Request;
 use crate::scene;
 
 impl Scene {
@@ -50,21 +51,20 @@ impl Renderer {
     }
 }
 
-fn submit(scene: &scene::Scene, camera: &Camera, outputs: Outputs) -> Result<Pending> {
-    let camera = camera.whole(scene.bounds())?;
+fn submit(scene: &scene::Scene, camera: &Camera, outputs: Outputs) -> Result<Started> {
     let request = Request { background: [0; 4], ..Request::new(outputs.0) };
-    with_renderer(|renderer| renderer.submit(scene, &camera, &request))
+    Started::new(scene.clone(), camera.whole(scene.bounds())?, request, || Ok(()))
 }
 
 struct Frames<I> {
     scene: scene::Scene,
     cameras: Fuse<I>,
     outputs: Outputs,
-    ahead: Option<Result<Pending>>,
+    ahead: Option<Result<Started>>,
 }
 
 impl<I: Iterator<Item = Camera>> Frames<I> {
-    fn submit_next(&mut self) -> Option<Result<Pending>> {
+    fn submit_next(&mut self) -> Option<Result<Started>> {
         self.cameras.next().map(|camera| submit(&self.scene, &camera, self.outputs))
     }
 }
@@ -75,15 +75,15 @@ impl<I: Iterator<Item = Camera>> Iterator for Frames<I> {
     fn next(&mut self) -> Option<Self::Item> {
         let current = self.ahead.take().or_else(|| self.submit_next())?;
         self.ahead = self.submit_next();
-        Some(current.and_then(Pending::finish).map(Frame))
+        Some(current.and_then(|mut started| started.finish()).map(Frame))
     }
 }
 
 /// The device is never closed, and a process that ends while it draws can crash in the driver.
 impl<I> Drop for Frames<I> {
     fn drop(&mut self) {
-        if let Some(Ok(pending)) = self.ahead.take() {
-            let _ = pending.finish();
+        if let Some(Ok(started)) = &mut self.ahead {
+            let _ = started.finish();
         }
     }
 }

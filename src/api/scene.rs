@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DMat4;
 
+use super::light::Light;
 use super::mesh::Mesh;
 use super::object::Object;
 use crate::error::{Result, invalid};
@@ -10,11 +11,12 @@ use crate::formats::model::{Loader, Models};
 use crate::scene::{self};
 use crate::warnings::Warnings;
 
-/// Objects to draw. A clone shares their meshes, and changes on its own.
+/// Objects to draw, and lights. A clone shares their meshes, and changes on its own.
 #[derive(Debug, Default)]
 pub struct Scene {
     objects: Vec<Object>,
-    last_id: u32,
+    lights: Vec<Light>,
+    pub(super) last_id: u32,
     warnings: OnceLock<Vec<String>>,
 }
 
@@ -24,6 +26,7 @@ impl Clone for Scene {
         let copy = |own: &Object| Object { object: own.object.clone(), warnings: own.warnings.clone() };
         Self {
             objects: self.objects.iter().map(copy).collect(),
+            lights: self.lights.clone(),
             last_id: self.last_id,
             warnings: self.warnings.clone(),
         }
@@ -82,6 +85,11 @@ impl Scene {
         Ok(&mut self.objects[index])
     }
 
+    /// With none, the default lights follow the camera. A picture takes at most 32, beside ambient ones.
+    pub fn lights_mut(&mut self) -> &mut Vec<Light> {
+        &mut self.lights
+    }
+
     /// What was wrong with the files but did not stop them opening, such as a missing texture. To find
     /// out, this decodes every texture.
     pub fn warnings(&self) -> &[String] {
@@ -102,7 +110,10 @@ impl Scene {
 
     /// As it is now, whatever becomes of it later.
     pub(super) fn snapshot(&self) -> scene::Scene {
-        scene::Scene { objects: self.objects.iter().map(|object| object.object.clone()).collect() }
+        scene::Scene {
+            objects: self.objects.iter().map(|object| object.object.clone()).collect(),
+            lights: self.lights.iter().map(|light| light.0).collect(),
+        }
     }
 
     fn index_of(&self, id: u32) -> Result<usize> {

@@ -1,24 +1,25 @@
 use super::camera::Camera;
 use super::scene::Scene;
-use crate::camera::DepthBuffer;
+use crate::camera::{DepthBuffer, Size};
 use crate::error::{Result, invalid};
 use crate::gpu::DrawOptions;
-use crate::lab::{Start, Workspace};
+use crate::lab::{Start, Workspace, usual_camera};
 use crate::window::{self, Console, Source};
 use crate::words::printable;
 
 impl Scene {
-    /// Opens the window on this scene, and returns when it is closed. It works once in a process, on the
-    /// main thread. It is there for bindings, and is not promised.
+    /// Returns when the window is closed. It works once in a process, on the main thread. It is there for
+    /// bindings, and is not promised.
     #[doc(hidden)]
-    pub fn show(&self, camera: &Camera) -> Result<()> {
+    pub fn show(&self, camera: Option<&Camera>) -> Result<()> {
         let scene = self.snapshot();
         if scene.bounds().is_none() {
             return Err(invalid!("the scene has nothing to show"));
         }
+        let spec = camera.map_or_else(|| usual_camera(Size::DEFAULT), |camera| Ok(camera.spec.clone()))?;
         let start = Start {
-            window: camera.spec.size,
-            specs: vec![camera.spec.clone()],
+            window: Size::DEFAULT,
+            specs: vec![spec],
             up: None,
             options: DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() },
             samples: 4,

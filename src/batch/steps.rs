@@ -19,7 +19,7 @@ use crate::gpu::Style;
 use crate::render::{Frame, Pending, Renderer};
 use crate::scene::{Bounds, Scene, Topology};
 use crate::warnings::Warnings;
-use crate::words::{counted, quoted};
+use crate::words::quoted;
 
 pub struct Batch {
     job: Job,
@@ -153,12 +153,7 @@ impl Batch {
     }
 
     fn warn_of_gaps(&self, place: usize, camera: &Camera, frame: &Frame, warnings: &mut Warnings) {
-        if frame.pixels_without_rays > 0 {
-            let pixels = counted(frame.pixels_without_rays, "pixel");
-            warnings.add("lenses that fold", || {
-                format!("{pixels} lie beyond where the distortion model folds back, and are left empty")
-            });
-        }
+        diagnosis::warn_of_folds(frame.pixels_without_rays, warnings);
         if !frame.shows_something {
             let specs = &self.job.rig.specs;
             let name = if specs.len() > 1 {

@@ -13,7 +13,7 @@ use crate::error::{Result, invalid};
 const ANGLE_STEP: f64 = 0.125_f64.to_radians();
 const FLIP_Y: DVec2 = DVec2::new(1.0, -1.0);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum DistortionModel {
     Opencv {
         /// k1 k2 p1 p2 k3 k4 k5 k6 s1 s2 s3 s4 τx τy

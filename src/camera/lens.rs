@@ -57,6 +57,16 @@ impl Lens {
         self.distortion.is_some_and(|distortion| *distortion.model() == DistortionModel::Equirectangular)
     }
 
+    #[cfg(feature = "cli")]
+    pub fn check_has_matrix(&self) -> Result<()> {
+        if self.is_equirectangular() {
+            let why =
+                "an equirectangular lens has no projection matrix; it is drawn through six, each of 90°";
+            return Err(crate::error::invalid!("{why}"));
+        }
+        Ok(())
+    }
+
     pub fn plane_shape(&self) -> PlaneShape {
         if self.is_equirectangular() {
             PlaneShape::Sphere

@@ -86,6 +86,12 @@ impl Pose {
         Self { world_from_eye: affine_inverse(eye_from_world) }
     }
 
+    /// Undoes [`Pose::world_from_eye`], to the bit.
+    #[cfg(all(feature = "cli", feature = "window"))]
+    pub fn from_world_from_eye(world_from_eye: DMat4) -> Self {
+        Self { world_from_eye }
+    }
+
     pub fn world_from_eye(&self) -> DMat4 {
         self.world_from_eye
     }

@@ -12,7 +12,7 @@ use crate::formats::cameras::{self, poses};
 use crate::formats::model::{Loader, Models};
 use crate::formats::{Inputs, files};
 use crate::framing::{Focus, Record, numbered_name};
-use crate::gpu::{self, Gpu};
+use crate::gpu::adapters;
 use crate::render::PartsBy;
 use crate::scene::{Bounds, Mesh, Scene, Topology};
 use crate::warnings::Warnings;
@@ -69,36 +69,23 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
 }
 
 fn adapters() -> Result<Vec<Report>> {
-    let instance = gpu::instance();
-    let chosen = Gpu::choose_adapter(&instance, None).map(|adapter| adapter.get_info());
-    let adapters = gpu::adapters(&instance);
-    match &chosen {
-        Err(error) if adapters.is_empty() => return Err(error.clone()),
-        Err(error) => terminal::warn(&error.to_string()),
-        Ok(_) => {}
+    let (adapters, why_none) = adapters::describe();
+    match why_none {
+        Some(error) if adapters.is_empty() => return Err(error),
+        Some(error) => terminal::warn(&error.to_string()),
+        None => {}
     }
-    let report = |adapter: &wgpu::Adapter| {
-        let (info, max_size) = (adapter.get_info(), adapter.limits().max_texture_dimension_2d);
-        let kind = match info.device_type {
-            wgpu::DeviceType::Cpu => "software",
-            wgpu::DeviceType::DiscreteGpu => "discrete",
-            wgpu::DeviceType::IntegratedGpu => "integrated",
-            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => "other",
-        };
-        let (backend, driver) = (info.backend.to_string(), format!("{} {}", info.driver, info.driver_info));
-        let is_chosen = chosen.as_ref().is_ok_and(|chosen| *chosen == info);
-        Report {
-            json: json!({ "name": info.name, "backend": backend, "type": kind, "driver": driver, "max_size": max_size, "chosen": is_chosen }),
-            title: format!("{}{}", info.name, if is_chosen { " (chosen)" } else { "" }),
-            rows: vec![
-                ("backend", backend),
-                ("type", kind.into()),
-                ("driver", driver),
-                ("max size", format!("{max_size} pixels on a side")),
-            ],
-        }
+    let report = |adapter: adapters::Description| Report {
+        json: json!(adapter),
+        title: format!("{}{}", adapter.name, if adapter.is_chosen { " (chosen)" } else { "" }),
+        rows: vec![
+            ("backend", adapter.backend),
+            ("type", adapter.kind.into()),
+            ("driver", adapter.driver),
+            ("max size", format!("{} pixels on a side", adapter.max_size)),
+        ],
     };
-    Ok(adapters.iter().map(report).collect())
+    Ok(adapters.into_iter().map(report).collect())
 }
 
 fn describe(models: &Models, parts_by: PartsBy) -> Result<Report> {

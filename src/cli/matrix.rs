@@ -5,7 +5,7 @@ use serde_json::json;
 use super::flags::{CameraFlags, Given, POSE_FLAGS, PrintFlags, values};
 use super::terminal;
 use crate::camera::{Api, DepthBuffer, ImagePlane, Kind};
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::explain::Notation;
 use crate::framing::Unposed;
 
@@ -38,11 +38,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
             "on a lens that has its own shape",
         );
     }
-    if spec.lens.is_equirectangular() {
-        return Err(invalid!(
-            "an equirectangular lens has no projection matrix; it is drawn through six, each of 90°"
-        ));
-    }
+    spec.lens.check_has_matrix()?;
     if spec.lens.distortion.is_some() {
         terminal::warn("no matrix can distort; this one is for the undistorted picture");
     }

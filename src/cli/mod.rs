@@ -16,7 +16,6 @@ mod zbuffer;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
@@ -53,18 +52,26 @@ enum Command {
     Man,
 }
 
-/// Runs the `nearfar` command. It is public only for the binary, and is no part of the library's interface.
-pub fn run() -> ExitCode {
-    match parse(std::env::args_os().collect()).and_then(|command| command.map_or(Ok(()), execute)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.kind() == ErrorKind::ClosedPipe => ExitCode::SUCCESS,
-        Err(error) => {
+/// Runs the `nearfar` command, and gives its exit code. It is no part of the library's interface.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let outcome = parse(arguments).and_then(|command| command.map_or(Ok(()), execute));
+    let _ = std::io::stdout().flush();
+    match outcome {
+        Err(error) if error.kind() != ErrorKind::ClosedPipe => {
             terminal::tell("error", &error.to_string());
-            let _ = std::io::stdout().flush();
             // A device that failed is never closed, and its driver's exit handlers would race its threads.
             signal_hook::low_level::exit(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })
         }
+        _ => 0,
     }
+}
+
+/// A variable to set before any device is opened. Outside a desktop session, Mesa's device-selection layer
+/// prints errors about Wayland, and has nothing to select by.
+pub fn quieting_variable() -> Option<(&'static str, &'static str)> {
+    let is_set = |name: &&str| std::env::var_os(name).is_some();
+    let selects_devices = ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"].iter().any(is_set);
+    (cfg!(target_os = "linux") && !selects_devices).then_some(("NODEVICE_SELECT", "1"))
 }
 
 fn execute((command, given): (Command, Given)) -> Result<()> {

@@ -9,6 +9,7 @@ pub struct Progress {
     cancelled: AtomicBool,
 }
 
+#[doc(hidden)]
 impl Progress {
     /// Fails once the load is cancelled, so that reporting is also where a reader stops.
     pub fn report(&self, fraction: f64) -> Result<()> {

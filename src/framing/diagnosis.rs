@@ -7,7 +7,7 @@ use super::spec::CameraSpec;
 use crate::camera::{Camera, DepthBuffer, Kind, NDC_CORNERS};
 use crate::scene::{Bounds, Scene};
 use crate::warnings::Warnings;
-use crate::words::rounded;
+use crate::words::{counted, rounded};
 
 /// Warns if an `auto` near plane cuts into what one of the first cameras sees.
 pub fn warn_of_auto_near(specs: &[CameraSpec], scene: &Scene, buffer: DepthBuffer, warnings: &mut Warnings) {
@@ -33,6 +33,15 @@ pub fn warn_of_auto_near(specs: &[CameraSpec], scene: &Scene, buffer: DepthBuffe
                  and the model begins at {least}. Give ‹near›, or a nearer ‹far›"
             ));
         }
+    }
+}
+
+pub fn warn_of_folds(pixels_without_rays: usize, warnings: &mut Warnings) {
+    if pixels_without_rays > 0 {
+        let pixels = counted(pixels_without_rays, "pixel");
+        warnings.add("lenses that fold", || {
+            format!("{pixels} lie beyond where the distortion model folds back, and are left empty")
+        });
     }
 }
 

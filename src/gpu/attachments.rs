@@ -8,6 +8,8 @@ use crate::camera::DepthBuffer;
 #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub enum Attachment {
     Color,
+    /// Colour that the shader has encoded itself.
+    EncodedColor,
     Primitives,
     NearestLayer,
     NextLayer,
@@ -18,6 +20,7 @@ impl Attachment {
     pub fn format(self) -> TextureFormat {
         match self {
             Self::Color => TextureFormat::Rgba8UnormSrgb,
+            Self::EncodedColor => TextureFormat::Rgba8Unorm,
             Self::Primitives => TextureFormat::R32Uint,
             Self::NearestLayer | Self::NextLayer => TextureFormat::Rgba32Float,
             Self::Coincident => TextureFormat::R8Unorm,
@@ -52,7 +55,7 @@ impl Pixels {
             bytemuck::cast_slice_mut(pixels)
         }
         match attachment {
-            Attachment::Color => zeroed(&mut self.color, count),
+            Attachment::Color | Attachment::EncodedColor => zeroed(&mut self.color, count),
             Attachment::Primitives => zeroed(&mut self.primitives, count),
             Attachment::NearestLayer => zeroed(&mut self.nearest_layer, count),
             Attachment::NextLayer => zeroed(&mut self.next_layer, count),

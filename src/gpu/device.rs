@@ -1,13 +1,13 @@
-//! Choosing an adapter and opening it.
+//! An open device, and how its errors are caught.
 
 use std::sync::{Arc, OnceLock};
 
 use pollster::block_on;
 
+use super::adapters;
 use crate::camera::Size;
 use crate::error::{Error, ErrorKind, Result, unable};
 use crate::panics;
-use crate::words::quoted;
 
 #[derive(Clone)]
 pub struct Gpu {
@@ -18,26 +18,13 @@ pub struct Gpu {
     loss: Arc<OnceLock<String>>,
 }
 
-/// `WGPU_BACKEND` and wgpu's other variables apply.
-pub fn instance() -> wgpu::Instance {
-    let quiet = wgpu::InstanceDescriptor {
-        flags: wgpu::InstanceFlags::empty(),
-        ..wgpu::InstanceDescriptor::new_without_display_handle()
-    };
-    wgpu::Instance::new(quiet.with_env())
-}
-
-pub fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    block_on(instance.enumerate_adapters(wgpu::Backends::all()))
-}
-
 impl Gpu {
     pub fn headless() -> Result<Self> {
-        Self::open(&instance(), None)
+        Self::open(&adapters::instance(), None)
     }
 
     pub fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
-        let adapter = Self::choose_adapter(instance, surface)?;
+        let adapter = adapters::choose(instance, surface)?;
         let offered = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
             required_limits: wgpu::Limits {
@@ -62,38 +49,6 @@ impl Gpu {
             on_loss.get_or_init(|| why.trim_end_matches(['.', ' ']).to_owned());
         });
         Ok(Self { adapter, device, queue, loss })
-    }
-
-    /// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
-    pub fn choose_adapter(
-        instance: &wgpu::Instance,
-        surface: Option<&wgpu::Surface>,
-    ) -> Result<wgpu::Adapter> {
-        if let Some(name) = std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty()) {
-            let fits = |adapter: &wgpu::Adapter| {
-                adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())
-                    && surface.is_none_or(|surface| adapter.is_surface_supported(surface))
-            };
-            let missing = || {
-                unable!(
-                    "no graphics adapter matches WGPU_ADAPTER_NAME={}; `nearfar info` lists them",
-                    quoted(&name)
-                )
-            };
-            return adapters(instance).into_iter().find(fits).ok_or_else(missing);
-        }
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::from_env()
-                .unwrap_or(wgpu::PowerPreference::HighPerformance),
-            compatible_surface: surface,
-            ..Default::default()
-        };
-        block_on(instance.request_adapter(&options)).map_err(|_| match std::env::var("WGPU_BACKEND") {
-            Ok(backend) => {
-                unable!("no graphics adapter found with WGPU_BACKEND={}; try without it", quoted(&backend))
-            }
-            Err(_) => unable!("no graphics adapter found; on Debian or Ubuntu, install mesa-vulkan-drivers"),
-        })
     }
 
     pub fn is_software(&self) -> bool {

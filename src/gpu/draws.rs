@@ -9,16 +9,18 @@ use wgpu::BufferUsages as Usage;
 
 use super::context::Context;
 use super::features::Features;
+use super::lights::LightsUniform;
 use super::program::Program;
 use super::shot::{Shot, Style};
 use super::uniforms::{self, DrawUniform, ViewUniform};
 use crate::error::{Result, unable};
-use crate::scene::{Chunk, Draw, Topology};
+use crate::scene::{Chunk, Draw, Light, Topology};
 
 #[derive(Clone, Copy)]
 pub struct DrawList<'a> {
     pub draws: &'a [Draw<'a>],
     pub subset: Option<&'a Subset>,
+    pub lights: &'a [Light],
 }
 
 /// The triangles to draw in place of all of them.
@@ -80,9 +82,12 @@ impl Context {
         bindings: &Bindings,
         list: DrawList,
     ) -> Result<()> {
-        pass.set_bind_group(0, &self.pass_group(program, bindings)?, &[]);
+        let lights = LightsUniform::new(list.lights, bindings.eye_from_world)?;
+        let light_count = (!list.lights.is_empty()).then_some(lights.count);
+        pass.set_bind_group(0, &self.pass_group(program, bindings, lights)?, &[]);
         let style = bindings.shot.options.style;
-        let features: Vec<_> = list.draws.iter().map(|draw| Features::of(draw, program, style)).collect();
+        let features: Vec<_> =
+            list.draws.iter().map(|draw| Features::of(draw, program, bindings.shot, light_count)).collect();
         let draw_group = self.draw_group(list.draws, bindings.eye_from_world, style)?;
         let subset =
             list.subset.map(|subset| (self.gpu.buffer(&subset.triangles, Usage::INDEX), &subset.ranges));
@@ -145,10 +150,16 @@ impl Context {
         pass.draw_indexed(range, 0, 0..1);
     }
 
-    fn pass_group(&mut self, program: &Program, bindings: &Bindings) -> Result<wgpu::BindGroup> {
+    fn pass_group(
+        &mut self,
+        program: &Program,
+        bindings: &Bindings,
+        lights: LightsUniform,
+    ) -> Result<wgpu::BindGroup> {
         let clip_from_eye = self.gpu.buffer(&uniforms::clip_from_eye(bindings.shot)?, Usage::UNIFORM);
         let view = self.gpu.buffer(&[bindings.view], Usage::UNIFORM);
-        let mut resources = vec![clip_from_eye.as_entire_binding(), view.as_entire_binding()];
+        let lights = self.gpu.buffer(&[lights], Usage::UNIFORM);
+        let mut resources = Vec::from([&clip_from_eye, &view, &lights].map(wgpu::Buffer::as_entire_binding));
         resources.extend_from_slice(&bindings.own);
         Ok(self.gpu.bind_group(&self.pipelines.pass_layout(program), &resources))
     }

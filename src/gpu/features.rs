@@ -1,7 +1,7 @@
 //! What one draw needs of its pipeline.
 
 use super::program::{Blending, Program, Reads};
-use super::shot::Style;
+use super::shot::{Shot, Style, Winding};
 use crate::scene::{Alpha, Draw, Filter, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,11 +20,14 @@ pub struct Features {
     pub takes_nearest_texel: bool,
     pub is_cut_out: bool,
     pub is_blended: bool,
+    pub culled: Option<Winding>,
+    /// The scene's own, ambient ones aside. `None` where it is not lit by them.
+    pub light_count: Option<u32>,
 }
 
 impl Features {
-    pub fn of(draw: &Draw, program: &Program, style: Style) -> Self {
-        let chunk = draw.chunk;
+    pub fn of(draw: &Draw, program: &Program, shot: &Shot, light_count: Option<u32>) -> Self {
+        let (chunk, style) = (draw.chunk, shot.options.style);
         let material = &chunk.material;
         let topology = style.topology_of(chunk.topology);
         let needs_normals = program.reads == Reads::Colors && style == Style::Shaded && !material.unlit;
@@ -33,11 +36,14 @@ impl Features {
         let needs_colors = shows_own_colors || is_cut_out;
         let has_emissive_texture = shows_own_colors && material.emissive_texture.is_some();
         let has_texture = (needs_colors && material.texture.is_some()) || has_emissive_texture;
+        let is_shaded = topology == Topology::Triangles || shot.options.imitates_pyrender;
         Self {
             topology,
+            culled: shot.culled(draw).filter(|_| topology == Topology::Triangles),
+            light_count: light_count.filter(|_| needs_normals),
             is_wireframe: topology == Topology::Lines && chunk.topology == Topology::Triangles,
             is_pulled: topology == Topology::Points || program.reads == Reads::Primitive,
-            has_normals: needs_normals && topology == Topology::Triangles && !chunk.normals.is_empty(),
+            has_normals: needs_normals && is_shaded && !chunk.normals.is_empty(),
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: has_texture && !chunk.uvs.is_empty(),
             has_emissive_texture,
@@ -46,18 +52,19 @@ impl Features {
             is_cut_out,
             is_blended: match program.blending {
                 Blending::Never | Blending::Add => false,
-                Blending::WhereTranslucent => draw.is_translucent(),
+                Blending::WhereTranslucent | Blending::Straight => draw.is_translucent(),
                 Blending::Always => true,
             },
         }
     }
 
     /// The `override`s of `shaders/draw.wgsl`.
-    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 10] {
+    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 11] {
         [
             ("IS_LINES", self.topology == Topology::Lines),
             ("IS_WIREFRAME", self.is_wireframe),
             ("HAS_NORMALS", self.has_normals),
+            ("HAS_LIGHTS", self.light_count.is_some()),
             ("HAS_COLORS", self.has_colors),
             ("HAS_TEXTURE", self.has_texture),
             ("HAS_EMISSIVE_TEXTURE", self.has_emissive_texture),

@@ -1,5 +1,6 @@
 //! The device, its pipelines, its copies of meshes, and the passes. Knows no window, path, setting or lens.
 
+pub mod adapters;
 mod attachments;
 mod cache;
 mod context;
@@ -9,6 +10,7 @@ mod device;
 mod draws;
 mod features;
 mod layouts;
+mod lights;
 mod mipmaps;
 pub mod passes;
 mod pipelines;
@@ -25,15 +27,11 @@ pub use attachments::Attachment;
 pub use attachments::Pixels;
 pub use context::{Context, Recorder};
 pub use device::Gpu;
-#[cfg(feature = "cli")]
-pub use device::adapters;
-#[cfg(any(feature = "cli", feature = "window"))]
-pub use device::instance;
 pub use draws::{DrawList, Subset, first_primitive_numbers};
 pub use readback::Readback;
 #[cfg(feature = "cli")]
-pub use shot::Light;
+pub use shot::LightsFollow;
 #[cfg(feature = "window")]
 pub use shot::PLANE_COLORS;
-pub use shot::{DrawOptions, Shot, Style};
+pub use shot::{DrawOptions, Shot, Style, Winding};
 pub use targets::Targets;

@@ -7,16 +7,18 @@ use super::device::Gpu;
 use super::features::Features;
 use super::layouts::{self, Layouts};
 use super::program::{Blending, Program, Reads};
+use super::shot::Winding;
 use crate::scene::Topology;
 
 /// WGSL has no imports, so a module is these, one file of varyings, and the pass's own.
-const SHARED: [&str; 6] = [
+const SHARED: [&str; 7] = [
     include_str!("../../shaders/vertex.wgsl"),
     include_str!("../../shaders/draw.wgsl"),
     include_str!("../../shaders/pulling.wgsl"),
     include_str!("../../shaders/points.wgsl"),
     include_str!("../../shaders/material.wgsl"),
     include_str!("../../shaders/light.wgsl"),
+    include_str!("../../shaders/reflect.wgsl"),
 ];
 const PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/primitive.wgsl");
 const CUT_PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/cut_primitive.wgsl");
@@ -45,10 +47,10 @@ impl Pipelines {
         }
     }
 
-    /// Group 0: the matrix, the view, and then the pass's own.
+    /// Group 0: the matrix, the view, the lights, and then the pass's own.
     pub fn pass_layout(&mut self, program: &Program) -> wgpu::BindGroupLayout {
         let build = |own: &Vec<_>| {
-            let types = [[layouts::UNIFORM; 2].as_slice(), own].concat();
+            let types = [[layouts::UNIFORM; 3].as_slice(), own].concat();
             layouts::layout(&self.gpu, wgpu::ShaderStages::VERTEX_FRAGMENT, &types)
         };
         self.pass_layouts.entry(program.bindings.clone()).or_insert_with_key(build).clone()
@@ -87,7 +89,8 @@ impl Pipelines {
             wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: groups, immediate_size: 0 };
 
         let switches = features.switches(self.gpu.is_software()).into_iter().chain(program.switches.clone());
-        let constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
+        let mut constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
+        constants.push(("LIGHT_COUNT", features.light_count.unwrap_or(0).into()));
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let target = wgpu::ColorTargetState {
             format: program.attachment.format(),
@@ -98,6 +101,10 @@ impl Pipelines {
             Topology::Lines => wgpu::PrimitiveTopology::LineList,
             Topology::Points | Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
         };
+        let cull_mode = features.culled.map(|winding| match winding {
+            Winding::Clockwise => wgpu::Face::Back,
+            Winding::Anticlockwise => wgpu::Face::Front,
+        });
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("scene"),
             layout: Some(&self.gpu.device.create_pipeline_layout(&layout)),
@@ -107,11 +114,10 @@ impl Pipelines {
                 compilation_options: options.clone(),
                 buffers: &buffers,
             },
-            // No face is culled: both sides of a surface are drawn.
-            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+            primitive: wgpu::PrimitiveState { topology, cull_mode, ..Default::default() },
             depth_stencil: program.depth_buffer.map(DepthTest::of).map(|test| wgpu::DepthStencilState {
                 format: test.format,
-                depth_write_enabled: Some(!features.is_blended),
+                depth_write_enabled: Some(!features.is_blended || program.blending == Blending::Straight),
                 depth_compare: Some(test.compare),
                 stencil: Default::default(),
                 bias: Default::default(),
@@ -155,6 +161,10 @@ fn blend(program: &Program, features: Features) -> Option<wgpu::BlendState> {
             wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
         return Some(wgpu::BlendState { color: add, alpha: add });
     }
+    if program.blending == Blending::Straight {
+        let over = wgpu::BlendState::ALPHA_BLENDING.color;
+        return features.is_blended.then_some(wgpu::BlendState { color: over, alpha: over });
+    }
     features.is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)
 }
 
@@ -194,7 +204,7 @@ mod tests {
             [PRIMITIVE_VARYINGS, CUT_PRIMITIVE_VARYINGS]
                 .map(|varyings| whole_source([varyings, &read("surface")])),
         );
-        for pass in ["color", "peel", "observer"].map(read) {
+        for pass in ["color", "peel", "observer", "pyrender"].map(read) {
             sources.extend(
                 [DEPTH_VARYINGS, NORMAL_VARYINGS, ALL_VARYINGS]
                     .map(|varyings| whole_source([varyings, &pass])),

@@ -1,7 +1,7 @@
 //! What a pass says about its pipelines. The rest follows from each draw's features.
 
 use super::attachments::Attachment;
-use super::shot::{Light, Shot};
+use super::shot::{LightsFollow, Shot};
 use crate::camera::DepthBuffer;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,7 +14,7 @@ pub struct Program {
     pub fragment: &'static str,
     /// Its `override`s.
     pub switches: Vec<(&'static str, bool)>,
-    /// Group 0, from binding 2 on.
+    /// Group 0, from binding 3 on.
     pub bindings: Vec<wgpu::BindingType>,
     pub attachment: Attachment,
     pub clips_by_range: bool,
@@ -40,6 +40,8 @@ pub enum Blending {
     WhereTranslucent,
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
     Always,
+    /// Where translucent, with alpha that is not premultiplied, and still writing depth.
+    Straight,
     /// Counts the fragments.
     Add,
 }
@@ -55,7 +57,8 @@ impl Program {
             fragment: if buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" },
             switches: vec![
                 ("CLIPS_BY_RANGE", shot.ranges.is_some()),
-                ("IS_LIT_FROM_WORLD", shot.options.light != Light::Camera),
+                ("IMITATES_PYRENDER", shot.options.imitates_pyrender),
+                ("IS_LIT_FROM_WORLD", shot.options.light != LightsFollow::Camera),
             ],
             bindings: Vec::new(),
             attachment,

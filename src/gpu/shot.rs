@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec3};
 
 use crate::camera::{Construction, DepthBuffer, Frustum, View};
 use crate::error::Result;
-use crate::scene::Topology;
+use crate::scene::{Draw, Topology};
 
 /// Of the near plane and the far one, in sRGB.
 pub const PLANE_COLORS: [[u8; 4]; 2] = [[255, 178, 66, 255], [104, 166, 255, 255]];
@@ -30,13 +30,20 @@ impl Style {
     }
 }
 
-/// What the lights are fixed to.
+/// What the default lights are fixed to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Light {
+pub enum LightsFollow {
     Camera,
     /// With this way up. A surface then has one colour from wherever it is seen.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     World(DVec3),
+}
+
+/// The way that a triangle's corners run in the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Winding {
+    Clockwise,
+    Anticlockwise,
 }
 
 /// How a scene is drawn, whichever the view and the pass.
@@ -45,11 +52,15 @@ pub struct DrawOptions {
     pub construction: Construction,
     pub buffer: DepthBuffer,
     pub style: Style,
-    pub light: Light,
+    pub light: LightsFollow,
     /// In pixels.
     pub point_size: f32,
     /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
     pub marks_cuts: [bool; 2],
+    /// A triangle's front is the side from which its corners run anticlockwise.
+    pub culls_backs: bool,
+    /// Colour is `passes::pyrender`'s, for which the lens must not distort.
+    pub imitates_pyrender: bool,
 }
 
 impl Default for DrawOptions {
@@ -58,9 +69,11 @@ impl Default for DrawOptions {
             construction: Construction::Opengl,
             buffer: DepthBuffer::Float32Reversed,
             style: Style::Shaded,
-            light: Light::Camera,
+            light: LightsFollow::Camera,
             point_size: 2.0,
             marks_cuts: [false; 2],
+            culls_backs: false,
+            imitates_pyrender: false,
         }
     }
 }
@@ -80,6 +93,25 @@ pub struct Shot {
 impl Shot {
     pub fn new(view: View, options: DrawOptions) -> Self {
         Self { view, options, camera_from_view: DMat3::IDENTITY, cropped_from: view.frustum, ranges: None }
+    }
+
+    /// Which of a draw's triangles are left out, if any.
+    pub fn culled(&self, draw: &Draw) -> Option<Winding> {
+        if !self.options.culls_backs || draw.chunk.material.is_double_sided {
+            return None;
+        }
+        let signs = [
+            self.view.frustum.image_plane().sides().half().element_product(),
+            self.view.pose.world_from_eye().determinant(),
+            draw.world_from_chunk.determinant(),
+        ];
+        let is_mirrored = signs.iter().filter(|&&sign| sign < 0.0).count() % 2 == 1;
+        // OpenGL, left to itself, shows the inside of what is mirrored.
+        Some(if is_mirrored && !self.options.imitates_pyrender {
+            Winding::Anticlockwise
+        } else {
+            Winding::Clockwise
+        })
     }
 
     /// A tile is the projection times a crop.

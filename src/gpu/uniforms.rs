@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4, Vec3};
 
-use super::shot::{Light, PLANE_COLORS, Shot};
+use super::shot::{LightsFollow, PLANE_COLORS, Shot};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
 use crate::scene::color::linear_from_srgb;
@@ -49,8 +49,8 @@ impl ViewUniform {
     pub fn placed(shot: &Shot, eye_from_own: DMat4, light_from_eye: DMat3) -> Self {
         let viewer = if shot.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
         let light_from_eye = match shot.options.light {
-            Light::Camera => light_from_eye,
-            Light::World(up) => {
+            LightsFollow::Camera => light_from_eye,
+            LightsFollow::World(up) => {
                 let world_from_eye = DMat3::from_mat4(shot.view.pose.world_from_eye());
                 DMat3::from_quat(DQuat::from_rotation_arc(up, DVec3::Y))
                     * world_from_eye
@@ -85,7 +85,9 @@ pub struct DrawUniform {
     first_primitive: u32,
     alpha_cutoff: f32,
     unit_from_eye: f32,
-    padding: [u32; 22],
+    metallic: f32,
+    roughness: f32,
+    padding: [u32; 20],
 }
 
 impl DrawUniform {
@@ -107,7 +109,7 @@ impl DrawUniform {
         let reach = corners.iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);
         Self {
             eye_from_mesh: narrow(eye_from_mesh),
-            eye_from_mesh_normal: padded(cofactors / largest),
+            eye_from_mesh_normal: padded(cofactors / largest.copysign(eye_from_mesh.determinant())),
             color: material.color.into(),
             emissive: emissive.into(),
             object_color: draw.object.color.unwrap_or_default().into(),
@@ -115,7 +117,9 @@ impl DrawUniform {
             // A power of two, so that scaling loses nothing.
             unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
             alpha_cutoff: if let Alpha::Cutout(cutoff) = material.alpha() { cutoff } else { 0.0 },
-            padding: [0; 22],
+            metallic: material.metallic,
+            roughness: material.roughness,
+            padding: [0; 20],
         }
     }
 }

@@ -59,7 +59,7 @@ fn pixel_of(lab: &Lab, point: DVec3) -> DVec2 {
 
 fn scene_of(vertices: Vec<DVec3>, group: Group) -> Arc<Scene> {
     let mesh: Mesh = Geometry::of(vertices, vec![group]).into();
-    Arc::new(Scene { objects: vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY).unwrap()] })
+    Arc::new(Scene::from(vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY).unwrap()]))
 }
 
 /// 8 wide, 3 high and 10 long, on the floor y = 0.

@@ -36,7 +36,7 @@ impl Tour {
             Subject::Teapot => teapot.clone(),
             Subject::Posters => {
                 let posters = Object::new(1, Arc::new(z_fighting_mesh()), DMat4::IDENTITY).ok()?;
-                Arc::new(Scene { objects: vec![posters] })
+                Arc::new(Scene::from(vec![posters]))
             }
         };
         let start = Start {

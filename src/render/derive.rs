@@ -69,9 +69,7 @@ impl Derivation {
         let mut piece = Frame::empty(band.size);
         for output in request.outputs.iter() {
             match output {
-                Output::Color => {
-                    piece.color = band.pixels().map(|pixel| self.color(&caster, layers, pixel)).collect()
-                }
+                Output::Color => piece.color = self.colors(&caster, band, layers),
                 Output::Depth => piece.depth = hits.each(0.0, |hit| depth(hit.point) as f32),
                 Output::Range => piece.range = hits.each(0.0, |hit| range(hit.point) as f32),
                 Output::Mask => piece.mask = hits.each(0, |_| 255),
@@ -134,13 +132,25 @@ impl Derivation {
     }
 
     /// sRGB, with straight alpha.
-    #[inline]
-    fn color(&self, caster: &Caster, layers: &Layers, pixel: UVec2) -> [u8; 4] {
-        if let Sampling::Direct(tile) = layers.sampling
-            && let opaque @ [.., 255] = layers.views[0].color[tile.index_of(pixel)]
-        {
-            return opaque;
+    fn colors(&self, caster: &Caster, band: Tile, layers: &Layers) -> Vec<[u8; 4]> {
+        let Sampling::Direct(tile) = layers.sampling else {
+            return band.pixels().map(|pixel| self.color_through_lens(caster, layers, pixel)).collect();
+        };
+        let mut colors = Vec::with_capacity(band.size.pixels());
+        for row in band.bands(1) {
+            colors
+                .extend_from_slice(&layers.views[0].color[tile.index_of(row.corner)..][..row.size.pixels()]);
         }
+        if !self.request.options.imitates_pyrender {
+            for pixel in colors.iter_mut().filter(|pixel| pixel[3] != 255 && **pixel != [0; 4]) {
+                *pixel = srgb_from_linear(unpremultiplied(color::linear_from_srgb(*pixel)));
+            }
+        }
+        colors
+    }
+
+    #[inline]
+    fn color_through_lens(&self, caster: &Caster, layers: &Layers, pixel: UVec2) -> [u8; 4] {
         let mut color = layers.sampling.color(&layers.views, pixel, self.request.samples > 1);
         if let Some((sampling, pixels)) = &layers.marks {
             let pixels = std::slice::from_ref(pixels);

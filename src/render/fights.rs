@@ -71,7 +71,7 @@ impl Renderer {
                     let layers = peel::record(
                         &mut renderer.recorder(encoder, 0),
                         &shot,
-                        DrawList { draws, subset: None },
+                        DrawList { draws, subset: None, lights: &[] },
                     )?;
                     Ok(Readback::start(renderer.gpu(), encoder, &layers))
                 })?;

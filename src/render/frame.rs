@@ -8,6 +8,7 @@ use crate::error::{Result, unable};
 /// Each array runs along rows from the top left, and is empty if it was not asked for. Where there is
 /// no surface, `faces` holds -1, `xyz` NaN, and all others but colour 0.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Frame {
     pub size: Size,
     /// sRGB, with straight alpha.

@@ -32,8 +32,8 @@ pub use outputs::{Output, Outputs};
 pub use pane::{PaneContent, PanePicture};
 pub use pending::Pending;
 pub use renderer::Renderer;
-#[cfg(feature = "cli")]
-pub use request::PartsBy;
 pub use request::Request;
+#[cfg(feature = "cli")]
+pub use request::{PartsBy, check_point_size, check_samples};
 #[cfg(feature = "cli")]
 pub use tiles::check_size;

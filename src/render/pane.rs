@@ -37,7 +37,7 @@ impl Renderer {
             let is_culled = matches!(content, PaneContent::Camera(_));
             let subset =
                 if is_culled { renderer.cull(draws, shot, *samples, Listing::Vertices) } else { None };
-            let list = DrawList { draws, subset: subset.as_ref() };
+            let list = DrawList { draws, subset: subset.as_ref(), lights: &scene.lights };
             let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
             match content {
                 PaneContent::Camera(behind) => color::record(recorder, shot, list, *behind, *samples),

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use glam::Vec4;
-
 use super::derive::Derivation;
 use super::drawn::Drawn;
 use super::lens_map::{LensKey, LensMap};
@@ -16,10 +14,10 @@ use super::tiles::{self, Tile};
 use crate::camera::{Camera, Construction, DepthBuffer, Size};
 use crate::error::{ErrorKind, Result};
 use crate::gpu::passes::color::Behind;
-use crate::gpu::passes::{color, surface};
+use crate::gpu::passes::{color, pyrender, surface};
 use crate::gpu::{Context, DrawList, DrawOptions, Gpu, Readback, Recorder, Shot, Style, Subset, Targets};
 use crate::scene::color::{linear_from_srgb, premultiplied};
-use crate::scene::{Draw, Scene, Topology};
+use crate::scene::{Draw, Light, Scene, Topology};
 
 /// Enough for a rig that takes turns among a few lenses, and little beside a large picture.
 const LENS_MAP_PIXELS_KEPT: usize = 5_000_000;
@@ -40,8 +38,9 @@ pub struct Renderer {
 /// What is drawn into one view.
 struct Layer<'a> {
     draws: &'a [Draw<'a>],
-    /// `None` leaves colour out. Linear, with premultiplied alpha.
-    clear: Option<Vec4>,
+    lights: &'a [Light],
+    /// `None` leaves colour out. sRGB, with straight alpha.
+    background: Option<[u8; 4]>,
     samples: u32,
     numbers_primitives: bool,
 }
@@ -63,6 +62,17 @@ impl Renderer {
 
     /// Starts the device on a frame, and waits for all its tiles but the last.
     pub fn submit(&mut self, scene: &Scene, camera: &Camera, request: &Request) -> Result<Pending> {
+        self.submit_watched(scene, camera, request, || Ok(()))
+    }
+
+    /// `before_tile` may end it, by failing.
+    pub fn submit_watched(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        request: &Request,
+        before_tile: impl Fn() -> Result<()>,
+    ) -> Result<Pending> {
         tiles::check_size(camera.view.size)?;
         let options = request.options;
         let mut draws = scene.draws(request.detail());
@@ -86,7 +96,8 @@ impl Renderer {
 
         let layer = |draws| Layer {
             draws,
-            clear: request.shows_color().then(|| premultiplied(linear_from_srgb(request.drawn_on(camera)))),
+            lights: &scene.lights,
+            background: request.shows_color().then(|| request.drawn_on(camera)),
             samples: request.samples,
             // Which of two layers is in front is told by the primitives.
             numbers_primitives: request.shows_geometry() || !bent.is_empty(),
@@ -99,6 +110,7 @@ impl Renderer {
             unbent_numbers,
         })?;
         for tile in self.tiles(camera) {
+            before_tile()?;
             let sampling = self.sampling(camera, tile, OVERSAMPLING)?;
             let has_surfaces = !unbent.is_empty() || camera.distortion.is_none();
             let shots = if has_surfaces { sampling.shots(camera, options)? } else { Vec::new() };
@@ -160,20 +172,20 @@ impl Renderer {
     ) -> Result<Readback> {
         let draws = layer.draws;
         let mut written = Vec::new();
-        if let Some(clear) = layer.clear {
+        if let Some(background) = layer.background {
             let subset = self.cull(draws, shot, layer.samples, Listing::Vertices);
-            let list = DrawList { draws, subset: subset.as_ref() };
-            written = color::record(
-                &mut self.recorder(encoder, index),
-                shot,
-                list,
-                Behind::Color(clear),
-                layer.samples,
-            )?;
+            let list = DrawList { draws, subset: subset.as_ref(), lights: layer.lights };
+            let recorder = &mut self.recorder(encoder, index);
+            written = if shot.options.imitates_pyrender {
+                pyrender::record(recorder, shot, list, background, layer.samples)?
+            } else {
+                let behind = Behind::Color(premultiplied(linear_from_srgb(background)));
+                color::record(recorder, shot, list, behind, layer.samples)?
+            };
         }
         if layer.numbers_primitives {
             let subset = self.cull(draws, shot, 1, Listing::Corners);
-            let list = DrawList { draws, subset: subset.as_ref() };
+            let list = DrawList { draws, subset: subset.as_ref(), lights: &[] };
             written.extend(surface::record(&mut self.recorder(encoder, index), shot, list)?);
         }
         Ok(Readback::start(self.gpu(), encoder, &written))

@@ -27,6 +27,18 @@ pub enum PartsBy {
     Material,
 }
 
+#[cfg(feature = "cli")]
+pub fn check_point_size(size: f64) -> crate::error::Result<f32> {
+    let is_allowed = (1.0..=1024.0).contains(&size);
+    is_allowed.then_some(size as f32).ok_or_else(|| crate::error::invalid!("it must be from 1 to 1024"))
+}
+
+#[cfg(feature = "cli")]
+pub fn check_samples(samples: f64) -> crate::error::Result<u32> {
+    let is_allowed = [1.0, 4.0].contains(&samples);
+    is_allowed.then_some(samples as u32).ok_or_else(|| crate::error::invalid!("it must be 1 or 4"))
+}
+
 impl Request {
     pub const DEFAULT_BACKGROUND: [u8; 4] = [0x1b, 0x1f, 0x29, 0xff];
 

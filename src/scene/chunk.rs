@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::bounds::Bounds;
-use super::group::{Primitives, Topology};
+use super::group::{Primitives, Smoothing, Topology};
 use super::material::Material;
 use super::{normals, weld};
 
@@ -146,20 +146,25 @@ impl<'a> ChunkBuilder<'a> {
         self.wedges = Some(wedges);
     }
 
-    /// Gives triangles normals, smooth but for creases, unless those `given` for the wedges are usable.
+    /// Gives triangles normals, unless those `given` for the wedges are usable. Lines only keep theirs.
     pub fn add_normals(&mut self, given: &'a [Vec3]) {
         let group = self.primitives.group;
-        if group.topology != Topology::Triangles {
+        let is_usable = |normal: &Vec3| normal.is_finite() && normal.length_squared() > 1e-20;
+        let may_keep = group.topology != Topology::Points && !group.is_soup;
+        if may_keep && !given.is_empty() && given.iter().all(is_usable) {
+            self.normals = Cow::Borrowed(given);
             return;
         }
-        let is_usable = |normal: &Vec3| normal.is_finite() && normal.length_squared() > 1e-20;
-        if !given.is_empty() && !group.is_soup && given.iter().all(is_usable) {
-            self.normals = Cow::Borrowed(given);
+        if group.topology != Topology::Triangles || group.smoothing == Smoothing::Off {
             return;
         }
         let positions: Vec<_> = (0..self.vertex_count() as u32)
             .map(|vertex| self.primitives.position(self.wedge_of(vertex)))
             .collect();
+        if group.smoothing == Smoothing::Everywhere {
+            self.normals = normals::of_vertices(&positions, &self.indices).into();
+            return;
+        }
         let keep_vertices_apart = !group.uvs.is_empty() || !group.colors.is_empty();
         let (mut sources, normals) = normals::smooth(&positions, self.indices.to_mut(), keep_vertices_apart);
         for source in &mut sources {

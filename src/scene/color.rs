@@ -37,6 +37,15 @@ pub fn srgb_from_linear(color: Vec4) -> [u8; 4] {
     [encode(color.x), encode(color.y), encode(color.z), to_byte(color.w)]
 }
 
+/// A CSS colour, or R,G,B out of 255, as sRGB with straight alpha.
+#[cfg(feature = "cli")]
+pub fn parse(written: &str) -> crate::error::Result<[u8; 4]> {
+    let is_bare = written.contains(',') && !written.contains('(');
+    let css = if is_bare { format!("rgb({written})") } else { written.into() };
+    let color = csscolorparser::parse(&css).map(|color| color.to_rgba8());
+    color.map_err(|_| crate::error::invalid!("a colour is a name, #rrggbb or R,G,B"))
+}
+
 pub fn premultiplied(color: Vec4) -> Vec4 {
     (color.truncate() * color.w).extend(color.w)
 }

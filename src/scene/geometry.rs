@@ -1,5 +1,6 @@
 //! A rigid body as its source gave it, and what has been derived from that.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DMat4, DVec3, DVec4};
@@ -126,7 +127,7 @@ impl Geometry {
         let mut vertex_lists = Vec::new();
         for list in &self.vertex_lists {
             let (own, rest) = vertices.split_at(list.count());
-            vertex_lists.push(Arc::new(own.to_vec().into()));
+            vertex_lists.push(Arc::new(Cow::from(own).into()));
             vertices = rest;
         }
         let latest = |detail: usize| match self.chunks[detail].get() {
@@ -139,6 +140,12 @@ impl Geometry {
             earlier_chunks: std::array::from_fn(latest),
             ..Self::new(vertex_lists, self.groups.clone(), self.runs.clone())
         }
+    }
+
+    /// What [`Geometry::new`] was given, and whether the groups' normals still hold.
+    #[cfg(all(feature = "cli", feature = "window"))]
+    pub fn source(&self) -> (&[Arc<Positions>], &[Run], bool) {
+        (&self.vertex_lists, &self.runs, self.has_own_normals)
     }
 
     pub fn groups(&self) -> &[Group] {
@@ -269,7 +276,12 @@ impl Geometry {
 
     /// Derived when they are first asked for.
     pub fn chunks(&self, detail: Detail) -> &[Arc<Chunk>] {
-        let detail = if self.count(Topology::Triangles) == 0 { Detail::Bare } else { detail };
+        let may_have_normals = |group: &Group| match group.topology {
+            Topology::Points => false,
+            Topology::Lines => !group.normals.is_empty(),
+            Topology::Triangles => true,
+        };
+        let detail = if !self.groups.iter().any(may_have_normals) { Detail::Bare } else { detail };
         self.chunks[detail as usize].get_or_init(|| self.derive(detail, MAX_PRIMITIVES))
     }
 

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec2, Vec3};
 use super::material::Material;
 use super::positions::Positions;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Topology {
     Points = 1,
     Lines = 2,
@@ -20,6 +20,17 @@ impl Topology {
     pub fn corners(self) -> usize {
         self as usize
     }
+}
+
+/// How triangles get normals where they have none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Smoothing {
+    #[default]
+    KeepsCreases,
+    /// One for each wedge, however sharp the corner.
+    Everywhere,
+    /// They get none.
+    Off,
 }
 
 /// Its corners are *wedges*: a vertex, with the attributes that it has on one side of any seam.
@@ -40,6 +51,7 @@ pub struct Group {
     pub colors: Vec<[u8; 4]>,
     /// Each face has vertices of its own, as in STL, and they are welded for drawing.
     pub is_soup: bool,
+    pub smoothing: Smoothing,
 }
 
 impl Group {

@@ -18,6 +18,11 @@ pub struct Material {
     pub sampler: Sampler,
     /// `None` where the format leaves it to the texture.
     pub alpha: Option<Alpha>,
+    /// Both from 0 to 1, as in glTF. Only a scene's own lights show them.
+    pub metallic: f32,
+    pub roughness: f32,
+    /// Its back is drawn even where backs are culled.
+    pub is_double_sided: bool,
     /// Its colours already hold the light, as a scan's do.
     pub unlit: bool,
     /// Its place among its mesh's `material_names`.
@@ -37,6 +42,9 @@ impl Material {
             emissive_texture: None,
             sampler: Sampler::default(),
             alpha: Some(alpha),
+            metallic: 0.0,
+            roughness: 0.6,
+            is_double_sided: false,
             unlit: false,
             number: None,
         }

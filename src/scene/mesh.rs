@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::bounds::Bounds;
 use super::geometry::Geometry;
 use super::group::Topology;
-use super::positions::check_position;
+use super::positions::{check_position, is_position};
 use super::texture::Texture;
 use crate::error::{Result, invalid};
 
@@ -118,7 +118,9 @@ impl Mesh {
 
     /// For vertices that no reader has checked.
     pub fn check_vertices(&self) -> Result<()> {
-        for instance in &self.instances {
+        let is_doubtful =
+            |instance: &&Instance| instance.geometry.vertices().any(|vertex| !is_position(vertex));
+        for instance in self.instances.iter().filter(is_doubtful) {
             for primitives in instance.geometry.primitives() {
                 for &wedge in primitives.indices.iter() {
                     check_position(primitives.position(wedge)).map_err(|error| {

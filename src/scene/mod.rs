@@ -2,7 +2,7 @@
 //!
 //! | This | Holds |
 //! |---|---|
-//! | [`Scene`] | Objects |
+//! | [`Scene`] | Objects and lights |
 //! | [`Object`] | An id, a pose, a colour, and a shared mesh |
 //! | [`Mesh`] | What one file or one pair of arrays gave: instances of geometry, and the names of its parts |
 //! | [`Geometry`] | Vertices in their source's order, and groups of primitives that count into them |
@@ -18,6 +18,7 @@ pub mod color;
 mod depths;
 mod geometry;
 mod group;
+mod light;
 mod material;
 mod mesh;
 mod normals;
@@ -37,7 +38,10 @@ mod z_fighting;
 pub use bounds::Bounds;
 pub use chunk::{Chunk, Detail};
 pub use geometry::{Geometry, Run};
+#[cfg(all(feature = "cli", feature = "window"))]
+pub use group::Smoothing;
 pub use group::{Group, Topology};
+pub use light::{Emitter, Light, MOST_LIGHTS};
 pub use material::Material;
 pub use mesh::{Instance, Mesh};
 pub use object::Object;

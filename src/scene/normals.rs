@@ -51,6 +51,18 @@ pub fn smooth(positions: &[DVec3], indices: &mut [u32], keep_vertices_apart: boo
     }
 }
 
+/// One for each vertex, creases or not.
+pub fn of_vertices(positions: &[DVec3], indices: &[u32]) -> Vec<Vec3> {
+    let mut sums = vec![Vec3::ZERO; positions.len()];
+    for triangle in indices.as_chunks::<3>().0 {
+        let (normal, angles) = normal_and_angles(triangle.map(|corner| positions[corner as usize]));
+        for (&corner, angle) in triangle.iter().zip(angles) {
+            sums[corner as usize] += normal * angle;
+        }
+    }
+    sums.into_iter().map(|sum| sum.normalize_or(Vec3::Z)).collect()
+}
+
 /// The normal is zero where the triangle has no area.
 fn normal_and_angles([a, b, c]: [DVec3; 3]) -> (Vec3, [f32; 3]) {
     let [ab, bc, ca] = [b - a, c - b, a - c].map(direction);

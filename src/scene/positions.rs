@@ -1,5 +1,7 @@
 //! A list of vertices, exactly as they were given.
 
+use std::borrow::Cow;
+
 use glam::{DVec3, Vec3};
 
 use crate::error::{Result, failed};
@@ -17,11 +19,17 @@ pub enum Positions {
 
 impl From<Vec<DVec3>> for Positions {
     fn from(positions: Vec<DVec3>) -> Self {
+        Cow::from(positions).into()
+    }
+}
+
+impl From<Cow<'_, [DVec3]>> for Positions {
+    fn from(positions: Cow<[DVec3]>) -> Self {
         let fits_f32 = |exact: &DVec3| (exact.as_vec3().as_dvec3().cmpeq(*exact) | exact.is_nan_mask()).all();
         if positions.iter().all(fits_f32) {
             Self::Single(positions.iter().map(|exact| exact.as_vec3()).collect())
         } else {
-            Self::Double(positions)
+            Self::Double(positions.into_owned())
         }
     }
 }
@@ -52,8 +60,13 @@ pub fn check_position_or_hole(position: DVec3) -> Result<DVec3> {
     if position.is_finite() { check_position(position) } else { Ok(position) }
 }
 
+#[inline]
+pub fn is_position(position: DVec3) -> bool {
+    position.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
+}
+
 pub fn check_position(position: DVec3) -> Result<DVec3> {
-    if position.abs().cmple(DVec3::splat(MAX_COORDINATE)).all() {
+    if is_position(position) {
         return Ok(position);
     }
     let written = comma_separated(&position.to_array());

@@ -4,11 +4,13 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{LazyLock, OnceLock};
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result, failed};
 use crate::panics;
 use crate::warnings::Warnings;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Alpha {
     Opaque,
     /// There is no surface where alpha is below this.
@@ -16,7 +18,7 @@ pub enum Alpha {
     Blend,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Sampler {
     /// Along u and along v.
     pub wrap: [Wrap; 2],
@@ -25,7 +27,7 @@ pub struct Sampler {
     pub minify: Filter,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Filter {
     #[default]
     Smooth,
@@ -33,7 +35,7 @@ pub enum Filter {
     Nearest,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Wrap {
     #[default]
     Repeat,

@@ -6,13 +6,21 @@ use glam::{DMat4, DVec3};
 use rayon::prelude::*;
 
 use super::group::Primitives;
-use super::{Alpha, Bounds, Chunk, Detail, Instance, Object, Topology};
+use super::{Alpha, Bounds, Chunk, Detail, Instance, Light, Object, Topology};
 use crate::warnings::Warnings;
 
 /// All that is asked of it concerns only the objects that are visible.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub objects: Vec<Object>,
+    /// With none, the default lights are used.
+    pub lights: Vec<Light>,
+}
+
+impl From<Vec<Object>> for Scene {
+    fn from(objects: Vec<Object>) -> Self {
+        Self { objects, lights: Vec::new() }
+    }
 }
 
 /// One draw call.

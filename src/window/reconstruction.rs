@@ -51,5 +51,5 @@ pub fn scene(path: &Path, loader: &mut Loader) -> Result<(Scene, Option<Models>)
     let material = Material { alpha: Some(Alpha::Cutout(2.0)), ..Material::default() };
     let cloud = Group { material, ..Group::default() }.into_cloud(eyes.len());
     let mesh = Mesh { name: files::stem(path), ..Geometry::of(eyes, vec![cloud]).into() };
-    Ok((Scene { objects: vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY)?] }, None))
+    Ok((Scene::from(vec![Object::new(1, Arc::new(mesh), DMat4::IDENTITY)?]), None))
 }

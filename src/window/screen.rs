@@ -35,10 +35,10 @@ impl Screen {
         let window = Arc::new(
             event_loop.create_window(attributes).map_err(|error| unable!("cannot open a window: {error}"))?,
         );
-        let instance = gpu::instance();
+        let instance = gpu::adapters::instance();
         // With no driver at all, it is the surface that fails first.
         let surface = create_surface(&instance, &window)
-            .map_err(|error| Gpu::choose_adapter(&instance, None).err().unwrap_or(error))?;
+            .map_err(|error| gpu::adapters::choose(&instance, None).err().unwrap_or(error))?;
         let gpu = Gpu::open(&instance, Some(&surface))?;
         let mut config = surface
             .get_default_config(&gpu.adapter, 1, 1)

@@ -1,6 +1,6 @@
 //! Pictures past the device's own size, and past ours.
 
-use crate::support::{Folder, stderr};
+use crate::support::Folder;
 
 #[test]
 fn a_picture_wider_than_any_device_has_each_columns_own_depth() {
@@ -32,7 +32,7 @@ fn a_size_past_the_limit_is_refused_as_it_was_given() {
 fn a_picture_that_memory_cannot_hold_is_refused_with_its_size() {
     let folder = Folder::new();
     let output = folder.shell("ulimit -v 8000000; nearfar render --size 30000x20000 --xyz a.npy");
-    let message = stderr(&output);
+    let message = crate::support::stderr(&output);
     assert!(
         output.status.code() == Some(1) && message.contains("not enough memory for a picture of 30000x20000"),
         "{message}"

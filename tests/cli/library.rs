@@ -245,9 +245,13 @@ fn an_error_keeps_its_kind_and_spoils_nothing() {
     assert_refused(Mesh::new(&vertices, &[[0, 1, 2], [0, 2, 4]]), InvalidArgument, "face 1 uses vertex 4");
     assert_refused(Mesh::new(&square(f64::NAN), &FACES), InvalidArgument, "vertex 0");
     let builder = Mesh::builder(&vertices, &FACES);
-    assert_refused(builder.colors(&[[0; 4]]).build(), InvalidArgument, "4 vertices need a colour each");
-    assert_refused(builder.normals(&[[0.0; 3]; 4]).build(), InvalidArgument, "is no normal");
-    assert_refused(builder.texture(&[[0.0; 2]; 4], 2, 2, &[[0; 4]]).build(), InvalidArgument, "2x2");
+    assert_refused(
+        builder.clone().colors(&[[0; 4]]).build(),
+        InvalidArgument,
+        "4 vertices need a colour each",
+    );
+    assert_refused(builder.clone().normals(&[[0.0; 3]; 4]).build(), InvalidArgument, "is no normal");
+    assert_refused(builder.clone().texture(&[[0.0; 2]; 4], 2, 2, &[[0; 4]]).build(), InvalidArgument, "2x2");
 
     let mut scene = scene_of(&builder.build().unwrap());
     let object = scene.object_mut(1).unwrap();

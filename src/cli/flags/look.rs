@@ -4,8 +4,9 @@ use glam::DVec3;
 
 use super::values;
 use crate::camera::{Construction, DepthBuffer};
-use crate::error::{Result, invalid};
-use crate::gpu::{DrawOptions, Light, Style};
+use crate::error::Result;
+use crate::gpu::{DrawOptions, LightsFollow, Style};
+use crate::render::{check_point_size, check_samples};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum LightChoice {
@@ -35,8 +36,8 @@ pub struct LookFlags {
 impl LookFlags {
     pub fn options(&self, buffer: DepthBuffer, up: DVec3) -> DrawOptions {
         let light = match self.light {
-            LightChoice::Camera => Light::Camera,
-            LightChoice::World => Light::World(up.normalize_or(DVec3::Y)),
+            LightChoice::Camera => LightsFollow::Camera,
+            LightChoice::World => LightsFollow::World(up.normalize_or(DVec3::Y)),
         };
         DrawOptions {
             construction: self.projection,
@@ -50,15 +51,9 @@ impl LookFlags {
 }
 
 fn point_size(written: &str) -> Result<f32> {
-    Some(values::number(written)? as f32)
-        .filter(|size| (1.0..=1024.0).contains(size))
-        .ok_or_else(|| invalid!("it must be from 1 to 1024"))
+    check_point_size(values::number(written)?)
 }
 
 fn samples(written: &str) -> Result<u32> {
-    written
-        .parse()
-        .ok()
-        .filter(|samples| [1, 4].contains(samples))
-        .ok_or_else(|| invalid!("it must be 1 or 4"))
+    check_samples(written.parse().unwrap_or_default())
 }

@@ -9,7 +9,7 @@ use crate::cli::{heap, terminal};
 use crate::error::{Result, invalid};
 use crate::framing::Unposed;
 use crate::render::{Element, Output, PartsBy, Request};
-use crate::scene::color::linear_from_srgb;
+use crate::scene::color::{self, linear_from_srgb};
 
 #[derive(clap::Args)]
 #[command(
@@ -102,7 +102,9 @@ fn background(written: &str) -> Result<Background> {
     if written == "photo" {
         return Ok(Background::Photo);
     }
-    color(written).map(Background::Color).map_err(|error| invalid!("{error}; or give transparent or photo"))
+    color::parse(written)
+        .map(Background::Color)
+        .map_err(|error| invalid!("{error}; or give transparent or photo"))
 }
 
 fn opacity(written: &str) -> Result<f32> {
@@ -112,20 +114,9 @@ fn opacity(written: &str) -> Result<f32> {
 }
 
 fn tint(written: &str) -> Result<[u8; 4]> {
-    Some(color(written)?)
+    Some(color::parse(written)?)
         .filter(|&[.., alpha]| alpha == 255)
         .ok_or_else(|| invalid!("a tint is opaque; --opacity lets the background through"))
-}
-
-/// sRGB, with straight alpha.
-fn color(written: &str) -> Result<[u8; 4]> {
-    let css = if written.contains(',') && !written.contains('(') {
-        format!("rgb({written})")
-    } else {
-        written.into()
-    };
-    let color = csscolorparser::parse(&css).map_err(|_| invalid!("a colour is a name, #rrggbb or R,G,B"))?;
-    Ok(color.to_rgba8())
 }
 
 fn shard(written: &str) -> Result<Shard> {

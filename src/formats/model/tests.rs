@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::scene::{Alpha, Chunk, Detail, Mesh, Object, Scene, Topology};
 
 fn placed(mesh: Mesh) -> Scene {
-    Scene { objects: vec![Object::new(1, mesh.into(), DMat4::IDENTITY).unwrap()] }
+    Scene::from(vec![Object::new(1, mesh.into(), DMat4::IDENTITY).unwrap()])
 }
 
 /// As if the file lay among the typed ones, beside their materials and textures.

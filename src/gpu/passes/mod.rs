@@ -7,4 +7,5 @@ pub mod color;
 pub mod observer;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub mod peel;
+pub mod pyrender;
 pub mod surface;

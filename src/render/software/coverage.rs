@@ -51,11 +51,13 @@ fn samples_of(first: u32, bits: u64, grid: &SampleGrid) -> impl Iterator<Item = 
 type Boxed = (u32, [i16; 4]);
 
 /// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `occluders`.
+/// The device will leave out those whose area has `culled_sign`.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1"))]
 pub fn candidates(
     triangles: &[[u32; 3]],
     placed: &Placed,
     grid: &SampleGrid,
+    culled_sign: f32,
     occluders: Option<&[AtomicU32]>,
 ) -> Vec<Candidate> {
     // Whether a triangle passes a test is as good as random, so lists are filled without branching on it.
@@ -70,7 +72,7 @@ pub fn candidates(
     let mut found = vec![Candidate { number: 0, first: 0, samples: 0, nearness: 0.0 }; count + 1];
     let mut kept = 0;
     for some in boxed[..count].chunks(LANES) {
-        let coverage = Triangles::gather(some, triangles, placed).examine(grid);
+        let coverage = Triangles::gather(some, triangles, placed).examine(grid, culled_sign);
         for (lane, &(number, ends)) in some.iter().enumerate() {
             let first = (ends[1].max(0) as usize * grid.width + ends[0].max(0) as usize) as u32;
             found[kept] = Candidate {
@@ -138,7 +140,7 @@ impl Triangles {
     }
 
     #[inline(always)]
-    fn examine(&self, grid: &SampleGrid) -> Coverage {
+    fn examine(&self, grid: &SampleGrid, culled_sign: f32) -> Coverage {
         // Each edge's function is positive inside, and moving the corners changes it by at most `tolerance`.
         let [mut at_first, mut per_column, mut per_row, mut tolerance] = [[[0.0; LANES]; 3]; 4];
         let mut coverage = Coverage {
@@ -172,7 +174,8 @@ impl Triangles {
             // An outline that is NaN has a corner that cannot be trusted.
             let is_small = (columns[lane].max(rows[lane]) <= WINDOW as i32) & (outline <= LONGEST_OUTLINE);
             coverage.nearness[lane] = if is_small { most + slack } else { f32::INFINITY };
-            coverage.occludes_beyond[lane] = (least - slack).max(0.0);
+            coverage.occludes_beyond[lane] =
+                if winding == culled_sign { 0.0 } else { (least - slack).max(0.0) };
             coverage.may_cover[lane] = u64::from(!is_small & (most > 0.0));
             (columns[lane], rows[lane]) = if is_small { (columns[lane], rows[lane]) } else { (0, 0) };
         }

@@ -13,13 +13,15 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
-use crate::gpu::{Gpu, Shot, Style, Subset};
+use crate::gpu::{Gpu, Shot, Style, Subset, Winding};
 use crate::scene::{Alpha, Draw};
 use coverage::Candidate;
 use sample_grid::SampleGrid;
 
 /// Below this, a mesh is drawn sooner than it is culled.
 const FEWEST_TRIANGLES: usize = 4096;
+/// Most of what we would drop, the device drops too where it culls backs.
+const FEWEST_WITH_BACKS_CULLED: usize = 16_384;
 /// Triangles for one thread at a time.
 const SHARE: usize = 8192;
 /// The boxes round triangles are in 16 bits.
@@ -44,12 +46,13 @@ pub fn suits(gpu: &Gpu) -> bool {
 
 /// `None` where everything is to be drawn.
 pub fn cull(draws: &[Draw], shot: &Shot, samples: u32, listing: Listing) -> Option<Subset> {
+    let fewest = if shot.options.culls_backs { FEWEST_WITH_BACKS_CULLED } else { FEWEST_TRIANGLES };
     let applies = matches!(shot.options.style, Style::Shaded | Style::Unlit)
         && shot.view.frustum.kind() == Kind::Perspective
         && shot.view.size.as_vec().max_element() < LONGEST_SIDE
         // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
         && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24)
-        && draws.iter().any(|draw| !culled_triangles(draw).is_empty());
+        && draws.iter().any(|draw| draw.chunk.triangles().len() >= fewest);
     if !applies {
         return None;
     }
@@ -93,9 +96,15 @@ fn keep_what_shows(draws: &[Draw], shot: &Shot, sample: DVec2, kept: &mut [Vec<u
         let placed = grid.place(draw.chunk, eye_from_world * draw.world_from_chunk);
         let is_opaque = draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent();
         let occluders = (is_opaque && shot.ranges.is_none()).then_some(occluders.as_slice());
+        // The grid's y runs down, so there a clockwise triangle has a positive area.
+        let culled_sign = match shot.culled(draw) {
+            None => 0.0,
+            Some(Winding::Clockwise) => 1.0,
+            Some(Winding::Anticlockwise) => -1.0,
+        };
         triangles
             .par_chunks(SHARE)
-            .map(|share| coverage::candidates(share, &placed, &grid, occluders))
+            .map(|share| coverage::candidates(share, &placed, &grid, culled_sign, occluders))
             .collect()
     };
     let candidates: Vec<Vec<Vec<Candidate>>> = draws.iter().map(find_candidates).collect();

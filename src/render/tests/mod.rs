@@ -38,7 +38,7 @@ fn scene_of(geometries: impl IntoIterator<Item = Geometry>) -> Scene {
     let object = |(id, geometry): (u32, Geometry)| {
         Object::new(id, Arc::new(geometry.into()), DMat4::IDENTITY).unwrap()
     };
-    Scene { objects: (1..).zip(geometries).map(object).collect() }
+    (1..).zip(geometries).map(object).collect::<Vec<_>>().into()
 }
 
 struct Stage {

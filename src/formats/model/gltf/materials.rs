@@ -70,6 +70,11 @@ impl<'a> Materials<'a> {
         mapped.material.number = Some(index);
         let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
         mapped.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
+        // The texture that they multiply is not read, and without it they would make everything metal.
+        if base.metallic_roughness_texture.is_none() && source.extensions.specular_glossiness.is_none() {
+            mapped.material.metallic = base.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
+            mapped.material.roughness = base.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
+        }
         mapped.material.unlit = source.extensions.unlit.is_some();
         mapped.material.alpha = Some(match source.alpha_mode.as_deref() {
             Some("MASK") => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),

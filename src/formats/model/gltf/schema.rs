@@ -105,6 +105,9 @@ objects! {
     BaseColor {
         #[serde(rename = "baseColorFactor", alias = "diffuseFactor")] factor: Option<[f32; 4]>,
         #[serde(rename = "baseColorTexture", alias = "diffuseTexture")] texture: Option<TextureUse>,
+        metallic_factor: Option<f32>,
+        roughness_factor: Option<f32>,
+        metallic_roughness_texture: Option<serde::de::IgnoredAny>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<BaseColor>,

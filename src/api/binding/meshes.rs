@@ -1,0 +1,63 @@
+//! Meshes from arrays that are handed over, from files that may be given up on, and from other meshes.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::words::choose;
+use crate::api::Mesh;
+use crate::api::mesh_arrays::MeshArrays;
+use crate::error::Result;
+use crate::formats::Progress;
+use crate::formats::model::Loader;
+use crate::scene::{self, Alpha, Group, Instance, Smoothing};
+
+/// glTF's material, less its textures. Colours are linear.
+pub struct Surface {
+    pub color: [f32; 4],
+    pub emissive: [f32; 3],
+    pub metallic: f32,
+    pub roughness: f32,
+    /// `None` leaves that to the colours and the texture.
+    pub is_blended: Option<bool>,
+    pub is_double_sided: bool,
+    pub smoothing: String,
+}
+
+pub fn mesh_of(arrays: MeshArrays, surface: Option<Surface>) -> Result<Mesh> {
+    let Some(surface) = surface else { return arrays.into_mesh(|_| {}).map(Mesh::of) };
+    let choices = [
+        ("creased", Smoothing::KeepsCreases),
+        ("everywhere", Smoothing::Everywhere),
+        ("off", Smoothing::Off),
+    ];
+    let smoothing = choose("smoothing", &surface.smoothing, &choices)?;
+    let adjust = |group: &mut Group| {
+        group.smoothing = smoothing;
+        let material = &mut group.material;
+        material.color = surface.color.into();
+        material.emissive = surface.emissive.into();
+        material.metallic = surface.metallic;
+        material.roughness = surface.roughness;
+        material.is_double_sided = surface.is_double_sided;
+        if let Some(is_blended) = surface.is_blended {
+            material.alpha = Some(if is_blended { Alpha::Blend } else { Alpha::Opaque });
+        }
+    };
+    arrays.into_mesh(adjust).map(Mesh::of)
+}
+
+pub fn open_mesh(path: &Path, progress: Arc<Progress>) -> Result<Mesh> {
+    Mesh::load(path, Loader::with_progress(progress))
+}
+
+/// One mesh of several, each a part with a name. There must be at least one.
+pub fn joined(parts: &[(String, Mesh)]) -> Mesh {
+    let mut whole = scene::Mesh { name: "mesh".into(), ..scene::Mesh::default() };
+    for (name, part) in parts {
+        let earlier = whole.part_names.len();
+        let renumbered = |own: &Instance| Instance { first_part: earlier + own.first_part, ..own.clone() };
+        whole.instances.extend(part.mesh.instances.iter().map(renumbered));
+        whole.part_names.extend(part.mesh.part_names.iter().map(|_| name.clone()));
+    }
+    Mesh::of(whole)
+}

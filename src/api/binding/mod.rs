@@ -1,0 +1,41 @@
+//! What the Python package needs beyond the public interface. None of it is promised.
+#![allow(missing_docs)]
+
+mod cameras;
+mod drawing;
+mod meshes;
+mod packed_camera;
+mod packed_mesh;
+mod words;
+
+pub use cameras::Calibration;
+pub use drawing::{Drawing, Look, StartedFrame, png};
+pub use meshes::{Surface, joined, mesh_of, open_mesh};
+pub use packed_mesh::PackedMesh;
+pub use words::{as_keywords, parse_color};
+
+pub use super::device::wait_for_device;
+pub use super::mesh_arrays::MeshArrays;
+pub use crate::formats::Progress;
+use crate::gpu::adapters;
+pub use crate::render::Frame as Arrays;
+
+/// A list of what `nearfar info --json` says of each.
+pub fn adapters_as_json() -> String {
+    serde_json::json!(adapters::describe().0).to_string()
+}
+
+/// `put_driver_in_reach` is called only where the system has no adapter.
+pub fn set_last_resort(put_driver_in_reach: fn()) {
+    adapters::LAST_RESORT.get_or_init(|| put_driver_in_reach);
+}
+
+/// A panic becomes its message, and prints nothing.
+pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    crate::panics::catch(work)
+}
+
+/// Reads and sets the last id that was given, so that a scene can be built again as it was.
+pub fn last_id(scene: &mut super::Scene) -> &mut u32 {
+    &mut scene.last_id
+}

@@ -1,0 +1,96 @@
+//! Finding the graphics adapters, and choosing one.
+
+use std::sync::OnceLock;
+
+use pollster::block_on;
+
+use crate::error::{Result, unable};
+use crate::words::quoted;
+
+/// Called where the system has no adapter. It may put a driver in reach, and is then followed by a second look.
+pub static LAST_RESORT: OnceLock<fn()> = OnceLock::new();
+
+/// `WGPU_BACKEND` and wgpu's other variables apply.
+pub fn instance() -> wgpu::Instance {
+    let new = || {
+        let quiet = wgpu::InstanceDescriptor {
+            flags: wgpu::InstanceFlags::empty(),
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        };
+        wgpu::Instance::new(quiet.with_env())
+    };
+    let instance = new();
+    let Some(last_resort) = LAST_RESORT.get().filter(|_| all(&instance).is_empty()) else { return instance };
+    drop(instance);
+    last_resort();
+    new()
+}
+
+fn all(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    block_on(instance.enumerate_adapters(wgpu::Backends::all()))
+}
+
+/// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
+pub fn choose(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
+    if let Some(name) = std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty()) {
+        let fits = |adapter: &wgpu::Adapter| {
+            adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())
+                && surface.is_none_or(|surface| adapter.is_surface_supported(surface))
+        };
+        let missing = || {
+            unable!(
+                "no graphics adapter matches WGPU_ADAPTER_NAME={}; `nearfar info` lists them",
+                quoted(&name)
+            )
+        };
+        return all(instance).into_iter().find(fits).ok_or_else(missing);
+    }
+    let options = wgpu::RequestAdapterOptions {
+        power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
+        compatible_surface: surface,
+        ..Default::default()
+    };
+    block_on(instance.request_adapter(&options)).map_err(|_| match std::env::var("WGPU_BACKEND") {
+        Ok(backend) => {
+            unable!("no graphics adapter found with WGPU_BACKEND={}; try without it", quoted(&backend))
+        }
+        Err(_) => unable!("no graphics adapter found; on Debian or Ubuntu, install mesa-vulkan-drivers"),
+    })
+}
+
+#[cfg(feature = "cli")]
+#[derive(serde::Serialize)]
+pub struct Description {
+    pub name: String,
+    pub backend: String,
+    #[serde(rename = "type")]
+    pub kind: &'static str,
+    pub driver: String,
+    pub max_size: u32,
+    #[serde(rename = "chosen")]
+    pub is_chosen: bool,
+}
+
+/// Each adapter; and if none of them would be chosen, why.
+#[cfg(feature = "cli")]
+pub fn describe() -> (Vec<Description>, Option<crate::Error>) {
+    let instance = instance();
+    let chosen = choose(&instance, None).map(|adapter| adapter.get_info());
+    let description = |adapter: &wgpu::Adapter| {
+        let info = adapter.get_info();
+        Description {
+            is_chosen: chosen.as_ref().is_ok_and(|chosen| *chosen == info),
+            backend: info.backend.to_string(),
+            kind: match info.device_type {
+                wgpu::DeviceType::Cpu => "software",
+                wgpu::DeviceType::DiscreteGpu => "discrete",
+                wgpu::DeviceType::IntegratedGpu => "integrated",
+                wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => "other",
+            },
+            driver: format!("{} {}", info.driver, info.driver_info),
+            max_size: adapter.limits().max_texture_dimension_2d,
+            name: info.name,
+        }
+    };
+    (all(&instance).iter().map(description).collect(), chosen.err())
+}

@@ -1,0 +1,70 @@
+//! Lights that stand in the world, in glTF's units.
+
+use glam::{DVec3, Vec3};
+
+use crate::error::{Result, invalid};
+use crate::words::{Exact, comma_separated};
+
+/// Ambient ones are not counted. `shaders/draw.wgsl` has the same number.
+pub const MOST_LIGHTS: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Light {
+    emitter: Emitter,
+    /// Linear colour times intensity.
+    strength: Vec3,
+}
+
+/// A direction is the one in which the light travels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Emitter {
+    Ambient,
+    Directional(DVec3),
+    Point(DVec3),
+    /// It fades out between two angles from its axis.
+    Spot {
+        position: DVec3,
+        direction: DVec3,
+        cone: [f64; 2],
+    },
+}
+
+impl Light {
+    pub fn new(mut emitter: Emitter, color: DVec3, intensity: f64) -> Result<Self> {
+        let written = |vector: DVec3| comma_separated(&vector.to_array());
+        if let Emitter::Point(position) | Emitter::Spot { position, .. } = emitter
+            && !position.is_finite()
+        {
+            return Err(invalid!("a light cannot stand at {}", written(position)));
+        }
+        if let Emitter::Directional(direction) | Emitter::Spot { direction, .. } = &mut emitter {
+            let unit = direction.try_normalize();
+            *direction =
+                unit.ok_or_else(|| invalid!("{} is no direction for a light", written(*direction)))?;
+        }
+        if let Emitter::Spot { cone: [inner, outer], .. } = emitter
+            && !(0.0 <= inner && inner <= outer && outer <= std::f64::consts::FRAC_PI_2)
+        {
+            let (inner, outer) = (Exact(inner), Exact(outer));
+            return Err(invalid!(
+                "a cone's angles must rise from 0 to π/2 radians, but they are {inner} and {outer}"
+            ));
+        }
+        let strength = (color * intensity).as_vec3();
+        if !strength.is_finite() || color.min_element() < 0.0 || intensity < 0.0 {
+            let (color, intensity) = (written(color), Exact(intensity));
+            return Err(invalid!(
+                "a light's colour {color} and intensity {intensity} must be finite, and not below 0"
+            ));
+        }
+        Ok(Self { emitter, strength })
+    }
+
+    pub fn emitter(&self) -> Emitter {
+        self.emitter
+    }
+
+    pub fn strength(&self) -> Vec3 {
+        self.strength
+    }
+}
