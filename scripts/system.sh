@@ -6,6 +6,8 @@ BUILD_PACKAGES=(g++)
 DEVICE_PACKAGES=(libvulkan1 mesa-vulkan-drivers)
 WINDOW_PACKAGES=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
 TEST_PACKAGES=(xvfb xauth xdotool x11-apps openbox xclip imagemagick parallel)
+# For pip.
+PYTHON_TEST_PACKAGES=('numpy>=1.23' 'pytest>=8' 'pillow>=10' 'trimesh>=4' 'distributed>=2024.1' 'psutil>=6')
 
 # Installs those of the given packages that are missing, and says so. Without apt, it does nothing.
 ensure_packages() {
@@ -25,4 +27,19 @@ ensure_packages() {
     fi
     "${as_root[@]}" apt-get update -qq >&2
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Makes a Python environment of this name outside the clone, with what the other arguments tell pip to
+# install, and prints its folder.
+ensure_venv() {
+    local home=${XDG_CACHE_HOME:-$HOME/.cache}/nearfar/venvs/$1
+    shift
+    if [[ $(cat "$home/installed" 2>/dev/null) != "$*" ]]; then
+        echo "Installing Python packages in $home" >&2
+        ensure_packages python3-venv || return
+        python3 -m venv "$home" >&2 || return
+        "$home/bin/pip" install --quiet --disable-pip-version-check "$@" >&2 || return
+        echo "$*" >"$home/installed"
+    fi
+    echo "$home"
 }

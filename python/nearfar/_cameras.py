@@ -1,0 +1,184 @@
+"""Cameras."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arguments as given
+from . import _native
+from ._arguments import ArrayLike
+
+Api: TypeAlias = Literal["opengl", "wgpu", "vulkan", "d3d", "metal"]
+Axes: TypeAlias = Literal["opencv", "opengl"]
+
+
+class Camera:
+    """A lens, a size, a pose and two clip planes. It never changes: its methods give new ones."""
+
+    __slots__ = ("_native",)
+    _native: _native.Camera
+
+    def __init__(
+        self,
+        K: ArrayLike,
+        size: ArrayLike,
+        *,
+        distortion: ArrayLike | None = None,
+        fisheye: ArrayLike | None = None,
+        camera_to_world: ArrayLike | None = None,
+        world_to_camera: ArrayLike | None = None,
+        axes: Axes = "opencv",
+        pixel_center: float = 0,
+        near: float | None = None,
+        far: float | None = None,
+    ) -> None:
+        """A calibrated camera: OpenCV's 3×3 `K`, for a picture whose `size` is (width, height).
+
+        `distortion` and `fisheye` are the coefficients of OpenCV's two models. `pixel_center` is what `K`
+        calls the centre of the top-left pixel: 0 in OpenCV, 0.5 in COLMAP and pyrender. With no pose, it
+        sits at the origin and looks as `axes` say. A plane that is not given fits the scene.
+        """
+        self._native = _native.Camera.calibrated(
+            given.numbers(K, "K", (3, 3)).tolist(),
+            given.size(size),
+            None if distortion is None else given.numbers(distortion, "distortion").ravel().tolist(),
+            None if fisheye is None else given.numbers(fisheye, "fisheye").ravel().tolist(),
+            given.number(pixel_center, "pixel_center"),
+        )
+        given.warn(self._native.warnings())
+        if camera_to_world is None and world_to_camera is None:
+            camera_to_world = np.eye(4)
+        placed = self.with_pose(camera_to_world=camera_to_world, world_to_camera=world_to_camera, axes=axes)
+        self._native = placed.with_planes(near, far)._native
+
+    @staticmethod
+    def perspective(size: ArrayLike, fovy: float = 60) -> Camera:
+        """A centred lens with a vertical angle in degrees. Until it is placed, it frames the scene."""
+        return wrap(_native.Camera.perspective(given.size(size), given.number(fovy, "fovy")))
+
+    @staticmethod
+    def orthographic(size: ArrayLike, height: float) -> Camera:
+        """Shows `height` of the scene from bottom to top. Until it is placed, it faces the scene."""
+        return wrap(_native.Camera.orthographic(given.size(size), given.number(height, "height")))
+
+    @staticmethod
+    def equirectangular(size: ArrayLike) -> Camera:
+        """The whole sphere, with the view axis in the middle. Ask it for "range", not "depth"."""
+        return wrap(_native.Camera.equirectangular(given.size(size)))
+
+    @staticmethod
+    def from_matrix(matrix: str | ArrayLike, size: ArrayLike, api: Api | None = None) -> Camera:
+        """From a projection, a view-projection, a K or a K[R|t]. `api` is the one that it was made for."""
+        native = _native.Camera.from_printed(given.size(size), given.as_text(matrix), api)
+        given.warn(native.warnings())
+        return wrap(native)
+
+    @property
+    def K(self) -> NDArray[np.float64] | Any:
+        """3×3, with the centre of the top-left pixel at (0, 0). None if orthographic, or a panorama."""
+        rows = self._native.k()
+        return None if rows is None else given.result(rows, 3, 3)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """(width, height)."""
+        return self._native.size()
+
+    @property
+    def camera_to_world(self) -> NDArray[np.float64] | Any:
+        """4×4, in OpenCV's axes. None until it is placed."""
+        rows = self._native.camera_to_world()
+        return None if rows is None else given.result(rows, 4, 4)
+
+    @property
+    def name(self) -> str:
+        """The stem of its image, or else its number in its file."""
+        return self._native.name()
+
+    def looking_at(self, eye: ArrayLike, target: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Camera:
+        """This lens at `eye`, facing `target`."""
+        points = given.vector(eye, "eye"), given.vector(target, "target"), given.vector(up, "up")
+        return wrap(self._native.looking_at(*points))
+
+    def with_pose(
+        self,
+        *,
+        camera_to_world: ArrayLike | None = None,
+        world_to_camera: ArrayLike | None = None,
+        axes: Axes = "opencv",
+    ) -> Camera:
+        """This lens at a 4×4 or 3×4 pose. OpenGL's `axes` are X right, Y up and Z backward."""
+        if camera_to_world is not None and world_to_camera is None:
+            pose = given.matrix(camera_to_world, "camera_to_world")
+        elif world_to_camera is not None and camera_to_world is None:
+            pose = given.matrix(world_to_camera, "world_to_camera")
+        else:
+            raise ValueError("a pose is one of `camera_to_world` and `world_to_camera`")
+        return wrap(self._native.with_pose(pose.ravel().tolist(), world_to_camera is None, axes))
+
+    def with_planes(self, near: float | None, far: float | None) -> Camera:
+        """This camera with other clip planes. `far` may be infinite, and None fits the scene."""
+        near = None if near is None else given.number(near, "near")
+        far = None if far is None else given.number(far, "far")
+        return wrap(self._native.with_planes(near, far))
+
+    def project(self, points: ArrayLike) -> NDArray[np.float64]:
+        """(…, 3) points in the world to (…, 3) of u, v and depth, through any distortion.
+
+        u and v may lie outside the picture. They are NaN behind the eye, and where the lens images nothing.
+        """
+        array = given.numbers(points, "points")
+        if array.shape[-1:] != (3,):
+            raise ValueError(f"`points` must have the shape (…, 3), not {array.shape}")
+        self._check_placed()
+        return self._native.project(array).reshape(array.shape)
+
+    def matrix(self, api: Api = "opengl") -> NDArray[np.float64]:
+        """The 4×4 projection for column vectors, without distortion. Planes not given are 0.1 and 100."""
+        return np.array(self._native.matrix(api))
+
+    def _check_placed(self) -> None:
+        if self._native.camera_to_world() is None:
+            raise ValueError("this camera has no pose yet; `looking_at` or `with_pose` gives it one")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"packed": self._native.pack()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._native = _native.Camera.unpack(state["packed"])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Camera) and self._native.pack() == other._native.pack()
+
+    def __hash__(self) -> int:
+        return hash(self._native.pack())
+
+    def __repr__(self) -> str:
+        pose = self.camera_to_world
+        place = "framing the scene" if pose is None else "at ({:.6g}, {:.6g}, {:.6g})".format(*pose[:3, 3])
+        return "<nearfar.Camera {!r}, {}x{}, {}>".format(self.name, *self.size, place)
+
+
+def wrap(native: _native.Camera) -> Camera:
+    camera = Camera.__new__(Camera)
+    camera._native = native
+    return camera
+
+
+def unwrap(camera: Camera) -> _native.Camera:
+    if not isinstance(camera, Camera):
+        raise TypeError(f"a camera must be a nearfar.Camera, not {type(camera).__name__}")
+    return camera._native
+
+
+def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None) -> list[Camera]:
+    """Every camera in a file or folder that `nearfar render --cameras` reads.
+
+    `size` rescales them, and is needed for a calibration that has none.
+    """
+    cameras = _native.Camera.open_all(path, None if size is None else given.size(size))
+    given.warn(cameras[0].warnings())
+    return [wrap(camera) for camera in cameras]

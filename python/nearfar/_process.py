@@ -1,0 +1,21 @@
+"""What is arranged once in a process: its driver, its forks and its end."""
+
+import atexit
+import os
+from pathlib import Path
+
+from . import _native
+
+
+def prepare() -> None:
+    """Opens no device, and starts no thread."""
+    if variable := _native.quieting_variable():
+        os.environ.setdefault(*variable)
+    carried_driver = Path(__file__).absolute().with_name("_driver")
+    if carried_driver.is_dir():
+        _native.offer_driver(carried_driver)
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(
+            before=_native.pause, after_in_parent=_native.resume, after_in_child=_native.resume
+        )
+    atexit.register(_native.pause)

@@ -1,0 +1,110 @@
+//! A camera, which never changes.
+
+use std::path::PathBuf;
+
+use nearfar::binding::Calibration;
+use pyo3::prelude::*;
+
+use crate::arrays::{self, Array};
+use crate::background;
+use crate::errors::{guarded, spelled};
+
+#[pyclass(frozen, module = "nearfar._native")]
+pub struct Camera(pub nearfar::Camera);
+
+#[pymethods]
+impl Camera {
+    #[staticmethod]
+    fn calibrated(
+        k: [[f64; 3]; 3],
+        size: [u32; 2],
+        distortion: Option<Vec<f64>>,
+        fisheye: Option<Vec<f64>>,
+        pixel_center: f64,
+    ) -> PyResult<Self> {
+        guarded(|| Calibration { k, size, distortion, fisheye, pixel_center }.into_camera()).map(Self)
+    }
+
+    #[staticmethod]
+    fn perspective(size: [u32; 2], fovy: f64) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::perspective(size[0], size[1], fovy)).map(Self)
+    }
+
+    #[staticmethod]
+    fn orthographic(size: [u32; 2], height: f64) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::orthographic(size[0], size[1], height)).map(Self)
+    }
+
+    #[staticmethod]
+    fn equirectangular(size: [u32; 2]) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::equirectangular(size[0], size[1])).map(Self)
+    }
+
+    #[staticmethod]
+    fn from_printed(size: [u32; 2], text: &str, api: Option<&str>) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::from_printed(size, text, api)).map(Self)
+    }
+
+    #[staticmethod]
+    fn from_opengl(size: [u32; 2], projection: [[f64; 4]; 4], pose: [[f64; 4]; 4]) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::from_opengl(size, projection, pose)).map(Self)
+    }
+
+    #[staticmethod]
+    fn open_all(py: Python, path: PathBuf, size: Option<[u32; 2]>) -> PyResult<Vec<Self>> {
+        Ok(background::run(py, move |_| nearfar::Camera::open_all_at(&path, size))?
+            .into_iter()
+            .map(Self)
+            .collect())
+    }
+
+    #[staticmethod]
+    fn unpack(text: &str) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::unpack(text)).map(Self)
+    }
+
+    fn pack(&self) -> PyResult<String> {
+        guarded(|| Ok(self.0.pack()))
+    }
+
+    fn looking_at(&self, eye: [f64; 3], target: [f64; 3], up: [f64; 3]) -> PyResult<Self> {
+        guarded(|| self.0.clone().looking_at(eye, target, up)).map(Self)
+    }
+
+    fn with_pose(&self, rows: Vec<f64>, is_camera_to_world: bool, axes: &str) -> PyResult<Self> {
+        guarded(|| self.0.clone().with_pose(&rows, is_camera_to_world, axes)).map(Self)
+    }
+
+    fn with_planes(&self, near: Option<f64>, far: Option<f64>) -> PyResult<Self> {
+        guarded(|| self.0.clone().with_some_planes(near, far)).map(Self)
+    }
+
+    fn project(&self, py: Python, points: &Array) -> PyResult<Py<PyAny>> {
+        let (camera, points) = (self.0.clone(), arrays::doubles(points)?);
+        Ok(arrays::give(py, background::run(py, move |_| camera.project(&points))?.into_flattened()))
+    }
+
+    fn matrix(&self, api: &str) -> PyResult<[[f64; 4]; 4]> {
+        guarded(|| self.0.matrix(api))
+    }
+
+    fn k(&self) -> Option<[[f64; 3]; 3]> {
+        self.0.k()
+    }
+
+    fn size(&self) -> (u32, u32) {
+        self.0.size().into()
+    }
+
+    fn camera_to_world(&self) -> Option<[[f64; 4]; 4]> {
+        self.0.camera_to_world()
+    }
+
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        spelled(self.0.warnings())
+    }
+}

@@ -1,0 +1,97 @@
+//! Pictures: begun, finished, and handed to NumPy without a copy.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use nearfar::binding::{self, Look};
+use numpy::PyReadonlyArray3;
+use pyo3::prelude::*;
+
+use crate::arrays::give;
+use crate::background;
+use crate::camera::Camera;
+use crate::errors::{Error, guarded, spelled};
+use crate::scene::Scene;
+
+/// Flat arrays by name, empty where they were not asked for; and warnings.
+type Finished = (HashMap<&'static str, Py<PyAny>>, Vec<String>);
+
+/// `_frames.Look`.
+#[derive(FromPyObject)]
+struct GivenLook {
+    outputs: Vec<String>,
+    style: String,
+    samples: f64,
+    background: (u8, u8, u8, u8),
+    point_size: f64,
+    cull_back_faces: bool,
+    imitates_pyrender: bool,
+}
+
+#[pyclass(frozen, module = "nearfar._native")]
+pub struct Drawing(Arc<binding::Drawing>);
+
+#[pymethods]
+impl Drawing {
+    #[new]
+    fn new(scene: &Bound<Scene>, look: GivenLook) -> PyResult<Self> {
+        let look = Look {
+            outputs: look.outputs,
+            style: look.style,
+            samples: look.samples,
+            background: look.background.into(),
+            point_size: look.point_size,
+            cull_back_faces: look.cull_back_faces,
+            imitates_pyrender: look.imitates_pyrender,
+        };
+        let scene = scene.try_borrow()?;
+        guarded(|| Ok(Self(binding::Drawing::new(&scene.0, &look)?.into())))
+    }
+
+    fn draw(&self, py: Python, camera: &Camera) -> PyResult<Finished> {
+        let (drawing, camera) = (self.0.clone(), camera.0.clone());
+        let finished = background::run(py, move |progress| drawing.start(&camera, progress)?.finish())?;
+        Ok(hand_over(py, finished))
+    }
+
+    fn start(&self, py: Python, camera: &Camera) -> PyResult<StartedFrame> {
+        let (drawing, camera) = (self.0.clone(), camera.0.clone());
+        let started = background::run(py, move |progress| drawing.start(&camera, progress))?;
+        Ok(StartedFrame(Mutex::new(Some(started))))
+    }
+}
+
+#[pyclass(frozen, module = "nearfar._native")]
+pub struct StartedFrame(Mutex<Option<binding::StartedFrame>>);
+
+#[pymethods]
+impl StartedFrame {
+    fn finish(&self, py: Python) -> PyResult<Finished> {
+        let started = self.0.lock().ok().and_then(|mut started| started.take());
+        let started = started.ok_or_else(|| Error::new_err("this frame was finished already"))?;
+        Ok(hand_over(py, background::run(py, |_| started.finish())?))
+    }
+}
+
+fn hand_over(py: Python, (frame, warnings): (binding::Arrays, Vec<String>)) -> Finished {
+    let arrays = [
+        ("color", give(py, frame.color.into_flattened())),
+        ("depth", give(py, frame.depth)),
+        ("range", give(py, frame.range)),
+        ("mask", give(py, frame.mask.into_iter().map(|byte| byte != 0).collect())),
+        ("normal", give(py, frame.normal.into_flattened())),
+        ("ids", give(py, frame.ids)),
+        ("parts", give(py, frame.parts)),
+        ("faces", give(py, frame.faces)),
+        ("barycentric", give(py, frame.barycentric.into_flattened())),
+        ("xyz", give(py, frame.xyz.into_flattened())),
+    ];
+    (arrays.into(), spelled(&warnings))
+}
+
+/// Of H×W×4 bytes, in C's order.
+#[pyfunction]
+pub fn png(pixels: PyReadonlyArray3<u8>) -> PyResult<Vec<u8>> {
+    let ((height, width, _), rgba) = (pixels.as_array().dim(), pixels.as_slice()?);
+    guarded(|| binding::png([width as u32, height as u32], rgba))
+}

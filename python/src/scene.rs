@@ -1,0 +1,129 @@
+//! A scene. It is borrowed only with the GIL held, so threads take turns at it.
+
+use nearfar::binding;
+use numpy::{PyArray2, PyArrayMethods};
+use pyo3::prelude::*;
+
+use crate::arrays::{self, Array};
+use crate::camera::Camera;
+use crate::errors::guarded;
+use crate::mesh::Mesh;
+
+type Color = (u8, u8, u8, u8);
+type Vector = [f64; 3];
+
+#[pyclass(module = "nearfar._native")]
+pub struct Scene(pub nearfar::Scene);
+
+#[pymethods]
+impl Scene {
+    #[new]
+    fn new() -> Self {
+        Self(nearfar::Scene::new())
+    }
+
+    fn add(&mut self, mesh: &Mesh, pose: [[f64; 4]; 4]) -> PyResult<u32> {
+        guarded(|| {
+            let object = self.0.add(&mesh.0)?;
+            let id = object.id();
+            match object.set_pose(pose) {
+                Ok(_) => Ok(id),
+                Err(error) => {
+                    *binding::last_id(&mut self.0) -= 1;
+                    self.0.remove(id).and(Err(error))
+                }
+            }
+        })
+    }
+
+    fn remove(&mut self, id: u32) -> PyResult<()> {
+        guarded(|| self.0.remove(id))
+    }
+
+    fn last_id(&mut self) -> u32 {
+        *binding::last_id(&mut self.0)
+    }
+
+    fn set_last_id(&mut self, id: u32) {
+        *binding::last_id(&mut self.0) = id;
+    }
+
+    fn mesh(&self, id: u32) -> PyResult<Mesh> {
+        guarded(|| Ok(Mesh(self.0.object(id)?.mesh())))
+    }
+
+    fn set_vertices(&mut self, id: u32, vertices: &Array) -> PyResult<()> {
+        let mut set =
+            |vertices: &[Vector]| guarded(|| self.0.object_mut(id)?.set_vertices(vertices).map(drop));
+        if let Ok(doubles) = vertices.cast::<PyArray2<f64>>()
+            && let Some(numbers) = doubles.try_readonly()?.as_array().as_slice()
+        {
+            return set(numbers.as_chunks().0);
+        }
+        set(&arrays::doubles(vertices)?)
+    }
+
+    fn pose(&self, id: u32) -> PyResult<[[f64; 4]; 4]> {
+        guarded(|| Ok(self.0.object(id)?.pose()))
+    }
+
+    fn set_pose(&mut self, id: u32, pose: [[f64; 4]; 4]) -> PyResult<()> {
+        guarded(|| self.0.object_mut(id)?.set_pose(pose).map(drop))
+    }
+
+    fn color(&self, id: u32) -> PyResult<Option<Color>> {
+        guarded(|| Ok(self.0.object(id)?.color().map(Into::into)))
+    }
+
+    fn set_color(&mut self, id: u32, color: Option<Color>) -> PyResult<()> {
+        guarded(|| self.0.object_mut(id).map(|object| _ = object.set_color(color.map(Into::into))))
+    }
+
+    fn is_visible(&self, id: u32) -> PyResult<bool> {
+        guarded(|| Ok(self.0.object(id)?.is_visible()))
+    }
+
+    fn set_visible(&mut self, id: u32, is_visible: bool) -> PyResult<()> {
+        guarded(|| self.0.object_mut(id).map(|object| _ = object.set_visible(is_visible)))
+    }
+
+    fn set_lights(&mut self, lights: Vec<PyRef<Light>>) {
+        *self.0.lights_mut() = lights.iter().map(|light| light.0).collect();
+    }
+
+    fn show(&self, camera: Option<&Camera>) -> PyResult<()> {
+        guarded(|| self.0.show(camera.map(|camera| &camera.0)))
+    }
+}
+
+#[pyclass(frozen, module = "nearfar._native")]
+pub struct Light(nearfar::Light);
+
+#[pymethods]
+impl Light {
+    #[staticmethod]
+    fn ambient(color: Vector, intensity: f64) -> PyResult<Self> {
+        guarded(|| nearfar::Light::ambient(color, intensity)).map(Self)
+    }
+
+    #[staticmethod]
+    fn directional(direction: Vector, color: Vector, intensity: f64) -> PyResult<Self> {
+        guarded(|| nearfar::Light::directional(direction, color, intensity)).map(Self)
+    }
+
+    #[staticmethod]
+    fn point(position: Vector, color: Vector, intensity: f64) -> PyResult<Self> {
+        guarded(|| nearfar::Light::point(position, color, intensity)).map(Self)
+    }
+
+    #[staticmethod]
+    fn spot(
+        position: Vector,
+        direction: Vector,
+        cone: [f64; 2],
+        color: Vector,
+        intensity: f64,
+    ) -> PyResult<Self> {
+        guarded(|| nearfar::Light::spot(position, direction, cone, color, intensity)).map(Self)
+    }
+}

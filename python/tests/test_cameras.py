@@ -1,0 +1,83 @@
+import json
+
+import nearfar
+import numpy as np
+import pytest
+from support import MIDDLE, SIZE, K, command, pose
+
+EXTRINSICS = pose((1, -2, 0.5), 0.3, (0.1, -0.2, 3))
+POINTS = np.random.default_rng(2).uniform(-1, 1, (2, 5, 3))
+IN_CAMERA = POINTS @ EXTRINSICS[:3, :3].T + EXTRINSICS[:3, 3]
+ON_PLANE = IN_CAMERA[..., :2] / IN_CAMERA[..., 2:]
+
+
+def through_k(on_plane):
+    return np.concatenate([on_plane * K.diagonal()[:2] + K[:2, 2], IN_CAMERA[..., 2:]], axis=-1)
+
+
+def test_every_way_to_give_one_camera_projects_alike():
+    world_from_camera, flip = np.linalg.inv(EXTRINSICS), np.diag([1, -1, -1, 1])
+    half = [[0, 0, 0.5], [0, 0, 0.5], [0, 0, 0]]
+    for camera in (
+        nearfar.Camera(K, SIZE, world_to_camera=EXTRINSICS[:3]),
+        nearfar.Camera(K + half, SIZE, camera_to_world=world_from_camera, pixel_center=0.5, distortion=[]),
+        nearfar.Camera(K, SIZE, camera_to_world=world_from_camera @ flip, axes="opengl"),
+        nearfar.Camera(K, SIZE).with_pose(world_to_camera=flip @ EXTRINSICS, axes="opengl"),
+        nearfar.Camera.from_matrix(K @ EXTRINSICS[:3], SIZE),
+    ):
+        np.testing.assert_allclose(camera.project(POINTS), through_k(ON_PLANE), atol=1e-9)
+        np.testing.assert_allclose(camera.K, K, atol=1e-9)
+        np.testing.assert_allclose(camera.camera_to_world, world_from_camera, atol=1e-9)
+        assert camera.size == SIZE
+
+
+def test_lenses_distort_as_opencvs_formulas_say():
+    radius = np.linalg.norm(ON_PLANE, axis=-1, keepdims=True)
+    radial = nearfar.Camera(K, SIZE, distortion=[[-0.1, 0, 0, 0, 0]], world_to_camera=EXTRINSICS)
+    np.testing.assert_allclose(radial.project(POINTS), through_k(ON_PLANE * (1 - 0.1 * radius**2)))
+    fisheye = nearfar.Camera(K, SIZE, fisheye=np.zeros((4, 1)), world_to_camera=EXTRINSICS)
+    np.testing.assert_allclose(fisheye.project(POINTS), through_k(ON_PLANE * np.arctan(radius) / radius))
+    np.testing.assert_array_equal(nearfar.Camera(K, SIZE).project([0, 0, -2]), [np.nan, np.nan, -2])
+
+
+def test_other_lenses_frame_the_scene_until_they_are_placed(square):
+    def placed(camera):
+        assert camera.camera_to_world is None and nearfar.Scene(square).render(camera, "mask").mask.any()
+        return camera.looking_at((0, 0, 0), (0, 0, -1)).project([1, 1, -2])[:2]
+
+    assert placed(nearfar.Camera.perspective((40, 20), 90)) == pytest.approx([24.5, 4.5])
+    assert placed(nearfar.Camera.orthographic((40, 20), 4)) == pytest.approx([24.5, 4.5])
+    longitude, latitude = np.degrees([np.arctan(1 / 2), np.arctan(1 / np.sqrt(5))])
+    assert placed(nearfar.Camera.equirectangular((360, 180))) == pytest.approx(
+        [179.5 + longitude, 89.5 - latitude]
+    )
+
+
+def test_planes_clip_and_give_each_apis_matrix(camera, square):
+    lens = nearfar.Camera.perspective((8, 8), 90).with_planes(1, 9)
+    opengl = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, -1.25, -2.25], [0, 0, -1, 0]]
+    vulkan = [[1, 0, 0, 0], [0, -1, 0, 0], [0, 0, -1.125, -1.125], [0, 0, -1, 0]]
+    np.testing.assert_allclose(lens.matrix(), opengl)
+    np.testing.assert_allclose(lens.matrix("vulkan"), vulkan)
+    np.testing.assert_allclose(nearfar.Camera.from_matrix(vulkan, (8, 8), api="vulkan").matrix(), opengl)
+    scene = nearfar.Scene(square)
+    scene.add(square, pose((0, 0, 1), 0, (0, 0, 2)))
+    assert scene.render(nearfar.Camera(K, SIZE, near=5)).depth[MIDDLE] == 6
+
+
+def test_files_reports_and_adapters_are_the_commands(tmp_path):
+    command("render --orbit 3 --size 80x60 --intrinsics 71,69,41.3,28.6 --save-cameras t.json", tmp_path)
+    cameras = nearfar.read_cameras(tmp_path / "t.json")
+    listed = json.loads(command("info t.json --json", tmp_path))["cameras"]
+    assert [camera.name for camera in cameras] == ["0000", "0001", "0002"]
+    np.testing.assert_allclose(cameras[2].camera_to_world, listed[2]["camera_to_world"])
+
+    assert nearfar.read_cameras(tmp_path / "t.json", size=(160, 120))[0].K[0, 0] == pytest.approx(142)
+
+    text = "1,0,0,0;0,1,0,0;0,0,-1.25,-2.25;0,0,-1,0"
+    assert f"{nearfar.explain(text)}\n" == command(f"explain {text}")
+    assert nearfar.explain(text).to_dict() == json.loads(command(f"explain {text} --json"))
+    assert "near 1, far 9" in str(
+        nearfar.explain(np.fromstring(text.replace(";", ","), "f4", sep=",").reshape(4, 4))
+    )
+    assert nearfar.adapters() == json.loads(command("info --json"))["adapters"] != []
