@@ -5,7 +5,7 @@
 BUILD_PACKAGES=(g++)
 DEVICE_PACKAGES=(libvulkan1 mesa-vulkan-drivers)
 WINDOW_PACKAGES=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
-TEST_PACKAGES=(xvfb xauth xdotool x11-apps openbox xclip imagemagick parallel)
+TEST_PACKAGES=(xvfb xauth xdotool x11-apps openbox xclip imagemagick parallel glslang-tools)
 # For pip.
 PYTHON_TEST_PACKAGES=('numpy>=1.23' 'pytest>=8' 'pillow>=10' 'trimesh>=4' 'distributed>=2024.1' 'psutil>=6')
 

@@ -136,6 +136,23 @@ class Camera:
         self._check_placed()
         return self._native.project(array).reshape(array.shape)
 
+    def unproject(self, pixels: ArrayLike, depth: ArrayLike) -> NDArray[np.float64]:
+        """(…, 2) of u and v, and their depths, to (…, 3) points in the world: it undoes `project`.
+
+        The two broadcast. A point is NaN where its pixel's ray never gets to that depth.
+        """
+        places, depths = given.numbers(pixels, "pixels"), given.numbers(depth, "depth")
+        try:
+            u, v = np.moveaxis(places, -1, 0)
+            array = np.stack(np.broadcast_arrays(u, v, depths), axis=-1)
+        except ValueError:
+            shapes = f"{places.shape} and {depths.shape}"
+            raise ValueError(
+                f"`pixels` and `depth` must have the shapes (…, 2) and (…), not {shapes}"
+            ) from None
+        self._check_placed()
+        return self._native.unproject(array).reshape(array.shape)
+
     def matrix(self, api: Api = "opengl") -> NDArray[np.float64]:
         """The 4×4 projection for column vectors, without distortion. Planes not given are 0.1 and 100."""
         return np.array(self._native.matrix(api))

@@ -84,6 +84,11 @@ impl Camera {
         Ok(arrays::give(py, background::run(py, move |_| camera.project(&points))?.into_flattened()))
     }
 
+    fn unproject(&self, py: Python, pixels: &Array) -> PyResult<Py<PyAny>> {
+        let (camera, pixels) = (self.0.clone(), arrays::doubles(pixels)?);
+        Ok(arrays::give(py, background::run(py, move |_| camera.unproject(&pixels))?.into_flattened()))
+    }
+
     fn matrix(&self, api: &str) -> PyResult<[[f64; 4]; 4]> {
         guarded(|| self.0.matrix(api))
     }

@@ -81,3 +81,17 @@ def test_files_reports_and_adapters_are_the_commands(tmp_path):
         nearfar.explain(np.fromstring(text.replace(";", ","), "f4", sep=",").reshape(4, 4))
     )
     assert nearfar.adapters() == json.loads(command("info --json"))["adapters"] != []
+
+
+def test_unproject_undoes_project_and_takes_a_whole_depth_image(camera, square):
+    lens = nearfar.Camera(K, SIZE, distortion=[-0.1, 0.02, 0.001, 0], world_to_camera=EXTRINSICS)
+    seen = lens.project(POINTS)
+    np.testing.assert_allclose(lens.unproject(seen[..., :2], seen[..., 2]), POINTS, atol=1e-9)
+    frame = nearfar.Scene(square).render(camera, "depth", "xyz")
+    pixels = np.stack(np.meshgrid(*map(np.arange, SIZE)), axis=-1)
+    np.testing.assert_allclose(
+        camera.unproject(pixels, frame.depth)[frame.depth > 0], frame.xyz[frame.depth > 0]
+    )
+    assert np.isnan(camera.unproject([3, 4], -1)).all()
+    with pytest.raises(ValueError, match=r"not \(2, 5, 3\) and \(\)"):
+        camera.unproject(POINTS, 1)

@@ -1,4 +1,5 @@
-// For a mesh of one colour.
+// For a mesh of one colour. A software device sets up and stores every varying of every triangle, so a
+// pipeline takes the least of the files in this folder that will do.
 
 struct Varyings {
     @builtin(position) @invariant position: vec4f,

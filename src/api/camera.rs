@@ -127,17 +127,30 @@ impl Camera {
     /// may lie outside the picture, and are NaN behind the eye and where the lens images nothing. The camera
     /// must have a pose: see [`Camera::fixed_for`].
     pub fn project(&self, points: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
-        if !matches!(self.spec.placement, Placement::Fixed(_)) {
-            return Err(invalid!(
-                "where this camera stands depends on the scene; place it, or call `fixed_for`"
-            ));
-        }
-        let project = self.whole(None)?.projector(Construction::Opengl)?;
+        let project = self.fixed()?.projector(Construction::Opengl)?;
         let in_picture = |&point: &[f64; 3]| {
             let projected = project(point.into());
             projected.pixel.unwrap_or(DVec2::NAN).extend(projected.depth()).into()
         };
         Ok(points.iter().map(in_picture).collect())
+    }
+
+    /// Undoes [`Camera::project`]: each `[u, v, depth]` to its point in the world, or to NaN if there is none.
+    pub fn unproject(&self, pixels: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
+        let camera = self.fixed()?;
+        let in_world = |&[u, v, depth]: &[f64; 3]| {
+            camera.unproject(DVec2::new(u, v), depth).map_or([f64::NAN; 3], Into::into)
+        };
+        Ok(pixels.iter().map(in_world).collect())
+    }
+
+    fn fixed(&self) -> Result<camera::Camera> {
+        if !matches!(self.spec.placement, Placement::Fixed(_)) {
+            return Err(invalid!(
+                "where this camera stands depends on the scene; place it, or call `fixed_for`"
+            ));
+        }
+        self.whole(None)
     }
 
     pub(super) fn whole(&self, bounds: Option<Bounds>) -> Result<camera::Camera> {

@@ -25,6 +25,7 @@ impl Scene {
             samples: 4,
             sizes_points: true,
             workspace: Workspace::Picture,
+            takes_models_cameras: false,
         };
         let console = Console {
             tell: |kind, message| eprintln!("{kind}: {}", printable(message)),

@@ -1,6 +1,7 @@
 //! Many cameras to many files. A [`Job`] says what is wanted, and a [`Batch`] takes it through its steps.
 
 mod camera_list;
+mod cloud;
 mod compare;
 pub mod encode;
 mod job;
@@ -14,6 +15,7 @@ mod steps;
 mod template;
 mod writer;
 
+pub use cloud::CloudJob;
 pub use encode::{Overflow, PngDepths};
 pub use job::Job;
 pub use output_file::{FileType, OutputFile};

@@ -49,6 +49,30 @@ impl Camera {
         })
     }
 
+    /// In the world: where a pixel's ray starts, and its direction, of no set length.
+    #[cfg(feature = "cli")]
+    pub fn ray(&self, pixel: DVec2) -> Option<(DVec3, DVec3)> {
+        let (start, direction) = self.ray_in_eye_space(pixel)?;
+        Some((self.view.pose.eye() + self.view.pose.direction(start), self.view.pose.direction(direction)))
+    }
+
+    /// The point in the world that lands on `pixel` at `depth`; `None` if the pixel's ray never gets there.
+    pub fn unproject(&self, pixel: DVec2, depth: f64) -> Option<DVec3> {
+        let (start, direction) = self.ray_in_eye_space(pixel)?;
+        let along = depth / -direction.z;
+        let point = self.view.pose.eye() + self.view.pose.direction(start + along * direction);
+        (point.is_finite() && (along >= 0.0 || self.view.frustum.kind() == Kind::Orthographic))
+            .then_some(point)
+    }
+
+    fn ray_in_eye_space(&self, pixel: DVec2) -> Option<(DVec3, DVec3)> {
+        let (lens, ndc) = (self.lens(), self.view.size.ndc_from_pixel(pixel));
+        match lens.image_plane.kind() {
+            Kind::Perspective => Some((DVec3::ZERO, lens.ray(ndc)?)),
+            Kind::Orthographic => Some((lens.image_plane.point_at(ndc, 0.0), DVec3::NEG_Z)),
+        }
+    }
+
     fn project(&self, eye: DVec3, clip_from_eye: DMat4, plane_shape: PlaneShape) -> ProjectedPoint {
         let frustum = &self.view.frustum;
         let clip = clip_from_eye * eye.extend(1.0);

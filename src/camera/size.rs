@@ -15,6 +15,12 @@ impl Size {
     pub const DEFAULT: Self = Self { width: 1280, height: 720 };
     pub const DEFAULT_PANORAMA: Self = Self { width: 1280, height: 640 };
 
+    /// With the default's height, or its width if it is wider than that.
+    pub fn of_shape(aspect: f64) -> Self {
+        let height = f64::from(Self::DEFAULT.height).min(f64::from(Self::DEFAULT.width) / aspect);
+        Self::at_least_one((height * aspect).round() as u32, height.round() as u32)
+    }
+
     pub fn new(width: u32, height: u32) -> Result<Self> {
         if width == 0 || height == 0 {
             return Err(invalid!("an image of {width}x{height} has no pixels"));

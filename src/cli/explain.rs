@@ -2,18 +2,22 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use glam::{DMat4, DVec3, DVec4};
 
 use super::flags::{Given, PrintFlags, values};
 use super::terminal;
-use crate::camera::{Api, Convention, DepthBuffer, Size};
+use crate::camera::{Api, Convention, DepthBuffer, ImagePlane, Pose, Size};
 use crate::error::{Result, invalid};
-use crate::explain::{self, Explanation, Hints, Listed, Notation, Printout};
+use crate::explain::{self, Explanation, Hints, Listed, Notation, Printout, Subject};
+use crate::formats::model::{Loader, Models};
 use crate::framing::{Plane, Planes};
 use crate::words::as_flags;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The matrix as it was printed, a file that holds it, or - for standard input
+    /// One to three matrices as they were printed, a file that holds them, or - for standard input
     #[arg(value_name = "TEXT|FILE|-")]
     text: Vec<OsString>,
     /// The API that it was made for; settles the depth range
@@ -25,6 +29,12 @@ pub struct Args {
     /// The picture's size; adds intrinsics, and checks the aspect
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
+    /// Say whether this point of the model is on screen [default with several matrices: its origin]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
+    point: Option<DVec3>,
+    /// Say whether this model is on screen
+    #[arg(long, value_name = "FILE", conflicts_with = "point")]
+    model: Option<PathBuf>,
     /// Give the same camera for this API
     #[arg(long, value_name = "API")]
     to: Option<Api>,
@@ -44,7 +54,8 @@ pub struct Args {
 /// clap would take a matrix that begins with a minus sign for a flag. A space in front stops that.
 pub fn protect_leading_minus(arguments: &mut [OsString]) {
     for at in 2..arguments.len() {
-        let is_value = ["--depth-range", "--near", "--far"].iter().any(|flag| arguments[at - 1] == *flag);
+        let is_value =
+            ["--depth-range", "--near", "--far", "--point"].iter().any(|flag| arguments[at - 1] == *flag);
         if !is_value
             && matches!(arguments[at].as_encoded_bytes(), [b'-', b'0'..=b'9' | b'.' | b'i' | b'n' | b'I', ..])
         {
@@ -58,10 +69,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         terminal::note("Paste the matrix, then press Ctrl+D (on Windows, Ctrl+Z and Enter).");
     }
     let written = if args.text.is_empty() { "-".into() } else { args.text.join(OsStr::new(" ")) };
-    let explanation = explain::explain(
-        &values::matrix_text(&written)?,
-        Hints { from: args.from, listed: args.listed, size: args.size },
-    )?;
+    let explanation = explained(&values::matrix_text(&written)?, args)?;
     warn_of_unused_flags(args, &explanation, given);
     let converted = args.to.map(|api| convert(&explanation, api, args)).transpose()?.flatten();
     if args.json {
@@ -78,9 +86,29 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
             args.print.format.unwrap_or(if api == Api::Wgpu { Notation::Glam } else { Notation::Glm });
         paragraphs.push(format!("The same camera for {}:\n{}", api.name(), printout.write(notation)));
         paragraphs.push(changes.join("\n"));
+        if args.print.format.is_none() {
+            paragraphs.push(
+                "Shaders that read depth back must change too: --format glsl, hlsl or wgsl gives them."
+                    .into(),
+            );
+        }
     }
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     terminal::print(&paragraphs.join("\n\n"))
+}
+
+fn explained(text: &str, args: &Args) -> Result<Explanation> {
+    let hints = Hints { from: args.from, listed: args.listed, size: args.size };
+    let Some(path) = &args.model else {
+        return explain::explain_for(text, hints, args.point.map(Subject::Point), Subject::Origin);
+    };
+    let mut loader = Loader::default();
+    let scene = Models { paths: vec![path.clone()], ..Models::default() }.load(&mut loader)?;
+    loader.warnings.forget("textures");
+    terminal::warn_all(&mut loader.warnings);
+    let reaches = |planes: &[DVec4]| scene.depths_within(DMat4::IDENTITY, planes).is_some();
+    let model = scene.bounds().map(|bounds| Subject::Model(bounds.corners(), &reaches));
+    explain::explain_for(text, hints, model, Subject::Origin)
 }
 
 fn warn_of_unused_flags(args: &Args, explanation: &Explanation, given: &Given) {
@@ -92,7 +120,7 @@ fn warn_of_unused_flags(args: &Args, explanation: &Explanation, given: &Given) {
     } else if args.json {
         given.warn_unused(&["format"], "with --json");
     }
-    if explanation.vision.is_some() {
+    if explanation.vision.is_some() && explanation.verdict.is_none() {
         given.warn_unused(&["from", "listed"], "on a K, whose numbers say all that there is to say");
     }
 }
@@ -100,13 +128,18 @@ fn warn_of_unused_flags(args: &Args, explanation: &Explanation, given: &Given) {
 /// The matrix, and what must change with it; `None` where there is no camera to convert.
 fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(Printout, Vec<String>)>> {
     let [near, far] = [args.near, args.far].map(|plane| plane.and_then(|plane| plane.0));
-    let rebuilt =
-        |image_plane: crate::camera::ImagePlane, planes: Planes, to: Convention| -> Result<glam::DMat4> {
-            Ok(to.convert(planes.frustum(&image_plane.into(), None, DepthBuffer::Float32)?.opengl_matrix()))
+    let rebuilt = |image_plane: ImagePlane, planes: Planes, pose: Option<Pose>| {
+        let frustum = planes.frustum(&image_plane.into(), None, DepthBuffer::Float32)?;
+        // A product takes world coordinates, and has no eye space to mirror.
+        let view = |to: Convention| {
+            pose.map_or(DMat4::IDENTITY, |pose| to.opengl_from_eye() * pose.eye_from_world())
         };
-    let (from, printout) = match (explanation.readings.first(), &explanation.vision) {
+        args.print.printout(api, Some(frustum), |to| Ok(to.convert(frustum.opengl_matrix()) * view(to)))
+    };
+    let (from, mut printout) = match (explanation.readings.first(), &explanation.vision) {
         (Some(reading), _) if near.or(far).is_none() => {
-            (reading.convention, args.print.printout(api, |to| Ok(reading.convert(to)))?)
+            let frustum = reading.frustum().ok().filter(|_| !reading.shape.is_oblique);
+            (reading.convention, args.print.printout(api, frustum, |to| Ok(reading.convert(to)))?)
         }
         (Some(reading), _) if reading.shape.pose.is_some() => {
             return Err(invalid!("--near and --far need a projection without a view matrix in it"));
@@ -114,30 +147,26 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
         (Some(reading), _) => {
             let planes =
                 Planes::fixed(Some((near.unwrap_or(reading.near.value), far.unwrap_or(reading.far.value))));
-            (
-                reading.convention,
-                args.print.printout(api, |to| rebuilt(reading.shape.image_plane, planes, to))?,
-            )
+            (reading.convention, rebuilt(reading.shape.image_plane, planes, None)?)
         }
         (None, Some(vision)) => {
             let image_plane = vision
                 .image_plane(args.size)
                 .ok_or_else(|| invalid!("a K is in pixels, so --to needs --size"))?;
-            // A product takes world coordinates, and has no eye space to mirror.
-            let view = |to: Convention| {
-                vision.pose.map_or(glam::DMat4::IDENTITY, |pose| to.opengl_from_eye() * pose.eye_from_world())
-            };
-            (
-                Api::Opengl.convention(),
-                args.print
-                    .printout(api, |to| Ok(rebuilt(image_plane, Planes { near, far }, to)? * view(to)))?,
-            )
+            (Api::Opengl.convention(), rebuilt(image_plane, Planes { near, far }, vision.pose)?)
         }
         (None, None) => {
             terminal::warn("this is no camera, so there is nothing to convert");
             return Ok(None);
         }
     };
+    let own_pose = explanation
+        .readings
+        .first()
+        .map_or(explanation.vision.and_then(|vision| vision.pose), |reading| reading.shape.pose);
+    if own_pose.is_some() {
+        printout.name = "clip_from_world";
+    }
     let mut changes = explain::what_else_changes(from, api, printout.convention);
     if explanation.readings.first().is_some_and(|reading| reading.shape.has_opencv_axes) {
         changes.push(

@@ -122,9 +122,13 @@ fn model(models: &Models, parts_by: PartsBy) -> Result<Report> {
         ("materials", scene.objects.iter().map(|object| object.mesh().material_count).sum()),
         ("textures", count_whole_textures(scene, &mut warnings)),
     ];
+    let own_cameras = models.paths.first().and_then(|path| cameras::of_model(path, &mut warnings));
+    let name_of = |record: Record| record.name.unwrap_or_else(|| numbered_name(record.index));
+    let camera_names: Vec<_> = own_cameras.into_iter().flat_map(|file| file.cameras).map(name_of).collect();
     terminal::warn_all(&mut warnings);
     let mut json: Value = counts.into_iter().collect();
     json["parts"] = json!(parts);
+    json["cameras"] = json!(camera_names);
     json["area"] = area.into();
     json["bounds"] = json!([(bounds.min + 0.0).to_array(), (bounds.max + 0.0).to_array()]);
     // Enough digits to tell the two ends apart, however far out they lie.
@@ -134,6 +138,9 @@ fn model(models: &Models, parts_by: PartsBy) -> Result<Report> {
     };
     let mut rows: Vec<_> = counts.map(|(label, count)| (label, grouped(count))).into();
     rows.push(("parts", listed(&parts)));
+    if !camera_names.is_empty() {
+        rows.push(("cameras", listed(&camera_names)));
+    }
     rows.push(("area", rounded(area, 6)));
     rows.push((
         "bounds",

@@ -9,7 +9,9 @@ mod matrix;
 mod progress;
 mod project;
 mod render;
+mod rows;
 mod terminal;
+mod unproject;
 #[cfg(feature = "window")]
 mod view;
 mod zbuffer;
@@ -38,9 +40,11 @@ enum Command {
     Render(Box<render::Args>),
     /// Print where each vertex lands, as CSV
     Project(project::Args),
+    /// Turn pixels into points in the world, or depth images into a cloud
+    Unproject(unproject::Args),
     /// Print a projection matrix
     Matrix(matrix::Args),
-    /// Say what a pasted matrix means, and what is wrong with it
+    /// Say what a pasted matrix means, or why a model, a view and a projection show nothing
     Explain(explain::Args),
     /// Report depth precision and z-fighting, or decode a depth buffer
     Zbuffer(zbuffer::Args),
@@ -80,6 +84,7 @@ fn execute((command, given): (Command, Given)) -> Result<()> {
         Command::View(args) => view::run(args, &given),
         Command::Render(args) => render::run(&args, &given),
         Command::Project(args) => project::run(&args, &given, std::io::stdout().lock()),
+        Command::Unproject(args) => unproject::run(&args, &given),
         Command::Matrix(args) => matrix::run(&args, &given),
         Command::Explain(args) => explain::run(&args, &given),
         Command::Zbuffer(args) => zbuffer::run(&args, &given),

@@ -1,18 +1,16 @@
 //! `nearfar project`.
 
-use std::fmt::Write;
 use std::io;
 
 use glam::DVec3;
 
 use super::flags::{CameraFlags, Cameras, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, values};
+use super::rows::Rows;
 use super::terminal;
 use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Frustum, Kind, ProjectedPoint};
-use crate::error::{Error, Result};
-use crate::formats::text;
+use crate::error::Result;
 use crate::framing::{Planes, Unposed, diagnosis};
 use crate::scene::{Scene, Sight};
-use crate::words::{Exact, printable};
 
 const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
 
@@ -64,28 +62,35 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
 
     let bounds = scene.bounds();
     let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
-    let mut table = csv::Writer::from_writer(out);
-    for (place, spec) in rig.specs.iter().enumerate() {
-        let camera = spec.camera(bounds, buffer)?;
+    let cameras = rig.specs.iter().map(|spec| spec.camera(bounds, buffer));
+    // What is wrong with the first camera is told before anything is printed.
+    _ = rig.specs[0].camera(bounds, buffer)?.projector(args.projection)?;
+    let mut rows = Rows::new(out, COLUMNS.split(',').chain(args.visibility.then_some("visible")))?;
+    for (spec, camera) in rig.specs.iter().zip(cameras) {
+        let camera = camera?;
         let project = camera.projector(args.projection)?;
-        if place == 0 {
-            table
-                .write_record(COLUMNS.split(',').chain(args.visibility.then_some("visible")))
-                .map_err(write_error)?;
-        }
         let visible =
             if args.visibility { visible(&scene, camera, spec.planes, &points)? } else { Vec::new() };
         // A panorama has no clip space.
         let convention = Some(convention).filter(|_| !spec.lens.is_equirectangular());
-        let name = as_text(&spec.name);
+        let digit = |holds: bool| if holds { "1" } else { "0" };
         for (index, &point) in points.iter().enumerate() {
-            write_row(&mut table, &name, point, &project(point), convention).map_err(write_error)?;
-            table
-                .write_record(visible.get(index).map(|&is_visible| if is_visible { "1" } else { "0" }))
-                .map_err(write_error)?;
+            let projected = project(point);
+            // A scan's hole keeps its row, and is nowhere.
+            let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
+            let words = [
+                digit(clipped_by.is_none()),
+                clipped_by.unwrap_or_default(),
+                digit(visible.get(index) == Some(&true)),
+            ];
+            rows.write(
+                &spec.name,
+                &numbers(point, &projected, convention),
+                &words[..2 + usize::from(args.visibility)],
+            )?;
         }
     }
-    Ok(table.flush()?)
+    rows.finish()
 }
 
 fn visible(scene: &Scene, mut camera: Camera, given: Planes, points: &[DVec3]) -> Result<Vec<bool>> {
@@ -110,55 +115,9 @@ fn visible(scene: &Scene, mut camera: Camera, given: Planes, points: &[DVec3]) -
     Ok(in_picture.iter().map(|point| point.is_some() && hidden.next() == Some(false)).collect())
 }
 
-/// All but its end.
-fn write_row(
-    table: &mut csv::Writer<impl io::Write>,
-    name: &str,
-    point: DVec3,
-    projected: &ProjectedPoint,
-    convention: Option<Convention>,
-) -> csv::Result<()> {
+fn numbers(point: DVec3, projected: &ProjectedPoint, convention: Option<Convention>) -> [f64; 10] {
     let pixel = projected.pixel.unwrap_or(glam::DVec2::NAN);
     let ndc = convention.map_or(DVec3::NAN, |convention| projected.ndc(convention));
-    table.write_field(name)?;
-    let mut cell = String::new();
-    for number in [
-        point.x,
-        point.y,
-        point.z,
-        pixel.x,
-        pixel.y,
-        projected.depth(),
-        ndc.x,
-        ndc.y,
-        ndc.z,
-        convention.map_or(f64::NAN, |_| projected.clip.w),
-    ] {
-        cell.clear();
-        if number.is_finite() {
-            write!(cell, "{}", Exact(number)).map_err(io::Error::other)?;
-        }
-        table.write_field(&cell)?;
-    }
-    // A scan's hole keeps its row, and is nowhere.
-    let clipped_by = if point.is_finite() { projected.clipped_by } else { Some("") };
-    table.write_field(if clipped_by.is_none() { "1" } else { "0" })?;
-    table.write_field(clipped_by.unwrap_or_default())
-}
-
-/// A spreadsheet would run a cell that begins like a formula. An apostrophe in front keeps it text.
-fn as_text(name: &str) -> String {
-    let name = printable(name);
-    if name.trim_start().starts_with(['=', '+', '-', '@']) && text::number(&name).is_none() {
-        format!("'{name}")
-    } else {
-        name
-    }
-}
-
-fn write_error(error: csv::Error) -> Error {
-    match error.into_kind() {
-        csv::ErrorKind::Io(error) => error.into(),
-        other => Error::failed(format_args!("{other:?}")),
-    }
+    let w = convention.map_or(f64::NAN, |_| projected.clip.w);
+    [point.x, point.y, point.z, pixel.x, pixel.y, projected.depth(), ndc.x, ndc.y, ndc.z, w]
 }

@@ -2,7 +2,8 @@
 
 use glam::DMat4;
 
-use crate::camera::{Convention, Handedness, to_rows};
+use super::shader::{self, Language};
+use crate::camera::{Api, Convention, Frustum, Handedness, to_rows};
 use crate::words::{Exact, rounded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,10 @@ pub enum Notation {
     Glm,
     /// Python
     Numpy,
+    /// These three add the functions that read depth back
+    Glsl,
+    Hlsl,
+    Wgsl,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -26,9 +31,25 @@ pub struct Printout {
     pub matrix: DMat4,
     pub convention: Convention,
     pub row_vectors: bool,
+    /// For shader code: its name there, whose pixels it is for, and its lens, unless that is oblique.
+    pub name: &'static str,
+    pub api: Api,
+    pub frustum: Option<Frustum>,
 }
 
 impl Printout {
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
+    pub fn new(matrix: DMat4, convention: Convention) -> Self {
+        Self {
+            matrix,
+            convention,
+            row_vectors: false,
+            name: "clip_from_eye",
+            api: Api::Opengl,
+            frustum: None,
+        }
+    }
+
     /// For row vectors, the transpose. That is a different matter from the order of storage.
     pub fn rows(&self) -> [[f64; 4]; 4] {
         to_rows(if self.row_vectors { self.matrix.transpose() } else { self.matrix })
@@ -65,7 +86,27 @@ impl Printout {
                 let lines = aligned(rows, |entry| format!("{entry:?}"), ", ").join("],\n    [");
                 format!("# {}\nnp.array([\n    [{lines}],\n])", comment("rows"))
             }
+            Notation::Glsl => self.shader(Language::Glsl, columns, &comment("columns")),
+            Notation::Hlsl => self.shader(Language::Hlsl, rows, &comment("rows")),
+            Notation::Wgsl => self.shader(Language::Wgsl, columns, &comment("columns")),
         }
+    }
+
+    fn shader(&self, language: Language, lines: [[f64; 4]; 4], comment: &str) -> String {
+        let name = self.name;
+        let opening = match language {
+            Language::Glsl => format!("const mat4 {name} = mat4("),
+            Language::Hlsl => format!("static const float4x4 {name} = float4x4("),
+            Language::Wgsl => format!("const {name} = mat4x4f("),
+        };
+        let functions = match &self.frustum {
+            Some(frustum) => shader::read_back(language, frustum, self.convention, self.api),
+            None => {
+                "// With an oblique near plane, stored depth alone gives no distance: use the inverse.".into()
+            }
+        };
+        let lines = aligned(lines, shader::literal, ", ").join(",\n    ");
+        format!("// {comment}\n{opening}\n    {lines});\n\n{functions}")
     }
 }
 

@@ -127,8 +127,11 @@ pub fn no_reading(grids: &[Grid; 2]) -> (&'static str, Finding) {
     } else if grids.iter().any(Grid::is_bare_perspective) {
         let message = "It has a perspective matrix's shape, but no depth range puts both planes in front of the eye, so everything is clipped. Near and far must be positive; check the signs of the depth terms and of w's 1.";
         ("A perspective matrix whose planes are behind the eye.", error("not-a-projection", message))
+    } else if grids.iter().any(|grid| Grid { matrix: grid.matrix.inverse(), ..*grid }.is_bare_perspective()) {
+        let message = "It takes clip space back to eye space. Invert it, and paste that.";
+        ("The inverse of a perspective matrix.", error("not-a-projection", message))
     } else {
-        let message = "In neither order is this a projection, alone or times a view matrix. Check that the numbers are one matrix, and that it was multiplied as projection × view.";
+        let message = "In neither order is this a projection, alone or times a view matrix. Check that the numbers are one matrix, that it was multiplied as projection × view, and that it is not an inverse.";
         ("Not a projection matrix.", error("not-a-projection", message))
     }
 }
@@ -233,7 +236,7 @@ pub fn of_vision(vision: &Vision) -> Option<Finding> {
 }
 
 pub fn of_reading(reading: &Reading, stated: Option<Listed>, hints: Hints) -> Vec<Finding> {
-    let in_perspective = [degrees_as_radians, poor_depth_precision]
+    let in_perspective = [degrees_as_radians, poor_depth_precision, may_be_inverse]
         .map(|check| (reading.shape.image_plane.kind() == Kind::Perspective).then(|| check(reading))?);
     let always = [
         transposed(reading, stated),
@@ -243,6 +246,13 @@ pub fn of_reading(reading: &Reading, stated: Option<Listed>, hints: Hints) -> Ve
         hints.from.and_then(|api| other_api(reading, api)),
     ];
     always.into_iter().chain(in_perspective).flatten().collect()
+}
+
+/// The inverse of a product whose camera looks at the origin has a product's own shape.
+fn may_be_inverse(reading: &Reading) -> Option<Finding> {
+    let is_absurd = reading.shape.pose.is_some() && reading.shape.image_plane.fovy().to_degrees() > 170.0;
+    let message = "So wide an angle usually means that this is the inverse of a view-projection. Invert it, and paste that.";
+    is_absurd.then(|| finding(Severity::Warning, "not-a-projection", message))
 }
 
 fn transposed(reading: &Reading, stated: Option<Listed>) -> Option<Finding> {

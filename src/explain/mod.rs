@@ -1,21 +1,32 @@
-//! Text → matrix → readings and findings, and a matrix back to text. Pure.
+//! Text → matrices → readings, findings and a verdict, and a matrix back to text. Pure.
 
+mod cast;
+mod chain;
 mod code;
 mod convert;
-
 mod engines;
 mod estimate;
 mod findings;
 mod hints;
+mod judge;
+mod lens_terms;
+mod mistakes;
 mod noise;
 mod reading;
 mod report;
 mod scan;
+mod shader;
 mod shape;
+mod single;
+mod split;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod verdict;
+#[cfg(test)]
+mod verdict_tests;
 mod vision;
+mod whole;
 
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use code::{Notation, Printout};
@@ -29,59 +40,12 @@ pub use report::Explanation;
 pub use scan::MAX_TEXT_BYTES;
 pub use vision::Vision;
 
-use crate::error::{Result, failed};
-use scan::Printed;
-use shape::Grid;
-
-pub fn explain(text: &str, hints: Hints) -> Result<Explanation> {
-    let printed = scan::scan(text)?;
-    let numbers: Vec<f64> = printed.entries.iter().map(|entry| entry.value).collect();
-    let mut explanation = match (Vision::read(&numbers), numbers.len()) {
-        (Some(vision), _) => Explanation {
-            vision: Some(vision),
-            findings: findings::of_vision(&vision).into_iter().collect(),
-            ..Explanation::default()
-        },
-        (None, 16) => explain_4x4(&printed, hints),
-        (None, count) => {
-            let form = if count == 9 { "a K of the form [fx s cx; 0 fy cy; 0 0 1]" } else { "a K[R|t]" };
-            return Err(failed!(
-                "found {count} numbers that are not {form}; a projection has 16. {}",
-                printed.as_read()
-            ));
-        }
-    };
-    explanation.size = hints.size;
-    explanation.findings.sort_by_key(|finding| finding.severity);
-    Ok(explanation)
-}
-
-fn explain_4x4(printed: &Printed, hints: Hints) -> Explanation {
-    let stated = hints.listed.or(printed.labelled);
-    let usual = stated.or(printed.customary).unwrap_or(Listed::Rows);
-    let grids = Listed::BOTH.map(|listed| Grid::new(&printed.entries, listed));
-    if let Some((verdict, finding)) =
-        findings::unreadable(&grids, usual, stated.or(printed.customary).is_some())
-    {
-        return Explanation { verdict: Some(verdict), findings: vec![finding], ..Explanation::default() };
-    }
-    let mut findings = Vec::new();
-    let mut readings = reading::all(&grids, hints.from, usual);
-    reading::promote_splatting(&mut readings, printed.is_from_pytorch);
-    if let Some((repaired, finding)) = findings::undo_transposed_conversion(&grids, &readings) {
-        readings = repaired;
-        findings.push(finding);
-    }
-    if let Some((meant, finding)) = findings::leftover_one(&grids, &readings, hints.from) {
-        if readings.is_empty() {
-            readings = meant;
-        }
-        findings.push(finding);
-    }
-    let Some(likeliest) = readings.first() else {
-        let (verdict, finding) = findings::no_reading(&grids);
-        return Explanation { verdict: Some(verdict), findings: vec![finding], ..Explanation::default() };
-    };
-    findings.extend(findings::of_reading(likeliest, stated, hints));
-    Explanation { readings, findings, ..Explanation::default() }
-}
+#[cfg(any(feature = "cli", feature = "window"))]
+pub use chain::Subject;
+#[cfg(feature = "cli")]
+pub use split::Role;
+#[cfg(feature = "cli")]
+pub use whole::affine;
+pub use whole::explain;
+#[cfg(any(feature = "cli", feature = "window"))]
+pub use whole::explain_for;

@@ -4,8 +4,9 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::estimate::Estimate;
-use super::{Finding, Listed, Reading, Severity, Vision, engines};
-use crate::camera::{Handedness, ImagePlane, Intrinsics, Kind, Pose, Size};
+use super::verdict::Verdict;
+use super::{Finding, Listed, Reading, Severity, Vision, engines, lens_terms};
+use crate::camera::{Axes, Handedness, ImagePlane, Intrinsics, Kind, Pose, Size};
 use crate::words::{rounded, table, wrapped};
 
 #[derive(Clone, Debug, Default)]
@@ -15,12 +16,29 @@ pub struct Explanation {
     /// Where the text is a K or a K[R|t].
     pub vision: Option<Vision>,
     /// What it is, where it is neither.
-    pub verdict: Option<&'static str>,
+    pub description: Option<&'static str>,
+    /// Where there were several matrices, or something to look for.
+    pub verdict: Option<Verdict>,
     pub findings: Vec<Finding>,
     pub size: Option<Size>,
 }
 
 impl Explanation {
+    /// Of the camera in the model's space: a product's own, or what the other matrices give.
+    pub fn pose(&self) -> Option<Pose> {
+        let (own, axes) = match (self.readings.first(), &self.vision) {
+            (Some(reading), _) if reading.shape.has_opencv_axes => (None, Pose::at_origin(Axes::Opencv)),
+            (Some(reading), _) => {
+                (reading.shape.pose, Pose::from_affine(reading.convention.opengl_from_eye()))
+            }
+            (None, vision) => (vision.as_ref()?.pose, Pose::at_origin(Axes::Opencv)),
+        };
+        let Some(lens_from_model) = self.verdict.as_ref().and_then(|verdict| verdict.lens_from_model) else {
+            return own;
+        };
+        Some(Pose::from_affine(own.unwrap_or(axes).eye_from_world() * lens_from_model))
+    }
+
     /// One sentence.
     pub fn headline(&self) -> String {
         match (self.readings.first(), &self.vision) {
@@ -41,7 +59,7 @@ impl Explanation {
                     None => format!("{what}, in fractions of the picture: {}.", intrinsics_of(vision.k)),
                 }
             }
-            (None, None) => self.verdict.unwrap_or_default().into(),
+            (None, None) => self.description.unwrap_or_default().into(),
         }
     }
 
@@ -69,7 +87,8 @@ impl Explanation {
         let lines = [
             ("Listed", Some(listed.into())),
             ("Angles", is_perspective.then(|| angles_of(image_plane))),
-            ("Centre", Some(centre_of(image_plane))),
+            ("Centre", Some(lens_terms::centre_in_words(image_plane))),
+            ("Lens", Some(lens_terms::as_settings(image_plane, shape.pose, self.size))),
             (
                 "Far",
                 (!reading.may_be_infinite() && reading.far.tolerance() > 2e-3 * reading.far.value.abs())
@@ -145,13 +164,19 @@ impl Explanation {
     }
 
     pub fn to_text(&self) -> String {
-        let mut paragraphs = vec![self.headline(), table(&self.details())];
+        let mut paragraphs = self.verdict.as_ref().map(Verdict::paragraphs).unwrap_or_default();
+        paragraphs.extend([self.headline(), table(&self.details())]);
         for finding in &self.findings {
             let severity = ["error", "warning", "note"][finding.severity as usize];
             paragraphs.push(format!("{severity}: {}\n{}", finding.code, wrapped("  ", &finding.message)));
         }
-        if self.verdict.is_none() && self.findings.iter().all(|finding| finding.severity == Severity::Note) {
-            paragraphs.push("No fault found.".into());
+        if self.description.is_none()
+            && self.findings.iter().all(|finding| finding.severity == Severity::Note)
+        {
+            paragraphs.push(
+                if self.verdict.is_some() { "No fault in the projection itself." } else { "No fault found." }
+                    .into(),
+            );
         }
         paragraphs.retain(|paragraph| !paragraph.is_empty());
         paragraphs.join("\n\n")
@@ -165,7 +190,8 @@ impl Explanation {
             .map(|(rank, reading)| self.reading_json(reading, rank))
             .collect();
         if let Some(vision) = &self.vision {
-            let mut reading = lens_json(Kind::Perspective, vision.listed, vision.image_plane(self.size));
+            let mut reading =
+                lens_json(Kind::Perspective, vision.listed, vision.image_plane(self.size), self.size);
             for key in ["handedness", "depth_range", "reversed", "y_down", "near", "far", "far_range"] {
                 reading[key] = Value::Null;
             }
@@ -175,14 +201,19 @@ impl Explanation {
             }
             readings.push(reading);
         }
-        json!({ "summary": self.headline(), "readings": readings, "findings": self.findings })
+        let mut report =
+            json!({ "summary": self.headline(), "readings": readings, "findings": self.findings });
+        if let Some(verdict) = &self.verdict {
+            verdict.add_to(&mut report);
+        }
+        report
     }
 
     /// serde_json writes an infinite number as null.
     fn reading_json(&self, reading: &Reading, rank: usize) -> Value {
         let (shape, image_plane, convention) =
             (&reading.shape, reading.shape.image_plane, reading.convention);
-        let mut value = lens_json(image_plane.kind(), shape.listed, Some(image_plane));
+        let mut value = lens_json(image_plane.kind(), shape.listed, Some(image_plane), self.size);
         value["handedness"] = json!(convention.handedness);
         value["depth_range"] = json!(convention.depth_range);
         value["reversed"] = convention.reversed.into();
@@ -213,6 +244,10 @@ fn vision_details(vision: &Vision, size: Option<Size>) -> Vec<(&'static str, Str
         ),
         ("Axes", vision.other_axes().map(String::from)),
         ("Angles", Some(vision.image_plane(size).map_or("unknown without ‹size›".into(), angles_of))),
+        (
+            "Lens",
+            vision.image_plane(size).map(|image_plane| lens_terms::as_settings(image_plane, None, size)),
+        ),
         ("Pose", vision.pose.map(|pose| pose_of(pose, Kind::Perspective))),
         ("Planes", Some("a K has none".into())),
     ];
@@ -242,11 +277,21 @@ fn pose_json(pose: Pose) -> Value {
     json!({ "eye": eye, "forward": forward, "up": up })
 }
 
-fn lens_json(kind: Kind, listed: Listed, image_plane: Option<ImagePlane>) -> Value {
-    let angle = |of: fn(ImagePlane) -> f64| {
-        image_plane.filter(|_| kind == Kind::Perspective).map(|image_plane| of(image_plane).to_degrees())
-    };
-    json!({ "kind": kind, "listed": listed, "fovy": angle(ImagePlane::fovy), "fovx": angle(ImagePlane::fovx), "aspect": image_plane.map(ImagePlane::aspect) })
+fn lens_json(kind: Kind, listed: Listed, image_plane: Option<ImagePlane>, size: Option<Size>) -> Value {
+    let in_perspective = image_plane.filter(|_| kind == Kind::Perspective);
+    let mut lens = json!({
+        "kind": kind,
+        "listed": listed,
+        "fovy": in_perspective.map(|lens| lens.fovy().to_degrees()),
+        "fovx": in_perspective.map(|lens| lens.fovx().to_degrees()),
+        "aspect": image_plane.map(ImagePlane::aspect),
+        "angles": in_perspective.map(lens_terms::angles),
+        "focal_length_35mm": in_perspective.map(lens_terms::focal_length),
+    });
+    if let Some((image_plane, size)) = image_plane.zip(size) {
+        lens["offset_pixels"] = json!(lens_terms::offset_pixels(image_plane, size));
+    }
+    lens
 }
 
 fn convention_of(reading: &Reading) -> String {
@@ -295,30 +340,6 @@ fn planes_of(reading: &Reading) -> String {
 fn angles_of(image_plane: ImagePlane) -> String {
     let [fovy, fovx] = [image_plane.fovy(), image_plane.fovx()].map(|angle| rounded(angle.to_degrees(), 4));
     format!("{fovy}° vertical, {fovx}° horizontal, aspect {}", rounded(image_plane.aspect(), 5))
-}
-
-fn centre_of(image_plane: ImagePlane) -> String {
-    let sides = image_plane.sides();
-    let shift = 50.0 * sides.centre() / sides.half().abs();
-    let mut text = if image_plane.kind() == Kind::Orthographic {
-        let [left, right, bottom, top] = sides.to_array().map(|side| rounded(side, 5));
-        format!("left {left}, right {right}, bottom {bottom}, top {top}")
-    } else if shift.abs().max_element() < 1e-3 {
-        "on the view axis".into()
-    } else {
-        format!(
-            "off-centre by {}% of the width to the right, and {}% of the height upward",
-            rounded(shift.x, 3),
-            rounded(shift.y, 3)
-        )
-    };
-    if image_plane.shear() != 0.0 {
-        text += &format!("; skewed by {}", rounded(image_plane.shear(), 3));
-    }
-    if sides.half().x < 0.0 {
-        text += "; mirrored left to right";
-    }
-    text
 }
 
 fn pose_of(pose: Pose, kind: Kind) -> String {

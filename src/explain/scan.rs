@@ -36,10 +36,14 @@ fn as_read(values: impl ExactSizeIterator<Item = f64>) -> String {
     )
 }
 
-pub fn scan(text: &str) -> Result<Printed> {
+pub fn check_length(text: &str) -> Result<()> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(failed!("the text is over the limit of 1 MB; paste just the matrix"));
     }
+    Ok(())
+}
+
+pub fn scan(text: &str) -> Result<Printed> {
     let whole = normalize(text);
     let uncommented = without_comments(&whole);
     // A matrix may be pasted from inside a comment, or after a `#` in a log.

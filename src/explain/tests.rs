@@ -240,8 +240,9 @@ fn our_own_code_reads_back_as_the_same_camera() {
     let matrix = glam::dcamera::rh::proj::opengl::perspective(90_f64.to_radians(), 1.0, 1.0, 9.0);
     for notation in [Notation::Text, Notation::Array, Notation::Glam, Notation::Glm, Notation::Numpy] {
         for row_vectors in [false, true] {
-            let explanation =
-                read(&Printout { matrix, convention: Api::Opengl.convention(), row_vectors }.write(notation));
+            let explanation = read(
+                &Printout { row_vectors, ..Printout::new(matrix, Api::Opengl.convention()) }.write(notation),
+            );
             assert_eq!(
                 (explanation.headline(), explanation.findings.len()),
                 (read(CAMERA_A).headline(), 0),

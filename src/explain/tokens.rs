@@ -12,6 +12,8 @@ pub struct Token {
     pub starts_run: bool,
     /// MATLAB's shared factor: `1.0e+03 *`.
     pub is_factor: bool,
+    /// Where in the text it ends.
+    pub end: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,7 +80,7 @@ pub fn tokenize(text: &str, comma: Comma) -> Vec<Token> {
                         .trim_start_matches(' ')
                         .strip_prefix('*')
                         .is_some_and(|tail| tail.starts_with(['\n', ' ']));
-                    tokens.push(Token { starts_run, is_factor, ..token });
+                    tokens.push(Token { starts_run, is_factor, end: at + length, ..token });
                     (starts_run, numbers_since_word) = (is_factor, numbers_since_word + 1);
                 }
                 length
@@ -144,6 +146,7 @@ fn literal(text: &str, comma: Comma) -> Option<(Token, usize)> {
         has_point: false,
         starts_run: false,
         is_factor: false,
+        end: 0,
     };
 
     if let Some(word) = ["infinity", "inf", "nan(ind)", "nan", "1.#inf", "1.#ind", "1.#qnan"]

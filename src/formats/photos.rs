@@ -101,7 +101,12 @@ impl Photos {
 
     #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn read(&self, place: usize, size: Size) -> Result<Vec<[u8; 4]>> {
-        let photo = self.check(place, size)?;
+        self.read_resized(place, size, size)
+    }
+
+    /// It must have the shape of `camera_size`.
+    pub fn read_resized(&self, place: usize, camera_size: Size, size: Size) -> Result<Vec<[u8; 4]>> {
+        let photo = self.check(place, camera_size)?;
         Ok(images::resized(images::read_rgba(photo.path, photo.orientation)?, size))
     }
 }

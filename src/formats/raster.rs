@@ -53,6 +53,17 @@ impl Raster {
 /// A depth buffer's values. Integers are divided by their type's maximum.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read_stored_depth(path: &Path, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
+    read_depth(path, |maximum| maximum, warnings)
+}
+
+/// Integers are divided by `scale`.
+#[cfg(feature = "cli")]
+pub fn read_distances(path: &Path, scale: f64, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
+    read_depth(path, |_| scale, warnings)
+}
+
+/// `unit` is given the greatest value of the file's type, if that is an integer's.
+fn read_depth(path: &Path, unit: impl Fn(f64) -> f64, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
     let Raster { size, mut channels, maximum, guessed_channel } = Raster::read(path)?;
     let mut first = channels.remove(0);
     // Grey repeats the value, a lone red leaves zeros, and alpha is the same all over.
@@ -68,8 +79,9 @@ pub fn read_stored_depth(path: &Path, warnings: &mut Warnings) -> Result<(Size, 
     } else if let Some(name) = guessed_channel {
         warn(format!("no channel is named as depth; {} is read", quoted(&name)));
     }
+    let unit = maximum.map_or(1.0, unit);
     for value in &mut first {
-        *value /= maximum.unwrap_or(1.0);
+        *value /= unit;
     }
     Ok((size, first))
 }

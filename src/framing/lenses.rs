@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
+use super::displays;
 use super::planes::Planes;
 use super::record::{Calibration, Focus, Record};
 use super::settings::{Coefficients, LensSource, MatrixLens, Projection, Settings};
@@ -45,10 +46,28 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
     let plain = |image_plane: Result<ImagePlane>| {
         image_plane.map(|image_plane| CameraSpec::new(image_plane.into(), size))
     };
+    let shaped = |image_plane: ImagePlane| {
+        CameraSpec::new(image_plane.into(), settings.size.unwrap_or(Size::of_shape(image_plane.aspect())))
+    };
     let (setting, spec) = match &settings.lens {
         LensSource::Fovy(angle) => ("‹fovy›", plain(ImagePlane::from_fovy(*angle, aspect))),
         LensSource::Fovx(angle) => ("‹fovx›", plain(ImagePlane::from_fovx(*angle, aspect))),
         LensSource::Orthographic(height) => ("‹ortho›", plain(ImagePlane::orthographic(*height, aspect))),
+        LensSource::OrthoBox(sides) => {
+            ("‹ortho-box›", ImagePlane::new(Kind::Orthographic, *sides).map(shaped))
+        }
+        LensSource::FocalLength(length, sensor) => {
+            ("‹focal-length›", plain(displays::of_focal_length(*length, *sensor, aspect)))
+        }
+        LensSource::Angles(angles) => ("‹angles›", displays::of_angles(*angles).map(shaped)),
+        LensSource::Screen(corners) => {
+            let eye = settings
+                .eye
+                .ok_or_else(|| invalid!("‹screen› needs ‹eye›, the place that it is seen from"))?;
+            let placed =
+                |(image_plane, pose)| CameraSpec { placement: Placement::Fixed(pose), ..shaped(image_plane) };
+            ("‹screen›", displays::of_screen(*corners, eye).map(placed))
+        }
         LensSource::Equirectangular if settings.distortion.is_some() => {
             return Err(invalid!("‹equirectangular› takes no distortion"));
         }
@@ -185,6 +204,7 @@ fn of_record(record: &Record, settings: &Settings, warnings: &mut Warnings) -> R
     let own_size = calibration
         .size
         .or(settings.size)
+        .or(matches!(calibration.focus, Focus::Fovy(_)).then_some(Size::DEFAULT))
         .ok_or_else(|| failed!("the calibration has no image size; give it with ‹size›"))?;
     let size = settings.size.unwrap_or(own_size);
     if !size.has_shape_of(own_size) {

@@ -5,6 +5,7 @@
 mod aim;
 #[cfg(feature = "cli")]
 pub mod diagnosis;
+mod displays;
 mod lenses;
 mod planes;
 mod record;

@@ -52,6 +52,8 @@ pub enum Focus {
     Intrinsics(Intrinsics, f64),
     /// A centred lens: the horizontal angle, and the vertical one unless the pixels are square.
     Angles(f64, Option<f64>),
+    /// A centred lens with square pixels, for a picture of any shape.
+    Fovy(f64),
     ImagePlane(ImagePlane),
 }
 
@@ -91,6 +93,7 @@ impl Calibration {
                 fovx,
                 fovy.map_or(size.aspect(), |fovy| (fovx / 2.0).tan() / (fovy / 2.0).tan()),
             )?,
+            Focus::Fovy(fovy) => ImagePlane::from_fovy(fovy, size.aspect())?,
             Focus::ImagePlane(image_plane) => image_plane,
         };
         let lens = Lens { image_plane, distortion: self.distortion };

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::displays;
 use super::lenses::{self, Sourced};
 use super::planes::Planes;
 use super::settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
@@ -56,6 +57,9 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     }
 
     for spec in &mut specs {
+        if let Some(pixels) = settings.jitter {
+            spec.lens.image_plane = displays::jittered(spec.lens.image_plane, pixels, spec.size)?;
+        }
         spec.planes = settings.planes(spec.planes);
         if spec.planes != Planes::default() && settings.unposed != Unposed::EachAtOrigin {
             spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
@@ -91,15 +95,16 @@ fn place<'a>(
     warnings: &mut Warnings,
 ) -> Result<(Vec<CameraSpec>, &'a [String])> {
     let at_origin = Placement::Fixed(Pose::at_origin(Axes::Opencv));
-    let is_aimed = settings.eye.or(settings.target).is_some();
+    let own_eye = settings.eye.filter(|_| !matches!(settings.lens, LensSource::Screen(_)));
+    let is_aimed = own_eye.or(settings.target).is_some();
     let is_pose_given = is_aimed || !matches!(settings.pose, PoseSource::Unset);
     let keeps_all = settings.unposed == Unposed::EachAtOrigin && !is_pose_given;
     if keeps_all || sourced.iter().any(Sourced::has_pose) {
         if is_pose_given {
-            let source = if matches!(settings.lens, LensSource::File { .. }) {
-                "‹cameras›"
-            } else {
-                "‹matrix›"
+            let source = match settings.lens {
+                LensSource::File { .. } => "‹cameras›",
+                LensSource::Screen(_) => "‹screen›",
+                _ => "‹matrix›",
             };
             return Err(invalid!("{source} gives a pose already, so no other can be given"));
         }

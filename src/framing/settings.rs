@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::aim::{Aim, Orbit};
 use super::planes::Planes;
@@ -21,6 +21,8 @@ pub struct Settings {
     pub size: Option<Size>,
     /// Stands in for that of the size.
     pub aspect: Option<f64>,
+    /// Pixels that the picture moves right and down.
+    pub jitter: Option<DVec2>,
 
     pub pose: PoseSource,
     pub eye: Option<DVec3>,
@@ -65,6 +67,14 @@ pub enum LensSource {
     Fovx(f64),
     /// The height that it shows.
     Orthographic(f64),
+    /// `glOrtho`'s sides.
+    OrthoBox(Sides),
+    /// And the sensor's size along the picture's longer side.
+    FocalLength(f64, f64),
+    /// From the view axis to each side.
+    Angles(Sides),
+    /// A display's lower-left, lower-right and upper-left corners in the world. It gives the pose too.
+    Screen([DVec3; 3]),
     Equirectangular,
     /// `glFrustum`'s sides, on the near plane.
     Frustum(Sides),

@@ -22,7 +22,6 @@ const SHARED: [&str; 7] = [
 ];
 const PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/primitive.wgsl");
 const CUT_PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/cut_primitive.wgsl");
-const DEPTH_VARYINGS: &str = include_str!("../../shaders/varyings/depth.wgsl");
 const NORMAL_VARYINGS: &str = include_str!("../../shaders/varyings/normal.wgsl");
 const ALL_VARYINGS: &str = include_str!("../../shaders/varyings/all.wgsl");
 
@@ -148,8 +147,6 @@ fn varyings(program: &Program, features: Features) -> &'static str {
         }
     } else if features.has_texture || features.has_colors {
         ALL_VARYINGS
-    } else if program.reads == Reads::Depth && !program.clips_by_range {
-        DEPTH_VARYINGS
     } else {
         NORMAL_VARYINGS
     }
@@ -205,10 +202,7 @@ mod tests {
                 .map(|varyings| whole_source([varyings, &read("surface")])),
         );
         for pass in ["color", "peel", "observer", "pyrender"].map(read) {
-            sources.extend(
-                [DEPTH_VARYINGS, NORMAL_VARYINGS, ALL_VARYINGS]
-                    .map(|varyings| whole_source([varyings, &pass])),
-            );
+            sources.extend([NORMAL_VARYINGS, ALL_VARYINGS].map(|varyings| whole_source([varyings, &pass])));
         }
         sources
     }

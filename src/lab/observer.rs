@@ -112,6 +112,10 @@ fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
         }
         return sights;
     }
+    if state.explanation.as_ref().is_some_and(|explanation| explanation.verdict.is_some()) {
+        let eye_from_world = state.camera.view.pose.eye_from_world();
+        sights.extend(state.controls.core.corners().map(|corner| eye_from_world.transform_point3(corner)));
+    }
     let Framed { image_plane, depth } = state.framed;
     // The far corners of a very wide frustum, or of any in a low pane, would leave the triangles a speck.
     let reach = match state.panels.vantage.viewpoint {

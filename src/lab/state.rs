@@ -29,6 +29,8 @@ pub struct Start {
     pub sizes_points: bool,
     pub samples: u32,
     pub workspace: Workspace,
+    /// Nobody chose `specs`, so a model that has cameras of its own may bring them.
+    pub takes_models_cameras: bool,
 }
 
 pub struct State {

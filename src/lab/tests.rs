@@ -20,8 +20,16 @@ pub fn teapot(scale: f64) -> Arc<Scene> {
 
 pub fn opened(scene: Arc<Scene>, specs: Vec<CameraSpec>, workspace: Workspace) -> Lab {
     let options = DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() };
-    let start =
-        Start { window: Size::DEFAULT, specs, up: None, options, sizes_points: true, samples: 4, workspace };
+    let start = Start {
+        window: Size::DEFAULT,
+        specs,
+        up: None,
+        options,
+        sizes_points: true,
+        samples: 4,
+        workspace,
+        takes_models_cameras: false,
+    };
     let mut lab = Lab::new(start).unwrap();
     assert!(lab.apply(Action::ShowScene { scene, is_reload: false, cameras: None }).is_none());
     lab

@@ -40,6 +40,7 @@ impl Tour {
             }
         };
         let start = Start {
+            takes_models_cameras: false,
             window,
             specs: vec![lesson.subject.camera(window).ok()?],
             up: None,

@@ -25,6 +25,17 @@ pub enum Contest {
     Coincident,
 }
 
+impl Contest {
+    /// The colour that it is marked in, in sRGB.
+    pub const fn mark(self) -> Option<[u8; 3]> {
+        match self {
+            Self::Fighting => Some([255, 64, 208]),
+            Self::Coincident => Some([250, 232, 60]),
+            Self::Empty | Self::Settled => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Fights {
     #[cfg_attr(not(feature = "window"), expect(dead_code))]

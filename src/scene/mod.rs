@@ -14,7 +14,7 @@ mod adjacency;
 mod bounds;
 mod chunk;
 pub mod color;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "window"))]
 mod depths;
 mod geometry;
 mod group;
@@ -25,7 +25,7 @@ mod normals;
 mod object;
 #[cfg(feature = "cli")]
 mod occlusion;
-#[cfg(feature = "window")]
+#[cfg(any(feature = "cli", feature = "window"))]
 mod pick;
 mod positions;
 mod ray;

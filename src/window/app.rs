@@ -37,6 +37,8 @@ pub struct App {
     /// Of the scene that is shown, or of the first while that loads.
     source: Source,
     models: Option<Models>,
+    /// The cameras came with that scene, and go with it.
+    has_sources_cameras: bool,
     /// Of a scene that was loaded before the window opened.
     first_proxies: Proxies,
     console: Console,
@@ -62,7 +64,9 @@ struct Deadlines {
 
 impl App {
     pub fn new(start: Start, source: Source, photos: Option<Photos>, console: Console) -> Result<Self> {
+        let takes_cameras = start.takes_models_cameras;
         let mut app = Self {
+            has_sources_cameras: matches!(source, Source::CameraFolder(_)),
             lab: Lab::new(start)?,
             source: source.clone(),
             models: None,
@@ -78,7 +82,7 @@ impl App {
             failure: None,
             open: None,
         };
-        app.loading.start(source, false);
+        app.loading.start(source, takes_cameras);
         if let Ok(message) = app.loading.inbox.recv_timeout(FIRST_LOAD_WAIT) {
             app.receive(message)?;
         }
@@ -137,13 +141,16 @@ impl App {
             (self.console.tell)("warning", warning);
         }
         let is_reload = self.source.is_same_files(&loaded.source);
-        // A folder's cameras go with it.
-        if !is_reload && loaded.cameras.is_none() && matches!(self.source, Source::CameraFolder(_)) {
+        let had_own = self.has_sources_cameras;
+        self.has_sources_cameras = loaded.cameras.is_some() || (is_reload && had_own);
+        if !is_reload && loaded.cameras.is_none() && had_own {
             loaded.cameras =
                 Some(Cameras { specs: vec![usual_camera(self.lab.state().window)?], photos: None });
         }
         let mut cameras = None;
-        if let Some(Cameras { specs, photos }) = loaded.cameras.filter(|_| !is_reload) {
+        if let Some(Cameras { specs, photos }) =
+            loaded.cameras.filter(|_| !is_reload || !self.lab.state().has_scene())
+        {
             self.photos = photos;
             cameras = Some(specs);
         }

@@ -46,7 +46,13 @@ impl Loaded {
         let mut loader = Loader::with_progress(progress);
         let mut cameras = None;
         let (scene, models) = match &source {
-            Source::Files(models) => (Arc::new(models.load(&mut loader)?), Some(models.clone())),
+            Source::Files(models) => {
+                let scene = models.load(&mut loader)?;
+                if takes_cameras {
+                    cameras = reconstruction::cameras_of_model(models, &mut loader.warnings);
+                }
+                (Arc::new(scene), Some(models.clone()))
+            }
             Source::CameraFolder(path) => {
                 if takes_cameras {
                     cameras = Some(reconstruction::cameras(path, &mut loader.warnings)?);
@@ -108,7 +114,7 @@ impl Loading {
         }
     }
 
-    /// Cancels any load under way. With `takes_cameras`, a folder's own are read too.
+    /// Cancels any load under way. With `takes_cameras`, a folder's or a glTF's own are read too.
     pub fn start(&mut self, source: Source, takes_cameras: bool) {
         let progress = Arc::new(Progress::default());
         if let Some(earlier) = self.progress.replace(progress.clone()) {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
+use egui::{ColorImage, TextureHandle, TextureId, TextureOptions};
 use glam::Vec4;
 
 use super::proxy::Proxies;
@@ -188,12 +188,7 @@ impl Pictures {
         let draws = state.scene.draws(Detail::WithNormals);
         let camera = Camera { view, distortion: None };
         let fights = self.renderer.fights(&draws, &camera, buffer)?;
-        let mark = |contest: &Contest| match contest {
-            Contest::Fighting => theme::FIGHT,
-            Contest::Coincident => theme::COINCIDENT,
-            _ => Color32::TRANSPARENT,
-        };
-        let marks: Vec<_> = fights.pixels.iter().map(|contest| mark(contest).to_array()).collect();
+        let marks: Vec<_> = fights.pixels.iter().map(|&contest| theme::mark(contest).to_array()).collect();
         self.marks = Some(texture_of(screen, fights.size, &marks));
         let fighting = fights.count(Contest::Fighting);
         let mut advice = None;

@@ -1,22 +1,34 @@
-//! A folder of cameras, opened by itself.
+//! Cameras that come with a scene: a folder of them, opened by itself, or a glTF's own.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use glam::DMat4;
 
+use crate::camera::Size;
 use crate::error::{Result, failed};
 use crate::formats::cameras::{self, folder};
 use crate::formats::files;
 use crate::formats::model::{Loader, Models};
 use crate::formats::photos::Photos;
 use crate::framing::{self, CameraSpec, Placement, Settings, Unposed};
+use crate::lab::usual_camera;
 use crate::scene::{Alpha, Geometry, Group, Material, Mesh, Object, Scene};
 use crate::warnings::Warnings;
 
 pub struct Cameras {
     pub specs: Vec<CameraSpec>,
     pub photos: Option<Photos>,
+}
+
+/// The first frames the model.
+pub fn cameras_of_model(models: &Models, warnings: &mut Warnings) -> Option<Cameras> {
+    let [path] = &models.paths[..] else { return None };
+    let (lens, _) = cameras::of_model(path, warnings)?.into_lens_source(path);
+    let own = framing::resolve(&Settings { lens, ..Settings::default() }, warnings);
+    let own = own.map_err(|error| warnings.tell(error.to_string())).ok()?.specs;
+    let whole = CameraSpec { name: "whole".into(), ..usual_camera(Size::DEFAULT).ok()? };
+    Some(Cameras { specs: [vec![whole], own].concat(), photos: None })
 }
 
 pub fn cameras(path: &Path, warnings: &mut Warnings) -> Result<Cameras> {

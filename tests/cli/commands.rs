@@ -97,7 +97,7 @@ fn one_run_writes_every_output_and_places_each_model() {
     );
     assert_eq!(
         folder.json("info a.obj --model-scale 2"),
-        json!({"triangles": 1, "lines": 0, "points": 0, "materials": 0, "textures": 0, "parts": ["a"], "area": 4.0, "bounds": [[0.0, 0.0, 0.0], [4.0, 2.0, 0.0]]})
+        json!({"triangles": 1, "lines": 0, "points": 0, "materials": 0, "textures": 0, "parts": ["a"], "cameras": [], "area": 4.0, "bounds": [[0.0, 0.0, 0.0], [4.0, 2.0, 0.0]]})
     );
 }
 
@@ -192,7 +192,7 @@ fn explain_takes_an_argument_a_file_or_a_pipe_and_converts() {
 fn the_manual_the_completions_and_the_docs_know_every_flag() {
     let folder = Folder::new();
     let (manual, completions) = (folder.run("man").replace('\\', ""), folder.run("completions bash"));
-    for command in ["view", "render", "project", "matrix", "explain", "zbuffer", "info"] {
+    for command in ["view", "render", "project", "unproject", "matrix", "explain", "zbuffer", "info"] {
         let help = folder.run(&format!("{command} -h"));
         for flag in
             help.split([' ', ',', ';', ':', '\n']).filter(|word| word.starts_with("--") && *word != "--help")

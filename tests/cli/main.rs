@@ -1,11 +1,13 @@
 //! Tests of the binary and of the public interface. They share one executable, because each would link wgpu again.
 
+mod black_screen;
 mod cameras;
 mod commands;
 #[cfg(unix)]
 mod datasets;
 #[cfg(target_os = "linux")]
 mod devices;
+mod displays;
 mod errors;
 mod geometry;
 mod large;
@@ -23,6 +25,7 @@ mod rooms;
 mod saved_cameras;
 mod shared_data;
 mod support;
+mod unproject;
 mod warnings;
 #[cfg(target_os = "linux")]
 mod window;

@@ -29,7 +29,6 @@ fn a_flag_with_no_effect_is_named() {
         ("explain gdb.txt", "--reverse-z"),
         ("explain gdb.txt --to wgpu --json", "--format glm"),
         ("explain k-padded.txt", "--from opengl"),
-        ("zbuffer --scene teapot --size 32x24", "--output a.png"),
         ("zbuffer --at 5", "--eye 1,2,3"),
         ("zbuffer --at 5", "--model-scale 2"),
         (decode, "--depth-scale 10"),

@@ -4,12 +4,12 @@ use super::given::Given;
 use super::lens::LensFlags;
 use super::pose::PoseFlags;
 use super::values;
-use crate::camera::{DepthBuffer, Size};
+use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size};
 use crate::cli::terminal;
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::formats::Inputs;
 use crate::formats::photos::Exif;
-use crate::framing::{self, CameraSpec, Plane, Rig, Settings, Unposed};
+use crate::framing::{self, CameraSpec, Plane, Planes, Rig, Settings, Unposed};
 use crate::warnings::Warnings;
 use crate::words::quoted;
 
@@ -81,6 +81,21 @@ impl CameraFlags {
 }
 
 impl Cameras {
+    /// How a depth buffer was drawn, which is never guessed. `flag` is the one that needs to know.
+    pub fn known_curve(&self, spec: &CameraSpec, buffer: DepthBuffer, flag: &str) -> Result<DepthCurve> {
+        let Planes { near: Some(near), far: Some(far) } = spec.planes else {
+            return Err(invalid!(
+                "{flag} needs the planes that the buffer was drawn with: give --near and --far, or --matrix"
+            ));
+        };
+        if self.rig.projection.is_some_and(|projection| projection.is_ambiguous) {
+            return Err(invalid!(
+                "--matrix has several readings, which decode differently; say which with --from"
+            ));
+        }
+        Ok(DepthCurve::new(&Frustum::new(spec.lens.image_plane, near, far)?, buffer))
+    }
+
     /// For a command that speaks of one camera.
     pub fn first(&self) -> &CameraSpec {
         let specs = &self.rig.specs;

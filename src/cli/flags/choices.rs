@@ -42,6 +42,9 @@ choices! {
         Glam "glam": "Rust",
         Glm "glm": "C++",
         Numpy "numpy": "Python",
+        Glsl "glsl": "With functions that read depth back",
+        Hlsl "hlsl",
+        Wgsl "wgsl",
     }
     Overflow { Error "error": "The job fails", Zero "zero": "It is written as 0, as if nothing were there" }
     PartsBy { Object "object": "OBJ's groups, glTF's nodes and STL's solids", Material "material" }

@@ -2,7 +2,7 @@
 
 use glam::DMat4;
 
-use crate::camera::{Api, Convention, DepthRange, Handedness};
+use crate::camera::{Api, Convention, DepthRange, Frustum, Handedness};
 use crate::error::{Result, invalid};
 use crate::explain::{Notation, Printout};
 
@@ -63,9 +63,19 @@ pub struct PrintFlags {
 
 impl PrintFlags {
     /// `matrix` gives the matrix in a convention, for column vectors.
-    pub fn printout(&self, api: Api, matrix: impl FnOnce(Convention) -> Result<DMat4>) -> Result<Printout> {
+    pub fn printout(
+        &self,
+        api: Api,
+        frustum: Option<Frustum>,
+        matrix: impl FnOnce(Convention) -> Result<DMat4>,
+    ) -> Result<Printout> {
         let handedness = if self.left_handed { Handedness::Left } else { Handedness::Right };
         let convention = Convention { handedness, ..self.clip.convention(api)? };
-        Ok(Printout { matrix: matrix(convention)?, convention, row_vectors: self.row_vectors })
+        Ok(Printout {
+            row_vectors: self.row_vectors,
+            api,
+            frustum,
+            ..Printout::new(matrix(convention)?, convention)
+        })
     }
 }

@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
+
 use super::given::Given;
 use super::values::{self, List};
 use crate::camera::{Api, Intrinsics};
@@ -28,6 +30,24 @@ pub struct LensFlags {
     /// Orthographic, showing this much of the scene from bottom to top
     #[arg(long, group = "lens", value_name = "HEIGHT", value_parser = values::number, allow_hyphen_values = true)]
     ortho: Option<f64>,
+    /// glOrtho's sides
+    #[arg(long, group = "lens", value_name = "L,R,B,T", value_parser = values::array::<4>, allow_hyphen_values = true)]
+    ortho_box: Option<[f64; 4]>,
+    /// In millimetres, on --sensor
+    #[arg(long, group = "lens", value_name = "MM", value_parser = values::positive, allow_hyphen_values = true)]
+    focal_length: Option<f64>,
+    /// The sensor's size along the picture's longer side
+    #[arg(long, value_name = "MM", default_value = "36", value_parser = values::positive, allow_hyphen_values = true)]
+    sensor: f64,
+    /// Degrees from the view axis to each side, as in OpenXR: left and down are usually negative
+    #[arg(long, group = "lens", value_name = "L,R,D,U", value_parser = values::array::<4>, allow_hyphen_values = true)]
+    angles: Option<[f64; 4]>,
+    /// A display's lower-left, lower-right and upper-left corners, as seen from --eye
+    #[arg(long, group = "lens", value_name = "X,Y,Z,X,Y,Z,X,Y,Z", value_parser = values::array::<9>, allow_hyphen_values = true)]
+    screen: Option<[f64; 9]>,
+    /// Move the picture so many pixels right and down
+    #[arg(long, value_name = "X,Y", value_parser = values::array::<2>, allow_hyphen_values = true)]
+    jitter: Option<[f64; 2]>,
     /// The whole sphere, with the view axis in the middle
     #[arg(long, group = "lens", conflicts_with_all = ["distortion", "fisheye"])]
     equirectangular: bool,
@@ -40,7 +60,7 @@ pub struct LensFlags {
     /// The API that --matrix was made for
     #[arg(long, value_name = "API", requires = "matrix")]
     from: Option<Api>,
-    /// An OpenCV, ROS, COLMAP, NeRF or Open3D file or folder: lenses, and perhaps poses
+    /// An OpenCV, ROS, COLMAP, NeRF, Open3D or glTF file or folder: lenses, and perhaps poses
     #[arg(long, group = "lens", value_name = "PATH")]
     pub cameras: Option<PathBuf>,
     /// What the intrinsics call the centre of the top-left pixel [default: 0, or the file's rule]
@@ -100,6 +120,9 @@ impl LensFlags {
             LensSource::File { .. } => given.warn_unused(&["from"], "without --matrix"),
             _ => given.warn_unused(&["from"], "without a 4×4 projection for --matrix"),
         }
+        if self.focal_length.is_none() {
+            given.warn_unused(&["sensor"], "without --focal-length");
+        }
         let distortion = match &self.distortion {
             Some(List(coefficients)) => Some(Coefficients::Opencv(coefficients.clone())),
             None => self.fisheye.map(Coefficients::Fisheye),
@@ -108,6 +131,7 @@ impl LensFlags {
             Settings {
                 lens,
                 distortion,
+                jitter: self.jitter.map(Into::into),
                 rectified: self.rectified,
                 pixel_center: self.pixel_center,
                 ..Settings::default()
@@ -122,6 +146,11 @@ impl LensFlags {
             self.fovx.map(f64::to_radians).map(LensSource::Fovx),
             self.equirectangular.then_some(LensSource::Equirectangular),
             self.ortho.map(LensSource::Orthographic),
+            self.ortho_box.map(|sides| LensSource::OrthoBox(sides.into())),
+            self.focal_length.map(|length| LensSource::FocalLength(length, self.sensor)),
+            self.angles.map(|angles| LensSource::Angles(angles.map(f64::to_radians).into())),
+            self.screen
+                .map(|corners| LensSource::Screen([0, 3, 6].map(|at| DVec3::from_slice(&corners[at..])))),
             self.frustum.map(|sides| LensSource::Frustum(sides.into())),
             self.intrinsics.map(LensSource::Intrinsics),
         ];

@@ -8,6 +8,7 @@ use super::given::Given;
 use super::values;
 use crate::camera::{Axes, Pose};
 use crate::error::{Result, invalid};
+use crate::explain::Role;
 use crate::formats::Inputs;
 use crate::formats::cameras::poses;
 use crate::framing::{Orbit, PoseSource, Settings};
@@ -33,7 +34,7 @@ pub struct PoseFlags {
     #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["eye", "camera_to_world", "world_to_camera", "poses", "orbit"])]
     tvec: Option<DVec3>,
-    /// 12 or 16 numbers by rows, or a file of them
+    /// 12 or 16 numbers by rows, a matrix as it was printed, or a file of either
     #[arg(long, group = "pose", value_name = "M", allow_hyphen_values = true)]
     camera_to_world: Option<PathBuf>,
     /// The same, the other way
@@ -103,10 +104,12 @@ impl PoseFlags {
             Ok(PoseSource::Orbit(Orbit { count, elevations: self.elevation, radius: self.radius }))
         } else if let Some(written) = &self.camera_to_world {
             let to_pose = |matrix| Pose::from_camera_to_world(matrix, axes);
-            values::matrix("--camera-to-world", written, inputs, to_pose).map(PoseSource::Matrix)
+            values::matrix(("--camera-to-world", Role::View), written, inputs, to_pose)
+                .map(PoseSource::Matrix)
         } else if let Some(written) = &self.world_to_camera {
             let to_pose = |matrix| Pose::from_world_to_camera(matrix, axes);
-            values::matrix("--world-to-camera", written, inputs, to_pose).map(PoseSource::Matrix)
+            values::matrix(("--world-to-camera", Role::View), written, inputs, to_pose)
+                .map(PoseSource::Matrix)
         } else if self.rvec.or(self.tvec).is_some() {
             Pose::from_rvec_tvec(self.rvec.unwrap_or_default(), self.tvec.unwrap_or_default())
                 .map(PoseSource::Exact)

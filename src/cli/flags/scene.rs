@@ -6,6 +6,7 @@ use glam::{DMat4, DVec3};
 
 use super::values;
 use crate::error::{Result, invalid};
+use crate::explain::Role;
 use crate::formats::Inputs;
 use crate::formats::model::{BuiltIn, Loader, Models};
 use crate::scene::Scene;
@@ -23,7 +24,7 @@ pub struct SceneFlags {
     /// Scale the models; once for all, or once for each
     #[arg(long, value_name = "S", value_parser = values::positive, allow_hyphen_values = true, help_heading = "Scene")]
     model_scale: Vec<f64>,
-    /// Then place them: 12 or 16 numbers by rows, or a file of them
+    /// Then place them: 12 or 16 numbers by rows, a matrix as it was printed, or a file of either
     #[arg(long, value_name = "M", allow_hyphen_values = true, help_heading = "Scene")]
     model_matrix: Vec<PathBuf>,
 }
@@ -36,6 +37,7 @@ impl SceneFlags {
     pub fn load(&self, inputs: &mut Inputs, warnings: &mut Warnings) -> Result<Scene> {
         let mut loader = Loader::default();
         let scene = self.models(inputs)?.load(&mut loader)?;
+        inputs.append(loader.inputs);
         warnings.append(loader.warnings);
         Ok(scene)
     }
@@ -56,7 +58,7 @@ impl SceneFlags {
                 ));
             }
         }
-        let read = |written: &PathBuf| values::matrix("--model-matrix", written, inputs, Ok);
+        let read = |written: &PathBuf| values::matrix(("--model-matrix", Role::Model), written, inputs, Ok);
         let matrices = self.model_matrix.iter().map(read).collect::<Result<Vec<_>>>()?;
         let pose = |index: usize| {
             let scale = self.model_scale.get(index).or(self.model_scale.first()).copied().unwrap_or(1.0);

@@ -8,7 +8,7 @@ use glam::{DMat4, DVec3};
 
 use crate::camera::{Size, affine_from_rows};
 use crate::error::{Result, failed, invalid};
-use crate::explain::MAX_TEXT_BYTES;
+use crate::explain::{self, MAX_TEXT_BYTES, Role};
 use crate::formats::cameras::poses;
 use crate::formats::{Inputs, files, text};
 use crate::framing::Plane;
@@ -79,22 +79,27 @@ pub fn far(written: &str) -> Result<Plane> {
     if text::number(written) == Some(f64::INFINITY) { Ok(Plane(Some(f64::INFINITY))) } else { near(written) }
 }
 
-/// 12 or 16 numbers by rows, or a file of them, which is then added to `inputs`.
+/// 12 or 16 numbers by rows, or whatever `explain` reads; or a file of either, which is then added to `inputs`.
 pub fn matrix<T>(
-    flag: &str,
+    (flag, role): (&str, Role),
     written: &Path,
     inputs: &mut Inputs,
     convert: impl Fn(DMat4) -> Result<T>,
 ) -> Result<T> {
     let text = written.to_string_lossy();
+    let or_as_printed = |by_rows: Result<DMat4>| {
+        let as_printed = || explain::affine(&matrix_text(written.as_os_str()).ok()?, role).ok();
+        by_rows.or_else(|error| as_printed().ok_or(error))
+    };
     if written.exists() || !text.contains([',', ' ', ';', '\n']) {
         inputs.own.push(written.into());
-        return affine_from_rows(&poses::read_numbers(written)?)
-            .and_then(convert)
-            .map_err(|error| error.in_file(written));
+        let in_file = |error: crate::Error| error.in_file(written);
+        let by_rows =
+            poses::read_numbers(written).and_then(|numbers| affine_from_rows(&numbers).map_err(in_file));
+        let matrix = if written.is_file() { or_as_printed(by_rows) } else { by_rows };
+        return convert(matrix?).map_err(in_file);
     }
-    list(&text)
-        .and_then(|List(numbers)| affine_from_rows(&numbers))
+    or_as_printed(list(&text).and_then(|List(numbers)| affine_from_rows(&numbers)))
         .and_then(convert)
         .map_err(|error| error.in_argument(flag))
 }

@@ -81,6 +81,7 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
         sizes_points: !given.has("point-size"),
         samples: args.look.samples,
         workspace,
+        takes_models_cameras: folder.is_none() && args.images.is_none() && given.has_only(&NEUTRAL_FLAGS),
     };
     let console = Console {
         tell: terminal::tell,

@@ -40,7 +40,7 @@ impl CameraFile {
 
     /// `path` is what it was read by.
     pub fn into_lens_source(self, path: &Path) -> (LensSource, Notes) {
-        let axes = if self.format == "transforms" { Axes::Opengl } else { Axes::Opencv };
+        let axes = if matches!(self.format, "transforms" | "gltf") { Axes::Opengl } else { Axes::Opencv };
         (LensSource::File { path: path.into(), records: self.cameras, axes }, self.notes)
     }
 }

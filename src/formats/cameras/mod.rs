@@ -25,6 +25,7 @@ pub use file::CameraFile;
 pub use notes::Notes;
 
 use super::files;
+use super::model::gltf;
 use file::MAX_FILE_BYTES;
 
 use super::{foreign, text};
@@ -71,6 +72,10 @@ pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
     if colmap::looks_like_cameras(&bytes) {
         return colmap::parse(path, bytes);
     }
+    if is_gltf(path, &bytes) {
+        let records = gltf::cameras::read(&bytes).map_err(|error| error.in_file(path))?;
+        return CameraFile::new("gltf", records.into_iter().map(Some).collect(), Notes::new(path));
+    }
     let head = bytes[..bytes.len().min(4096)].to_vec();
     let (source, mut notes) = (text::decode(bytes), Notes::new(path));
     let documents = tree::parse(&source);
@@ -91,6 +96,23 @@ pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<CameraFile> {
         }
         None => Err(error.in_file(path)),
     }
+}
+
+/// `head` is the file's start, or all of it.
+fn is_gltf(path: &Path, head: &[u8]) -> bool {
+    let start = text::decode_head(&head[..head.len().min(4096)]);
+    let has_its_keys =
+        start.contains("\"asset\"") && start.contains("\"version\"") && !start.contains("\"frames\"");
+    head.starts_with(b"glTF") || has_its_keys || files::content_extension(path) == "gltf"
+}
+
+/// Those that a model brings with it. There may be none, and one that is damaged does not spoil the model.
+#[cfg(any(feature = "cli", feature = "window"))]
+pub fn of_model(path: &Path, warnings: &mut crate::warnings::Warnings) -> Option<CameraFile> {
+    let bytes = is_gltf(path, &files::head(path)).then(|| files::read(path, MAX_FILE_BYTES).ok())??;
+    let records =
+        gltf::cameras::read(&bytes).map_err(|error| warnings.tell(error.in_file(path).to_string())).ok()?;
+    CameraFile::new("gltf", records.into_iter().map(Some).collect(), Notes::new(path)).ok()
 }
 
 fn read_documents(documents: &[Value], notes: &mut Notes) -> Result<(&'static str, Vec<Option<Record>>)> {

@@ -11,11 +11,14 @@ use crate::warnings::Warnings;
 pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<LensSource> {
     let explanation =
         explain::explain(text, Hints { from, ..Hints::default() }).map_err(|error| error.at("‹matrix›"))?;
+    if let Some(verdict) = explanation.verdict.as_ref().filter(|verdict| !verdict.fixes.is_empty()) {
+        warnings.tell(format!("‹matrix›: {}", verdict.message()));
+    }
     if let Some(vision) = &explanation.vision {
         let lens = vision.image_plane(None).map_or(MatrixLens::KInPixels(vision.k), MatrixLens::KInFractions);
         return Ok(LensSource::Matrix {
             lens,
-            pose: vision.pose,
+            pose: explanation.pose(),
             has_graphics_axes: vision.other_axes().is_some(),
         });
     }
@@ -35,7 +38,7 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
     };
     Ok(LensSource::Matrix {
         lens: MatrixLens::Projection(projection),
-        pose: reading.shape.pose,
+        pose: explanation.pose(),
         has_graphics_axes: from.is_some() && !reading.shape.has_opencv_axes,
     })
 }

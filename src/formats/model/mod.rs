@@ -1,7 +1,7 @@
 //! Models in: a file becomes a mesh.
 
 mod detect;
-mod gltf;
+pub(super) mod gltf;
 mod indexed;
 mod loader;
 mod models;

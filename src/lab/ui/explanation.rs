@@ -12,6 +12,18 @@ use crate::words::as_flags;
 pub fn show(ui: &mut Ui, lab: &mut Link) {
     let Some(explanation) = &lab.state.explanation else { return };
     ScrollArea::vertical().show(ui, |ui| {
+        if let Some(verdict) = &explanation.verdict {
+            let color = if verdict.cause.is_some() { theme::ERROR } else { theme::TEXT };
+            ui.label(RichText::new(&verdict.outcome).color(color));
+            for (code, advice) in &verdict.fixes {
+                ui.label(RichText::new(*code).color(theme::WARNING));
+                ui.label(RichText::new(advice).small());
+            }
+            for remark in &verdict.remarks {
+                note(ui, as_flags(remark.trim_end_matches("; ‹from› says which.")));
+            }
+            ui.separator();
+        }
         ui.label(explanation.headline());
         for finding in &explanation.findings {
             let color = [theme::ERROR, theme::WARNING, theme::DIM][finding.severity as usize];

@@ -63,7 +63,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
 fn copy(ui: &mut Ui, lab: &Link) {
     let (state, convention) = (lab.state, lab.chain.convention);
     let matrix = convention.convert(state.camera.view.frustum.opengl_matrix());
-    let printout = Printout { matrix, convention, row_vectors: state.panels.row_vectors };
+    let printout = Printout { row_vectors: state.panels.row_vectors, ..Printout::new(matrix, convention) };
     for (notation, name) in NOTATIONS {
         if ui.button(format!("The matrix for {}, as {name}", state.panels.api.name())).clicked() {
             ui.ctx().copy_text(printout.write(notation));

@@ -4,6 +4,7 @@ use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId,
 
 use crate::gpu::PLANE_COLORS;
 use crate::lab::symbol::Symbol;
+use crate::render::Contest;
 
 /// Behind the panels, which a software device then need not fill.
 pub const BACKGROUND: Color32 = Color32::from_rgb(18, 21, 28);
@@ -13,8 +14,8 @@ pub const FAINT: Color32 = Color32::from_rgb(96, 105, 125);
 pub const BUTTON: Color32 = Color32::from_rgb(42, 48, 62);
 pub const SELECTED: Color32 = Color32::from_rgb(34, 102, 102);
 pub const POINT: Color32 = Color32::WHITE;
-pub const FIGHT: Color32 = Color32::from_rgb(255, 64, 208);
-pub const COINCIDENT: Color32 = Color32::from_rgb(250, 232, 60);
+pub const FIGHT: Color32 = mark(Contest::Fighting);
+pub const COINCIDENT: Color32 = mark(Contest::Coincident);
 pub const WARNING: Color32 = Color32::from_rgb(255, 214, 204);
 pub const ERROR: Color32 = Color32::from_rgb(255, 104, 104);
 
@@ -95,4 +96,11 @@ pub fn apply(context: &egui::Context) {
             widget.corner_radius = CornerRadius::same(5);
         }
     });
+}
+
+pub const fn mark(contest: Contest) -> Color32 {
+    match contest.mark() {
+        Some([red, green, blue]) => Color32::from_rgb(red, green, blue),
+        None => Color32::TRANSPARENT,
+    }
 }

@@ -1,6 +1,7 @@
 mod changes;
 mod exactness;
 mod fights;
+mod shader_code;
 mod styles;
 
 use std::sync::{Arc, LazyLock};

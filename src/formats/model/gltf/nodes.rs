@@ -85,9 +85,25 @@ pub fn shown(root: &Root) -> Result<Vec<Shown<'_>>> {
             .map(|mesh| Shown { mesh, node: None, world_from_node: DMat4::IDENTITY })
             .collect());
     }
+    let mut shown = Vec::new();
+    walk(root, |node, world_from_node| {
+        if let Some(mesh) = node.mesh {
+            follow(&root.meshes, mesh, "mesh")?;
+            shown.push(Shown { mesh, node: Some(node), world_from_node });
+        }
+        check_instances(shown.len())
+    })?;
+    Ok(shown)
+}
+
+/// Visits the scene's nodes in the order of the tree, each with its matrix to the world.
+pub fn walk<'a>(root: &'a Root, mut visit: impl FnMut(&'a Node, DMat4) -> Result<()>) -> Result<()> {
+    if root.nodes.is_empty() {
+        return Ok(());
+    }
     let mut pending: Vec<_> =
         top_nodes(root)?.into_iter().rev().map(|node| (node, 0, DMat4::IDENTITY)).collect();
-    let (mut shown, mut ancestors, mut is_ancestor) = (Vec::new(), Vec::new(), vec![false; root.nodes.len()]);
+    let (mut ancestors, mut is_ancestor) = (Vec::new(), vec![false; root.nodes.len()]);
     let mut visits = pending.len();
     while let Some((index, level, world_from_parent)) = pending.pop() {
         let node = follow(&root.nodes, index, "node")?;
@@ -106,15 +122,12 @@ pub fn shown(root: &Root) -> Result<Vec<Shown<'_>>> {
         }
         // Most trees have a few empty nodes for each mesh.
         visits += node.children.len();
-        check_instances(shown.len().max(visits / 4))?;
+        check_instances(visits / 4)?;
         let world_from_node = world_from_parent * parent_from_node(node);
-        if let Some(mesh) = node.mesh {
-            follow(&root.meshes, mesh, "mesh")?;
-            shown.push(Shown { mesh, node: Some(node), world_from_node });
-        }
+        visit(node, world_from_node)?;
         pending.extend(node.children.iter().rev().map(|&child| (child, level + 1, world_from_node)));
     }
-    Ok(shown)
+    Ok(())
 }
 
 fn too_deep(index: usize) -> crate::Error {

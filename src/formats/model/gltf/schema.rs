@@ -28,6 +28,7 @@ objects! {
         nodes: Vec<Node>,
         skins: Vec<Skin>,
         meshes: Vec<Mesh>,
+        cameras: Vec<Camera>,
         accessors: Vec<Accessor>,
         buffer_views: Vec<View>,
         buffers: Vec<Buffer>,
@@ -40,6 +41,7 @@ objects! {
     Node { name: serde_json::Value, children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,
+        camera: Option<usize>,
         weights: Vec<f64>,
         matrix: Option<[f64; 16]>,
         translation: [f64; 3],
@@ -53,6 +55,8 @@ objects! {
     }
     Visibility { visible: Option<bool> }
     Instancing { attributes: Attributes }
+    Camera { name: serde_json::Value, perspective: Option<CameraLens>, orthographic: Option<CameraLens> }
+    CameraLens { yfov: f64, aspect_ratio: Option<f64>, xmag: f64, ymag: f64, znear: Option<f64>, zfar: Option<f64> }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 
     Mesh { name: serde_json::Value, primitives: Vec<Primitive>, weights: Vec<f64> }

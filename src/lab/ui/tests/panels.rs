@@ -242,3 +242,20 @@ fn the_lens_has_its_switches() {
     );
     assert_eq!(screen.number("clip 3,0"), 1.0);
 }
+
+#[test]
+fn three_pasted_matrices_put_the_model_behind_the_eye_and_the_verdict_beside_it() {
+    let mut lab = first_screen();
+    lab.apply(Action::Paste(include_str!("../../../../tests/fixtures/reported/black-screen.txt").into()));
+    let screen = Screen::new(lab);
+    assert!(screen.text("Not on screen").contains("the model is 8 behind the eye"));
+    assert!(screen.text("The view matrix may").contains("inverted"));
+    let in_eye_space = screen.state().camera.view.pose.eye_from_world().transform_point3(DVec3::ZERO);
+    assert_eq!(in_eye_space, DVec3::Z * 8.0);
+    let pane = Layout::new(screen.state(), 1.0).observer.unwrap();
+    assert!(
+        [in_eye_space, DVec3::ZERO, DVec3::NEG_Z]
+            .iter()
+            .all(|&point| pane.contains(screen.in_diagram(point)))
+    );
+}
