@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::camera::{Api, Axes, Size};
+use crate::camera::{Api, Size};
 use crate::explain::{Hints, explain};
 use crate::formats::cameras::{self, colmap, poses};
 use crate::formats::model::{self, Loader};
@@ -29,7 +29,7 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
         "gzip" => drop(files::unpacked(&path, bytes.to_vec(), files::MIB)),
         "raster" => drop(Raster::decode(bytes)),
         "colmap" => colmap::parse_as_each_file(&path, bytes),
-        "poses" => drop(poses::parse(&path, &source(), Axes::Opencv)),
+        "poses" => drop(poses::parse(&path, &source())),
         "mtl" => model::parse_library(&path, &source()),
         _ => {
             let Ok(mesh) = model::parse(&path, bytes.to_vec(), &mut Loader::default()) else { return };

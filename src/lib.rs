@@ -9,6 +9,8 @@ mod api;
 mod batch;
 mod camera;
 #[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod explain;

@@ -53,7 +53,6 @@ impl Warnings {
     }
 
     /// Keeps the other's counts.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn append(&mut self, other: Self) {
         for topic in other.topics {
             if topic.plural.is_empty() {

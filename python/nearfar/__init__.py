@@ -8,7 +8,7 @@ Poses are in OpenCV's axes (X right, Y down, Z forward), and the centre of the t
 """
 
 from . import _native, _process
-from ._cameras import Camera, read_cameras
+from ._cameras import Camera, read_cameras, write_cameras
 from ._frames import Frame, Output
 from ._lights import AmbientLight, DirectionalLight, Light, PointLight, SpotLight
 from ._meshes import Mesh
@@ -33,6 +33,7 @@ __all__ = [
     "adapters",
     "explain",
     "read_cameras",
+    "write_cameras",
 ]
 __version__: str = _native.VERSION
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -10,9 +11,11 @@ from numpy.typing import NDArray
 from . import _arguments as given
 from . import _native
 from ._arguments import ArrayLike
+from ._reports import Report
 
 Api: TypeAlias = Literal["opengl", "wgpu", "vulkan", "d3d", "metal"]
 Axes: TypeAlias = Literal["opencv", "opengl"]
+Format: TypeAlias = Literal["colmap", "colmap-binary", "nerfstudio", "gltf", "opencv", "tum", "blender"]
 
 
 class Camera:
@@ -194,8 +197,21 @@ def unwrap(camera: Camera) -> _native.Camera:
 def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None) -> list[Camera]:
     """Every camera in a file or folder that `nearfar render --cameras` reads.
 
-    `size` rescales them, and is needed for a calibration that has none.
+    `size` rescales them, and is needed for a calibration that has none. A rig gives one for each lens.
     """
     cameras = _native.Camera.open_all(path, None if size is None else given.size(size))
     given.warn(cameras[0].warnings())
     return [wrap(camera) for camera in cameras]
+
+
+def write_cameras(
+    cameras: Camera | Iterable[Camera], path: given.PathLike, format: Format, *, lossy: bool = False
+) -> Report:
+    """Writes them as `nearfar convert` does; for COLMAP, `path` is a folder.
+
+    If that would move a pixel by more than 0.01, it raises `Error` and writes nothing, unless `lossy`.
+    """
+    natives = [unwrap(camera) for camera in ([cameras] if isinstance(cameras, Camera) else cameras)]
+    text, as_json, warnings = _native.write_cameras(natives, path, format, bool(lossy))
+    given.warn(warnings)
+    return Report(text, as_json)

@@ -14,7 +14,7 @@ class Report:
     """It prints as the command's text."""
 
     def __init__(self, text: str, as_json: str) -> None:
-        """`explain` makes these."""
+        """`explain` and `write_cameras` make these."""
         self._text, self._json = text, as_json
 
     def to_dict(self) -> dict[str, Any]:

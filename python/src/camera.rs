@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use nearfar::binding::Calibration;
+use nearfar::binding::{self, Calibration};
 use pyo3::prelude::*;
 
 use crate::arrays::{self, Array};
@@ -11,6 +11,21 @@ use crate::errors::{guarded, spelled};
 
 #[pyclass(frozen, module = "nearfar._native")]
 pub struct Camera(pub nearfar::Camera);
+
+/// The report as text and as JSON, and the warnings.
+#[pyfunction]
+pub fn write_cameras(
+    py: Python,
+    cameras: Vec<PyRef<Camera>>,
+    path: PathBuf,
+    format: String,
+    lossy: bool,
+) -> PyResult<(String, String, Vec<String>)> {
+    let cameras = cameras.iter().map(|camera| camera.0.clone()).collect();
+    let (text, json, warnings) =
+        background::run(py, move |_| binding::write_cameras(cameras, &path, &format, lossy))?;
+    Ok((text, json, spelled(&warnings)))
+}
 
 #[pymethods]
 impl Camera {

@@ -50,7 +50,7 @@ mod _native {
     use super::{
         adapters,
         background::{pause, resume},
-        camera::Camera,
+        camera::{Camera, write_cameras},
         drawing::{Drawing, StartedFrame, png},
         driver::offer_driver,
         errors::Error,

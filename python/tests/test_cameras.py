@@ -95,3 +95,23 @@ def test_unproject_undoes_project_and_takes_a_whole_depth_image(camera, square):
     assert np.isnan(camera.unproject([3, 4], -1)).all()
     with pytest.raises(ValueError, match=r"not \(2, 5, 3\) and \(\)"):
         camera.unproject(POINTS, 1)
+
+
+def test_written_cameras_read_back_and_a_loss_is_refused(tmp_path):
+    lens = nearfar.Camera(
+        [[500, 0, 323], [0, 480, 236], [0, 0, 1]], (640, 480), distortion=[-0.2, 0.05, 0, 0]
+    )
+    cameras = [lens.looking_at((x, 2, 5), (0, 0, 0)) for x in (1, 3)]
+    report = nearfar.write_cameras(cameras, tmp_path / "sparse", "colmap")
+    assert report.to_dict()["cameras"] == 2 and "Wrote 2 cameras" in str(report)
+    again = nearfar.read_cameras(tmp_path / "sparse")
+    assert [camera.name for camera in again] == ["0000", "0001"]
+    np.testing.assert_allclose(again[1].project([0.3, 0.2, 1]), cameras[1].project([0.3, 0.2, 1]), atol=1e-9)
+
+    with pytest.raises(nearfar.Error, match="distortion.*`lossy`"):
+        nearfar.write_cameras(cameras, tmp_path / "a.gltf", "gltf")
+    assert not (tmp_path / "a.gltf").exists()
+    lost = nearfar.write_cameras(cameras, tmp_path / "a.gltf", "gltf", lossy=True).to_dict()["lost"]
+    assert lost == ["distortion", "principal point"]
+    with pytest.raises(ValueError, match="colmap-binary"):
+        nearfar.write_cameras(cameras, tmp_path / "a", "fbx")

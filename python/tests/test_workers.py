@@ -69,6 +69,8 @@ def test_other_threads_run_and_ctrl_c_is_heard_during_a_picture():
 huge = nearfar.Camera(K * [[300], [300], [1]], (30000, 30000), fisheye=[0.1, 0, 0, 0])
 for _ in range(10):
     scene.add(nearfar.Mesh(SQUARE * [9, 9, 1], SQUARE_FACES), color="#f008")
+# A job that a script starts in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     scene.render(huge, "color")

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::output_file::FileType;
 use super::plan::Plan;
-use super::real_paths::RealPaths;
+use super::real_paths::{RealPaths, relative};
 use crate::camera::{Camera, Lens};
 use crate::error::{Error, Result, failed};
-use crate::formats::cameras::{self, transforms};
+use crate::formats::cameras::{self, Outgoing, transforms};
 use crate::formats::photos::Photos;
 use crate::formats::{files, images};
 use crate::framing::{CameraSpec, Planes};
@@ -50,7 +50,8 @@ impl CameraList<'_> {
                 files.push(("file_path", spec.name.clone()));
             }
             let planes = if self.keeps_fitted_planes { fitted } else { spec.planes };
-            Ok(transforms::Saved {
+            Ok(Outgoing {
+                index: spec.index,
                 name: spec.name.clone(),
                 lens: spec.lens,
                 size: spec.size,
@@ -59,13 +60,8 @@ impl CameraList<'_> {
                 files,
             })
         };
-        let first_model = transforms::camera_model(&self.specs[0].lens);
-        let is_shared = self.specs.iter().all(|spec| transforms::camera_model(&spec.lens) == first_model);
-        let bytes = transforms::write(
-            self.specs.iter().enumerate().map(saved),
-            if is_shared { first_model } else { "OPENCV" },
-            warnings,
-        )?;
+        let model = transforms::shared_model(self.specs.iter().map(|spec| &spec.lens));
+        let bytes = transforms::write(self.specs.iter().enumerate().map(saved), model, None, warnings)?;
         warnings.append(of_files);
         self.warn_of_depth_unit(warnings);
         Ok(bytes)
@@ -169,19 +165,4 @@ impl CameraList<'_> {
 fn is_same_lens(a: &Lens, b: &Lens) -> bool {
     let [a_sides, b_sides] = [a, b].map(|lens| glam::DVec4::from(lens.image_plane.sides().to_array()));
     a_sides.abs_diff_eq(b_sides, 1e-9 * a_sides.length()) && a.distortion == b.distortion
-}
-
-/// With forward slashes, as JSON readers on every system take them.
-fn relative(path: &Path, folder: &Path, warnings: &mut Warnings) -> String {
-    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let mut parts = vec!["..".into(); folder.components().count() - shared];
-    for part in path.components().skip(shared).map(|part| part.as_os_str()) {
-        if part.to_str().is_none() {
-            warnings.add("paths that JSON cannot hold", || {
-                format!("saved cameras: JSON cannot hold {}, which is not UTF-8", part.display())
-            });
-        }
-        parts.push(part.to_string_lossy());
-    }
-    parts.join("/")
 }

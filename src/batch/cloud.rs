@@ -1,17 +1,19 @@
 //! Depth images, and perhaps photographs, to one cloud in the world.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::template::Template;
+use super::depth_files::{DepthFile, DepthImages};
 use crate::camera::{Camera, DepthBuffer};
 use crate::error::{Result, failed, invalid};
+use crate::formats::cloud::Cloud;
 use crate::formats::inputs::not_to_be_overwritten;
 use crate::formats::model::check_count;
 use crate::formats::photos::Photos;
-use crate::formats::{Inputs, atomic, files, raster};
+use crate::formats::raster::Distances;
+use crate::formats::{Inputs, atomic, files};
 use crate::framing::CameraSpec;
 use crate::scene::Bounds;
 use crate::warnings::Warnings;
@@ -20,10 +22,7 @@ pub struct CloudJob<'a> {
     pub specs: &'a [CameraSpec],
     /// Of the scene that any camera frames.
     pub bounds: Option<Bounds>,
-    /// With `{name}` or `{index}`, where there are several cameras.
-    pub depth_images: &'a Path,
-    /// What an image of integers has multiplied distances by.
-    pub depth_scale: f64,
+    pub depth_images: DepthImages<'a>,
     pub photos: Option<Photos>,
 }
 
@@ -33,55 +32,37 @@ impl CloudJob<'_> {
         if !["ply", ""].contains(&files::extension(path).as_str()) {
             return Err(invalid!("{}: a cloud is written as .ply", path.display()));
         }
-        let template = Template(self.depth_images.into());
-        let sources: Vec<PathBuf> =
-            self.specs.iter().map(|spec| template.fill(&spec.name, spec.index)).collect();
-        if sources.get(1) == sources.first() {
-            return Err(invalid!("with several cameras, ‹depth-images› needs {{name}} or {{index}} in it"));
+        let sources = self.depth_images.find(self.specs, warnings)?;
+        if sources.is_empty() {
+            return Err(invalid!(
+                "these cameras have no depth files of their own; ‹depth-images› says where they are"
+            ));
         }
-        inputs.own.extend(sources.iter().chain(self.photos.iter().flat_map(Photos::paths)).cloned());
+        let photographs = self.photos.iter().flat_map(Photos::paths);
+        inputs.own.extend(sources.iter().map(|source| &source.path).chain(photographs).cloned());
         if inputs.contains(path) {
             return Err(not_to_be_overwritten(path));
         }
 
-        let (mut bytes, mut count) = (Vec::new(), 0);
-        for (place, source) in sources.iter().enumerate() {
-            count += self.add_view(place, source, &mut bytes, warnings)?;
-            check_count(count, "points").map_err(|error| failed!("{error}; ‹every› takes fewer cameras"))?;
+        let mut cloud = Cloud::default();
+        for source in &sources {
+            self.add_view(source, &mut cloud, warnings)?;
+            check_count(cloud.count, "points")
+                .map_err(|error| failed!("{error}; ‹every› takes fewer cameras"))?;
         }
-        if count == 0 {
-            return Err(failed!("the depth images hold no distance but 0"));
+        match cloud.count {
+            0 => Err(failed!("the depth images hold no distance but 0")),
+            count => atomic::write(path, &cloud.into_ply()).map(|()| count),
         }
-        bytes.splice(..0, self.header(count).into_bytes());
-        atomic::write(path, &bytes).map(|()| count)
     }
 
-    /// In doubles, so that map coordinates keep their millimetres.
-    fn header(&self, count: usize) -> String {
-        let colors =
-            if self.photos.is_some() { &["uchar red", "uchar green", "uchar blue"][..] } else { &[] };
-        let properties = ["double x", "double y", "double z"].iter().chain(colors);
-        let properties: String = properties.map(|property| format!("property {property}\n")).collect();
-        format!("ply\nformat binary_little_endian 1.0\nelement vertex {count}\n{properties}end_header\n")
-    }
-
-    fn add_view(
-        &self,
-        place: usize,
-        source: &Path,
-        bytes: &mut Vec<u8>,
-        warnings: &mut Warnings,
-    ) -> Result<usize> {
-        let (size, depths) = raster::read_distances(source, self.depth_scale, warnings)?;
-        let spec = &self.specs[place];
-        if !size.has_shape_of(spec.size) {
-            let shapes = format!("is {size}, which stretches a camera of {}", spec.size);
-            warnings.add("depth images of another shape", || format!("{} {shapes}", source.display()));
-        }
+    fn add_view(&self, source: &DepthFile, cloud: &mut Cloud, warnings: &mut Warnings) -> Result<()> {
+        let Distances { size, values: depths, .. } = source.read(warnings)?;
+        let spec = &self.specs[source.place];
         let mut camera: Camera = spec.camera(self.bounds, DepthBuffer::Float32)?;
         camera.view.size = size;
         let colors = match &self.photos {
-            Some(photos) => photos.read_resized(place, spec.size, size)?,
+            Some(photos) => photos.read_resized(source.place, spec.size, size)?,
             None => Vec::new(),
         };
 
@@ -90,11 +71,9 @@ impl CloudJob<'_> {
             let pixel = DVec2::new((index % width) as f64, (index / width) as f64);
             Some((index, camera.unproject(pixel, depth).filter(|_| depth != 0.0)?))
         };
-        let points: Vec<_> = depths.par_iter().enumerate().filter_map(point).collect();
-        for &(index, point) in &points {
-            bytes.extend(point.to_array().map(f64::to_le_bytes).as_flattened());
-            bytes.extend(colors.get(index).map_or(&[][..], |color| &color[..3]));
+        for (index, point) in depths.par_iter().enumerate().filter_map(point).collect::<Vec<_>>() {
+            cloud.push(point, colors.get(index).map(|&[red, green, blue, _]| [red, green, blue]));
         }
-        Ok(points.len())
+        Ok(())
     }
 }

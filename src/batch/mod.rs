@@ -1,9 +1,13 @@
 //! Many cameras to many files. A [`Job`] says what is wanted, and a [`Batch`] takes it through its steps.
+//! The other jobs on many cameras are here too: a cloud, a conversion, and the evidence for a check.
 
 mod camera_list;
 mod cloud;
 mod compare;
+mod convert;
+mod depth_files;
 pub mod encode;
+mod evidence;
 mod job;
 mod memory;
 mod output_file;
@@ -16,7 +20,10 @@ mod template;
 mod writer;
 
 pub use cloud::CloudJob;
+pub use convert::{Conversion, Target};
+pub use depth_files::DepthImages;
 pub use encode::{Overflow, PngDepths};
+pub use evidence::gather;
 pub use job::Job;
 pub use output_file::{FileType, OutputFile};
 pub use plan::{Plan, Shard};

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
 use crate::formats::{atomic, files};
+use crate::warnings::Warnings;
 
 #[derive(Default)]
 pub struct RealPaths {
@@ -37,4 +38,19 @@ impl RealPaths {
         let named = self.in_real_folder(path);
         self.in_real_folder(&atomic::destination(&named))
     }
+}
+
+/// With forward slashes, as JSON readers on every system take them.
+pub fn relative(path: &Path, folder: &Path, warnings: &mut Warnings) -> String {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let mut parts = vec!["..".into(); folder.components().count() - shared];
+    for part in path.components().skip(shared).map(|part| part.as_os_str()) {
+        if part.to_str().is_none() {
+            warnings.add("paths that JSON cannot hold", || {
+                format!("JSON cannot hold {}, which is not UTF-8", part.display())
+            });
+        }
+        parts.push(part.to_string_lossy());
+    }
+    parts.join("/")
 }

@@ -38,6 +38,13 @@ impl DistortionModel {
         Ok(Self::Opencv { coefficients, r8: 0.0 })
     }
 
+    /// The factors of r² to r⁸, and OpenCV's p1 and p2.
+    pub fn polynomial([k1, k2, k3, r8]: [f64; 4], [p1, p2]: [f64; 2]) -> Self {
+        let mut coefficients = [0.0; 14];
+        coefficients[..5].copy_from_slice(&[k1, k2, p1, p2, k3]);
+        Self::Opencv { coefficients, r8 }
+    }
+
     pub fn fisheye(given: &[f64]) -> Result<Self> {
         let coefficients =
             given.try_into().map_err(|_| invalid!("a fisheye has 4 coefficients, not {}", given.len()));
@@ -121,7 +128,8 @@ pub struct Distortion {
 impl Distortion {
     /// `None` where the model leaves every ray as it is.
     pub fn new(model: DistortionModel) -> Result<Option<Self>> {
-        if !model.coefficients().iter().all(|c| c.is_finite()) {
+        let has_bad_r8 = matches!(model, DistortionModel::Opencv { r8, .. } if !r8.is_finite());
+        if has_bad_r8 || !model.coefficients().iter().all(|c| c.is_finite()) {
             return Err(invalid!("the distortion coefficients are not all finite"));
         }
         let is_pinhole = model == DistortionModel::Opencv { coefficients: [0.0; 14], r8: 0.0 };

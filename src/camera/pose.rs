@@ -20,12 +20,16 @@ pub enum Axes {
 }
 
 impl Axes {
-    /// To OpenGL's axes, and equally back.
-    fn conversion(self) -> DMat4 {
+    /// And equally back.
+    pub const fn to_opengl(self) -> DMat3 {
         match self {
-            Self::Opencv => DMat4::from_diagonal(flip_axes(DVec3::ONE).extend(1.0)),
-            Self::Opengl => DMat4::IDENTITY,
+            Self::Opencv => DMat3::from_diagonal(DVec3::new(1.0, -1.0, -1.0)),
+            Self::Opengl => DMat3::IDENTITY,
         }
+    }
+
+    fn conversion(self) -> DMat4 {
+        DMat4::from_mat3(self.to_opengl())
     }
 }
 
@@ -73,7 +77,6 @@ impl Pose {
     }
 
     /// OpenCV's: a rotation vector and a translation, from the world to the camera.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn from_rvec_tvec(rvec: DVec3, tvec: DVec3) -> Result<Self> {
         Self::from_world_to_camera(
             DMat4::from_rotation_translation(DQuat::from_scaled_axis(rvec), tvec),
@@ -87,7 +90,6 @@ impl Pose {
     }
 
     /// Undoes [`Pose::world_from_eye`], to the bit.
-    #[cfg(all(feature = "cli", feature = "window"))]
     pub fn from_world_from_eye(world_from_eye: DMat4) -> Self {
         Self { world_from_eye }
     }
@@ -104,6 +106,15 @@ impl Pose {
         self.world_from_eye.w_axis.truncate()
     }
 
+    pub fn with_eye(&self, eye: DVec3) -> Self {
+        Self { world_from_eye: DMat4 { w_axis: eye.extend(1.0), ..self.world_from_eye } }
+    }
+
+    /// From the world to the camera, in OpenCV's axes.
+    pub fn opencv_from_world(&self) -> DMat4 {
+        Axes::Opencv.conversion() * self.eye_from_world()
+    }
+
     /// The world direction of an eye-space one.
     pub fn direction(&self, in_eye_space: DVec3) -> DVec3 {
         self.world_from_eye.transform_vector3(in_eye_space)
@@ -115,6 +126,7 @@ impl Pose {
         uniform_scale(self.world_from_eye).map_or(1.0, f64::recip)
     }
 
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn is_mirrored(&self) -> bool {
         DMat3::from_mat4(self.world_from_eye).determinant() < 0.0
     }

@@ -190,16 +190,16 @@ fn camera_file(path: &Path) -> Result<Report> {
     let mut file = cameras::read(path)?;
     terminal::warn_all(&mut file.notes.warnings);
     let cameras = file.cameras.iter().map(camera).collect::<Result<_>>();
-    Ok(camera_report(path, file.format, cameras.map_err(|error| error.in_file(path))?))
+    Ok(camera_report(path, file.format.name, cameras.map_err(|error| error.in_file(path))?))
 }
 
 fn trajectory(path: &Path) -> Result<Report> {
-    let mut trajectory = poses::read(path, Axes::Opencv)?;
+    let mut trajectory = poses::read(path)?;
     terminal::warn_all(&mut trajectory.notes.warnings);
     let finite = trajectory.poses.iter().enumerate().filter(|(_, (_, pose))| pose.is_some());
     Ok(camera_report(
         path,
-        trajectory.format,
+        if trajectory.rule.quaternion.is_some() { "tum" } else { "matrices" },
         finite.map(|(index, (name, pose))| (posed(index, name, *pose), Vec::new())).collect(),
     ))
 }
@@ -215,6 +215,10 @@ fn posed(index: usize, name: &Option<String>, pose: Option<Pose>) -> Value {
 fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
     let (calibration, mut json) = (&record.calibration, posed(record.index, &record.name, record.pose));
     let mut phrases = vec![calibration.size.map_or("no size".into(), |size| size.to_string())];
+    if let Some(name) = &record.lens_name {
+        json["lens"] = name.as_str().into();
+        phrases.extend((record.name.as_ref() != Some(name)).then(|| format!("lens {}", quoted(name))));
+    }
     json["size"] = json!(calibration.size.map(|size| [size.width(), size.height()]));
     let intrinsics = match (calibration.focus, calibration.size) {
         (Focus::Intrinsics(intrinsics, centre), _) => Some(intrinsics.with_centre_from(centre)),
@@ -231,7 +235,7 @@ fn camera(record: &Record) -> Result<(Value, Vec<String>)> {
     if model == Some(DistortionModel::Equirectangular) {
         json["intrinsics"] = Value::Null;
         json["equirectangular"] = true.into();
-        phrases.truncate(1);
+        phrases.pop();
         phrases.push("equirectangular".into());
     } else if let Some(model) = model {
         let key = if matches!(model, DistortionModel::Fisheye(_)) { "fisheye" } else { "distortion" };

@@ -1,5 +1,7 @@
 //! Flags to values, one module for each command, reports and exit codes.
 
+mod check;
+mod convert;
 mod explain;
 mod flags;
 mod generate;
@@ -42,6 +44,10 @@ enum Command {
     Project(project::Args),
     /// Turn pixels into points in the world, or depth images into a cloud
     Unproject(unproject::Args),
+    /// Write cameras in another format, and measure what that loses
+    Convert(convert::Args),
+    /// Say whether cameras fit a model, their depth or their points, and which flags would mend them
+    Check(check::Args),
     /// Print a projection matrix
     Matrix(matrix::Args),
     /// Say what a pasted matrix means, or why a model, a view and a projection show nothing
@@ -85,6 +91,8 @@ fn execute((command, given): (Command, Given)) -> Result<()> {
         Command::Render(args) => render::run(&args, &given),
         Command::Project(args) => project::run(&args, &given, std::io::stdout().lock()),
         Command::Unproject(args) => unproject::run(&args, &given),
+        Command::Convert(args) => convert::run(args, &given),
+        Command::Check(args) => check::run(args, &given),
         Command::Matrix(args) => matrix::run(&args, &given),
         Command::Explain(args) => explain::run(&args, &given),
         Command::Zbuffer(args) => zbuffer::run(&args, &given),

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::flags::{CameraFlags, Cameras, Given, SceneFlags, values};
 use super::rows::Rows;
 use super::terminal;
-use crate::batch::CloudJob;
+use crate::batch::{CloudJob, DepthImages};
 use crate::camera::{Camera, DepthBuffer};
 use crate::error::{Result, invalid};
 use crate::formats::photos::Photos;
@@ -24,23 +24,23 @@ pub struct Args {
     pixel: Vec<[f64; 2]>,
     /// Its distance along the view axis; with neither this nor --stored, the MODEL's surface there
     #[arg(long, value_name = "D", value_parser = values::number, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["stored", "models", "scene", "depth_images"])]
+    #[arg(conflicts_with_all = ["stored", "models", "scene", "output"])]
     depth: Option<f64>,
     /// Its value in the depth buffer, from 0 to 1; needs --near and --far, or --matrix (and --depth-buffer if it is reversed)
     #[arg(long, value_name = "Z", value_parser = values::number, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["models", "scene", "depth_images"])]
+    #[arg(conflicts_with_all = ["models", "scene", "output"])]
     stored: Option<f64>,
-    /// Each camera's depth image, with {name} or {index} in its path, to make a cloud of
-    #[arg(long, group = "what", value_name = "PATH", requires = "output", help_heading = "Cloud")]
+    /// Each camera's depth image, with {name} or {index} in its path, to make a cloud of [default: the source's own]
+    #[arg(long, value_name = "PATH", conflicts_with = "pixel", help_heading = "Cloud")]
     depth_images: Option<PathBuf>,
-    /// What a PNG has multiplied distances by
-    #[arg(long, value_name = "S", default_value = "1000", value_parser = values::positive, help_heading = "Cloud")]
-    depth_scale: f64,
+    /// What a PNG has multiplied distances by [default: the source's own, or 1000]
+    #[arg(long, value_name = "S", value_parser = values::positive, help_heading = "Cloud")]
+    depth_scale: Option<f64>,
     /// The cameras' photographs, to colour the cloud
     #[arg(long, value_name = "DIR", help_heading = "Cloud")]
     images: Option<PathBuf>,
     /// The cloud: .ply
-    #[arg(short, long, value_name = "PATH", conflicts_with = "pixel", help_heading = "Cloud")]
+    #[arg(short, long, group = "what", value_name = "PATH", help_heading = "Cloud")]
     output: Option<PathBuf>,
     #[command(flatten)]
     scene: SceneFlags,
@@ -61,16 +61,18 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     if args.stored.is_none() {
         given.warn_unused(&["depth-buffer"], "without --stored");
     }
-    let (Some(depth_images), Some(output)) = (&args.depth_images, &args.output) else {
-        given.warn_unused(&["depth-scale", "images"], "without --depth-images");
+    let Some(output) = &args.output else {
+        given.warn_unused(&["depth-scale", "images"], "on --pixel");
         return print_points(args, &cameras, &scene);
     };
     let job = CloudJob {
         specs: &cameras.rig.specs,
         bounds: scene.bounds(),
-        depth_images,
-        depth_scale: args.depth_scale,
-        photos: args.images.as_ref().map(|folder| Photos::find(folder, cameras.exif, &cameras.rig.specs)),
+        depth_images: DepthImages { path: args.depth_images.as_deref(), scale: args.depth_scale },
+        photos: args
+            .images
+            .as_ref()
+            .map(|folder| Photos::find(folder, cameras.beside.exif, &cameras.rig.specs)),
     };
     let count = terminal::with_warnings(|warnings| job.write(output, cameras.inputs, warnings))?;
     if terminal::is_standard_output(output) {

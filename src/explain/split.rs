@@ -53,10 +53,14 @@ pub fn matrices(text: &str) -> Result<Vec<Piece>> {
         if pieces.len() < 2 {
             continue;
         }
-        match (1..).zip(&pieces).map(|(number, piece)| read(piece, number)).collect::<Result<Vec<_>>>() {
+        match (1..=MOST_MATRICES + 1)
+            .zip(&pieces)
+            .map(|(number, piece)| read(piece, number))
+            .collect::<Result<Vec<_>>>()
+        {
             Ok(found) if found.len() <= MOST_MATRICES => return Ok(found),
-            Ok(found) => {
-                let count = found.len();
+            Ok(_) => {
+                let count = pieces.len();
                 first_fault.get_or_insert(failed!(
                     "found {count} matrices; paste at most a model, a view and a projection"
                 ));

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, failed};
 
 pub const MIB: u64 = 1 << 20;
 pub const GIB: u64 = 1 << 30;
+pub const MAX_CAMERA_BYTES: u64 = 4 * GIB;
 
 /// Reads a regular file whole, and unpacks it if it is gzipped. `limit` holds for both sizes.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -110,6 +111,15 @@ pub fn folder_of(path: &Path) -> &Path {
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     entries.map_err(|error| Error::from(error).in_file(folder))
+}
+
+/// Pads each run of digits, so that 2 comes before 10.
+pub fn natural_order(name: &str) -> Vec<u8> {
+    let padded = |run: &[u8]| {
+        [&b"0".repeat(if run[0].is_ascii_digit() { 32_usize.saturating_sub(run.len()) } else { 0 }), run]
+            .concat()
+    };
+    name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).flat_map(padded).collect()
 }
 
 /// Finds files by the names that another machine knew them by.

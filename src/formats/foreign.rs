@@ -21,8 +21,6 @@ const BY_CLOUDCOMPARE: &str = "open it in CloudCompare, and save it as PLY";
 const BY_FREECAD: &str = "open it in FreeCAD, and export STL or glTF";
 const BY_UNPACKING: &str = "unpack it first; only gzip is read as it is";
 const BY_EXPORT: &str = "export the cameras from it in COLMAP's format";
-const BY_FLAGS: &str = "give its numbers as ‹intrinsics›, ‹distortion› and ‹size›";
-const BY_TRANSFORMS: &str = "write the cameras as a transforms.json";
 const BY_SAVING_TEXT: &str = "save its numbers as text: x y z for points, or a pose or a K by rows";
 
 #[rustfmt::skip]
@@ -57,18 +55,9 @@ const KNOWN: &[(&str, &[Mark], &str)] = &[
     ("VisualSFM's NVM", &[Begins(b"NVM_V3"), Extension("nvm")], "convert it to COLMAP's format with kapture"),
     ("a Bundler file", &[Begins(b"# Bundle file")], "convert it to COLMAP's format with kapture"),
     ("a COLMAP database or another SQLite file", &[Begins(b"SQLite format 3")], "give the sparse model that `colmap mapper` makes"),
-    ("Metashape's XML", &[Holds("<chunk"), Extension("psx"), Extension("psz")], BY_EXPORT),
-    ("RealityCapture's XMP", &[Holds("xcr:")], BY_EXPORT),
+    ("a Metashape project", &[Extension("psx"), Extension("psz")], "export its cameras as XML"),
     ("an OpenMVG scene", &[Holds("\"sfm_data_version\"")], "convert it with openMVG_main_openMVG2Colmap"),
     ("a Meshroom scene", &[Holds("\"featuresFolders\""), Extension("sfm")], BY_EXPORT),
-    ("a Kalibr camchain", &[Begins(b"cam0:"), Holds("\ncam0:")], BY_FLAGS),
-    ("EuRoC's sensor.yaml", &[Holds("sensor_type: camera")], BY_FLAGS),
-    ("ORB-SLAM's settings", &[Holds("Camera.fx"), Holds("Camera1.fx")], BY_FLAGS),
-    ("ROS's INI", &[Holds("[image]")], "convert it to YAML with camera_calibration_parsers"),
-    ("KITTI's calibration", &[Holds("R0_rect:"), Holds("P_rect_0"), Begins(b"P0:")], "give one of its P matrices as ‹matrix›"),
-    ("BOP's cameras", &[Holds("\"cam_K\""), Holds("\"depth_scale\"")], "give its K as ‹intrinsics›, with ‹pixel-center› 0.5"),
-    ("Gaussian splatting's cameras.json", &[Holds("\"img_name\"")], "give the COLMAP model that it was trained on"),
-    ("nerfstudio's camera path", &[Holds("\"camera_path\""), Holds("\"keyframes\"")], BY_TRANSFORMS),
     ("a ROS bag", &[Begins(b"#ROSBAG"), Begins(b"\x89MCAP")], "save its camera_info with `rostopic echo` or `ros2 topic echo`"),
 
     ("a NumPy array", &[Begins(b"\x93NUMPY"), Extension("npz")], BY_SAVING_TEXT),

@@ -2,6 +2,8 @@
 
 pub mod atomic;
 pub mod cameras;
+#[cfg(feature = "cli")]
+pub mod cloud;
 pub mod files;
 mod foreign;
 mod gzip;

@@ -7,10 +7,10 @@ use crate::camera::Size;
 use crate::error::{Result, failed};
 use crate::formats::files::Finder;
 use crate::formats::images::{self, Orientation};
-use crate::framing::CameraSpec;
+use crate::framing::{CameraSpec, numbered_name};
 use crate::words::quoted;
 
-const EXTENSIONS: [&str; 7] = ["png", "jpg", "jpeg", "tif", "tiff", "bmp", "webp"];
+pub const EXTENSIONS: [&str; 7] = ["png", "jpg", "jpeg", "tif", "tiff", "bmp", "webp"];
 
 /// One for each camera.
 #[derive(Clone, Debug)]
@@ -48,8 +48,13 @@ impl Photos {
             }
             let written =
                 confined(&spec.image.as_deref().map_or(spec.name.as_str().into(), Path::to_string_lossy));
-            let spellings = std::iter::once(written.clone())
-                .chain(EXTENSIONS.map(|extension| format!("{written}.{extension}")));
+            // KITTI's and others' pictures have six digits, where a camera's number has four.
+            let is_numbered = spec.image.is_none() && spec.name == numbered_name(spec.index);
+            let stems =
+                std::iter::once(written.clone()).chain(is_numbered.then(|| format!("{:06}", spec.index)));
+            let with_extensions =
+                stems.flat_map(|stem| EXTENSIONS.map(|extension| format!("{stem}.{extension}")));
+            let spellings = std::iter::once(written.clone()).chain(with_extensions);
             let found =
                 spellings.filter_map(|spelling| finder.find(place, &spelling)).find(|path| path.is_file());
             found.ok_or_else(|| failed!("there is no photograph named {}", quoted(&written)).in_file(place))

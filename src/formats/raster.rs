@@ -50,20 +50,29 @@ impl Raster {
     }
 }
 
+pub struct Distances {
+    pub size: Size,
+    /// Along rows from the top left.
+    pub values: Vec<f64>,
+    /// What they were divided by, if they were integers.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub scale: Option<f64>,
+}
+
 /// A depth buffer's values. Integers are divided by their type's maximum.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read_stored_depth(path: &Path, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
-    read_depth(path, |maximum| maximum, warnings)
+    read_depth(path, |maximum| maximum, warnings).map(|read| (read.size, read.values))
 }
 
 /// Integers are divided by `scale`.
 #[cfg(feature = "cli")]
-pub fn read_distances(path: &Path, scale: f64, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
+pub fn read_distances(path: &Path, scale: f64, warnings: &mut Warnings) -> Result<Distances> {
     read_depth(path, |_| scale, warnings)
 }
 
 /// `unit` is given the greatest value of the file's type, if that is an integer's.
-fn read_depth(path: &Path, unit: impl Fn(f64) -> f64, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
+fn read_depth(path: &Path, unit: impl Fn(f64) -> f64, warnings: &mut Warnings) -> Result<Distances> {
     let Raster { size, mut channels, maximum, guessed_channel } = Raster::read(path)?;
     let mut first = channels.remove(0);
     // Grey repeats the value, a lone red leaves zeros, and alpha is the same all over.
@@ -79,11 +88,11 @@ fn read_depth(path: &Path, unit: impl Fn(f64) -> f64, warnings: &mut Warnings) -
     } else if let Some(name) = guessed_channel {
         warn(format!("no channel is named as depth; {} is read", quoted(&name)));
     }
-    let unit = maximum.map_or(1.0, unit);
+    let scale = maximum.map(unit);
     for value in &mut first {
-        *value /= unit;
+        *value /= scale.unwrap_or(1.0);
     }
-    Ok((size, first))
+    Ok(Distances { size, values: first, scale })
 }
 
 fn limited_size(width: u64, height: u64) -> Result<Size> {

@@ -1,43 +1,13 @@
 //! The first step of resolving: the cameras that the lens's source gives.
 
-use glam::{DMat3, DMat4, DVec3};
-
 use super::displays;
 use super::planes::Planes;
-use super::record::{Calibration, Focus, Record};
 use super::settings::{Coefficients, LensSource, MatrixLens, Projection, Settings};
-use super::spec::{CameraSpec, Placement, numbered_name};
-use crate::camera::{
-    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Lens, Pose, Sides, Size, flip_axes,
-};
-use crate::error::{Result, failed, invalid};
+use super::sourced::{self, Sourced, check_principal_point};
+use super::spec::{CameraSpec, Placement};
+use crate::camera::{Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Lens, Pose, Sides, Size};
+use crate::error::{Result, invalid};
 use crate::warnings::Warnings;
-use crate::words::rounded;
-
-pub struct Sourced {
-    pub spec: CameraSpec,
-    /// From the frame that a pose is given for to the rectified camera's, in OpenCV's axes.
-    rectified_from_raw: Option<DMat4>,
-}
-
-impl Sourced {
-    pub fn has_pose(&self) -> bool {
-        matches!(self.spec.placement, Placement::Fixed(_))
-    }
-
-    /// Stands the camera at `placement`, which is the raw camera's.
-    pub fn placed(&self, mut placement: Placement) -> Result<CameraSpec> {
-        if let (Placement::Fixed(pose), Some(rectified_from_raw)) = (&mut placement, self.rectified_from_raw)
-        {
-            let raw_from_eye = DMat4::from_scale(flip_axes(DVec3::ONE));
-            *pose = Pose::from_world_to_camera(
-                rectified_from_raw * raw_from_eye * pose.eye_from_world(),
-                Axes::Opencv,
-            )?;
-        }
-        Ok(CameraSpec { placement, ..self.spec.clone() })
-    }
-}
 
 /// At least one.
 pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourced>> {
@@ -82,17 +52,22 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
             ("‹intrinsics›", of_intrinsics(*intrinsics, settings, warnings))
         }
         LensSource::Matrix { lens, pose, .. } => ("‹matrix›", of_matrix(*lens, *pose, settings, warnings)),
-        LensSource::File { path, records, axes } => {
-            return of_records(records, *axes, settings, warnings).map_err(|error| error.in_file(path));
+        LensSource::File { path, records, rule, usual_lens } => {
+            let chosen = sourced::chosen(records, *usual_lens, settings)?;
+            return sourced::of_records(chosen, rule, settings, warnings)
+                .map_err(|error| error.in_file(path));
         }
     };
     let mut spec = spec.map_err(|error| error.in_argument(setting))?;
     if settings.pixel_center.is_some() && !spec.is_calibrated {
         warnings.no_effect(&["pixel-center"], "without intrinsics");
     }
+    if settings.lens_name.is_some() {
+        warnings.no_effect(&["lens"], "without ‹cameras›");
+    }
     spec.lens.distortion =
         distortion(spec.lens.image_plane.kind(), settings, warnings)?.or(spec.lens.distortion);
-    Ok(vec![Sourced { spec, rectified_from_raw: None }])
+    Ok(vec![Sourced { spec, lens_from_posed: None, lens_name: None }])
 }
 
 fn distortion(kind: Kind, settings: &Settings, warnings: &mut Warnings) -> Result<Option<Distortion>> {
@@ -164,85 +139,4 @@ fn of_matrix(
         }
     };
     Ok(CameraSpec { placement: pose.map_or(spec.placement, Placement::Fixed), ..spec })
-}
-
-fn of_records(
-    records: &[Record],
-    own_axes: Axes,
-    settings: &Settings,
-    warnings: &mut Warnings,
-) -> Result<Vec<Sourced>> {
-    let any = |holds: fn(&Calibration) -> bool| records.iter().any(|record| holds(&record.calibration));
-    if settings.pixel_center.is_some()
-        && !any(|calibration| matches!(calibration.focus, Focus::Intrinsics(..)))
-    {
-        warnings.no_effect(&["pixel-center"], "on a file that gives no intrinsics in pixels");
-    }
-    if settings.rectified
-        && !any(|calibration| calibration.distortion.is_some() || calibration.rectified.is_some())
-    {
-        warnings.no_effect(&["rectified"], "on a file with no distortion and no P");
-    }
-    let has_other_axes = settings.pose_axes.is_some_and(|axes| axes != own_axes);
-    let mut cameras = Vec::new();
-    for record in records {
-        let mut camera = of_record(record, settings, warnings)?;
-        if let Some(mut pose) = record.pose {
-            if has_other_axes {
-                pose = pose.turned(DMat3::from_diagonal(flip_axes(DVec3::ONE)));
-            }
-            camera.spec.placement = Placement::Fixed(pose);
-        }
-        cameras.push(camera);
-    }
-    Ok(cameras)
-}
-
-/// All but its pose.
-fn of_record(record: &Record, settings: &Settings, warnings: &mut Warnings) -> Result<Sourced> {
-    let calibration = &record.calibration;
-    let own_size = calibration
-        .size
-        .or(settings.size)
-        .or(matches!(calibration.focus, Focus::Fovy(_)).then_some(Size::DEFAULT))
-        .ok_or_else(|| failed!("the calibration has no image size; give it with ‹size›"))?;
-    let size = settings.size.unwrap_or(own_size);
-    if !size.has_shape_of(own_size) {
-        warnings
-            .add("stretched cameras", || format!("‹size› {size} stretches a calibration made at {own_size}"));
-    }
-    let spec = CameraSpec {
-        name: record.name.clone().unwrap_or_else(|| numbered_name(record.index)),
-        index: record.index,
-        is_calibrated: true,
-        planes: record.planes,
-        image: record.image.clone(),
-        ..CameraSpec::new(calibration.lens(own_size, settings.pixel_center, settings.rectified)?, size)
-    };
-    check_principal_point(spec.lens.image_plane, size, warnings);
-    let rectified = if settings.rectified { calibration.rectified()? } else { None };
-    if rectified.is_some_and(|rectified| rectified.lacks_left) {
-        warnings.add("right cameras", || {
-            "this is a stereo pair's right camera, so a pose is taken for that of the left camera's rectified frame; \
-             for poses of the raw left camera, put both calibrations in one file, with `---` between them"
-                .into()
-        });
-    }
-    Ok(Sourced { spec, rectified_from_raw: rectified.map(|rectified| rectified.from_posed) })
-}
-
-/// Such a lens is nearly always a calibration made at another size.
-fn check_principal_point(image_plane: ImagePlane, size: Size, warnings: &mut Warnings) {
-    // In half-widths from the middle: a tenth of the picture beyond its edge.
-    const FAR_OUTSIDE: f64 = 1.2;
-    let sides = image_plane.sides();
-    if image_plane.kind() == Kind::Perspective
-        && (sides.centre() / sides.half()).abs().max_element() > FAR_OUTSIDE
-    {
-        warnings.add("principal points outside the picture", || {
-            let k = image_plane.intrinsics(size);
-            let (cx, cy) = (rounded(k.cx, 5), rounded(k.cy, 5));
-            format!("the principal point ({cx}, {cy}) is far outside the {size} picture; the intrinsics may be for another size")
-        });
-    }
 }

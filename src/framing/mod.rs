@@ -8,9 +8,11 @@ pub mod diagnosis;
 mod displays;
 mod lenses;
 mod planes;
+mod pose_rule;
 mod record;
 mod rig;
 mod settings;
+mod sourced;
 mod spec;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
@@ -19,7 +21,10 @@ pub use aim::{Aim, Orbit};
 pub use planes::Planes;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use planes::depth_span;
-pub use record::{Calibration, Focus, Record, Rectified};
+#[cfg(feature = "cli")]
+pub use pose_rule::PoseOverrides;
+pub use pose_rule::{Direction, PoseRule, QuaternionOrder};
+pub use record::{Calibration, Companions, Focus, Record, Rectified};
 #[cfg(feature = "cli")]
 pub use rig::Rig;
 pub use rig::resolve;

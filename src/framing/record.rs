@@ -1,6 +1,7 @@
 //! What a camera file can say about one camera.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use glam::DMat4;
 
@@ -19,11 +20,35 @@ pub struct Record {
     /// As the file names it.
     pub image: Option<PathBuf>,
     pub planes: Planes,
+    pub companions: Option<Arc<Companions>>,
+    /// What the file calls its lens.
+    pub lens_name: Option<String>,
+    /// In a rig: from the first lens's frame to this one's, in OpenCV's axes.
+    pub from_first_lens: Option<Box<DMat4>>,
+}
+
+/// The files that a source has for one camera, besides its photograph. They may not exist.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Companions {
+    pub depth: Option<PathBuf>,
+    /// What a depth image of integers has multiplied distances by.
+    pub depth_scale: f64,
+    pub mask: Option<PathBuf>,
 }
 
 impl Record {
     pub fn new(calibration: Calibration, pose: Option<Pose>) -> Self {
-        Self { index: 0, name: None, calibration, pose, image: None, planes: Planes::default() }
+        Self {
+            index: 0,
+            name: None,
+            calibration,
+            pose,
+            image: None,
+            planes: Planes::default(),
+            companions: None,
+            lens_name: None,
+            from_first_lens: None,
+        }
     }
 }
 
@@ -50,6 +75,8 @@ pub struct Rectified {
 pub enum Focus {
     /// As written, and the format's coordinate for the centre of the top-left pixel.
     Intrinsics(Intrinsics, f64),
+    /// In units of the picture's longer side, and from its middle.
+    OnLongerSide(Intrinsics),
     /// A centred lens: the horizontal angle, and the vertical one unless the pixels are square.
     Angles(f64, Option<f64>),
     /// A centred lens with square pixels, for a picture of any shape.
@@ -71,6 +98,15 @@ impl Calibration {
         Ok(Self { focus: Focus::Intrinsics(intrinsics, pixel_centre), size, distortion, rectified: None })
     }
 
+    /// What the file calls the centre of the top-left pixel, if it counts in pixels.
+    pub fn pixel_centre(&self) -> Option<f64> {
+        match self.focus {
+            Focus::Intrinsics(_, centre) => Some(centre),
+            Focus::OnLongerSide(_) => Some(0.5),
+            _ => None,
+        }
+    }
+
     pub fn rectified(&self) -> Result<Option<&Rectified>> {
         self.rectified.as_ref().map(|outcome| outcome.as_deref().map_err(crate::Error::failed)).transpose()
     }
@@ -88,6 +124,12 @@ impl Calibration {
                     intrinsics.with_centre_from(pixel_centre.unwrap_or(own_centre)),
                     size,
                 )?
+            }
+            Focus::OnLongerSide(Intrinsics { fx, fy, cx, cy, skew }) => {
+                let (middle, side) = (size.as_vec() / 2.0, size.as_vec().max_element());
+                let [fx, fy, cx, cy, skew] = [fx, fy, cx, cy, skew].map(|fraction| fraction * side);
+                let intrinsics = Intrinsics { fx, fy, cx: middle.x + cx, cy: middle.y + cy, skew };
+                ImagePlane::from_intrinsics(intrinsics.with_centre_from(pixel_centre.unwrap_or(0.5)), size)?
             }
             Focus::Angles(fovx, fovy) => ImagePlane::from_fovx(
                 fovx,

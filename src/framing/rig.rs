@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::displays;
-use super::lenses::{self, Sourced};
+use super::lenses;
 use super::planes::Planes;
 use super::settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
+use super::sourced::Sourced;
 use super::spec::{CameraSpec, Placement, numbered_name};
 use crate::camera::{Axes, DepthBuffer, ImagePlane, Pose};
 use crate::error::{Result, invalid};
@@ -44,7 +45,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     let sourced = lenses::cameras(settings, warnings)?;
     // Whatever is wrong with the aim is told now, before any model is read.
     settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
-    warn_of_axes(settings, &sourced[0], warnings);
+    warn_of_overrides(settings, warnings);
     let (mut specs, only) = place(sourced, settings, warnings)?;
 
     if specs.len() == 1 && settings.every > Some(1) {
@@ -72,14 +73,22 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     Ok(Rig { specs, left_out, projection })
 }
 
-fn warn_of_axes(settings: &Settings, first: &Sourced, warnings: &mut Warnings) {
-    let pose_has_axes = matches!(settings.pose, PoseSource::Matrix(_) | PoseSource::Trajectory(_));
-    let file_has_poses = matches!(settings.lens, LensSource::File { .. }) && first.has_pose();
-    let lens_has_graphics_axes = matches!(settings.lens, LensSource::Matrix { has_graphics_axes: true, .. });
-    if settings.pose_axes.is_some() && !pose_has_axes && !file_has_poses {
-        warnings.no_effect(&["pose-axes"], "without a pose matrix, a trajectory, or a file with poses");
+fn warn_of_overrides(settings: &Settings, warnings: &mut Warnings) {
+    let (overrides, rule) = (settings.pose_overrides, settings.pose_rule());
+    let is_exact = matches!(settings.pose, PoseSource::Exact(_));
+    let given = [
+        ("pose-axes", overrides.axes.is_some()),
+        ("pose-direction", overrides.direction.is_some()),
+        ("pose-scale", overrides.scale.is_some() && !is_exact),
+    ];
+    let in_vain: Vec<_> =
+        given.iter().filter(|(_, is_given)| *is_given && rule.is_none()).map(|(name, _)| *name).collect();
+    warnings.no_effect(&in_vain, "without a pose matrix, a trajectory, or a file with poses");
+    if overrides.quaternion.is_some() && rule.and_then(|rule| rule.quaternion).is_none() {
+        warnings.no_effect(&["quaternion"], "without poses that are written as quaternions");
     }
-    if settings.pose_axes.is_none() && pose_has_axes && lens_has_graphics_axes {
+    let lens_has_graphics_axes = matches!(settings.lens, LensSource::Matrix { has_graphics_axes: true, .. });
+    if overrides.axes.is_none() && rule.is_some() && lens_has_graphics_axes {
         warnings.tell(
             "the pose is read in OpenCV's axes (Y down, Z forward), whatever ‹matrix› and ‹from› say; \
              for OpenGL's, add ‹pose-axes› opengl"
@@ -95,9 +104,7 @@ fn place<'a>(
     warnings: &mut Warnings,
 ) -> Result<(Vec<CameraSpec>, &'a [String])> {
     let at_origin = Placement::Fixed(Pose::at_origin(Axes::Opencv));
-    let own_eye = settings.eye.filter(|_| !matches!(settings.lens, LensSource::Screen(_)));
-    let is_aimed = own_eye.or(settings.target).is_some();
-    let is_pose_given = is_aimed || !matches!(settings.pose, PoseSource::Unset);
+    let is_pose_given = settings.gives_pose();
     let keeps_all = settings.unposed == Unposed::EachAtOrigin && !is_pose_given;
     if keeps_all || sourced.iter().any(Sourced::has_pose) {
         if is_pose_given {
@@ -121,18 +128,34 @@ fn place<'a>(
         Ok(CameraSpec {
             index,
             name: name.unwrap_or_else(|| numbered_name(index)),
+            image: None,
+            companions: None,
             ..camera.placed(placement)?
         })
     };
+    let is_unplaced =
+        camera.spec.index > 0 && camera.lens_from_posed.is_none() && camera.spec.image.is_none();
+    if is_unplaced && is_pose_given && !settings.is_aimed() {
+        let why = match settings.lens_name {
+            Some(_) => "since the file does not say where it stands in its rig",
+            None => "and ‹lens› would place it by any extrinsics that the file has",
+        };
+        warnings.tell(format!("a pose is taken for this lens's own, {why}"));
+    }
+    let overrides = settings.pose_overrides;
     let mut specs = Vec::new();
     match &settings.pose {
-        PoseSource::Exact(pose) | PoseSource::Matrix(pose) => {
-            specs.push(camera.placed(Placement::Fixed(*pose))?)
+        PoseSource::Exact(pose) => {
+            let scaled = pose.with_eye(pose.eye() * overrides.scale.unwrap_or(1.0));
+            specs.push(camera.placed(Placement::Fixed(scaled))?)
         }
-        PoseSource::Trajectory(poses) => {
+        PoseSource::Matrix(pose, rule) => {
+            specs.push(camera.placed(Placement::Fixed(rule.reread(*pose, overrides)))?)
+        }
+        PoseSource::Trajectory(poses, rule) => {
             for (index, (name, pose)) in poses.iter().enumerate() {
                 let Some(pose) = pose else { continue };
-                specs.push(numbered(index, name.clone(), Placement::Fixed(*pose))?);
+                specs.push(numbered(index, name.clone(), Placement::Fixed(rule.reread(*pose, overrides)))?);
             }
         }
         PoseSource::Orbit(orbit) => {
@@ -141,7 +164,7 @@ fn place<'a>(
             }
         }
         PoseSource::Unset
-            if !is_aimed && camera.spec.is_calibrated && settings.unposed == Unposed::AtOrigin =>
+            if !settings.is_aimed() && camera.spec.is_calibrated && settings.unposed == Unposed::AtOrigin =>
         {
             warnings.tell(
                 "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z"
@@ -164,10 +187,11 @@ fn choose_lens<'a, 'b>(
     if let Some(named) = sourced.iter().find(|camera| only.contains(&camera.spec.name)) {
         return (named, &[]);
     }
+    let name = &second.spec.name;
+    let setting = if second.lens_name.as_ref() == Some(name) { "‹lens›" } else { "‹only›" };
     warnings.tell(format!(
-        "the file has {} lenses and no poses; the first is used, and ‹only› {} takes the second",
-        sourced.len(),
-        second.spec.name
+        "the file has {} lenses and no poses; the first is used, and {setting} {name} takes the second",
+        sourced.len()
     ));
     (first, only)
 }

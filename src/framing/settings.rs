@@ -6,13 +6,16 @@ use glam::{DVec2, DVec3};
 
 use super::aim::{Aim, Orbit};
 use super::planes::Planes;
+use super::pose_rule::{PoseOverrides, PoseRule};
 use super::record::Record;
-use crate::camera::{Axes, ImagePlane, Intrinsics, Pose, Sides, Size};
+use crate::camera::{ImagePlane, Intrinsics, Pose, Sides, Size};
 
 /// What is `None` was not given. Any file has been read already.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub lens: LensSource,
+    /// Which of a file's lenses.
+    pub lens_name: Option<String>,
     pub distortion: Option<Coefficients>,
     /// ROS's P and R in place of K; for other sources, no distortion.
     pub rectified: bool,
@@ -30,8 +33,7 @@ pub struct Settings {
     pub up: Option<DVec3>,
     /// Something other than the pose reads `up`.
     pub lights_use_up: bool,
-    /// `pose` was read in these. They also override the rule of a camera file's format.
-    pub pose_axes: Option<Axes>,
+    pub pose_overrides: PoseOverrides,
     pub unposed: Unposed,
 
     pub near: Option<Plane>,
@@ -45,6 +47,27 @@ pub struct Settings {
 impl Settings {
     pub fn aim(&self) -> Aim {
         Aim { eye: self.eye, target: self.target, up: self.up.unwrap_or(DVec3::Y) }
+    }
+
+    /// Besides any that the lens's source has.
+    pub fn gives_pose(&self) -> bool {
+        self.is_aimed() || !matches!(self.pose, PoseSource::Unset)
+    }
+
+    pub fn is_aimed(&self) -> bool {
+        let own_eye = self.eye.filter(|_| !matches!(self.lens, LensSource::Screen(_)));
+        own_eye.or(self.target).is_some()
+    }
+
+    /// Of the numbers that the poses come from, where those could be read in another way.
+    pub fn pose_rule(&self) -> Option<PoseRule> {
+        match (&self.pose, &self.lens) {
+            (PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule), _) => Some(*rule),
+            (_, LensSource::File { records, rule, .. }) if !self.gives_pose() => {
+                records.iter().any(|record| record.pose.is_some()).then_some(*rule)
+            }
+            _ => None,
+        }
     }
 
     /// The planes that were given, with `others` for those that were not.
@@ -89,8 +112,9 @@ pub enum LensSource {
         path: PathBuf,
         /// At least one.
         records: Vec<Record>,
-        /// The format's rule.
-        axes: Axes,
+        rule: PoseRule,
+        /// The lens that is meant where none is named, if that is not the first.
+        usual_lens: Option<&'static str>,
     },
 }
 
@@ -134,9 +158,9 @@ pub enum PoseSource {
     Unset,
     /// From numbers that leave no choice of axes, such as OpenCV's `rvec` and `tvec`.
     Exact(Pose),
-    Matrix(Pose),
+    Matrix(Pose, PoseRule),
     /// Each with its name, if it has one. A pose that tracking lost keeps its number.
-    Trajectory(Vec<(Option<String>, Option<Pose>)>),
+    Trajectory(Vec<(Option<String>, Option<Pose>)>, PoseRule),
     Orbit(Orbit),
 }
 

@@ -1,9 +1,11 @@
 //! One camera, with the scene still to come.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::aim::{Aim, Orbit};
 use super::planes::{Planes, depth_span};
+use super::record::Companions;
 use crate::camera::{Camera, DepthBuffer, Lens, Pose, Size, View};
 use crate::error::Result;
 use crate::scene::Bounds;
@@ -36,6 +38,7 @@ pub struct CameraSpec {
     pub planes: Planes,
     /// Its photograph, as the camera file names it.
     pub image: Option<PathBuf>,
+    pub companions: Option<Arc<Companions>>,
 }
 
 impl CameraSpec {
@@ -51,6 +54,7 @@ impl CameraSpec {
             placement,
             planes,
             image: None,
+            companions: None,
         }
     }
 

@@ -29,6 +29,8 @@ mod occlusion;
 mod pick;
 mod positions;
 mod ray;
+#[cfg(feature = "cli")]
+mod scatter;
 mod texture;
 mod vertex_grid;
 mod weld;

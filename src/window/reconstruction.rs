@@ -33,12 +33,11 @@ pub fn cameras_of_model(models: &Models, warnings: &mut Warnings) -> Option<Came
 
 pub fn cameras(path: &Path, warnings: &mut Warnings) -> Result<Cameras> {
     let file = cameras::read(path)?;
-    let exif = file.exif();
     let (lens, notes) = file.into_lens_source(path);
     warnings.append(notes.warnings);
     let settings = Settings { lens, unposed: Unposed::FramesScene, ..Settings::default() };
     let specs = framing::resolve(&settings, warnings)?.specs;
-    Ok(Cameras { photos: folder::photographs(path, exif, &specs), specs })
+    Ok(Cameras { photos: folder::photographs(path, notes.beside.exif, &specs), specs })
 }
 
 /// Its points, with the models that a command would name for them. Without any, the cameras' eyes stand in.

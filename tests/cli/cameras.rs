@@ -242,18 +242,6 @@ fn a_known_format_that_is_not_read_is_named_with_a_way_out() {
             folder.assert_refuses(&format!("{command} {name}"), 1, wanted);
         }
     }
-    for (name, wanted) in [
-        ("kalibr-camchain.yaml", "Kalibr"),
-        ("euroc-sensor.yaml", "EuRoC"),
-        ("orbslam.yaml", "ORB-SLAM"),
-        ("splat-cameras.json", "splatting"),
-        ("llff-poses_bounds.npy", "NumPy"),
-        ("ost.ini", "ROS's INI"),
-        ("camera_path.json", "camera path"),
-        ("kitti-calib.txt", "KITTI"),
-    ] {
-        folder.assert_refuses(&format!("project --cameras {name}"), 1, wanted);
-    }
 }
 
 #[test]

@@ -192,7 +192,9 @@ fn explain_takes_an_argument_a_file_or_a_pipe_and_converts() {
 fn the_manual_the_completions_and_the_docs_know_every_flag() {
     let folder = Folder::new();
     let (manual, completions) = (folder.run("man").replace('\\', ""), folder.run("completions bash"));
-    for command in ["view", "render", "project", "unproject", "matrix", "explain", "zbuffer", "info"] {
+    for command in
+        ["view", "render", "project", "unproject", "convert", "check", "matrix", "explain", "zbuffer", "info"]
+    {
         let help = folder.run(&format!("{command} -h"));
         for flag in
             help.split([' ', ',', ';', ':', '\n']).filter(|word| word.starts_with("--") && *word != "--help")

@@ -1,8 +1,11 @@
 //! Tests of the binary and of the public interface. They share one executable, because each would link wgpu again.
 
 mod black_screen;
+mod camera_sources;
 mod cameras;
+mod check;
 mod commands;
+mod convert;
 #[cfg(unix)]
 mod datasets;
 #[cfg(target_os = "linux")]

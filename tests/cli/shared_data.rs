@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::check;
 use crate::support::{Folder, assert_close, numbers, stderr};
 
 fn data(path: &str) -> PathBuf {
@@ -161,6 +162,13 @@ fn real_camera_files_are_told_by_content() {
         ("nerf/lego/transforms_train.json", "transforms", 100),
         ("open3d/camera_trajectory.json", "open3d", 31),
         ("open3d/depth_syn_camera.json", "open3d", 1),
+        ("arkit-chair", "arkit", 12),
+        ("bop-lmo/camera.json", "bop", 1),
+        ("bop-lmo/test/000002", "bop", 200),
+        ("kalibr/camchain.yaml", "kalibr", 2),
+        ("kitti/calib/000001.txt", "kitti", 4),
+        ("metashape/cameras.xml", "metashape", 94),
+        ("splatting/cameras.json", "splatting", 97),
         ("tum/georeferenced.tum", "tum", 1000),
     ] {
         let info = folder.json(&format!("info {}", data(&format!("cameras/{path}")).display()));
@@ -187,5 +195,61 @@ fn khronos_samples_stand_where_other_loaders_put_them() {
         ("draco/Duck.gltf", bounds("Duck.glb")),
     ] {
         assert_close(&bounds(name), &expected, 5e-4, name);
+    }
+}
+
+fn cameras_of(folder: &Folder, path: &str) -> Vec<Value> {
+    folder.json(&format!("info {}", data("cameras").join(path).display()))["cameras"]
+        .as_array()
+        .unwrap()
+        .clone()
+}
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn one_scene_in_two_formats_agrees() {
+    let folder = Folder::new();
+    let (llff, colmap) = (cameras_of(&folder, "llff/poses_bounds.npy"), cameras_of(&folder, "llff/sparse/0"));
+    assert_eq!(llff.len(), colmap.len());
+    for (a, b) in llff.iter().zip(&colmap) {
+        assert_close(&numbers(&a["camera_to_world"]), &numbers(&b["camera_to_world"]), 1e-9, "LLFF");
+    }
+    // LLFF gives every image the first one's lens.
+    assert_close(&numbers(&llff[0]["intrinsics"]), &numbers(&colmap[0]["intrinsics"]), 1e-9, "lens");
+    let root = data("cameras/realitycapture").display().to_string();
+    let size = numbers(&cameras_of(&folder, "realitycapture/colmap")[0]["size"]);
+    for name in ["frame_00001", "frame_00002"] {
+        let own = folder
+            .pixels(&format!("--cameras {root} --size {}x{} --only {name} --point 8,20,2", size[0], size[1]));
+        let other = folder.pixels(&format!("--cameras {root}/colmap --only {name} --point 8,-2,20"));
+        assert_close(&own[0], &other[0], 0.01, name);
+    }
+}
+
+/// The errors are pycolmap's.
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn check_gives_colmaps_error_and_undoes_each_misreading_of_a_real_scan() {
+    let folder = Folder::new();
+    for (model, error) in [("colmap/maupertuis-txt", 0.342_625), ("llff/sparse/0", 0.753_951)] {
+        let report = folder.json(&format!("check {}", data("cameras").join(model).display()));
+        assert_eq!(report["verdict"], "right");
+        assert_close(&numbers(&report["error"]), &[error], 1e-5, model);
+    }
+    let scan = data("cameras/arkit-chair").display().to_string();
+    assert_eq!(folder.json(&format!("check {scan}/export.obj --cameras {scan}"))["verdict"], "right");
+    let pose =
+        |camera: &Value| glam::DMat4::from_cols_slice(&numbers(&camera["camera_to_world"])).transpose();
+    let poses: Vec<_> = cameras_of(&folder, "arkit-chair").iter().map(pose).collect();
+    for index in 0..poses.len() {
+        std::fs::copy(format!("{scan}/depth_{:05}.png", 6 * index), folder.path(&format!("{index}.png")))
+            .unwrap();
+    }
+    let job = "--size 1920x1440 --intrinsics 1447.7,1447.7,966,691.7 --poses p.txt --depth-images {name}.png";
+    for flags in check::MISREADINGS {
+        folder.write("p.txt", check::written_for(&poses, flags));
+        for model in [format!("{scan}/export.obj"), String::new()] {
+            assert_eq!(check::outcome(&folder.json(&format!("check {model} {job}"))), check::expected(flags));
+        }
     }
 }

@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 mod cameras;
+mod convert;
 mod drawing;
 mod meshes;
 mod packed_camera;
@@ -9,6 +10,7 @@ mod packed_mesh;
 mod words;
 
 pub use cameras::Calibration;
+pub use convert::write_cameras;
 pub use drawing::{Drawing, Look, StartedFrame, png};
 pub use meshes::{Surface, joined, mesh_of, open_mesh};
 pub use packed_mesh::PackedMesh;

@@ -8,7 +8,7 @@ use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size};
 use crate::cli::terminal;
 use crate::error::{Result, invalid};
 use crate::formats::Inputs;
-use crate::formats::photos::Exif;
+use crate::formats::cameras::Beside;
 use crate::framing::{self, CameraSpec, Plane, Planes, Rig, Settings, Unposed};
 use crate::warnings::Warnings;
 use crate::words::quoted;
@@ -50,7 +50,7 @@ pub struct Cameras {
     pub rig: Rig,
     /// The files that were read for them.
     pub inputs: Inputs,
-    pub exif: Exif,
+    pub beside: Beside,
 }
 
 impl CameraFlags {
@@ -61,9 +61,18 @@ impl CameraFlags {
 
     /// Prints its warnings. `aspect` stands in for that of the size.
     pub fn resolve(&self, given: &Given, unposed: Unposed, aspect: Option<f64>) -> Result<Cameras> {
+        self.resolve_keeping_settings(given, unposed, aspect).map(|(cameras, _)| cameras)
+    }
+
+    pub fn resolve_keeping_settings(
+        &self,
+        given: &Given,
+        unposed: Unposed,
+        aspect: Option<f64>,
+    ) -> Result<(Cameras, Settings)> {
         let mut inputs = Inputs::default();
         let mut warnings = Warnings::default();
-        let (of_lens, exif) = self.lens.settings(given, &mut inputs, &mut warnings)?;
+        let (of_lens, beside) = self.lens.settings(given, &mut inputs, &mut warnings)?;
         let settings = Settings {
             size: self.size,
             aspect,
@@ -76,7 +85,7 @@ impl CameraFlags {
         };
         let rig = framing::resolve(&settings, &mut warnings)?;
         terminal::warn_all(&mut warnings);
-        Ok(Cameras { rig, inputs, exif })
+        Ok((Cameras { rig, inputs, beside }, settings))
     }
 }
 

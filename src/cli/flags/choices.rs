@@ -3,12 +3,27 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::batch::Overflow;
+use crate::batch::{Overflow, Target};
 use crate::camera::{Api, Axes, Construction, DepthBuffer, DepthRange};
 use crate::explain::{Listed, Notation};
 use crate::formats::model::BuiltIn;
+use crate::framing::{Direction, QuaternionOrder};
 use crate::gpu::Style;
 use crate::render::PartsBy;
+
+pub fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+impl ValueEnum for Target {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
 
 /// Each variant, its name, and perhaps its help.
 macro_rules! choices {
@@ -35,6 +50,7 @@ choices! {
     }
     DepthBuffer { Unorm16 "unorm16", Unorm24 "unorm24", Float32 "float32", Float32Reversed "float32-reversed" }
     DepthRange { MinusOneToOne "-1..1", ZeroToOne "0..1" }
+    Direction { CameraToWorld "camera-to-world", WorldToCamera "world-to-camera" }
     Listed { Rows "rows", Columns "columns" }
     Notation {
         Text "text": "Rows, as on paper",
@@ -48,5 +64,6 @@ choices! {
     }
     Overflow { Error "error": "The job fails", Zero "zero": "It is written as 0, as if nothing were there" }
     PartsBy { Object "object": "OBJ's groups, glTF's nodes and STL's solids", Material "material" }
+    QuaternionOrder { Xyzw "xyzw", Wxyz "wxyz" }
     Style { Shaded "shaded", Unlit "unlit", Wireframe "wireframe", Points "points" }
 }

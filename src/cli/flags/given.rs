@@ -5,7 +5,7 @@ use clap::parser::ValueSource;
 use crate::cli::terminal;
 use crate::warnings::Warnings;
 
-pub const POSE_FLAGS: [&str; 10] = [
+pub const POSE_FLAGS: [&str; 13] = [
     "eye",
     "target",
     "up",
@@ -15,6 +15,9 @@ pub const POSE_FLAGS: [&str; 10] = [
     "world-to-camera",
     "poses",
     "pose-axes",
+    "pose-direction",
+    "quaternion",
+    "pose-scale",
     "orbit",
 ];
 pub const PLACEMENT_FLAGS: [&str; 2] = ["model-scale", "model-matrix"];

@@ -10,8 +10,7 @@ use super::values::{self, List};
 use crate::camera::{Api, Intrinsics};
 use crate::error::{Result, invalid};
 use crate::formats::Inputs;
-use crate::formats::cameras::{self, printed};
-use crate::formats::photos::Exif;
+use crate::formats::cameras::{self, Beside, printed};
 use crate::framing::{Coefficients, LensSource, MatrixLens, Settings};
 use crate::warnings::Warnings;
 
@@ -60,9 +59,12 @@ pub struct LensFlags {
     /// The API that --matrix was made for
     #[arg(long, value_name = "API", requires = "matrix")]
     from: Option<Api>,
-    /// An OpenCV, ROS, COLMAP, NeRF, Open3D or glTF file or folder: lenses, and perhaps poses
+    /// A calibration, a reconstruction or a scan, as a file or a folder: lenses, and perhaps poses
     #[arg(long, group = "lens", value_name = "PATH")]
     pub cameras: Option<PathBuf>,
+    /// Which of that file's lenses; in a rig, poses are the first one's
+    #[arg(long = "lens", value_name = "NAME", allow_hyphen_values = true)]
+    lens_name: Option<String>,
     /// What the intrinsics call the centre of the top-left pixel [default: 0, or the file's rule]
     #[arg(long, value_name = "0|0.5", value_parser = pixel_centre)]
     pixel_center: Option<f64>,
@@ -92,18 +94,18 @@ fn pixel_centre(written: &str) -> Result<f64> {
 }
 
 impl LensFlags {
-    /// Reads any file. With the settings comes its format's rule for photographs.
+    /// Reads any file. With the settings comes what lies beside it.
     pub fn settings(
         &self,
         given: &Given,
         inputs: &mut Inputs,
         warnings: &mut Warnings,
-    ) -> Result<(Settings, Exif)> {
-        let mut exif = Exif::default();
+    ) -> Result<(Settings, Beside)> {
+        let mut beside = Beside::default();
         let lens = if let Some(path) = &self.cameras {
             let file = cameras::read(path)?;
-            exif = file.exif();
             let (lens, notes) = file.into_lens_source(path);
+            beside = notes.beside;
             inputs.append(notes.inputs);
             warnings.append(notes.warnings);
             lens
@@ -113,7 +115,7 @@ impl LensFlags {
             }
             printed::lens(&values::matrix_text(written)?, self.from, warnings)?
         } else {
-            self.typed_lens()
+            self.typed_lens().unwrap_or_default()
         };
         match lens {
             LensSource::Matrix { lens: MatrixLens::Projection(_), .. } => {}
@@ -130,17 +132,22 @@ impl LensFlags {
         Ok((
             Settings {
                 lens,
+                lens_name: self.lens_name.clone(),
                 distortion,
                 jitter: self.jitter.map(Into::into),
                 rectified: self.rectified,
                 pixel_center: self.pixel_center,
                 ..Settings::default()
             },
-            exif,
+            beside,
         ))
     }
 
-    fn typed_lens(&self) -> LensSource {
+    pub fn is_given(&self) -> bool {
+        self.cameras.is_some() || self.matrix.is_some() || self.typed_lens().is_some()
+    }
+
+    fn typed_lens(&self) -> Option<LensSource> {
         let given = [
             self.fovy.map(f64::to_radians).map(LensSource::Fovy),
             self.fovx.map(f64::to_radians).map(LensSource::Fovx),
@@ -154,6 +161,6 @@ impl LensFlags {
             self.frustum.map(|sides| LensSource::Frustum(sides.into())),
             self.intrinsics.map(LensSource::Intrinsics),
         ];
-        given.into_iter().flatten().next().unwrap_or_default()
+        given.into_iter().flatten().next()
     }
 }

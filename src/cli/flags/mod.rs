@@ -11,6 +11,7 @@ mod scene;
 pub mod values;
 
 pub use camera::{CameraFlags, Cameras};
+pub use choices::name_of;
 pub use convention::{ClipFlags, PrintFlags};
 pub use given::{Given, PLACEMENT_FLAGS, POSE_FLAGS};
 pub use look::LookFlags;

@@ -11,7 +11,7 @@ use crate::error::{Result, invalid};
 use crate::explain::Role;
 use crate::formats::Inputs;
 use crate::formats::cameras::poses;
-use crate::framing::{Orbit, PoseSource, Settings};
+use crate::framing::{Direction, Orbit, PoseOverrides, PoseRule, PoseSource, QuaternionOrder, Settings};
 use crate::warnings::Warnings;
 
 #[derive(clap::Args)]
@@ -46,6 +46,15 @@ pub struct PoseFlags {
     /// The camera's axes in those matrices and trajectories [default: opencv, or a camera file's rule]
     #[arg(long, value_name = "AXES")]
     pose_axes: Option<Axes>,
+    /// What those hold [default: camera-to-world, or a camera file's rule]
+    #[arg(long, value_name = "DIRECTION")]
+    pose_direction: Option<Direction>,
+    /// The order of their quaternions [default: a header's or a camera file's, else xyzw]
+    #[arg(long, value_name = "ORDER")]
+    quaternion: Option<QuaternionOrder>,
+    /// Multiply their positions: 0.001 for millimetres
+    #[arg(long, value_name = "S", value_parser = values::positive, allow_hyphen_values = true)]
+    pose_scale: Option<f64>,
     /// N poses on a circle round the scene
     #[arg(long, group = "pose", value_name = "N", value_parser = values::count)]
     orbit: Option<usize>,
@@ -88,28 +97,33 @@ impl PoseFlags {
             eye: self.eye,
             target: self.target,
             up: given.has("up").then_some(self.up),
-            pose_axes: self.pose_axes,
+            pose_overrides: PoseOverrides {
+                direction: self.pose_direction,
+                axes: self.pose_axes,
+                quaternion: self.quaternion,
+                scale: self.pose_scale,
+            },
             ..settings
         })
     }
 
     fn source(&self, inputs: &mut Inputs, warnings: &mut Warnings) -> Result<PoseSource> {
-        let axes = self.pose_axes.unwrap_or_default();
+        let axes = Axes::Opencv;
         if let Some(path) = &self.poses {
-            let trajectory = poses::read(path, axes)?;
+            let trajectory = poses::read(path)?;
             inputs.append(trajectory.notes.inputs);
             warnings.append(trajectory.notes.warnings);
-            Ok(PoseSource::Trajectory(trajectory.poses))
+            Ok(PoseSource::Trajectory(trajectory.poses, trajectory.rule))
         } else if let Some(count) = self.orbit {
             Ok(PoseSource::Orbit(Orbit { count, elevations: self.elevation, radius: self.radius }))
         } else if let Some(written) = &self.camera_to_world {
             let to_pose = |matrix| Pose::from_camera_to_world(matrix, axes);
             values::matrix(("--camera-to-world", Role::View), written, inputs, to_pose)
-                .map(PoseSource::Matrix)
+                .map(|pose| PoseSource::Matrix(pose, PoseRule::new(Direction::CameraToWorld, axes)))
         } else if let Some(written) = &self.world_to_camera {
             let to_pose = |matrix| Pose::from_world_to_camera(matrix, axes);
             values::matrix(("--world-to-camera", Role::View), written, inputs, to_pose)
-                .map(PoseSource::Matrix)
+                .map(|pose| PoseSource::Matrix(pose, PoseRule::new(Direction::WorldToCamera, axes)))
         } else if self.rvec.or(self.tvec).is_some() {
             Pose::from_rvec_tvec(self.rvec.unwrap_or_default(), self.tvec.unwrap_or_default())
                 .map(PoseSource::Exact)

@@ -15,7 +15,7 @@ use crate::words::counted;
 
 #[derive(clap::Args)]
 pub struct SceneFlags {
-    /// OBJ, PLY, STL, glTF, GLB, OFF or XYZ files, or COLMAP folders
+    /// OBJ, PLY, STL, glTF, GLB, OFF or XYZ files, KITTI scans, or COLMAP folders
     #[arg(value_name = "MODEL")]
     pub models: Vec<PathBuf>,
     /// A built-in scene
@@ -32,6 +32,12 @@ pub struct SceneFlags {
 impl SceneFlags {
     pub fn is_given(&self) -> bool {
         self.scene.is_some() || !self.models.is_empty()
+    }
+
+    /// The one scale of the whole scene, about its origin, if `--model-scale` amounts to that.
+    pub fn only_scale(&self) -> Option<f64> {
+        (self.model_matrix.is_empty() && self.model_scale.len() < 2)
+            .then(|| self.model_scale.first().copied().unwrap_or(1.0))
     }
 
     pub fn load(&self, inputs: &mut Inputs, warnings: &mut Warnings) -> Result<Scene> {

@@ -131,7 +131,7 @@ impl Args {
     /// Reads the cameras' files, and warns of flags that will have no effect.
     pub fn job(&self, given: &Given) -> Result<Job> {
         let files = self.files()?;
-        let Cameras { rig, mut inputs, exif } = self.camera.resolve(given, Unposed::AtOrigin, None)?;
+        let Cameras { rig, mut inputs, beside } = self.camera.resolve(given, Unposed::AtOrigin, None)?;
         self.warn_of_unused(&files, given);
         if self.depth.is_some() && rig.specs.iter().any(|spec| spec.lens.is_equirectangular()) {
             terminal::warn(
@@ -164,7 +164,7 @@ impl Args {
             camera_list: self.save_cameras.clone(),
             saves_fitted_planes: self.scene.is_given(),
             photos: self.images.clone(),
-            exif,
+            exif: beside.exif,
             is_over_photos: self.background == Some(Background::Photo),
             shard: self.shard,
             is_resumed: self.resume,

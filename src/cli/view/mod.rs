@@ -46,19 +46,33 @@ const NEUTRAL_FLAGS: [&str; 11] = [
     "every",
 ];
 /// And these leave a folder's cameras as they are.
-const FOLDER_FLAGS: [&str; 5] = ["cameras", "near", "far", "up", "rectified"];
+const FOLDER_FLAGS: [&str; 11] = [
+    "cameras",
+    "near",
+    "far",
+    "up",
+    "rectified",
+    "lens",
+    "pixel-center",
+    "pose-axes",
+    "pose-direction",
+    "quaternion",
+    "pose-scale",
+];
 
 pub fn run(mut args: Args, given: &Given) -> Result<()> {
     let folder = camera_folder(&args, given);
     if folder.is_some() {
         args.camera.lens.cameras.clone_from(&folder);
     }
-    let Cameras { mut rig, mut inputs, exif } = args.camera.resolve(given, Unposed::FramesScene, None)?;
+    let Cameras { mut rig, mut inputs, beside } = args.camera.resolve(given, Unposed::FramesScene, None)?;
     let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32), args.camera.pose.up);
     rig.specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
     let photos = match &args.images {
-        Some(place) => Some(Photos::find(place, exif, &rig.specs)),
-        None => folder.as_ref().and_then(|folder| cameras::folder::photographs(folder, exif, &rig.specs)),
+        Some(place) => Some(Photos::find(place, beside.exif, &rig.specs)),
+        None => {
+            folder.as_ref().and_then(|folder| cameras::folder::photographs(folder, beside.exif, &rig.specs))
+        }
     };
     if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.specs[0].size).ok()?.remark) {
         terminal::warn(&remark);

@@ -3,10 +3,10 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use clap::ValueEnum;
 use glam::DMat4;
 
 use crate::camera::{Camera, DistortionModel, Kind, Pose, to_rows};
+use crate::cli::flags::name_of;
 use crate::formats::model::{BuiltIn, Models};
 use crate::gpu::DrawOptions;
 use crate::lab::State;
@@ -56,10 +56,6 @@ fn look(options: DrawOptions, samples: u32) -> Vec<String> {
         words.push("--samples 1".into());
     }
     words
-}
-
-fn name_of(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 fn scene(models: &Models) -> Vec<String> {

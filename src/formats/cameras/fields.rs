@@ -1,11 +1,11 @@
 //! Fields that several formats write alike.
 
-use glam::{DMat4, DQuat, DVec3, DVec4};
+use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
-use crate::camera::{Intrinsics, Size};
+use crate::camera::{Axes, Intrinsics, Pose, Size, affine_from_rows};
 use crate::error::{Result, failed};
 use crate::formats::files;
-use crate::framing::Record;
+use crate::framing::{Calibration, Record};
 use crate::words::rounded;
 
 impl Record {
@@ -15,6 +15,31 @@ impl Record {
         let stem = files::without_extension(path);
         Self { name: Some(stem.to_owned()).filter(|stem| !stem.is_empty()), image: Some(path.into()), ..self }
     }
+
+    /// A lens that goes by its own name.
+    pub(super) fn in_rig(name: &str, calibration: Calibration, from_first: Option<DMat4>) -> Self {
+        let (name, from_first_lens) = (Some(name.to_owned()), from_first.map(Box::new));
+        Self { lens_name: name.clone(), name, from_first_lens, ..Self::new(calibration, None) }
+    }
+}
+
+pub fn rotation_from_rows(rows: [f64; 9]) -> DMat3 {
+    DMat3::from_cols_array(&rows).transpose()
+}
+
+/// From 12 or 16 numbers.
+pub fn rigid_from_rows(rows: &[f64]) -> Result<DMat4> {
+    let matrix = affine_from_rows(rows)?;
+    Pose::from_camera_to_world(matrix, Axes::Opencv).map(|_| matrix)
+}
+
+/// K and t of a rectified camera's K [I | t], by rows.
+pub fn split_projection(rows: [f64; 12]) -> Result<(Intrinsics, DVec3)> {
+    let [fx, skew, cx, tx, 0.0, fy, cy, ty, 0.0, 0.0, 1.0, tz] = rows else {
+        return Err(failed!("the matrix is not of the form K [I | t]"));
+    };
+    let y = (ty - cy * tz) / fy;
+    Ok((Intrinsics { fx, fy, cx, cy, skew }, DVec3::new((tx - skew * y - cx * tz) / fx, y, tz)))
 }
 
 /// K from nine numbers by rows.

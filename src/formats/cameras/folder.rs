@@ -7,8 +7,8 @@ use crate::formats::files;
 use crate::formats::photos::{Exif, Photos};
 use crate::framing::CameraSpec;
 
-/// Where nerfstudio and Gaussian splatting keep a sparse cloud.
-const CLOUDS: [&str; 2] = ["sparse_pc.ply", "points3d.ply"];
+/// Where nerfstudio and Gaussian splatting keep a sparse cloud, and an ARKit scan its mesh.
+const CLOUDS: [&str; 4] = ["sparse_pc.ply", "points3d.ply", "input.ply", "export.obj"];
 
 /// The path to open as a model.
 pub fn points(folder: &Path) -> Option<PathBuf> {

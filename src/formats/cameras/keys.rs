@@ -108,6 +108,14 @@ impl<'a> Keys<'a> {
         self.0.iter().filter(|key| !key.is_used.get())
     }
 
+    /// For a reader that has asked for the `read` ones by their exact names.
+    pub fn warn_of_all_but(&self, read: &[&str], notes: &mut Notes) {
+        for name in read {
+            self.find(&[name], "");
+        }
+        self.warn_of_unused(notes);
+    }
+
     pub fn warn_of_unused(&self, notes: &mut Notes) {
         for key in self.unused().filter(|key| may_move_pixels(key)) {
             notes.warn_of_unread_key(key.written);

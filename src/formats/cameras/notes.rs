@@ -5,14 +5,26 @@ use std::path::{Path, PathBuf};
 
 use glam::{DMat4, DVec3};
 
-use crate::camera::{Axes, Pose, uniform_scale};
+use crate::camera::{Axes, Pose, Size, uniform_scale};
 use crate::error::Result;
-use crate::formats::{Inputs, atomic, files};
+use crate::formats::photos::{self, Exif};
+use crate::formats::{Inputs, atomic, files, images};
 use crate::warnings::Warnings;
 use crate::words::{counted, quoted, rounded};
 
+/// What belongs with a source's cameras.
+#[derive(Clone, Debug, Default)]
+pub struct Beside {
+    pub exif: Exif,
+    /// The folders that its photographs may be named from, the likeliest first.
+    pub photographs: Vec<PathBuf>,
+    /// A reconstruction's.
+    pub points: Option<PathBuf>,
+}
+
 #[derive(Default)]
 pub struct Notes {
+    pub beside: Beside,
     pub warnings: Warnings,
     pub inputs: Inputs,
     path: PathBuf,
@@ -24,10 +36,11 @@ pub struct Notes {
 impl Notes {
     pub fn new(path: &Path) -> Self {
         let inputs = Inputs { own: vec![path.into()], named: Vec::new() };
-        let mut folders =
+        let mut folders: Vec<PathBuf> =
             vec![files::folder_of(path).into(), files::folder_of(&atomic::destination(path)).into()];
         folders.dedup();
-        Self { inputs, path: path.into(), folders, ..Self::default() }
+        let beside = Beside { photographs: folders.clone(), ..Beside::default() };
+        Self { beside, inputs, path: path.into(), folders, ..Self::default() }
     }
 
     pub fn path(&self) -> &Path {
@@ -37,6 +50,41 @@ impl Notes {
     /// Notes a file that this one names, so that no output replaces it.
     pub fn mention(&mut self, name: &str) {
         self.inputs.named.extend(self.folders.iter().map(|folder| folder.join(name)));
+    }
+
+    /// The path of a file that belongs with this one, which is mentioned.
+    pub fn companion(&mut self, name: &str) -> PathBuf {
+        self.mention(name);
+        self.resolve(name)
+    }
+
+    fn resolve(&self, name: &str) -> PathBuf {
+        self.path.with_file_name(name)
+    }
+
+    /// The photograph that has this name but for its extension, and its size if that can be read.
+    pub fn photograph(&mut self, stem: &str) -> Option<(String, Option<Size>)> {
+        let extensions =
+            photos::EXTENSIONS.into_iter().flat_map(|usual| [usual.into(), usual.to_uppercase()]);
+        let name = extensions
+            .map(|extension| format!("{stem}.{extension}"))
+            .find(|name| self.resolve(name).is_file())?;
+        let size = images::read_header(&self.companion(&name)).ok().map(|(size, _)| size);
+        Some((name, size))
+    }
+
+    pub fn keeps_photographs_in(&mut self, folder: &str) {
+        self.beside.photographs = vec![self.resolve(folder)];
+    }
+
+    pub fn keeps_points_in(&mut self, name: &str) {
+        self.beside.points = files::plain_or_packed(&self.companion(name));
+    }
+
+    /// Takes in those of one file among several.
+    pub fn append(&mut self, other: Self) {
+        self.warnings.append(other.warnings);
+        self.inputs.append(other.inputs);
     }
 
     pub fn warn_of_unread_key(&mut self, key: &str) {

@@ -29,10 +29,7 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
 fn read_parameters(parameters: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let intrinsic = parameters.get("intrinsic").unwrap_or(parameters);
     let calibration = calibration(intrinsic)?;
-    let keys = Keys::of(intrinsic);
-    keys.find(&["extrinsic"], "");
-    keys.find(&["intrinsicmatrix"], "");
-    keys.warn_of_unused(notes);
+    Keys::of(intrinsic).warn_of_all_but(&["extrinsic", "intrinsicmatrix"], notes);
     let Some(extrinsics) = parameters.get("extrinsic").map(pose_numbers).transpose()? else {
         return Ok(vec![Some(Record::new(calibration, None))]);
     };

@@ -1,8 +1,11 @@
+use std::path::Path;
+
 use glam::{DVec2, DVec3};
 
 use super::*;
 use crate::camera::{Axes, Camera, Construction, Frustum, Pose, View};
-use crate::framing::Planes;
+use crate::error::Result;
+use crate::framing::{Focus, Planes};
 
 /// Where the file's first camera puts a point.
 fn pixel(file: &CameraFile, point: [f64; 3], rectified: bool) -> DVec2 {
@@ -120,9 +123,7 @@ fn colmap_text_and_binary_agree_and_a_cut_binary_is_refused() {
 
 #[test]
 fn poses_keep_their_names_and_their_order_and_skip_what_tracking_lost() {
-    let tum =
-        poses::parse(Path::new("t"), "# tum\n1305031110.0430 1 2 3 0 0.70711 0 0.70711\n", Axes::Opencv)
-            .unwrap();
+    let tum = poses::parse(Path::new("t"), "# tum\n1305031110.0430 1 2 3 0 0.70711 0 0.70711\n").unwrap();
     let (name, pose) = &tum.poses[0];
     assert_eq!((name.as_deref(), pose.unwrap().eye()), (Some("1305031110.0430"), DVec3::new(1.0, 2.0, 3.0)));
     assert!(pose.unwrap().direction(DVec3::NEG_Z).abs_diff_eq(DVec3::X, 1e-9));
@@ -131,7 +132,7 @@ fn poses_keep_their_names_and_their_order_and_skip_what_tracking_lost() {
     for (name, x) in [("10.txt", "10"), ("2.txt", "2"), ("3.txt", "-inf")] {
         std::fs::write(folder.path().join(name), format!("1 0 0 {x}\n0 1 0 0\n0 0 1 0\n0 0 0 1\n")).unwrap();
     }
-    let eyes: Vec<_> = poses::read(folder.path(), Axes::Opencv)
+    let eyes: Vec<_> = poses::read(folder.path())
         .unwrap()
         .poses
         .iter()

@@ -1,9 +1,11 @@
 //! JSON, YAML and OpenCV's XML as one kind of tree, and the numbers in it.
 
 use base64::Engine;
+use glam::DMat4;
 use serde_json::{Map, Value};
 use serde_saphyr::budget::BudgetBreach;
 
+use crate::camera::affine_from_rows;
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
 
@@ -19,19 +21,25 @@ pub fn parse(source: &str) -> Result<Vec<Value>> {
     let source = fenced.map_or(source, |inside| inside.trim_start_matches(char::is_alphanumeric));
     let first = text::data_lines(source).map(|(_, line)| line).find(|line| !line.starts_with("//"));
     let first = first.ok_or_else(|| failed!("the file is empty"))?;
-    if first.starts_with('{') {
+    let opens_objects = || source.split_once('[').is_some_and(|(_, rest)| rest.trim_start().starts_with('{'));
+    if first.starts_with('{') || (first.starts_with('[') && opens_objects()) {
         return Ok(vec![json(source)?]);
     }
-    if source.len() > MAX_MARKUP_BYTES {
-        return Err(failed!("the file is over the limit of {} MiB for YAML and XML", MAX_MARKUP_BYTES >> 20));
-    }
     if first.starts_with('<') {
-        return Ok(vec![xml(source.trim_start())?]);
+        return Ok(vec![element(xml_document(source)?.root_element())]);
     }
+    check_markup_length(source)?;
     // Where tabs and spaces are mixed, a tab is as wide as makes the indents agree.
     let other_widths =
         || [2, 3, 8].into_iter().filter(|_| source.contains('\t')).find_map(|width| yaml(source, width).ok());
     yaml(source, 4).or_else(|error| other_widths().ok_or(error))
+}
+
+fn check_markup_length(source: &str) -> Result<()> {
+    if source.len() > MAX_MARKUP_BYTES {
+        return Err(failed!("the file is over the limit of {} MiB for YAML and XML", MAX_MARKUP_BYTES >> 20));
+    }
+    Ok(())
 }
 
 /// serde_json stops at 128 levels.
@@ -120,20 +128,29 @@ fn yaml_error(error: serde_saphyr::Error) -> Error {
     }
 }
 
-/// YAML forbids tabs in an indent, and needs the space that OpenCV leaves out of `{ x:1 }`.
+/// YAML forbids tabs in an indent, and needs the space that OpenCV leaves out of `{ x:1 }`, and
+/// ORB-SLAM's settings out of `size:2` and `data:[`.
 fn push_tidied(line: &str, tab_width: usize, tidy: &mut String) {
     let is_flow = line.contains('{') && !line.contains(['"', '\'']);
-    for c in line.chars() {
+    let is_key = |key: &str| {
+        key.starts_with(char::is_alphabetic) && key.chars().all(|c| c.is_alphanumeric() || "._".contains(c))
+    };
+    let is_glued = |(key, value): &(&str, &str)| {
+        is_key(key.trim_start()) && value.starts_with(|c: char| c.is_ascii_digit() || "[-".contains(c))
+    };
+    let glued_colon = line.split_once(':').filter(is_glued).map(|(key, _)| key.len());
+    for (at, c) in line.char_indices() {
         match c {
             '\t' => tidy.extend(std::iter::repeat_n(' ', tab_width)),
             '\u{a0}' => tidy.push(' '),
-            ':' if is_flow => tidy.push_str(": "),
+            ':' if is_flow || Some(at) == glued_colon => tidy.push_str(": "),
             _ => tidy.push(c),
         }
     }
 }
 
-fn xml(source: &str) -> Result<Value> {
+pub fn xml_document(source: &str) -> Result<roxmltree::Document<'_>> {
+    check_markup_length(source)?;
     // roxmltree has no limit of its own, and recurses.
     let mut level = 0_usize;
     for tag in source.split('<').skip(1).filter(|tag| !tag.starts_with(['!', '?'])) {
@@ -150,9 +167,7 @@ fn xml(source: &str) -> Result<Value> {
             return Err(failed!("the elements are nested deeper than the limit of {MAX_LEVELS} levels"));
         }
     }
-    let document =
-        roxmltree::Document::parse(source).map_err(|error| failed!("this is not valid XML: {error}"))?;
-    Ok(element(document.root_element()))
+    roxmltree::Document::parse(source.trim_start()).map_err(|error| failed!("this is not valid XML: {error}"))
 }
 
 /// An element's children by name or, if it has none, its text.
@@ -219,6 +234,24 @@ pub fn number_at(parent: &Value, key: &str) -> Result<Option<f64>> {
         Some(&[number]) => Ok(Some(number)),
         Some(several) => Err(failed!("{key}: there are {} numbers, not one", several.len())),
     }
+}
+
+pub fn required_number(parent: &Value, key: &str) -> Result<f64> {
+    number_at(parent, key)?.ok_or_else(|| missing(key))
+}
+
+pub fn array_at<const N: usize>(parent: &Value, key: &str) -> Result<[f64; N]> {
+    exactly(&numbers_at(parent, key)?.ok_or_else(|| missing(key))?).map_err(|error| error.at(key))
+}
+
+pub fn exactly<const N: usize>(numbers: &[f64]) -> Result<[f64; N]> {
+    numbers.try_into().map_err(|_| failed!("there are {} numbers, not {N}", numbers.len()))
+}
+
+/// A matrix by rows; `None` if tracking lost it.
+pub fn pose_at(parent: &Value, key: &str) -> Result<Option<DMat4>> {
+    let rows = pose_numbers(parent.get(key).ok_or_else(|| missing(key))?).map_err(|error| error.at(key))?;
+    rows.iter().all(|entry| entry.is_finite()).then(|| affine_from_rows(&rows)).transpose()
 }
 
 pub fn missing(key: &str) -> Error {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{off, stl, xyz};
+use super::{lidar, off, stl, xyz};
 use crate::error::{Result, failed};
 use crate::formats::{files, foreign, text};
 
@@ -13,6 +13,7 @@ pub enum Format {
     Gltf,
     Off,
     Xyz,
+    Lidar,
 }
 
 pub fn detect(path: &Path, bytes: &[u8]) -> Result<Format> {
@@ -40,8 +41,10 @@ pub fn detect(path: &Path, bytes: &[u8]) -> Result<Format> {
         refused("the file is empty")
     } else if files::content_extension(path) == "stl" && is_binary {
         Ok(Format::Stl)
+    } else if (is_binary || files::content_extension(path) == "bin") && lidar::recognises(bytes) {
+        Ok(Format::Lidar)
     } else if is_binary {
-        refused("this is binary data, but not PLY, STL or glTF")
+        refused("this is binary data, but not PLY, STL, glTF or a KITTI scan")
     } else if begins("<") {
         refused("this looks like XML or HTML; models are read from OBJ, PLY, STL, glTF, OFF and XYZ")
     } else if xyz::recognises(&head) {

@@ -3,6 +3,7 @@
 mod detect;
 pub(super) mod gltf;
 mod indexed;
+mod lidar;
 mod loader;
 mod models;
 mod obj;

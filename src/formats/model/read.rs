@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::detect::{Format, detect};
 use super::loader::{Loader, MAX_FILE_BYTES};
-use super::{gltf, obj, off, ply, stl, xyz};
+use super::{gltf, lidar, obj, off, ply, stl, xyz};
 use crate::error::{Result, failed};
 use crate::formats::cameras::colmap;
 use crate::formats::{files, text};
@@ -16,7 +16,12 @@ pub fn open(path: &Path, loader: &mut Loader) -> Result<Mesh> {
         loader.inputs.own.push(path.into());
         return parse(path, files::read(path, MAX_FILE_BYTES)?, loader);
     };
-    let (positions, colors): (Vec<_>, _) = colmap::read_points(&points_file)?.into_iter().unzip();
+    let opaque =
+        |colmap::Point { position, color: [red, green, blue], .. }| (position, [red, green, blue, 255]);
+    let (positions, colors): (Vec<_>, _) = colmap::read_points(&points_file)?.into_iter().map(opaque).unzip();
+    if positions.is_empty() {
+        return Err(failed!("the model is empty: it has no points").in_file(&points_file));
+    }
     loader.inputs.append(colmap::inputs_beside(&points_file));
     let cloud =
         Group { colors, material: Material::fallback(true), ..Group::default() }.into_cloud(positions.len());
@@ -33,6 +38,7 @@ pub fn parse(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
         Format::Gltf => gltf::read(path, bytes, loader),
         Format::Off => off::read(path, &text::decode(bytes), loader),
         Format::Xyz => xyz::read(path, &text::decode(bytes), loader),
+        Format::Lidar => lidar::read(&bytes).map_err(|error| error.in_file(path)),
     }?;
     checked(path, Mesh { name: files::stem(path), ..mesh }, loader)
 }

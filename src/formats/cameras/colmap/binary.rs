@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use glam::DVec3;
-
-use super::records::{Image, Lenses, MODELS, calibration, point};
+use super::records::{Image, Lenses, MODELS, Observation, Point, calibration, point};
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
 
@@ -38,9 +36,9 @@ impl Cursor<'_> {
     }
 
     /// A count, and that many items of `size` bytes.
-    fn skip_list(&mut self, size: usize) -> Result<()> {
+    fn list(&mut self, size: usize) -> Result<Self> {
         let length = (self.u64()? as usize).saturating_mul(size);
-        self.0.split_off(..length).map(drop).ok_or_else(truncated)
+        self.0.split_off(..length).map(Cursor).ok_or_else(truncated)
     }
 }
 
@@ -69,22 +67,26 @@ pub fn lenses(path: &Path, bytes: &[u8]) -> Result<Lenses> {
     Ok(records(path, bytes, read)?.into_iter().collect())
 }
 
-pub fn images(path: &Path, bytes: &[u8]) -> Result<Vec<Image>> {
+pub fn images(path: &Path, bytes: &[u8], with_observations: bool) -> Result<Vec<Image>> {
     records(path, bytes, |cursor| {
-        let (_id, pose, lens) = (cursor.u32()?, cursor.f64s()?, cursor.u32()?);
+        let (id, pose, lens) = (cursor.u32()?, cursor.f64s()?, cursor.u32()?);
         let length = memchr::memchr(0, cursor.0).ok_or_else(truncated)?;
         let name = text::decode(cursor.0[..length].to_vec());
         cursor.0 = &cursor.0[length + 1..];
-        cursor.skip_list(24)?;
-        Ok(Image { pose, lens, name })
+        let mut list = cursor.list(24)?;
+        let mut observations = Vec::new();
+        while with_observations && !list.0.is_empty() {
+            observations.push(Observation { pixel: list.f64s()?.into(), point: list.u64()? });
+        }
+        Ok(Image { id, pose, lens, name, observations })
     })
 }
 
-pub fn points(path: &Path, bytes: &[u8]) -> Result<Vec<(DVec3, [u8; 4])>> {
+pub fn points(path: &Path, bytes: &[u8]) -> Result<Vec<Point>> {
     records(path, bytes, |cursor| {
-        let (_id, position, color, _error) =
+        let (id, position, color, [error]) =
             (cursor.u64()?, cursor.f64s()?, cursor.take()?, cursor.f64s::<1>()?);
-        cursor.skip_list(8)?;
-        point(position, color)
+        cursor.list(8)?;
+        point(id, position, color, error)
     })
 }

@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use glam::DVec3;
-
-use super::records::{Image, Lenses, MODELS, calibration, point};
+use super::records::{Image, Lenses, MODELS, Observation, Point, calibration, point};
 use crate::error::{Result, failed};
 use crate::formats::text;
 use crate::words::quoted;
@@ -43,8 +41,8 @@ pub fn lenses(path: &Path, source: &str) -> Result<Lenses> {
 
 /// Each image's second line lists its points and may be empty, so lines are told apart by what they
 /// hold and not by counting: points come in threes, and are all numbers.
-pub fn images(path: &Path, source: &str) -> Result<Vec<Image>> {
-    let mut images = Vec::new();
+pub fn images(path: &Path, source: &str, with_observations: bool) -> Result<Vec<Image>> {
+    let mut images: Vec<Image> = Vec::new();
     let mut points_may_follow = false;
     for (line_number, line) in text::lines(source).map(|(number, line)| (number, line.trim())) {
         if line.is_empty() || line.starts_with('#') {
@@ -55,28 +53,42 @@ pub fn images(path: &Path, source: &str) -> Result<Vec<Image>> {
             && words(data).count().is_multiple_of(3);
         if !(points_may_follow && is_points) {
             images.push(image(line).map_err(|error| error.on_line(path, line_number))?);
+        } else if let Some(image) = images.last_mut().filter(|_| with_observations) {
+            image.observations = observations(data).map_err(|error| error.on_line(path, line_number))?;
         }
         points_may_follow = !is_points;
     }
     Ok(images)
 }
 
+fn observations(line: &str) -> Result<Vec<Observation>> {
+    let numbers = words(line).map(|word| number(Some(word))).collect::<Result<Vec<_>>>()?;
+    let observation = |&[x, y, id]: &[f64; 3]| Observation {
+        pixel: [x, y].into(),
+        point: if id < 0.0 { Observation::NO_POINT } else { id as u64 },
+    };
+    Ok(numbers.as_chunks().0.iter().map(observation).collect())
+}
+
 fn image(line: &str) -> Result<Image> {
     let mut fields = words(line);
-    let [_id, pose @ .., lens] = numbers::<9>(&mut fields)?;
+    let [id, pose @ .., lens] = numbers::<9>(&mut fields)?;
     // The name is the rest of the line, spaces and all.
     let first = fields.next().ok_or_else(|| failed!("the image has no name"))?;
     let name = &line[first.as_ptr() as usize - line.as_ptr() as usize..];
     if words(name).nth(2).is_some() && words(name).all(|word| text::number(word).is_some()) {
         return Err(failed!("the points do not come in threes; the file may be truncated"));
     }
-    Ok(Image { pose, lens: lens as u32, name: name.split(" # ").next().unwrap_or(name).trim().to_owned() })
+    let name = name.split(" # ").next().unwrap_or(name).trim().to_owned();
+    Ok(Image { id: id as u32, pose, lens: lens as u32, name, observations: Vec::new() })
 }
 
-pub fn points(path: &Path, source: &str) -> Result<Vec<(DVec3, [u8; 4])>> {
+pub fn points(path: &Path, source: &str) -> Result<Vec<Point>> {
     let read = |line| {
-        let [_id, x, y, z, red, green, blue] = numbers(&mut words(line))?;
-        point([x, y, z], [red, green, blue].map(|channel| channel as u8))
+        let mut words = words(line);
+        let [id, x, y, z, red, green, blue] = numbers(&mut words)?;
+        let error = words.next().and_then(text::number).unwrap_or(-1.0);
+        point(id as u64, [x, y, z], [red, green, blue].map(|channel| channel as u8), error)
     };
     text::data_lines(source)
         .map(|(number, line)| read(line).map_err(|error| error.on_line(path, number)))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::camera::{Distortion, DistortionModel, Intrinsics};
 use crate::error::{Result, failed};
@@ -34,11 +34,38 @@ pub const MODELS: [(&str, usize); 18] = [
 
 pub type Lenses = BTreeMap<u32, Calibration>;
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Image {
+    pub id: u32,
     /// qw qx qy qz tx ty tz, from the world to the camera.
     pub pose: [f64; 7],
     pub lens: u32,
     pub name: String,
+    /// Empty, unless they were asked for.
+    pub observations: Vec<Observation>,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub struct Observation {
+    /// With the centre of the top-left pixel at 0.5.
+    pub pixel: DVec2,
+    /// Its id.
+    pub point: u64,
+}
+
+impl Observation {
+    /// Written as -1.
+    pub const NO_POINT: u64 = u64::MAX;
+}
+
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub struct Point {
+    pub id: u64,
+    pub position: DVec3,
+    pub color: [u8; 3],
+    /// In pixels; -1 if it is not known.
+    pub error: f64,
 }
 
 pub fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {
@@ -76,6 +103,6 @@ pub fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]
     )
 }
 
-pub fn point(position: [f64; 3], [red, green, blue]: [u8; 3]) -> Result<(DVec3, [u8; 4])> {
-    Ok((check_position_or_hole(position.into())?, [red, green, blue, 255]))
+pub fn point(id: u64, position: [f64; 3], color: [u8; 3], error: f64) -> Result<Point> {
+    Ok(Point { id, position: check_position_or_hole(position.into())?, color, error })
 }

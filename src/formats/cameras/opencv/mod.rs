@@ -1,7 +1,11 @@
 //! OpenCV's calibration files, and those that grew out of them: ROS's, MATLAB's, and people's own.
 
+pub mod ini;
 mod lens;
+mod rig;
 mod ros;
+#[cfg(feature = "cli")]
+pub mod write;
 
 use glam::{DMat3, DVec2};
 use serde_json::Value;
@@ -21,24 +25,36 @@ const MOST_INTERLEAVED: usize = 16;
 
 /// Each document is one message of a topic, or the whole file.
 pub fn read(documents: &[Value], notes: &mut Notes) -> Result<(&'static str, Vec<Option<Record>>)> {
-    let (mut format, mut calibrations) = ("opencv", Vec::new());
+    let (mut format, mut calibrations, mut names) = ("opencv", Vec::new(), Vec::new());
     for document in documents {
         let keys = Keys::of(document);
         format = format_of(&keys);
         let seen = calibrations.len().saturating_sub(MOST_INTERLEAVED)..calibrations.len();
-        for calibration in read_document(&keys, format == "matlab", notes)? {
+        for (suffix, calibration) in read_document(&keys, format == "matlab", notes)? {
             if !calibrations[seen.clone()].contains(&calibration) {
                 calibrations.push(calibration);
+                names.push(
+                    document["camera_name"].as_str().or(Some(suffix).filter(|suffix| !suffix.is_empty())),
+                );
             }
         }
     }
     if calibrations.is_empty() {
         return Err(failed!(
-            "no camera matrix was found; cameras are read from OpenCV, ROS, MATLAB, COLMAP, NeRF and Open3D files"
+            "no camera matrix was found, and this is no other format of cameras that is read"
         ));
     }
     ros::join_pair(&mut calibrations);
-    Ok((format, calibrations.into_iter().map(|calibration| Some(Record::new(calibration, None))).collect()))
+    let record = |(calibration, name): (_, Option<&str>)| Record {
+        lens_name: name.map(Into::into),
+        ..Record::new(calibration, None)
+    };
+    let records = calibrations.into_iter().zip(names).map(record).collect();
+    Ok((format, rig::placed(records, &documents[0])?.into_iter().map(Some).collect()))
+}
+
+pub fn read_ini(source: &str, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
+    read(&ini::documents(source)?, notes).map(|(_, records)| records)
 }
 
 fn format_of(keys: &Keys) -> &'static str {
@@ -54,7 +70,11 @@ fn format_of(keys: &Keys) -> &'static str {
     }
 }
 
-fn read_document(keys: &Keys, is_matlab: bool, notes: &mut Notes) -> Result<Vec<Calibration>> {
+fn read_document(
+    keys: &Keys,
+    is_matlab: bool,
+    notes: &mut Notes,
+) -> Result<Vec<(&'static str, Calibration)>> {
     let mut calibrations = Vec::new();
     for suffix in SUFFIXES {
         let Some((key, intrinsics)) = intrinsics(keys, suffix, is_matlab)? else { continue };
@@ -67,12 +87,12 @@ fn read_document(keys: &Keys, is_matlab: bool, notes: &mut Notes) -> Result<Vec<
         calibration.rectified =
             ros::rectification(keys, suffix).map(|outcome| outcome.map_err(|error| error.to_string()));
         ros::apply_window(keys, &mut calibration)?;
-        calibrations.push(calibration);
+        calibrations.push((suffix, calibration));
     }
-    if calibrations.iter().any(|calibration| calibration.distortion.is_none()) {
+    if calibrations.iter().any(|(_, calibration)| calibration.distortion.is_none()) {
         lens::check_no_stray_distortion(keys)?;
     }
-    keys.warn_of_unused(notes);
+    keys.warn_of_all_but(if calibrations.len() == 2 { &["imagenames", "t"] } else { &["imagenames"] }, notes);
     Ok(calibrations)
 }
 
@@ -89,14 +109,13 @@ fn intrinsics<'a>(keys: &Keys<'a>, suffix: &str, is_matlab: bool) -> Result<Opti
     if !suffix.is_empty() || SUFFIXES.iter().any(|other| keys.matrix(&K_NAMES, other).is_some()) {
         return Ok(None);
     }
-    // BOP's camera.json has these four too, but another pixel centre.
     let scalars = [
         keys.scalar("fx"),
         keys.scalar("fy"),
         keys.scalar("cx").or(keys.scalar("ppx")),
         keys.scalar("cy").or(keys.scalar("ppy")),
     ];
-    if let ([Some(fx), Some(fy), Some(cx), Some(cy)], None) = (scalars, keys.find(&["depthscale"], "")) {
+    if let [Some(fx), Some(fy), Some(cx), Some(cy)] = scalars {
         return Ok(Some(("fx", Intrinsics { fx, fy, cx, cy, skew: keys.scalar("skew").unwrap_or(0.0) })));
     }
     let parts = keys.find(&["focallength"], "").zip(keys.find(&["principalpoint"], ""));

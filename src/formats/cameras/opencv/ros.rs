@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use crate::camera::{Axes, Intrinsics, Pose, Size};
 use crate::error::{Result, failed};
-use crate::formats::cameras::fields::size_from;
+use crate::formats::cameras::fields::{size_from, split_projection};
 use crate::formats::cameras::keys::Keys;
 use crate::framing::{Calibration, Focus, Rectified};
 
@@ -17,8 +17,8 @@ pub fn rectification(keys: &Keys, suffix: &str) -> Option<Result<Box<Rectified>>
         let [fx @ 1e-9..1e12, skew, cx, tx, _, fy, cy, ty, _, _, _, tz] = *projection.numbers()? else {
             return Ok(None);
         };
-        let y = (ty - cy * tz) / fy;
-        let translation = DVec3::new((tx - skew * y - cx * tz) / fx, y, tz);
+        let (intrinsics, translation) =
+            split_projection([fx, skew, cx, tx, 0.0, fy, cy, ty, 0.0, 0.0, 1.0, tz])?;
         let rows = rotation.map(|key| key.numbers()).transpose()?.unwrap_or_default();
         // Drivers that do not rectify leave R as zeros.
         let is_set = rows.len() == 9 && rows.iter().any(|&entry| entry != 0.0);
@@ -30,11 +30,7 @@ pub fn rectification(keys: &Keys, suffix: &str) -> Option<Result<Box<Rectified>>
         Pose::from_world_to_camera(from_posed, Axes::Opencv)
             .map_err(|error| error.at("rectification_matrix"))?;
         let lacks_left = is_right && rotation != DMat3::IDENTITY;
-        Ok(Some(Box::new(Rectified {
-            intrinsics: Intrinsics { fx, fy, cx, cy, skew },
-            from_posed,
-            lacks_left,
-        })))
+        Ok(Some(Box::new(Rectified { intrinsics, from_posed, lacks_left })))
     };
     read().transpose()
 }

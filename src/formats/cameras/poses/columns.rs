@@ -6,6 +6,7 @@ use crate::camera::affine_from_rows;
 use crate::error::{Result, failed};
 use crate::formats::cameras::fields::rigid;
 use crate::formats::{headers, table};
+use crate::framing::QuaternionOrder;
 use crate::words::quoted;
 
 pub struct Columns {
@@ -85,8 +86,9 @@ impl Columns {
         }
     }
 
-    pub fn format(&self) -> &'static str {
-        if matches!(self.form, Form::Quaternion(..)) { "tum" } else { "matrices" }
+    pub fn quaternion_order(&self) -> Option<QuaternionOrder> {
+        let Form::Quaternion(_, [x, .., w]) = self.form else { return None };
+        Some(if w < x { QuaternionOrder::Wxyz } else { QuaternionOrder::Xyzw })
     }
 
     /// Camera to world; `None` if any part of it is missing or not finite.

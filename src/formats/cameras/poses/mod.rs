@@ -2,39 +2,44 @@
 
 mod columns;
 mod rows;
+#[cfg(feature = "cli")]
+pub mod tum;
 
 use std::path::Path;
 
-use super::{MAX_FILE_BYTES, Notes};
+use super::Notes;
 use crate::camera::{Axes, Pose, affine_from_rows};
 use crate::error::{Result, failed};
-use crate::formats::files::{self, MIB};
+use crate::formats::files::{self, MAX_CAMERA_BYTES, MIB};
 use crate::formats::{foreign, table, text};
+use crate::framing::{Direction, PoseRule};
 use crate::words::quoted;
+
+const MATRICES: PoseRule = PoseRule::new(Direction::CameraToWorld, Axes::Opencv);
 
 pub struct Trajectory {
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub format: &'static str,
+    pub rule: PoseRule,
     /// A pose that was lost keeps its place, so that those after it keep their numbers.
     pub poses: Vec<(Option<String>, Option<Pose>)>,
     pub notes: Notes,
 }
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn read(path: &Path, axes: Axes) -> Result<Trajectory> {
+pub fn read(path: &Path) -> Result<Trajectory> {
     if path.is_dir() {
-        return read_folder(path, axes)?.checked();
+        return read_folder(path)?.checked();
     }
-    let source = files::read_text(path, MAX_FILE_BYTES)?;
-    parse(path, &source, axes).map_err(|error| foreign::refusal(path, &files::head(path)).unwrap_or(error))
+    let source = files::read_text(path, MAX_CAMERA_BYTES)?;
+    parse(path, &source).map_err(|error| foreign::refusal(path, &files::head(path)).unwrap_or(error))
 }
 
-pub fn parse(path: &Path, source: &str, axes: Axes) -> Result<Trajectory> {
+pub fn parse(path: &Path, source: &str) -> Result<Trajectory> {
     let mut notes = Notes::new(path);
-    let (format, listed) = rows::read(source, &mut notes)?;
+    let (quaternion, listed) = rows::read(source, &mut notes)?;
     let mut poses = Vec::new();
     for rows::Listed { line, name, matrix } in listed {
-        let pose = matrix.map(|matrix| notes.pose(matrix, axes)).transpose();
+        let pose = matrix.map(|matrix| notes.pose(matrix, Axes::Opencv)).transpose();
         let stem = name.as_deref().map(files::without_extension);
         if let Some(image) =
             name.as_ref().filter(|&name| Some(name.as_str()) != stem && !name.starts_with("//"))
@@ -45,7 +50,7 @@ pub fn parse(path: &Path, source: &str, axes: Axes) -> Result<Trajectory> {
         let name = if name == Some(files::stem(path)) { name } else { stem.map(String::from) };
         poses.push((name, pose.map_err(|error| error.on_line(path, line))?));
     }
-    Trajectory { format, poses, notes }.checked()
+    Trajectory { rule: PoseRule { quaternion, ..MATRICES }, poses, notes }.checked()
 }
 
 /// Whether the file starts as a list of poses, whatever is wrong with the rest.
@@ -95,29 +100,20 @@ pub fn read_numbers(path: &Path) -> Result<Vec<f64>> {
     Ok(numbers)
 }
 
-fn read_folder(folder: &Path, axes: Axes) -> Result<Trajectory> {
+fn read_folder(folder: &Path) -> Result<Trajectory> {
     let mut paths = files::list(folder)?;
     paths.retain(|path| path.is_file() && !files::stem(path).starts_with('.'));
     if paths.iter().any(|path| files::content_extension(path) == "txt") {
         paths.retain(|path| files::content_extension(path) == "txt");
     }
-    paths.sort_by_cached_key(|path| natural_order(&files::stem(path)));
+    paths.sort_by_cached_key(|path| files::natural_order(&files::stem(path)));
     let (mut poses, mut notes) = (Vec::new(), Notes::new(folder));
     for path in &paths {
         let numbers = read_numbers(path)?;
         let is_finite = numbers.iter().all(|number| number.is_finite());
-        let pose = is_finite.then(|| notes.pose(affine_from_rows(&numbers)?, axes)).transpose();
+        let pose = is_finite.then(|| notes.pose(affine_from_rows(&numbers)?, Axes::Opencv)).transpose();
         poses.push((Some(files::stem(path)), pose.map_err(|error| error.in_file(path))?));
     }
     notes.inputs.own = paths;
-    Ok(Trajectory { format: "matrices", poses, notes })
-}
-
-/// Pads each run of digits, so that 2 comes before 10.
-fn natural_order(name: &str) -> Vec<u8> {
-    let padded = |run: &[u8]| {
-        [&b"0".repeat(if run[0].is_ascii_digit() { 32_usize.saturating_sub(run.len()) } else { 0 }), run]
-            .concat()
-    };
-    name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).flat_map(padded).collect()
+    Ok(Trajectory { rule: MATRICES, poses, notes })
 }

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, failed};
 use crate::formats::cameras::Notes;
 use crate::formats::table::{self, Row};
 use crate::formats::{files, text};
+use crate::framing::QuaternionOrder;
 use crate::words::quoted;
 
 /// A pose as its file has it.
@@ -45,8 +46,8 @@ impl<'a> Line<'a> {
     }
 }
 
-/// With the name of the format.
-pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed>)> {
+/// With the order of its quaternions, if it has any.
+pub fn read(source: &str, notes: &mut Notes) -> Result<(Option<QuaternionOrder>, Vec<Listed>)> {
     let mut lines = table::rows(source).flat_map(lines_of).peekable();
     let (mut preamble, mut has_names) = (Vec::new(), false);
     // Under names, a row with only its time or its image is a pose that was lost.
@@ -56,7 +57,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed
         has_names |= !line.is_comment && Columns::by_name(&line.cells).is_some();
         preamble.push(line);
     }
-    let Some(first) = lines.peek() else { return Ok(("matrices", Vec::new())) };
+    let Some(first) = lines.peek() else { return Ok((None, Vec::new())) };
     let (first_number, first_width) = (first.number, first.filled().len());
     let header = preamble.iter().rfind(|line| !line.is_comment && !line.filled().is_empty());
     let has_index =
@@ -71,7 +72,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed
     };
     let named = preamble.iter().rev().find_map(|line| named_columns(line, first)).or_else(mentioned);
     if named.is_none() && matches!(first_width - start, 3 | 4) {
-        return read_blocks(lines, has_index, notes).map(|poses| ("matrices", poses));
+        return read_blocks(lines, has_index, notes).map(|poses| (None, poses));
     }
     let columns = match named {
         Some(columns) => Ok(columns),
@@ -93,7 +94,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(&'static str, Vec<Listed
         }
     }
     poses.truncate(filled_count);
-    Ok((columns.format(), poses))
+    Ok((columns.quaternion_order(), poses))
 }
 
 /// Open3D leaves its first pose on the comment's line: `# … <qw>0 0.69 …`.

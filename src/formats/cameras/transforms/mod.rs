@@ -1,7 +1,7 @@
 //! `transforms.json`, as NeRF, instant-ngp and nerfstudio have it, and as we save it.
 
 mod format;
-mod nearest;
+#[cfg(feature = "cli")]
 mod save;
 
 use std::path::Path;
@@ -10,19 +10,17 @@ use glam::{DMat3, DVec3};
 use serde_json::Value;
 
 #[cfg(feature = "cli")]
-pub use save::{Saved, camera_model, write};
+pub use save::{shared_model, write};
 
 use super::fields::size_from;
 use super::tree::{self, missing, number_at, numbers_at};
 use super::{Notes, keys};
-use crate::camera::{
-    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Size, affine_from_rows,
-};
+use crate::camera::{Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Size};
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
 use format::{FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE};
 
-use crate::framing::{Calibration, Focus, Planes, Record};
+use crate::framing::{Calibration, Companions, Focus, Planes, Record};
 use crate::words::quoted;
 
 /// Keys that other programs add, which move pixels in ways that are not read.
@@ -39,6 +37,9 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let folder = files::folder_of(notes.path()).to_owned();
     for holder in std::iter::once(root).chain(frames) {
         note_keys(holder, notes);
+    }
+    if let Some(name) = path_at(root, "ply_file_path") {
+        notes.keeps_points_in(&name);
     }
     let mut reader = Reader { root, folder: &folder, notes, last_distortion: None };
     let read = |(index, frame)| reader.frame(frame).map_err(|error| error.at(format_args!("frame {index}")));
@@ -71,6 +72,10 @@ fn note_keys(holder: &Value, notes: &mut Notes) {
     }
 }
 
+fn path_at(holder: &Value, key: &str) -> Option<String> {
+    spellings(holder[key].as_str()?).into_iter().next()
+}
+
 /// Synthetic sets leave `.png` off.
 fn spellings(written: &str) -> Vec<String> {
     let written = written.replace('\\', "/");
@@ -93,12 +98,8 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn frame(&mut self, frame: &'a Value) -> Result<Option<Record>> {
-        let matrix = frame.get("transform_matrix").ok_or_else(|| missing("transform_matrix"))?;
-        let rows = tree::pose_numbers(matrix).map_err(|error| error.at("transform_matrix"))?;
-        if !rows.iter().all(|entry| entry.is_finite()) {
-            return Ok(None);
-        }
-        let mut pose = self.notes.pose(affine_from_rows(&rows)?, Axes::Opengl)?;
+        let Some(world_from_camera) = tree::pose_at(frame, "transform_matrix")? else { return Ok(None) };
+        let mut pose = self.notes.pose(world_from_camera, Axes::Opengl)?;
         if let Some(scale) = number_at(&frame["nearfar"], "scale")?.filter(|scale| scale.is_normal()) {
             pose = pose.turned(DMat3::from_diagonal(DVec3::splat(scale.recip())));
         }
@@ -114,6 +115,11 @@ impl<'a> Reader<'a> {
         record.name = own["name"].as_str().map(str::to_owned).or(record.name);
         let far = own.get("far").map(|far| far.as_f64().unwrap_or(f64::INFINITY));
         record.planes = Planes { near: number_at(own, "near")?, far };
+        let path_at = |key| path_at(frame, key).map(|name| self.folder.join(name));
+        let [depth, mask] = ["depth_file_path", "mask_path"].map(path_at);
+        if depth.is_some() || mask.is_some() {
+            record.companions = Some(Companions { depth, depth_scale: 1000.0, mask }.into());
+        }
         Ok(Some(record))
     }
 
@@ -245,9 +251,7 @@ impl<'a> Reader<'a> {
             ("EQUIRECTANGULAR", _) => DistortionModel::Equirectangular,
             ("OPENCV_FISHEYE", _) => DistortionModel::Fisheye([k1, k2, k3, k4]),
             ("OPENCV" | "PINHOLE" | "SIMPLE_PINHOLE" | "SIMPLE_RADIAL" | "RADIAL" | "ORTHOPHOTO", _) => {
-                let mut coefficients = [0.0; 14];
-                coefficients[..5].copy_from_slice(&[k1, k2, p1, p2, k3]);
-                DistortionModel::Opencv { coefficients, r8: k4 }
+                DistortionModel::polynomial([k1, k2, k3, k4], [p1, p2])
             }
             (other, _) => return Err(unsupported(other)),
         };

@@ -4,27 +4,15 @@ use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};
 
 use super::format::{FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE};
-use super::nearest::{self, Coefficients};
-use crate::camera::{DistortionModel, Kind, Lens, Pose, Size, to_rows};
+use crate::camera::{DistortionModel, Kind, Lens, Size, to_rows};
 use crate::error::Result;
-use crate::framing::Planes;
+use crate::formats::cameras::nearest::{self, Coefficients};
+use crate::formats::cameras::outgoing::Outgoing;
 use crate::warnings::Warnings;
 use crate::words::{harmless_json, rounded};
 
-/// One frame to save.
-pub struct Saved {
-    pub name: String,
-    pub lens: Lens,
-    pub size: Size,
-    pub pose: Pose,
-    /// One that is `auto` is left out, and fits whatever scene the file is next used with.
-    pub planes: Planes,
-    /// nerfstudio's keys for files, each with a path from the folder of the saved file.
-    pub files: Vec<(&'static str, String)>,
-}
-
 /// nerfstudio's name for a kind of lens.
-pub fn camera_model(lens: &Lens) -> &'static str {
+fn camera_model(lens: &Lens) -> &'static str {
     match (lens.image_plane.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
         (Kind::Orthographic, _) => "ORTHOPHOTO",
         (_, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
@@ -33,15 +21,22 @@ pub fn camera_model(lens: &Lens) -> &'static str {
     }
 }
 
-/// One frame to a line, and never the whole tree in memory. nerfstudio has one `model` for all frames.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+/// nerfstudio has one model for all frames.
+pub fn shared_model<'a>(lenses: impl Iterator<Item = &'a Lens>) -> &'static str {
+    lenses.map(camera_model).reduce(|a, b| if a == b { a } else { "OPENCV" }).unwrap_or("OPENCV")
+}
+
+/// One frame to a line, and never the whole tree in memory. `cloud` is the name of a PLY beside it.
 pub fn write(
-    frames: impl Iterator<Item = Result<Saved>>,
+    frames: impl Iterator<Item = Result<Outgoing>>,
     model: &'static str,
+    cloud: Option<&str>,
     warnings: &mut Warnings,
 ) -> Result<Vec<u8>> {
+    let cloud =
+        cloud.map_or(String::new(), |name| harmless_json(format!("\"ply_file_path\": {},\n", json!(name))));
     let mut text = format!(
-        "{{\n\"camera_model\": \"{model}\",\n\"nearfar\": {{\"version\": {FORMAT_VERSION}}},\n\"frames\": ["
+        "{{\n\"camera_model\": \"{model}\",\n\"nearfar\": {{\"version\": {FORMAT_VERSION}}},\n{cloud}\"frames\": ["
     );
     let mut writer = Writer { model, warnings, lenses: Vec::new() };
     for (index, frame) in frames.enumerate() {
@@ -60,7 +55,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn frame(&mut self, Saved { name, lens, size, mut pose, planes, files }: Saved) -> Value {
+    fn frame(&mut self, Outgoing { name, lens, size, mut pose, planes, files, .. }: Outgoing) -> Value {
         let mut k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
         if lens.is_equirectangular() {
             k.fx *= PANORAMA_FOCAL_SCALE;
@@ -151,7 +146,7 @@ impl Writer<'_> {
             );
         }
         if model.is_some_and(|model| model.coefficients().len() > 5) {
-            let (coefficients, error) = nearest::fit(lens, size);
+            let (coefficients, error) = nearest::fit(lens, size, true);
             self.warn(format!(
                 "has no rational, thin-prism or tilted lens; its keys hold the nearest polynomial, {}",
                 pixels(error)

@@ -1,5 +1,7 @@
 //! glTF's cameras: one for each node of the scene that has one.
 
+use std::path::Path;
+
 use glam::{DMat4, DVec3};
 
 use super::container::split_container;
@@ -7,7 +9,16 @@ use super::nodes;
 use super::schema::{self, Root, follow};
 use crate::camera::{Axes, ImagePlane, Pose, Size};
 use crate::error::{Result, failed};
+use crate::formats::{files, text};
 use crate::framing::{Calibration, Focus, Planes, Record};
+
+/// `head` is the file's start, or all of it.
+pub fn recognises(path: &Path, head: &[u8]) -> bool {
+    let start = text::decode_head(head);
+    let has_its_keys =
+        start.contains("\"asset\"") && start.contains("\"version\"") && !start.contains("\"frames\"");
+    head.starts_with(b"glTF") || has_its_keys || files::content_extension(path) == "gltf"
+}
 
 /// There may be none.
 pub fn read(bytes: &[u8]) -> Result<Vec<Record>> {
@@ -21,7 +32,8 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Record>> {
         let name = [&node.name, &camera.name]
             .into_iter()
             .find_map(|name| name.as_str().filter(|name| !name.is_empty()));
-        records.push(Record { name: name.map(Into::into), ..record });
+        let image = camera.extras["nearfar"]["image"].as_str().map(Into::into);
+        records.push(Record { name: name.map(Into::into), image, ..record });
         Ok(())
     })?;
     Ok(records)
@@ -40,8 +52,10 @@ fn record(camera: &schema::Camera, world_from_node: DMat4) -> Result<Record> {
         }
         (None, None) => return Err(failed!("it is neither `perspective` nor `orthographic`")),
     };
+    let saved_size = serde_json::from_value(camera.extras["nearfar"]["size"].clone()).ok();
+    let saved_size = saved_size.and_then(|[width, height]: [u32; 2]| Size::new(width, height).ok());
     let size = match focus {
-        Focus::ImagePlane(image_plane) => Some(Size::of_shape(image_plane.aspect())),
+        Focus::ImagePlane(image_plane) => saved_size.or(Some(Size::of_shape(image_plane.aspect()))),
         _ => None,
     };
     // glTF leaves a node's scale out of its camera's view.

@@ -55,7 +55,7 @@ objects! {
     }
     Visibility { visible: Option<bool> }
     Instancing { attributes: Attributes }
-    Camera { name: serde_json::Value, perspective: Option<CameraLens>, orthographic: Option<CameraLens> }
+    Camera { name: serde_json::Value, extras: serde_json::Value, perspective: Option<CameraLens>, orthographic: Option<CameraLens> }
     CameraLens { yfov: f64, aspect_ratio: Option<f64>, xmag: f64, ymag: f64, znear: Option<f64>, zfar: Option<f64> }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 

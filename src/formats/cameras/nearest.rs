@@ -1,4 +1,4 @@
-//! The nearest lens that nerfstudio has to one that it lacks.
+//! The nearest polynomial to a lens that a format lacks.
 
 use glam::DVec2;
 
@@ -20,10 +20,13 @@ struct Sample {
 }
 
 /// The coefficients, and the greatest distance in pixels between their picture and the true one.
-pub fn fit(lens: &Lens, size: Size) -> (Coefficients, f64) {
+pub fn fit(lens: &Lens, size: Size, may_have_k4: bool) -> (Coefficients, f64) {
     let k = lens.image_plane.intrinsics(size);
     let samples = samples(lens, size, k);
     let without_k4 = fit_terms(&samples, k, &[0, 1, 2, 4, 5]);
+    if !may_have_k4 {
+        return without_k4;
+    }
     let with_k4 = fit_terms(&samples, k, &[0, 1, 2, 3, 4, 5]);
     if without_k4.1 > GOOD_WITHOUT_K4 && with_k4.1 < 0.9 * without_k4.1 { with_k4 } else { without_k4 }
 }

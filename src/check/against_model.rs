@@ -1,0 +1,59 @@
+//! Evidence: the model's depth, as it is drawn, against the depth that was measured.
+
+use std::collections::HashMap;
+
+use super::depth_grid::{self, DepthGrid};
+use super::evidence::{Evidence, Kind, Score, Standard, Trial};
+use crate::camera::Camera;
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::render::{Output, Outputs, Renderer, Request};
+use crate::scene::Scene;
+
+pub struct AgainstModel<'a> {
+    scene: &'a Scene,
+    grids: Vec<DepthGrid>,
+    renderer: Renderer,
+    /// Each camera's last picture, which serves every scale of depth.
+    drawn: HashMap<usize, (Camera, Vec<f32>)>,
+}
+
+impl<'a> AgainstModel<'a> {
+    pub fn new(scene: &'a Scene, grids: Vec<DepthGrid>) -> Result<Self> {
+        Ok(Self { scene, grids, renderer: Renderer::new(&Gpu::headless()?)?, drawn: HashMap::new() })
+    }
+}
+
+impl Evidence for AgainstModel<'_> {
+    fn standard(&self) -> Standard {
+        let meaning = "of the distance between the model and the measured depth, at the median";
+        Standard { kind: Kind::DepthAndModel, name: "depth-and-model", meaning, ..depth_grid::STANDARD }
+    }
+
+    fn places(&self) -> Vec<usize> {
+        self.grids.iter().map(|grid| grid.place).collect()
+    }
+
+    fn depth_scale(&self) -> Option<f64> {
+        self.grids.first()?.scale
+    }
+
+    fn score(&mut self, trial: &Trial, places: &[usize]) -> Result<Score> {
+        let mut request = Request::new(Outputs::only(Output::Depth));
+        request.options.point_size = 1.0;
+        let mut differences = Vec::new();
+        for grid in self.grids.iter().filter(|grid| places.contains(&grid.place)) {
+            let camera = grid.camera(trial)?;
+            if self.drawn.get(&grid.place).is_none_or(|(last, _)| *last != camera) {
+                let frame = self.renderer.submit(self.scene, &camera, &request)?.finish()?;
+                self.drawn.insert(grid.place, (camera, frame.depth));
+            }
+            let drawn = &self.drawn[&grid.place].1;
+            let both = grid.measured(trial).filter(|&(index, _)| drawn[index] > 0.0);
+            let percent =
+                |(index, measured): (usize, f64)| 100.0 * (f64::from(drawn[index]) / measured - 1.0).abs();
+            differences.push((grid.place, both.map(percent).collect()));
+        }
+        Ok(depth_grid::score(differences))
+    }
+}

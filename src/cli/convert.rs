@@ -1,0 +1,78 @@
+//! `nearfar convert`.
+
+use std::path::PathBuf;
+
+use super::flags::{CameraFlags, Cameras, Given};
+use super::terminal;
+use crate::batch::{Conversion, Target};
+use crate::error::{Result, invalid};
+use crate::formats::photos::Photos;
+use crate::framing::{LensSource, Unposed};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The same as --cameras
+    #[arg(value_name = "CAMERAS", group = "lens", conflicts_with_all = ["distortion", "fisheye"])]
+    source: Option<PathBuf>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT")]
+    to: Target,
+    /// A file; for COLMAP, a folder
+    #[arg(short, long, value_name = "PATH")]
+    output: PathBuf,
+    /// Write the nearest that the format holds, even if that moves a pixel by more than 0.01
+    #[arg(long)]
+    lossy: bool,
+    /// The cameras' photographs, if they are not where their source usually keeps them
+    #[arg(long, value_name = "DIR")]
+    images: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    camera: CameraFlags,
+}
+
+pub fn run(mut args: Args, given: &Given) -> Result<()> {
+    args.camera.lens.cameras = args.source.or(args.camera.lens.cameras);
+    let (Cameras { rig, inputs, mut beside }, settings) =
+        args.camera.resolve_keeping_settings(given, Unposed::EachAtOrigin, None)?;
+    given.warn_unused(&["depth-buffer"], "on a camera file");
+    if matches!(settings.lens, LensSource::Fovy(_)) && !given.has("fovy") {
+        if !settings.gives_pose() {
+            return Err(invalid!("there is nothing to convert; give CAMERAS, or a lens and poses"));
+        }
+        if args.to != Target::Tum {
+            terminal::warn("no lens was given, so each camera gets --fovy 60");
+        }
+    }
+    if beside.points.is_some() && given.has("pose-scale") {
+        terminal::warn("--pose-scale moves the cameras, and leaves the points where they are");
+    }
+    if let Some(folder) = args.images {
+        if !folder.is_dir() {
+            return Err(invalid!("--images {}: there is no such folder", folder.display()));
+        }
+        if Photos::find(&folder, beside.exif, &rig.specs).paths().next().is_none() {
+            terminal::warn(&format!("{} has no photograph that is named as a camera is", folder.display()));
+        }
+        beside.photographs = vec![folder];
+    }
+    let keeps_observations = !settings.rectified;
+    let conversion = Conversion {
+        specs: &rig.specs,
+        beside,
+        inputs,
+        target: args.to,
+        is_lossy: args.lossy,
+        keeps_observations,
+    };
+    let converted = terminal::with_warnings(|warnings| conversion.write(&args.output, warnings))?;
+    if terminal::is_standard_output(&args.output) {
+        Ok(())
+    } else if args.json {
+        terminal::print_json(&converted.to_json())
+    } else {
+        terminal::print(&converted.to_text())
+    }
+}
