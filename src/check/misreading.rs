@@ -43,6 +43,13 @@ impl Misreading {
         rules(settings).into_iter().flat_map(with_units).collect()
     }
 
+    /// Whether it is the same but for that, where `rescaled` changes a unit itself.
+    pub fn is_in_other_units_than(self, rescaled: Self) -> bool {
+        let rule = |own: Self| PoseOverrides { scale: None, ..own.pose };
+        let changes_a_unit = rescaled.pose.scale.or(rescaled.model_scale).is_some();
+        changes_a_unit && self != rescaled && rule(self) == rule(rescaled)
+    }
+
     /// This reading with the picture moved each way.
     pub fn by_half_a_pixel(self, settings: &Settings) -> Vec<Self> {
         let own = match &settings.lens {

@@ -45,7 +45,7 @@ pub fn check(
     let mut bench = Bench::new(settings, bounds, model_scale.unwrap_or(1.0));
 
     let mut candidates = Vec::new();
-    for misreading in screened(misreadings, &mut bench, evidence, (&few, &more))? {
+    for misreading in screened(&misreadings, &mut bench, evidence, (&few, &more))? {
         candidates.push(Candidate { misreading, score: evidence.score(&bench.trial(misreading)?, &more)? });
     }
     let cameras = evidence.score(&bench.trial(Misreading::default())?, &places)?.cameras;
@@ -57,6 +57,12 @@ pub fn check(
     let mut verdict = verdict::judge(&candidates, standard);
     if verdict == Verdict::Mended && evidence.may_excuse(&bench.trial(Misreading::default())?, &places)? {
         verdict = Verdict::Excused;
+    }
+    // In one unit cameras may stand inside a room, and in another see it whole from outside.
+    for other in misreadings.iter().filter(|other| other.is_in_other_units_than(candidates[0].misreading)) {
+        if verdict == Verdict::Mended && evidence.may_excuse(&bench.trial(*other)?, &places)? {
+            verdict = Verdict::Tied;
+        }
     }
 
     if matches!(verdict, Verdict::Right | Verdict::Mended) && standard.half_pixel_leaves > 0.0 {
@@ -89,13 +95,13 @@ pub fn check(
 
 /// The cameras as given, and the likeliest others. Of those that come to the same, only the first is kept.
 fn screened(
-    misreadings: Vec<Misreading>,
+    misreadings: &[Misreading],
     bench: &mut Bench,
     evidence: &mut dyn Evidence,
     (few, more): (&[usize], &[usize]),
 ) -> Result<Vec<Misreading>> {
     let mut tried: Vec<(Misreading, Vec<DMat4>, Score)> = Vec::new();
-    for misreading in misreadings {
+    for &misreading in misreadings {
         let trial = bench.trial(misreading)?;
         let pose_at = |place: usize| Ok(trial.specs[place].pose(trial.bounds)?.world_from_eye());
         let poses = spread(more, 64).into_iter().map(pose_at).collect::<Result<Vec<_>>>()?;

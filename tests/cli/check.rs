@@ -140,6 +140,18 @@ fn a_model_alone_tells_cameras_that_face_away() {
 }
 
 #[test]
+fn a_model_alone_cannot_tell_the_unit_of_cameras_that_may_be_inside_it() {
+    let folder = Folder::new();
+    let corners: String =
+        (0..8).map(|bits| format!("v {} {} {}\n", bits / 4, bits / 2 % 2, bits % 2)).collect();
+    let faces = "f 1 2 4 3\nf 5 6 8 7\nf 1 2 6 5\nf 3 4 8 7\nf 1 3 7 5\nf 2 4 8 6\n";
+    folder.write("room.obj", corners.replace('0', "-25").replace('1', "25") + faces);
+    folder.write("p.txt", written_for(&arc(DVec3::ZERO), "--pose-scale 0.001"));
+    let report = folder.json(&format!("check room.obj {LENS} --poses p.txt"));
+    assert_eq!(outcome(&report), ("unsure", "--pose-scale 0.01".into()), "{report}");
+}
+
+#[test]
 fn observations_give_the_mean_of_each_points_mean_and_find_half_a_pixel() {
     let folder = Folder::new();
     folder.write("m/cameras.txt", "1 SIMPLE_PINHOLE 640 480 500 320 240\n");
