@@ -12,15 +12,19 @@ struct View {
     ranges: vec2f,
 }
 
-struct Draw {
+struct Placement {
     // From the positions in the vertex buffer: their chunk's origin and instance are folded in.
     eye_from_mesh: mat4x4f,
     eye_from_mesh_normal: mat3x3f,
+    // The surface pass's number for its first triangle, line or point.
+    first_primitive: u32,
+}
+
+struct Draw {
+    placement: Placement,
     color: vec4f,
     object_color: vec4f,
     emissive: vec3f,
-    // The surface pass's number for its first triangle, line or point.
-    first_primitive: u32,
     alpha_cutoff: f32,
     // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
     unit_from_eye: f32,
@@ -45,10 +49,12 @@ struct Lights {
 @group(0) @binding(1) var<uniform> view: View;
 @group(0) @binding(2) var<uniform> lights: Lights;
 @group(1) @binding(0) var<uniform> draw: Draw;
+@group(1) @binding(1) var<storage> placements: array<Placement>;
 
 // A software device pays for every instruction, so each pipeline keeps only what its mesh has.
 override IS_LINES: bool;
 override IS_WIREFRAME: bool;
+override IS_INSTANCED: bool;
 override CLIPS_BY_RANGE: bool;
 override IS_LIT_FROM_WORLD: bool;
 override IMITATES_PYRENDER: bool;
@@ -67,6 +73,7 @@ struct Attributes {
     @location(1) normal: vec3f,
     @location(2) uv: vec2f,
     @location(3) color: vec4f,
+    @builtin(instance_index) instance: u32,
 }
 
 // What `unpack` makes of the varyings. What they do not carry is 0.
@@ -78,9 +85,16 @@ struct Fragment {
     color: vec4f,
 }
 
+fn placement(instance: u32) -> Placement {
+    if IS_INSTANCED {
+        return placements[instance];
+    }
+    return draw.placement;
+}
+
 fn normal_in_eye_space(attributes: Attributes) -> vec3f {
     if HAS_NORMALS {
-        return draw.eye_from_mesh_normal * attributes.normal;
+        return placement(attributes.instance).eye_from_mesh_normal * attributes.normal;
     }
     return vec3f();
 }

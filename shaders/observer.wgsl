@@ -1,5 +1,5 @@
 // The observer's view of another camera: what that camera sees in colour, and what it clips as a ghost.
-// Here `draw.eye_from_mesh` leads to the watched camera's eye space, and shading is done there.
+// Here `eye_from_mesh` leads to the watched camera's eye space, and shading is done there.
 
 struct Observer {
     // On to the observer's own eye space, by way of the bend. It may be projective.
@@ -14,7 +14,7 @@ struct Observer {
 const GHOST_OPACITY = 0.09;
 
 fn observe(position: vec3f, attributes: Attributes) -> Varyings {
-    let watched = draw.eye_from_mesh * vec4f(position, 1.0);
+    let watched = placement(attributes.instance).eye_from_mesh * vec4f(position, 1.0);
     return varyings(clip_from_eye * (observer.eye_from_watched * watched), watched.xyz, attributes);
 }
 
@@ -24,8 +24,8 @@ fn observer_vertex(@location(0) position: vec3f, attributes: Attributes) -> Vary
 }
 
 @vertex
-fn observer_point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return spread(observe(pulled_position(index / 6u), pulled_attributes(index / 6u)), index);
+fn observer_point_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+    return spread(observe(pulled_position(index / 6u), pulled_attributes(index / 6u, instance)), index);
 }
 
 fn is_inside_watched_frustum(watched: vec3f) -> bool {

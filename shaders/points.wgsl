@@ -1,12 +1,12 @@
 // WebGPU's points are one pixel wide, so each of ours is projected and then spread into two triangles.
 
 @vertex
-fn point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return point_corner(index);
+fn point_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+    return point_corner(index, instance);
 }
 
-fn point_corner(index: u32) -> Varyings {
-    return spread(project(pulled_position(index / 6u), pulled_attributes(index / 6u)), index);
+fn point_corner(index: u32, instance: u32) -> Varyings {
+    return spread(project(pulled_position(index / 6u), pulled_attributes(index / 6u, instance)), index);
 }
 
 // On whole pixels, so that a point of size 1 fills exactly the pixel that it falls in.

@@ -10,8 +10,9 @@ fn pulled_position(vertex: u32) -> vec3f {
     return vec3f(positions[3u * vertex], positions[3u * vertex + 1u], positions[3u * vertex + 2u]);
 }
 
-fn pulled_attributes(vertex: u32) -> Attributes {
+fn pulled_attributes(vertex: u32, instance: u32) -> Attributes {
     var attributes = Attributes();
+    attributes.instance = instance;
     if HAS_TEXTURE {
         attributes.uv = uvs[vertex];
     }

@@ -2,7 +2,7 @@
 // that in src/render/hits.rs.
 
 @vertex
-fn numbered_vertex(@builtin(vertex_index) index: u32) -> Varyings {
+fn numbered_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
     let primitive = index / select(3u, 2u, IS_LINES);
     var vertex: u32;
     if IS_WIREFRAME {
@@ -12,15 +12,15 @@ fn numbered_vertex(@builtin(vertex_index) index: u32) -> Varyings {
     } else {
         vertex = indices[index];
     }
-    var out = project(pulled_position(vertex), pulled_attributes(vertex));
-    out.primitive = draw.first_primitive + primitive;
+    var out = project(pulled_position(vertex), pulled_attributes(vertex, instance));
+    out.primitive = placement(instance).first_primitive + primitive;
     return out;
 }
 
 @vertex
-fn numbered_point_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    var out = point_corner(index);
-    out.primitive = draw.first_primitive + index / 6u;
+fn numbered_point_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+    var out = point_corner(index, instance);
+    out.primitive = placement(instance).first_primitive + index / 6u;
     return out;
 }
 

@@ -96,8 +96,8 @@ fn material(colors: &[[u8; 4]], texture: Option<Picture>) -> Result<Material> {
     if pixels.is_empty() || u64::from(width) * u64::from(height) != pixels.len() as u64 {
         return Err(invalid!("the texture is {width}x{height}, but {} pixels were given", pixels.len()));
     }
-    let image = Image { width, height, pixels: pixels.into_owned() };
-    let texture = Texture::new(true, move || Ok(image));
+    let image = Arc::new(Image { width, height, pixels: pixels.into_owned() });
+    let texture = Texture::new(true, move || Ok(image.clone()));
     Ok(Material { texture: Some(Arc::new(texture)), alpha, ..Material::fallback(true) })
 }
 

@@ -1,22 +1,24 @@
 //! What a batch is to do, and the loading that comes first.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 
-use glam::Vec4;
+use glam::{DMat4, DVec3, Vec4};
 
 use super::encode::PngDepths;
 use super::output_file::OutputFile;
 use super::plan::{Plan, Shard};
-use crate::camera::Size;
+use crate::camera::{ImagePlane, Size};
 use crate::error::{Result, unable};
 use crate::formats::Inputs;
 use crate::formats::model::{Loader, Models};
 use crate::formats::photos::{Exif, Photos};
-use crate::framing::Rig;
+use crate::framing::{CameraSpec, Rig};
 use crate::gpu::Gpu;
 use crate::render::{Renderer, Request};
-use crate::scene::Scene;
+use crate::scene::{Geometry, Group, Object, Scene};
 use crate::warnings::Warnings;
 
 pub struct Job {
@@ -78,22 +80,51 @@ impl Job {
     /// Starts the device, if there is anything to draw, while the models load.
     pub(super) fn load(&mut self, warnings: &mut Warnings) -> Result<(Scene, Option<Renderer>)> {
         let mut loader = Loader::default();
+        loader.leaves_textures_on_disk = true;
         let loaded = if self.files.is_empty() {
             (self.models.load(&mut loader)?, None)
         } else {
+            let is_loaded = AtomicBool::new(false);
             thread::scope(|scope| -> Result<_> {
-                let device = scope.spawn(|| Renderer::new(&Gpu::headless()?));
-                let mut scene = self.models.load(&mut loader)?;
-                for object in &mut scene.objects {
-                    object.color = self.tint.or(object.color);
-                }
-                scene.prepare(self.request.detail(), self.request.shows_color(), &mut loader.warnings);
-                let renderer = device.join().map_err(|_| unable!("the graphics driver crashed"))??;
-                Ok((scene, Some(renderer)))
+                let device = scope.spawn(|| self.start_device(&is_loaded));
+                let scene = self.models.load(&mut loader);
+                is_loaded.store(true, Relaxed);
+                let scene = self.ready_to_draw(scene?, &mut loader.warnings);
+                Ok((scene, Some(device.join().map_err(|_| unable!("the graphics driver crashed"))??)))
             })?
         };
         warnings.append(loader.warnings);
         self.inputs.append(loader.inputs);
         Ok(loaded)
+    }
+
+    fn ready_to_draw(&self, mut scene: Scene, warnings: &mut Warnings) -> Scene {
+        for object in &mut scene.objects {
+            object.color = self.tint.or(object.color);
+        }
+        if self.request.shows_geometry() {
+            // Nothing waits for this but the first ray that needs it, and that does the same if no thread starts.
+            let shared = scene.clone();
+            let _ = thread::Builder::new().spawn(move || shared.find_neighbours());
+        }
+        scene.prepare(self.request.detail(), self.request.shows_color(), warnings);
+        scene
+    }
+
+    /// With time to spare, it has the shaders of a plain mesh compiled too.
+    fn start_device(&self, is_loaded: &AtomicBool) -> Result<Renderer> {
+        let mut renderer = Renderer::new(&Gpu::headless()?)?;
+        if !is_loaded.load(Relaxed) && self.rig.specs[0].lens.distortion.is_none() {
+            let corners = vec![DVec3::X, DVec3::Y, DVec3::Z];
+            let triangle =
+                Geometry::of(corners, vec![Group { indices: vec![0, 1, 2].into(), ..Group::default() }]);
+            let mut object = Object::new(1, Arc::new(triangle.into()), DMat4::IDENTITY)?;
+            object.color = self.tint;
+            let scene = Scene::from(vec![object]);
+            let spec = CameraSpec::new(ImagePlane::from_fovy(1.0, 1.0)?.into(), Size::at_least_one(16, 16));
+            let camera = spec.camera(scene.bounds(), self.request.options.buffer)?;
+            renderer.submit(&scene, &camera, &self.request)?.finish()?;
+        }
+        Ok(renderer)
     }
 }

@@ -12,8 +12,29 @@ pub fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout().lock(), "{text}")?)
 }
 
-pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(&harmless_json(format!("{value:#}")))
+/// As it goes, since it may be long.
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    let mut out = Harmless(io::BufWriter::new(io::stdout().lock()));
+    serde_json::to_writer_pretty(&mut out, value).map_err(io::Error::from)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// For serde_json, which never splits a character between two writes.
+struct Harmless<W>(W);
+
+impl<W: Write> Write for Harmless<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|&byte| byte < 0x7f) {
+            return self.0.write(bytes);
+        }
+        self.0.write_all(harmless_json(String::from_utf8_lossy(bytes).into()).as_bytes())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// Whether writing to `path` writes to standard output.

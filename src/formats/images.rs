@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, WritableImage};
 pub use image::metadata::Orientation;
@@ -135,10 +135,22 @@ pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
 
 /// Reads the header now, and the rest when something shows it. `place` begins any message.
 pub fn texture(bytes: Vec<u8>, place: String) -> Result<Texture> {
-    let has_alpha_channel = open(&bytes).map_err(|error| error.at(&place))?.color_type().has_alpha();
-    Ok(Texture::new(has_alpha_channel, move || {
-        decode(&bytes).and_then(rgba).map_err(|error| error.at(place))
-    }))
+    Ok(Texture::new(has_alpha_channel(&bytes, &place)?, move || decode_texture(&bytes, &place)))
+}
+
+/// As [`texture`], but it holds no bytes, and reads the file again when something shows it.
+pub fn texture_on_disk(path: PathBuf) -> Result<Texture> {
+    let place = path.display().to_string();
+    let read = move || files::read(&path, MAX_IMAGE_BYTES);
+    Ok(Texture::new(has_alpha_channel(&read()?, &place)?, move || decode_texture(&read()?, &place)))
+}
+
+fn has_alpha_channel(bytes: &[u8], place: &str) -> Result<bool> {
+    Ok(open(bytes).map_err(|error| error.at(place))?.color_type().has_alpha())
+}
+
+fn decode_texture(bytes: &[u8], place: &str) -> Result<Image> {
+    decode(bytes).and_then(rgba).map_err(|error| error.at(place))
 }
 
 fn rgba(image: DynamicImage) -> Result<Image> {

@@ -11,6 +11,7 @@ mod planes;
 mod pose_rule;
 mod record;
 mod rig;
+mod selection;
 mod settings;
 mod sourced;
 mod spec;

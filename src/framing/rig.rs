@@ -1,17 +1,16 @@
 //! The one resolver: lenses, poses, a choice among the cameras, and planes.
 
-use std::collections::HashSet;
-
 use super::displays;
 use super::lenses;
 use super::planes::Planes;
+use super::selection::Selection;
 use super::settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
 use super::sourced::Sourced;
 use super::spec::{CameraSpec, Placement, numbered_name};
 use crate::camera::{Axes, DepthBuffer, ImagePlane, Pose};
 use crate::error::{Result, invalid};
 use crate::warnings::Warnings;
-use crate::words::{Exact, quoted};
+use crate::words::Exact;
 
 /// The cameras that the settings ask for.
 pub struct Rig {
@@ -46,12 +45,13 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     // Whatever is wrong with the aim is told now, before any model is read.
     settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
     warn_of_overrides(settings, warnings);
-    let (mut specs, only) = place(sourced, settings, warnings)?;
+    let selection = place(sourced, settings, warnings)?;
 
-    if specs.len() == 1 && settings.every > Some(1) {
+    if selection.offered_count == 1 && settings.every > Some(1) {
         warnings.no_effect(&["every"], "on one camera");
     }
-    let left_out = select(&mut specs, only, settings.every.unwrap_or(1))?;
+    selection.check()?;
+    let Selection { chosen: mut specs, left_out, .. } = selection;
     let is_fixed = matches!(specs[0].placement, Placement::Fixed(_));
     if settings.up.is_some() && !settings.lights_use_up && is_fixed && settings.unposed == Unposed::AtOrigin {
         warnings.no_effect(&["up"], "on a pose that is given whole");
@@ -97,12 +97,12 @@ fn warn_of_overrides(settings: &Settings, warnings: &mut Warnings) {
     }
 }
 
-/// All the cameras, and the names that are still to choose among them.
+/// Places every camera, and offers it to be chosen.
 fn place<'a>(
     sourced: Vec<Sourced>,
     settings: &'a Settings,
     warnings: &mut Warnings,
-) -> Result<(Vec<CameraSpec>, &'a [String])> {
+) -> Result<Selection<'a>> {
     let at_origin = Placement::Fixed(Pose::at_origin(Axes::Opencv));
     let is_pose_given = settings.gives_pose();
     let keeps_all = settings.unposed == Unposed::EachAtOrigin && !is_pose_given;
@@ -115,12 +115,12 @@ fn place<'a>(
             };
             return Err(invalid!("{source} gives a pose already, so no other can be given"));
         }
-        let mut specs = Vec::new();
+        let mut selection = Selection::new(&settings.only, settings.every);
         for camera in sourced {
             let needs_pose = keeps_all && camera.spec.is_calibrated && !camera.has_pose();
-            specs.push(if needs_pose { camera.placed(at_origin)? } else { camera.spec });
+            selection.offer(if needs_pose { camera.placed(at_origin)? } else { camera.spec });
         }
-        return Ok((specs, &settings.only));
+        return Ok(selection);
     }
 
     let (camera, only) = choose_lens(&sourced, &settings.only, warnings);
@@ -143,24 +143,28 @@ fn place<'a>(
         warnings.tell(format!("a pose is taken for this lens's own, {why}"));
     }
     let overrides = settings.pose_overrides;
-    let mut specs = Vec::new();
+    let mut selection = Selection::new(only, settings.every);
     match &settings.pose {
         PoseSource::Exact(pose) => {
             let scaled = pose.with_eye(pose.eye() * overrides.scale.unwrap_or(1.0));
-            specs.push(camera.placed(Placement::Fixed(scaled))?)
+            selection.offer(camera.placed(Placement::Fixed(scaled))?)
         }
         PoseSource::Matrix(pose, rule) => {
-            specs.push(camera.placed(Placement::Fixed(rule.reread(*pose, overrides)))?)
+            selection.offer(camera.placed(Placement::Fixed(rule.reread(*pose, overrides)))?)
         }
         PoseSource::Trajectory(poses, rule) => {
             for (index, (name, pose)) in poses.iter().enumerate() {
                 let Some(pose) = pose else { continue };
-                specs.push(numbered(index, name.clone(), Placement::Fixed(rule.reread(*pose, overrides)))?);
+                selection.offer(numbered(
+                    index,
+                    name.clone(),
+                    Placement::Fixed(rule.reread(*pose, overrides)),
+                )?);
             }
         }
         PoseSource::Orbit(orbit) => {
             for (index, placement) in Placement::orbit(settings.aim(), *orbit).enumerate() {
-                specs.push(numbered(index, None, placement)?);
+                selection.offer(numbered(index, None, placement)?);
             }
         }
         PoseSource::Unset
@@ -170,11 +174,11 @@ fn place<'a>(
                 "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z"
                     .into(),
             );
-            specs.push(camera.placed(at_origin)?);
+            selection.offer(camera.placed(at_origin)?);
         }
-        PoseSource::Unset => specs.push(camera.placed(Placement::Aimed(settings.aim()))?),
+        PoseSource::Unset => selection.offer(camera.placed(Placement::Aimed(settings.aim()))?),
     }
-    Ok((specs, only))
+    Ok(selection)
 }
 
 /// Of several lenses without poses, such as a stereo pair, `only` chooses one, and is then used up.
@@ -194,33 +198,4 @@ fn choose_lens<'a, 'b>(
         sourced.len()
     ));
     (first, only)
-}
-
-/// Keeps the chosen cameras, and returns those of the rest that have a photograph.
-fn select(specs: &mut Vec<CameraSpec>, only: &[String], every: usize) -> Result<Vec<CameraSpec>> {
-    if !only.is_empty() {
-        let known: HashSet<_> = specs.iter().flat_map(spellings).collect();
-        if let Some(unknown) = only.iter().find(|name| !known.contains(*name)) {
-            return Err(invalid!(
-                "‹only›: no camera is named {}; the first is {}",
-                quoted(unknown),
-                quoted(&specs[0].name)
-            ));
-        }
-    }
-    let wanted: HashSet<_> = only.iter().collect();
-    let mut matched = 0_usize;
-    let is_left_out = |spec: &mut CameraSpec| {
-        let is_named = only.is_empty() || spellings(spec).any(|name| wanted.contains(&name));
-        matched += usize::from(is_named);
-        !is_named || !(matched - 1).is_multiple_of(every)
-    };
-    Ok(specs.extract_if(.., is_left_out).filter(|spec| spec.image.is_some()).collect())
-}
-
-/// A name may be given with its image's extension, or without its subfolder.
-fn spellings(spec: &CameraSpec) -> impl Iterator<Item = String> {
-    let last_part = spec.name.rsplit('/').next().map(str::to_owned);
-    let image = spec.image.as_ref().map(|image| image.to_string_lossy().into_owned());
-    [Some(spec.name.clone()), last_part, image].into_iter().flatten()
 }

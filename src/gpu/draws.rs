@@ -7,12 +7,13 @@ use glam::DMat4;
 use rustc_hash::FxHashMap;
 use wgpu::BufferUsages as Usage;
 
+use super::calls::{Call, Subset, calls};
 use super::context::Context;
 use super::features::Features;
 use super::lights::LightsUniform;
 use super::program::Program;
 use super::shot::{Shot, Style};
-use super::uniforms::{self, DrawUniform, ViewUniform};
+use super::uniforms::{self, DrawUniform, Placement, ViewUniform};
 use crate::error::{Result, unable};
 use crate::scene::{Chunk, Draw, Light, Topology};
 
@@ -21,14 +22,6 @@ pub struct DrawList<'a> {
     pub draws: &'a [Draw<'a>],
     pub subset: Option<&'a Subset>,
     pub lights: &'a [Light],
-}
-
-/// The triangles to draw in place of all of them.
-#[derive(Default)]
-pub struct Subset {
-    pub triangles: Vec<[u32; 3]>,
-    /// For each draw, its indices among those; `None` to draw all its own.
-    pub ranges: Vec<Option<Range<u32>>>,
 }
 
 /// The surface pass numbers the primitives of all its draws in turn, from 1. These are each draw's first
@@ -85,24 +78,42 @@ impl Context {
         let lights = LightsUniform::new(list.lights, bindings.eye_from_world)?;
         let light_count = (!list.lights.is_empty()).then_some(lights.count);
         pass.set_bind_group(0, &self.pass_group(program, bindings, lights)?, &[]);
-        let style = bindings.shot.options.style;
-        let features: Vec<_> =
-            list.draws.iter().map(|draw| Features::of(draw, program, bindings.shot, light_count)).collect();
-        let draw_group = self.draw_group(list.draws, bindings.eye_from_world, style)?;
+        let calls = calls(
+            list.draws,
+            bindings.eye_from_world,
+            |draw| Features::of(draw, program, bindings.shot, light_count),
+            list.subset,
+        );
+        let numbers = first_primitive_numbers(list.draws, bindings.shot.options.style)?;
+        let placement =
+            |index: usize| Placement::new(&list.draws[index], bindings.eye_from_world, numbers[index]);
+        let uniform = |call: &Call| {
+            let first = call.draws[0];
+            DrawUniform::new(&list.draws[first], bindings.eye_from_world, placement(first))
+        };
+        if calls.is_empty() {
+            return Ok(());
+        }
+        let uniforms = self.gpu.buffer(&calls.iter().map(uniform).collect::<Vec<_>>(), Usage::UNIFORM);
+        let group_of_single = self.draw_group(&uniforms, &[bytemuck::Zeroable::zeroed()]);
         let subset =
             list.subset.map(|subset| (self.gpu.buffer(&subset.triangles, Usage::INDEX), &subset.ranges));
         let mut pipelines = FxHashMap::default();
         let mut pulled_groups = FxHashMap::default();
-        for index in order(list.draws, &features, bindings.eye_from_world) {
-            let features = features[index];
+        for (place, call) in calls.iter().enumerate() {
+            let (index, features) = (call.draws[0], call.features);
+            let chunk = list.draws[index].chunk;
             pass.set_pipeline(
                 pipelines.entry(features).or_insert_with(|| self.pipelines.get(program, features)),
             );
-            pass.set_bind_group(1, &draw_group, &[(index * size_of::<DrawUniform>()) as u32]);
-            let chosen =
-                subset.as_ref().and_then(|(indices, ranges)| Some((indices.clone(), ranges[index].clone()?)));
+            let draw_group = if features.is_instanced {
+                let placements: Vec<_> = call.draws.iter().copied().map(placement).collect();
+                self.draw_group(&uniforms, &placements)
+            } else {
+                group_of_single.clone()
+            };
+            pass.set_bind_group(1, &draw_group, &[(place * size_of::<DrawUniform>()) as u32]);
             if features.is_pulled {
-                let chunk = list.draws[index].chunk;
                 let bind = || self.uploads.pulled_group(chunk, features, &self.pipelines.layouts);
                 pass.set_bind_group(
                     3,
@@ -110,20 +121,22 @@ impl Context {
                     &[],
                 );
             }
-            self.draw_one(pass, &list.draws[index], features, chosen);
+            let chosen =
+                subset.as_ref().and_then(|(indices, ranges)| Some((indices.clone(), ranges[index].clone()?)));
+            self.issue(pass, chunk, call, chosen);
             self.uploads.flush_if_large()?;
         }
         Ok(())
     }
 
-    fn draw_one(
+    fn issue(
         &mut self,
         pass: &mut wgpu::RenderPass,
-        draw: &Draw,
-        features: Features,
+        chunk: &Chunk,
+        call: &Call,
         chosen: Option<(wgpu::Buffer, Range<u32>)>,
     ) {
-        let chunk = draw.chunk;
+        let (features, instances) = (call.features, 0..call.draws.len() as u32);
         let layouts = &self.pipelines.layouts;
         pass.set_bind_group(2, self.uploads.texture_group(&chunk.material, features, layouts), &[]);
         if !features.is_pulled {
@@ -134,7 +147,7 @@ impl Context {
             // A point is two triangles.
             let corners =
                 if features.topology == Topology::Points { 6 } else { features.topology.corners() as u32 };
-            return pass.draw(0..corners * primitive_count(chunk, features.topology), 0..1);
+            return pass.draw(0..corners * primitive_count(chunk, features.topology), instances);
         }
         let (indices, range) = match chosen {
             Some(chosen) => chosen,
@@ -147,7 +160,7 @@ impl Context {
             }
         };
         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-        pass.draw_indexed(range, 0, 0..1);
+        pass.draw_indexed(range, 0, instances);
     }
 
     fn pass_group(
@@ -164,33 +177,14 @@ impl Context {
         Ok(self.gpu.bind_group(&self.pipelines.pass_layout(program), &resources))
     }
 
-    fn draw_group(&self, draws: &[Draw], eye_from_world: DMat4, style: Style) -> Result<wgpu::BindGroup> {
-        let numbered = draws.iter().zip(first_primitive_numbers(draws, style)?);
-        let mut uniforms: Vec<_> =
-            numbered.map(|(draw, first)| DrawUniform::new(draw, eye_from_world, first)).collect();
-        if uniforms.is_empty() {
-            uniforms.push(bytemuck::Zeroable::zeroed());
-        }
-        let buffer = self.gpu.buffer(&uniforms, Usage::UNIFORM);
+    fn draw_group(&self, uniforms: &wgpu::Buffer, placements: &[Placement]) -> wgpu::BindGroup {
         let one = wgpu::BufferBinding {
-            buffer: &buffer,
+            buffer: uniforms,
             offset: 0,
             size: wgpu::BufferSize::new(size_of::<DrawUniform>() as u64),
         };
-        Ok(self.gpu.bind_group(&self.pipelines.layouts.draw, &[wgpu::BindingResource::Buffer(one)]))
+        let placements = self.gpu.buffer(placements, Usage::STORAGE);
+        let resources = [wgpu::BindingResource::Buffer(one), placements.as_entire_binding()];
+        self.gpu.bind_group(&self.pipelines.layouts.draw, &resources)
     }
-}
-
-/// Opaque draws in the order of their files, then blended ones from the back.
-fn order(draws: &[Draw], features: &[Features], eye_from_world: DMat4) -> Vec<usize> {
-    let z_of = |index: usize| {
-        let Draw { chunk, world_from_chunk, .. } = draws[index];
-        (eye_from_world * world_from_chunk).transform_point3(chunk.bounds.centre() - chunk.origin).z
-    };
-    let (blended, mut order): (Vec<_>, Vec<_>) =
-        (0..draws.len()).partition(|&index| features[index].is_blended);
-    let mut blended: Vec<_> = blended.into_iter().map(|index| (z_of(index), index)).collect();
-    blended.sort_by(|a, b| a.0.total_cmp(&b.0));
-    order.extend(blended.into_iter().map(|(_, index)| index));
-    order
 }

@@ -11,6 +11,8 @@ pub struct Features {
     pub is_wireframe: bool,
     /// The shader looks its vertices up.
     pub is_pulled: bool,
+    /// The shader looks each instance's placement up.
+    pub is_instanced: bool,
     pub has_normals: bool,
     pub has_colors: bool,
     pub has_texture: bool,
@@ -43,6 +45,7 @@ impl Features {
             light_count: light_count.filter(|_| needs_normals),
             is_wireframe: topology == Topology::Lines && chunk.topology == Topology::Triangles,
             is_pulled: topology == Topology::Points || program.reads == Reads::Primitive,
+            is_instanced: false,
             has_normals: needs_normals && is_shaded && !chunk.normals.is_empty(),
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: has_texture && !chunk.uvs.is_empty(),
@@ -59,10 +62,11 @@ impl Features {
     }
 
     /// The `override`s of `shaders/draw.wgsl`.
-    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 11] {
+    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 12] {
         [
             ("IS_LINES", self.topology == Topology::Lines),
             ("IS_WIREFRAME", self.is_wireframe),
+            ("IS_INSTANCED", self.is_instanced),
             ("HAS_NORMALS", self.has_normals),
             ("HAS_LIGHTS", self.light_count.is_some()),
             ("HAS_COLORS", self.has_colors),

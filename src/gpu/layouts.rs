@@ -30,7 +30,11 @@ impl Layouts {
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         let storage = buffer(BufferBindingType::Storage { read_only: true }, false);
         Self {
-            draw: layout(gpu, ShaderStages::VERTEX_FRAGMENT, &[buffer(BufferBindingType::Uniform, true)]),
+            draw: layout(
+                gpu,
+                ShaderStages::VERTEX_FRAGMENT,
+                &[buffer(BufferBindingType::Uniform, true), storage],
+            ),
             texture: layout(gpu, ShaderStages::FRAGMENT, &[texture(true), sampler, texture(true)]),
             pulled: layout(gpu, ShaderStages::VERTEX, &[storage; 4]),
         }

@@ -3,6 +3,7 @@
 pub mod adapters;
 mod attachments;
 mod cache;
+mod calls;
 mod context;
 #[cfg(feature = "window")]
 mod covering;
@@ -25,9 +26,10 @@ mod uploads;
 #[cfg(test)]
 pub use attachments::Attachment;
 pub use attachments::Pixels;
+pub use calls::Subset;
 pub use context::{Context, Recorder};
 pub use device::Gpu;
-pub use draws::{DrawList, Subset, first_primitive_numbers};
+pub use draws::{DrawList, first_primitive_numbers};
 pub use readback::Readback;
 #[cfg(feature = "cli")]
 pub use shot::LightsFollow;

@@ -73,25 +73,48 @@ impl ViewUniform {
     }
 }
 
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Placement {
+    eye_from_mesh: [f32; 16],
+    eye_from_mesh_normal: [f32; 12],
+    first_primitive: u32,
+    padding: [u32; 3],
+}
+
+impl Placement {
+    pub fn new(draw: &Draw, eye_from_world: DMat4, first_primitive: u32) -> Self {
+        let eye_from_mesh = eye_from_world * draw.world_from_chunk;
+        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(eye_from_mesh);
+        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let largest = cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+        Self {
+            eye_from_mesh: narrow(eye_from_mesh),
+            eye_from_mesh_normal: padded(cofactors / largest.copysign(eye_from_mesh.determinant())),
+            first_primitive,
+            padding: [0; 3],
+        }
+    }
+}
+
 /// 256 bytes, the alignment that a dynamic offset needs.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct DrawUniform {
-    eye_from_mesh: [f32; 16],
-    eye_from_mesh_normal: [f32; 12],
+    placement: Placement,
     color: [f32; 4],
     object_color: [f32; 4],
     emissive: [f32; 3],
-    first_primitive: u32,
     alpha_cutoff: f32,
     unit_from_eye: f32,
     metallic: f32,
     roughness: f32,
-    padding: [u32; 20],
+    padding: [u32; 17],
 }
 
 impl DrawUniform {
-    pub fn new(draw: &Draw, eye_from_world: DMat4, first_primitive: u32) -> Self {
+    pub fn new(draw: &Draw, eye_from_world: DMat4, placement: Placement) -> Self {
         let chunk = draw.chunk;
         let material = &chunk.material;
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
@@ -100,26 +123,20 @@ impl DrawUniform {
             || material.emissive_texture.as_ref().is_some_and(|texture| texture.is_known_damaged());
         let emissive =
             if draw.object.color.is_some() || lacks_texture() { Vec3::ZERO } else { material.emissive };
-        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(eye_from_mesh);
-        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        let largest = cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
         let corners =
             chunk.bounds.corners().map(|corner| eye_from_mesh.transform_point3(corner - chunk.origin));
         let reach = corners.iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);
         Self {
-            eye_from_mesh: narrow(eye_from_mesh),
-            eye_from_mesh_normal: padded(cofactors / largest.copysign(eye_from_mesh.determinant())),
+            placement,
             color: material.color.into(),
             emissive: emissive.into(),
             object_color: draw.object.color.unwrap_or_default().into(),
-            first_primitive,
             // A power of two, so that scaling loses nothing.
             unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
             alpha_cutoff: if let Alpha::Cutout(cutoff) = material.alpha() { cutoff } else { 0.0 },
             metallic: material.metallic,
             roughness: material.roughness,
-            padding: [0; 20],
+            padding: [0; 17],
         }
     }
 }

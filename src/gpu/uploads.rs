@@ -149,8 +149,9 @@ impl Uploads {
         let Some(texture) = texture else { return self.white.clone() };
         let upload = || {
             let image = texture.image()?;
+            texture.let_go();
             self.bytes_uploaded += size_of_val(image.pixels.as_slice());
-            Some(textures::upload(&self.gpu, image))
+            Some(textures::upload(&self.gpu, &image))
         };
         self.textures.get(texture, upload).as_ref().unwrap_or(&self.white).clone()
     }

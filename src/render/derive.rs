@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::hits::{Caster, Hit, on_mark};
 use super::outputs::Output;
 use super::request::Request;
-use super::sampling::{PinholeRays, Sampling};
+use super::sampling::{PinholeRays, Sampling, Standing};
 use super::tiles::Tile;
 use crate::camera::{Camera, Kind, flip_axes};
 use crate::gpu::Pixels;
@@ -44,14 +44,14 @@ impl Derivation {
             frame.paste(piece, band);
         }
         if let Sampling::ThroughLens(map) = &layers.sampling {
-            frame.pixels_without_rays += map.pixels_without_rays();
+            frame.pixels_without_rays += map.pixels_without_rays;
         }
     }
 
     fn derive(&self, band: Tile, layers: &Layers) -> Frame {
         let (request, view) = (&self.request, &self.camera.view);
-        let caster = Caster::new(&self.drawn, &self.camera);
-        let hits = if request.shows_geometry() { self.hits(&caster, band, layers) } else { Hits::default() };
+        let caster = &mut Caster::new(&self.drawn, &self.camera);
+        let hits = if request.shows_geometry() { self.hits(caster, band, layers) } else { Hits::default() };
         let is_parallel = view.frustum.kind() == Kind::Orthographic;
         // Past 90° from the axis there is no depth.
         let depth = |point: DVec3| if is_parallel { -point.z } else { (-point.z).max(0.0) };
@@ -69,7 +69,7 @@ impl Derivation {
         let mut piece = Frame::empty(band.size);
         for output in request.outputs.iter() {
             match output {
-                Output::Color => piece.color = self.colors(&caster, band, layers),
+                Output::Color => piece.color = self.colors(caster, band, layers),
                 Output::Depth => piece.depth = hits.each(0.0, |hit| depth(hit.point) as f32),
                 Output::Range => piece.range = hits.each(0.0, |hit| range(hit.point) as f32),
                 Output::Mask => piece.mask = hits.each(0, |_| 255),
@@ -96,23 +96,37 @@ impl Derivation {
         piece
     }
 
-    fn hits<'a>(&'a self, caster: &Caster<'a>, band: Tile, layers: &Layers) -> Hits<'a> {
+    /// As [`Self::hit`] for each pixel, but a triangle is fetched once for each run of its pixels.
+    fn hits<'a>(&'a self, caster: &mut Caster<'a>, band: Tile, layers: &Layers) -> Hits<'a> {
         let mut found = Vec::with_capacity(band.size.pixels());
-        let end = band.corner + band.size.as_uvec();
-        for row in band.corner.y..end.y {
-            let columns = layers.sampling.sighted_columns(&layers.views, row);
-            for column in columns.start.max(band.corner.x)..columns.end.min(end.x) {
-                let pixel = UVec2::new(column, row);
-                if let Some(hit) = self.hit(caster, layers, pixel) {
-                    found.push((band.index_of(pixel), hit));
+        for row in band.bands(1) {
+            let (numbers, mut standings) = layers.sampling.along(&layers.views, row);
+            if layers.marks.is_some() {
+                standings.fill(Standing::Disputed);
+            }
+            let runs: Vec<_> = numbers.chunk_by(|a, b| a == b).collect();
+            let (first, mut end) = (band.index_of(row.corner), 0);
+            for (run, triangle) in runs.iter().zip(&caster.triangles(runs.iter().map(|run| run[0]))) {
+                let columns = end..end + run.len();
+                end = columns.end;
+                for column in columns.filter(|&column| standings[column] != Standing::NothingThere) {
+                    let pixel = row.corner + UVec2::X * column as u32;
+                    if let (Standing::Undisputed, Some(triangle)) = (standings[column], triangle)
+                        && let Some(ray) = layers.sampling.ray(&self.rays, pixel)
+                        && let Some(hit) = caster.inside(triangle, &ray)
+                    {
+                        found.push((first + column, hit));
+                    } else if let Some(hit) = self.hit(caster, layers, pixel) {
+                        found.push((first + column, hit));
+                    }
                 }
             }
         }
         Hits { count: band.size.pixels(), found }
     }
 
-    #[inline(always)]
-    fn hit<'a>(&'a self, caster: &Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
+    #[inline(never)]
+    fn hit<'a>(&'a self, caster: &mut Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
         let surface = self.surface(caster, layers, pixel);
         let Some((sampling, pixels)) = &layers.marks else { return surface };
         let sightings = sampling.sightings(std::slice::from_ref(pixels), pixel);
@@ -121,7 +135,7 @@ impl Derivation {
     }
 
     #[inline(always)]
-    fn surface<'a>(&'a self, caster: &Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
+    fn surface<'a>(&'a self, caster: &mut Caster<'a>, layers: &Layers, pixel: UVec2) -> Option<Hit<'a>> {
         let sightings = layers.sampling.sightings(&layers.views, pixel)?;
         caster.hit(&layers.sampling.ray(&self.rays, pixel)?, sightings)
     }
@@ -132,7 +146,7 @@ impl Derivation {
     }
 
     /// sRGB, with straight alpha.
-    fn colors(&self, caster: &Caster, band: Tile, layers: &Layers) -> Vec<[u8; 4]> {
+    fn colors<'a>(&'a self, caster: &mut Caster<'a>, band: Tile, layers: &Layers) -> Vec<[u8; 4]> {
         let Sampling::Direct(tile) = layers.sampling else {
             return band.pixels().map(|pixel| self.color_through_lens(caster, layers, pixel)).collect();
         };
@@ -150,7 +164,7 @@ impl Derivation {
     }
 
     #[inline]
-    fn color_through_lens(&self, caster: &Caster, layers: &Layers, pixel: UVec2) -> [u8; 4] {
+    fn color_through_lens<'a>(&'a self, caster: &mut Caster<'a>, layers: &Layers, pixel: UVec2) -> [u8; 4] {
         let mut color = layers.sampling.color(&layers.views, pixel, self.request.samples > 1);
         if let Some((sampling, pixels)) = &layers.marks {
             let pixels = std::slice::from_ref(pixels);
@@ -164,7 +178,7 @@ impl Derivation {
         if color.w > 0.0 { srgb_from_linear(unpremultiplied(color)) } else { [0; 4] }
     }
 
-    fn is_mark_hidden(&self, caster: &Caster, layers: &Layers, pixel: UVec2) -> bool {
+    fn is_mark_hidden<'a>(&'a self, caster: &mut Caster<'a>, layers: &Layers, pixel: UVec2) -> bool {
         let Some((sampling, pixels)) = &layers.marks else { return false };
         let Some(sightings) = sampling.sightings(std::slice::from_ref(pixels), pixel) else { return false };
         // An anti-aliased line colours pixels whose centres it misses.

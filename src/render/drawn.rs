@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DMat4, DVec3};
 use super::request::{PartsBy, Request};
 use crate::error::Result;
 use crate::gpu::first_primitive_numbers;
-use crate::scene::{Alpha, Chunk, Draw, Geometry, Topology};
+use crate::scene::{Alpha, Chunk, Draw, Geometry, Group, Positions, Topology};
 
 /// A frame's draws. It shares their meshes, so a frame can be finished after the scene has changed.
 pub struct Drawn {
@@ -41,6 +41,12 @@ pub struct Primitive<'a> {
     pub number: usize,
     /// The corner that is drawn as a point, or at which the edge that is drawn begins.
     pub corner: usize,
+}
+
+impl PartialEq for Primitive<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.draw, other.draw) && (self.number, self.corner) == (other.number, other.corner)
+    }
 }
 
 impl Drawn {
@@ -116,11 +122,21 @@ impl Drawn {
     }
 }
 
-impl Primitive<'_> {
+impl<'a> Primitive<'a> {
+    #[inline(always)]
+    pub fn source(&self) -> (&'a Group, &'a Positions) {
+        self.draw.geometry.group_and_positions(self.draw.chunk.group)
+    }
+
     /// In eye space. A line repeats its end, and a point itself.
     #[inline(always)]
     pub fn corners(&self) -> [DVec3; 3] {
-        let [a, b, c] = self.draw.geometry.corners_of(self.draw.chunk.group, self.number);
+        let (group, positions) = self.source();
+        self.in_eye_space(positions.three(group.vertices_of(group.wedges_of(self.number))))
+    }
+
+    #[inline(always)]
+    pub fn in_eye_space(&self, [a, b, c]: [DVec3; 3]) -> [DVec3; 3] {
         let matrix = &self.draw.eye_from_geometry;
         [matrix.transform_point3(a), matrix.transform_point3(b), matrix.transform_point3(c)]
     }

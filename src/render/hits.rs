@@ -26,34 +26,78 @@ pub struct Hit<'a> {
     pub weights: DVec3,
 }
 
+/// With its corners in eye space.
+#[derive(Clone, Copy)]
+pub struct Triangle<'a> {
+    primitive: Primitive<'a>,
+    corners: [DVec3; 3],
+}
+
+impl Triangle<'_> {
+    /// The edge of `other` that faces its `corner`.
+    fn has_edge_of(&self, other: &Self, corner: usize) -> bool {
+        let has = |step: usize| self.corners.contains(&other.corners[(corner + step) % 3]);
+        std::ptr::eq(self.primitive.draw, other.primitive.draw) && has(1) && has(2)
+    }
+}
+
 pub struct Caster<'a> {
     drawn: &'a Drawn,
     plane_shape: PlaneShape,
     between_planes: RangeInclusive<f64>,
+    /// These two are kept from one search to the next only for their memory.
+    tried: Vec<Triangle<'a>>,
+    /// Each with its corner that faces the edge that it was reached by.
+    pending: Vec<(Primitive<'a>, Option<usize>)>,
 }
 
 impl<'a> Caster<'a> {
     pub fn new(drawn: &'a Drawn, camera: &Camera) -> Self {
         let (near, far) = (camera.view.frustum.near(), camera.view.frustum.far());
         let between_planes = near - PLANE_TOLERANCE * near.abs()..=far + PLANE_TOLERANCE * far.abs();
-        Self { drawn, plane_shape: camera.lens().plane_shape(), between_planes }
+        let plane_shape = camera.lens().plane_shape();
+        Self { drawn, plane_shape, between_planes, tried: Vec::new(), pending: Vec::new() }
     }
 
+    /// `None` for a number that is no triangle's. Each step waits for memory, and in a short loop of its own
+    /// those waits overlap.
+    pub fn triangles(&self, numbers: impl Iterator<Item = u32>) -> Vec<Option<Triangle<'a>>> {
+        let is_triangle = |primitive: &Primitive| primitive.draw.topology == Topology::Triangles;
+        let primitives: Vec<_> =
+            numbers.map(|number| self.drawn.primitive(number).filter(is_triangle)).collect();
+        let sources: Vec<_> =
+            primitives.iter().flatten().map(|primitive| (primitive.source(), primitive.number)).collect();
+        let mut indices: Vec<_> =
+            sources.iter().map(|&((group, _), number)| group.wedges_of(number)).collect();
+        for (wedges, ((group, _), _)) in indices.iter_mut().zip(&sources) {
+            *wedges = group.vertices_of(*wedges);
+        }
+        let positions =
+            indices.iter().zip(&sources).map(|(&vertices, ((_, positions), _))| positions.three(vertices));
+        let mut positions = positions.collect::<Vec<_>>().into_iter();
+        let mut placed = |primitive: Primitive<'a>| {
+            Some(Triangle { primitive, corners: primitive.in_eye_space(positions.next()?) })
+        };
+        primitives.into_iter().map(|primitive| placed(primitive?)).collect()
+    }
+
+    /// All that most pixels need: `None` if the ray passes outside.
     #[inline(always)]
-    pub fn hit(&self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
+    pub fn inside(&self, triangle: &Triangle<'a>, ray: &Ray) -> Option<Hit<'a>> {
+        let crossing = ray.cross(triangle.corners).filter(Crossing::is_inside)?;
+        self.between_planes(triangle.primitive, ray, crossing)
+    }
+
+    pub fn hit(&mut self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
         let nearest = self.drawn.primitive(sightings.nearest);
         if let Some(primitive) = nearest {
             if primitive.draw.topology != Topology::Triangles {
                 return Some(on_mark(primitive, ray));
             }
-            let is_undisputed = sightings.is_on_ray || sightings.around == [sightings.nearest; 4];
-            if is_undisputed
-                && let Some(crossing) = ray.cross(primitive.corners()).filter(Crossing::is_inside)
+            if sightings.is_undisputed()
+                && let Some(hit) = self.inside(&Triangle { primitive, corners: primitive.corners() }, ray)
             {
-                let hit = self.between_planes(primitive, ray, crossing);
-                if hit.is_some() {
-                    return hit;
-                }
+                return Some(hit);
             }
         }
         self.search_around(ray, sightings).or_else(|| {
@@ -64,23 +108,22 @@ impl<'a> Caster<'a> {
     }
 
     /// The nearest of what can be reached from each sighting.
-    #[inline(never)]
-    fn search_around(&self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
+    fn search_around(&mut self, ray: &Ray, sightings: Sightings) -> Option<Hit<'a>> {
         let [a, b, c, d] = sightings.around;
         let numbers = [sightings.nearest, a, b, c, d];
-        let mut tried = Vec::new();
+        self.tried.clear();
         let mut best: Option<(f64, Hit)> = None;
         for (place, &number) in numbers.iter().enumerate() {
-            let Some(start) = self.drawn.primitive(number).filter(|_| !numbers[..place].contains(&number))
-            else {
+            if numbers[..place].contains(&number) {
                 continue;
-            };
+            }
+            let Some(start) = self.drawn.primitive(number) else { continue };
             // Only the device knows where a texture cuts a triangle out, so such a one is a last resort.
             let is_needed = sightings.nearest != 0 && best.is_none();
             if start.draw.topology != Topology::Triangles || (start.draw.is_cut_out && !is_needed) {
                 continue;
             }
-            let Some((primitive, crossing)) = search(self.drawn, start, ray, &mut tried) else { continue };
+            let Some((primitive, crossing)) = self.search(start, ray) else { continue };
             // A ray that just touches an outline is the device's to decide, so that two squares that meet
             // on pixel centres do not both have those pixels.
             let only_touches = sightings.is_on_ray
@@ -97,48 +140,45 @@ impl<'a> Caster<'a> {
         best.map(|(_, hit)| hit)
     }
 
+    /// Goes from `start` across each edge that the ray passes outside, but not round a fold of the surface.
+    /// What has been tried has led wherever it leads already.
+    #[inline(always)]
+    fn search(&mut self, start: Primitive<'a>, ray: &Ray) -> Option<(Primitive<'a>, Crossing)> {
+        let limit = self.tried.len() + MOST_STEPS;
+        self.pending.clear();
+        self.pending.push((start, None));
+        while let Some((primitive, facing)) = self.pending.pop().filter(|_| self.tried.len() < limit) {
+            if self.tried.iter().any(|tried| tried.primitive == primitive) {
+                continue;
+            }
+            let triangle = Triangle { primitive, corners: primitive.corners() };
+            let Some(crossing) = ray.cross(triangle.corners) else { continue };
+            let is_folded_back = facing.is_some_and(|corner| crossing.weights[corner] < 0.0);
+            if is_folded_back {
+                continue;
+            }
+            for corner in (0..3).filter(|&corner| crossing.weights[corner] < -EDGE_TOLERANCE) {
+                // Looking a neighbour up is slow, and most have been tried.
+                if !self.tried.iter().any(|tried| tried.has_edge_of(&triangle, corner))
+                    && let Some((neighbour, facing)) = self.drawn.across(primitive, corner)
+                {
+                    self.pending.push((neighbour, Some(facing)));
+                }
+            }
+            self.tried.push(triangle);
+            if crossing.is_inside() {
+                return Some((primitive, crossing));
+            }
+        }
+        None
+    }
+
     #[inline(always)]
     fn between_planes(&self, primitive: Primitive<'a>, ray: &Ray, crossing: Crossing) -> Option<Hit<'a>> {
         let point = ray.at(crossing.along);
         let is_between = self.between_planes.contains(&self.plane_shape.distance(point));
         is_between.then_some(Hit { primitive, point, weights: crossing.weights })
     }
-}
-
-/// Goes from `start` across each edge that the ray passes outside, but not round a fold of the surface.
-/// What is in `tried` has led wherever it leads already.
-fn search<'a>(
-    drawn: &'a Drawn,
-    start: Primitive<'a>,
-    ray: &Ray,
-    tried: &mut Vec<Primitive<'a>>,
-) -> Option<(Primitive<'a>, Crossing)> {
-    let limit = tried.len() + MOST_STEPS;
-    // Each with its corner that faces the edge that it was reached by.
-    let mut pending = Vec::new();
-    let mut next = Some((start, None));
-    while let Some((triangle, facing)) = next.take().or_else(|| pending.pop()).filter(|_| tried.len() < limit)
-    {
-        let is_same =
-            |other: &Primitive| std::ptr::eq(other.draw, triangle.draw) && other.number == triangle.number;
-        if tried.iter().any(is_same) {
-            continue;
-        }
-        let Some(crossing) = ray.cross(triangle.corners()) else { continue };
-        let is_folded_back = facing.is_some_and(|corner: usize| crossing.weights[corner] < 0.0);
-        if is_folded_back {
-            continue;
-        }
-        tried.push(triangle);
-        if crossing.is_inside() {
-            return Some((triangle, crossing));
-        }
-        for corner in (0..3).filter(|&corner| crossing.weights[corner] < -EDGE_TOLERANCE) {
-            pending
-                .extend(drawn.across(triangle, corner).map(|(neighbour, facing)| (neighbour, Some(facing))));
-        }
-    }
-    None
 }
 
 /// On the ray, where it meets the triangle's plane, but no deeper or shallower than the triangle goes: a

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use glam::{DMat3, DVec2, DVec3, UVec2};
+use glam::{DMat3, DVec2, DVec3, IVec2, UVec2, Vec2};
 use rayon::prelude::*;
 
 use super::tiles::Tile;
@@ -28,10 +28,11 @@ pub struct LensMap {
     pub key: LensKey,
     /// None, if the lens images no ray in this tile.
     pub faces: Vec<Face>,
+    pub pixels_without_rays: usize,
     /// For each pixel of the tile; `None` where the lens images no ray.
-    rays: Vec<Option<FaceRay>>,
-    /// For each turn, its place in `faces`.
-    face_of_turn: Vec<usize>,
+    taps: Vec<Option<Tap>>,
+    /// For each pixel, where its ray meets the plane of its face.
+    on_planes: Vec<DVec2>,
 }
 
 /// One pinhole view: the only one, or part of one face of a cube.
@@ -41,14 +42,45 @@ pub struct Face {
     pub size: Size,
 }
 
-/// Where a pixel looks.
+/// Where a pixel looks. It is small, since every frame reads them all.
 #[derive(Clone, Copy)]
 pub struct Tap {
-    pub face: usize,
-    /// In that face's pixels.
-    pub at: DVec2,
-    /// In the camera's eye space.
-    pub direction: DVec3,
+    face: u8,
+    /// In 256ths of that face's pixels, from its `corner`.
+    fraction: [u8; 2],
+    corner: [u16; 2],
+}
+
+impl Tap {
+    fn new(face: usize, at: DVec2) -> Self {
+        let steps = (at * 256.0).as_uvec2().to_array();
+        Self {
+            face: face as u8,
+            fraction: steps.map(|steps| steps as u8),
+            corner: steps.map(|steps| (steps >> 8) as u16),
+        }
+    }
+
+    pub fn face(self) -> usize {
+        self.face.into()
+    }
+
+    /// The top left of the four pixels round it.
+    #[inline(always)]
+    pub fn corner(self) -> IVec2 {
+        IVec2::new(self.corner[0].into(), self.corner[1].into())
+    }
+
+    #[inline(always)]
+    pub fn nearest(self) -> IVec2 {
+        self.corner() + IVec2::new((self.fraction[0] >> 7).into(), (self.fraction[1] >> 7).into())
+    }
+
+    /// How far it lies across the nearest pixel, from 0 to 1.
+    #[inline(always)]
+    pub fn within_nearest(self) -> Vec2 {
+        Vec2::from(self.fraction.map(|fraction| f32::from(fraction ^ 128) + 0.5)) / 256.0
+    }
 }
 
 impl LensMap {
@@ -71,24 +103,28 @@ impl LensMap {
             face_of_turn.push(faces.len());
             faces.extend(Face::covering(&rays, turn, eye_from_face, key, max_side)?);
         }
-        Ok(Self { key, faces, rays, face_of_turn })
+        let tap = |ray: FaceRay| {
+            let number = face_of_turn[usize::from(ray.turn.get() - 1)];
+            let Face { size, image_plane, .. } = faces[number];
+            Tap::new(number, size.pixel_from_ndc(image_plane.ndc_of(ray.on_plane)))
+        };
+        let both = |ray: &Option<FaceRay>| (ray.map(tap), ray.map_or(DVec2::ZERO, |ray| ray.on_plane));
+        let (taps, on_planes): (Vec<_>, Vec<_>) = rays.par_iter().map(both).unzip();
+        let pixels_without_rays = taps.iter().filter(|tap| tap.is_none()).count();
+        Ok(Self { key, faces, pixels_without_rays, taps, on_planes })
     }
 
     /// For a pixel of the picture that is in the tile.
-    #[inline]
+    #[inline(always)]
     pub fn tap(&self, pixel: UVec2) -> Option<Tap> {
-        let ray = self.rays[self.key.tile.index_of(pixel)]?;
-        let number = self.face_of_turn[usize::from(ray.turn.get() - 1)];
-        let face = &self.faces[number];
-        Some(Tap {
-            face: number,
-            at: face.size.pixel_from_ndc(face.image_plane.ndc_of(ray.on_plane)),
-            direction: face.eye_from_face * ray.on_plane.extend(-1.0),
-        })
+        self.taps[self.key.tile.index_of(pixel)]
     }
 
-    pub fn pixels_without_rays(&self) -> usize {
-        self.rays.iter().filter(|ray| ray.is_none()).count()
+    /// Of that pixel's ray, in the camera's eye space.
+    #[inline(always)]
+    pub fn direction(&self, pixel: UVec2) -> Option<DVec3> {
+        let face = &self.faces[self.tap(pixel)?.face()];
+        Some(face.eye_from_face * self.on_planes[self.key.tile.index_of(pixel)].extend(-1.0))
     }
 
     pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
@@ -170,10 +206,7 @@ impl Face {
         let pixels = (wanted * allowed.min(1.0)).floor();
         let image_plane =
             ImagePlane::new(Kind::Perspective, Sides::around((low + high) / 2.0, extent / 2.0))?;
-        Ok(Some(Self {
-            eye_from_face,
-            image_plane,
-            size: Size::at_least_one(pixels.x as u32, pixels.y as u32),
-        }))
+        let size = Size::at_least_one(pixels.x as u32, pixels.y as u32);
+        Ok(Some(Self { eye_from_face, image_plane, size }))
     }
 }

@@ -35,8 +35,8 @@ impl Renderer {
         let draws = &scene.draws(Detail::WithNormals);
         let outcome = self.record(|renderer, encoder| {
             let is_culled = matches!(content, PaneContent::Camera(_));
-            let subset =
-                if is_culled { renderer.cull(draws, shot, *samples, Listing::Vertices) } else { None };
+            let kept = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
+            let subset = kept.and_then(|kept| kept.subset(draws, shot.options.style, Listing::Vertices));
             let list = DrawList { draws, subset: subset.as_ref(), lights: &scene.lights };
             let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
             match content {

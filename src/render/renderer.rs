@@ -9,13 +9,13 @@ use super::marks::BentMarks;
 use super::pending::{Pending, SubmittedTile};
 use super::request::Request;
 use super::sampling::{PinholeRays, Sampling};
-use super::software::{self, Listing};
+use super::software::{self, Kept, Listing};
 use super::tiles::{self, Tile};
 use crate::camera::{Camera, Construction, DepthBuffer, Size};
 use crate::error::{ErrorKind, Result};
 use crate::gpu::passes::color::Behind;
 use crate::gpu::passes::{color, pyrender, surface};
-use crate::gpu::{Context, DrawList, DrawOptions, Gpu, Readback, Recorder, Shot, Style, Subset, Targets};
+use crate::gpu::{Context, DrawList, DrawOptions, Gpu, Readback, Recorder, Shot, Style, Targets};
 use crate::scene::color::{linear_from_srgb, premultiplied};
 use crate::scene::{Draw, Light, Scene, Topology};
 
@@ -94,14 +94,16 @@ impl Renderer {
             ..options
         };
 
-        let layer = |draws| Layer {
+        let layer = |draws, samples| Layer {
             draws,
             lights: &scene.lights,
             background: request.shows_color().then(|| request.drawn_on(camera)),
-            samples: request.samples,
+            samples,
             // Which of two layers is in front is told by the primitives.
             numbers_primitives: request.shows_geometry() || !bent.is_empty(),
         };
+        // A lens's views have four pixels to each of the picture's, and those are its samples.
+        let surface_samples = if camera.distortion.is_some() { 1 } else { request.samples };
         let mut pending = Pending::new(Derivation {
             camera: *camera,
             rays: PinholeRays::new(&camera.view),
@@ -117,14 +119,15 @@ impl Renderer {
             let ((views, marks), submission) = self.record(|renderer, encoder| {
                 let mut views = Vec::new();
                 for (index, shot) in shots.iter().enumerate() {
-                    views.push(renderer.draw_view(encoder, index, shot, layer(unbent))?);
+                    views.push(renderer.draw_view(encoder, index, shot, layer(unbent, surface_samples))?);
                 }
                 if bent.is_empty() {
                     return Ok((views, None));
                 }
                 let drawn = tile.with_apron(camera.view.size);
                 let shot = Sampling::shot_of(drawn, &marks.view, mark_options)?;
-                let readback = renderer.draw_view(encoder, shots.len(), &shot, layer(&bent))?;
+                let readback =
+                    renderer.draw_view(encoder, shots.len(), &shot, layer(&bent, request.samples))?;
                 Ok((views, Some((Sampling::Direct(drawn), readback))))
             })?;
             pending.push(Some(SubmittedTile { tile, sampling, views, marks, submission }))?;
@@ -172,8 +175,11 @@ impl Renderer {
     ) -> Result<Readback> {
         let draws = layer.draws;
         let mut written = Vec::new();
+        let mut kept = None;
         if let Some(background) = layer.background {
-            let subset = self.cull(draws, shot, layer.samples, Listing::Vertices);
+            kept = self.cull(draws, shot, layer.samples);
+            let subset =
+                kept.as_ref().and_then(|kept| kept.subset(draws, shot.options.style, Listing::Vertices));
             let list = DrawList { draws, subset: subset.as_ref(), lights: layer.lights };
             let recorder = &mut self.recorder(encoder, index);
             written = if shot.options.imitates_pyrender {
@@ -184,7 +190,10 @@ impl Renderer {
             };
         }
         if layer.numbers_primitives {
-            let subset = self.cull(draws, shot, 1, Listing::Corners);
+            if layer.background.is_none() || layer.samples > 1 {
+                kept = self.cull(draws, shot, 1);
+            }
+            let subset = kept.and_then(|kept| kept.subset(draws, shot.options.style, Listing::Corners));
             let list = DrawList { draws, subset: subset.as_ref(), lights: &[] };
             written.extend(surface::record(&mut self.recorder(encoder, index), shot, list)?);
         }
@@ -202,9 +211,9 @@ impl Renderer {
         Recorder { context: &mut self.context, encoder, targets: &mut self.targets[view] }
     }
 
-    pub(super) fn cull(&self, draws: &[Draw], shot: &Shot, samples: u32, listing: Listing) -> Option<Subset> {
+    pub(super) fn cull(&self, draws: &[Draw], shot: &Shot, samples: u32) -> Option<Kept> {
         let can_be_drawn = self.gpu().check_size(shot.view.size, 4 * u64::from(samples)).is_ok();
-        if self.culls && can_be_drawn { software::cull(draws, shot, samples, listing) } else { None }
+        if self.culls && can_be_drawn { software::cull(draws, shot, samples) } else { None }
     }
 
     pub(super) fn sampling(&mut self, camera: &Camera, tile: Tile, oversampling: f64) -> Result<Sampling> {

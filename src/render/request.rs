@@ -63,7 +63,7 @@ impl Request {
     }
 
     /// Whether anything but colour is asked for.
-    pub(super) fn shows_geometry(&self) -> bool {
+    pub fn shows_geometry(&self) -> bool {
         self.outputs.iter().any(|output| output != Output::Color)
     }
 

@@ -1,6 +1,5 @@
 //! Where each pixel of a tile is found in the views that were drawn for it.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3, IVec2, UVec2, Vec4};
@@ -27,6 +26,22 @@ pub struct Sightings {
     pub around: [u32; 4],
     /// `nearest` was drawn for this very ray.
     pub is_on_ray: bool,
+}
+
+impl Sightings {
+    /// Whether a ray that passes inside `nearest` can have met nothing before it.
+    pub fn is_undisputed(&self) -> bool {
+        self.is_on_ray || self.around == [self.nearest; 4]
+    }
+}
+
+/// How far the device's samples settle what a pixel's ray meets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    /// Nothing was drawn anywhere near.
+    NothingThere,
+    Undisputed,
+    Disputed,
 }
 
 /// A pinhole's rays, in eye space. They change by the same from each pixel to the next.
@@ -72,7 +87,7 @@ impl Sampling {
     pub fn ray(&self, undistorted: &PinholeRays, pixel: UVec2) -> Option<Ray> {
         match self {
             Self::Direct(_) => Some(undistorted.through(pixel)),
-            Self::ThroughLens(map) => Some(Ray { origin: DVec3::ZERO, direction: map.tap(pixel)?.direction }),
+            Self::ThroughLens(map) => Some(Ray { origin: DVec3::ZERO, direction: map.direction(pixel)? }),
         }
     }
 
@@ -81,25 +96,34 @@ impl Sampling {
     pub fn nearest(&self, pixel: UVec2) -> Option<(usize, usize)> {
         match self {
             Self::Direct(tile) => Some((0, tile.index_of(pixel))),
-            Self::ThroughLens(map) => map
-                .tap(pixel)
-                .map(|tap| (tap.face, index_at(map.faces[tap.face].size, tap.at.round().as_ivec2()))),
+            Self::ThroughLens(map) => {
+                map.tap(pixel).map(|tap| (tap.face(), index_at(map.faces[tap.face()].size, tap.nearest())))
+            }
         }
     }
 
-    /// Of one of the picture's rows, the columns outside which there are no sightings.
-    pub fn sighted_columns(&self, views: &[Pixels], row: u32) -> Range<u32> {
-        let Self::Direct(tile) = self else { return 0..u32::MAX };
-        let rows = views[0].primitives.chunks(tile.size.width() as usize);
-        let own = (row - tile.corner.y) as usize;
-        let (mut start, mut end) = (u32::MAX, 0);
-        for numbers in rows.take(own + 2).skip(own.saturating_sub(1)) {
-            let Some(first) = numbers.iter().position(|&number| number != 0) else { continue };
-            let last = numbers.iter().rposition(|&number| number != 0).unwrap_or(first);
-            start = start.min((tile.corner.x + first as u32).saturating_sub(1));
-            end = end.max(tile.corner.x + last as u32 + 2);
+    /// For each pixel of one row, its nearest sighting and how that stands.
+    pub fn along(&self, views: &[Pixels], row: Tile) -> (Vec<u32>, Vec<Standing>) {
+        let Self::Direct(tile) = self else {
+            let of_pixel = |column: u32| match self.sightings(views, row.corner + UVec2::X * column) {
+                None => (0, Standing::NothingThere),
+                Some(seen) if seen.is_undisputed() => (seen.nearest, Standing::Undisputed),
+                Some(seen) => (seen.nearest, Standing::Disputed),
+            };
+            return (0..row.size.width()).map(of_pixel).unzip();
+        };
+        let (rows, width) = (tile.corner.y..tile.corner.y + tile.size.height(), row.size.pixels());
+        let [above, own, below] = [-1, 0, 1].map(|step| {
+            let y = row.corner.y.saturating_add_signed(step).clamp(rows.start, rows.end - 1);
+            &views[0].primitives[tile.index_of(row.corner.with_y(y))..][..width]
+        });
+        // The two at the ends are left for a closer look.
+        let mut standings = vec![Standing::Undisputed; width];
+        for (x, standing) in standings.iter_mut().enumerate().take(width - 1).skip(1) {
+            let near = above[x] | below[x] | own[x - 1] | own[x] | own[x + 1];
+            *standing = if near == 0 { Standing::NothingThere } else { Standing::Undisputed };
         }
-        start..end
+        (own.to_vec(), standings)
     }
 
     /// `None` where nothing was drawn anywhere near.
@@ -114,39 +138,38 @@ impl Sampling {
             }
             Self::ThroughLens(map) => {
                 let tap = map.tap(pixel)?;
-                let numbers = &views.get(tap.face)?.primitives;
-                let at = |place: IVec2| numbers[index_at(map.faces[tap.face].size, place)];
-                let corner = whole_below(tap.at);
+                let numbers = &views.get(tap.face())?.primitives;
+                let at = |place: IVec2| numbers[index_at(map.faces[tap.face()].size, place)];
+                let corner = tap.corner();
                 let around = [at(corner), at(corner + IVec2::X), at(corner + IVec2::Y), at(corner + 1)];
-                Sightings { nearest: at(whole_below(tap.at + 0.5)), around, is_on_ray: false }
+                Sightings { nearest: at(tap.nearest()), around, is_on_ray: false }
             }
         };
         (sightings.nearest != 0 || sightings.around != [0; 4]).then_some(sightings)
     }
 
-    /// Linear, with premultiplied alpha. With `is_smooth`, it is blended between a view's pixels.
+    /// Linear, with premultiplied alpha. With `is_smooth`, it is the mean over a square of two by two of a view's pixels.
     pub fn color(&self, views: &[Pixels], pixel: UVec2, is_smooth: bool) -> Vec4 {
         let map = match self {
             Self::Direct(tile) => return linear_from_srgb(views[0].color[tile.index_of(pixel)]),
             Self::ThroughLens(map) => map,
         };
         let Some(tap) = map.tap(pixel).filter(|_| !views.is_empty()) else { return Vec4::ZERO };
-        let at =
-            |place: IVec2| linear_from_srgb(views[tap.face].color[index_at(map.faces[tap.face].size, place)]);
+        let (colors, size) = (&views[tap.face()].color, map.faces[tap.face()].size);
+        let middle = tap.nearest();
         if !is_smooth {
-            return at(whole_below(tap.at + 0.5));
+            return linear_from_srgb(colors[index_at(size, middle)]);
         }
-        let corner = whole_below(tap.at);
-        let fraction = (tap.at - corner.as_dvec2()).as_vec2();
-        let row = |start: IVec2| at(start).lerp(at(start + IVec2::X), fraction.x);
-        row(corner).lerp(row(corner + IVec2::Y), fraction.y)
+        let row = |y: i32| [-1, 0, 1].map(|x| colors[index_at(size, middle + IVec2::new(x, y))]);
+        let rows = [row(-1), row(0), row(1)];
+        if rows == [[rows[0][0]; 3]; 3] {
+            return linear_from_srgb(rows[0][0]);
+        }
+        // The square holds all of the middle pixel, and shares the rest between its two neighbours.
+        let share = tap.within_nearest();
+        let mean = |[before, own, after]: [Vec4; 3], share: f32| (own + before.lerp(after, share)) / 2.0;
+        mean(rows.map(|row| mean(row.map(linear_from_srgb), share.x)), share.y)
     }
-}
-
-/// `floor`, for what is above -1, without the call that it costs on a plain x86-64.
-#[inline]
-fn whole_below(place: DVec2) -> IVec2 {
-    (place + 1.0).as_ivec2() - 1
 }
 
 /// Beyond an edge, the edge's own pixel.

@@ -187,26 +187,30 @@ impl Geometry {
         }
     }
 
-    /// Of a primitive of a group. A line repeats its end, and a point itself.
     #[inline(always)]
-    pub fn corners_of(&self, group: usize, primitive: usize) -> [DVec3; 3] {
+    pub fn group_and_positions(&self, group: usize) -> (&Group, &Positions) {
         let group = &self.groups[group];
-        let (positions, count) = (&self.vertex_lists[group.vertex_list], group.topology.corners());
-        let wedges = &group.indices[primitive * count..][..count];
-        let [a, b, c] = [wedges[0], wedges[count / 2], wedges[count - 1]];
-        [
-            positions.get(group.vertex_of(a)),
-            positions.get(group.vertex_of(b)),
-            positions.get(group.vertex_of(c)),
-        ]
+        (group, &self.vertex_lists[group.vertex_list])
     }
 
     /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
     pub fn across(&self, group: usize, triangle: usize, corner: usize) -> Option<(usize, usize)> {
-        let own = &self.groups[group];
-        let adjacency =
-            self.adjacencies[group].get_or_init(|| Adjacency::new(own, &self.vertex_lists[own.vertex_list]));
-        adjacency.across(own, triangle, corner)
+        self.adjacency(group).across(&self.groups[group], triangle, corner)
+    }
+
+    /// Does now what [`Self::across`] would otherwise do first.
+    #[cfg(feature = "cli")]
+    pub fn find_neighbours(&self) {
+        for group in
+            (0..self.groups.len()).filter(|&group| self.groups[group].topology == Topology::Triangles)
+        {
+            self.adjacency(group);
+        }
+    }
+
+    fn adjacency(&self, group: usize) -> &Adjacency {
+        let (own, positions) = self.group_and_positions(group);
+        self.adjacencies[group].get_or_init(|| Adjacency::new(own, positions))
     }
 
     /// A triangle's place in the source's order, and any primitive's part.

@@ -68,6 +68,19 @@ impl Group {
     pub fn vertex_of(&self, wedge: u32) -> u32 {
         self.wedge_vertices.as_ref().map_or(wedge, |vertices| vertices[wedge as usize])
     }
+
+    /// A line repeats its end, and a point itself.
+    #[inline(always)]
+    pub fn wedges_of(&self, primitive: usize) -> [u32; 3] {
+        let count = self.topology.corners();
+        let wedges = &self.indices[primitive * count..][..count];
+        [wedges[0], wedges[count / 2], wedges[count - 1]]
+    }
+
+    #[inline(always)]
+    pub fn vertices_of(&self, [a, b, c]: [u32; 3]) -> [u32; 3] {
+        [self.vertex_of(a), self.vertex_of(b), self.vertex_of(c)]
+    }
 }
 
 /// A group, with its positions and without a cloud's holes.

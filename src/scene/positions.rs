@@ -50,6 +50,11 @@ impl Positions {
         }
     }
 
+    #[inline(always)]
+    pub fn three(&self, [a, b, c]: [u32; 3]) -> [DVec3; 3] {
+        [self.get(a), self.get(b), self.get(c)]
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = DVec3> {
         (0..self.count() as u32).map(|vertex| self.get(vertex))
     }

@@ -1,8 +1,8 @@
-//! Images on surfaces, decoded when something first shows them.
+//! Images on surfaces, decoded when something first shows them, and let go once a device has them.
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -51,9 +51,20 @@ pub struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
-#[cfg(feature = "cli")]
 impl Image {
+    /// Foliage is nearly all solid or clear, and sorts badly when blended; glass is mostly in between.
+    fn likely_alpha(&self) -> Alpha {
+        let count =
+            |range: std::ops::Range<u8>| self.pixels.iter().filter(|pixel| range.contains(&pixel[3])).count();
+        match (count(0..25), count(25..230)) {
+            (0, 0) => Alpha::Opaque,
+            (clear, partial) if partial > clear && partial * 10 > self.pixels.len() => Alpha::Blend,
+            _ => Alpha::Cutout(0.5),
+        }
+    }
+
     /// The one that these coordinates fall in.
+    #[cfg(feature = "cli")]
     pub fn texel(&self, uv: glam::Vec2, sampler: Sampler) -> [u8; 4] {
         let [x, y] = [(0, self.width), (1, self.height)].map(|(axis, length)| {
             let wrapped = match sampler.wrap[axis] {
@@ -70,24 +81,33 @@ impl Image {
 /// What could be made of a texture's files.
 #[derive(Default)]
 pub struct Decoded {
-    pub image: Option<Image>,
+    pub image: Option<Arc<Image>>,
     pub faults: Vec<Error>,
 }
 
-impl From<Result<Image>> for Decoded {
-    fn from(outcome: Result<Image>) -> Self {
+impl<I: Into<Arc<Image>>> From<Result<I>> for Decoded {
+    fn from(outcome: Result<I>) -> Self {
         match outcome {
-            Ok(image) => Self { image: Some(image), faults: Vec::new() },
+            Ok(image) => Self { image: Some(image.into()), faults: Vec::new() },
             Err(fault) => Self { image: None, faults: vec![fault] },
         }
     }
 }
 
+/// What the first decoding showed. It outlasts the pixels.
+struct Findings {
+    is_whole: bool,
+    likely_alpha: Alpha,
+    faults: Vec<Error>,
+}
+
 pub struct Texture {
-    decoded: LazyLock<Decoded, Box<dyn FnOnce() -> Decoded + Send>>,
+    decode: Box<dyn Fn() -> Decoded + Send + Sync>,
+    /// Until [`Texture::let_go`].
+    held: Mutex<Option<Arc<Image>>>,
+    findings: OnceLock<Findings>,
     /// Known without decoding.
     has_alpha_channel: bool,
-    likely_alpha: OnceLock<Alpha>,
 }
 
 // A decoder owns all that it touches, and a panic in it becomes a fault.
@@ -97,53 +117,71 @@ impl RefUnwindSafe for Texture {}
 impl Texture {
     pub fn new<D: Into<Decoded>>(
         has_alpha_channel: bool,
-        decode: impl FnOnce() -> D + Send + 'static,
+        decode: impl Fn() -> D + Send + Sync + 'static,
     ) -> Self {
-        let decode = || match panics::catch(decode) {
+        let decode = move || match panics::catch(&decode) {
             Ok(decoded) => decoded.into(),
-            Err(panic) => Err(failed!("a texture could not be decoded: {panic}")).into(),
+            Err(panic) => {
+                Decoded { image: None, faults: vec![failed!("a texture could not be decoded: {panic}")] }
+            }
         };
-        Self { decoded: LazyLock::new(Box::new(decode)), has_alpha_channel, likely_alpha: OnceLock::new() }
+        Self {
+            decode: Box::new(decode),
+            held: Mutex::default(),
+            findings: OnceLock::new(),
+            has_alpha_channel,
+        }
     }
 
-    pub fn decoded(&self) -> &Decoded {
-        &self.decoded
+    /// Decodes it, unless it is held or known to be damaged.
+    pub fn image(&self) -> Option<Arc<Image>> {
+        let mut held = self.held.lock().unwrap_or_else(PoisonError::into_inner);
+        if held.is_none() && !self.is_known_damaged() {
+            let Decoded { image, faults } = (self.decode)();
+            self.findings.get_or_init(|| {
+                let with_alpha = image.as_deref().filter(|_| self.has_alpha_channel);
+                let likely_alpha = with_alpha.map_or(Alpha::Opaque, Image::likely_alpha);
+                Findings { is_whole: image.is_some(), likely_alpha, faults }
+            });
+            *held = image;
+        }
+        held.clone()
     }
 
-    pub fn image(&self) -> Option<&Image> {
-        self.decoded.image.as_ref()
+    /// Frees the pixels. They are decoded again if they are asked for.
+    pub fn let_go(&self) {
+        *self.held.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+
+    fn findings(&self) -> &Findings {
+        if self.findings.get().is_none() {
+            self.image();
+        }
+        self.findings.wait()
+    }
+
+    /// This decodes it, the first time.
+    pub fn faults(&self) -> &[Error] {
+        &self.findings().faults
     }
 
     /// This never decodes it.
     pub fn is_known_damaged(&self) -> bool {
-        LazyLock::get(&self.decoded).is_some_and(|decoded| decoded.image.is_none())
+        self.findings.get().is_some_and(|findings| !findings.is_whole)
     }
 
     pub fn has_alpha_channel(&self) -> bool {
         self.has_alpha_channel
     }
 
-    /// How to treat alpha where the format does not say. Foliage is nearly all solid or clear, and
-    /// sorts badly when blended; glass is mostly in between.
+    /// How to treat alpha where the format does not say.
     pub fn likely_alpha(&self) -> Alpha {
-        if !self.has_alpha_channel {
-            return Alpha::Opaque;
-        }
-        *self.likely_alpha.get_or_init(|| {
-            let pixels = self.image().map_or(&[][..], |image| &image.pixels);
-            let count =
-                |range: std::ops::Range<u8>| pixels.iter().filter(|pixel| range.contains(&pixel[3])).count();
-            match (count(0..25), count(25..230)) {
-                (0, 0) => Alpha::Opaque,
-                (clear, partial) if partial > clear && partial * 10 > pixels.len() => Alpha::Blend,
-                _ => Alpha::Cutout(0.5),
-            }
-        })
+        if self.has_alpha_channel { self.findings().likely_alpha } else { Alpha::Opaque }
     }
 
-    /// Decodes it, and warns of what was wrong.
+    /// Warns of what is wrong with it.
     pub fn check(&self, warnings: &mut Warnings) {
-        for fault in &self.decoded.faults {
+        for fault in self.faults() {
             Self::warn_of(fault, warnings);
         }
     }

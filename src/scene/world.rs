@@ -120,10 +120,21 @@ impl Scene {
             textures.extend(object.mesh().textures(shows_color && object.color.is_none()));
         }
         textures.par_iter().for_each(|texture| {
-            texture.decoded();
+            texture.faults();
+            if !shows_color && !matches!(texture.likely_alpha(), Alpha::Cutout(_)) {
+                texture.let_go();
+            }
         });
         for texture in textures {
             texture.check(warnings);
+        }
+    }
+
+    /// Which triangles share an edge, as every output but colour needs to know.
+    #[cfg(feature = "cli")]
+    pub fn find_neighbours(&self) {
+        for (geometry, _) in self.visible().flat_map(Object::placed_geometries) {
+            geometry.find_neighbours();
         }
     }
 

@@ -130,8 +130,9 @@ impl Packer {
     }
 
     fn texture(&mut self, texture: &Texture) -> usize {
+        let image = texture.image();
         let (width, height, pixels) =
-            texture.image().map_or((0, 0, &[][..]), |image| (image.width, image.height, &image.pixels));
+            image.as_ref().map_or((0, 0, &[][..]), |image| (image.width, image.height, &image.pixels));
         let pixels = self.array(pixels);
         self.outline.textures.push((width, height, pixels, texture.has_alpha_channel()));
         self.outline.textures.len() - 1
@@ -177,9 +178,11 @@ impl PackedMesh {
     }
 
     fn texture(&self, (width, height, pixels, has_alpha): (u32, u32, usize, bool)) -> Arc<Texture> {
-        let image = Some(Image { width, height, pixels: self.array(pixels) }).filter(|image| image.width > 0);
-        Arc::new(Texture::new(has_alpha, || {
-            image.ok_or_else(|| failed!("a texture was damaged when it was pickled"))
+        let image = Some(Image { width, height, pixels: self.array(pixels) })
+            .filter(|image| image.width > 0)
+            .map(Arc::new);
+        Arc::new(Texture::new(has_alpha, move || {
+            image.clone().ok_or_else(|| failed!("a texture was damaged when it was pickled"))
         }))
     }
 

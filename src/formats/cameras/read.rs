@@ -65,11 +65,21 @@ fn read_content(bytes: Vec<u8>, notes: &mut Notes) -> Result<(Format, Listed)> {
             return named(format, read(&source, notes));
         }
     }
+    for (format, reader, _) in FORMATS {
+        if let Reader::List(key, read) = reader
+            && let Some((root, items)) = tree::split_list(&source, key)
+        {
+            return named(format, read(&root, &mut items.into_iter().map(tree::parse_item), notes));
+        }
+    }
     let documents = tree::parse(&source);
     for (format, reader, _) in FORMATS {
         match (reader, documents.as_deref()) {
             (Reader::Tree(recognises, read), Ok([root])) if recognises(root) => {
                 return named(format, read(root, notes));
+            }
+            (Reader::List(key, read), Ok([root])) if let Some(items) = root[key].as_array() => {
+                return named(format, read(root, &mut items.iter().cloned().map(Ok), notes));
             }
             (Reader::Trees(recognises, read), Ok(all @ [first, ..])) if recognises(first) => {
                 return named(format, read(all, notes));
@@ -208,7 +218,7 @@ pub fn is_camera_file(path: &Path) -> bool {
     let is_told = |&(format, reader, _): &(Format, Reader, InFolder)| match reader {
         Reader::Bytes(recognises, _) => format.name != table::GLTF.name && recognises(path, &head),
         Reader::Text(recognises, _) => recognises(&start),
-        Reader::Tree(..) | Reader::Trees(..) => false,
+        Reader::Tree(..) | Reader::List(..) | Reader::Trees(..) => false,
     };
     path.is_dir()
         || colmap::cameras_file(path).is_some()

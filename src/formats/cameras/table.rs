@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use super::tree::Items;
 use super::{
     Notes, arkit, bop, camera_path, kalibr, kitti, llff, metashape, open3d, opencv, orb_slam,
     reality_capture, splatting, transforms,
@@ -35,6 +36,8 @@ pub enum Reader {
     Text(fn(&str) -> bool, fn(&str, &mut Notes) -> Result<Listed>),
     /// JSON, YAML or XML, of one document.
     Tree(fn(&Value) -> bool, fn(&Value, &mut Notes) -> Result<Listed>),
+    /// A document with a list under this key, which may be too long to hold as a tree.
+    List(&'static str, fn(&Value, Items, &mut Notes) -> Result<Listed>),
     /// Told by the first.
     Trees(fn(&Value) -> bool, fn(&[Value], &mut Notes) -> Result<Listed>),
 }
@@ -49,7 +52,7 @@ pub enum InFolder {
 }
 
 use InFolder::{Each, File, Nothing};
-use Reader::{Bytes, Text, Tree, Trees};
+use Reader::{Bytes, List, Text, Tree, Trees};
 
 const fn format(name: &'static str, rule: PoseRule, exif: Exif) -> Format {
     Format { name, rule, exif, usual_lens: None }
@@ -76,7 +79,7 @@ pub const FORMATS: [(Format, Reader, InFolder); 15] = [
     (format("realitycapture", PoseRule { position_is_eye: true, ..VISION_VIEW }, Ignored), Text(reality_capture::recognises, reality_capture::read), Each("xmp", reality_capture::MARK)),
     (Format { usual_lens: Some("P2"), ..format("kitti", CALIBRATION, Applied) }, Text(kitti::recognises, kitti::read), File("calib.txt")),
     (format("ros", CALIBRATION, Applied), Text(opencv::ini::recognises, opencv::read_ini), Nothing),
-    (format("transforms", GRAPHICS_POSE, Ignored), Tree(|root| root["frames"].is_array(), transforms::read), Nothing),
+    (format("transforms", GRAPHICS_POSE, Ignored), List("frames", transforms::read), Nothing),
     (format("open3d", VISION_VIEW, Applied), Tree(open3d::recognises, open3d::read), Nothing),
     (format("arkit", GRAPHICS_POSE, Ignored), Tree(arkit::recognises, arkit::read), Each("json", arkit::POSE_KEY)),
     (format("splatting", VISION_POSE, Ignored), Tree(splatting::recognises, splatting::read), File("cameras.json")),

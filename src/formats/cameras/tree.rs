@@ -1,7 +1,10 @@
 //! JSON, YAML and OpenCV's XML as one kind of tree, and the numbers in it.
 
+use std::collections::BTreeMap;
+
 use base64::Engine;
 use glam::DMat4;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use serde_saphyr::budget::BudgetBreach;
 
@@ -13,6 +16,9 @@ const MAX_LEVELS: usize = 64;
 /// For YAML and XML, which hold a calibration or two. Lists of poses come as JSON.
 const MAX_MARKUP_BYTES: usize = 64 << 20;
 const MAX_YAML_ALIASES: usize = 1000;
+
+/// A list's, each parsed when it is reached.
+pub type Items<'a> = &'a mut dyn Iterator<Item = Result<Value>>;
 
 /// One tree, or in YAML one for each message of a ROS topic.
 pub fn parse(source: &str) -> Result<Vec<Value>> {
@@ -33,6 +39,20 @@ pub fn parse(source: &str) -> Result<Vec<Value>> {
     let other_widths =
         || [2, 3, 8].into_iter().filter(|_| source.contains('\t')).find_map(|width| yaml(source, width).ok());
     yaml(source, 4).or_else(|error| other_widths().ok_or(error))
+}
+
+/// Plain JSON whose top level has a list under `key`: the tree without that list, and the list's items as
+/// text. A tree takes several times the room of its text, so a long list is parsed an item at a time.
+pub fn split_list<'a>(source: &'a str, key: &str) -> Option<(Value, Vec<&'a RawValue>)> {
+    let mut entries: BTreeMap<String, &RawValue> = serde_json::from_str(source).ok()?;
+    let items = serde_json::from_str(entries.remove(key)?.get()).ok()?;
+    let parsed =
+        |(key, raw): (String, &RawValue)| Some((key, serde_json::from_str::<Value>(raw.get()).ok()?));
+    Some((entries.into_iter().map(parsed).collect::<Option<_>>()?, items))
+}
+
+pub fn parse_item(item: &RawValue) -> Result<Value> {
+    json(item.get())
 }
 
 fn check_markup_length(source: &str) -> Result<()> {

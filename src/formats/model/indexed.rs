@@ -28,6 +28,9 @@ impl Place {
     }
 }
 
+/// After the number of its texture.
+type NumberedGroup = (usize, Group);
+
 #[derive(Default)]
 pub struct Indexed {
     /// As the header claims, since faces may come before their vertices.
@@ -85,7 +88,7 @@ impl Indexed {
     /// `textures` are the names that the texture numbers stand for.
     pub fn into_mesh(mut self, path: &Path, textures: &[&str], loader: &mut Loader) -> Result<Mesh> {
         self.check_no_hole_is_used(path)?;
-        let (numbered_groups, runs) = self.take_groups();
+        let (numbered_groups, runs) = self.take_groups().map_err(|error| error.in_file(path))?;
         let mut groups = Vec::new();
         for (texture_number, mut group) in numbered_groups {
             let name = textures.get(texture_number).filter(|_| !group.uvs.is_empty());
@@ -118,8 +121,7 @@ impl Indexed {
         Ok(())
     }
 
-    /// Each comes after the number of its texture.
-    fn take_groups(&mut self) -> (Vec<(usize, Group)>, Vec<Run>) {
+    fn take_groups(&mut self) -> Result<(Vec<NumberedGroup>, Vec<Run>)> {
         let mut groups = Vec::new();
         let mut runs = Vec::new();
         let mut add = |group: Group| {
@@ -148,17 +150,17 @@ impl Indexed {
             let mut rest = self.corners.as_slice();
             for &count in &self.corner_counts {
                 let corners = rest.split_off(..count as usize).unwrap_or_default();
-                polygon::triangulate(corners, |vertex| self.positions[vertex as usize], &mut indices);
+                polygon::triangulate(corners, |vertex| self.positions[vertex as usize], &mut indices)?;
             }
             add(Group { indices: indices.into(), ..std::mem::take(&mut self.attributes) });
         } else {
-            self.add_faces_with_own_wedges(&mut groups, &mut runs);
+            self.add_faces_with_own_wedges(&mut groups, &mut runs)?;
         }
-        (groups, runs)
+        Ok((groups, runs))
     }
 
     /// Where attributes belong to faces or corners, no two faces can share a wedge.
-    fn add_faces_with_own_wedges(&self, groups: &mut Vec<(usize, Group)>, runs: &mut Vec<Run>) {
+    fn add_faces_with_own_wedges(&self, groups: &mut Vec<NumberedGroup>, runs: &mut Vec<Run>) -> Result<()> {
         let texture_of = |face: usize| self.texture_numbers.get(face).copied().unwrap_or(0);
         let mut group_of_texture: BTreeMap<_, _> =
             (0..self.corner_counts.len()).map(|face| (texture_of(face), 0)).collect();
@@ -185,10 +187,11 @@ impl Indexed {
                 }
             }
             let position = |wedge: u32| self.positions[vertices[wedge as usize] as usize];
-            let primitives = polygon::triangulate(&wedges, position, Arc::make_mut(&mut group.indices));
+            let primitives = polygon::triangulate(&wedges, position, Arc::make_mut(&mut group.indices))?;
             Run { group: number, primitives, part: 0 }.append_to(runs);
             start += count as usize;
         }
+        Ok(())
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Loader {
     pub progress: Arc<Progress>,
     pub warnings: Warnings,
     pub inputs: Inputs,
+    /// For a command, which draws at once. A program may remove the files and draw later.
+    pub leaves_textures_on_disk: bool,
     finder: Finder,
     textures: HashMap<PathBuf, Option<Arc<Texture>>>,
 }
@@ -68,9 +70,12 @@ impl Loader {
             return None;
         };
         if !self.textures.contains_key(&path) {
-            // The bytes are read now, since the file may be gone by the time that they are decoded.
-            let bytes = files::read(&path, images::MAX_IMAGE_BYTES);
-            let texture = bytes.and_then(|bytes| images::texture(bytes, path.display().to_string()));
+            let texture = if self.leaves_textures_on_disk {
+                images::texture_on_disk(path.clone())
+            } else {
+                let bytes = files::read(&path, images::MAX_IMAGE_BYTES);
+                bytes.and_then(|bytes| images::texture(bytes, path.display().to_string()))
+            };
             let texture = self.texture_or_warning(texture);
             self.textures.insert(path.clone(), texture);
         }

@@ -2,8 +2,18 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::error::{Result, failed};
+use crate::words::grouped;
+
+/// Cutting ears takes time with the square of this: over a second for the worst of such faces.
+const MOST_CONCAVE_CORNERS: usize = 100_000;
+
 /// Appends triangles wound as the face is, and gives their number. `at` gives a corner's position.
-pub fn triangulate(corners: &[u32], at: impl Fn(u32) -> DVec3 + Copy, triangles: &mut Vec<u32>) -> usize {
+pub fn triangulate(
+    corners: &[u32],
+    at: impl Fn(u32) -> DVec3 + Copy,
+    triangles: &mut Vec<u32>,
+) -> Result<usize> {
     let start = triangles.len();
     match *corners {
         [] | [_] | [_, _] => {}
@@ -19,10 +29,10 @@ pub fn triangulate(corners: &[u32], at: impl Fn(u32) -> DVec3 + Copy, triangles:
         }
         [first, ..] => {
             let outline = flatten(&corners.iter().map(|&corner| at(corner) - at(first)).collect::<Vec<_>>());
-            triangles.extend(cut(&outline).into_iter().flatten().map(|corner| corners[corner]));
+            triangles.extend(cut(&outline)?.into_iter().flatten().map(|corner| corners[corner]));
         }
     }
-    (triangles.len() - start) / 3
+    Ok((triangles.len() - start) / 3)
 }
 
 /// The outline in its own plane, anticlockwise.
@@ -34,14 +44,20 @@ fn flatten(points: &[DVec3]) -> Vec<DVec2> {
     points.iter().map(|point| DVec2::new(point.dot(across), point.dot(up))).collect()
 }
 
-fn cut(outline: &[DVec2]) -> Vec<[usize; 3]> {
+fn cut(outline: &[DVec2]) -> Result<Vec<[usize; 3]>> {
     let turn = |[a, b, c]: [usize; 3]| (outline[b] - outline[a]).perp_dot(outline[c] - outline[a]);
     let fan = (2..outline.len()).map(|corner| [0, corner - 1, corner]);
     if fan.clone().all(|triangle| turn(triangle) >= 0.0) {
-        return fan.collect();
+        return Ok(fan.collect());
+    }
+    if outline.len() > MOST_CONCAVE_CORNERS {
+        let [count, limit] = [outline.len(), MOST_CONCAVE_CORNERS].map(grouped);
+        return Err(failed!(
+            "a face that is not convex has {count} corners, and the limit is {limit}; export triangles"
+        ));
     }
     let mut ears: Vec<usize> = Vec::new();
     earcut::Earcut::new().earcut(outline.iter().map(|point| point.to_array()), &[], &mut ears);
     let anticlockwise = |&[a, b, c]: &[usize; 3]| if turn([a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] };
-    if ears.is_empty() { fan.collect() } else { ears.as_chunks().0.iter().map(anticlockwise).collect() }
+    Ok(if ears.is_empty() { fan.collect() } else { ears.as_chunks().0.iter().map(anticlockwise).collect() })
 }

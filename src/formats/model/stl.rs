@@ -177,7 +177,7 @@ impl Solids {
             self.names.push(self.next_name.take().unwrap_or_default());
         }
         let primitives =
-            polygon::triangulate(&self.corners, |vertex| self.positions[vertex as usize], &mut self.indices);
+            polygon::triangulate(&self.corners, |vertex| self.positions[vertex as usize], &mut self.indices)?;
         Run { group: 0, primitives, part: self.names.len() - 1 }.append_to(&mut self.runs);
         self.corners.clear();
         Ok(())

@@ -205,6 +205,60 @@ fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
 }
 
 #[test]
+fn materials_that_share_their_maps_share_one_texture() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["a.png", "b.png", "c.png"] {
+        std::fs::copy("tests/fixtures/typed/t.png", folder.path().join(name)).unwrap();
+    }
+    let (mut library, mut model) =
+        (String::new(), String::from("mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\n"));
+    for (number, mask) in ["b", "c", "b", "b", "c"].into_iter().enumerate() {
+        library += &format!("newmtl m{number}\nmap_Kd a.png\nmap_d {mask}.png\n");
+        model += &format!("usemtl m{number}\nf 1/1 2/1 3/1\n");
+    }
+    std::fs::write(folder.path().join("a.mtl"), library).unwrap();
+    let (scene, _) = load(folder.path().join("a.obj").to_str().unwrap(), model).unwrap();
+    assert_eq!(mesh(&scene).textures(true).len(), 2);
+}
+
+#[test]
+fn an_obj_that_several_threads_parse_keeps_its_order() {
+    const COUNT: usize = 90_000;
+    let vertices: String = (0..COUNT).map(|number| format!("v {number}.5 {} 0.25\n", number % 7)).collect();
+    // With one face, some thread has none.
+    for face_count in [1, COUNT - 2] {
+        let faces: String =
+            (1..=face_count).map(|first| format!("f {first} {} {}\n", first + 1, first + 2)).collect();
+        let scene = scene(format!("# {}\n{vertices}{faces}", "padding ".repeat(100_000)));
+        let xs = mesh(&scene).vertices().map(|vertex| vertex.x);
+        assert!(xs.eq((0..COUNT).map(|number| number as f64 + 0.5)));
+        let mut read = Vec::new();
+        mesh(&scene).for_each_face(|corners, _| read.push(corners));
+        assert!(read.into_iter().eq((0..face_count).map(|first| [first, first + 1, first + 2])));
+    }
+}
+
+#[test]
+fn only_a_concave_face_has_a_limit_of_corners() {
+    const CORNERS: usize = 100_002;
+    let face = |notch: f64| {
+        let corner = |number: usize| {
+            let angle = number as f64 / CORNERS as f64 * std::f64::consts::TAU;
+            let radius = if number == 7 { notch } else { 1.0 };
+            format!("{} {} 0\n", radius * angle.cos(), radius * angle.sin())
+        };
+        let numbers: String = (0..CORNERS).map(|number| format!(" {number}")).collect();
+        format!("OFF\n{CORNERS} 1 0\n{}{CORNERS}{numbers}\n", (0..CORNERS).map(corner).collect::<String>())
+    };
+    assert_eq!(mesh(&scene(face(1.0))).count(Topology::Triangles), CORNERS - 2);
+    let refusal = error("a.off", face(0.5));
+    assert!(
+        refusal.contains("a.off: a face that is not convex has 100,002 corners, and the limit is 100,000"),
+        "{refusal}"
+    );
+}
+
+#[test]
 fn many_like_warnings_are_counted() {
     let (_, warnings) =
         load("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1/9 2 3\n".repeat(1003))).unwrap();

@@ -1,64 +1,30 @@
 //! Which samples a small triangle may cover, and which it certainly does.
 
 use std::array::from_fn;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::sample_grid::{Placed, SampleGrid, TOLERANCE};
+use super::candidate::{Candidate, Occluders, WINDOW, set_bits};
+use super::sample_grid::{Placed, SampleGrid};
 
-/// A triangle whose box is wider or higher than this is simply kept.
-const WINDOW: usize = 8;
-/// So is one with a longer outline, for which f32 would not do.
+/// A triangle whose box exceeds the window is simply kept. So is one with a longer outline than this, for
+/// which f32 would not do.
 const LONGEST_OUTLINE: f32 = 100.0;
 /// Relative, of 1 / depth: f32's error in ours and in the GPU's.
 const DEPTH_TOLERANCE: f32 = 1e-4;
 /// Triangles examined side by side, as the lanes of vector instructions.
 const LANES: usize = 16;
 
-/// A triangle that may cover a sample.
-#[derive(Clone, Copy)]
-pub struct Candidate {
-    /// Its place in its thread's share.
-    pub number: u32,
-    /// The first sample of its box, and a bit for each in the window that it may cover.
-    first: u32,
-    samples: u64,
-    /// 1 / depth is no greater than this at any of them.
-    nearness: f32,
-}
-
-impl Candidate {
-    pub fn may_show(&self, grid: &SampleGrid, occluders: &[AtomicU32]) -> bool {
-        let is_in_front = |sample: usize| self.nearness >= f32::from_bits(occluders[sample].load(Relaxed));
-        samples_of(self.first, self.samples, grid).any(is_in_front)
-    }
-}
-
-#[inline(always)]
-pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(bit)
-    })
-}
-
-#[inline(always)]
-fn samples_of(first: u32, bits: u64, grid: &SampleGrid) -> impl Iterator<Item = usize> {
-    set_bits(bits).map(move |bit| first as usize + bit / WINDOW * grid.width + bit % WINDOW)
-}
-
 /// A triangle's number, and its box as [`Placed::boxes`] defines it.
 type Boxed = (u32, [i16; 4]);
 
 /// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `occluders`.
 /// The device will leave out those whose area has `culled_sign`.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1"))]
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
 pub fn candidates(
     triangles: &[[u32; 3]],
     placed: &Placed,
     grid: &SampleGrid,
     culled_sign: f32,
-    occluders: Option<&[AtomicU32]>,
+    occluders: Option<&Occluders>,
 ) -> Vec<Candidate> {
     // Whether a triangle passes a test is as good as random, so lists are filled without branching on it.
     let mut boxed: Vec<Boxed> = vec![(0, [0; 4]); triangles.len()];
@@ -69,10 +35,11 @@ pub fn candidates(
         boxed[count] = (number, ends);
         count += usize::from((ends[0] + ends[2] <= 0) & (ends[1] + ends[3] <= 0));
     }
-    let mut found = vec![Candidate { number: 0, first: 0, samples: 0, nearness: 0.0 }; count + 1];
+    let mut found = vec![Candidate::default(); count + 1];
     let mut kept = 0;
     for some in boxed[..count].chunks(LANES) {
-        let coverage = Triangles::gather(some, triangles, placed).examine(grid, culled_sign);
+        let coverage =
+            Triangles::gather(some, triangles, placed).examine(grid, placed.tolerance, culled_sign);
         for (lane, &(number, ends)) in some.iter().enumerate() {
             let first = (ends[1].max(0) as usize * grid.width + ends[0].max(0) as usize) as u32;
             found[kept] = Candidate {
@@ -88,13 +55,7 @@ pub fn candidates(
             (0..some.len()).fold(0, |lanes, lane| lanes | u64::from(coverage.covers[lane] != 0) << lane);
         for lane in set_bits(covering) {
             let first = (some[lane].1[1] as usize * grid.width + some[lane].1[0] as usize) as u32;
-            for sample in samples_of(first, coverage.covers[lane], grid) {
-                // The bits of positive floats sort as the floats do.
-                occluders[sample].store(
-                    occluders[sample].load(Relaxed).max(coverage.occludes_beyond[lane].to_bits()),
-                    Relaxed,
-                );
-            }
+            occluders.record(first, coverage.covers[lane], coverage.occludes_beyond[lane]);
         }
     }
     found.truncate(kept);
@@ -140,9 +101,9 @@ impl Triangles {
     }
 
     #[inline(always)]
-    fn examine(&self, grid: &SampleGrid, culled_sign: f32) -> Coverage {
-        // Each edge's function is positive inside, and moving the corners changes it by at most `tolerance`.
-        let [mut at_first, mut per_column, mut per_row, mut tolerance] = [[[0.0; LANES]; 3]; 4];
+    fn examine(&self, grid: &SampleGrid, tolerance: f32, culled_sign: f32) -> Coverage {
+        // Each edge's function is positive inside, and moving the corners by `tolerance` changes it by at most 1.
+        let [mut at_first, mut per_column, mut per_row] = [[[0.0; LANES]; 3]; 3];
         let mut coverage = Coverage {
             may_cover: [0; LANES],
             covers: [0; LANES],
@@ -158,17 +119,18 @@ impl Triangles {
             let area = along_x[0] * along_y[1] - along_y[0] * along_x[1];
             let (winding, mut outline) = (1_f32.copysign(area), 0.0);
             for edge in 0..3 {
+                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * tolerance;
+                let scale = winding / (tolerance * length);
                 at_first[edge][lane] =
-                    winding * (along_y[edge] * self.x[edge][lane] - along_x[edge] * self.y[edge][lane]);
-                (per_column[edge][lane], per_row[edge][lane]) =
-                    (-winding * along_y[edge], winding * along_x[edge]);
-                let length = along_x[edge].abs() + along_y[edge].abs() + 4.0 * TOLERANCE;
-                (tolerance[edge][lane], outline) = (TOLERANCE * length, outline + length);
+                    scale * (along_y[edge] * self.x[edge][lane] - along_x[edge] * self.y[edge][lane]);
+                per_column[edge][lane] = -scale * along_y[edge];
+                per_row[edge][lane] = scale * along_x[edge];
+                outline += length;
             }
             // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
             let [a, b, c] = [self.nearness[0][lane], self.nearness[1][lane], self.nearness[2][lane]];
             let (least, most) = (a.min(b).min(c), a.max(b).max(c));
-            let slack = ((most - least) * 2.0 * TOLERANCE * outline / area.abs()).min(f32::MAX)
+            let slack = ((most - least) * 2.0 * tolerance * outline / area.abs()).min(f32::MAX)
                 + DEPTH_TOLERANCE * most
                 + grid.buffer_tolerance;
             // An outline that is NaN has a corner that cannot be trusted.
@@ -181,25 +143,38 @@ impl Triangles {
         }
         let most_columns = columns.into_iter().fold(0, i32::max);
         for row in 0..rows.into_iter().fold(0, i32::max) {
+            let (mut may_cover, mut covers) = ([0_u32; LANES], [0_u32; LANES]);
             for column in 0..most_columns {
-                let bit = 1 << (row * WINDOW as i32 + column);
                 for lane in 0..LANES {
-                    let is_in_box = (row < rows[lane]) & (column < columns[lane]);
-                    let (mut not_outside, mut not_inside, mut inside) = (is_in_box, is_in_box, is_in_box);
-                    for edge in 0..3 {
-                        let value = at_first[edge][lane]
+                    let value = |edge: usize| {
+                        at_first[edge][lane]
+                            + per_row[edge][lane] * row as f32
                             + per_column[edge][lane] * column as f32
-                            + per_row[edge][lane] * row as f32;
-                        not_outside &= value >= -tolerance[edge][lane];
-                        not_inside &= value <= tolerance[edge][lane];
-                        inside &= value > tolerance[edge][lane];
-                    }
+                    };
+                    let (a, b, c) = (value(0), value(1), value(2));
+                    let (least, most) = (lesser(lesser(a, b), c), greater(greater(a, b), c));
                     // Snapping can turn a sliver over, so that its inside is where all three are negative.
-                    coverage.may_cover[lane] |= if not_outside | not_inside { bit } else { 0 };
-                    coverage.covers[lane] |= if inside { bit } else { 0 };
+                    may_cover[lane] |= if (least >= -1.0) | (most <= 1.0) { 1 << column } else { 0 };
+                    covers[lane] |= if least > 1.0 { 1 << column } else { 0 };
                 }
+            }
+            for lane in 0..LANES {
+                let in_box = if row < rows[lane] { (1 << columns[lane]) - 1 } else { 0 };
+                coverage.may_cover[lane] |= u64::from(may_cover[lane] & in_box) << (row * WINDOW as i32);
+                coverage.covers[lane] |= u64::from(covers[lane] & in_box) << (row * WINDOW as i32);
             }
         }
         coverage
     }
+}
+
+/// One instruction, where `min` takes three to mind NaN.
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }

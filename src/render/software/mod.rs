@@ -1,28 +1,28 @@
-//! Drops, before the draw, the triangles that cannot change the picture.
+//! Drops, before the draw, the triangles and points that cannot change the picture.
 //!
 //! A software device spends its time setting triangles up, and on a fine mesh most cover no sample or
 //! lie behind others. Every test here errs towards keeping, and the order is kept, so the GPU draws
 //! the very same picture. A real GPU does this work faster than we could, and is given everything.
 
+mod candidate;
 mod coverage;
+mod points;
 mod sample_grid;
 
-use std::sync::atomic::AtomicU32;
-
-use glam::DVec2;
+use glam::{DMat4, DVec2, DVec4};
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
 use crate::gpu::{Gpu, Shot, Style, Subset, Winding};
-use crate::scene::{Alpha, Draw};
-use coverage::Candidate;
+use crate::scene::{Alpha, Draw, Topology};
+use candidate::{Candidate, Occluders, set_bits};
 use sample_grid::SampleGrid;
 
 /// Below this, a mesh is drawn sooner than it is culled.
-const FEWEST_TRIANGLES: usize = 4096;
+const FEWEST_PRIMITIVES: usize = 4096;
 /// Most of what we would drop, the device drops too where it culls backs.
 const FEWEST_WITH_BACKS_CULLED: usize = 16_384;
-/// Triangles for one thread at a time.
+/// Primitives for one thread at a time.
 const SHARE: usize = 8192;
 /// The boxes round triangles are in 16 bits.
 const LONGEST_SIDE: f64 = 16_000.0;
@@ -44,82 +44,129 @@ pub fn suits(gpu: &Gpu) -> bool {
     gpu.adapter.get_info().name.starts_with("llvmpipe")
 }
 
+/// For each draw, a bit for each of its primitives that may show; `None` where all are to be drawn.
+pub struct Kept(Vec<Option<Vec<u64>>>);
+
 /// `None` where everything is to be drawn.
-pub fn cull(draws: &[Draw], shot: &Shot, samples: u32, listing: Listing) -> Option<Subset> {
-    let fewest = if shot.options.culls_backs { FEWEST_WITH_BACKS_CULLED } else { FEWEST_TRIANGLES };
-    let applies = matches!(shot.options.style, Style::Shaded | Style::Unlit)
+pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Kept> {
+    let applies = shot.options.style != Style::Wireframe
         && shot.view.frustum.kind() == Kind::Perspective
         && shot.view.size.as_vec().max_element() < LONGEST_SIDE
         // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
-        && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24)
-        && draws.iter().any(|draw| draw.chunk.triangles().len() >= fewest);
+        && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24);
     if !applies {
         return None;
     }
-    // A bit for each triangle.
-    let mut kept: Vec<Vec<u64>> =
-        draws.iter().map(|draw| vec![0; culled_triangles(draw).len().div_ceil(64)]).collect();
-    for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
-        keep_what_shows(draws, shot, DVec2::from(sample), &mut kept);
-    }
-
-    let mut subset = Subset::default();
-    for (words, draw) in kept.iter().zip(draws) {
-        let start = 3 * subset.triangles.len() as u32;
-        let triangles = culled_triangles(draw);
-        for (place, &word) in words.iter().enumerate() {
-            subset.triangles.extend(coverage::set_bits(word).map(|bit| 64 * place + bit).map(|number| {
-                match listing {
-                    Listing::Vertices => triangles[number],
-                    Listing::Corners => [0, 1, 2].map(|corner| 3 * number as u32 + corner),
-                }
-            }));
-        }
-        let end = 3 * subset.triangles.len() as u32;
-        subset.ranges.push(if words.is_empty() { None } else { Some(start..end) });
-    }
-    Some(subset).filter(|subset| subset.triangles.len() <= MOST_KEPT)
-}
-
-/// Sets the bits of the triangles that may show at one sample of some pixel.
-fn keep_what_shows(draws: &[Draw], shot: &Shot, sample: DVec2, kept: &mut [Vec<u64>]) {
-    let grid = SampleGrid::new(shot, sample);
-    let eye_from_world = shot.view.pose.eye_from_world();
-    // For each pixel, the bits of a 1 / depth that some surface there is certainly nearer than.
-    // Threads may overwrite each other's: whichever value is left is true.
-    let occluders: Vec<_> = (0..shot.view.size.pixels()).map(|_| AtomicU32::new(0)).collect();
-    let find_candidates = |draw: &Draw| {
-        let triangles = culled_triangles(draw);
-        if triangles.is_empty() {
-            return Vec::new();
-        }
-        let placed = grid.place(draw.chunk, eye_from_world * draw.world_from_chunk);
-        let is_opaque = draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent();
-        let occluders = (is_opaque && shot.ranges.is_none()).then_some(occluders.as_slice());
-        // The grid's y runs down, so there a clockwise triangle has a positive area.
-        let culled_sign = match shot.culled(draw) {
-            None => 0.0,
-            Some(Winding::Clockwise) => 1.0,
-            Some(Winding::Anticlockwise) => -1.0,
-        };
-        triangles
-            .par_chunks(SHARE)
-            .map(|share| coverage::candidates(share, &placed, &grid, culled_sign, occluders))
-            .collect()
-    };
-    let candidates: Vec<Vec<Vec<Candidate>>> = draws.iter().map(find_candidates).collect();
-    for (words, shares) in kept.iter_mut().zip(&candidates) {
-        words.par_chunks_mut(SHARE / 64).zip(shares).for_each(|(words, share)| {
-            for candidate in share {
-                words[candidate.number as usize / 64] |=
-                    u64::from(candidate.may_show(&grid, &occluders)) << (candidate.number % 64);
+    let clip_from_world = shot.view.frustum.opengl_matrix() * shot.view.pose.eye_from_world();
+    let mut kept = Kept(vec![None; draws.len()]);
+    let (mut meshes, mut clouds) = (Vec::new(), Vec::new());
+    for (index, draw) in draws.iter().enumerate() {
+        let (count, list) = match shot.options.style.topology_of(draw.chunk.topology) {
+            Topology::Triangles if is_outside(draw, clip_from_world) => {
+                kept.0[index] = Some(Vec::new());
+                continue;
             }
-        });
+            Topology::Triangles => (draw.chunk.triangles().len(), &mut meshes),
+            Topology::Points => (draw.chunk.positions.len(), &mut clouds),
+            Topology::Lines => continue,
+        };
+        if count >= if shot.options.culls_backs { FEWEST_WITH_BACKS_CULLED } else { FEWEST_PRIMITIVES } {
+            kept.0[index] = Some(vec![0; count.div_ceil(64)]);
+            list.push(index);
+        }
+    }
+    for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
+        kept.add(draws, &meshes, shot, sample.into(), triangles_of);
+    }
+    kept.add(draws, &clouds, shot, points::grid_offset(shot.options.point_size), points_of);
+    kept.0.iter().any(Option::is_some).then_some(kept)
+}
+
+/// Whether its box lies well beyond one of the frustum's sides, or behind the eye.
+fn is_outside(draw: &Draw, clip_from_world: DMat4) -> bool {
+    let (chunk, clip_from_chunk) = (draw.chunk, clip_from_world * draw.world_from_chunk);
+    let corners = chunk.bounds.corners().map(|corner| clip_from_chunk * (corner - chunk.origin).extend(1.0));
+    // Positions are f32 offsets from the origin, which is among them unless the chunk is one of several.
+    let largest = corners.iter().fold(clip_from_chunk.w_axis.abs(), |most, corner| most.max(corner.abs()));
+    let margin = 1e-5 * largest.with_z(0.0).max_element();
+    let is_beyond = |side: DVec4| corners.iter().all(|corner| corner.dot(side + DVec4::W) < -margin);
+    [DVec4::X, DVec4::NEG_X, DVec4::Y, DVec4::NEG_Y, DVec4::ZERO].into_iter().any(is_beyond)
+}
+
+/// Gives a draw's candidates, a share at a time, and records what they hide.
+type Finder = fn(&Draw, &Shot, &SampleGrid, &Occluders) -> Vec<Vec<Candidate>>;
+
+impl Kept {
+    /// Sets the bits of what may show at one sample of some pixel, among the `chosen` draws.
+    fn add(&mut self, draws: &[Draw], chosen: &[usize], shot: &Shot, sample: DVec2, find: Finder) {
+        if chosen.is_empty() {
+            return;
+        }
+        let grid = SampleGrid::new(shot, sample);
+        let occluders = Occluders::new(&grid);
+        let found: Vec<_> =
+            chosen.iter().map(|&index| find(&draws[index], shot, &grid, &occluders)).collect();
+        for (&index, shares) in chosen.iter().zip(&found) {
+            let words = self.0[index].as_deref_mut().unwrap_or_default();
+            words.par_chunks_mut(SHARE / 64).zip(shares).for_each(|(words, share)| {
+                for candidate in share {
+                    words[candidate.number as usize / 64] |=
+                        u64::from(occluders.may_show(candidate)) << (candidate.number % 64);
+                }
+            });
+        }
+    }
+
+    /// `None` if it is too much to list.
+    pub fn subset(&self, draws: &[Draw], style: Style, listing: Listing) -> Option<Subset> {
+        let mut subset = Subset::default();
+        for (words, draw) in self.0.iter().zip(draws) {
+            let start = 3 * subset.triangles.len() as u32;
+            let is_points = style.topology_of(draw.chunk.topology) == Topology::Points;
+            let (triangles, corners) =
+                (draw.chunk.triangles(), |at: usize| [0, 1, 2].map(|corner| 3 * at as u32 + corner));
+            for (place, &word) in words.iter().flatten().enumerate() {
+                for number in set_bits(word).map(|bit| 64 * place + bit) {
+                    match listing {
+                        _ if is_points => {
+                            subset.triangles.extend([corners(2 * number), corners(2 * number + 1)])
+                        }
+                        Listing::Vertices => subset.triangles.push(triangles[number]),
+                        Listing::Corners => subset.triangles.push(corners(number)),
+                    }
+                }
+            }
+            if subset.triangles.len() > MOST_KEPT {
+                return None;
+            }
+            subset.ranges.push(words.is_some().then(|| start..3 * subset.triangles.len() as u32));
+        }
+        Some(subset)
     }
 }
 
-/// None, if there are too few to be worth it.
-fn culled_triangles<'a>(draw: &Draw<'a>) -> &'a [[u32; 3]] {
-    let triangles = draw.chunk.triangles();
-    if triangles.len() >= FEWEST_TRIANGLES { triangles } else { &[] }
+fn occludes(draw: &Draw, shot: &Shot) -> bool {
+    draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent() && shot.ranges.is_none()
+}
+
+fn triangles_of(draw: &Draw, shot: &Shot, grid: &SampleGrid, occluders: &Occluders) -> Vec<Vec<Candidate>> {
+    let placed = grid.place(draw.chunk, shot.view.pose.eye_from_world() * draw.world_from_chunk);
+    let occluders = occludes(draw, shot).then_some(occluders);
+    // The grid's y runs down, so there a clockwise triangle has a positive area.
+    let culled_sign = match shot.culled(draw) {
+        None => 0.0,
+        Some(Winding::Clockwise) => 1.0,
+        Some(Winding::Anticlockwise) => -1.0,
+    };
+    let shares = draw.chunk.triangles().par_chunks(SHARE);
+    shares.map(|share| coverage::candidates(share, &placed, grid, culled_sign, occluders)).collect()
+}
+
+fn points_of(draw: &Draw, shot: &Shot, grid: &SampleGrid, occluders: &Occluders) -> Vec<Vec<Candidate>> {
+    let projector = grid.projector(draw.chunk, shot.view.pose.eye_from_world() * draw.world_from_chunk);
+    let size = shot.options.point_size;
+    // An edge between whole pixels may fall on a sample, and then rounding decides.
+    let occluders = (occluders, occludes(draw, shot) && size.fract() == 0.0);
+    let shares = draw.chunk.positions.par_chunks(SHARE);
+    shares.map(|share| points::candidates(share, &projector, grid, size, occluders)).collect()
 }

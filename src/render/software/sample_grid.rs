@@ -1,16 +1,17 @@
 //! Coordinates in which one sample of each pixel has whole numbers, and vertices placed in them.
 
-use glam::{DMat4, DVec2, DVec4, Vec3, Vec4, Vec4Swizzles};
+use glam::{DMat4, DVec2, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, from_rows};
 use crate::gpu::Shot;
-use crate::scene::Chunk;
+use crate::scene::{Bounds, Chunk};
 
-/// In pixels: how far the GPU's idea of a vertex, snapped to 1/256, may lie from ours.
-pub const TOLERANCE: f32 = 1.0 / 80.0;
-/// Of that, the share allowed for f32 arithmetic, and the relative error of that arithmetic.
+/// In pixels, with a margin: lavapipe rounds a vertex to the nearest 1/256.
+const SNAPPING: f64 = 1.0 / 400.0;
+/// In pixels: the most that is allowed for f32's error in eye space. A vertex with more is not trusted.
 const ARITHMETIC_TOLERANCE: f64 = 1.0 / 128.0;
+/// Relative, of a sum of products in f32.
 const F32_ERROR: f64 = 4e-7;
 const VERTICES_PER_THREAD: usize = 8192;
 
@@ -18,7 +19,7 @@ pub struct SampleGrid {
     /// To (x·w, y·w, 0, w), where w is depth.
     grid_from_eye: DMat4,
     pub width: usize,
-    height: usize,
+    pub height: usize,
     /// Of 1 / depth: what the depth buffer may fail to tell apart.
     pub buffer_tolerance: f32,
     focal_pixels: f64,
@@ -29,6 +30,8 @@ pub struct SampleGrid {
 /// A chunk's vertices in a sample grid.
 #[derive(Default)]
 pub struct Placed {
+    /// In pixels: how far the device's idea of a vertex may lie from ours.
+    pub tolerance: f32,
     /// x, y and 1 / depth. Where those cannot be trusted, x and y are NaN, and 1 / depth is
     /// negative if the vertex is certainly short of the near plane.
     pub points: Vec<Vec3>,
@@ -68,33 +71,37 @@ impl SampleGrid {
         }
     }
 
-    pub fn place(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Placed {
+    pub fn projector(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Projector {
         // f32's error follows the largest terms in the sum, and shows in pixels as a vertex nears the eye.
-        let reach = (chunk.bounds.min - chunk.origin).abs().max((chunk.bounds.max - chunk.origin).abs());
+        let bounds = Bounds { min: chunk.bounds.min - chunk.origin, max: chunk.bounds.max - chunk.origin };
+        let reach = bounds.min.abs().max(bounds.max.abs());
         let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
-        let trusted = (
-            (error * self.focal_pixels / ARITHMETIC_TOLERANCE).max(1.001 * self.near) as f32,
-            (0.999 * self.far) as f32,
-        );
-        let short_of_near = (0.999 * self.near - error) as f32;
-        let matrix = (self.grid_from_eye * eye_from_mesh).as_mat4();
+        let least_trusted = (error * self.focal_pixels / ARITHMETIC_TOLERANCE).max(1.001 * self.near);
+        let least_depth = least_trusted.max(-bounds.transformed(eye_from_mesh).max.z);
+        let of_viewport = 2.0 * F32_ERROR * (self.width.max(self.height) + 100) as f64;
+        Projector {
+            matrix: (self.grid_from_eye * eye_from_mesh).as_mat4(),
+            trusted: [least_trusted as f32, (0.999 * self.far) as f32],
+            short_of_near: (0.999 * self.near - error) as f32,
+            tolerance: (SNAPPING + error * self.focal_pixels / least_depth + of_viewport) as f32,
+            depth_error: error as f32,
+        }
+    }
+
+    pub fn place(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Placed {
+        let projector = self.projector(chunk, eye_from_mesh);
         let (width, height) = (self.width as f32, self.height as f32);
         let (lowest, highest) =
             (Vec4::new(0.0, 0.0, 1.0 - width, 1.0 - height), Vec4::new(width, height, 1.0, 1.0));
-
-        let place = |position: &Vec3| {
-            let scaled = matrix * position.extend(1.0);
-            if !(scaled.w > trusted.0 && scaled.w < trusted.1) {
-                return (
-                    Vec3::new(f32::NAN, f32::NAN, if scaled.w < short_of_near { -1.0 } else { 1.0 }),
-                    [-16_000; 4],
-                );
-            }
-            let point = scaled.with_z(1.0) / scaled.w;
-            let ends = (point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - TOLERANCE).clamp(lowest, highest);
-            (point.xyz(), ceiling(ends))
+        let place = |&position: &Vec3| {
+            let point = projector.project(position);
+            let ends = point.xyxy() * Vec4::new(1.0, 1.0, -1.0, -1.0) - projector.tolerance;
+            (
+                point.xyz(),
+                if point.x.is_nan() { [-16_000; 4] } else { ceiling(ends.max(lowest).min(highest)) },
+            )
         };
-        let mut placed = Placed::default();
+        let mut placed = Placed { tolerance: projector.tolerance, ..Placed::default() };
         chunk
             .positions
             .par_iter()
@@ -102,6 +109,31 @@ impl SampleGrid {
             .map(place)
             .unzip_into_vecs(&mut placed.points, &mut placed.boxes);
         placed
+    }
+}
+
+/// From one chunk to a sample grid.
+pub struct Projector {
+    matrix: Mat4,
+    /// The depths between which a vertex is trusted.
+    trusted: [f32; 2],
+    short_of_near: f32,
+    /// As [`Placed`] has it.
+    pub tolerance: f32,
+    /// Of a vertex's depth, in its own units.
+    pub depth_error: f32,
+}
+
+impl Projector {
+    /// Its first three numbers are as [`Placed::points`] has them.
+    #[inline(always)]
+    pub fn project(&self, position: Vec3) -> Vec4 {
+        let scaled = self.matrix * position.extend(1.0);
+        if scaled.w > self.trusted[0] && scaled.w < self.trusted[1] {
+            scaled.with_z(1.0) / scaled.w
+        } else {
+            Vec4::NAN.with_z(if scaled.w < self.short_of_near { -1.0 } else { 1.0 })
+        }
     }
 }
 

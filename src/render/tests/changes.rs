@@ -15,10 +15,14 @@ fn bytes_uploaded(stage: &mut Stage, outputs: Outputs) -> usize {
 /// A wall of 4 vertices and 6 indices with a texture of 4 texels, and how often that has been decoded.
 fn textured_wall(alpha: Option<Alpha>, has_alpha_channel: bool) -> (Stage, Arc<AtomicUsize>) {
     let decodings = Arc::new(AtomicUsize::new(0));
-    let counter = decodings.clone();
+    let (counter, is_cut_out) = (decodings.clone(), matches!(alpha, Some(Alpha::Cutout(_))));
     let texture = Texture::new(has_alpha_channel, move || {
         counter.fetch_add(1, Relaxed);
-        Ok(Image { width: 2, height: 2, pixels: vec![[255; 4]; 4] })
+        Ok(Image {
+            width: 2,
+            height: 2,
+            pixels: vec![[255, 255, 255, if is_cut_out { 0 } else { 255 }], [255; 4], [255; 4], [255; 4]],
+        })
     });
     let shape = Shape { uvs: vec![Vec2::ZERO; 4], ..wall(2.0, RED).0 };
     (
@@ -69,7 +73,7 @@ fn new_scenes_build_no_pipeline_and_leave_no_buffer_behind() {
 }
 
 #[test]
-fn a_texture_is_decoded_once_and_for_depth_only_if_it_may_cut_out() {
+fn a_texture_is_decoded_for_depth_only_if_it_may_cut_out_and_is_held_only_until_a_device_has_it() {
     let cases = [
         (None, false, 0),
         (None, true, 1),
@@ -82,7 +86,14 @@ fn a_texture_is_decoded_once_and_for_depth_only_if_it_may_cut_out() {
         bytes_uploaded(&mut stage, *GEOMETRY);
         assert_eq!(decodings.load(Relaxed), for_depth, "{alpha:?}");
         bytes_uploaded(&mut stage, COLOR);
-        assert_eq!(decodings.load(Relaxed), 1);
+        let for_color = decodings.load(Relaxed);
+        assert_eq!(for_color, for_depth + usize::from(!matches!(alpha, Some(Alpha::Cutout(_)))));
+        stage.scene.prepare(Detail::WithNormals, true, &mut Default::default());
+        bytes_uploaded(&mut stage, COLOR);
+        assert_eq!(decodings.load(Relaxed), for_color, "the device has it");
+        stage.renderer = Renderer::new(&GPU).unwrap();
+        bytes_uploaded(&mut stage, COLOR);
+        assert_eq!(decodings.load(Relaxed), for_color + 1, "nothing else has");
     }
 }
 

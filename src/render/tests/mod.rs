@@ -1,6 +1,8 @@
 mod changes;
+mod culling;
 mod exactness;
 mod fights;
+mod instances;
 mod shader_code;
 mod styles;
 
@@ -193,61 +195,4 @@ fn glass_blends_in_linear_light_and_a_cut_out_hides_nothing() {
     };
     let frame = middle(&mut stage(vec![(leaf, material), wall(2.0, BLUE)]), Request::new(*GEOMETRY));
     assert_eq!((frame.ids[8], frame.ids[11 * 16 + 8]), (2, 1));
-}
-
-#[test]
-fn culling_changes_no_bit_of_any_output() {
-    if !software::suits(&GPU) {
-        return assert!(!stage(Vec::new()).renderer.culls, "its margins are lavapipe's");
-    }
-    let mut random = fastrand::Rng::with_seed(7);
-    let mut dropped = 0;
-    for round in 0..24 {
-        // Crumpled, so that there are slivers; and in half the rounds the near plane cuts through.
-        let crumple = [0.0, 0.01, 0.2][round % 3];
-        let mut lump = |centre| {
-            ball(centre, 70, |direction| 1.0 + 0.3 * (7.0 * direction.y).sin() + crumple * random.f64())
-        };
-        let (first, second) = (lump(DVec3::ZERO), lump(DVec3::new(0.7, 0.2, 0.0)));
-        let mut stage = stage(vec![
-            (first.clone(), Material::plain(RED)),
-            (second, Material::plain(BLUE)),
-            (first, Material::plain(BLUE)),
-        ]);
-        let distance = 1.2 + 4.0 * random.f64();
-        let near = if round % 2 == 0 { (distance - 0.8 * random.f64()).max(0.01) } else { 0.01 };
-        let mut camera = camera(
-            [90.0 + 200.0 * random.f64(), 170.0, 70.3, 55.1],
-            (150, 110),
-            (near, distance + 0.5 + random.f64()),
-        );
-        let eye = DVec3::from([(); 3].map(|()| random.f64() - 0.5)).normalize() * distance;
-        camera.view.pose = Pose::look_at(eye, DVec3::ZERO, DVec3::Y).unwrap();
-        let outputs =
-            Output::ALL.into_iter().filter(|&output| output != Output::Normal || round % 5 == 0).collect();
-        let request = Request {
-            options: DrawOptions { buffer: DepthBuffer::ALL[round / 2 % 4], ..DrawOptions::default() },
-            samples: if round < 8 { 1 } else { 4 },
-            ..Request::new(outputs)
-        };
-
-        stage.renderer.culls = true;
-        dropped += 3 * 9800
-            - stage
-                .renderer
-                .cull(
-                    &stage.scene.draws(Detail::Bare),
-                    &Shot::new(camera.view, request.options),
-                    1,
-                    software::Listing::Vertices,
-                )
-                .unwrap()
-                .triangles
-                .len();
-        let culled = stage.render(&camera, &request).unwrap();
-        stage.renderer.culls = false;
-        let whole = stage.render(&camera, &request).unwrap();
-        assert!(culled.shows_something && is_same(culled, whole), "round {round}");
-    }
-    assert!(dropped > 24 * 9800, "culling dropped only {dropped} triangles");
 }

@@ -92,3 +92,22 @@ fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
     let bent = row(DMat4::from_diagonal(glam::DVec4::new(1.0, 1.0, 1.0, 2.0)));
     assert_eq!(red_columns(&bent), (28..=35).collect::<Vec<_>>());
 }
+
+#[test]
+fn through_a_lens_an_edges_pixels_are_covered_as_far_as_it_covers_them() {
+    // Too weak to move anything, so the edge is the line u = 19.3 + 0.37 v.
+    let distortion = Distortion::new(DistortionModel::polynomial([1e-9, 0.0, 0.0, 0.0], [0.0; 2])).unwrap();
+    let camera = Camera { distortion, ..camera([50.0, 50.0, 0.0, 0.0], (48, 40), (1.0, 99.0)) };
+    let left = quad([[-9.0, -10.0, 50.0], [15.6, -10.0, 50.0], [41.5, 60.0, 50.0], [-9.0, 60.0, 50.0]]);
+    let request = Request { background: [0; 4], ..Request::new(COLOR) };
+    let frame = stage(vec![(left, Material::plain(RED))]).render(&camera, &request).unwrap();
+    let mut worst: f64 = 0.0;
+    for (index, pixel) in frame.color.iter().enumerate() {
+        let (u, v) = ((index % 48) as f64, (index / 48) as f64);
+        let covered_at = |step: u8| (19.8 + 0.37 * (v + f64::from(step) / 100.0 - 0.495) - u).clamp(0.0, 1.0);
+        worst =
+            worst.max((f64::from(pixel[3]) / 255.0 - (0..100).map(covered_at).sum::<f64>() / 100.0).abs());
+    }
+    // Four samples on a square grid give it to a quarter; one alone would be off by a half.
+    assert!(distortion.is_some() && worst < 0.25, "a pixel's coverage is off by {worst}");
+}

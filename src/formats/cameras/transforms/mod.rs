@@ -13,7 +13,7 @@ use serde_json::Value;
 pub use save::{shared_model, write};
 
 use super::fields::size_from;
-use super::tree::{self, missing, number_at, numbers_at};
+use super::tree::{self, Items, missing, number_at, numbers_at};
 use super::{Notes, keys};
 use crate::camera::{Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Size};
 use crate::error::{Result, failed};
@@ -27,23 +27,22 @@ use crate::words::quoted;
 const UNREAD_KEYS: [&str; 10] =
     ["rolling_shutter", "k5", "k6", "s1", "s2", "s3", "s4", "skew", "sk_x", "sk_y"];
 
-pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
+pub fn read(root: &Value, frames: Items, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     if let Some(version) = root["nearfar"]["version"].as_u64().filter(|&version| version > FORMAT_VERSION) {
         return Err(failed!(
             "the file is in format version {version}, and this nearfar reads up to {FORMAT_VERSION}; upgrade it"
         ));
     }
-    let frames = root["frames"].as_array().map_or(&[][..], Vec::as_slice);
     let folder = files::folder_of(notes.path()).to_owned();
-    for holder in std::iter::once(root).chain(frames) {
-        note_keys(holder, notes);
-    }
+    note_keys(root, notes);
     if let Some(name) = path_at(root, "ply_file_path") {
         notes.keeps_points_in(&name);
     }
     let mut reader = Reader { root, folder: &folder, notes, last_distortion: None };
-    let read = |(index, frame)| reader.frame(frame).map_err(|error| error.at(format_args!("frame {index}")));
-    let mut records = frames.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?;
+    let read = |(index, frame): (usize, Result<Value>)| {
+        frame.and_then(|frame| reader.frame(&frame)).map_err(|error| error.at(format_args!("frame {index}")))
+    };
+    let mut records = frames.enumerate().map(read).collect::<Result<Vec<_>>>()?;
     // A synthetic set's pictures are all of one size, so one that is at hand speaks for the rest.
     let known_size = records.iter().flatten().find_map(|record| record.calibration.size);
     for record in
@@ -96,8 +95,9 @@ struct Reader<'a> {
     last_distortion: Option<(DistortionModel, Option<Distortion>)>,
 }
 
-impl<'a> Reader<'a> {
-    fn frame(&mut self, frame: &'a Value) -> Result<Option<Record>> {
+impl Reader<'_> {
+    fn frame(&mut self, frame: &Value) -> Result<Option<Record>> {
+        note_keys(frame, self.notes);
         let Some(world_from_camera) = tree::pose_at(frame, "transform_matrix")? else { return Ok(None) };
         let mut pose = self.notes.pose(world_from_camera, Axes::Opengl)?;
         if let Some(scale) = number_at(&frame["nearfar"], "scale")?.filter(|scale| scale.is_normal()) {
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
 
     /// Where the top level and a frame both have a key, nerfstudio takes the first and instant-ngp the
     /// second. Only instant-ngp writes angles or `aabb_scale`.
-    fn holder(&self, frame: &'a Value, key: &str) -> &'a Value {
+    fn holder<'b>(&'b self, frame: &'b Value, key: &str) -> &'b Value {
         let frame_wins = ["camera_angle_x", "x_fov", "aabb_scale", "is_fisheye"]
             .iter()
             .any(|key| self.root.get(key).is_some())
@@ -134,17 +134,17 @@ impl<'a> Reader<'a> {
         if first.get(key).is_some() { first } else { second }
     }
 
-    fn number(&self, frame: &'a Value, key: &str) -> Result<Option<f64>> {
+    fn number(&self, frame: &Value, key: &str) -> Result<Option<f64>> {
         number_at(self.holder(frame, key), key)
     }
 
     /// In radians. instant-ngp also takes `x_fov` and `y_fov`, in degrees.
-    fn angle(&self, frame: &'a Value, axis: char) -> Result<Option<f64>> {
+    fn angle(&self, frame: &Value, axis: char) -> Result<Option<f64>> {
         let degrees = self.number(frame, &format!("{axis}_fov"))?;
         Ok(self.number(frame, &format!("camera_angle_{axis}"))?.or(degrees.map(f64::to_radians)))
     }
 
-    fn calibration(&mut self, frame: &'a Value, image: Option<&str>) -> Result<Calibration> {
+    fn calibration(&mut self, frame: &Value, image: Option<&str>) -> Result<Calibration> {
         let (distortion, own) = (self.distortion(frame)?, &frame["nearfar"]);
         let number = |key| self.number(frame, key);
         let size = match number("w")?.zip(number("h")?) {
@@ -202,7 +202,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What is not given is that of the whole sphere.
-    fn panorama(&self, frame: &'a Value, size: Size, distortion: Option<Distortion>) -> Result<Calibration> {
+    fn panorama(&self, frame: &Value, size: Size, distortion: Option<Distortion>) -> Result<Calibration> {
         let (number, whole) = (|key| self.number(frame, key), size.as_vec());
         let intrinsics = Intrinsics {
             fx: number("fl_x")?.unwrap_or(whole.x / 2.0) / PANORAMA_FOCAL_SCALE,
@@ -218,7 +218,7 @@ impl<'a> Reader<'a> {
         spellings(written).iter().find_map(|name| Some(images::read_header(&self.folder.join(name)).ok()?.0))
     }
 
-    fn distortion(&mut self, frame: &'a Value) -> Result<Option<Distortion>> {
+    fn distortion(&mut self, frame: &Value) -> Result<Option<Distortion>> {
         let mut listed = [0.0; 6];
         for (coefficient, key) in listed.iter_mut().zip(["k1", "k2", "k3", "k4", "p1", "p2"]) {
             *coefficient = self.number(frame, key)?.unwrap_or(0.0);

@@ -17,6 +17,9 @@ use crate::words::quoted;
 
 const MAX_LIBRARY_BYTES: u64 = 256 * MIB;
 
+/// By the addresses of the colours and the mask, so that materials that share both share the result.
+type MaskedTextures = HashMap<(Option<*const Texture>, *const Texture), Arc<Texture>>;
+
 pub struct Entry {
     pub material: Material,
     pub uv_scale: Vec2,
@@ -57,6 +60,7 @@ pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut
         .flat_map(|(number, found)| keys(&found.1.name).map(|key| (key, number)))
         .collect();
     let mut all_names: Vec<_> = defined.iter().map(|(_, material)| material.name.clone()).collect();
+    let mut masked = MaskedTextures::new();
     let entry_for = |name: &String| {
         let found = keys(name).iter().find_map(|key| by_name.get(key));
         if found.is_none() && all_found {
@@ -69,7 +73,7 @@ pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut
             return (all_names.len() - 1, None);
         };
         let (library, material) = &defined[number];
-        (number, Some(convert(library, material, loader)))
+        (number, Some(convert(library, material, &mut masked, loader)))
     };
     Resolved { used: names.iter().map(entry_for).collect(), defined_count: defined.len(), names: all_names }
 }
@@ -158,7 +162,12 @@ fn rewrite(statement: &Statement, tidy: &mut String) -> std::fmt::Result {
     }
 }
 
-fn convert(library: &Path, source: &tobj::Material, loader: &mut Loader) -> Entry {
+fn convert(
+    library: &Path,
+    source: &tobj::Material,
+    masked: &mut MaskedTextures,
+    loader: &mut Loader,
+) -> Entry {
     let map = source.diffuse_texture.as_deref().map(Map::parse).unwrap_or_default();
     let mut load =
         |map: &Map| (!map.name.is_empty()).then(|| loader.texture(library, &readings_of_name(map.name)))?;
@@ -184,7 +193,7 @@ fn convert(library: &Path, source: &tobj::Material, loader: &mut Loader) -> Entr
     }
     let mut material = Material::plain(color.clamp(Vec3::ZERO, Vec3::ONE).extend(opacity));
     material.sampler.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
-    material.texture = with_mask(colors, mask);
+    material.texture = with_mask(colors, mask, masked);
     if opacity == 1.0 {
         material.alpha = None;
     }
@@ -192,29 +201,37 @@ fn convert(library: &Path, source: &tobj::Material, loader: &mut Loader) -> Entr
 }
 
 /// Folds `map_d` into the colours' alpha: its own alpha if it has any, else its grey.
-fn with_mask(colors: Option<Arc<Texture>>, mask: Option<Arc<Texture>>) -> Option<Arc<Texture>> {
+fn with_mask(
+    colors: Option<Arc<Texture>>,
+    mask: Option<Arc<Texture>>,
+    masked: &mut MaskedTextures,
+) -> Option<Arc<Texture>> {
     let Some(mask) = mask.filter(|mask| !colors.as_ref().is_some_and(|colors| Arc::ptr_eq(colors, mask)))
     else {
         return colors;
     };
-    Some(Arc::new(Texture::new(true, move || merged(colors.as_deref(), &mask))))
+    let key = (colors.as_ref().map(Arc::as_ptr), Arc::as_ptr(&mask));
+    let merge = move || merged(colors.as_deref(), &mask);
+    Some(masked.entry(key).or_insert_with(|| Arc::new(Texture::new(true, merge))).clone())
 }
 
 /// If one of the two is damaged, the other is still used.
 fn merged(colors: Option<&Texture>, mask: &Texture) -> Decoded {
-    let faults =
-        colors.into_iter().chain([mask]).flat_map(|texture| texture.decoded().faults.clone()).collect();
-    let colors = colors.and_then(Texture::image).cloned();
+    let sources = || colors.into_iter().chain([mask]);
+    let faults = sources().flat_map(Texture::faults).cloned().collect();
     let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
-    let Some(mask) = mask.image() else { return Decoded { image: colors, faults } };
-    let mut merged = colors.unwrap_or_else(|| Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask });
+    let (colors, mask) = (colors.and_then(Texture::image), mask.image());
+    sources().for_each(Texture::let_go);
+    let Some(mask) = mask else { return Decoded { image: colors, faults } };
+    let white = || Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask };
+    let mut merged = colors.map_or_else(white, Arc::unwrap_or_clone);
     let (width, height) = (merged.width as usize, merged.height as usize);
     for (index, pixel) in merged.pixels.iter_mut().enumerate() {
         let x = index % width * mask.width as usize / width;
         let y = index / width * mask.height as usize / height;
         pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
     }
-    Decoded { image: Some(merged), faults }
+    Decoded { image: Some(merged.into()), faults }
 }
 
 /// What follows `map_Kd`: options, then a name that may have spaces in it.
@@ -273,6 +290,6 @@ impl<'a> Map<'a> {
 pub fn parse_library(path: &Path, source: &str) {
     let mut loader = Loader::default();
     for material in read_library(path, source, &mut loader).unwrap_or_default() {
-        convert(path, &material, &mut loader);
+        convert(path, &material, &mut MaskedTextures::new(), &mut loader);
     }
 }

@@ -3,45 +3,41 @@
 
 mod elements;
 mod materials;
+mod parsers;
 mod statements;
 mod vertices;
 
-use std::io::{self, BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
+use std::thread;
 
 use glam::{DVec3, Vec2, Vec3};
-use rayon::prelude::*;
 
 use super::loader::Loader;
 use super::polygon;
-use crate::error::{Error, Result, failed};
-use crate::formats::Progress;
+use crate::error::Result;
 use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, color};
 use elements::{Bucket, Elements};
 #[cfg(any(test, fuzzing))]
 pub use materials::parse_library;
+use parsers::Parsers;
 use vertices::Vertices;
-
-/// Each parser reads all the vertices again, so more than a few gain nothing.
-const MAX_PARSERS: usize = 4;
 
 pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let vertices = Vertices::read(path, &source, loader)?;
-    let elements = Elements::read(path, &source, &vertices, loader)?;
-    drop(source);
+    let progress = loader.progress.clone();
+    let (elements, unused, parsed) = thread::scope(|scope| -> Result<_> {
+        let parsers = Parsers::start(scope, &vertices.text, source.len(), &progress);
+        let mut elements = Elements::read(path, &source, &vertices, loader)?;
+        drop(source);
+        let mut unused = Bucket::of_points(elements.unused_vertices(vertices.counts[0]));
+        let buckets = elements.buckets.iter_mut().chain([&mut unused]);
+        let blocks = buckets.flat_map(|bucket| &mut bucket.blocks).map(std::mem::take).collect();
+        let parsed = parsers.finish(blocks).map_err(|error| error.in_file(path))?;
+        Ok((elements, unused, parsed))
+    })?;
+    let mut parsed = parsed.into_iter();
     let materials = materials::resolve(path, &elements.libraries, &elements.material_names, loader);
-
-    let unused = Bucket::of_points(elements.unused_vertices(vertices.counts[0]));
-    let blocks: Vec<&[u8]> = elements
-        .buckets
-        .iter()
-        .chain([&unused])
-        .flat_map(|bucket| &bucket.blocks)
-        .map(Vec::as_slice)
-        .collect();
-    let mut parsed =
-        parse(&vertices, &blocks, &loader.progress).map_err(|error| error.in_file(path))?.into_iter();
 
     let mut positions = vec![DVec3::ZERO; vertices.counts[0]];
     let full_color = vertices.full_color();
@@ -50,13 +46,14 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let mut element_sizes = Vec::new();
     for bucket in elements.buckets {
         let material = bucket.layout.material.map(|index| &materials.used[index]);
-        let (group, sizes) = assemble(bucket, &mut parsed, &mut positions, full_color);
+        let (group, sizes) =
+            assemble(bucket, &mut parsed, &mut positions, full_color).map_err(|error| error.in_file(path))?;
         let mut group = with_material(group, material.and_then(|(_, entry)| entry.as_ref()));
         group.material.number = material.map(|&(number, _)| number);
         groups.push(group);
         element_sizes.push(sizes.into_iter());
     }
-    assemble(unused, &mut parsed, &mut positions, full_color);
+    assemble(unused, &mut parsed, &mut positions, full_color)?;
 
     let mut runs = Vec::new();
     for stretch in elements.stretches {
@@ -72,48 +69,6 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     })
 }
 
-/// One mesh for each block.
-fn parse(vertices: &Vertices, blocks: &[&[u8]], progress: &Progress) -> Result<Vec<tobj::Mesh>> {
-    let options = tobj::LoadOptions {
-        single_index: true,
-        triangulate: false,
-        ignore_points: false,
-        ignore_lines: false,
-    };
-    let parsers = rayon::current_num_threads().min(MAX_PARSERS);
-    let parse_share = |share: &[&[u8]]| {
-        let texts = [&[vertices.text.as_slice()], share].concat();
-        let mut feed = BufReader::new(Feed { current: &[], texts: &texts, next: 0, progress });
-        let (models, _) =
-            tobj::load_obj_buf(&mut feed, &options, |_| Ok(Default::default())).map_err(Error::failed)?;
-        Ok(models.into_iter().map(|model| model.mesh).collect::<Vec<_>>())
-    };
-    let shares: Vec<_> =
-        blocks.par_chunks(blocks.len().div_ceil(parsers).max(1)).map(parse_share).collect::<Result<_>>()?;
-    let meshes: Vec<_> = shares.into_iter().flatten().collect();
-    if meshes.len() == blocks.len() { Ok(meshes) } else { Err(failed!("the parser lost a group of faces")) }
-}
-
-/// Texts read end to end, with progress reported between them.
-struct Feed<'a> {
-    current: &'a [u8],
-    texts: &'a [&'a [u8]],
-    next: usize,
-    progress: &'a Progress,
-}
-
-impl Read for Feed<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let (true, Some(text)) = (self.current.is_empty(), self.texts.get(self.next)) {
-            self.progress
-                .report(0.3 + 0.6 * self.next as f64 / self.texts.len() as f64)
-                .map_err(io::Error::other)?;
-            (self.current, self.next) = (text, self.next + 1);
-        }
-        self.current.read(buffer)
-    }
-}
-
 /// Joins the bucket's meshes, and puts their vertices at their places in the file's `positions`. With the
 /// group comes the number of primitives that each element made.
 fn assemble(
@@ -121,7 +76,7 @@ fn assemble(
     parsed: &mut impl Iterator<Item = tobj::Mesh>,
     positions: &mut [DVec3],
     full_color: f64,
-) -> (Group, Vec<u32>) {
+) -> Result<(Group, Vec<u32>)> {
     let mut group = Group { topology: bucket.layout.topology, ..Group::default() };
     let mut indices = Vec::with_capacity(bucket.corner_vertices.len());
     let mut wedge_vertices = Vec::new();
@@ -151,7 +106,7 @@ fn assemble(
                         element,
                         |wedge| own_positions[wedge as usize - first],
                         &mut indices,
-                    );
+                    )?;
                 }
                 Topology::Lines => indices.extend(element.windows(2).flatten()),
                 Topology::Points => indices.extend(element),
@@ -159,7 +114,7 @@ fn assemble(
             element_sizes.push(((indices.len() - before) / group.topology.corners()) as u32);
         }
     }
-    (Group { indices: indices.into(), wedge_vertices: Some(wedge_vertices), ..group }, element_sizes)
+    Ok((Group { indices: indices.into(), wedge_vertices: Some(wedge_vertices), ..group }, element_sizes))
 }
 
 fn append_attributes(group: &mut Group, mesh: &tobj::Mesh, full_color: f64) {
