@@ -2,6 +2,7 @@
 
 import argparse
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from statistics import median
@@ -10,8 +11,9 @@ from typing import Any
 import meshes
 import numpy as np
 import trimesh
-from job import CAMERA_FLAGS, HEIGHT, WIDTH, Cost, measure
+from job import CAMERA_FLAGS, HEIGHT, RADIAL, WIDTH, Cost, measure
 
+PINHOLE = "our pinhole"
 # The job, and the peer that it is compared with.
 ROWS = [
     ("First colour image", "F3D"),
@@ -20,7 +22,10 @@ ROWS = [
     ("100 depth maps", "pyrender"),
     ("100 depth maps", "Open3D"),
     ("100 colour images with depth", "pyrender"),
+    ("100 depth maps, distorted", PINHOLE),
+    ("100 colour images with depth, distorted", PINHOLE),
 ]
+ROOM_ROWS = [(job, peer) for job, peer in ROWS if job.startswith("100")]
 
 
 def command(job: str, renderer: str, nearfar: Path, work: Path, out: Path) -> list[str | Path]:
@@ -42,7 +47,22 @@ def command(job: str, renderer: str, nearfar: Path, work: Path, out: Path) -> li
     if job.startswith("First colour"):
         return [nearfar, "render", mesh, "-o", out / "0.png", "--size", f"{WIDTH}x{HEIGHT}"]
     color: list[str | Path] = ["-o", out / "{index}.png"] if "colour" in job else []
-    return [nearfar, "render", mesh, *CAMERA_FLAGS, "--poses", poses, "--depth", out / "{index}.npy", *color]
+    camera = [*CAMERA_FLAGS, *(["--distortion", RADIAL] if job.endswith("distorted") else [])]
+    return [nearfar, "render", mesh, *camera, "--poses", poses, "--depth", out / "{index}.npy", *color]
+
+
+def run_of(job: str, peer: str) -> tuple[str, str]:
+    """The job and the renderer that a row's peer stands for."""
+    return (job.removesuffix(", distorted"), "nearfar") if peer == PINHOLE else (job, peer)
+
+
+def next_frame_row(work: Path) -> str:
+    script = Path(__file__).with_name("next_frame.py")
+    printed = subprocess.check_output(
+        [sys.executable, script, work / "mesh.obj", work / "100.txt"], text=True
+    )
+    ours, theirs = (1000 * np.loadtxt(printed.splitlines())).T.tolist()
+    return row("One more depth frame, in a running Python process", "Open3D", ours, theirs, "ms")
 
 
 def row(job: str, peer: str, ours: list[float], theirs: list[float], unit: str) -> str:
@@ -51,16 +71,17 @@ def row(job: str, peer: str, ours: list[float], theirs: list[float], unit: str) 
     return f"| {job} | {peer} | {median(ours):.3g} {unit} | {median(theirs):.3g} {unit} | {spread} |"
 
 
-def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
+def compare(mesh: Any, nearfar: Path, work: Path, repeats: int, is_room: bool = False) -> None:
     for name in ("mesh.obj", "mesh.ply"):
         meshes.save(mesh, work / name)
     # As the renderers will see it, after rounding to text.
     mesh = trimesh.load(work / "mesh.obj", process=False)
-    poses = meshes.circle(mesh, 100)
+    poses = meshes.look_around(mesh, 100) if is_room else meshes.circle(mesh, 100)
+    rows = ROOM_ROWS if is_room else ROWS
     for count in (1, 100):
         np.savetxt(work / f"{count}.txt", poses[:count].reshape(-1, 16))
 
-    runs = dict.fromkeys((job, renderer) for job, peer in ROWS for renderer in ("nearfar", peer))
+    runs = dict.fromkeys(run for job, peer in rows for run in ((job, "nearfar"), run_of(job, peer)))
     costs: dict[tuple[str, str], list[Cost]] = {run: [] for run in runs}
     first_depths = {}
     for _ in range(repeats):
@@ -72,11 +93,15 @@ def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
             if job == "100 depth maps":
                 first_depths[renderer] = np.load(out / "0.npy")
 
-    print(f"\n{len(mesh.faces):,} triangles; medians of {repeats}, and the range of the ratio\n")
+    seen_from = "inside" if is_room else "outside"
+    print(f"\n{len(mesh.faces):,} triangles, from {seen_from}; medians of {repeats}, and the range\n")
     print("| Job | Peer | nearfar | Peer | Ratio |\n|---|---|---|---|---|")
-    for job, peer in ROWS:
-        ours, theirs = ([cost.seconds for cost in costs[job, who]] for who in ("nearfar", peer))
+    for job, peer in rows:
+        ours, theirs = (
+            [cost.seconds for cost in costs[run]] for run in ((job, "nearfar"), run_of(job, peer))
+        )
         print(row(job, peer, ours, theirs, "s"))
+    print(next_frame_row(work))
     memory = {who: [cost.megabytes for cost in costs["100 depth maps", who]] for who in first_depths}
     leaner = min(("pyrender", "Open3D"), key=lambda peer: median(memory[peer]))
     print(row("Peak memory, 100 depth maps", leaner, memory["nearfar"], memory[leaner], "MB"))
@@ -94,20 +119,26 @@ def compare(mesh: Any, nearfar: Path, work: Path, repeats: int) -> None:
         )
 
 
+def loaded(path: Path | None) -> Any:
+    mesh: Any = meshes.lumpy_ball(70_000)
+    if path:
+        mesh = trimesh.load(path, force="mesh", process=False, skip_materials=True)
+    mesh.remove_unreferenced_vertices()
+    return mesh
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mesh", nargs="?", type=Path)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--room", type=Path, help="to be seen from inside; Y is up")
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--nearfar", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True)
     args = parser.parse_args()
-    args.work.mkdir(parents=True, exist_ok=True)
-    mesh: Any = (
-        trimesh.load(args.mesh, force="mesh", process=False) if args.mesh else meshes.lumpy_ball(70_000)
-    )
-    mesh.remove_unreferenced_vertices()
+    mesh = loaded(args.mesh)
     for sized in (mesh, mesh.subdivide().subdivide()):
         compare(sized, args.nearfar, args.work, args.repeats)
+    compare(loaded(args.room), args.nearfar, args.work, args.repeats, is_room=True)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ WIDTH, HEIGHT = 640, 480
 # With the centre of the top-left pixel at (0, 0).
 FX, FY, CX, CY = 570.0, 560.0, 325.2, 236.7
 CAMERA_FLAGS = ["--size", f"{WIDTH}x{HEIGHT}", "--intrinsics", f"{FX},{FY},{CX},{CY}"]
+RADIAL, FISHEYE = "-0.25,0.08,0.002,-0.001", "0.02,-0.003,0,0"
 
 
 @dataclass

@@ -8,9 +8,8 @@ import cv2
 import meshes
 import numpy as np
 import trimesh
-from job import CAMERA_FLAGS, CX, CY, FX, FY, HEIGHT, WIDTH, measure
+from job import CAMERA_FLAGS, CX, CY, FISHEYE, FX, FY, HEIGHT, RADIAL, WIDTH, measure
 
-RADIAL, FISHEYE = "-0.25,0.08,0.002,-0.001", "0.02,-0.003,0,0"
 LARGE = {
     "6000×4000 with distortion, colour and depth": f"--size 6000x4000 --distortion {RADIAL} --depth d.npy",
     "3840×2160 fisheye, colour and depth": (
@@ -37,7 +36,6 @@ def main() -> None:
     parser.add_argument("--nearfar", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True)
     args = parser.parse_args()
-    args.work.mkdir(parents=True, exist_ok=True)
     mesh: Any = trimesh.load(args.mesh, force="mesh") if args.mesh else meshes.lumpy_ball(70_000)
     path = meshes.save(mesh, args.work / "mesh.obj")
     mesh = trimesh.load(path, process=False)

@@ -15,9 +15,14 @@ def lumpy_ball(triangles: int) -> Any:
     """A closed mesh with folds, so that some of it hides the rest."""
     side = round((triangles / 4) ** 0.5)
     ball = trimesh.creation.uv_sphere(count=[side, side])
-    x, y, z = ball.vertices.T
-    ball.vertices *= (1 + 0.18 * np.sin(5 * x) * np.sin(4 * y + 1) * np.sin(6 * z))[:, None]
+    ball.vertices = with_lumps(ball.vertices)
     return ball
+
+
+def with_lumps(directions: Array) -> Array:
+    x, y, z = directions.T
+    radii: Array = 1 + 0.18 * np.sin(5 * x) * np.sin(4 * y + 1) * np.sin(6 * z)
+    return directions * radii[:, None]
 
 
 def save(mesh: Any, path: Path) -> Path:
@@ -37,6 +42,13 @@ def circle(mesh: Any, count: int) -> Array:
         pose[:3] = np.column_stack(
             [right, np.cross(forward, right), forward, centre - 2.2 * radius * forward]
         )
+    return poses
+
+
+def look_around(mesh: Any, count: int) -> Array:
+    """The circle's turns, from the middle of the mesh and a quarter of the way up it."""
+    poses = circle(mesh, count)
+    poses[:, :3, 3] = mesh.bounds[0] + mesh.extents * [0.5, 0.25, 0.5]
     return poses
 
 

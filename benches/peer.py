@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,12 @@ def with_pyrender(mesh_path: str, poses: NDArray[np.float64], folder: Path, with
 
     mesh = trimesh.load(mesh_path, process=False)
     reach = float(np.linalg.norm(poses[0, :3, 3] - mesh.bounds.mean(axis=0)))
+    is_inside = reach < mesh.scale / 2
+    planes = (mesh.scale / 200, mesh.scale) if is_inside else (0.5 * reach, 1.5 * reach)
     scene = pyrender.Scene(ambient_light=[0.2] * 3)
     scene.add(pyrender.Mesh.from_trimesh(mesh))
     # Both peers put the centre of the top-left pixel at 0.5.
-    camera = scene.add(pyrender.IntrinsicsCamera(FX, FY, CX + 0.5, CY + 0.5, 0.5 * reach, 1.5 * reach))
+    camera = scene.add(pyrender.IntrinsicsCamera(FX, FY, CX + 0.5, CY + 0.5, *planes))
     scene.add(pyrender.DirectionalLight(intensity=3.0), parent_node=camera)
     renderer = pyrender.OffscreenRenderer(WIDTH, HEIGHT)
     for index, pose in enumerate(poses):
@@ -35,17 +38,21 @@ def with_pyrender(mesh_path: str, poses: NDArray[np.float64], folder: Path, with
         np.save(folder / f"{index}.npy", depth)
 
 
-def with_open3d(mesh_path: str, poses: NDArray[np.float64], folder: Path) -> None:
+def open3d_caster(mesh_path: str) -> Callable[[NDArray[np.float64]], Any]:
+    """From a pose to its depth map."""
     import open3d
 
     scene: Any = open3d.t.geometry.RaycastingScene()
     scene.add_triangles(open3d.t.io.read_triangle_mesh(mesh_path))
     k = np.array([[FX, 0, CX + 0.5], [0, FY, CY + 0.5], [0, 0, 1]])
-    for index, pose in enumerate(poses):
+
+    def cast(pose: NDArray[np.float64]) -> Any:
         rays = scene.create_rays_pinhole(k, np.linalg.inv(pose), WIDTH, HEIGHT)
         depth = scene.cast_rays(rays)["t_hit"].numpy()
         depth[np.isinf(depth)] = 0
-        np.save(folder / f"{index}.npy", depth)
+        return depth
+
+    return cast
 
 
 def main() -> None:
@@ -54,7 +61,9 @@ def main() -> None:
     if peer == "pyrender":
         with_pyrender(mesh_path, poses, Path(folder), outputs == "both")
     else:
-        with_open3d(mesh_path, poses, Path(folder))
+        cast = open3d_caster(mesh_path)
+        for index, pose in enumerate(poses):
+            np.save(Path(folder) / f"{index}.npy", cast(pose))
 
 
 if __name__ == "__main__":

@@ -36,7 +36,6 @@ def main() -> None:
     parser.add_argument("--nearfar", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True)
     args = parser.parse_args()
-    args.work.mkdir(parents=True, exist_ok=True)
     large = meshes.save(meshes.lumpy_ball(1_100_000), args.work / "ball.ply")
     print("| Scene | Frames a second | CPU in 3 idle seconds |\n|---|---|---|")
     measure_window("Matrix, on the teapot", [args.nearfar])
