@@ -115,16 +115,21 @@ impl Job {
     fn start_device(&self, is_loaded: &AtomicBool) -> Result<Renderer> {
         let mut renderer = Renderer::new(&Gpu::headless()?)?;
         if !is_loaded.load(Relaxed) && self.rig.specs[0].lens.distortion.is_none() {
-            let corners = vec![DVec3::X, DVec3::Y, DVec3::Z];
-            let triangle =
-                Geometry::of(corners, vec![Group { indices: vec![0, 1, 2].into(), ..Group::default() }]);
-            let mut object = Object::new(1, Arc::new(triangle.into()), DMat4::IDENTITY)?;
-            object.color = self.tint;
-            let scene = Scene::from(vec![object]);
-            let spec = CameraSpec::new(ImagePlane::from_fovy(1.0, 1.0)?.into(), Size::at_least_one(16, 16));
-            let camera = spec.camera(scene.bounds(), self.request.options.buffer)?;
-            renderer.submit(&scene, &camera, &self.request)?.finish()?;
+            // Whatever is wrong, the job's first picture will say.
+            let _ = self.draw_one_triangle(&mut renderer);
         }
         Ok(renderer)
+    }
+
+    fn draw_one_triangle(&self, renderer: &mut Renderer) -> Result<()> {
+        let corners = vec![DVec3::X, DVec3::Y, DVec3::Z];
+        let triangle =
+            Geometry::of(corners, vec![Group { indices: vec![0, 1, 2].into(), ..Group::default() }]);
+        let mut object = Object::new(1, Arc::new(triangle.into()), DMat4::IDENTITY)?;
+        object.color = self.tint;
+        let scene = Scene::from(vec![object]);
+        let spec = CameraSpec::new(ImagePlane::from_fovy(1.0, 1.0)?.into(), Size::at_least_one(16, 16));
+        let camera = spec.camera(scene.bounds(), self.request.options.buffer)?;
+        renderer.submit(&scene, &camera, &self.request)?.finish().map(drop)
     }
 }

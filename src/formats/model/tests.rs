@@ -223,18 +223,18 @@ fn materials_that_share_their_maps_share_one_texture() {
 
 #[test]
 fn an_obj_that_several_threads_parse_keeps_its_order() {
-    const COUNT: usize = 90_000;
-    let vertices: String = (0..COUNT).map(|number| format!("v {number}.5 {} 0.25\n", number % 7)).collect();
     // With one face, some thread has none.
-    for face_count in [1, COUNT - 2] {
+    for count in [3, 90_000] {
+        let vertices: String =
+            (0..count).map(|number| format!("v {number}.5 {} 0.25\n", number % 7)).collect();
         let faces: String =
-            (1..=face_count).map(|first| format!("f {first} {} {}\n", first + 1, first + 2)).collect();
-        let scene = scene(format!("# {}\n{vertices}{faces}", "padding ".repeat(100_000)));
+            (1..count - 1).map(|first| format!("f {first} {} {}\n", first + 1, first + 2)).collect();
+        let scene = scene(format!("{vertices}{faces}# {}\n", "padding ".repeat(300_000)));
         let xs = mesh(&scene).vertices().map(|vertex| vertex.x);
-        assert!(xs.eq((0..COUNT).map(|number| number as f64 + 0.5)));
+        assert!(xs.eq((0..count).map(|number| number as f64 + 0.5)));
         let mut read = Vec::new();
         mesh(&scene).for_each_face(|corners, _| read.push(corners));
-        assert!(read.into_iter().eq((0..face_count).map(|first| [first, first + 1, first + 2])));
+        assert!(read.into_iter().eq((0..count - 2).map(|first| [first, first + 1, first + 2])));
     }
 }
 

@@ -9,7 +9,6 @@ mod vertices;
 
 use std::path::Path;
 use std::sync::Arc;
-use std::thread;
 
 use glam::{DVec3, Vec2, Vec3};
 
@@ -20,23 +19,20 @@ use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, color};
 use elements::{Bucket, Elements};
 #[cfg(any(test, fuzzing))]
 pub use materials::parse_library;
-use parsers::Parsers;
 use vertices::Vertices;
 
 pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
     let vertices = Vertices::read(path, &source, loader)?;
     let progress = loader.progress.clone();
-    let (elements, unused, parsed) = thread::scope(|scope| -> Result<_> {
-        let parsers = Parsers::start(scope, &vertices.text, source.len(), &progress);
+    let ((elements, unused), parsed) = parsers::parse_while(&vertices.text, source.len(), &progress, || {
         let mut elements = Elements::read(path, &source, &vertices, loader)?;
         drop(source);
         let mut unused = Bucket::of_points(elements.unused_vertices(vertices.counts[0]));
         let buckets = elements.buckets.iter_mut().chain([&mut unused]);
         let blocks = buckets.flat_map(|bucket| &mut bucket.blocks).map(std::mem::take).collect();
-        let parsed = parsers.finish(blocks).map_err(|error| error.in_file(path))?;
-        Ok((elements, unused, parsed))
+        Ok(((elements, unused), blocks))
     })?;
-    let mut parsed = parsed.into_iter();
+    let mut parsed = parsed.map_err(|error| error.in_file(path))?.into_iter();
     let materials = materials::resolve(path, &elements.libraries, &elements.material_names, loader);
 
     let mut positions = vec![DVec3::ZERO; vertices.counts[0]];

@@ -2,66 +2,49 @@
 //! a share of the faces.
 
 use std::io::{self, BufReader, Cursor, Read};
-use std::sync::mpsc::{self, Sender};
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::sync::mpsc;
 
 use crate::error::{Error, Result, failed};
 use crate::formats::Progress;
 
 /// Each parser reads all the vertices again, so more than a few gain nothing.
 const MOST_PARSERS: usize = 4;
-/// Of the file, for each thread. A smaller file is parsed on the caller's own.
+/// Of the file, for each parser.
 const FEWEST_BYTES: usize = 1 << 20;
 
 type Block = Vec<u8>;
 type Parsed = Result<Vec<tobj::Mesh>>;
 
-pub struct Parsers<'scope> {
-    /// Dropping a sender ends its parser's text.
-    running: Vec<(Sender<Block>, ScopedJoinHandle<'scope, Parsed>)>,
-    vertices: &'scope [u8],
+/// Gives what `sort` does, and one mesh for each of its blocks. The inner error is tobj's.
+pub fn parse_while<T>(
+    vertices: &[u8],
     file_bytes: usize,
-    progress: &'scope Progress,
-}
-
-impl<'scope> Parsers<'scope> {
-    pub fn start(
-        scope: &'scope Scope<'scope, '_>,
-        vertices: &'scope [u8],
-        file_bytes: usize,
-        progress: &'scope Progress,
-    ) -> Self {
-        let start_one = |_| {
+    progress: &Progress,
+    sort: impl FnOnce() -> Result<(T, Vec<Block>)>,
+) -> Result<(T, Parsed)> {
+    let parsers = (file_bytes / FEWEST_BYTES).clamp(1, rayon::current_num_threads().min(MOST_PARSERS));
+    let mut shares: Vec<Parsed> = (0..parsers).map(|_| Ok(Vec::new())).collect();
+    let (sorted, count) = rayon::in_place_scope(|scope| -> Result<_> {
+        // Dropping a sender ends its parser's text.
+        let mut senders = Vec::new();
+        for share in &mut shares {
             let (sender, blocks) = mpsc::channel();
-            let work = move || parse(vertices, blocks.into_iter(), file_bytes, progress);
-            Some((sender, thread::Builder::new().spawn_scoped(scope, work).ok()?))
-        };
-        let count = rayon::current_num_threads().min(MOST_PARSERS).min(file_bytes / FEWEST_BYTES);
-        Self { running: (0..count).filter_map(start_one).collect(), vertices, file_bytes, progress }
-    }
-
-    /// One mesh for each block.
-    pub fn finish(self, blocks: Vec<Block>) -> Parsed {
+            scope.spawn(move |_| *share = parse(vertices, blocks.into_iter(), file_bytes, progress));
+            senders.push(sender);
+        }
+        let (sorted, blocks) = sort()?;
         let count = blocks.len();
-        let mut blocks = blocks.into_iter();
-        let share = count.div_ceil(self.running.len().max(1));
-        let mut threads = Vec::new();
-        for (sender, thread) in self.running {
-            for block in blocks.by_ref().take(share) {
-                // A parser that has failed says so when it is joined.
-                let _ = sender.send(block);
-            }
-            threads.push(thread);
+        for (number, block) in blocks.into_iter().enumerate() {
+            // A parser that has failed has said so in its share.
+            let _ = senders[number * parsers / count].send(block);
         }
-        let mut meshes = Vec::new();
-        if threads.is_empty() {
-            meshes = parse(self.vertices, blocks, self.file_bytes, self.progress)?;
-        }
-        for thread in threads {
-            meshes.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
+        Ok((sorted, count))
+    })?;
+    let joined = shares.into_iter().collect::<Result<Vec<_>>>().and_then(|shares| {
+        let meshes: Vec<_> = shares.into_iter().flatten().collect();
         if meshes.len() == count { Ok(meshes) } else { Err(failed!("the parser lost a group of faces")) }
-    }
+    });
+    Ok((sorted, joined))
 }
 
 fn parse(
