@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 
 use glam::{DMat4, DVec3, Vec4};
@@ -20,6 +19,9 @@ use crate::gpu::Gpu;
 use crate::render::{Renderer, Request};
 use crate::scene::{Geometry, Group, Object, Scene};
 use crate::warnings::Warnings;
+
+/// A model of this size takes longer to load than the device does to start.
+const SLOW_MODEL_BYTES: u64 = 8 << 20;
 
 pub struct Job {
     pub models: Models,
@@ -84,12 +86,9 @@ impl Job {
         let loaded = if self.files.is_empty() {
             (self.models.load(&mut loader)?, None)
         } else {
-            let is_loaded = AtomicBool::new(false);
             thread::scope(|scope| -> Result<_> {
-                let device = scope.spawn(|| self.start_device(&is_loaded));
-                let scene = self.models.load(&mut loader);
-                is_loaded.store(true, Relaxed);
-                let scene = self.ready_to_draw(scene?, &mut loader.warnings);
+                let device = scope.spawn(|| self.start_device());
+                let scene = self.ready_to_draw(self.models.load(&mut loader)?, &mut loader.warnings);
                 Ok((scene, Some(device.join().map_err(|_| unable!("the graphics driver crashed"))??)))
             })?
         };
@@ -112,9 +111,10 @@ impl Job {
     }
 
     /// With time to spare, it has the shaders of a plain mesh compiled too.
-    fn start_device(&self, is_loaded: &AtomicBool) -> Result<Renderer> {
+    fn start_device(&self) -> Result<Renderer> {
         let mut renderer = Renderer::new(&Gpu::headless()?)?;
-        if !is_loaded.load(Relaxed) && self.rig.specs[0].lens.distortion.is_none() {
+        let is_large = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > SLOW_MODEL_BYTES);
+        if self.models.paths.iter().any(is_large) && self.rig.specs[0].lens.distortion.is_none() {
             // Whatever is wrong, the job's first picture will say.
             let _ = self.draw_one_triangle(&mut renderer);
         }
