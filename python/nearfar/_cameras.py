@@ -139,22 +139,32 @@ class Camera:
         self._check_placed()
         return self._native.project(array).reshape(array.shape)
 
-    def unproject(self, pixels: ArrayLike, depth: ArrayLike) -> NDArray[np.float64]:
+    def unproject(
+        self, pixels: ArrayLike, depth: ArrayLike | None = None, *, range: ArrayLike | None = None
+    ) -> NDArray[np.float64]:
         """(…, 2) of u and v, and their depths, to (…, 3) points in the world: it undoes `project`.
 
-        The two broadcast. A point is NaN where its pixel's ray never gets to that depth.
+        `range`, the distance along each pixel's ray, may be given in place of `depth`. Only range serves a
+        panorama, or a fisheye past 90° off its axis. Pixels and distances broadcast. A point is NaN where
+        its pixel's ray never gets to that distance.
         """
-        places, depths = given.numbers(pixels, "pixels"), given.numbers(depth, "depth")
+        if depth is not None and range is None:
+            name, distances = "depth", given.numbers(depth, "depth")
+        elif range is not None and depth is None:
+            name, distances = "range", given.numbers(range, "range")
+        else:
+            raise ValueError("a pixel's distance is one of `depth` and `range`")
+        places = given.numbers(pixels, "pixels")
         try:
             u, v = np.moveaxis(places, -1, 0)
-            array = np.stack(np.broadcast_arrays(u, v, depths), axis=-1)
+            array = np.stack(np.broadcast_arrays(u, v, distances), axis=-1)
         except ValueError:
-            shapes = f"{places.shape} and {depths.shape}"
+            shapes = f"{places.shape} and {distances.shape}"
             raise ValueError(
-                f"`pixels` and `depth` must have the shapes (…, 2) and (…), not {shapes}"
+                f"`pixels` and `{name}` must have the shapes (…, 2) and (…), not {shapes}"
             ) from None
         self._check_placed()
-        return self._native.unproject(array).reshape(array.shape)
+        return self._native.unproject(array, name == "range").reshape(array.shape)
 
     def matrix(self, api: Api = "opengl") -> NDArray[np.float64]:
         """The 4×4 projection for column vectors, without distortion. Planes not given are 0.1 and 100."""
@@ -165,10 +175,10 @@ class Camera:
             raise ValueError("this camera has no pose yet; `looking_at` or `with_pose` gives it one")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"packed": self._native.pack()}
+        return {"packed": self._native.pack(), "source": self._native.source()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._native = _native.Camera.unpack(state["packed"])
+        self._native = _native.Camera.unpack(state["packed"], state.get("source"))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Camera) and self._native.pack() == other._native.pack()
@@ -205,13 +215,20 @@ def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None) -> list
 
 
 def write_cameras(
-    cameras: Camera | Iterable[Camera], path: given.PathLike, format: Format, *, lossy: bool = False
+    cameras: Camera | Iterable[Camera],
+    path: given.PathLike,
+    format: Format,
+    *,
+    lossy: bool = False,
+    overwrite: bool = False,
 ) -> Report:
     """Writes them as `nearfar convert` does; for COLMAP, `path` is a folder.
 
     If that would move a pixel by more than 0.01, it raises `Error` and writes nothing, unless `lossy`.
+    Other files in a folder are replaced only with `overwrite`, and those that the cameras were read from
+    never are.
     """
     natives = [unwrap(camera) for camera in ([cameras] if isinstance(cameras, Camera) else cameras)]
-    text, as_json, warnings = _native.write_cameras(natives, path, format, bool(lossy))
+    text, as_json, warnings = _native.write_cameras(natives, path, format, bool(lossy), bool(overwrite))
     given.warn(warnings)
     return Report(text, as_json)

@@ -40,9 +40,12 @@ class Mesh:
         self._native = _native.Mesh.of(_sources.checked(vertices, faces, colors, normals, uvs, texture), None)
 
     @staticmethod
-    def open(path: given.PathLike) -> Mesh:
-        """Reads OBJ, PLY, STL, glTF, GLB, OFF or XYZ, gzipped or not, or the points of a COLMAP folder."""
-        native = _native.Mesh.open(path)
+    def open(path: given.PathLike, *, root: given.PathLike | None = None) -> Mesh:
+        """Reads OBJ, PLY, STL, glTF, GLB, OFF or XYZ, gzipped or not, or the points of a COLMAP folder.
+
+        A glTF's buffers must lie under the model's own folder, or under the folder `root`.
+        """
+        native = _native.Mesh.open(path, root)
         given.warn(native.warnings())
         return wrap(native)
 

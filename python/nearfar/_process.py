@@ -11,8 +11,7 @@ def prepare() -> None:
     """Opens no device, and starts no thread."""
     if variable := _native.quieting_variable():
         os.environ.setdefault(*variable)
-    carried_driver = Path(__file__).absolute().with_name("_driver")
-    if carried_driver.is_dir():
+    for carried_driver in Path(__file__).absolute().parent.glob("_driver/libvulkan_lvp*"):
         _native.offer_driver(carried_driver)
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(

@@ -1,6 +1,7 @@
 //! A camera, which never changes.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use nearfar::binding::{self, Calibration};
 use pyo3::prelude::*;
@@ -20,10 +21,11 @@ pub fn write_cameras(
     path: PathBuf,
     format: String,
     lossy: bool,
+    overwrite: bool,
 ) -> PyResult<(String, String, Vec<String>)> {
     let cameras = cameras.iter().map(|camera| camera.0.clone()).collect();
     let (text, json, warnings) =
-        background::run(py, move |_| binding::write_cameras(cameras, &path, &format, lossy))?;
+        background::run(py, move |_| binding::write_cameras(cameras, &path, &format, lossy, overwrite))?;
     Ok((text, json, spelled(&warnings)))
 }
 
@@ -74,8 +76,12 @@ impl Camera {
     }
 
     #[staticmethod]
-    fn unpack(text: &str) -> PyResult<Self> {
-        guarded(|| nearfar::Camera::unpack(text)).map(Self)
+    fn unpack(text: &str, source: Option<PathBuf>) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::unpack(text, source.as_deref())).map(Self)
+    }
+
+    fn source(&self) -> Option<&OsStr> {
+        self.0.source().map(Path::as_os_str)
     }
 
     fn pack(&self) -> PyResult<String> {
@@ -99,9 +105,10 @@ impl Camera {
         Ok(arrays::give(py, background::run(py, move |_| camera.project(&points))?.into_flattened()))
     }
 
-    fn unproject(&self, py: Python, pixels: &Array) -> PyResult<Py<PyAny>> {
+    fn unproject(&self, py: Python, pixels: &Array, is_range: bool) -> PyResult<Py<PyAny>> {
         let (camera, pixels) = (self.0.clone(), arrays::doubles(pixels)?);
-        Ok(arrays::give(py, background::run(py, move |_| camera.unproject(&pixels))?.into_flattened()))
+        let unproject = if is_range { nearfar::Camera::unproject_range } else { nearfar::Camera::unproject };
+        Ok(arrays::give(py, background::run(py, move |_| unproject(&camera, &pixels))?.into_flattened()))
     }
 
     fn matrix(&self, api: &str) -> PyResult<[[f64; 4]; 4]> {

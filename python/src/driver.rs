@@ -1,32 +1,56 @@
 //! The software driver that a Linux wheel carries.
+//!
+//! It is called directly, without Vulkan's loader. A loader would have to go by its usual name and be steered by
+//! environment variables, and both would reach every other package in the process.
 
 use std::path::PathBuf;
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
 
-use libloading::Library;
 use pyo3::prelude::*;
 
-const LOADER: &str = "libvulkan.so.1";
+static LAVAPIPE: OnceLock<PathBuf> = OnceLock::new();
 
-static FOLDER: OnceLock<PathBuf> = OnceLock::new();
-
-/// Nothing in `folder` is touched unless the system turns out to have no adapter.
+/// The library is not touched unless the system turns out to have no adapter.
 #[pyfunction]
-pub fn offer_driver(folder: PathBuf) {
-    FOLDER.get_or_init(|| folder);
-    nearfar::binding::set_last_resort(put_in_reach);
+pub fn offer_driver(library: PathBuf) {
+    LAVAPIPE.get_or_init(|| library);
+    #[cfg(target_os = "linux")]
+    nearfar::binding::set_last_resort(open);
 }
 
-fn put_in_reach() {
-    static DONE: Once = Once::new();
-    let Some(folder) = FOLDER.get() else { return };
-    DONE.call_once(|| {
-        // SAFETY: this is the loader that wgpu would load. Kept open, it is what wgpu finds by its name.
-        std::mem::forget(unsafe { Library::new(folder.join(LOADER)) });
-        // A loader that was open before may be of any age, and they differ in which they read.
-        for name in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"] {
-            // SAFETY: the loader can be told in no other way, and this is no worse than `os.environ`'s own.
-            unsafe { std::env::set_var(name, folder.join("lavapipe.json")) };
-        }
-    });
+#[cfg(target_os = "linux")]
+fn open() -> Option<wgpu::Instance> {
+    use ash::vk;
+    use wgpu::hal::{api, vulkan};
+
+    // SAFETY: the library is the wheel's own lavapipe, whose entry point has this type. It is never unloaded.
+    let entry = unsafe {
+        let library = libloading::Library::new(LAVAPIPE.get()?).ok()?;
+        let get_instance_proc_addr = *library.get(b"vk_icdGetInstanceProcAddr").ok()?;
+        std::mem::forget(library);
+        ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr })
+    };
+    let (version, flags) = (vk::API_VERSION_1_3, wgpu::InstanceFlags::empty());
+    let extensions = vulkan::Instance::desired_extensions(&entry, version, flags).ok()?;
+    let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
+    let application = vk::ApplicationInfo::default().api_version(version);
+    let description =
+        vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&names);
+    // SAFETY: the instance is created from this entry, with the version and the extensions that wgpu is told of.
+    unsafe {
+        let raw = entry.create_instance(&description, None).ok()?;
+        let own = vulkan::Instance::from_raw(
+            entry,
+            raw,
+            version,
+            0,
+            None,
+            extensions,
+            flags,
+            Default::default(),
+            false,
+            None,
+        );
+        Some(wgpu::Instance::from_hal::<api::Vulkan>(own.ok()?))
+    }
 }

@@ -44,7 +44,8 @@ fn quieting_variable() -> Option<(&'static str, &'static str)> {
     nearfar::quieting_variable()
 }
 
-#[pymodule]
+// The locks in `background` count on the GIL.
+#[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use super::{

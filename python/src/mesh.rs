@@ -77,8 +77,8 @@ impl Mesh {
     }
 
     #[staticmethod]
-    fn open(py: Python, path: PathBuf) -> PyResult<Self> {
-        background::run(py, move |progress| binding::open_mesh(&path, progress.clone())).map(Self)
+    fn open(py: Python, path: PathBuf, root: Option<PathBuf>) -> PyResult<Self> {
+        background::run(py, move |progress| binding::open_mesh(&path, root, progress.clone())).map(Self)
     }
 
     #[staticmethod]

@@ -64,3 +64,18 @@ def test_the_package_is_typed_and_its_driver_has_its_licences():
     assert all(
         (package / "_driver/licenses" / f"{owner}.txt").stat().st_size > 200 for owner in listed.values()
     )
+
+
+def test_the_carried_driver_takes_no_name_that_another_package_may_need(tmp_path):
+    program = """
+import ctypes, os, nearfar
+nearfar.Scene(nearfar.Mesh([[0, 0, 0]])).render(nearfar.Camera.perspective((8, 6)))
+carried = [name for name in os.listdir(os.path.dirname(nearfar.__file__) + "/_driver") if ".so" in name]
+for usual in ["libexpat.so.1", "libzstd.so.1", "libxml2.so.2", "libxcb.so.1", "libvulkan_lvp.so"]:
+    try:
+        print(usual, ctypes.CDLL(usual, os.RTLD_NOLOAD) and "is loaded")
+    except OSError:
+        pass
+print(len(carried) > 9, all("-nearfar-" in name for name in carried))
+"""
+    assert run(tmp_path, "python", "-c", program, hides=True) == "True True\n"

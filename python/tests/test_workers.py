@@ -1,3 +1,4 @@
+import json
 import multiprocessing
 import os
 import subprocess
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import nearfar
 import pytest
-from support import MIDDLE, SIZE, SQUARE, SQUARE_FACES, K, python
+from support import MIDDLE, ROOT, SIZE, SQUARE, SQUARE_FACES, K, python
 
 HERE = Path(__file__).parent
 SCENE = """
@@ -109,3 +110,22 @@ print("closed", flush=True)
     finally:
         script.kill()
         server.terminate()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stand-in driver wraps lavapipe")
+def test_a_forked_child_that_cannot_open_its_parents_card_says_so(tmp_path, monkeypatch):
+    driver = tmp_path / "driver.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", driver, ROOT / "tests/fixtures/driver/failing.c"], check=True)
+    manifest = {"file_format_version": "1.0.0", "ICD": {"library_path": str(driver), "api_version": "1.3.0"}}
+    (tmp_path / "icd.json").write_text(json.dumps(manifest))
+    monkeypatch.setenv("VK_ICD_FILENAMES", str(tmp_path / "icd.json"))
+    monkeypatch.setenv("FAULT", "forked")
+    monkeypatch.delenv("WGPU_ADAPTER_NAME", raising=False)
+    program = """
+scene.render(camera)
+if os.fork() == 0:
+    scene.render(camera)
+os.wait()
+"""
+    done = python("-W", "ignore::DeprecationWarning", "-c", SCENE + program, cwd=HERE)
+    assert "was forked from one that had opened" in done.stderr and "spawn" in done.stderr

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::scene::Scene;
-use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Pose, Size, from_rows, to_rows};
+use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Measure, Pose, Size, from_rows, to_rows};
 use crate::error::{Result, invalid};
 use crate::formats::cameras;
 use crate::framing::{
@@ -19,6 +19,8 @@ use crate::warnings::Warnings;
 pub struct Camera {
     pub(super) spec: CameraSpec,
     pub(super) warnings: Arc<[String]>,
+    /// The file or folder that it was read from, as an absolute path.
+    pub(super) source: Option<Arc<Path>>,
 }
 
 impl Camera {
@@ -64,7 +66,9 @@ impl Camera {
     pub fn open_all_at(path: &Path, size: Option<[u32; 2]>) -> Result<Vec<Self>> {
         let size = size.map(|[width, height]| Size::new(width, height)).transpose()?;
         let (lens, notes) = cameras::read(path)?.into_lens_source(path);
-        Self::resolve(Settings { lens, size, ..Settings::default() }, notes.warnings)
+        let cameras = Self::resolve(Settings { lens, size, ..Settings::default() }, notes.warnings)?;
+        let source: Arc<Path> = std::path::absolute(path)?.into();
+        Ok(cameras.into_iter().map(|camera| Self { source: Some(source.clone()), ..camera }).collect())
     }
 
     /// Stands the camera at `eye`, facing `target`.
@@ -102,7 +106,7 @@ impl Camera {
                     placement,
                     ..camera.spec.clone()
                 },
-                warnings: camera.warnings.clone(),
+                ..camera.clone()
             },
         )
     }
@@ -137,9 +141,19 @@ impl Camera {
 
     /// Undoes [`Camera::project`]: each `[u, v, depth]` to its point in the world, or to NaN if there is none.
     pub fn unproject(&self, pixels: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
+        self.unproject_by(Measure::Depth, pixels)
+    }
+
+    /// As [`Camera::unproject`], for `[u, v, range]`. Range is the distance along the pixel's ray, so it also
+    /// serves a panorama, and a fisheye past 90° off its axis.
+    pub fn unproject_range(&self, pixels: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
+        self.unproject_by(Measure::Range, pixels)
+    }
+
+    fn unproject_by(&self, measure: Measure, pixels: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
         let camera = self.fixed()?;
-        let in_world = |&[u, v, depth]: &[f64; 3]| {
-            camera.unproject(DVec2::new(u, v), depth).map_or([f64::NAN; 3], Into::into)
+        let in_world = |&[u, v, distance]: &[f64; 3]| {
+            camera.unproject_by(measure, DVec2::new(u, v), distance).map_or([f64::NAN; 3], Into::into)
         };
         Ok(pixels.iter().map(in_world).collect())
     }
@@ -165,7 +179,12 @@ impl Camera {
     pub(super) fn resolve(settings: Settings, mut warnings: Warnings) -> Result<Vec<Self>> {
         let rig = framing::resolve(&Settings { unposed: Unposed::EachAtOrigin, ..settings }, &mut warnings)?;
         let warnings: Arc<[String]> = warnings.take().into();
-        Ok(rig.specs.into_iter().map(|spec| Self { spec, warnings: warnings.clone() }).collect())
+        Ok(rig
+            .specs
+            .into_vec()
+            .into_iter()
+            .map(|spec| Self { spec, warnings: warnings.clone(), source: None })
+            .collect())
     }
 
     pub(super) fn placed(mut self, pose: Pose) -> Self {

@@ -1,4 +1,4 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::mesh_arrays::MeshArrays;
@@ -31,14 +31,21 @@ impl Mesh {
 
     /// Reads OBJ, PLY, STL, glTF, GLB, OFF or XYZ, gzipped or not, or the points of a COLMAP folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load(path.as_ref(), Loader::default())
+        Self::load(path.as_ref(), None, Loader::default())
+    }
+
+    /// As [`Mesh::open`], which reads a glTF's buffers only from under the model's own folder. Here they may also lie
+    /// anywhere under the folder `root`.
+    pub fn open_under(path: impl AsRef<Path>, root: impl AsRef<Path>) -> Result<Self> {
+        Self::load(path.as_ref(), Some(root.as_ref().into()), Loader::default())
     }
 
     pub(super) fn of(mesh: scene::Mesh) -> Self {
         Self { mesh: Arc::new(mesh), warnings: Arc::default() }
     }
 
-    pub(super) fn load(path: &Path, mut loader: Loader) -> Result<Self> {
+    pub(super) fn load(path: &Path, root: Option<PathBuf>, mut loader: Loader) -> Result<Self> {
+        loader.set_root(root.as_deref())?;
         let mesh = model::open(path, &mut loader)?;
         Ok(Self { mesh: Arc::new(mesh), warnings: loader.into_warnings().take().into() })
     }

@@ -1,17 +1,17 @@
 //! The cameras of a job, saved beside its files.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::output_file::FileType;
-use super::plan::Plan;
-use super::real_paths::{RealPaths, relative};
-use crate::camera::{Camera, Lens};
+use super::output_file::{FileType, OutputFile};
+use super::views::Views;
+use crate::camera::Lens;
 use crate::error::{Error, Result, failed};
-use crate::formats::cameras::{self, Outgoing, transforms};
-use crate::formats::photos::Photos;
-use crate::formats::{files, images};
-use crate::framing::{CameraSpec, Planes};
+use crate::formats::cameras::transforms::{self, DEPTH_KEY, IMAGE_KEY, MASK_KEY, RANGE_KEY};
+use crate::formats::cameras::{self, Outgoing};
+use crate::formats::images;
+use crate::formats::output::{Naming, Planned};
+use crate::formats::paths::RealPaths;
 use crate::render::Output;
 use crate::warnings::Warnings;
 use crate::words::{Exact, quoted};
@@ -20,60 +20,46 @@ use crate::words::{Exact, quoted};
 const NERFSTUDIO_DEPTH_UNIT: f64 = 0.001;
 
 pub struct CameraList<'a> {
-    pub path: &'a Path,
-    pub plan: &'a Plan,
-    /// One for each place in the plan.
-    pub specs: &'a [CameraSpec],
-    pub photos: Option<&'a Photos>,
-    pub depth_scale: f64,
-    /// Whether `auto` planes were fitted to a scene that the user gave, and so are worth keeping.
-    pub keeps_fitted_planes: bool,
+    path: &'a Path,
+    views: &'a Views,
 }
 
-impl CameraList<'_> {
-    pub fn encode(
-        &self,
-        camera_at: impl Fn(usize) -> Result<Camera>,
-        warnings: &mut Warnings,
-    ) -> Result<Vec<u8>> {
-        let mut paths = RealPaths::default();
-        let folder = paths.folder(files::folder_of(self.path));
-        let mut of_files = Warnings::default();
-        let saved = |(place, spec): (usize, &CameraSpec)| {
-            let camera = camera_at(place)?;
-            let fitted = Planes::fixed(Some((camera.view.frustum.near(), camera.view.frustum.far())));
-            let mut files = Vec::new();
-            for (key, path) in self.files(place, &mut of_files) {
-                files.push((key, relative(&paths.in_real_folder(&path), &folder, &mut of_files)));
-            }
-            if files.is_empty() {
-                files.push(("file_path", spec.name.clone()));
-            }
-            let planes = if self.keeps_fitted_planes { fitted } else { spec.planes };
-            Ok(Outgoing {
-                index: spec.index,
-                name: spec.name.clone(),
-                lens: spec.lens,
-                size: spec.size,
-                pose: camera.view.pose,
-                planes,
-                files,
-            })
-        };
-        let model = transforms::shared_model(self.specs.iter().map(|spec| &spec.lens));
-        let bytes = transforms::write(self.specs.iter().enumerate().map(saved), model, None, warnings)?;
-        warnings.append(of_files);
-        self.warn_of_depth_unit(warnings);
-        Ok(bytes)
+impl<'a> CameraList<'a> {
+    /// `None` if the job saves no cameras.
+    pub fn of(views: &'a Views) -> Option<Self> {
+        Some(Self { path: views.job.camera_list.as_deref()?, views })
     }
 
-    /// A camera's files under nerfstudio's keys.
-    fn files(&self, place: usize, warnings: &mut Warnings) -> Vec<(&'static str, std::path::PathBuf)> {
+    pub fn planned(&self, warnings: &mut Warnings) -> Result<Planned> {
+        let (job, mut paths, mut of_files) = (&self.views.job, RealPaths::default(), Warnings::default());
+        let depth_scale = job.files.iter().any(OutputFile::is_scaled).then_some(job.png_depths.scale);
+        let saved = |place: usize| {
+            let spec = job.rig.specs.get(place);
+            let mut files = Vec::new();
+            for (key, path) in self.files(place, &mut of_files) {
+                files.push((key, paths.relative(&path, self.path)?));
+            }
+            if files.is_empty() {
+                files.push((IMAGE_KEY, spec.name.clone()));
+            }
+            Ok(Outgoing { files, depth_scale, ..Outgoing::new(&spec, self.views.camera(place)?.view.pose) })
+        };
+        let model = transforms::shared_model(job.rig.specs.lenses().iter().map(|spec| &spec.lens));
+        let header = transforms::Header { model, ..Default::default() };
+        let bytes = transforms::write((0..job.rig.specs.len()).map(saved), &header, warnings)?;
+        warnings.append(of_files);
+        self.warn_of_depth_unit(warnings);
+        Ok(Planned { path: self.path.into(), naming: Naming::Typed, bytes })
+    }
+
+    /// A camera's files, each with its key.
+    fn files(&self, place: usize, warnings: &mut Warnings) -> Vec<(&'static str, PathBuf)> {
+        let outputs = Vec::from_iter(self.views.job.plan().files(place));
         let of =
-            |output| self.plan.files(place).find(|(file, _)| file.output == output).map(|(_, path)| path);
-        let mut photograph = || match self.photos?.path(place) {
+            |output| outputs.iter().find(|(file, _)| file.output == output).map(|(_, path)| path.clone());
+        let mut photograph = || match self.views.photos.as_ref()?.path(place) {
             Ok(path) => {
-                let size = self.specs[place].size;
+                let size = self.views.job.rig.specs.get(place).size;
                 if let Some((own, _)) = images::read_header(path).ok().filter(|&(own, _)| own != size) {
                     warnings.add("photographs of another size", || {
                         format!(
@@ -91,18 +77,16 @@ impl CameraList<'_> {
             }
         };
         // nerfstudio needs a `file_path`, so with no picture the first output stands in.
-        let picture =
-            of(Output::Color).or_else(&mut photograph).or_else(|| Some(self.plan.files(place).next()?.1));
-        let all =
-            [("file_path", picture), ("depth_file_path", of(Output::Depth)), ("mask_path", of(Output::Mask))];
-        all.into_iter().filter_map(|(key, path)| Some((key, path?))).collect()
+        let picture = of(Output::Color).or_else(&mut photograph).or_else(|| Some(outputs.first()?.1.clone()));
+        let others = [(DEPTH_KEY, Output::Depth), (MASK_KEY, Output::Mask), (RANGE_KEY, Output::Range)];
+        let all = [(IMAGE_KEY, picture)].into_iter().chain(others.map(|(key, output)| (key, of(output))));
+        all.filter_map(|(key, path)| Some((key, path?))).collect()
     }
 
     fn warn_of_depth_unit(&self, warnings: &mut Warnings) {
-        let Some(depth) = self.plan.outputs.iter().find(|file| file.output == Output::Depth) else {
-            return;
-        };
-        let unit = if depth.file_type == FileType::Png { self.depth_scale.recip() } else { 1.0 };
+        let job = &self.views.job;
+        let Some(depth) = job.files.iter().find(|file| file.output == Output::Depth) else { return };
+        let unit = if depth.is_scaled() { job.png_depths.scale.recip() } else { 1.0 };
         let for_exr =
             if depth.file_type == FileType::Exr { ", and set OPENCV_IO_ENABLE_OPENEXR=1" } else { "" };
         if unit != NERFSTUDIO_DEPTH_UNIT {
@@ -116,30 +100,25 @@ impl CameraList<'_> {
     }
 
     /// Fails if a view was finished with another camera than it has now, by the list that was saved then.
-    pub fn check_unchanged(
-        &self,
-        finished: &[usize],
-        camera_at: impl Fn(usize) -> Result<Camera>,
-    ) -> Result<()> {
+    pub fn check_unchanged(&self, finished: &[usize]) -> Result<()> {
         let Ok(earlier) = cameras::read(self.path) else { return Ok(()) };
-        let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
+        let (specs, mut by_name) = (&self.views.job.rig.specs, HashMap::<_, Vec<_>>::new());
         for record in &earlier.cameras {
-            by_name.entry(record.name.as_deref()).or_default().push(record);
+            by_name.entry(record.name.as_deref().unwrap_or_default()).or_default().push(record);
         }
-        let namesakes =
-            || self.specs.iter().filter_map(|spec| Some((spec, by_name.get(&Some(spec.name.as_str()))?)));
+        let namesakes = || specs.iter().filter_map(|spec| Some((by_name.get(spec.name.as_str())?, spec)));
         if namesakes().next().is_none() {
             return Err(failed!("{} lists other cameras", self.path.display()));
         }
-        if let Some((spec, _)) = namesakes()
-            .find(|(spec, records)| records.iter().all(|record| record.calibration.size != Some(spec.size)))
+        if let Some((_, spec)) = namesakes()
+            .find(|(records, spec)| records.iter().all(|record| record.calibration.size != Some(spec.size)))
         {
             return Err(self.changed(&spec.name, "size"));
         }
         for &place in finished {
-            let name = &self.specs[place].name;
-            let Some([record]) = by_name.get(&Some(name)).map(Vec::as_slice) else { continue };
-            let camera = camera_at(place)?;
+            let name = &specs.get(place).name;
+            let Some([record]) = by_name.get(name.as_str()).map(Vec::as_slice) else { continue };
+            let camera = self.views.camera(place)?;
             let pose = camera.view.pose.world_from_eye();
             let changed =
                 if !is_same_lens(&record.calibration.lens(camera.view.size, None, false)?, &camera.lens()) {

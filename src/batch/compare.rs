@@ -25,6 +25,16 @@ struct Tolerance {
     shifted_share: f64,
 }
 
+/// How far a file may be from what this job draws, and still count as the same picture.
+#[derive(Clone, Copy)]
+pub enum Leeway {
+    None,
+    /// As far as two devices are apart. They agree less on the outlines of lines, and through a distorting lens.
+    Device {
+        has_loose_outlines: bool,
+    },
+}
+
 impl Tolerance {
     fn of(element: Element, is_integer: bool, has_loose_outlines: bool) -> Self {
         let (absolute, relative, of_spread) = match (element, is_integer) {
@@ -41,12 +51,7 @@ impl Tolerance {
 }
 
 /// How the file at `path` differs from the `fresh` bytes; `None` if it is the same picture.
-pub fn difference(
-    path: &Path,
-    fresh: &[u8],
-    element: Element,
-    has_loose_outlines: bool,
-) -> Result<Option<String>> {
+pub fn difference(path: &Path, fresh: &[u8], element: Element, leeway: Leeway) -> Result<Option<String>> {
     let stored = files::read_as_stored(path, (fresh.len() as u64 * 2).max(images::MAX_IMAGE_BYTES))?;
     if stored == fresh {
         return Ok(None);
@@ -65,12 +70,24 @@ pub fn difference(
     if (old.channels.len(), old.maximum) != (new.channels.len(), new.maximum) {
         return Ok(Some("it has other channels than this job writes".into()));
     }
-    let tolerance = Tolerance::of(element, new.maximum.is_some(), has_loose_outlines);
-    let counts = count(&old, &new, &tolerance);
-    let allowed = |share: f64| FREE_PIXELS + share * counts.varying as f64;
-    if counts.shifted as f64 <= allowed(tolerance.shifted_share)
-        && counts.stray as f64 <= allowed(STRAY_SHARE)
-    {
+    let differing = match leeway {
+        Leeway::None => {
+            let differs =
+                |&index: &usize| old.channels.iter().zip(&new.channels).any(|(a, b)| a[index] != b[index]);
+            (0..new.size.pixels()).filter(differs).count()
+        }
+        Leeway::Device { has_loose_outlines } => {
+            let tolerance = Tolerance::of(element, new.maximum.is_some(), has_loose_outlines);
+            let Counts { varying, shifted, stray } = count(&old, &new, &tolerance);
+            let is_allowed = |count: usize, share: f64| count as f64 <= FREE_PIXELS + share * varying as f64;
+            if is_allowed(shifted, tolerance.shifted_share) && is_allowed(stray, STRAY_SHARE) {
+                0
+            } else {
+                shifted + stray
+            }
+        }
+    };
+    if differing == 0 {
         return Ok(None);
     }
     let holds_distances = matches!(element, Element::Distance);
@@ -80,7 +97,7 @@ pub fn difference(
         }
         None => format!(
             "it differs in {}, so the model, the camera or the look has changed",
-            counted(counts.shifted + counts.stray, "pixel")
+            counted(differing, "pixel")
         ),
     }))
 }

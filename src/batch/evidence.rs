@@ -21,12 +21,16 @@ pub fn gather<'a>(
     let files = depth_images.find(specs, warnings)?;
     match scene {
         Some(scene) if !files.is_empty() => {
-            return Ok(Box::new(AgainstModel::new(scene, grids(&files, warnings)?)?));
+            return Ok(Box::new(AgainstModel::new(scene, grids(&files)?)?));
         }
-        None if files.len() > 1 => return Ok(Box::new(AmongDepths(grids(&files, warnings)?))),
+        None if files.len() > 1 => return Ok(Box::new(AmongDepths(grids(&files)?))),
         _ => {}
     }
-    let reconstruction = beside.points.as_deref().map(Reconstruction::read).transpose()?.flatten();
+    let reconstruction = beside
+        .colmap
+        .as_ref()
+        .map(|cameras| Reconstruction::read(cameras, beside.points.as_deref()))
+        .transpose()?;
     if let Some(observations) = reconstruction.and_then(|source| observations(&source, specs)) {
         if scene.is_some() {
             warnings.tell(
@@ -46,10 +50,10 @@ pub fn gather<'a>(
     }
 }
 
-fn grids(files: &[DepthFile], warnings: &mut Warnings) -> Result<Vec<DepthGrid>> {
+fn grids(files: &[DepthFile]) -> Result<Vec<DepthGrid>> {
     let grid = |file: DepthFile| {
-        let distances = file.read(warnings)?;
-        Ok(DepthGrid::new(file.place, distances.size, &distances.values, distances.scale))
+        let distances = file.read()?;
+        Ok(DepthGrid::new(file.place, distances.size, &distances.values, file.measure, distances.scale))
     };
     check::spread(files, check::MOST_CAMERAS).into_iter().map(grid).collect()
 }

@@ -7,7 +7,8 @@ use std::thread;
 use glam::{DMat4, DVec3, Vec4};
 
 use super::encode::PngDepths;
-use super::output_file::OutputFile;
+use super::fingerprint::{self, Look};
+use super::output_file::{FileType, OutputFile};
 use super::plan::{Plan, Shard};
 use crate::camera::{ImagePlane, Size};
 use crate::error::{Result, unable};
@@ -38,8 +39,6 @@ pub struct Job {
     pub free_memory: Option<u64>,
     /// Where the cameras themselves are saved.
     pub camera_list: Option<PathBuf>,
-    /// Whether `auto` planes are fitted to a scene that the user gave, and so are worth saving.
-    pub saves_fitted_planes: bool,
     /// The cameras' photographs: a folder, or the one for all.
     pub photos: Option<PathBuf>,
     pub exif: Exif,
@@ -47,49 +46,63 @@ pub struct Job {
     pub shard: Shard,
     /// Leaves out the cameras whose files are all there.
     pub is_resumed: bool,
+    /// Any file but an input may be replaced.
+    pub overwrites: bool,
 }
 
 impl Job {
-    pub(super) fn plan(&self) -> Plan {
-        let cameras = self.rig.specs.iter().map(|spec| (spec.name.clone(), spec.index)).collect();
-        Plan { outputs: self.files.clone(), cameras, camera_list: self.camera_list.clone() }
+    pub(super) fn plan(&self) -> Plan<'_> {
+        Plan {
+            outputs: &self.files,
+            specs: &self.rig.specs,
+            shard: self.shard,
+            camera_list: self.camera_list.as_deref(),
+        }
+    }
+
+    pub(super) fn look(&self) -> Look {
+        Look { request: self.request, depth_scale: self.png_depths.scale, tint: self.tint, exif: self.exif }
     }
 
     pub(super) fn largest_size(&self) -> Size {
-        self.rig.specs.iter().map(|spec| spec.size).max_by_key(|size| size.pixels()).unwrap_or(Size::DEFAULT)
+        let sizes = self.rig.specs.lenses().iter().map(|spec| spec.size);
+        sizes.max_by_key(|size| size.pixels()).unwrap_or(Size::DEFAULT)
     }
 
-    /// They are inputs, and so are those of the cameras that were left out. Those at `places` are to be drawn on.
-    pub(super) fn find_photos(
-        &mut self,
-        places: &[usize],
-        warnings: &mut Warnings,
-    ) -> Result<Option<Photos>> {
+    /// They are inputs, and so are those of the cameras that were left out.
+    pub(super) fn find_photos(&mut self, warnings: &mut Warnings) -> Result<Option<Photos>> {
         let Some(folder) = &self.photos else { return Ok(None) };
-        let photos = Photos::find(folder, self.exif, &self.rig.specs);
+        let photos = Photos::find(folder, self.exif, self.rig.specs.iter());
         let left_out = Photos::find(folder, self.exif, &self.rig.left_out);
         self.inputs.own.extend(photos.paths().chain(left_out.paths()).cloned());
-        if self.is_over_photos {
-            for &place in places {
-                if let Some(remark) = photos.check(place, self.rig.specs[place].size)?.remark {
-                    warnings.add("photographs with an EXIF orientation", || remark);
-                }
+        for place in self.plan().places().filter(|_| self.is_over_photos && !self.files.is_empty()) {
+            if let Some(remark) = photos.check(place, self.rig.specs.get(place).size)?.remark {
+                warnings.add("photographs with an EXIF orientation", || remark);
             }
         }
         Ok(Some(photos))
     }
 
-    /// Starts the device, if there is anything to draw, while the models load.
-    pub(super) fn load(&mut self, warnings: &mut Warnings) -> Result<(Scene, Option<Renderer>)> {
+    /// Starts the device, if there is anything to draw, while the models load. Returns the scene's fingerprint too.
+    pub(super) fn load(&mut self, warnings: &mut Warnings) -> Result<(Scene, u128, Option<Renderer>)> {
         let mut loader = Loader::default();
         loader.leaves_textures_on_disk = true;
         let loaded = if self.files.is_empty() {
-            (self.models.load(&mut loader)?, None)
+            (self.models.load(&mut loader)?, 0, None)
         } else {
             thread::scope(|scope| -> Result<_> {
                 let device = scope.spawn(|| self.start_device());
-                let scene = self.ready_to_draw(self.models.load(&mut loader)?, &mut loader.warnings);
-                Ok((scene, Some(device.join().map_err(|_| unable!("the graphics driver crashed"))??)))
+                let scene = self.models.load(&mut loader)?;
+                let has_marks = self.files.iter().any(|file| file.file_type != FileType::Npy);
+                let (scene, fingerprint) = rayon::join(
+                    || self.ready_to_draw(scene, &mut loader.warnings),
+                    || if has_marks { fingerprint::of_scene(&self.models, &loader.inputs.own) } else { 0 },
+                );
+                Ok((
+                    scene,
+                    fingerprint,
+                    Some(device.join().map_err(|_| unable!("the graphics driver crashed"))??),
+                ))
             })?
         };
         warnings.append(loader.warnings);
@@ -114,7 +127,7 @@ impl Job {
     fn start_device(&self) -> Result<Renderer> {
         let mut renderer = Renderer::new(&Gpu::headless()?)?;
         let is_large = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > SLOW_MODEL_BYTES);
-        if self.models.paths.iter().any(is_large) && self.rig.specs[0].lens.distortion.is_none() {
+        if self.models.paths.iter().any(is_large) && self.rig.specs.lenses()[0].lens.distortion.is_none() {
             // Whatever is wrong, the job's first picture will say.
             let _ = self.draw_one_triangle(&mut renderer);
         }

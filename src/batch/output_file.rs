@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::template::Template;
 use crate::error::{Result, invalid};
-use crate::formats::{atomic, files};
-use crate::render::Output;
+use crate::formats::{files, paths};
+use crate::render::{Element, Output};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileType {
@@ -27,7 +27,7 @@ impl OutputFile {
         let allowed = output.row().extensions;
         let own = files::extension(path);
         // A pipe or a device may have no extension.
-        let extension = if own.is_empty() && atomic::is_stream(path) { allowed[0] } else { &own };
+        let extension = if own.is_empty() && paths::is_stream(path) { allowed[0] } else { &own };
         if !allowed.contains(&extension) {
             return Err(invalid!("{} must end in .{}", path.display(), allowed.join(" or .")));
         }
@@ -38,5 +38,10 @@ impl OutputFile {
             _ => FileType::Jpeg,
         };
         Ok(Self { output, file_type, template: Template(path.into()) })
+    }
+
+    /// Whether it holds distances as integers, which are multiplied by a scale.
+    pub fn is_scaled(&self) -> bool {
+        self.output.row().element == Element::Distance && self.file_type == FileType::Png
     }
 }

@@ -1,95 +1,70 @@
-//! A job's three steps: prepare, begin, and draw.
+//! A job's three steps: prepare, check what is there, and draw.
 
-use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use super::camera_list::CameraList;
+use super::existing::{self, Existing};
 use super::job::Job;
+use super::memory;
 use super::plan::Plan;
-use super::writer::Writer;
-use super::{memory, pipeline, resume};
-use crate::camera::Camera;
+use super::views::Views;
 use crate::error::Result;
-use crate::formats::atomic;
-use crate::formats::photos::Photos;
+use crate::formats::output::{self, Gate, Planned};
 use crate::framing::diagnosis;
-use crate::gpu::Style;
-use crate::render::{Frame, Pending, Renderer};
-use crate::scene::{Bounds, Scene, Topology};
+use crate::render::{Frame, Renderer};
+use crate::scene::Scene;
 use crate::warnings::Warnings;
 use crate::words::quoted;
 
 pub struct Batch {
-    job: Job,
-    pub plan: Plan,
-    pub scene: Scene,
-    /// The places of this shard's cameras: those that need no drawing, and those that do.
-    pub finished: Vec<usize>,
-    pub missing: Vec<usize>,
-    bounds: Option<Bounds>,
-    photos: Option<Photos>,
-    named_outputs: HashSet<PathBuf>,
+    views: Views,
+    gate: Gate,
+    pub existing: Existing,
     /// `None` where only the cameras are saved.
     renderer: Option<Renderer>,
 }
 
 impl Batch {
-    /// Reads all that the job needs, and refuses it if it would overwrite any of that. Writes nothing.
+    /// Reads all that the job needs, and looks at the outputs that exist already. Writes nothing.
     pub fn prepare(mut job: Job, warnings: &mut Warnings) -> Result<Self> {
-        for spec in job.rig.specs.iter().filter(|_| !job.files.is_empty()) {
+        for spec in job.rig.specs.lenses().iter().filter(|_| !job.files.is_empty()) {
             memory::check_limits(spec.size, &job.files)?;
         }
-        let plan = job.plan();
-        let is_finished = |&place: &usize| plan.outputs.is_empty() || (job.is_resumed && plan.is_done(place));
-        let (finished, missing): (Vec<_>, Vec<_>) = plan.places(job.shard).into_iter().partition(is_finished);
-        let photos = job.find_photos(&missing, warnings)?;
-        let (scene, renderer) = job.load(warnings)?;
+        memory::check_room_for_plan(job.plan(), job.photos.is_some(), job.free_memory)?;
+        job.plan().check_clashes()?;
+        let photos = job.find_photos(warnings)?;
+        let (scene, scene_fingerprint, renderer) = job.load(warnings)?;
         memory::check_room(job.largest_size(), &job.files, job.free_memory)?;
-        let named_outputs = plan.check(&job.inputs)?;
-        let batch = Self {
-            bounds: scene.bounds(),
-            job,
-            plan,
-            scene,
-            finished,
-            missing,
-            photos,
-            named_outputs,
-            renderer,
-        };
+        let gate = Gate::new(std::mem::take(&mut job.inputs), job.overwrites);
+        let views = Views { bounds: scene.bounds(), job, scene, scene_fingerprint, photos };
 
-        let options = batch.job.request.options;
-        batch.camera(0)?.view.clip_from_eye(options.construction, options.buffer)?;
-        if batch.renderer.is_some() {
-            diagnosis::warn_of_auto_near(&batch.job.rig.specs, &batch.scene, options.buffer, warnings);
+        let options = views.job.request.options;
+        views.camera(0)?.view.clip_from_eye(options.construction, options.buffer)?;
+        let existing = Existing::survey(&views, &gate)?;
+        if renderer.is_some() {
+            diagnosis::warn_of_auto_near(views.job.rig.specs.iter(), &views.scene, options.buffer, warnings);
         }
-        Ok(batch)
+        Ok(Self { views, gate, existing, renderer })
     }
 
-    /// Sees that the files to be kept are this job's, clears away a killed run's drafts, and saves the cameras.
-    pub fn begin(&mut self, warnings: &mut Warnings) -> Result<()> {
-        let is_resumed = self.job.is_resumed;
-        if let Some(mut renderer) = self.renderer.take() {
-            for place in resume::places_to_compare(&self.plan, &self.named_outputs, is_resumed) {
-                let mut frame =
-                    renderer.submit(&self.scene, &self.camera(place)?, &self.job.request)?.finish()?;
-                self.writer().compare(place, &mut frame, is_resumed)?;
-            }
-            if is_resumed && let Some(list) = self.camera_list() {
-                list.check_unchanged(&self.finished, |place| self.camera(place))
-                    .map_err(resume::cannot_resume)?;
-            }
-            self.renderer = Some(renderer);
+    pub fn plan(&self) -> Plan<'_> {
+        self.views.job.plan()
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.views.scene
+    }
+
+    /// Sees that the files to be kept are this job's. `on_compared` is told of each view that is drawn for that.
+    pub fn check_existing(&mut self, on_compared: impl Fn() + Sync) -> Result<()> {
+        let Some(renderer) = &mut self.renderer else { return Ok(()) };
+        let job = &self.views.job;
+        // The saved cameras say what has changed, where a picture only shows that something has.
+        if let Some(list) = CameraList::of(&self.views).filter(|_| job.is_resumed && !job.overwrites) {
+            list.check_unchanged(&self.existing.finished).map_err(existing::cannot_resume)?;
         }
-        if is_resumed {
-            self.plan.sweep(&self.plan.places(self.job.shard));
-        }
-        if let Some(list) = self.camera_list() {
-            atomic::write(list.path, &list.encode(|place| self.camera(place), warnings)?)?;
-        }
-        Ok(())
+        self.existing.prove(&self.views, renderer, on_compared)
     }
 
     /// Draws and writes the missing views, until `stop` is set. `on_done` is told of each, from any thread.
@@ -99,71 +74,69 @@ impl Batch {
         on_done: impl Fn() + Sync,
         warnings: &mut Warnings,
     ) -> Result<()> {
-        let Some(mut renderer) = self.renderer.take() else { return Ok(()) };
-        let writer = self.writer();
-        let warnings = Mutex::new(warnings);
-        let submit = |&place: &usize| {
-            let camera = self.camera(place)?;
-            Ok((place, camera, renderer.submit(&self.scene, &camera, &self.job.request)?))
+        let list = CameraList::of(&self.views).map(|list| list.planned(warnings)).transpose()?;
+        let (mut renderer, mut missing) = (self.renderer.take(), self.existing.missing.iter().copied());
+        let Some(renderer) = renderer.as_mut().filter(|_| missing.len() > 0) else {
+            self.gate.write(list.as_slice(), &[])?;
+            self.remove_abandoned_drafts();
+            return Ok(());
         };
-        let finish = |(place, camera, pending): (usize, Camera, Pending)| {
-            let mut frame = pending.finish()?;
-            writer.save(place, &mut frame)?;
+        let warnings = Mutex::new(warnings);
+        let save = |place: usize, frame: Frame, list: Option<Planned>| {
+            let mut files = self.encode(place, &frame)?;
+            files.extend(list);
+            self.gate.write(&files, &[])?;
             on_done();
             if let Ok(mut warnings) = warnings.lock() {
-                self.warn_of_gaps(place, &camera, &frame, &mut warnings);
+                self.warn_of_gaps(place, &frame, &mut warnings)?;
             }
             Ok(())
         };
-        let submitted = self.missing.iter().map(submit);
-        if memory::is_large(self.job.largest_size(), &self.job.files) {
-            pipeline::one_by_one(submitted, stop, finish)
-        } else {
-            pipeline::overlap(submitted, stop, finish)
+        // The cameras are saved together with the first view, so a run that fails before that changes nothing.
+        if list.is_some() {
+            let list = Mutex::new(list);
+            let save_first =
+                |place, frame| save(place, frame, list.lock().ok().and_then(|mut list| list.take()));
+            self.views.draw(renderer, missing.by_ref().take(1), stop, save_first)?;
+        }
+        self.views.draw(renderer, missing, stop, |place, frame| save(place, frame, None))?;
+        self.remove_abandoned_drafts();
+        Ok(())
+    }
+
+    fn encode(&self, place: usize, frame: &Frame) -> Result<Vec<Planned>> {
+        let marks = self.views.marks(place)?;
+        let files = self
+            .plan()
+            .files(place)
+            .filter(|(file, _)| !self.existing.protected.contains(&(place, file.output)));
+        let planned = |file| {
+            let bytes = self.views.encode(frame, &file, Some(&marks))?;
+            let (output, path) = file;
+            Ok(Planned { path, naming: output.template.naming(), bytes })
+        };
+        files.map(planned).collect()
+    }
+
+    fn remove_abandoned_drafts(&self) {
+        if self.views.job.is_resumed {
+            output::remove_abandoned_drafts(self.plan().paths());
         }
     }
 
-    fn camera(&self, place: usize) -> Result<Camera> {
-        self.job.rig.specs[place].camera(self.bounds, self.job.request.options.buffer)
-    }
-
-    fn writer(&self) -> Writer<'_> {
-        let request = &self.job.request;
-        Writer {
-            plan: &self.plan,
-            png_depths: self.job.png_depths,
-            keeps_alpha: !self.job.is_over_photos && request.background[3] < 255,
-            photos: self.photos.as_ref().filter(|_| self.job.is_over_photos),
-            named_outputs: &self.named_outputs,
-            has_loose_outlines: request.options.style == Style::Wireframe
-                || self.job.rig.specs[0].lens.distortion.is_some()
-                || self.scene.count(Topology::Lines) > 0,
-        }
-    }
-
-    fn camera_list(&self) -> Option<CameraList<'_>> {
-        Some(CameraList {
-            path: self.plan.camera_list.as_deref()?,
-            plan: &self.plan,
-            specs: &self.job.rig.specs,
-            photos: self.photos.as_ref(),
-            depth_scale: self.job.png_depths.scale,
-            keeps_fitted_planes: self.job.saves_fitted_planes,
-        })
-    }
-
-    fn warn_of_gaps(&self, place: usize, camera: &Camera, frame: &Frame, warnings: &mut Warnings) {
+    fn warn_of_gaps(&self, place: usize, frame: &Frame, warnings: &mut Warnings) -> Result<()> {
         diagnosis::warn_of_folds(frame.pixels_without_rays, warnings);
         if !frame.shows_something {
-            let specs = &self.job.rig.specs;
+            let (specs, camera) = (&self.views.job.rig.specs, self.views.camera(place)?);
             let name = if specs.len() > 1 {
-                format!("camera {}", quoted(&specs[place].name))
+                format!("camera {}", quoted(&specs.get(place).name))
             } else {
                 "the camera".into()
             };
             warnings.add("cameras that see nothing", || {
-                format!("{name} sees nothing: {}", diagnosis::cause_of_empty_picture(&self.scene, camera))
+                format!("{name} sees nothing: {}", diagnosis::cause_of_empty_picture(self.scene(), &camera))
             });
         }
+        Ok(())
     }
 }

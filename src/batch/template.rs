@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use crate::formats::names::confined;
+use crate::formats::output::Naming;
 
 #[derive(Clone, Debug)]
 pub struct Template(pub PathBuf);
@@ -17,6 +18,11 @@ impl Template {
             filled.push(not_utf8(chunk.invalid()));
         }
         filled.into()
+    }
+
+    /// The user has typed the whole name only if there is nothing to fill in.
+    pub fn naming(&self) -> Naming {
+        if self.fill("a", 0) == self.0 { Naming::Typed } else { Naming::Derived }
     }
 }
 

@@ -19,6 +19,15 @@ pub struct ProjectedPoint {
     pub clipped_by: Option<&'static str>,
 }
 
+/// How a distance from the camera is measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    /// Along the view axis.
+    Depth,
+    /// Along the pixel's ray.
+    Range,
+}
+
 impl ProjectedPoint {
     pub fn depth(&self) -> f64 {
         -self.eye.z
@@ -57,12 +66,26 @@ impl Camera {
     }
 
     /// The point in the world that lands on `pixel` at `depth`; `None` if the pixel's ray never gets there.
+    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn unproject(&self, pixel: DVec2, depth: f64) -> Option<DVec3> {
+        self.unproject_by(Measure::Depth, pixel, depth)
+    }
+
+    /// As [`Camera::unproject`], for a distance that is measured in either way.
+    pub fn unproject_by(&self, measure: Measure, pixel: DVec2, distance: f64) -> Option<DVec3> {
         let (start, direction) = self.ray_in_eye_space(pixel)?;
-        let along = depth / -direction.z;
+        let along = distance / self.distance(measure, direction);
         let point = self.view.pose.eye() + self.view.pose.direction(start + along * direction);
         (point.is_finite() && (along >= 0.0 || self.view.frustum.kind() == Kind::Orthographic))
             .then_some(point)
+    }
+
+    /// The depth or the range of a point in eye space. For an orthographic lens they are the same.
+    pub fn distance(&self, measure: Measure, point: DVec3) -> f64 {
+        match (measure, self.view.frustum.kind()) {
+            (Measure::Range, Kind::Perspective) => point.length(),
+            _ => -point.z,
+        }
     }
 
     fn ray_in_eye_space(&self, pixel: DVec2) -> Option<(DVec3, DVec3)> {

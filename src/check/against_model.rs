@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::depth_grid::{self, DepthGrid};
 use super::evidence::{Evidence, Kind, Score, Standard, Trial};
-use crate::camera::Camera;
+use crate::camera::{Camera, Measure};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::render::{Output, Outputs, Renderer, Request};
@@ -39,14 +39,16 @@ impl Evidence for AgainstModel<'_> {
     }
 
     fn score(&mut self, trial: &Trial, places: &[usize]) -> Result<Score> {
-        let mut request = Request::new(Outputs::only(Output::Depth));
-        request.options.point_size = 1.0;
         let mut differences = Vec::new();
         for grid in self.grids.iter().filter(|grid| places.contains(&grid.place)) {
             let camera = grid.camera(trial)?;
             if self.drawn.get(&grid.place).is_none_or(|(last, _)| *last != camera) {
+                let output = if grid.measure == Measure::Range { Output::Range } else { Output::Depth };
+                let mut request = Request::new(Outputs::only(output));
+                request.options.point_size = 1.0;
                 let frame = self.renderer.submit(self.scene, &camera, &request)?.finish()?;
-                self.drawn.insert(grid.place, (camera, frame.depth));
+                let distances = if output == Output::Range { frame.range } else { frame.depth };
+                self.drawn.insert(grid.place, (camera, distances));
             }
             let drawn = &self.drawn[&grid.place].1;
             let both = grid.measured(trial).filter(|&(index, _)| drawn[index] > 0.0);

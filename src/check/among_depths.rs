@@ -22,20 +22,25 @@ impl AmongDepths {
     fn differences(&self, own: usize, trial: &Trial) -> Result<Vec<f64>> {
         let (grid, camera) = (&self.0[own], self.0[own].camera(trial)?);
         let width = grid.size.width() as usize;
-        let in_world = |(index, depth): (usize, f64)| {
-            camera.unproject(DVec2::new((index % width) as f64, (index / width) as f64), depth)
+        let in_world = |(index, distance): (usize, f64)| {
+            camera.unproject_by(
+                grid.measure,
+                DVec2::new((index % width) as f64, (index / width) as f64),
+                distance,
+            )
         };
         let samples = spread(&grid.measured(trial).collect::<Vec<_>>(), POINTS);
         let points: Vec<DVec3> = samples.into_iter().filter_map(in_world).collect();
 
         let (mut differences, mut landed) = (Vec::new(), 0);
         for other in NEIGHBOURS.iter().filter_map(|&step| self.0.get(own.checked_add_signed(step)?)) {
-            let project = other.camera(trial)?.projector(Construction::Opengl)?;
+            let neighbour = other.camera(trial)?;
+            let project = neighbour.projector(Construction::Opengl)?;
             for projected in points.iter().map(|&point| project(point)) {
                 let Some(measured) = projected.pixel.and_then(|pixel| other.at(pixel, trial)) else {
                     continue;
                 };
-                let behind = 100.0 * (projected.depth() / measured - 1.0);
+                let behind = 100.0 * (neighbour.distance(other.measure, projected.eye) / measured - 1.0);
                 landed += 1;
                 differences.extend((behind < HIDDEN_BEYOND).then_some(behind.abs()));
             }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::evidence::{Kind, Score, Standard, Trial};
-use crate::camera::{Camera, Frustum, ImagePlane, Sides, Size, View};
+use crate::camera::{Camera, Frustum, ImagePlane, Measure, Sides, Size, View};
 use crate::error::Result;
 
 const LONGEST_SIDE: u32 = 192;
@@ -29,6 +29,7 @@ pub struct DepthGrid {
     pub size: Size,
     /// Along rows; 0 where nothing was measured.
     values: Vec<f32>,
+    pub measure: Measure,
     pub scale: Option<f64>,
     /// Of the image that it was taken from.
     whole: Size,
@@ -37,14 +38,14 @@ pub struct DepthGrid {
 
 impl DepthGrid {
     /// `scale` is what the distances were divided by, if they were integers.
-    pub fn new(place: usize, whole: Size, distances: &[f64], scale: Option<f64>) -> Self {
+    pub fn new(place: usize, whole: Size, distances: &[f64], measure: Measure, scale: Option<f64>) -> Self {
         let stride = whole.width().max(whole.height()).div_ceil(LONGEST_SIDE);
         let size = Size::at_least_one(whole.width().div_ceil(stride), whole.height().div_ceil(stride));
         let rows = distances.chunks(whole.width() as usize).step_by(stride as usize);
         let measured =
             |&distance: &f64| if distance > 0.0 && distance < 1e30 { distance as f32 } else { 0.0 };
         let values = rows.flat_map(|row| row.iter().step_by(stride as usize)).map(measured).collect();
-        Self { place, size, values, scale, whole, stride }
+        Self { place, size, values, measure, scale, whole, stride }
     }
 
     /// Its pixels' rays are those of the pixels that were kept.

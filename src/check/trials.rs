@@ -181,7 +181,10 @@ impl Bench {
         let of_cameras = Misreading { depth_scale: None, model_scale: None, ..misreading.over(self.given) };
         let resolved = match self.resolved.take().filter(|(last, _)| *last == of_cameras) {
             Some(resolved) => resolved,
-            None => (of_cameras, framing::resolve(self.set(of_cameras), &mut Warnings::default())?.specs),
+            None => (
+                of_cameras,
+                framing::resolve(self.set(of_cameras), &mut Warnings::default())?.specs.into_vec(),
+            ),
         };
         Ok(Trial {
             specs: &self.resolved.insert(resolved).1,

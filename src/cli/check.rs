@@ -1,12 +1,10 @@
 //! `nearfar check`.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 
-use super::flags::{CameraFlags, Given, PLACEMENT_FLAGS, SceneFlags, name_of, values};
+use super::flags::{CameraFlags, DepthFlags, Given, PLACEMENT_FLAGS, SceneFlags, in_memory, name_of};
 use super::terminal;
-use crate::batch::{self, DepthImages};
+use crate::batch;
 use crate::check::{self, Checked, Kind, Misreading, Verdict};
 use crate::error::Result;
 use crate::formats::cameras;
@@ -16,15 +14,11 @@ use crate::words::{Exact, comma_separated, counted, grouped, quoted, rounded, ta
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Each camera's depth image, with {name} or {index} in its path [default: the source's own]
-    #[arg(long, value_name = "PATH")]
-    depth_images: Option<PathBuf>,
-    /// What a PNG has multiplied distances by [default: the source's own, or 1000]
-    #[arg(long, value_name = "S", value_parser = values::positive)]
-    depth_scale: Option<f64>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    depth: DepthFlags,
     #[command(flatten)]
     scene: SceneFlags,
     #[command(flatten)]
@@ -41,18 +35,17 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
     }
     let (mut cameras, settings) = args.camera.resolve_keeping_settings(given, Unposed::AtOrigin, None)?;
     given.warn_unused(&["near", "far", "depth-buffer"], "on a check, which clips nothing");
-    let specs = &cameras.rig.specs;
+    let specs = &in_memory(cameras.rig.specs)?;
     let load = || terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings));
     let scene = args.scene.is_given().then(load).transpose()?;
     if scene.is_none() {
         given.warn_unused(&PLACEMENT_FLAGS, "without a MODEL");
     }
-    let depth_images = DepthImages { path: args.depth_images.as_deref(), scale: args.depth_scale };
     let mut evidence = terminal::with_warnings(|warnings| {
-        batch::gather(specs, scene.as_ref(), depth_images, &cameras.beside, warnings)
+        batch::gather(specs, scene.as_ref(), args.depth.images(), &cameras.beside, warnings)
     })?;
-    if evidence.depth_scale().is_none() {
-        given.warn_unused(&["depth-scale"], "without depth images of integers");
+    if !matches!(evidence.standard().kind, Kind::Depth | Kind::DepthAndModel) {
+        given.warn_unused(&["depth-scale"], "without depth images");
     }
     let checked = check::check(
         settings,

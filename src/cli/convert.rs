@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::flags::{CameraFlags, Cameras, Given};
+use super::flags::{CameraFlags, Cameras, Given, in_memory};
 use super::terminal;
-use crate::batch::{Conversion, Target};
+use crate::batch::{Conversion, Source, Target};
 use crate::error::{Result, invalid};
 use crate::formats::photos::Photos;
 use crate::framing::{LensSource, Unposed};
@@ -23,6 +23,9 @@ pub struct Args {
     /// Write the nearest that the format holds, even if that moves a pixel by more than 0.01
     #[arg(long)]
     lossy: bool,
+    /// Replace files that would be refused, such as another model in the folder; never an input
+    #[arg(long)]
+    overwrite: bool,
     /// The cameras' photographs, if they are not where their source usually keeps them
     #[arg(long, value_name = "DIR")]
     images: Option<PathBuf>,
@@ -46,26 +49,27 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
             terminal::warn("no lens was given, so each camera gets --fovy 60");
         }
     }
-    if beside.points.is_some() && given.has("pose-scale") {
-        terminal::warn("--pose-scale moves the cameras, and leaves the points where they are");
-    }
+    let specs = &in_memory(rig.specs)?;
     if let Some(folder) = args.images {
         if !folder.is_dir() {
             return Err(invalid!("--images {}: there is no such folder", folder.display()));
         }
-        if Photos::find(&folder, beside.exif, &rig.specs).paths().next().is_none() {
+        if Photos::find(&folder, beside.exif, specs).paths().next().is_none() {
             terminal::warn(&format!("{} has no photograph that is named as a camera is", folder.display()));
         }
         beside.photographs = vec![folder];
     }
-    let keeps_observations = !settings.rectified;
     let conversion = Conversion {
-        specs: &rig.specs,
-        beside,
+        specs,
+        sources: vec![Source { beside, places: (0..specs.len()).collect() }],
+        is_of_one_set: true,
         inputs,
         target: args.to,
         is_lossy: args.lossy,
-        keeps_observations,
+        overwrites: args.overwrite,
+        scale: settings.pose_overrides.scale.unwrap_or(1.0),
+        keeps_points: true,
+        keeps_observations: !settings.rectified,
     };
     let converted = terminal::with_warnings(|warnings| conversion.write(&args.output, warnings))?;
     if terminal::is_standard_output(&args.output) {

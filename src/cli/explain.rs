@@ -35,6 +35,9 @@ pub struct Args {
     /// Say whether this model is on screen
     #[arg(long, value_name = "FILE", conflicts_with = "point")]
     model: Option<PathBuf>,
+    /// That model's buffers may lie anywhere under this folder, and not only under its own
+    #[arg(long, value_name = "DIR", requires = "model")]
+    root: Option<PathBuf>,
     /// Give the same camera for this API
     #[arg(long, value_name = "API")]
     to: Option<Api>,
@@ -103,7 +106,8 @@ fn explained(text: &str, args: &Args) -> Result<Explanation> {
         return explain::explain_for(text, hints, args.point.map(Subject::Point), Subject::Origin);
     };
     let mut loader = Loader::default();
-    let scene = Models { paths: vec![path.clone()], ..Models::default() }.load(&mut loader)?;
+    let scene = Models { paths: vec![path.clone()], root: args.root.clone(), ..Models::default() }
+        .load(&mut loader)?;
     loader.warnings.forget("textures");
     terminal::warn_all(&mut loader.warnings);
     let reaches = |planes: &[DVec4]| scene.depths_within(DMat4::IDENTITY, planes).is_some();

@@ -18,9 +18,9 @@ enum Shown {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Whose convention
-    #[arg(long, default_value = "opengl")]
-    api: Api,
+    /// Whose convention [default: opengl; wgpu for --format wgsl, and d3d for hlsl]
+    #[arg(long)]
+    api: Option<Api>,
     /// Width over height, in place of --size
     #[arg(long, value_name = "A", value_parser = values::ratio, allow_hyphen_values = true, conflicts_with = "size")]
     aspect: Option<f64>,
@@ -42,7 +42,7 @@ pub struct Args {
 pub fn run(args: &Args, given: &Given) -> Result<()> {
     let unposed = if args.show == Shown::Projection { Unposed::FramesScene } else { Unposed::AtOrigin };
     let cameras = args.camera.resolve(given, unposed, args.aspect)?;
-    let spec = cameras.first();
+    let spec = &cameras.first();
     if args.show == Shown::Projection && !given.has("screen") {
         given.warn_unused(&POSE_FLAGS, "on a projection matrix; --show gives the view");
     }
@@ -58,9 +58,6 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     spec.lens.check_has_matrix()?;
     if spec.lens.distortion.is_some() {
         terminal::warn("no matrix can distort; this one is for the undistorted picture");
-    }
-    if matches!(args.print.format, Some(Notation::Hlsl | Notation::Wgsl)) && !given.has("api") {
-        terminal::warn("this code is for OpenGL's depth and pixels; add --api wgpu, d3d, metal or vulkan");
     }
     let frustum = spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
     let printout = shown(args, spec, frustum)?;
@@ -96,7 +93,12 @@ fn shown(args: &Args, spec: &CameraSpec, frustum: Frustum) -> Result<Printout> {
     if args.show != Shown::Projection && has_no_eye {
         return Err(invalid!("a view matrix needs a pose, such as --eye and --target"));
     }
-    let mut printout = args.print.printout(args.api, Some(frustum), |convention| {
+    let api = args.api.unwrap_or(match args.print.format {
+        Some(Notation::Wgsl) => Api::Wgpu,
+        Some(Notation::Hlsl) => Api::D3d,
+        _ => Api::Opengl,
+    });
+    let mut printout = args.print.printout(api, Some(frustum), |convention| {
         let projection = convention.convert(frustum.opengl_matrix());
         let view = || Ok(convention.opengl_from_eye() * spec.pose(None)?.eye_from_world());
         match args.show {

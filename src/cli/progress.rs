@@ -14,23 +14,26 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 pub struct Meter {
     bar: ProgressBar,
     total: usize,
+    /// What is done to each view, such as "drawn".
+    verb: &'static str,
     /// When the last line was logged; `None` if none are to be.
     last_logged: Option<Mutex<Instant>>,
 }
 
 impl Meter {
-    pub fn new(total: usize, is_quiet: bool) -> Self {
+    pub fn new(total: usize, verb: &'static str, is_quiet: bool) -> Self {
         let (is_shown, is_terminal) = (!is_quiet && total > 1, io::stderr().is_terminal());
         let bar = if is_shown && is_terminal { ProgressBar::no_length() } else { ProgressBar::hidden() };
         bar.set_length(total as u64);
-        if let Ok(style) =
-            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} · {rate} views/s · {eta} left")
-        {
+        bar.set_message(verb);
+        if let Ok(style) = ProgressStyle::with_template(
+            "{wide_bar} {human_pos}/{human_len} {msg} · {rate} views/s · {eta} left",
+        ) {
             bar.set_style(style.with_key("rate", |state: &ProgressState, out: &mut dyn std::fmt::Write| {
                 let _ = out.write_str(&rounded(state.per_sec(), 3));
             }));
         }
-        Self { bar, total, last_logged: (is_shown && !is_terminal).then(|| Mutex::new(Instant::now())) }
+        Self { bar, total, verb, last_logged: (is_shown && !is_terminal).then(|| Mutex::new(Instant::now())) }
     }
 
     pub fn advance(&self) {
@@ -42,8 +45,9 @@ impl Meter {
             let (done, rate, left) =
                 (grouped(self.done()), rounded(self.bar.per_sec(), 3), HumanDuration(self.bar.eta()));
             terminal::note(&format!(
-                "{done} of {}, {rate} a second, {left} left",
-                counted(self.total, "view")
+                "{done} of {} {}, {rate} a second, {left} left",
+                counted(self.total, "view"),
+                self.verb
             ));
         }
     }

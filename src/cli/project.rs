@@ -9,7 +9,7 @@ use super::rows::Rows;
 use super::terminal;
 use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Frustum, Kind, ProjectedPoint};
 use crate::error::Result;
-use crate::framing::{Planes, Unposed, diagnosis};
+use crate::framing::{CameraSpec, Planes, Unposed, diagnosis};
 use crate::scene::{Scene, Sight};
 
 const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
@@ -40,8 +40,10 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     let convention = args.clip.convention(args.api)?;
     let Cameras { rig, mut inputs, .. } = args.camera.resolve(given, Unposed::AtOrigin, None)?;
     let buffer = args.camera.buffer(&rig, DepthBuffer::Float32);
+    // Points and a posed camera need no scene, so the teapot must not stand in for one.
+    let has_scene = args.scene.is_given() || args.point.is_empty() || !rig.specs.get(0).is_posed();
     let scene = terminal::with_warnings(|warnings| {
-        let scene = args.scene.load(&mut inputs, warnings);
+        let scene = if has_scene { args.scene.load(&mut inputs, warnings) } else { Ok(Scene::default()) };
         // No texture moves a vertex.
         warnings.forget("textures");
         scene
@@ -56,18 +58,21 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     );
     if args.point.is_empty() {
         terminal::with_warnings(|warnings| {
-            diagnosis::warn_of_auto_near(&rig.specs, &scene, buffer, warnings)
+            diagnosis::warn_of_auto_near(rig.specs.iter(), &scene, buffer, warnings)
         });
     }
 
     let bounds = scene.bounds();
     let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
-    let cameras = rig.specs.iter().map(|spec| spec.camera(bounds, buffer));
+    let camera_of = |spec: &CameraSpec| {
+        let camera = spec.camera(bounds, buffer)?;
+        if args.scene.is_given() { Ok(camera) } else { spec.planes.widened(camera, &args.point) }
+    };
     // What is wrong with the first camera is told before anything is printed.
-    _ = rig.specs[0].camera(bounds, buffer)?.projector(args.projection)?;
+    _ = camera_of(&rig.specs.get(0))?.projector(args.projection)?;
     let mut rows = Rows::new(out, COLUMNS.split(',').chain(args.visibility.then_some("visible")))?;
-    for (spec, camera) in rig.specs.iter().zip(cameras) {
-        let camera = camera?;
+    for spec in rig.specs.iter() {
+        let camera = camera_of(&spec)?;
         let project = camera.projector(args.projection)?;
         let visible =
             if args.visibility { visible(&scene, camera, spec.planes, &points)? } else { Vec::new() };

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::Result;
-use crate::formats::atomic;
+use crate::formats::paths;
 use crate::warnings::Warnings;
 use crate::words::{as_flags, harmless_json, printable};
 
@@ -39,8 +39,8 @@ impl<W: Write> Write for Harmless<W> {
 
 /// Whether writing to `path` writes to standard output.
 pub fn is_standard_output(path: &Path) -> bool {
-    let real = |path: &Path| atomic::destination(path).file_name().map(ToOwned::to_owned);
-    cfg!(unix) && atomic::is_stream(path) && real(path) == real("/dev/stdout".as_ref())
+    let real = |path: &Path| paths::destination(path).file_name().map(ToOwned::to_owned);
+    cfg!(unix) && paths::is_stream(path) && real(path) == real("/dev/stdout".as_ref())
 }
 
 /// If standard error is gone, there is nobody to tell.

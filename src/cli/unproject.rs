@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use glam::{DVec2, DVec3};
 
-use super::flags::{CameraFlags, Cameras, Given, SceneFlags, values};
+use super::flags::{CameraFlags, Cameras, DepthFlags, Given, SceneFlags, in_memory, values};
 use super::rows::Rows;
 use super::terminal;
-use crate::batch::{CloudJob, DepthImages};
+use crate::batch::CloudJob;
 use crate::camera::{Camera, DepthBuffer};
 use crate::error::{Result, invalid};
 use crate::formats::photos::Photos;
@@ -21,6 +21,7 @@ use crate::words::{Exact, counted, printable};
 pub struct Args {
     /// A pixel, with the centre of the top-left one at 0,0; may be repeated
     #[arg(long, group = "what", value_name = "U,V", value_parser = values::array::<2>, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["depth_images", "range_images"])]
     pixel: Vec<[f64; 2]>,
     /// Its distance along the view axis; with neither this nor --stored, the MODEL's surface there
     #[arg(long, value_name = "D", value_parser = values::number, allow_hyphen_values = true)]
@@ -30,18 +31,17 @@ pub struct Args {
     #[arg(long, value_name = "Z", value_parser = values::number, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["models", "scene", "output"])]
     stored: Option<f64>,
-    /// Each camera's depth image, with {name} or {index} in its path, to make a cloud of [default: the source's own]
-    #[arg(long, value_name = "PATH", conflicts_with = "pixel", help_heading = "Cloud")]
-    depth_images: Option<PathBuf>,
-    /// What a PNG has multiplied distances by [default: the source's own, or 1000]
-    #[arg(long, value_name = "S", value_parser = values::positive, help_heading = "Cloud")]
-    depth_scale: Option<f64>,
     /// The cameras' photographs, to colour the cloud
     #[arg(long, value_name = "DIR", help_heading = "Cloud")]
     images: Option<PathBuf>,
     /// The cloud: .ply
     #[arg(short, long, group = "what", value_name = "PATH", help_heading = "Cloud")]
     output: Option<PathBuf>,
+    /// Replace a read-only file; never an input
+    #[arg(long, help_heading = "Cloud")]
+    overwrite: bool,
+    #[command(flatten)]
+    measured: DepthFlags,
     #[command(flatten)]
     scene: SceneFlags,
     #[command(flatten)]
@@ -50,29 +50,36 @@ pub struct Args {
 
 pub fn run(args: &Args, given: &Given) -> Result<()> {
     let mut cameras = args.camera.resolve(given, Unposed::AtOrigin, None)?;
-    // With none given, this is the teapot, which a camera with no pose frames here as it does in `project`.
-    let scene = terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings))?;
-    let is_aimed = |spec: &CameraSpec| matches!(spec.placement, Placement::Aimed(aim) if aim.eye.is_none());
-    if !args.scene.is_given() && cameras.rig.specs.iter().any(is_aimed) {
+    let (first, is_cloud) = (cameras.rig.specs.get(0), args.output.is_some());
+    // A camera with no pose frames the teapot, here as in `render`.
+    let frames_teapot = !args.scene.is_given() && !first.is_posed();
+    if frames_teapot && !is_cloud && matches!(first.placement, Placement::Aimed(_)) {
         terminal::warn(
             "with no pose, this is the camera that frames the teapot; --eye 0,0,0 --target 0,0,-1 gives eye space",
         );
     }
+    // So does an eye with no target, if `render` drew the depth images.
+    let aims_at_teapot = is_cloud && matches!(first.placement, Placement::Aimed(aim) if aim.target.is_none());
+    let scene = if args.scene.is_given() || frames_teapot || aims_at_teapot {
+        terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings))?
+    } else {
+        Scene::default()
+    };
     if args.stored.is_none() {
         given.warn_unused(&["depth-buffer"], "without --stored");
     }
     let Some(output) = &args.output else {
-        given.warn_unused(&["depth-scale", "images"], "on --pixel");
+        given.warn_unused(&["depth-scale", "images", "overwrite"], "on --pixel");
         return print_points(args, &cameras, &scene);
     };
+    let specs = &in_memory(cameras.rig.specs)?;
     let job = CloudJob {
-        specs: &cameras.rig.specs,
+        specs,
         bounds: scene.bounds(),
-        depth_images: DepthImages { path: args.depth_images.as_deref(), scale: args.depth_scale },
-        photos: args
-            .images
-            .as_ref()
-            .map(|folder| Photos::find(folder, cameras.beside.exif, &cameras.rig.specs)),
+        is_scene_assumed: !args.scene.is_given(),
+        depth_images: args.measured.images(),
+        photos: args.images.as_ref().map(|folder| Photos::find(folder, cameras.beside.exif, specs)),
+        overwrites: args.overwrite,
     };
     let count = terminal::with_warnings(|warnings| job.write(output, cameras.inputs, warnings))?;
     if terminal::is_standard_output(output) {
@@ -89,13 +96,18 @@ fn print_points(args: &Args, cameras: &Cameras, scene: &Scene) -> Result<()> {
         return Err(invalid!("--stored {}: stored depth lies in 0..1", Exact(stored)));
     }
     let buffer = args.camera.buffer(&cameras.rig, DepthBuffer::Float32);
-    let mut found = Vec::new();
-    for spec in &cameras.rig.specs {
-        let camera = spec.camera(scene.bounds(), buffer)?;
-        let depth = match args.stored {
-            Some(stored) => Some(cameras.known_curve(spec, buffer, "--stored")?.distance(stored)),
-            None => args.depth,
-        };
+    let depth_for = |spec: &CameraSpec| match args.stored {
+        Some(stored) => {
+            cameras.known_curve(spec, buffer, "--stored").map(|curve| Some(curve.distance(stored)))
+        }
+        None => Ok(args.depth),
+    };
+    // What is wrong with the cameras is told before anything is printed.
+    cameras.rig.specs.lenses().iter().try_for_each(|spec| depth_for(spec).map(drop))?;
+    cameras.rig.specs.get(0).camera(scene.bounds(), buffer)?;
+    let mut rows = Rows::new(io::stdout().lock(), "camera,u,v,depth,x,y,z".split(','))?;
+    for spec in cameras.rig.specs.iter() {
+        let (camera, depth) = (spec.camera(scene.bounds(), buffer)?, depth_for(&spec)?);
         for pixel in args.pixel.iter().copied().map(DVec2::from) {
             let point = match depth {
                 Some(depth) => camera.unproject(pixel, depth),
@@ -103,12 +115,8 @@ fn print_points(args: &Args, cameras: &Cameras, scene: &Scene) -> Result<()> {
             };
             let point = point.unwrap_or(DVec3::NAN);
             let depth = depth.unwrap_or_else(|| -camera.view.pose.eye_from_world().transform_point3(point).z);
-            found.push((&spec.name, [pixel.x, pixel.y, depth, point.x, point.y, point.z]));
+            rows.write(&spec.name, &[pixel.x, pixel.y, depth, point.x, point.y, point.z], &[])?;
         }
-    }
-    let mut rows = Rows::new(io::stdout().lock(), "camera,u,v,depth,x,y,z".split(','))?;
-    for (name, numbers) in found {
-        rows.write(name, &numbers, &[])?;
     }
     rows.finish()
 }

@@ -22,20 +22,26 @@ pub(super) fn library_error(error: impl Display) -> Error {
     Error::failed(error.to_string().replace('\n', " ").trim())
 }
 
-/// `samples` are 1, 3 or 4 to a pixel.
+/// `samples` are 1, 3 or 4 to a pixel. Here and below, `comment` is ASCII text for the file's metadata.
 #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
-pub fn png8(size: Size, samples: &[u8]) -> Result<Vec<u8>> {
-    png(size, samples.len() / size.pixels(), png::BitDepth::Eight, samples)
+pub fn png8(size: Size, samples: &[u8], comment: Option<&str>) -> Result<Vec<u8>> {
+    png(size, samples.len() / size.pixels(), png::BitDepth::Eight, samples, comment)
 }
 
 /// `samples` are 1 to a pixel.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn png16(size: Size, samples: &[u16]) -> Result<Vec<u8>> {
+pub fn png16(size: Size, samples: &[u16], comment: Option<&str>) -> Result<Vec<u8>> {
     let big_endian: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
-    png(size, 1, png::BitDepth::Sixteen, &big_endian)
+    png(size, 1, png::BitDepth::Sixteen, &big_endian, comment)
 }
 
-fn png(size: Size, channels: usize, depth: png::BitDepth, data: &[u8]) -> Result<Vec<u8>> {
+fn png(
+    size: Size,
+    channels: usize,
+    depth: png::BitDepth,
+    data: &[u8],
+    comment: Option<&str>,
+) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, size.width(), size.height());
     encoder.set_color(match channels {
@@ -46,17 +52,27 @@ fn png(size: Size, channels: usize, depth: png::BitDepth, data: &[u8]) -> Result
     encoder.set_depth(depth);
     // The default setting takes longer than drawing the picture.
     encoder.set_compression(png::Compression::Fast);
+    if let Some(comment) = comment {
+        encoder.add_text_chunk("Comment".into(), comment.into()).map_err(library_error)?;
+    }
     let mut writer = encoder.write_header().map_err(library_error)?;
     writer.write_image_data(data).and_then(|()| writer.finish()).map_err(library_error)?;
     Ok(bytes)
 }
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn jpeg(size: Size, rgb: &[u8]) -> Result<Vec<u8>> {
+pub fn jpeg(size: Size, rgb: &[u8], comment: Option<&str>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
         .encode(rgb, size.width(), size.height(), image::ExtendedColorType::Rgb8)
         .map_err(library_error)?;
+    if let Some(comment) = comment {
+        // The encoder writes no comments. A COM segment may follow the JFIF segment, which must come first.
+        let after_jfif = 4 + usize::from(u16::from_be_bytes([bytes[4], bytes[5]]));
+        let segment =
+            [&[0xff, 0xfe], &(comment.len() as u16 + 2).to_be_bytes()[..], comment.as_bytes()].concat();
+        bytes.splice(after_jfif..after_jfif, segment);
+    }
     Ok(bytes)
 }
 
@@ -74,9 +90,21 @@ pub fn npy<T: npyz::AutoSerialize + bytemuck::Pod>(size: Size, samples: &[T]) ->
     Ok(bytes)
 }
 
+/// Whether a file starts as [`npy`]'s do. npyz ends the shape with `, )`, where NumPy writes `)`.
+#[cfg(feature = "cli")]
+pub fn has_our_npy_header(head: &[u8]) -> bool {
+    let Some(([0x93, b'N', b'U', b'M', b'P', b'Y', 1, 0, ..], rest)) = head.split_first_chunk::<10>() else {
+        return false;
+    };
+    let header = rest.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
+    let Some(header) = header.strip_prefix(b"{'descr': '") else { return false };
+    header.get(3..).is_some_and(|rest| rest.starts_with(b"', 'fortran_order': False, 'shape': ("))
+        && header.ends_with(b", ), }")
+}
+
 /// `samples` are 1 or 3 to a pixel. A lone channel is named Y, because OpenCV reads Z as zeros.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn exr(size: Size, samples: &[f32]) -> Result<Vec<u8>> {
+pub fn exr(size: Size, samples: &[f32], comment: Option<&str>) -> Result<Vec<u8>> {
     let names: &[&str] = if samples.len() == size.pixels() { &["Y"] } else { &["R", "G", "B"] };
     let channel = |(offset, name): (usize, &&str)| {
         AnyChannel::new(
@@ -86,11 +114,12 @@ pub fn exr(size: Size, samples: &[f32]) -> Result<Vec<u8>> {
     };
     let channels = AnyChannels::sort(names.iter().enumerate().map(channel).collect());
     let encoding = exr::prelude::Encoding::SMALL_LOSSLESS;
-    let image = exr::prelude::Image::from_encoded_channels(
+    let mut image = exr::prelude::Image::from_encoded_channels(
         (size.width() as usize, size.height() as usize),
         encoding,
         channels,
     );
+    image.layer_data.attributes.comments = comment.map(Into::into);
     let mut bytes = Cursor::new(Vec::new());
     image.write().non_parallel().to_buffered(&mut bytes).map_err(library_error)?;
     Ok(bytes.into_inner())

@@ -1,6 +1,5 @@
 //! Files in and out, one module to a format. Each format's conventions end here.
 
-pub mod atomic;
 pub mod cameras;
 #[cfg(feature = "cli")]
 pub mod cloud;
@@ -9,9 +8,15 @@ mod foreign;
 mod gzip;
 mod headers;
 pub mod images;
-pub mod inputs;
+mod inputs;
+#[cfg(feature = "cli")]
+pub mod mark;
 pub mod model;
 pub mod names;
+#[cfg(any(feature = "cli", feature = "window"))]
+pub mod output;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub mod paths;
 pub mod photos;
 mod progress;
 pub mod raster;

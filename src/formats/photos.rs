@@ -1,5 +1,6 @@
 //! The photograph that goes with each camera.
 
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use super::names::confined;
@@ -40,9 +41,13 @@ pub struct Photo<'a> {
 impl Photos {
     /// `place` is a folder, or the one photograph for all.
     #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
-    pub fn find(place: &Path, exif: Exif, cameras: &[CameraSpec]) -> Self {
+    pub fn find(
+        place: &Path,
+        exif: Exif,
+        cameras: impl IntoIterator<Item = impl Deref<Target = CameraSpec>>,
+    ) -> Self {
         let mut finder = Finder::default();
-        let find = |spec: &CameraSpec| {
+        let mut find = |spec: &CameraSpec| {
             if place.is_file() {
                 return Ok(place.to_owned());
             }
@@ -59,7 +64,7 @@ impl Photos {
                 spellings.filter_map(|spelling| finder.find(place, &spelling)).find(|path| path.is_file());
             found.ok_or_else(|| failed!("there is no photograph named {}", quoted(&written)).in_file(place))
         };
-        Self { paths: cameras.iter().map(find).collect(), exif }
+        Self { paths: cameras.into_iter().map(|spec| find(&spec)).collect(), exif }
     }
 
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]

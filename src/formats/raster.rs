@@ -10,8 +10,11 @@ use super::files;
 use super::images::{self, MAX_IMAGE_BYTES, MAX_IMAGE_SIDE, library_error};
 use crate::camera::Size;
 use crate::error::{Result, failed};
-use crate::warnings::Warnings;
 use crate::words::quoted;
+
+/// In a 16-bit depth image, this value means no reading, as 0 does.
+#[cfg(feature = "cli")]
+pub const NO_READING: u16 = u16::MAX;
 
 pub struct Raster {
     pub size: Size,
@@ -50,49 +53,61 @@ impl Raster {
     }
 }
 
+#[cfg(feature = "cli")]
 pub struct Distances {
     pub size: Size,
     /// Along rows from the top left.
     pub values: Vec<f64>,
-    /// What they were divided by, if they were integers.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    /// What they were divided by; `None` for floats that were distances already.
     pub scale: Option<f64>,
 }
 
 /// A depth buffer's values. Integers are divided by their type's maximum.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn read_stored_depth(path: &Path, warnings: &mut Warnings) -> Result<(Size, Vec<f64>)> {
-    read_depth(path, |maximum| maximum, warnings).map(|read| (read.size, read.values))
+pub fn read_stored_depth(path: &Path) -> Result<(Size, Vec<f64>)> {
+    let (size, mut values, maximum) = read_depth_channel(path)?;
+    values.iter_mut().for_each(|value| *value /= maximum.unwrap_or(1.0));
+    Ok((size, values))
 }
 
-/// Integers are divided by `scale`.
+/// Integers are divided by `integer_scale`, and floats by `float_scale`.
 #[cfg(feature = "cli")]
-pub fn read_distances(path: &Path, scale: f64, warnings: &mut Warnings) -> Result<Distances> {
-    read_depth(path, |_| scale, warnings)
+pub fn read_distances(path: &Path, integer_scale: f64, float_scale: f64) -> Result<Distances> {
+    let (size, mut values, maximum) = read_depth_channel(path)?;
+    let scale = if maximum.is_some() { integer_scale } else { float_scale };
+    let no_reading = maximum.filter(|&maximum| maximum == f64::from(NO_READING));
+    for value in &mut values {
+        *value = if Some(*value) == no_reading { 0.0 } else { *value / scale };
+    }
+    Ok(Distances { size, values, scale: (maximum.is_some() || scale != 1.0).then_some(scale) })
 }
 
-/// `unit` is given the greatest value of the file's type, if that is an integer's.
-fn read_depth(path: &Path, unit: impl Fn(f64) -> f64, warnings: &mut Warnings) -> Result<Distances> {
+/// Returns the size, the values and [`Raster::maximum`]. A file in which depth could be several things is refused.
+fn read_depth_channel(path: &Path) -> Result<(Size, Vec<f64>, Option<f64>)> {
     let Raster { size, mut channels, maximum, guessed_channel } = Raster::read(path)?;
-    let mut first = channels.remove(0);
-    // Grey repeats the value, a lone red leaves zeros, and alpha is the same all over.
-    let is_constant = |channel: &[f64]| channel.iter().all(|&value| value == channel[0]);
+    let first = channels.remove(0);
+    // Grey repeats the value, a lone red leaves zeros, and the last of two or four channels is alpha.
     let adds_nothing = |(place, channel): (usize, &Vec<f64>)| {
         let is_alpha = place + 1 == channels.len() && channels.len() % 2 == 1;
-        *channel == first || (is_constant(channel) && (channel[0] == 0.0 || is_alpha))
+        let is_opaque_or_clear = |&value: &f64| value == 0.0 || value == maximum.unwrap_or(1.0);
+        channel.iter().zip(&first).all(|(a, b)| a.to_bits() == b.to_bits())
+            || channel.iter().all(|&value| value == 0.0)
+            || (is_alpha && channel.iter().all(|value| *value == channel[0] || is_opaque_or_clear(value)))
     };
-    let mut warn =
-        |message: String| warnings.add("depth images", || format!("{}: {message}", path.display()));
     if !channels.iter().enumerate().all(adds_nothing) {
-        warn("its channels differ, so depth may be packed across them; only the first is read".into());
-    } else if let Some(name) = guessed_channel {
-        warn(format!("no channel is named as depth; {} is read", quoted(&name)));
+        return Err(failed!(
+            "its channels differ, so it is a colour picture, or depth is packed across them; save depth as one channel"
+        )
+        .in_file(path));
     }
-    let scale = maximum.map(unit);
-    for value in &mut first {
-        *value /= scale.unwrap_or(1.0);
+    match guessed_channel {
+        Some(name) => Err(failed!(
+            "it has several channels, such as {}, and none is named Z or depth; save depth alone",
+            quoted(&name)
+        )
+        .in_file(path)),
+        None => Ok((size, first, maximum)),
     }
-    Ok(Distances { size, values: first, scale })
 }
 
 fn limited_size(width: u64, height: u64) -> Result<Size> {

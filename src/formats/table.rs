@@ -1,5 +1,7 @@
 //! Rows of cells, as programs print them and as pandas and spreadsheets save them.
 
+use std::path::Path;
+
 use super::text;
 use crate::error::{Result, failed};
 use crate::words::quoted;
@@ -115,7 +117,7 @@ pub fn values(cells: &[&str], places: impl Iterator<Item = usize> + Clone) -> Re
     let with = |mark: char| places.clone().map(|place| cells[place]).find(|cell| cell.contains(mark));
     if let Some((point, comma)) = with('.').zip(with(',')) {
         return Err(failed!(
-            "the row has both {} and {}; write numbers with no separator for thousands",
+            "the decimal marks are mixed: the row has both {} and {}; write numbers with no separator for thousands",
             quoted(point),
             quoted(comma)
         ));
@@ -123,6 +125,54 @@ pub fn values(cells: &[&str], places: impl Iterator<Item = usize> + Clone) -> Re
     places
         .map(|place| value(cells[place]).ok_or_else(|| failed!("{} is not a number", quoted(cells[place]))))
         .collect()
+}
+
+/// Fails if a mark in a number, such as the comma of "1,200", could as well separate thousands as start the decimals.
+/// Only the columns at `places` count, or all of them if there are none.
+pub fn check_decimal_marks(source: &str, places: &[usize], path: &Path) -> Result<()> {
+    let numbers_with = |mark: char| {
+        // Most tables use commas between cells alone, and those rows need not be split.
+        let may_have = move |text: &str| {
+            text.contains(mark) && (mark == '.' || text.contains(['"', ';', '\t']) || !text.contains('.'))
+        };
+        rows(source).filter(move |row| !row.is_comment && may_have(row.text)).flat_map(move |row| {
+            let used = cells(row.text)
+                .into_iter()
+                .enumerate()
+                .filter(|(place, _)| places.is_empty() || places.contains(place));
+            let numbers = used.filter(move |(_, cell)| {
+                cell.contains(mark) && text::number(cell).is_some_and(f64::is_finite)
+            });
+            numbers.map(move |(_, cell)| (row.line, row.text, cell))
+        })
+    };
+    let may_be_thousands = |&(.., cell): &(usize, &str, &str)| {
+        let (head, tail) = cell.trim_start_matches(['-', '+']).split_once([',', '.']).unwrap_or_default();
+        (1..=3).contains(&head.len())
+            && !head.starts_with('0')
+            && tail.len() == 3
+            && tail.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let Some((line, row, comma)) = source.contains(',').then(|| numbers_with(',').next()).flatten() else {
+        return Ok(());
+    };
+    let fault = match numbers_with('.').next() {
+        Some((other_line, _, point))
+            if numbers_with(',').chain(numbers_with('.')).any(|number| may_be_thousands(&number)) =>
+        {
+            format!(
+                "the decimal marks are mixed: this line has {}, and line {other_line} has {}",
+                quoted(comma),
+                quoted(point)
+            )
+        }
+        None if delimiter(row) == Some(',') && numbers_with(',').all(|number| may_be_thousands(&number)) => {
+            format!("the comma in {} may be a decimal mark, or may separate thousands", quoted(comma))
+        }
+        _ => return Ok(()),
+    };
+    Err(failed!("{fault}; write numbers with a decimal point, and no separator for thousands")
+        .on_line(path, line))
 }
 
 /// Whether the cells are pandas' names for columns that have none: 0, 1, 2 and so on.

@@ -1,5 +1,7 @@
 //! Why a picture is probably not the one that was meant.
 
+use std::ops::Deref;
+
 use glam::{DVec2, DVec4};
 
 use super::planes::depth_span;
@@ -10,12 +12,17 @@ use crate::warnings::Warnings;
 use crate::words::{counted, rounded};
 
 /// Warns if an `auto` near plane cuts into what one of the first cameras sees.
-pub fn warn_of_auto_near(specs: &[CameraSpec], scene: &Scene, buffer: DepthBuffer, warnings: &mut Warnings) {
+pub fn warn_of_auto_near(
+    specs: impl Iterator<Item = impl Deref<Target = CameraSpec>>,
+    scene: &Scene,
+    buffer: DepthBuffer,
+    warnings: &mut Warnings,
+) {
     const CAMERAS_TRIED: usize = 1000;
     // Each is a visit to every triangle, and inside a room every camera is a suspect.
     const SUSPECTS_TRIED: usize = 4;
     let Some(bounds) = scene.bounds() else { return };
-    let with_auto_near = specs.iter().take(CAMERAS_TRIED).filter(|spec| spec.planes.near.is_none());
+    let with_auto_near = specs.take(CAMERAS_TRIED).filter(|spec| spec.planes.near.is_none());
     let cameras = with_auto_near.filter_map(|spec| spec.camera(Some(bounds), buffer).ok());
     let reaches_box = |camera: &Camera| {
         depth_span(&camera.lens(), &camera.view.pose, bounds).0 < camera.view.frustum.near()

@@ -128,10 +128,10 @@ fn of_matrix(
             CameraSpec { is_calibrated: true, ..CameraSpec::new(image_plane.into(), size) }
         }
         MatrixLens::Projection(Projection { image_plane, near, far, .. }) => {
-            let size = settings.size.unwrap_or(Size::DEFAULT);
-            if settings.size.is_none() && (image_plane.aspect() / size.aspect() - 1.0).abs() > 0.01 {
-                warnings.tell(format!("‹matrix› has another aspect than {size}, so the picture is stretched; ‹size› sets the shape"));
-            }
+            let is_of_usual_shape = (image_plane.aspect() / Size::DEFAULT.aspect() - 1.0).abs() <= 0.01;
+            let own_size =
+                if is_of_usual_shape { Size::DEFAULT } else { Size::of_shape(image_plane.aspect()) };
+            let size = settings.size.unwrap_or(own_size);
             CameraSpec {
                 planes: Planes::fixed(Some((near, far))),
                 ..CameraSpec::new(image_plane.into(), size)

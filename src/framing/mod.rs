@@ -15,6 +15,7 @@ mod selection;
 mod settings;
 mod sourced;
 mod spec;
+mod specs;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
 
@@ -33,3 +34,5 @@ pub use settings::{Coefficients, LensSource, MatrixLens, Projection, Settings, U
 #[cfg(feature = "cli")]
 pub use settings::{Plane, PoseSource};
 pub use spec::{CameraSpec, Placement, numbered_name};
+#[cfg(feature = "cli")]
+pub use specs::Specs;

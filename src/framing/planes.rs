@@ -48,6 +48,30 @@ impl Planes {
         }
         Frustum::new(lens.image_plane, near, far)
     }
+
+    /// Moves each `auto` plane of `camera` outward until it clips none of `points`.
+    #[cfg(feature = "cli")]
+    pub fn widened(
+        self,
+        mut camera: crate::camera::Camera,
+        points: &[DVec3],
+    ) -> Result<crate::camera::Camera> {
+        let (frustum, pose, shape) = (camera.view.frustum, camera.view.pose, camera.lens().plane_shape());
+        let (mut near, mut far) = (frustum.near(), frustum.far());
+        let distances = points
+            .iter()
+            .map(|&point| shape.distance(pose.eye_from_world().transform_vector3(point - pose.eye())));
+        for distance in distances.filter(|distance| *distance > 0.0 && distance.is_finite()) {
+            if self.near.is_none() && distance < near {
+                near = (1.0 - MARGIN) * distance;
+            }
+            if self.far.is_none() && distance > far {
+                far = (1.0 + MARGIN) * distance;
+            }
+        }
+        camera.view.frustum = Frustum::new(frustum.image_plane(), near, far)?;
+        Ok(camera)
+    }
 }
 
 /// The least and the greatest distance of the box, as this lens's planes are measured.

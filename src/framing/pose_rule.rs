@@ -48,9 +48,14 @@ impl PoseRule {
 
     /// `pose` was read by this rule.
     pub fn reread(&self, pose: Pose, overrides: PoseOverrides) -> Pose {
+        self.reread_in(self.eye_from_camera, pose, overrides)
+    }
+
+    /// As [`PoseRule::reread`], but in `usual_axes` unless the overrides name others.
+    pub fn reread_in(&self, usual_axes: DMat3, pose: Pose, overrides: PoseOverrides) -> Pose {
         let direction = overrides.direction.unwrap_or(self.direction);
         let order = overrides.quaternion.filter(|&order| self.quaternion.is_some_and(|own| own != order));
-        let eye_from_camera = overrides.axes.map_or(self.eye_from_camera, Axes::to_opengl);
+        let eye_from_camera = overrides.axes.map_or(usual_axes, Axes::to_opengl);
         let mut reread = pose;
         if direction != self.direction || order.is_some() {
             let written = self.as_written(pose);

@@ -31,9 +31,20 @@ pub struct Record {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Companions {
     pub depth: Option<PathBuf>,
-    /// What a depth image of integers has multiplied distances by.
+    /// Distance along each pixel's ray.
+    pub range: Option<PathBuf>,
+    /// What an image of integers has multiplied distances by.
     pub depth_scale: f64,
+    /// The same, for an image of floats.
+    pub float_scale: f64,
     pub mask: Option<PathBuf>,
+}
+
+impl Default for Companions {
+    /// Integers are usually millimetres, and floats metres.
+    fn default() -> Self {
+        Self { depth: None, range: None, depth_scale: 1000.0, float_scale: 1.0, mask: None }
+    }
 }
 
 impl Record {

@@ -3,10 +3,12 @@
 use super::displays;
 use super::lenses;
 use super::planes::Planes;
+use super::pose_rule::PoseRule;
 use super::selection::Selection;
 use super::settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
 use super::sourced::Sourced;
-use super::spec::{CameraSpec, Placement, numbered_name};
+use super::spec::{CameraSpec, Placement};
+use super::specs::{Poses, Series, Specs};
 use crate::camera::{Axes, DepthBuffer, ImagePlane, Pose};
 use crate::error::{Result, invalid};
 use crate::warnings::Warnings;
@@ -14,8 +16,7 @@ use crate::words::Exact;
 
 /// The cameras that the settings ask for.
 pub struct Rig {
-    /// At least one.
-    pub specs: Vec<CameraSpec>,
+    pub specs: Specs,
     /// Those with a photograph that `only` and `every` left out.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub left_out: Vec<CameraSpec>,
@@ -41,27 +42,23 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     {
         return Err(invalid!("‹near› {} is not in front of ‹far› {}", Exact(near), Exact(far)));
     }
-    let sourced = lenses::cameras(settings, warnings)?;
+    let mut sourced = lenses::cameras(settings, warnings)?;
     // Whatever is wrong with the aim is told now, before any model is read.
     settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
-    warn_of_overrides(settings, warnings);
-    let selection = place(sourced, settings, warnings)?;
-
-    if selection.offered_count == 1 && settings.every > Some(1) {
-        warnings.no_effect(&["every"], "on one camera");
-    }
-    selection.check()?;
-    let Selection { chosen: mut specs, left_out, .. } = selection;
-    let is_fixed = matches!(specs[0].placement, Placement::Fixed(_));
-    if settings.up.is_some() && !settings.lights_use_up && is_fixed && settings.unposed == Unposed::AtOrigin {
-        warnings.no_effect(&["up"], "on a pose that is given whole");
-    }
-
-    for spec in &mut specs {
+    check_overrides(settings, warnings)?;
+    for Sourced { spec, .. } in &mut sourced {
         if let Some(pixels) = settings.jitter {
             spec.lens.image_plane = displays::jittered(spec.lens.image_plane, pixels, spec.size)?;
         }
         spec.planes = settings.planes(spec.planes);
+    }
+    let (specs, left_out) = place(sourced, settings, warnings)?;
+
+    let is_fixed = matches!(specs.get(0).placement, Placement::Fixed(_));
+    if settings.up.is_some() && !settings.lights_use_up && is_fixed && settings.unposed == Unposed::AtOrigin {
+        warnings.no_effect(&["up"], "on a pose that is given whole");
+    }
+    for spec in specs.lenses() {
         if spec.planes != Planes::default() && settings.unposed != Unposed::EachAtOrigin {
             spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
         }
@@ -73,7 +70,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     Ok(Rig { specs, left_out, projection })
 }
 
-fn warn_of_overrides(settings: &Settings, warnings: &mut Warnings) {
+fn check_overrides(settings: &Settings, warnings: &mut Warnings) -> Result<()> {
     let (overrides, rule) = (settings.pose_overrides, settings.pose_rule());
     let is_exact = matches!(settings.pose, PoseSource::Exact(_));
     let given = [
@@ -87,22 +84,22 @@ fn warn_of_overrides(settings: &Settings, warnings: &mut Warnings) {
     if overrides.quaternion.is_some() && rule.and_then(|rule| rule.quaternion).is_none() {
         warnings.no_effect(&["quaternion"], "without poses that are written as quaternions");
     }
-    let lens_has_graphics_axes = matches!(settings.lens, LensSource::Matrix { has_graphics_axes: true, .. });
-    if overrides.axes.is_none() && rule.is_some() && lens_has_graphics_axes {
-        warnings.tell(
-            "the pose is read in OpenCV's axes (Y down, Z forward), whatever ‹matrix› and ‹from› say; \
-             for OpenGL's, add ‹pose-axes› opengl"
-                .into(),
-        );
+    let lens_has_other_axes = matches!(settings.lens, LensSource::Matrix { eye_from_camera: Some(_), .. });
+    if lens_has_other_axes && overrides.axes.is_none() && rule.is_some_and(|rule| rule.quaternion.is_some()) {
+        return Err(invalid!(
+            "a trajectory is usually in OpenCV's axes (Y down, Z forward), but ‹matrix› is not; \
+             add ‹pose-axes› opencv or opengl to say which this one is in"
+        ));
     }
+    Ok(())
 }
 
-/// Places every camera, and offers it to be chosen.
-fn place<'a>(
+/// Returns the chosen cameras, each in its place, and those of the rest that have a photograph.
+fn place(
     sourced: Vec<Sourced>,
-    settings: &'a Settings,
+    settings: &Settings,
     warnings: &mut Warnings,
-) -> Result<Selection<'a>> {
+) -> Result<(Specs, Vec<CameraSpec>)> {
     let at_origin = Placement::Fixed(Pose::at_origin(Axes::Opencv));
     let is_pose_given = settings.gives_pose();
     let keeps_all = settings.unposed == Unposed::EachAtOrigin && !is_pose_given;
@@ -115,24 +112,14 @@ fn place<'a>(
             };
             return Err(invalid!("{source} gives a pose already, so no other can be given"));
         }
-        let mut selection = Selection::new(&settings.only, settings.every);
-        for camera in sourced {
+        let placed = |camera: Sourced| {
             let needs_pose = keeps_all && camera.spec.is_calibrated && !camera.has_pose();
-            selection.offer(if needs_pose { camera.placed(at_origin)? } else { camera.spec });
-        }
-        return Ok(selection);
+            if needs_pose { camera.placed(at_origin) } else { camera.spec }
+        };
+        return choose(sourced.into_iter().map(placed).collect(), &settings.only, settings.every, warnings);
     }
 
     let (camera, only) = choose_lens(&sourced, &settings.only, warnings);
-    let numbered = |index: usize, name: Option<String>, placement| -> Result<CameraSpec> {
-        Ok(CameraSpec {
-            index,
-            name: name.unwrap_or_else(|| numbered_name(index)),
-            image: None,
-            companions: None,
-            ..camera.placed(placement)?
-        })
-    };
     let is_unplaced =
         camera.spec.index > 0 && camera.lens_from_posed.is_none() && camera.spec.image.is_none();
     if is_unplaced && is_pose_given && !settings.is_aimed() {
@@ -143,30 +130,24 @@ fn place<'a>(
         warnings.tell(format!("a pose is taken for this lens's own, {why}"));
     }
     let overrides = settings.pose_overrides;
-    let mut selection = Selection::new(only, settings.every);
-    match &settings.pose {
-        PoseSource::Exact(pose) => {
-            let scaled = pose.with_eye(pose.eye() * overrides.scale.unwrap_or(1.0));
-            selection.offer(camera.placed(Placement::Fixed(scaled))?)
-        }
-        PoseSource::Matrix(pose, rule) => {
-            selection.offer(camera.placed(Placement::Fixed(rule.reread(*pose, overrides)))?)
-        }
+    let reread = |rule: PoseRule| {
+        let usual_axes = settings.pose_rule().unwrap_or(rule).eye_from_camera;
+        move |pose| rule.reread_in(usual_axes, pose, overrides)
+    };
+    let mut series = |poses| {
+        let series = Series { lens: camera.clone(), poses };
+        warn_of_lone_camera(series.len(), settings.every, warnings);
+        Ok((series.choose(only, settings.every)?, Vec::new()))
+    };
+    let placement = match &settings.pose {
         PoseSource::Trajectory(poses, rule) => {
-            for (index, (name, pose)) in poses.iter().enumerate() {
-                let Some(pose) = pose else { continue };
-                selection.offer(numbered(
-                    index,
-                    name.clone(),
-                    Placement::Fixed(rule.reread(*pose, overrides)),
-                )?);
-            }
+            return series(Poses::Trajectory(poses.clone(), Box::new(reread(*rule))));
         }
-        PoseSource::Orbit(orbit) => {
-            for (index, placement) in Placement::orbit(settings.aim(), *orbit).enumerate() {
-                selection.offer(numbered(index, None, placement)?);
-            }
+        PoseSource::Orbit(orbit) => return series(Poses::Orbit(settings.aim(), *orbit)),
+        PoseSource::Exact(pose) => {
+            Placement::Fixed(pose.with_eye(pose.eye() * overrides.scale.unwrap_or(1.0)))
         }
+        PoseSource::Matrix(pose, rule) => Placement::Fixed(reread(*rule)(*pose)),
         PoseSource::Unset
             if !settings.is_aimed() && camera.spec.is_calibrated && settings.unposed == Unposed::AtOrigin =>
         {
@@ -174,11 +155,32 @@ fn place<'a>(
                 "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z"
                     .into(),
             );
-            selection.offer(camera.placed(at_origin)?);
+            at_origin
         }
-        PoseSource::Unset => selection.offer(camera.placed(Placement::Aimed(settings.aim()))?),
+        PoseSource::Unset => Placement::Aimed(settings.aim()),
+    };
+    choose(vec![camera.placed(placement)], only, settings.every, warnings)
+}
+
+fn choose(
+    specs: Vec<CameraSpec>,
+    only: &[String],
+    every: Option<usize>,
+    warnings: &mut Warnings,
+) -> Result<(Specs, Vec<CameraSpec>)> {
+    warn_of_lone_camera(specs.len(), every, warnings);
+    let mut selection = Selection::new(only, every);
+    let (chosen, mut left_out): (Vec<_>, Vec<_>) =
+        specs.into_iter().partition(|spec| selection.takes(&spec.name, spec.image.as_deref()));
+    selection.check()?;
+    left_out.retain(|spec| spec.image.is_some());
+    Ok((Specs::Listed(chosen), left_out))
+}
+
+fn warn_of_lone_camera(count: usize, every: Option<usize>, warnings: &mut Warnings) {
+    if count == 1 && every > Some(1) {
+        warnings.no_effect(&["every"], "on one camera");
     }
-    Ok(selection)
 }
 
 /// Of several lenses without poses, such as a stereo pair, `only` chooses one, and is then used up.

@@ -1,10 +1,10 @@
-//! The choice that `only` and `every` make. Cameras come one at a time, and those not chosen are not kept.
+//! The choice that `only` and `every` make. Cameras come one at a time, and none is kept here.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::spec::CameraSpec;
 use crate::error::{Result, invalid};
 use crate::words::quoted;
 
@@ -13,12 +13,8 @@ pub struct Selection<'a> {
     every: usize,
     /// For each name in `only`, whether a camera has had it.
     is_found: FxHashMap<&'a str, bool>,
-    first_name: String,
+    first_name: Option<String>,
     named_count: usize,
-    pub offered_count: usize,
-    pub chosen: Vec<CameraSpec>,
-    /// Those of the rest that have a photograph.
-    pub left_out: Vec<CameraSpec>,
 }
 
 impl<'a> Selection<'a> {
@@ -27,32 +23,24 @@ impl<'a> Selection<'a> {
             only,
             every: every.unwrap_or(1),
             is_found: only.iter().map(|name| (name.as_str(), false)).collect(),
-            first_name: String::new(),
+            first_name: None,
             named_count: 0,
-            offered_count: 0,
-            chosen: Vec::new(),
-            left_out: Vec::new(),
         }
     }
 
-    pub fn offer(&mut self, spec: CameraSpec) {
-        if self.offered_count == 0 {
-            self.first_name.clone_from(&spec.name);
-        }
-        self.offered_count += 1;
+    /// Whether the next camera, which has this name and this photograph, is chosen.
+    pub fn takes(&mut self, name: &str, image: Option<&Path>) -> bool {
+        self.first_name.get_or_insert_with(|| name.into());
         let mut is_named = self.only.is_empty();
-        for name in spellings(&spec) {
-            if let Some(is_found) = self.is_found.get_mut(&*name) {
+        for spelling in spellings(name, image) {
+            if let Some(is_found) = self.is_found.get_mut(&*spelling) {
                 *is_found = true;
                 is_named = true;
             }
         }
-        if is_named && self.named_count.is_multiple_of(self.every) {
-            self.chosen.push(spec);
-        } else if spec.image.is_some() {
-            self.left_out.push(spec);
-        }
+        let is_chosen = is_named && self.named_count.is_multiple_of(self.every);
         self.named_count += usize::from(is_named);
+        is_chosen
     }
 
     /// Fails if a name has found no camera.
@@ -63,14 +51,13 @@ impl<'a> Selection<'a> {
         Err(invalid!(
             "‹only›: no camera is named {}; the first is {}",
             quoted(unknown),
-            quoted(&self.first_name)
+            quoted(self.first_name.as_deref().unwrap_or_default())
         ))
     }
 }
 
 /// A name may be given with its image's extension, or without its subfolder.
-fn spellings(spec: &CameraSpec) -> impl Iterator<Item = Cow<'_, str>> {
-    let last_part = spec.name.rsplit_once('/').map(|(_, last)| last.into());
-    let image = spec.image.as_ref().map(|image| image.to_string_lossy());
-    [Some(spec.name.as_str().into()), last_part, image].into_iter().flatten()
+fn spellings<'a>(name: &'a str, image: Option<&'a Path>) -> impl Iterator<Item = Cow<'a, str>> {
+    let last_part = name.rsplit_once('/').map(|(_, last)| last.into());
+    [Some(name.into()), last_part, image.map(Path::to_string_lossy)].into_iter().flatten()
 }

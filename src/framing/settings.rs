@@ -1,14 +1,18 @@
 //! What a caller may say about its cameras. A message names each setting as its flag or keyword is named.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::aim::{Aim, Orbit};
 use super::planes::Planes;
 use super::pose_rule::{PoseOverrides, PoseRule};
 use super::record::Record;
 use crate::camera::{ImagePlane, Intrinsics, Pose, Sides, Size};
+
+/// The poses of a trajectory, each with its name if it has one. A pose that tracking lost keeps its number.
+pub type NamedPoses = Arc<Vec<(Option<String>, Option<Pose>)>>;
 
 /// What is `None` was not given. Any file has been read already.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +66,10 @@ impl Settings {
     /// Of the numbers that the poses come from, where those could be read in another way.
     pub fn pose_rule(&self) -> Option<PoseRule> {
         match (&self.pose, &self.lens) {
+            (
+                PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule),
+                &LensSource::Matrix { eye_from_camera: Some(eye_from_camera), .. },
+            ) => Some(PoseRule { eye_from_camera, ..*rule }),
             (PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule), _) => Some(*rule),
             (_, LensSource::File { records, rule, .. }) if !self.gives_pose() => {
                 records.iter().any(|record| record.pose.is_some()).then_some(*rule)
@@ -105,8 +113,8 @@ pub enum LensSource {
     Matrix {
         lens: MatrixLens,
         pose: Option<Pose>,
-        /// It came from a program whose poses are not in OpenCV's axes.
-        has_graphics_axes: bool,
+        /// The camera axes of the program that it came from, if those are known and are not OpenCV's.
+        eye_from_camera: Option<DMat3>,
     },
     File {
         path: PathBuf,
@@ -159,8 +167,7 @@ pub enum PoseSource {
     /// From numbers that leave no choice of axes, such as OpenCV's `rvec` and `tvec`.
     Exact(Pose),
     Matrix(Pose, PoseRule),
-    /// Each with its name, if it has one. A pose that tracking lost keeps its number.
-    Trajectory(Vec<(Option<String>, Option<Pose>)>, PoseRule),
+    Trajectory(NamedPoses, PoseRule),
     Orbit(Orbit),
 }
 

@@ -11,6 +11,7 @@ use crate::error::{Result, failed, invalid};
 use crate::warnings::Warnings;
 use crate::words::{quoted, rounded};
 
+#[derive(Clone)]
 pub struct Sourced {
     pub spec: CameraSpec,
     /// From the frame that a pose is given for to this lens's, in OpenCV's axes.
@@ -25,11 +26,12 @@ impl Sourced {
     }
 
     /// `placement` is that of the raw camera, or of a rig's first lens.
-    pub fn placed(&self, mut placement: Placement) -> Result<CameraSpec> {
+    pub fn placed(&self, mut placement: Placement) -> CameraSpec {
         if let (Placement::Fixed(pose), Some(lens_from_posed)) = (&mut placement, self.lens_from_posed) {
-            *pose = Pose::from_world_to_camera(lens_from_posed * pose.opencv_from_world(), Axes::Opencv)?;
+            *pose = Pose::from_affine(lens_from_posed * pose.opencv_from_world())
+                .turned(Axes::Opencv.to_opengl());
         }
-        Ok(CameraSpec { placement, ..self.spec.clone() })
+        CameraSpec { placement, ..self.spec.clone() }
     }
 }
 

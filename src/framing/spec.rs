@@ -58,6 +58,16 @@ impl CameraSpec {
         }
     }
 
+    /// Whether its pose is settled without a scene. An eye with no target then looks down -Z.
+    #[cfg(feature = "cli")]
+    pub fn is_posed(&self) -> bool {
+        match self.placement {
+            Placement::Fixed(_) => true,
+            Placement::Aimed(aim) => aim.eye.is_some(),
+            Placement::Orbit(aim, orbit, _) => aim.target.is_some() && orbit.radius.is_some(),
+        }
+    }
+
     pub fn pose(&self, bounds: Option<Bounds>) -> Result<Pose> {
         match self.placement {
             Placement::Fixed(pose) => Ok(pose),

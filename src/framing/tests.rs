@@ -10,7 +10,7 @@ const RULE: PoseRule = PoseRule::new(Direction::CameraToWorld, Axes::Opencv);
 
 fn resolved(settings: Settings) -> (Vec<CameraSpec>, Vec<String>) {
     let mut warnings = Warnings::default();
-    (resolve(&settings, &mut warnings).unwrap().specs, warnings.take())
+    (resolve(&settings, &mut warnings).unwrap().specs.into_vec(), warnings.take())
 }
 
 fn stereo_pair() -> LensSource {
@@ -44,7 +44,7 @@ fn lenses_without_poses_are_chosen_among_or_all_kept() {
 #[test]
 fn a_lost_pose_keeps_its_number_and_every_counts_those_that_are_left() {
     let pose = Some(Pose::at_origin(Axes::Opencv));
-    let poses = [pose, None, pose, pose, pose].map(|pose| (None, pose)).into();
+    let poses = Vec::from([pose, None, pose, pose, pose].map(|pose| (None, pose))).into();
     let (specs, _) = resolved(Settings {
         pose: PoseSource::Trajectory(poses, RULE),
         every: Some(2),

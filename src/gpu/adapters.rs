@@ -7,32 +7,61 @@ use pollster::block_on;
 use crate::error::{Result, unable};
 use crate::words::quoted;
 
-/// Called where the system has no adapter. It may put a driver in reach, and is then followed by a second look.
-pub static LAST_RESORT: OnceLock<fn()> = OnceLock::new();
+pub type OpenDriver = fn() -> Option<wgpu::Instance>;
+
+/// Called where the system has no adapter. It may open a driver of its own.
+pub static LAST_RESORT: OnceLock<OpenDriver> = OnceLock::new();
+
+/// The first graphics card that was chosen, and the process that chose it. A forked child inherits both.
+static FIRST_CARD: OnceLock<(String, u32)> = OnceLock::new();
 
 /// `WGPU_BACKEND` and wgpu's other variables apply.
 pub fn instance() -> wgpu::Instance {
-    let new = || {
-        let quiet = wgpu::InstanceDescriptor {
-            flags: wgpu::InstanceFlags::empty(),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        };
-        wgpu::Instance::new(quiet.with_env())
+    let quiet = wgpu::InstanceDescriptor {
+        flags: wgpu::InstanceFlags::empty(),
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
     };
-    let instance = new();
-    let Some(last_resort) = LAST_RESORT.get().filter(|_| all(&instance).is_empty()) else { return instance };
-    drop(instance);
-    last_resort();
-    new()
+    let descriptor = quiet.with_env();
+    let allows_vulkan = descriptor.backends.contains(wgpu::Backends::VULKAN);
+    let instance = wgpu::Instance::new(descriptor);
+    let last_resort = LAST_RESORT.get().filter(|_| allows_vulkan && all(&instance).is_empty());
+    last_resort.and_then(|open| open()).unwrap_or(instance)
 }
 
 fn all(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     block_on(instance.enumerate_adapters(wgpu::Backends::all()))
 }
 
-/// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
+/// Some drivers, NVIDIA's among them, cannot be opened again after a fork. That is an error, since the child would
+/// otherwise draw in software, many times slower than its parent.
 pub fn choose(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
-    if let Some(name) = std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty()) {
+    let chosen = best(instance, surface);
+    let card = chosen
+        .as_ref()
+        .ok()
+        .map(wgpu::Adapter::get_info)
+        .filter(|info| info.device_type != wgpu::DeviceType::Cpu);
+    let asks_for_software = chosen.is_ok() && wanted_name().is_some();
+    match (card, FIRST_CARD.get()) {
+        (Some(card), _) => drop(FIRST_CARD.set((card.name, std::process::id()))),
+        (None, Some((name, process))) if *process != std::process::id() && !asks_for_software => {
+            return Err(unable!(
+                "this process was forked from one that had opened {name}, and the driver does not let it open that card again; \
+                 start workers with the \"spawn\" method, or fork before the first picture"
+            ));
+        }
+        _ => {}
+    }
+    chosen
+}
+
+fn wanted_name() -> Option<String> {
+    std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty())
+}
+
+/// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
+fn best(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
+    if let Some(name) = wanted_name() {
         let fits = |adapter: &wgpu::Adapter| {
             adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())
                 && surface.is_none_or(|surface| adapter.is_surface_supported(surface))

@@ -55,12 +55,12 @@ impl State {
         let lens = LensSource::Matrix {
             lens: MatrixLens::Projection(projection),
             pose: Some(pose),
-            has_graphics_axes: false,
+            eye_from_camera: None,
         };
         // The explanation says more than any warning would.
         let rig = framing::resolve(&Settings { lens, ..Settings::default() }, &mut Warnings::default())?;
-        self.controls.set_lens(rig.specs[0].lens.image_plane);
-        self.controls.planes = rig.specs[0].planes;
+        self.controls.set_lens(rig.specs.get(0).lens.image_plane);
+        self.controls.planes = rig.specs.get(0).planes;
         self.controls.pose = pose;
         self.set_buffer(rig.depth_buffer(self.options.buffer));
         Ok(())

@@ -1,6 +1,6 @@
 //! The one table of outputs. `derive.rs` derives each.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Output {
     Color,
     Depth,

@@ -7,7 +7,7 @@ use super::loading::{Message, Post};
 use crate::error::{Result, failed};
 use crate::lab::State;
 
-use crate::formats::{atomic, images};
+use crate::formats::{images, output};
 use crate::render::{Output, Outputs, Renderer, Request};
 
 const EXTENSIONS: [&str; 9] = ["obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];
@@ -20,10 +20,10 @@ pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
         ..Request::new(Outputs::only(Output::Color))
     };
     let frame = renderer.submit(&state.scene, &state.camera, &request)?.finish()?;
-    let png = images::png8(frame.size, frame.color.as_flattened())?;
+    let png = images::png8(frame.size, frame.color.as_flattened(), None)?;
     loop {
         let path = free_picture_name(state)?;
-        if atomic::write_new(&path, &png)? {
+        if output::write_new(&path, &png)? {
             return Ok(path);
         }
     }

@@ -26,7 +26,7 @@ pub fn cameras_of_model(models: &Models, warnings: &mut Warnings) -> Option<Came
     let [path] = &models.paths[..] else { return None };
     let (lens, _) = cameras::of_model(path, warnings)?.into_lens_source(path);
     let own = framing::resolve(&Settings { lens, ..Settings::default() }, warnings);
-    let own = own.map_err(|error| warnings.tell(error.to_string())).ok()?.specs;
+    let own = own.map_err(|error| warnings.tell(error.to_string())).ok()?.specs.into_vec();
     let whole = CameraSpec { name: "whole".into(), ..usual_camera(Size::DEFAULT).ok()? };
     Some(Cameras { specs: [vec![whole], own].concat(), photos: None })
 }
@@ -36,7 +36,7 @@ pub fn cameras(path: &Path, warnings: &mut Warnings) -> Result<Cameras> {
     let (lens, notes) = file.into_lens_source(path);
     warnings.append(notes.warnings);
     let settings = Settings { lens, unposed: Unposed::FramesScene, ..Settings::default() };
-    let specs = framing::resolve(&settings, warnings)?.specs;
+    let specs = framing::resolve(&settings, warnings)?.specs.into_vec();
     Ok(Cameras { photos: folder::photographs(path, notes.beside.exif, &specs), specs })
 }
 

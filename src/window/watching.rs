@@ -5,8 +5,6 @@ use std::path::{Path, PathBuf};
 
 use notify::{EventKind, RecursiveMode, Watcher};
 
-use crate::formats::inputs::real_paths;
-
 #[derive(Default)]
 pub struct Watch {
     files: HashSet<PathBuf>,
@@ -16,7 +14,7 @@ pub struct Watch {
 impl Watch {
     /// Takes effect at the next [`Watch::renew`].
     pub fn set_files(&mut self, files: &[PathBuf]) {
-        self.files = real_paths(files);
+        self.files = files.iter().filter_map(|path| path.canonicalize().ok()).collect::<HashSet<_>>();
     }
 
     /// Watches the folders, since many programs save by replacing the file. A watch ends with its folder,

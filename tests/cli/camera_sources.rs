@@ -131,10 +131,12 @@ fn the_pose_flags_reread_a_trajectory_and_override_a_format() {
 
 #[test]
 fn what_a_new_format_holds_and_we_cannot_honour_is_named() {
-    let folder = Folder::with(&["posed", "rigs", "reported"]);
+    let folder = Folder::with(&["posed", "rigs", "reported", "misread"]);
     for (name, old, new, wanted) in [
         ("metashape.xml", "type=\"frame\"", "type=\"rpc\"", "sensor 0: the lens model \"rpc\""),
         ("metashape.xml", " 1.5 0 0 0 1", "", "camera \"a.JPG\": a matrix needs 12 or 16"),
+        ("metashape.xml", "<b1>", "<p3>0.1</p3><b1>", "the term \"p3\", which moves pixels"),
+        ("nerfstudio-mixed.json", "k2", "k5", "the term \"k5\", which moves pixels"),
         ("a.xmp", "brown3t2", "division", "\"division\" is not supported"),
         ("a.xmp", "xcr:Position=\"1 2 3\"", "", "xcr:Position"),
         ("camchain.yaml", "pinhole", "omni", "cam0: camera_model: the lens model \"omni\""),
@@ -149,8 +151,6 @@ fn what_a_new_format_holds_and_we_cannot_honour_is_named() {
         folder.write("changed", folder.read(name).replace(old, new));
         folder.assert_refuses("project --size 640x480 --cameras changed", 1, wanted);
     }
-    folder.write("changed.xml", folder.read("metashape.xml").replace("<b1>", "<p3>0.1</p3><b1>"));
-    folder.assert_warns("info changed.xml", "\"p3\" is not read");
 }
 
 #[test]

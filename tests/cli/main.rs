@@ -6,6 +6,7 @@ mod cameras;
 mod check;
 mod commands;
 mod convert;
+mod convert_sets;
 #[cfg(unix)]
 mod datasets;
 #[cfg(target_os = "linux")]
@@ -18,15 +19,21 @@ mod lenses;
 mod library;
 mod looks;
 mod matrices;
+mod misread;
 mod models;
 #[cfg(unix)]
 mod outputs;
 mod pictures;
 mod poses;
+mod read_back;
+#[cfg(unix)]
+mod replacing;
 mod resume;
 mod rooms;
 mod saved_cameras;
 mod shared_data;
+#[cfg(unix)]
+mod strangers;
 mod support;
 mod unproject;
 mod warnings;

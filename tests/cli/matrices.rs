@@ -127,5 +127,5 @@ fn a_depth_buffer_is_decoded_from_its_own_channel() {
             "{file}"
         );
     }
-    folder.assert_warns(&decode("packed.png"), "packed");
+    folder.assert_refuses(&decode("packed.png"), 1, "packed across them");
 }

@@ -69,6 +69,66 @@ fn what_another_device_would_draw_is_the_same_job() {
         )
     };
     folder.run(&job("160,120"));
+    // A fingerprint tells even so small a change, so only files without one can stand for another device's.
+    folder.assert_refuses(&job("160.03,119.97"), 1, "would mix");
+    for name in ["c.png", "m.png"] {
+        folder.image(name).save(folder.path(name)).unwrap();
+    }
     assert_eq!(folder.json(&job("160.03,119.97"))["skipped"], 1);
     folder.assert_refuses(&job("160.5,119.5"), 1, "would mix");
+}
+
+#[test]
+fn every_finished_view_is_checked_and_overwrite_draws_again_those_that_differ() {
+    let poses = |moved: usize| {
+        (0..120).map(|at| format!("{at} {} 1 -9 0 0 0 1\n", u8::from(at == moved))).collect::<String>()
+    };
+    for extension in ["png", "npy"] {
+        let folder = Folder::new();
+        let job = format!("render --poses poses.txt --size 32x24 --depth out/{{name}}.{extension} --resume");
+        folder.write("poses.txt", poses(usize::MAX));
+        folder.run(&job);
+        let whole = folder.files("out");
+        assert_eq!(folder.json(&job)["skipped"], 120);
+
+        let name = format!("out/37.{extension}");
+        let bytes = std::fs::read(folder.path(&name)).unwrap();
+        for length in [0, bytes.len() / 2] {
+            folder.write(&name, &bytes[..length]);
+            folder.assert_refuses(&job, 1, &format!("{name} is not this job's"));
+        }
+        folder.write(&name, bytes);
+        folder.write("poses.txt", poses(53));
+        folder.assert_refuses(&job, 1, &format!("out/53.{extension} is not this job's"));
+
+        assert_eq!(folder.json(&format!("{job} --overwrite"))["rendered"], 1);
+        let changed = folder.files("out").into_iter().filter(|(name, bytes)| whole[name] != *bytes);
+        assert_eq!(
+            Vec::from_iter(changed.map(|(name, _)| name.display().to_string())),
+            [format!("53.{extension}")]
+        );
+    }
+}
+
+#[test]
+fn a_changed_material_or_option_is_another_job_only_where_it_shows() {
+    let folder = Folder::new();
+    folder.write("a.obj", format!("mtllib a.mtl\nusemtl m\n{TRIANGLE}"));
+    folder.write("a.mtl", "newmtl m\nKd 1 0 0\n");
+    let job = "render a.obj --size 32x24 --resume";
+    folder.run(&format!("{job} -o c.png --mask m.png"));
+    for flags in [
+        "--light world",
+        "--samples 1",
+        "--tint blue",
+        "--opacity 0.5",
+        "--background white",
+        "--style wireframe",
+        "--near 99",
+    ] {
+        folder.assert_refuses(&format!("{job} -o c.png {flags}"), 1, "c.png is not this job's");
+    }
+    folder.write("a.mtl", "newmtl m\nKd 0 1 0\n");
+    folder.assert_refuses(&format!("{job} -o c.png"), 1, "c.png is not this job's");
+    assert_eq!(folder.json(&format!("{job} --mask m.png"))["skipped"], 1);
 }

@@ -25,6 +25,7 @@ const RESERVED: [(&str, &[&str]); 9] = [
 struct Module {
     paths: Vec<Name>,
     imports: BTreeMap<String, Name>,
+    methods: BTreeSet<String>,
 }
 
 impl Module {
@@ -57,6 +58,11 @@ impl Visit<'_> for Module {
 
     fn visit_item_use(&mut self, item: &syn::ItemUse) {
         self.import(Name::new(), &item.tree);
+    }
+
+    fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
+        self.methods.insert(call.method.to_string());
+        syn::visit::visit_expr_method_call(self, call);
     }
 
     fn visit_path(&mut self, path: &syn::Path) {
@@ -171,4 +177,37 @@ fn no_file_leads_back_to_itself() {
         .map(|file| file.join("/"))
         .collect();
     assert!(circular.is_empty(), "{circular:?}");
+}
+
+#[test]
+fn only_the_gate_creates_replaces_or_removes_a_file() {
+    const ONLY_READING: [&str; 9] =
+        ["", "read", "read_to_string", "read_dir", "read_link", "metadata", "Metadata", "File", "File::open"];
+    // Those of the image and EXR crates that take a path.
+    const WRITING_METHODS: [&str; 4] = ["save", "save_with_format", "to_file", "write_to_file"];
+    let mut modules = source();
+    read(Path::new("python/src"), &["python".into()], &mut modules);
+    let mut breaches = Vec::new();
+    for (file, module) in
+        modules.iter().filter(|(file, _)| !file.starts_with(&["formats".into(), "output".into()]))
+    {
+        for path in &module.paths {
+            let whole = [module.imports.get(&path[0]).map_or(&path[..1], |import| import), &path[1..]]
+                .concat()
+                .join("::");
+            let in_fs = whole
+                .split_once("::fs")
+                .filter(|_| whole.starts_with("std::"))
+                .map(|(_, rest)| rest.trim_start_matches(':'));
+            if in_fs.is_some_and(|item| !ONLY_READING.contains(&item))
+                || whole.starts_with("tempfile")
+                || whole.ends_with("from_path")
+            {
+                breaches.push(format!("{} uses {whole}", file.join("/")));
+            }
+        }
+        let writing = WRITING_METHODS.iter().filter(|&&method| module.methods.contains(method));
+        breaches.extend(writing.map(|method| format!("{} calls {method}", file.join("/"))));
+    }
+    assert!(breaches.is_empty(), "{}", breaches.join("\n"));
 }

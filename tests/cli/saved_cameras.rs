@@ -1,6 +1,6 @@
 //! Saved cameras, as nerfstudio will see them.
 
-use crate::support::{Folder, assert_close, numbers};
+use crate::support::{Folder, assert_close};
 
 #[test]
 fn file_path_is_the_photograph_unless_colour_is_written() {
@@ -17,7 +17,7 @@ fn file_path_is_the_photograph_unless_colour_is_written() {
 }
 
 #[test]
-fn the_teapots_planes_are_not_kept_for_another_model() {
+fn auto_planes_are_not_kept_for_another_model() {
     let folder = Folder::new();
     folder.write("far.obj", "v -50 -50 -100\nv 50 -50 -100\nv 0 50 -100\nf 1 2 3\n");
     for planes in ["", "--near 2", "--far inf"] {
@@ -26,13 +26,10 @@ fn the_teapots_planes_are_not_kept_for_another_model() {
         assert_close(&[folder.npy::<f32>("d.npy").1[40].into()], &[109.0], 1e-3, planes);
     }
     assert!(folder.json("matrix --cameras t.json")["far"].is_null());
-    folder.run("render far.obj --eye 0,0,0 --target 0,0,-1 --save-cameras t.json");
-    assert_close(
-        &numbers(&folder.read_json("t.json")["frames"][0]["nearfar"]),
-        &[99.0, 101.0],
-        1e-9,
-        "fitted",
-    );
+    folder.run("render far.obj --eye 0,0,0 --target 0,0,-1 --size 9x9 --save-cameras t.json");
+    folder.write("near.obj", "v -5 -5 -3\nv 5 -5 -3\nv 0 5 -3\nf 1 2 3\n");
+    folder.run("render far.obj near.obj --cameras t.json --depth d.npy");
+    assert_close(&[folder.npy::<f32>("d.npy").1[40].into()], &[3.0], 1e-5, "a model that is added later");
 }
 
 #[test]

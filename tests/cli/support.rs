@@ -17,11 +17,10 @@ impl Folder {
     /// With a copy of each file of the named folders of tests/fixtures.
     pub fn with(fixtures: &[&str]) -> Self {
         let folder = Self::new();
-        for entry in
-            fixtures.iter().flat_map(|name| std::fs::read_dir(format!("tests/fixtures/{name}")).unwrap())
-        {
-            let entry = entry.unwrap();
-            std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        for name in fixtures {
+            for (path, bytes) in files_under(&Path::new("tests/fixtures").join(name)) {
+                folder.write(path.to_str().unwrap(), bytes);
+            }
         }
         folder
     }
@@ -128,18 +127,34 @@ impl Folder {
 
     /// Every file under `name`, hidden ones too, by its path from there.
     pub fn files(&self, name: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        let (mut files, mut pending) = (BTreeMap::new(), vec![self.path(name)]);
-        while let Some(path) = pending.pop() {
-            match std::fs::read_dir(&path) {
-                Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
-                Err(_) => files.extend(
-                    std::fs::read(&path)
-                        .map(|bytes| (path.strip_prefix(self.path(name)).unwrap().into(), bytes)),
-                ),
-            }
-        }
-        files
+        files_under(&self.path(name))
     }
+
+    /// The least and the greatest corner of a model's box.
+    #[track_caller]
+    pub fn bounds(&self, model: &str) -> Vec<f64> {
+        numbers(&self.json(&format!("info {model}"))["bounds"])
+    }
+
+    /// The cells of the first row of `project`, by their columns' names.
+    #[track_caller]
+    pub fn projected(&self, flags: &str) -> BTreeMap<String, String> {
+        let table = self.run(&format!("project {flags}"));
+        let mut rows = table.lines().map(|line| line.split(',').map(String::from));
+        rows.next().unwrap().zip(rows.next().unwrap()).collect()
+    }
+}
+
+fn files_under(top: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let (mut files, mut pending) = (BTreeMap::new(), vec![top.to_owned()]);
+    while let Some(path) = pending.pop() {
+        match std::fs::read_dir(&path) {
+            Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => files
+                .extend(std::fs::read(&path).map(|bytes| (path.strip_prefix(top).unwrap().into(), bytes))),
+        }
+    }
+    files
 }
 
 /// All the numbers in a JSON value, in order.

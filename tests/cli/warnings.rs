@@ -2,7 +2,6 @@
 
 use crate::support::Folder;
 
-const CAMERA_A: &str = "1,0,0,0,0,1,0,0,0,0,-1.25,-2.25,0,0,-1,0";
 const RENDER: &str = "render --size 32x24";
 
 #[test]
@@ -49,16 +48,6 @@ fn a_flag_with_no_effect_is_named() {
 }
 
 #[test]
-fn from_says_nothing_of_a_poses_axes() {
-    let folder = Folder::new();
-    let line = format!(
-        "project --point 0,0,0 --size 9x9 --matrix {CAMERA_A} --from opengl --camera-to-world 1,0,0,0,0,1,0,0,0,0,1,3"
-    );
-    folder.assert_warns(&line, "add --pose-axes opengl");
-    assert_eq!(folder.warnings(&format!("{line} --pose-axes opengl")), "");
-}
-
-#[test]
 fn a_doubtful_picture_gets_its_true_cause() {
     let folder = Folder::new();
     // Its box reaches past the near plane, but the only part that is in the picture does not.
@@ -86,19 +75,9 @@ fn a_doubtful_picture_gets_its_true_cause() {
 }
 
 #[test]
-fn a_gltf_that_reaches_outside_its_folder_or_past_what_we_read_says_so() {
+fn a_gltf_that_uses_an_extension_that_we_do_not_read_says_so() {
     let folder = Folder::with(&["reported"]);
     let mut gltf = folder.read_json("emissive.gltf");
-    folder.write(
-        "data.bin",
-        [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes).as_flattened(),
-    );
-    gltf["buffers"][0]["uri"] = "../data.bin".into();
-    folder.write("model/a.gltf", gltf.to_string());
-    folder.assert_warns("info model/a.gltf", "outside the model's folder");
-    gltf["buffers"][0]["uri"] = "model/../data.bin".into();
-    folder.write("a.gltf", gltf.to_string());
-    assert_eq!(folder.warnings("info a.gltf"), "");
     gltf["extensionsUsed"] = serde_json::json!(["CESIUM_RTC"]);
     folder.write("a.gltf", gltf.to_string());
     folder.assert_warns("info a.gltf", "CESIUM_RTC");

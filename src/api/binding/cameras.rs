@@ -122,7 +122,7 @@ impl Camera {
             is_calibrated: true,
             ..CameraSpec::new(frustum.image_plane().into(), Size::new(width, height)?)
         };
-        Ok(Self { spec, warnings: Default::default() })
+        Ok(Self { spec, warnings: Default::default(), source: None })
     }
 
     /// One that is `None` fits the scene.

@@ -1,12 +1,15 @@
 //! Cameras to a file, as `nearfar convert` writes them.
 
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::words::choose;
 use crate::api::Camera;
-use crate::batch::{Conversion, Target};
+use crate::batch::{Conversion, Source, Target};
 use crate::error::{Result, invalid};
-use crate::framing::Placement;
+use crate::formats::Inputs;
+use crate::formats::cameras::{self, Beside};
+use crate::framing::{CameraSpec, Placement, numbered_name};
 use crate::warnings::Warnings;
 
 /// Gives the report as text and as JSON, and the warnings.
@@ -15,26 +18,81 @@ pub fn write_cameras(
     path: &Path,
     format: &str,
     is_lossy: bool,
+    overwrites: bool,
 ) -> Result<(String, String, Vec<String>)> {
     let target = choose("`format`", format, &Target::ALL.map(|target| (target.name(), target)))?;
-    let mut specs: Vec<_> = cameras.into_iter().map(|camera| camera.spec).collect();
+    let mut specs: Vec<_> = cameras.iter().map(|camera| camera.spec.clone()).collect();
     if specs.is_empty() {
         return Err(invalid!("there are no cameras to write"));
     }
     if let Some(place) = specs.iter().position(|spec| !matches!(spec.placement, Placement::Fixed(_))) {
         return Err(invalid!("camera {place} has no pose yet; `looking_at` or `with_pose` gives it one"));
     }
-    // Cameras that were made one by one all have the same name.
-    if specs.len() > 1 && specs.iter().all(|spec| spec.name == specs[0].name) {
-        for (index, spec) in specs.iter_mut().enumerate() {
-            spec.name = crate::framing::numbered_name(index);
-            spec.index = index;
-            spec.image = None;
-        }
+    let mut places_by_source = BTreeMap::<_, Vec<_>>::new();
+    for (place, camera) in cameras.iter().enumerate() {
+        places_by_source.entry(camera.source()).or_default().push(place);
     }
-    let (beside, inputs, mut warnings) = (Default::default(), Default::default(), Warnings::default());
-    let conversion =
-        Conversion { specs: &specs, beside, inputs, target, is_lossy, keeps_observations: false };
+    let (mut inputs, mut sources, mut is_of_one_set) =
+        (Inputs::default(), Vec::new(), places_by_source.len() == 1);
+    for (origin, places) in places_by_source {
+        let read = origin.and_then(|origin| read_again(origin, &places, &mut specs, &mut inputs));
+        let (beside, is_unchanged) = read.unwrap_or_default();
+        is_of_one_set &= is_unchanged;
+        sources.push(Source { beside, places });
+    }
+    // Cameras that were made one by one, or from one camera, all have the same name.
+    if specs.len() > 1
+        && specs.iter().all(|spec| spec.name == specs[0].name)
+        && cameras.iter().all(|camera| camera.source == cameras[0].source)
+    {
+        for (index, spec) in specs.iter_mut().enumerate() {
+            *spec = CameraSpec {
+                name: numbered_name(index),
+                index,
+                image: None,
+                companions: None,
+                ..spec.clone()
+            };
+        }
+        sources = vec![Source { beside: Beside::default(), places: (0..specs.len()).collect() }];
+    }
+    let conversion = Conversion {
+        specs: &specs,
+        sources,
+        is_of_one_set,
+        inputs,
+        target,
+        is_lossy,
+        overwrites,
+        scale: 1.0,
+        keeps_points: false,
+        keeps_observations: false,
+    };
+    let mut warnings = Warnings::default();
     let converted = conversion.write(path, &mut warnings)?;
     Ok((converted.to_text(), converted.to_json().to_string(), warnings.take()))
+}
+
+/// Finds the files that belong to the cameras at `places`, which were read from `origin`. Returns what lies beside
+/// that source, and whether each of them is a different camera of it that has not moved; `None` if it cannot be read now.
+fn read_again(
+    origin: &Path,
+    places: &[usize],
+    specs: &mut [CameraSpec],
+    inputs: &mut Inputs,
+) -> Option<(Beside, bool)> {
+    inputs.own.push(origin.into());
+    let file = cameras::read(origin).ok()?;
+    inputs.append(file.notes.inputs);
+    let records: HashMap<_, _> = file.cameras.iter().map(|record| (record.index, record)).collect();
+    let mut unmoved = records.clone();
+    let mut is_unchanged = true;
+    for &place in places {
+        let spec = &mut specs[place];
+        let record = records.get(&spec.index).filter(|record| record.image == spec.image);
+        spec.companions = record.and_then(|record| record.companions.clone());
+        let original = record.and_then(|_| unmoved.remove(&spec.index)?.pose);
+        is_unchanged &= original.map(Placement::Fixed) == Some(spec.placement);
+    }
+    Some((file.notes.beside, is_unchanged))
 }

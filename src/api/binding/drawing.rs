@@ -84,5 +84,5 @@ impl StartedFrame {
 }
 
 pub fn png([width, height]: [u32; 2], rgba: &[u8]) -> Result<Vec<u8>> {
-    images::png8(Size::new(width, height)?, rgba)
+    images::png8(Size::new(width, height)?, rgba, None)
 }

@@ -1,6 +1,6 @@
 //! Meshes from arrays that are handed over, from files that may be given up on, and from other meshes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::words::choose;
@@ -46,8 +46,8 @@ pub fn mesh_of(arrays: MeshArrays, surface: Option<Surface>) -> Result<Mesh> {
     arrays.into_mesh(adjust).map(Mesh::of)
 }
 
-pub fn open_mesh(path: &Path, progress: Arc<Progress>) -> Result<Mesh> {
-    Mesh::load(path, Loader::with_progress(progress))
+pub fn open_mesh(path: &Path, root: Option<PathBuf>, progress: Arc<Progress>) -> Result<Mesh> {
+    Mesh::load(path, root, Loader::with_progress(progress))
 }
 
 /// One mesh of several, each a part with a name. There must be at least one.

@@ -27,9 +27,9 @@ pub fn adapters_as_json() -> String {
     serde_json::json!(adapters::describe().0).to_string()
 }
 
-/// `put_driver_in_reach` is called only where the system has no adapter.
-pub fn set_last_resort(put_driver_in_reach: fn()) {
-    adapters::LAST_RESORT.get_or_init(|| put_driver_in_reach);
+/// `open_driver` is called only where the system has no adapter.
+pub fn set_last_resort(open_driver: adapters::OpenDriver) {
+    adapters::LAST_RESORT.get_or_init(|| open_driver);
 }
 
 /// A panic becomes its message, and prints nothing.

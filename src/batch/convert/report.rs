@@ -1,9 +1,10 @@
 //! What a conversion did.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::loss::Loss;
 use super::target::Target;
 use crate::words::{counted, printable, rounded};
 
@@ -13,12 +14,27 @@ pub struct Converted {
     pub cameras: usize,
     pub points: usize,
     pub worst_pixels: f64,
+    /// What the cameras or their set had, and the format cannot hold.
     pub lost: Vec<&'static str>,
+    /// What else the source has that is not written: its observations, and keys that only its own program reads.
+    pub omitted: Vec<String>,
 }
 
 impl Converted {
+    pub(super) fn new(target: Target, path: &Path, cameras: usize, loss: &Loss) -> Self {
+        Self {
+            target,
+            path: path.into(),
+            cameras,
+            points: 0,
+            worst_pixels: loss.worst_pixels,
+            lost: loss.names(),
+            omitted: Vec::new(),
+        }
+    }
+
     pub fn to_json(&self) -> Value {
-        json!({ "format": self.target.name(), "cameras": self.cameras, "worst_pixels": self.worst_pixels, "lost": self.lost })
+        json!({ "format": self.target.name(), "cameras": self.cameras, "worst_pixels": self.worst_pixels, "lost": self.lost, "omitted": self.omitted })
     }
 
     pub fn to_text(&self) -> String {
@@ -33,6 +49,9 @@ impl Converted {
         };
         if !self.lost.is_empty() {
             text += &format!(" Lost: {}.", self.lost.join(", "));
+        }
+        if !self.omitted.is_empty() {
+            text += &format!(" Omitted: {}.", self.omitted.join(", "));
         }
         printable(&text)
     }

@@ -4,12 +4,13 @@ use super::given::Given;
 use super::lens::LensFlags;
 use super::pose::PoseFlags;
 use super::values;
+use crate::batch;
 use crate::camera::{DepthBuffer, DepthCurve, Frustum, Size};
-use crate::cli::terminal;
+use crate::cli::{heap, terminal};
 use crate::error::{Result, invalid};
 use crate::formats::Inputs;
 use crate::formats::cameras::Beside;
-use crate::framing::{self, CameraSpec, Plane, Planes, Rig, Settings, Unposed};
+use crate::framing::{self, CameraSpec, Plane, Planes, Rig, Settings, Specs, Unposed};
 use crate::warnings::Warnings;
 use crate::words::quoted;
 
@@ -106,15 +107,23 @@ impl Cameras {
     }
 
     /// For a command that speaks of one camera.
-    pub fn first(&self) -> &CameraSpec {
+    pub fn first(&self) -> CameraSpec {
         let specs = &self.rig.specs;
         if specs.len() > 1 {
             terminal::warn(&format!(
                 "of {} cameras, {} is used; --only chooses another",
                 specs.len(),
-                quoted(&specs[0].name)
+                quoted(&specs.get(0).name)
             ));
         }
-        &specs[0]
+        specs.get(0).into_owned()
     }
+}
+
+/// For a command that needs every camera at once. It is refused quickly if they would not fit in memory.
+pub fn in_memory(specs: Specs) -> Result<Vec<CameraSpec>> {
+    /// The most that any command was measured to hold for one camera.
+    const BYTES_EACH: u64 = 4000;
+    batch::check_room_for_cameras(specs.len(), BYTES_EACH, heap::free_memory())?;
+    Ok(specs.into_vec())
 }

@@ -3,6 +3,7 @@
 mod camera;
 mod choices;
 mod convention;
+mod depth;
 mod given;
 mod lens;
 mod look;
@@ -10,9 +11,10 @@ mod pose;
 mod scene;
 pub mod values;
 
-pub use camera::{CameraFlags, Cameras};
+pub use camera::{CameraFlags, Cameras, in_memory};
 pub use choices::name_of;
 pub use convention::{ClipFlags, PrintFlags};
+pub use depth::DepthFlags;
 pub use given::{Given, PLACEMENT_FLAGS, POSE_FLAGS};
 pub use look::LookFlags;
 pub use scene::SceneFlags;

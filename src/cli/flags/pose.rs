@@ -113,7 +113,7 @@ impl PoseFlags {
             let trajectory = poses::read(path)?;
             inputs.append(trajectory.notes.inputs);
             warnings.append(trajectory.notes.warnings);
-            Ok(PoseSource::Trajectory(trajectory.poses, trajectory.rule))
+            Ok(PoseSource::Trajectory(trajectory.poses.into(), trajectory.rule))
         } else if let Some(count) = self.orbit {
             Ok(PoseSource::Orbit(Orbit { count, elevations: self.elevation, radius: self.radius }))
         } else if let Some(written) = &self.camera_to_world {

@@ -27,6 +27,9 @@ pub struct SceneFlags {
     /// Then place them: 12 or 16 numbers by rows, a matrix as it was printed, or a file of either
     #[arg(long, value_name = "M", allow_hyphen_values = true, help_heading = "Scene")]
     model_matrix: Vec<PathBuf>,
+    /// A glTF's buffers may lie anywhere under this folder, and not only under the model's own
+    #[arg(long, value_name = "DIR", help_heading = "Scene")]
+    root: Option<PathBuf>,
 }
 
 impl SceneFlags {
@@ -75,6 +78,7 @@ impl SceneFlags {
             paths: self.models.clone(),
             built_in: self.scene.unwrap_or_default(),
             poses: (0..count).map(pose).collect(),
+            root: self.root.clone(),
         })
     }
 }

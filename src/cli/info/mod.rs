@@ -9,7 +9,7 @@ use serde_json::json;
 use super::flags::{Given, PLACEMENT_FLAGS, SceneFlags};
 use super::terminal;
 use crate::error::Result;
-use crate::formats::cameras::{is_camera_file, poses};
+use crate::formats::cameras::{is_camera_file, is_gltf_of_cameras, poses};
 use crate::formats::model::Models;
 use crate::formats::{Inputs, files};
 use crate::gpu::adapters;
@@ -37,6 +37,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     let one = |index: usize| Models {
         paths: models.paths.get(index).cloned().into_iter().collect(),
         poses: vec![models.poses[index]],
+        root: models.root.clone(),
         ..models
     };
     let reports: Vec<Report> = if args.scene.is_given() {
@@ -98,5 +99,6 @@ fn describe(models: &Models, parts_by: PartsBy) -> Result<Report> {
         })
     } else {
         model(models, parts_by)
+            .or_else(|error| if is_gltf_of_cameras(path) { camera_file(path) } else { Err(error) })
     }
 }

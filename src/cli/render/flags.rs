@@ -8,7 +8,7 @@ use crate::cli::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, valu
 use crate::cli::{heap, terminal};
 use crate::error::{Result, invalid};
 use crate::framing::Unposed;
-use crate::render::{Element, Output, PartsBy, Request};
+use crate::render::{Output, PartsBy, Request};
 use crate::scene::color::{self, linear_from_srgb};
 
 #[derive(clap::Args)]
@@ -77,6 +77,9 @@ pub struct Args {
     /// Draw only the cameras with a file missing, if the files that are there are this job's
     #[arg(long, help_heading = "Datasets")]
     resume: bool,
+    /// Replace files that would be refused; never an input
+    #[arg(long, help_heading = "Datasets")]
+    overwrite: bool,
     /// No progress and no summary
     #[arg(short, long, help_heading = "Datasets")]
     pub quiet: bool,
@@ -133,7 +136,7 @@ impl Args {
         let files = self.files()?;
         let Cameras { rig, mut inputs, beside } = self.camera.resolve(given, Unposed::AtOrigin, None)?;
         self.warn_of_unused(&files, given);
-        if self.depth.is_some() && rig.specs.iter().any(|spec| spec.lens.is_equirectangular()) {
+        if self.depth.is_some() && rig.specs.lenses().iter().any(|spec| spec.lens.is_equirectangular()) {
             terminal::warn(
                 "--depth is along the view axis, so the back half of a panorama is 0; --range has it all",
             );
@@ -162,20 +165,17 @@ impl Args {
             tint: self.tint.map(linear_from_srgb),
             free_memory: heap::free_memory(),
             camera_list: self.save_cameras.clone(),
-            saves_fitted_planes: self.scene.is_given(),
             photos: self.images.clone(),
             exif: beside.exif,
             is_over_photos: self.background == Some(Background::Photo),
             shard: self.shard,
             is_resumed: self.resume,
+            overwrites: self.overwrite,
         })
     }
 
     fn warn_of_unused(&self, files: &[OutputFile], given: &Given) {
-        let is_scaled = |file: &OutputFile| {
-            file.output.row().element == Element::Distance && file.file_type == FileType::Png
-        };
-        if !files.iter().any(is_scaled) {
+        if !files.iter().any(OutputFile::is_scaled) {
             given.warn_unused(&["depth-scale", "depth-overflow"], "unless --depth or --range is a PNG");
         }
         if let [.., unused, last] = &self.color[..] {

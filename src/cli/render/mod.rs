@@ -14,7 +14,7 @@ use super::flags::Given;
 use super::progress::Meter;
 use super::{heap, terminal};
 use crate::batch::{Batch, Plan};
-use crate::error::{Error, Result, failed};
+use crate::error::{Error, ErrorKind, Result, failed};
 use crate::gpu::Style;
 use crate::scene::Topology;
 use crate::warnings::Warnings;
@@ -26,26 +26,31 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     let may_lack_points = !job.files.is_empty() && job.request.options.style != Style::Points;
     heap::return_large_blocks();
     let mut batch = terminal::with_warnings(|warnings| Batch::prepare(job, warnings))?;
-    if may_lack_points && batch.scene.count(Topology::Points) == 0 {
+    if may_lack_points && batch.scene().count(Topology::Points) == 0 {
         given.warn_unused(&["point-size"], "where there are no points; --style points makes some");
     }
     let drawn = draw(&mut batch, args.quiet)?;
-    summarise(args, &batch.plan, (drawn, batch.finished.len()), start.elapsed().as_secs_f64())
+    summarise(args, batch.plan(), (drawn, batch.existing.finished.len()), start.elapsed().as_secs_f64())
 }
 
 /// With a progress bar, and until a signal. Gives the number of views drawn.
 fn draw(batch: &mut Batch, is_quiet: bool) -> Result<usize> {
-    let skipped = batch.finished.len();
-    let total = skipped + batch.missing.len();
-    if batch.missing.len() > 1 {
+    let (unproven, missing) = (batch.existing.unproven().len(), batch.existing.missing.len());
+    if unproven + missing > 1 {
         heap::reuse_large_blocks();
     }
-    let meter = Meter::new(batch.missing.len(), is_quiet);
+    // Nothing is written yet, so a signal may end the process at once.
+    let meter = Meter::new(unproven, "compared", is_quiet);
+    batch.check_existing(|| meter.advance())?;
+    drop(meter);
+
+    let (skipped, missing) = (batch.existing.finished.len(), batch.existing.missing.len());
+    let total = skipped + missing;
+    let meter = Meter::new(missing, "drawn", is_quiet);
     let drawn = meter.counter();
     let stopped = move |drawn: usize| with_count(failed!("stopped by a signal"), skipped + drawn, total);
     let stop = signals::stop_flag(move || stopped(drawn()).to_string())?;
 
-    terminal::with_warnings(|warnings| batch.begin(warnings))?;
     let mut warnings = Warnings::default();
     let outcome = batch.draw(&stop, || meter.advance(), &mut warnings);
     let drawn = meter.done();
@@ -53,21 +58,22 @@ fn draw(batch: &mut Batch, is_quiet: bool) -> Result<usize> {
     terminal::warn_all(&mut warnings);
 
     outcome.map_err(|error| with_count(error, skipped + drawn, total))?;
-    if skipped + drawn < total && stop.load(Relaxed) { Err(stopped(drawn)) } else { Ok(drawn) }
+    if drawn < missing && stop.load(Relaxed) { Err(stopped(drawn)) } else { Ok(drawn) }
 }
 
 fn with_count(error: Error, done: usize, total: usize) -> Error {
-    if total == 1 {
+    // A refusal would meet a resumed run too.
+    if total == 1 || error.kind() == ErrorKind::InvalidArgument {
         return error;
     }
     let (done, total) = (grouped(done), counted(total, "view"));
     Error::new(error.kind(), format_args!("{error} ({done} of {total} done; --resume draws the rest)"))
 }
 
-fn summarise(args: &Args, plan: &Plan, (drawn, skipped): (usize, usize), seconds: f64) -> Result<()> {
+fn summarise(args: &Args, plan: Plan, (drawn, skipped): (usize, usize), seconds: f64) -> Result<()> {
     let first_files = plan.files(0).map(|(_, path)| path);
     let is_piped =
-        first_files.chain(plan.camera_list.clone()).any(|path| terminal::is_standard_output(&path));
+        first_files.chain(plan.camera_list.map(Into::into)).any(|path| terminal::is_standard_output(&path));
     // The summary must not land in the middle of a picture.
     let print = |text: &str| {
         if !is_piped {
@@ -78,12 +84,12 @@ fn summarise(args: &Args, plan: &Plan, (drawn, skipped): (usize, usize), seconds
     };
     if args.json {
         let files = drawn * plan.outputs.len();
-        let summary = json!({ "cameras": plan.cameras.len(), "rendered": drawn, "skipped": skipped, "files": files, "seconds": seconds });
+        let summary = json!({ "cameras": plan.specs.len(), "rendered": drawn, "skipped": skipped, "files": files, "seconds": seconds });
         return print(&format!("{summary:#}"));
     }
     let summary = if plan.outputs.is_empty() {
-        format!("Saved {}", counted(plan.cameras.len(), "camera"))
-    } else if (plan.cameras.len(), drawn) == (1, 1) {
+        format!("Saved {}", counted(plan.specs.len(), "camera"))
+    } else if (plan.specs.len(), drawn) == (1, 1) {
         format!(
             "Wrote {}",
             plan.files(0).map(|(_, path)| path.display().to_string()).collect::<Vec<_>>().join(", ")

@@ -6,7 +6,7 @@ mod tests;
 
 use std::path::PathBuf;
 
-use super::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags};
+use super::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, in_memory};
 use super::terminal;
 use crate::camera::{DepthBuffer, Size};
 use crate::error::Result;
@@ -32,7 +32,8 @@ pub struct Args {
 }
 
 /// With no other flag, the window is free to choose its own camera, or a folder's.
-const NEUTRAL_FLAGS: [&str; 11] = [
+const NEUTRAL_FLAGS: [&str; 12] = [
+    "root",
     "size",
     "style",
     "point-size",
@@ -65,16 +66,15 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
     if folder.is_some() {
         args.camera.lens.cameras.clone_from(&folder);
     }
-    let Cameras { mut rig, mut inputs, beside } = args.camera.resolve(given, Unposed::FramesScene, None)?;
+    let Cameras { rig, mut inputs, beside } = args.camera.resolve(given, Unposed::FramesScene, None)?;
     let options = args.look.options(args.camera.buffer(&rig, DepthBuffer::Float32), args.camera.pose.up);
-    rig.specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
+    let mut specs = in_memory(rig.specs)?;
+    specs[0].camera(None, options.buffer)?.view.clip_from_eye(options.construction, options.buffer)?;
     let photos = match &args.images {
-        Some(place) => Some(Photos::find(place, beside.exif, &rig.specs)),
-        None => {
-            folder.as_ref().and_then(|folder| cameras::folder::photographs(folder, beside.exif, &rig.specs))
-        }
+        Some(place) => Some(Photos::find(place, beside.exif, &specs)),
+        None => folder.as_ref().and_then(|folder| cameras::folder::photographs(folder, beside.exif, &specs)),
     };
-    if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, rig.specs[0].size).ok()?.remark) {
+    if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, specs[0].size).ok()?.remark) {
         terminal::warn(&remark);
     }
     let models = args.scene.models(&mut inputs)?;
@@ -85,11 +85,11 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
     };
     let window = args.camera.size.unwrap_or(Size::DEFAULT);
     if workspace == Workspace::Matrix && given.has_only(&NEUTRAL_FLAGS) {
-        rig.specs = vec![lab::teapot_camera(window)?];
+        specs = vec![lab::teapot_camera(window)?];
     }
     let start = Start {
         window,
-        specs: rig.specs,
+        specs,
         up: given.has("up").then(|| args.camera.pose.up.normalize()),
         options,
         sizes_points: !given.has("point-size"),

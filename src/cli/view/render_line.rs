@@ -68,6 +68,13 @@ fn scene(models: &Models) -> Vec<String> {
     };
     let mut words: Vec<_> =
         models.paths.iter().map(|path| shell_word(as_argument(path).as_os_str())).collect();
+    words.extend(
+        models
+            .root
+            .iter()
+            .filter(|_| !models.paths.is_empty())
+            .map(|root| format!("--root {}", shell_word(as_argument(root).as_os_str()))),
+    );
     if words.is_empty() && models.built_in != BuiltIn::default() {
         words.push(format!("--scene {}", name_of(&models.built_in)));
     }

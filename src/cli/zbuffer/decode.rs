@@ -10,13 +10,13 @@ use crate::camera::{DepthBuffer, DepthCurve};
 use crate::cli::flags::Cameras;
 use crate::cli::terminal;
 use crate::error::{Result, failed, invalid};
-use crate::formats::inputs::not_to_be_overwritten;
-use crate::formats::{Inputs, atomic, raster, text};
+use crate::formats::output::{Gate, Naming};
+use crate::formats::{raster, text};
 use crate::render::Output;
 use crate::words::rounded;
 
-pub fn run(args: &Args, source: &Path, cameras: &Cameras, buffer: DepthBuffer) -> Result<()> {
-    let curve = cameras.known_curve(cameras.first(), buffer, "--decode")?;
+pub fn run(args: &Args, source: &Path, cameras: Cameras, buffer: DepthBuffer) -> Result<()> {
+    let curve = cameras.known_curve(&cameras.first(), buffer, "--decode")?;
     match (text::number(&source.to_string_lossy()), &args.output) {
         (Some(stored), _) if !(0.0..=1.0).contains(&stored) => {
             Err(invalid!("--decode {stored}: stored depth lies in 0..1"))
@@ -26,23 +26,17 @@ pub fn run(args: &Args, source: &Path, cameras: &Cameras, buffer: DepthBuffer) -
             terminal::print_json(&json!({ "distance": curve.distance(stored) }))
         }
         (Some(stored), None) => terminal::print(&rounded(curve.distance(stored), 12)),
-        (None, Some(path)) => decode_image(source, path, &curve, args.depth_scale, &cameras.inputs),
+        (None, Some(path)) => {
+            decode_image(source, path, &curve, args.depth_scale, &Gate::new(cameras.inputs, args.overwrite))
+        }
         (None, None) => Err(invalid!("decoding an image needs -o, for the distances")),
     }
 }
 
-fn decode_image(
-    source: &Path,
-    path: &Path,
-    curve: &DepthCurve,
-    depth_scale: f64,
-    inputs: &Inputs,
-) -> Result<()> {
+fn decode_image(source: &Path, path: &Path, curve: &DepthCurve, depth_scale: f64, gate: &Gate) -> Result<()> {
     let output = OutputFile::new(Output::Depth, path).map_err(|error| error.in_argument("-o"))?;
-    if inputs.contains(path) {
-        return Err(not_to_be_overwritten(path));
-    }
-    let (size, stored) = terminal::with_warnings(|warnings| raster::read_stored_depth(source, warnings))?;
+    gate.check_free(path, Naming::Typed)?;
+    let (size, stored) = raster::read_stored_depth(source)?;
     if let Some(index) = stored.iter().position(|value| !(0.0..=1.0).contains(value)) {
         let (x, y) = (index % size.width() as usize, index / size.width() as usize);
         return Err(failed!(
@@ -55,14 +49,7 @@ fn decode_image(
         .iter()
         .map(|&value| if value == curve.cleared() { 0.0 } else { curve.distance(value) as f32 })
         .collect();
-    atomic::write(
-        path,
-        &encode::distances(
-            size,
-            &distances,
-            output.file_type,
-            PngDepths { scale: depth_scale, overflow: Overflow::Error },
-        )
-        .map_err(|error| error.in_file(path))?,
-    )
+    let depths = PngDepths { scale: depth_scale, overflow: Overflow::Error };
+    let bytes = encode::distances(size, &distances, output.file_type, depths, None);
+    gate.write_typed(path, bytes.map_err(|error| error.in_file(path))?)
 }

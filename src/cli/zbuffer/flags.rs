@@ -18,6 +18,9 @@ pub struct Args {
     /// What a 16-bit PNG multiplies distances by
     #[arg(long, value_name = "S", default_value = "1000", value_parser = values::positive)]
     pub depth_scale: f64,
+    /// Replace a read-only file; never an input
+    #[arg(long)]
+    pub overwrite: bool,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -25,7 +25,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     warn_of_unused_flags(args, &cameras.rig, given);
     if let Some(source) = &args.decode {
         cameras.inputs.own.push(source.clone());
-        return decode::run(args, source, &cameras, buffer);
+        return decode::run(args, source, cameras, buffer);
     }
     if args.output.is_some() && !args.scene.is_given() {
         return Err(invalid!("-o needs a MODEL or --scene to draw, or an image to --decode"));
@@ -60,7 +60,7 @@ fn warn_of_unused_flags(args: &Args, rig: &Rig, given: &Given) {
         given.warn_unused(&["json"], "when an image is decoded");
     }
     if !args.scene.is_given() {
-        let needs_size = rig.specs[0].is_calibrated;
+        let needs_size = rig.specs.get(0).is_calibrated;
         let of_the_picture = ["fovy", "fovx", "distortion", "fisheye", "equirectangular"]
             .into_iter()
             .chain((!needs_size).then_some("size"));

@@ -1,7 +1,5 @@
 //! What z-fights in a scene with each buffer, and what would cure it.
 
-use std::path::Path;
-
 use serde_json::{Value, json};
 
 use super::flags::Args;
@@ -10,9 +8,8 @@ use crate::camera::{Camera, DepthBuffer, Frustum};
 use crate::cli::flags::Cameras;
 use crate::cli::terminal;
 use crate::error::Result;
-use crate::formats::atomic;
-use crate::formats::inputs::not_to_be_overwritten;
 use crate::formats::model::Loader;
+use crate::formats::output::{Gate, Naming};
 use crate::framing::{depth_span, diagnosis};
 use crate::gpu::Gpu;
 use crate::render::{Advice, Contest, Fights, Output, Outputs, Renderer, Request};
@@ -36,12 +33,11 @@ impl Survey {
         let mut loader = Loader::default();
         let scene = args.scene.models(&mut cameras.inputs)?.load(&mut loader)?;
         cameras.inputs.append(loader.inputs);
-        if let Some((path, _)) = picture.as_ref().filter(|(path, _)| cameras.inputs.contains(path)) {
-            return Err(not_to_be_overwritten(path));
-        }
+        let gate = Gate::new(std::mem::take(&mut cameras.inputs), args.overwrite);
+        picture.iter().try_for_each(|(path, _)| gate.check_free(path, Naming::Typed))?;
         let camera = cameras.first().camera(scene.bounds(), buffer)?;
         scene.prepare(Detail::Bare, false, &mut loader.warnings);
-        diagnosis::warn_of_auto_near(&cameras.rig.specs[..1], &scene, buffer, &mut loader.warnings);
+        diagnosis::warn_of_auto_near(cameras.rig.specs.iter().take(1), &scene, buffer, &mut loader.warnings);
         terminal::warn_all(&mut loader.warnings);
 
         let mut renderer = Renderer::new(&Gpu::headless()?)?;
@@ -54,7 +50,7 @@ impl Survey {
         let span = depth_span(&camera.lens(), &camera.view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
         let advice = renderer.advise(&draws, &camera, buffer, span)?;
         if let Some((path, file)) = &picture {
-            write_marked(path, file, &mut renderer, (&scene, &camera), &fights)?;
+            gate.write_typed(path, marked_picture(file, &mut renderer, (&scene, &camera), &fights)?)?;
         }
         Ok(Self { frustum: camera.view.frustum, fighting, buffer, fights, advice })
     }
@@ -107,13 +103,12 @@ impl Survey {
 }
 
 /// The scene is in grey, so that the marks stand out whatever its colours.
-fn write_marked(
-    path: &Path,
+fn marked_picture(
     file: &OutputFile,
     renderer: &mut Renderer,
     (scene, camera): (&Scene, &Camera),
     fights: &Fights,
-) -> Result<()> {
+) -> Result<Vec<u8>> {
     let mut frame = renderer.submit(scene, camera, &Request::new(Outputs::only(Output::Color)))?.finish()?;
     for (pixel, contest) in frame.color.iter_mut().zip(&fights.pixels) {
         let grey = pixel[..3].iter().map(|channel| channel / 4).sum();
@@ -121,5 +116,5 @@ fn write_marked(
         *pixel = [red, green, blue, 255];
     }
     let unused = PngDepths { scale: 1.0, overflow: Overflow::Error };
-    atomic::write(path, &encode::encode(&frame, file, unused, false).map_err(|error| error.in_file(path))?)
+    encode::encode(&frame, file, unused, false, None)
 }

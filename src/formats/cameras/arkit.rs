@@ -28,7 +28,7 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let [depth, confidence] =
         ["depth", "conf"].map(|kind| format!("{}.png", name.replacen("frame", kind, 1)));
     notes.mention(&confidence);
-    let companions = Companions { depth: Some(notes.companion(&depth)), depth_scale: 1000.0, mask: None };
+    let companions = Companions { depth: Some(notes.companion(&depth)), ..Companions::default() };
     let record = Record::new(Calibration::new(k, 0.0, size, None)?, Some(pose)).with_image(&image);
     Ok(vec![Some(Record { companions: Some(companions.into()), ..record })])
 }

@@ -55,7 +55,7 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
         let depth = Some(notes.companion(&format!("depth/{name}.png")));
         notes.mention(&format!("{folder}/{name}.{extension}"));
         records.push(Some(Record {
-            companions: Some(Companions { depth, depth_scale, mask: None }.into()),
+            companions: Some(Companions { depth, depth_scale, ..Companions::default() }.into()),
             lens_name: Some(number.to_string()),
             ..record.with_image(&format!("{name}.{extension}"))
         }));

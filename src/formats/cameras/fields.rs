@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
 use crate::camera::{Axes, Intrinsics, Pose, Size, affine_from_rows};
-use crate::error::{Result, failed};
+use crate::error::{Error, Result, failed};
 use crate::formats::files;
 use crate::framing::{Calibration, Record};
 use crate::words::rounded;
@@ -68,4 +68,11 @@ pub fn rigid(quaternion: DVec4, translation: DVec3) -> Result<DMat4> {
         return Ok(DMat4::from_rotation_translation(DQuat::from_vec4(quaternion.normalize()), translation));
     }
     Err(failed!("the quaternion is not a rotation: its length is {}, not 1", rounded(quaternion.length(), 4)))
+}
+
+/// For a term of a lens that is not zero, and that we cannot apply.
+pub fn unsupported_term(name: &str) -> Error {
+    failed!(
+        "the lens has the term \"{name}\", which moves pixels and is not supported; remove it to read the lens without it"
+    )
 }

@@ -3,12 +3,14 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use glam::{DMat3, DMat4, DVec3};
+use glam::{DMat3, DMat4, DVec2, DVec3};
 use roxmltree::Node;
 
-use super::fields::{rotation_from_rows, size_from};
+use super::fields::{rotation_from_rows, size_from, unsupported_term};
 use super::{Notes, tree};
-use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Lens, Size, affine_from_rows};
+use crate::camera::{
+    Axes, Distortion, DistortionModel, ImagePlane, Intrinsics, Lens, Sides, Size, affine_from_rows,
+};
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
 use crate::framing::{Calibration, Focus, Record};
@@ -44,7 +46,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
             let sensor = *sensors.get(&id).ok_or_else(|| in_camera(failed!("its sensor is missing")))?;
             if let Entry::Vacant(entry) = calibrations.entry(id) {
                 let in_sensor = |error: Error| error.at(format_args!("sensor {}", id.unwrap_or_default()));
-                entry.insert(calibration(sensor, notes).map_err(in_sensor)?);
+                entry.insert(calibration(sensor).map_err(in_sensor)?);
             }
             if child(camera, "rolling_shutter").is_some() {
                 notes.warn_of_unread_key("rolling_shutter");
@@ -109,7 +111,7 @@ fn resolution(holder: Node) -> Option<Result<Size>> {
     Some(size_from(side("width")?, side("height")?))
 }
 
-fn calibration(sensor: Node, notes: &mut Notes) -> Result<Calibration> {
+fn calibration(sensor: Node) -> Result<Calibration> {
     let chosen = all(sensor, "calibration").max_by_key(|node| node.attribute("class") == Some("adjusted"));
     let size = chosen
         .and_then(resolution)
@@ -118,8 +120,10 @@ fn calibration(sensor: Node, notes: &mut Notes) -> Result<Calibration> {
     let kind = chosen.and_then(|node| node.attribute("type")).or(sensor.attribute("type")).unwrap_or("frame");
     if kind == "spherical" {
         let Lens { image_plane, distortion } = Lens::equirectangular()?;
+        // A pixel spans the same angle both ways, so a strip that is over twice as wide as high stops short of the poles.
+        let half = image_plane.sides().half().x * DVec2::new(1.0, size.aspect().recip());
         return Ok(Calibration {
-            focus: Focus::ImagePlane(image_plane),
+            focus: Focus::ImagePlane(ImagePlane::new(image_plane.kind(), Sides::around(DVec2::ZERO, half))?),
             size: Some(size),
             distortion,
             rectified: None,
@@ -144,11 +148,11 @@ fn calibration(sensor: Node, notes: &mut Notes) -> Result<Calibration> {
         }
         other => return Err(failed!("the lens model {} is not supported", quoted(other))),
     };
-    for (name, _) in unread.into_iter().filter(|&(_, value)| value != 0.0) {
-        notes.warn_of_unread_key(name);
+    if let Some((name, _)) = unread.into_iter().find(|&(_, value)| value != 0.0) {
+        return Err(unsupported_term(name));
     }
     if child(node, "corrections").is_some() {
-        notes.warn_of_unread_key("corrections");
+        return Err(unsupported_term("corrections"));
     }
     let middle = size.as_vec() / 2.0;
     let k = Intrinsics { fx: f + b1, fy: f, cx: middle.x + cx, cy: middle.y + cy, skew: b2 };

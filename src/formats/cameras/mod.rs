@@ -17,12 +17,14 @@ mod keys;
 mod kitti;
 mod llff;
 mod metashape;
+mod mvsnet;
 #[cfg(feature = "cli")]
 pub mod nearest;
 mod notes;
 mod open3d;
 pub mod opencv;
 mod orb_slam;
+mod other_keys;
 #[cfg(feature = "cli")]
 mod outgoing;
 pub mod poses;
@@ -41,9 +43,9 @@ pub use file::CameraFile;
 pub use notes::Beside;
 pub use notes::Notes;
 #[cfg(feature = "cli")]
-pub use outgoing::Outgoing;
+pub use other_keys::OtherKeys;
 #[cfg(feature = "cli")]
-pub use read::is_camera_file;
+pub use outgoing::Outgoing;
 #[cfg(feature = "window")]
 pub use read::is_camera_folder;
 #[cfg(any(feature = "cli", feature = "window"))]
@@ -51,3 +53,5 @@ pub use read::of_model;
 #[cfg(any(test, fuzzing))]
 pub use read::parse;
 pub use read::read;
+#[cfg(feature = "cli")]
+pub use read::{is_camera_file, is_gltf_of_cameras};

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use glam::{DMat4, DVec3};
 
+use super::other_keys::OtherKeys;
 use crate::camera::{Axes, Pose, Size, uniform_scale};
 use crate::error::Result;
 use crate::formats::photos::{self, Exif};
-use crate::formats::{Inputs, atomic, files, images};
+use crate::formats::{Inputs, files, images, paths};
 use crate::warnings::Warnings;
 use crate::words::{counted, quoted, rounded};
 
@@ -20,6 +21,12 @@ pub struct Beside {
     pub photographs: Vec<PathBuf>,
     /// A reconstruction's.
     pub points: Option<PathBuf>,
+    /// The `cameras` file of a COLMAP model.
+    pub colmap: Option<PathBuf>,
+    /// Those of a `transforms.json`.
+    pub other_keys: Option<OtherKeys>,
+    /// The folder has more cameras, in files for its other splits.
+    pub has_other_splits: bool,
 }
 
 #[derive(Default)]
@@ -37,7 +44,7 @@ impl Notes {
     pub fn new(path: &Path) -> Self {
         let inputs = Inputs { own: vec![path.into()], named: Vec::new() };
         let mut folders: Vec<PathBuf> =
-            vec![files::folder_of(path).into(), files::folder_of(&atomic::destination(path)).into()];
+            vec![files::folder_of(path).into(), files::folder_of(&paths::destination(path)).into()];
         folders.dedup();
         let beside = Beside { photographs: folders.clone(), ..Beside::default() };
         Self { beside, inputs, path: path.into(), folders, ..Self::default() }

@@ -1,9 +1,10 @@
 //! A camera on its way into a file.
 
 use glam::{DMat3, DMat4, DQuat};
+use serde_json::{Map, Value};
 
 use crate::camera::{Intrinsics, Lens, Pose, Size};
-use crate::framing::Planes;
+use crate::framing::{CameraSpec, Planes};
 use crate::words::rounded;
 
 #[derive(Clone)]
@@ -18,11 +19,38 @@ pub struct Outgoing {
     pub planes: Planes,
     /// Under nerfstudio's keys, each as it is to be written.
     pub files: Vec<(&'static str, String)>,
+    /// What its depth files of integers, and of floats, have multiplied distances by, where that needs saying.
+    pub depth_scale: Option<f64>,
+    pub float_scale: Option<f64>,
+    /// The keys of its frame in a `transforms.json` that we do not read.
+    pub other_keys: Map<String, Value>,
 }
 
 impl Outgoing {
+    /// With no files.
+    pub fn new(spec: &CameraSpec, pose: Pose) -> Self {
+        let CameraSpec { index, lens, size, planes, .. } = *spec;
+        let (name, files, other_keys) = (spec.name.clone(), Vec::new(), Map::new());
+        Self {
+            name,
+            index,
+            lens,
+            size,
+            pose,
+            planes,
+            files,
+            depth_scale: None,
+            float_scale: None,
+            other_keys,
+        }
+    }
+
+    pub fn file(&self, key: &str) -> Option<&str> {
+        self.files.iter().find(|(own, _)| *own == key).map(|(_, path)| path.as_str())
+    }
+
     pub fn image(&self) -> Option<&str> {
-        self.files.iter().find(|(key, _)| *key == "file_path").map(|(_, path)| path.as_str())
+        self.file("file_path")
     }
 
     /// For a format that calls the centre of the top-left pixel `centre`.

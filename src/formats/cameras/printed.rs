@@ -1,6 +1,8 @@
 //! A matrix as a program printed it, taken for a camera.
 
-use crate::camera::Api;
+use glam::DMat3;
+
+use crate::camera::{Api, Axes};
 use crate::error::{Result, failed};
 use crate::explain::{self, Explanation, Hints, Reading, Severity};
 use crate::framing::{LensSource, MatrixLens, Projection};
@@ -19,7 +21,9 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
         return Ok(LensSource::Matrix {
             lens,
             pose: explanation.pose(),
-            has_graphics_axes: vision.other_axes().is_some(),
+            eye_from_camera: vision
+                .other_axes()
+                .map(|_| Axes::Opencv.to_opengl() * DMat3::from_diagonal(vision.signs * vision.signs.x)),
         });
     }
     let Some(reading) = explanation.readings.first() else {
@@ -39,7 +43,8 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
     Ok(LensSource::Matrix {
         lens: MatrixLens::Projection(projection),
         pose: explanation.pose(),
-        has_graphics_axes: from.is_some() && !reading.shape.has_opencv_axes,
+        eye_from_camera: (from.is_some() && !reading.shape.has_opencv_axes)
+            .then(|| DMat3::from_mat4(reading.convention.opengl_from_eye())),
     })
 }
 

@@ -109,12 +109,16 @@ fn read_content(bytes: Vec<u8>, notes: &mut Notes) -> Result<(Format, Listed)> {
 
 /// A K or a K[R|t], as `explain` reads it.
 fn printed_matrix(source: &str) -> Option<Record> {
-    let vision = explain::explain(source, Hints::default()).ok()?.vision?;
+    let explanation = explain::explain(source, Hints::default()).ok()?;
+    let vision = explanation.vision.as_ref()?;
     let focus = match vision.image_plane(None) {
         Some(image_plane) => Focus::ImagePlane(image_plane),
         None => Focus::Intrinsics(vision.k, 0.0),
     };
-    Some(Record::new(Calibration { focus, size: None, distortion: None, rectified: None }, vision.pose))
+    Some(Record::new(
+        Calibration { focus, size: None, distortion: None, rectified: None },
+        explanation.pose(),
+    ))
 }
 
 /// Of any folder but COLMAP's. There may be none.
@@ -174,6 +178,7 @@ fn with_other_splits(mut file: CameraFile, folder: &Path) -> Result<CameraFile> 
             file.notes.inputs.append(unused.notes.inputs);
         }
         file.notes.inputs.own.push(other);
+        file.notes.beside.has_other_splits = true;
     }
     Ok(file)
 }
@@ -192,6 +197,14 @@ pub fn of_model(path: &Path, warnings: &mut crate::warnings::Warnings) -> Option
     let records =
         cameras::read(&bytes).map_err(|error| warnings.tell(error.in_file(path).to_string())).ok()?;
     CameraFile::new(table::GLTF, records.into_iter().map(Some).collect(), Notes::new(path)).ok()
+}
+
+/// Whether this is a glTF with cameras and no mesh.
+#[cfg(feature = "cli")]
+pub fn is_gltf_of_cameras(path: &Path) -> bool {
+    use crate::formats::model::gltf::cameras;
+    cameras::recognises(path, &files::head(path))
+        && files::read(path, MAX_CAMERA_BYTES).is_ok_and(|bytes| cameras::are_alone(&bytes))
 }
 
 /// Tells a camera file from a model, by its start.

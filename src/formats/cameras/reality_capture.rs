@@ -3,7 +3,7 @@
 use glam::DMat4;
 use roxmltree::Document;
 
-use super::fields::rotation_from_rows;
+use super::fields::{rotation_from_rows, unsupported_term};
 use super::{Notes, tree};
 use crate::camera::{Axes, Distortion, DistortionModel, Intrinsics, Pose};
 use crate::error::{Result, failed};
@@ -43,7 +43,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
         skew: 0.0,
     };
     if number("Skew", 0.0)? != 0.0 {
-        notes.warn_of_unread_key("xcr:Skew");
+        return Err(unsupported_term("xcr:Skew"));
     }
     let stem = files::stem(notes.path());
     let (image, size) = notes.photograph(files::without_extension(&stem)).unwrap_or((stem, None));

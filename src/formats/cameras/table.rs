@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::tree::Items;
 use super::{
-    Notes, arkit, bop, camera_path, kalibr, kitti, llff, metashape, open3d, opencv, orb_slam,
+    Notes, arkit, bop, camera_path, kalibr, kitti, llff, metashape, mvsnet, open3d, opencv, orb_slam,
     reality_capture, splatting, transforms,
 };
 use crate::camera::Axes::{Opencv, Opengl};
@@ -72,12 +72,13 @@ pub const MATRIX: Format = format("matrix", VISION_VIEW, Applied);
 pub const GLTF: Format = format("gltf", GRAPHICS_POSE, Applied);
 
 #[rustfmt::skip]
-pub const FORMATS: [(Format, Reader, InFolder); 15] = [
+pub const FORMATS: [(Format, Reader, InFolder); 16] = [
     (GLTF, Bytes(gltf::cameras::recognises, |bytes, _| Ok(gltf::cameras::read(bytes)?.into_iter().map(Some).collect())), Nothing),
     (format("llff", PoseRule { eye_from_camera: llff::EYE_FROM_CAMERA, ..GRAPHICS_POSE }, Ignored), Bytes(|_, bytes| llff::recognises(bytes), llff::read), File("poses_bounds.npy")),
     (format("metashape", VISION_POSE, Ignored), Text(metashape::recognises, metashape::read), File("cameras.xml")),
     (format("realitycapture", PoseRule { position_is_eye: true, ..VISION_VIEW }, Ignored), Text(reality_capture::recognises, reality_capture::read), Each("xmp", reality_capture::MARK)),
     (Format { usual_lens: Some("P2"), ..format("kitti", CALIBRATION, Applied) }, Text(kitti::recognises, kitti::read), File("calib.txt")),
+    (format("mvsnet", VISION_VIEW, Applied), Text(mvsnet::recognises, mvsnet::read), Each("txt", "\nintrinsic")),
     (format("ros", CALIBRATION, Applied), Text(opencv::ini::recognises, opencv::read_ini), Nothing),
     (format("transforms", GRAPHICS_POSE, Ignored), List("frames", transforms::read), Nothing),
     (format("open3d", VISION_VIEW, Applied), Tree(open3d::recognises, open3d::read), Nothing),

@@ -86,6 +86,7 @@ fn colmap_text_and_binary_agree_and_a_cut_binary_is_refused() {
     assert!(pixel(&from_text, [1.0, 0.0, 0.0], false).abs_diff_eq(DVec2::new(444.5, 239.5), 1e-9));
 
     let floats = |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>();
+    write("points3D.bin", &[0; 8]);
     let (one, id) = (1_u64.to_le_bytes(), 3_u32.to_le_bytes());
     write(
         "cameras.bin",

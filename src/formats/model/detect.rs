@@ -16,6 +16,10 @@ pub enum Format {
     Lidar,
 }
 
+pub fn is_ply(bytes: &[u8]) -> bool {
+    text::decode_head(bytes).split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("ply"))
+}
+
 pub fn detect(path: &Path, bytes: &[u8]) -> Result<Format> {
     let head = text::decode_head(bytes);
     let start = head.trim_start();
@@ -27,7 +31,7 @@ pub fn detect(path: &Path, bytes: &[u8]) -> Result<Format> {
         Ok(Format::Gltf)
     } else if stl::has_binary_length(bytes) || begins("solid") {
         Ok(Format::Stl)
-    } else if start.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("ply")) {
+    } else if is_ply(bytes) {
         Ok(Format::Ply)
     } else if begins("{") && !is_binary {
         Ok(Format::Gltf)

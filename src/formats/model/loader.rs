@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{Result, failed};
+use crate::error::{Result, failed, invalid};
 use crate::formats::files::{self, Finder, GIB};
-use crate::formats::{Inputs, Progress, images};
+use crate::formats::{Inputs, Progress, images, paths};
 use crate::scene::Texture;
 use crate::warnings::Warnings;
 use crate::words::{grouped, quoted};
@@ -26,6 +26,8 @@ pub struct Loader {
     pub inputs: Inputs,
     /// For a command, which draws at once. A program may remove the files and draw later.
     pub leaves_textures_on_disk: bool,
+    /// A folder that buffers may lie under besides the model's own, with its links resolved.
+    root: Option<PathBuf>,
     finder: Finder,
     textures: HashMap<PathBuf, Option<Arc<Texture>>>,
 }
@@ -35,6 +37,23 @@ impl Loader {
     #[cfg(feature = "window")]
     pub fn with_progress(progress: Arc<Progress>) -> Self {
         Self { progress, ..Self::default() }
+    }
+
+    pub fn set_root(&mut self, root: Option<&Path>) -> Result<()> {
+        let resolve = |root: &Path| {
+            let real = root.canonicalize().ok().filter(|real| real.is_dir());
+            real.ok_or_else(|| invalid!("‹root› {}: there is no such folder", root.display()))
+        };
+        self.root = root.map(resolve).transpose()?;
+        Ok(())
+    }
+
+    /// Whether `file`, once its links are resolved, lies under the root, the folder of `model`, or the folder that
+    /// `model` links into.
+    pub(super) fn is_within_reach(&self, file: &Path, model: &Path) -> bool {
+        let of_target = model.canonicalize().ok().map(|real| files::folder_of(&real).to_owned());
+        let folders = [files::folder_of(model).canonicalize().ok(), of_target, self.root.clone()];
+        file.canonicalize().is_ok_and(|real| folders.iter().flatten().any(|folder| real.starts_with(folder)))
     }
 
     /// Lets go of its textures too.
@@ -57,8 +76,11 @@ impl Loader {
 
     fn locate(&mut self, referrer: &Path, spellings: &[&str]) -> Option<PathBuf> {
         let packed = spellings.iter().map(|written| format!("{written}.gz"));
-        let mut all = spellings.iter().map(|&written| written.to_owned()).chain(packed);
-        all.find_map(|written| self.finder.find(files::folder_of(referrer), &written))
+        let all = spellings.iter().map(|&written| written.to_owned()).chain(packed);
+        let mut beside =
+            |file: &Path| all.clone().find_map(|written| self.finder.find(files::folder_of(file), &written));
+        // If the referrer is a link, its files may be beside its target.
+        beside(referrer).or_else(|| beside(&paths::destination(referrer)))
     }
 
     /// A texture that cannot be had is a warning: the model opens without it.

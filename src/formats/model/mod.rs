@@ -16,6 +16,8 @@ mod stl;
 mod tests;
 mod xyz;
 
+#[cfg(feature = "cli")]
+pub use detect::is_ply;
 pub use loader::{Loader, check_count};
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use models::BuiltIn;

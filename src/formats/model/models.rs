@@ -28,11 +28,14 @@ pub struct Models {
     pub built_in: BuiltIn,
     /// From each model to the world. Those past the end stay where they are.
     pub poses: Vec<DMat4>,
+    /// A folder that a glTF's buffers may lie under, besides the model's own.
+    pub root: Option<PathBuf>,
 }
 
 impl Models {
     /// Each model is one object, and their ids count from 1.
     pub fn load(&self, loader: &mut Loader) -> Result<Scene> {
+        loader.set_root(self.root.as_deref())?;
         let mut scene = Scene::default();
         for index in 0..self.paths.len().max(1) {
             let (mesh, color) = match (self.paths.get(index), self.built_in) {

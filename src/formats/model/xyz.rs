@@ -36,6 +36,7 @@ struct Columns {
 
 pub fn read(path: &Path, source: &str, loader: &mut Loader) -> Result<Mesh> {
     let (columns, first_line) = find_columns(path, source, &mut loader.warnings)?;
+    table::check_decimal_marks(source, &columns.position, path)?;
     let (mut model, mut colors, mut numbers) = (Indexed::new(0), Vec::new(), Vec::new());
     // PTS puts its count of points before each scan.
     let mut claimed = 0;

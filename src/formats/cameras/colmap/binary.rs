@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::records::{Image, Lenses, MODELS, Observation, Point, calibration, point};
+use super::rigs::{Frame, Rig, SENSOR_TYPES, Sensor};
 use crate::error::{Error, Result, failed};
 use crate::formats::text;
 
@@ -33,6 +34,13 @@ impl Cursor<'_> {
             .iter_mut()
             .try_for_each(|value| self.take().map(|bytes| *value = f64::from_le_bytes(bytes)))?;
         Ok(values)
+    }
+
+    fn sensor(&mut self) -> Result<Sensor> {
+        match (self.u32()?, self.u32()?) {
+            (kind, id) if (kind as usize) < SENSOR_TYPES.len() => Ok(Sensor { kind, id }),
+            (kind, _) => Err(failed!("the sensor type {} is not supported", kind as i32)),
+        }
     }
 
     /// A count, and that many items of `size` bytes.
@@ -88,5 +96,25 @@ pub fn points(path: &Path, bytes: &[u8]) -> Result<Vec<Point>> {
             (cursor.u64()?, cursor.f64s()?, cursor.take()?, cursor.f64s::<1>()?);
         cursor.list(8)?;
         point(id, position, color, error)
+    })
+}
+
+pub fn rigs(path: &Path, bytes: &[u8]) -> Result<Vec<Rig>> {
+    records(path, bytes, |cursor| {
+        let (id, count) = (cursor.u32()?, cursor.u32()?);
+        let read = |place: u32| {
+            let sensor = cursor.sensor()?;
+            let has_pose = place > 0 && cursor.take()? != [0];
+            Ok((sensor, has_pose.then(|| cursor.f64s()).transpose()?))
+        };
+        Ok(Rig { id, sensors: (0..count).map(read).collect::<Result<_>>()? })
+    })
+}
+
+pub fn frames(path: &Path, bytes: &[u8]) -> Result<Vec<Frame>> {
+    records(path, bytes, |cursor| {
+        let (id, rig, rig_from_world, count) = (cursor.u32()?, cursor.u32()?, cursor.f64s()?, cursor.u32()?);
+        let data = (0..count).map(|_| Ok((cursor.sensor()?, cursor.u64()?))).collect::<Result<_>>()?;
+        Ok(Frame { id, rig, rig_from_world, data })
     })
 }

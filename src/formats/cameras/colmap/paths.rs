@@ -5,14 +5,26 @@ use std::path::{Path, PathBuf};
 use super::records::Image;
 use crate::formats::{Inputs, files};
 
-/// In a model's folder or its project's. As in COLMAP, binary wins over text.
+/// The first three make a model, and the others may be missing.
+pub const STEMS: [&str; 5] = ["cameras", "images", "points3D", "rigs", "frames"];
+
+/// In a model's folder or its project's. As in COLMAP, binary wins over text if all three of its files are there.
 fn find(folder: &Path, stem: &str) -> Option<PathBuf> {
-    let in_folder =
-        |sub: &str| ["bin", "txt"].map(|extension| folder.join(sub).join(stem).with_extension(extension));
-    ["", "sparse/0", "sparse", "0"]
-        .into_iter()
-        .flat_map(in_folder)
-        .find_map(|path| files::plain_or_packed(&path))
+    ["", "sparse/0", "sparse", "0"].into_iter().find_map(|sub| {
+        let file = |stem: &str, extension| {
+            files::plain_or_packed(&folder.join(sub).join(stem).with_extension(extension))
+        };
+        let is_binary_whole = STEMS[..3].iter().all(|stem| file(stem, "bin").is_some());
+        file(stem, "txt").filter(|_| !is_binary_whole).or_else(|| file(stem, "bin"))
+    })
+}
+
+/// Every file that could be part of a model in this folder.
+pub fn model_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let in_each_encoding = move |stem| {
+        ["bin", "txt", "bin.gz", "txt.gz"].map(|extension| folder.join(format!("{stem}.{extension}")))
+    };
+    STEMS.into_iter().flat_map(in_each_encoding)
 }
 
 /// Another of the model's files, in the same encoding as `path`. It may not exist.
@@ -56,11 +68,7 @@ fn photograph_folders(project: &Path) -> Vec<PathBuf> {
 /// The model does not say where its photographs are, so they are looked for in the usual places.
 pub fn inputs(folder: &Path, images: &[Image]) -> Inputs {
     let mut inputs = Inputs { own: vec![folder.join("project.ini")], named: Vec::new() };
-    for stem in ["cameras", "images", "points3D", "rigs", "frames"] {
-        inputs.own.extend(
-            ["bin", "txt", "bin.gz", "txt.gz"].map(|extension| folder.join(format!("{stem}.{extension}"))),
-        );
-    }
+    inputs.own.extend(model_files(folder));
     let names =
         || images.iter().map(|image| image.name.replace('\\', "/")).filter(|name| !name.starts_with("//"));
     for project in project_folders(folder) {

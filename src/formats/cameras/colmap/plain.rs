@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::records::{Image, Lenses, MODELS, Observation, Point, calibration, point};
+use super::rigs::{Frame, Rig, SENSOR_TYPES, Sensor};
 use crate::error::{Result, failed};
 use crate::formats::text;
 use crate::words::quoted;
@@ -23,6 +24,16 @@ fn numbers<'a, const N: usize>(words: &mut impl Iterator<Item = &'a str>) -> Res
     Ok(numbers)
 }
 
+fn each_line<'a, T, All: FromIterator<T>>(
+    path: &Path,
+    source: &'a str,
+    read: impl Fn(&'a str) -> Result<T>,
+) -> Result<All> {
+    text::data_lines(source)
+        .map(|(number, line)| read(line).map_err(|error| error.on_line(path, number)))
+        .collect()
+}
+
 pub fn lenses(path: &Path, source: &str) -> Result<Lenses> {
     let read = |line| {
         let mut words = words(line);
@@ -34,9 +45,7 @@ pub fn lenses(path: &Path, source: &str) -> Result<Lenses> {
         let parameters = words.map(|word| number(Some(word))).collect::<Result<Vec<_>>>()?;
         Ok((id, calibration(model, (width, height), &parameters)?))
     };
-    text::data_lines(source)
-        .map(|(number, line)| read(line).map_err(|error: crate::Error| error.on_line(path, number)))
-        .collect()
+    each_line(path, source, read)
 }
 
 /// Each image's second line lists its points and may be empty, so lines are told apart by what they
@@ -90,7 +99,34 @@ pub fn points(path: &Path, source: &str) -> Result<Vec<Point>> {
         let error = words.next().and_then(text::number).unwrap_or(-1.0);
         point(id as u64, [x, y, z], [red, green, blue].map(|channel| channel as u8), error)
     };
-    text::data_lines(source)
-        .map(|(number, line)| read(line).map_err(|error| error.on_line(path, number)))
-        .collect()
+    each_line(path, source, read)
+}
+
+fn sensor<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<Sensor> {
+    let name = words.next().ok_or_else(|| failed!("the line ends too soon"))?;
+    let kind = SENSOR_TYPES.iter().position(|known| known.eq_ignore_ascii_case(name));
+    let kind = kind.ok_or_else(|| failed!("the sensor type {} is not supported", quoted(name)))?;
+    Ok(Sensor { kind: kind as u32, id: number(words.next())? as u32 })
+}
+
+pub fn rigs(path: &Path, source: &str) -> Result<Vec<Rig>> {
+    each_line(path, source, |line| {
+        let mut words = words(line);
+        let [id, count] = numbers(&mut words)?;
+        let read = |place: u32| {
+            let sensor = sensor(&mut words)?;
+            let has_pose = place > 0 && number(words.next())? != 0.0;
+            Ok((sensor, has_pose.then(|| numbers(&mut words)).transpose()?))
+        };
+        Ok(Rig { id: id as u32, sensors: (0..count as u32).map(read).collect::<Result<_>>()? })
+    })
+}
+
+pub fn frames(path: &Path, source: &str) -> Result<Vec<Frame>> {
+    each_line(path, source, |line| {
+        let mut words = words(line);
+        let [id, rig, rig_from_world @ .., count] = numbers::<10>(&mut words)?;
+        let data = (0..count as u32).map(|_| Ok((sensor(&mut words)?, number(words.next())? as u64)));
+        Ok(Frame { id: id as u32, rig: rig as u32, rig_from_world, data: data.collect::<Result<_>>()? })
+    })
 }

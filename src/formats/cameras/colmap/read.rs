@@ -6,6 +6,7 @@ use glam::DVec4;
 
 use super::paths::{all_photograph_folders, beside, inputs, is_binary};
 use super::records::{Image, Lenses, Point};
+use super::rigs::Rigs;
 use super::{binary, plain};
 use crate::camera::{Axes, Pose};
 use crate::error::{Result, failed};
@@ -14,6 +15,7 @@ use crate::formats::cameras::fields::rigid;
 use crate::formats::files::{self, MAX_CAMERA_BYTES};
 use crate::formats::{Inputs, text};
 use crate::framing::Record;
+use crate::words::counted;
 
 /// A line of `cameras.txt` is an id, a model's name, and numbers.
 pub fn looks_like_cameras(bytes: &[u8]) -> bool {
@@ -30,7 +32,17 @@ pub fn read(bytes: Vec<u8>, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let path = notes.path().to_owned();
     let lenses = read_lenses(&path, bytes)?;
     let images_path = beside(&path, "images");
-    let images = if images_path.exists() { read_images(&images_path, false)? } else { Vec::new() };
+    let mut images = if images_path.exists() { read_images(&images_path, false)? } else { Vec::new() };
+    let frames_path = beside(&path, "frames");
+    let moved = read_rigs(&path)?.place(&mut images).map_err(|error| error.in_file(&frames_path))?;
+    if moved > 0 {
+        notes.warnings.tell(format!(
+            "{} gives {} another pose than {} does; the first is used, as COLMAP uses it",
+            frames_path.display(),
+            counted(moved, "image"),
+            images_path.display()
+        ));
+    }
     let record =
         |image: &Image| record(image, &lenses).map_err(|error| error.at(&image.name).in_file(&images_path));
     let mut cameras = images.iter().map(record).collect::<Result<Vec<_>>>()?;
@@ -42,7 +54,26 @@ pub fn read(bytes: Vec<u8>, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     notes.inputs.append(inputs(files::folder_of(&path), &images));
     notes.beside.photographs = all_photograph_folders(files::folder_of(&path));
     notes.beside.points = Some(beside(&path, "points3D")).filter(|points| points.is_file());
+    notes.beside.colmap = Some(path);
     Ok(cameras)
+}
+
+/// Those of the model that `cameras` belongs to.
+pub fn read_rigs(cameras: &Path) -> Result<Rigs> {
+    let [rigs, frames] = ["rigs", "frames"].map(|stem| beside(cameras, stem));
+    if !frames.exists() {
+        return Ok(Rigs::default());
+    }
+    let (rig_bytes, frame_bytes) =
+        (files::read(&rigs, MAX_CAMERA_BYTES)?, files::read(&frames, MAX_CAMERA_BYTES)?);
+    Ok(if is_binary(cameras) {
+        Rigs { rigs: binary::rigs(&rigs, &rig_bytes)?, frames: binary::frames(&frames, &frame_bytes)? }
+    } else {
+        Rigs {
+            rigs: plain::rigs(&rigs, &text::decode(rig_bytes))?,
+            frames: plain::frames(&frames, &text::decode(frame_bytes))?,
+        }
+    })
 }
 
 pub fn read_lenses(path: &Path, bytes: Vec<u8>) -> Result<Lenses> {
@@ -101,4 +132,10 @@ pub fn parse_as_each_file(path: &Path, bytes: &[u8]) {
     let source = text::decode(bytes.to_vec());
     let _ = (binary::lenses(path, bytes), binary::images(path, bytes, true), binary::points(path, bytes));
     let _ = (plain::lenses(path, &source), plain::images(path, &source, true), plain::points(path, &source));
+    let _ = (
+        binary::rigs(path, bytes),
+        binary::frames(path, bytes),
+        plain::rigs(path, &source),
+        plain::frames(path, &source),
+    );
 }

@@ -1,11 +1,11 @@
 //! A reconstruction's points, and where each image saw them.
 
-use std::collections::HashMap;
 use std::path::Path;
 
-use super::paths::{beside, points_file};
-use super::read::{read_images, read_lenses, read_points};
-use super::records::{Image, Observation, Point};
+use super::paths::beside;
+use super::read::{read_images, read_lenses, read_points, read_rigs};
+use super::records::{Image, Lenses, Observation, Point};
+use super::rigs::Rigs;
 use crate::camera::Size;
 use crate::error::Result;
 use crate::formats::files::{self, MAX_CAMERA_BYTES};
@@ -13,9 +13,10 @@ use crate::formats::files::{self, MAX_CAMERA_BYTES};
 #[derive(Default)]
 pub struct Reconstruction {
     pub points: Vec<Point>,
+    pub rigs: Rigs,
     /// In the order of the cameras' indices. A cloud from another source has none.
     pub(super) images: Vec<Image>,
-    sizes: HashMap<u32, Size>,
+    pub(super) lenses: Lenses,
 }
 
 impl From<Vec<Point>> for Reconstruction {
@@ -25,24 +26,38 @@ impl From<Vec<Point>> for Reconstruction {
 }
 
 impl Reconstruction {
-    /// `None` unless `path` is COLMAP's `points3D`.
-    pub fn read(path: &Path) -> Result<Option<Self>> {
-        if points_file(path).is_none() {
-            return Ok(None);
-        }
-        let (lenses, images) = (beside(path, "cameras"), beside(path, "images"));
-        let lenses = read_lenses(&lenses, files::read(&lenses, MAX_CAMERA_BYTES)?)?;
-        let sizes = lenses.into_iter().filter_map(|(id, lens)| Some((id, lens.size?))).collect();
-        let images = if images.exists() { read_images(&images, true)? } else { Vec::new() };
-        let mut points = read_points(path)?;
+    /// The COLMAP model that the file `cameras` belongs to, with the points of the file `points`.
+    pub fn read(cameras: &Path, points: Option<&Path>) -> Result<Self> {
+        let (lenses, rigs) =
+            (read_lenses(cameras, files::read(cameras, MAX_CAMERA_BYTES)?)?, read_rigs(cameras)?);
+        let images = beside(cameras, "images");
+        let mut images = if images.exists() { read_images(&images, true)? } else { Vec::new() };
+        rigs.place(&mut images)?;
+        let mut points = points.map_or(Ok(Vec::new()), read_points)?;
         points.retain(|point| point.position.is_finite());
-        Ok(Some(Self { points, images, sizes }))
+        Ok(Self { points, rigs, images, lenses })
+    }
+
+    /// Multiplies every position, so that the points and rigs follow cameras whose positions were multiplied.
+    pub fn scale(&mut self, factor: f64) {
+        self.points.iter_mut().for_each(|point| point.position *= factor);
+        let of_sensors =
+            self.rigs.rigs.iter_mut().flat_map(|rig| &mut rig.sensors).flat_map(|(_, pose)| pose);
+        let of_frames = self.rigs.frames.iter_mut().map(|frame| &mut frame.rig_from_world);
+        for pose in of_sensors.chain(of_frames).chain(self.images.iter_mut().map(|image| &mut image.pose)) {
+            pose[4..].iter_mut().for_each(|coordinate| *coordinate *= factor);
+        }
+    }
+
+    pub fn has_observations(&self) -> bool {
+        self.images.iter().any(|image| !image.observations.is_empty())
     }
 
     /// Of the camera with this index, in a picture of `size`.
     pub fn observations(&self, index: usize, size: Size) -> impl Iterator<Item = Observation> {
         self.images.get(index).into_iter().flat_map(move |image| {
-            let zoom = size.as_vec() / self.sizes.get(&image.lens).unwrap_or(&size).as_vec();
+            let zoom = size.as_vec()
+                / self.lenses.get(&image.lens).and_then(|lens| lens.size).unwrap_or(size).as_vec();
             image.observations.iter().map(move |seen| Observation { pixel: seen.pixel * zoom, ..*seen })
         })
     }

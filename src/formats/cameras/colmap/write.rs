@@ -1,12 +1,14 @@
 //! Writing a COLMAP model, as text or binary.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use glam::DVec2;
 
+use super::paths::STEMS;
 use super::reconstruction::Reconstruction;
 use super::records::{Image, MODELS, Observation};
+use super::rigs::{CAMERA, Rigs, is_same};
 use crate::camera::{DistortionModel, Size};
 use crate::formats::cameras::outgoing::{Outgoing, rotation_of};
 use crate::words::{Exact, is_unprintable};
@@ -22,6 +24,8 @@ pub struct Model<'a> {
     lenses: Vec<(u32, Lens)>,
     images: Vec<Image>,
     source: &'a Reconstruction,
+    /// The source's, unless it has none or they no longer give the cameras' poses.
+    rigs: Option<Rigs>,
     /// For each point's id, the images that see it, and where in their lists.
     tracks: HashMap<u64, Vec<(u32, u32)>>,
 }
@@ -30,7 +34,7 @@ impl<'a> Model<'a> {
     /// The lenses must be ones that COLMAP has. A camera keeps the ids and observations that it has in `source`.
     pub fn new(cameras: &[Outgoing], source: &'a Reconstruction) -> Self {
         let tracks = source.points.iter().map(|point| (point.id, Vec::new())).collect();
-        let mut model = Self { lenses: Vec::new(), images: Vec::new(), source, tracks };
+        let mut model = Self { lenses: Vec::new(), images: Vec::new(), source, rigs: None, tracks };
         let mut lens_ids = HashMap::new();
         for (id, camera) in (1..).zip(cameras) {
             let (original, lens) = (source.images.get(camera.index), lens_of(camera));
@@ -55,7 +59,7 @@ impl<'a> Model<'a> {
             }
             let camera_from_world = camera.pose.opencv_from_world();
             let (q, t) = (rotation_of(camera_from_world), camera_from_world.w_axis);
-            let name = camera.image().unwrap_or(&camera.name).replace(is_unprintable, "_");
+            let name = image_name(camera);
             model.images.push(Image {
                 id,
                 pose: [q.w, q.x, q.y, q.z, t.x, t.y, t.z],
@@ -64,12 +68,50 @@ impl<'a> Model<'a> {
                 observations,
             });
         }
+        model.add_rigs(cameras);
         model.lenses.sort_by_key(|&(id, _)| id);
         model
     }
 
+    fn add_rigs(&mut self, cameras: &[Outgoing]) {
+        let source = self.source;
+        let has_not_moved = |(camera, image): (&Outgoing, &Image)| {
+            source.images.get(camera.index).is_some_and(|original| is_same(original.pose, image.pose, 1e-9))
+        };
+        self.rigs = source
+            .rigs
+            .of_images(&self.images)
+            .filter(|_| cameras.iter().zip(&self.images).all(has_not_moved));
+        // A rig needs all its lenses, even those whose images were left out.
+        let mut written: HashSet<u32> = self.lenses.iter().map(|&(id, _)| id).collect();
+        for (sensor, _) in self.rigs.iter().flat_map(|rigs| &rigs.rigs).flat_map(|rig| &rig.sensors) {
+            if let Some(calibration) = source.lenses.get(&sensor.id).filter(|_| sensor.kind == CAMERA)
+                && let Some(size) = calibration.size
+                && let Ok(lens) = calibration.lens(size, None, false)
+                && written.insert(sensor.id)
+            {
+                self.lenses.push((sensor.id, lens_of(&Outgoing { lens, size, ..cameras[0].clone() })));
+            }
+        }
+    }
+
+    pub fn has_rigs(&self) -> bool {
+        self.rigs.is_some()
+    }
+
+    /// The name and the contents of each file.
+    pub fn files(&self, is_binary: bool) -> Vec<(String, Vec<u8>)> {
+        let (extension, own, of_rigs) = if is_binary {
+            ("bin", self.binary(), self.rigs.as_ref().map(Rigs::binary))
+        } else {
+            ("txt", self.text(), self.rigs.as_ref().map(|rigs| rigs.text().map(String::into_bytes)))
+        };
+        let names = STEMS.map(|stem| format!("{stem}.{extension}"));
+        names.into_iter().zip(own.into_iter().chain(of_rigs.into_iter().flatten())).collect()
+    }
+
     /// `cameras`, `images` and `points3D`.
-    pub fn text(&self) -> [Vec<u8>; 3] {
+    fn text(&self) -> [Vec<u8>; 3] {
         let spaced = |numbers: &[f64]| {
             numbers.iter().map(|&number| Exact(number).to_string()).collect::<Vec<_>>().join(" ")
         };
@@ -111,7 +153,7 @@ impl<'a> Model<'a> {
         [cameras, images, points].map(String::into_bytes)
     }
 
-    pub fn binary(&self) -> [Vec<u8>; 3] {
+    fn binary(&self) -> [Vec<u8>; 3] {
         let count = |length: usize| (length as u64).to_le_bytes();
         let doubles =
             |numbers: &[f64]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<_>>();
@@ -144,6 +186,11 @@ impl<'a> Model<'a> {
         }
         [cameras, images, points]
     }
+}
+
+/// What the model calls a camera's image.
+pub fn image_name(camera: &Outgoing) -> String {
+    camera.image().unwrap_or(&camera.name).replace(is_unprintable, "_")
 }
 
 /// In the plainest model that holds it. Splatting takes only the two pinholes.

@@ -82,6 +82,7 @@ impl Trajectory {
 /// All the numbers of a small file, however they are laid out.
 pub fn read_numbers(path: &Path) -> Result<Vec<f64>> {
     let source = files::read_text(path, MIB)?;
+    table::check_decimal_marks(&source, &[], path)?;
     let (mut numbers, mut has_index) = (Vec::new(), false);
     for (place, row) in table::rows(&source).filter(|row| !row.is_comment).enumerate() {
         let cells = table::cells(row.text);

@@ -72,6 +72,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(Option<QuaternionOrder>,
     };
     let named = preamble.iter().rev().find_map(|line| named_columns(line, first)).or_else(mentioned);
     if named.is_none() && matches!(first_width - start, 3 | 4) {
+        table::check_decimal_marks(source, &[], notes.path())?;
         return read_blocks(lines, has_index, notes).map(|poses| (None, poses));
     }
     let columns = match named {
@@ -79,6 +80,7 @@ pub fn read(source: &str, notes: &mut Notes) -> Result<(Option<QuaternionOrder>,
         None => unnamed_columns(header, first, has_index, notes),
     };
     let columns = columns.map_err(|error| error.on_line(notes.path(), first_number))?;
+    table::check_decimal_marks(source, &columns.places(), notes.path())?;
 
     // Rows of empty cells are poses that were lost, but for those under a title or at the end.
     let is_blank_row = |line: &&Line| !line.is_comment && line.filled().is_empty();

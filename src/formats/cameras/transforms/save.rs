@@ -3,7 +3,9 @@
 use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};
 
-use super::format::{FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE};
+use super::format::{
+    DEPTH_SCALE_KEY, FLOAT_SCALE_KEY, FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE, RANGE_KEY,
+};
 use crate::camera::{DistortionModel, Kind, Lens, Size, to_rows};
 use crate::error::Result;
 use crate::formats::cameras::nearest::{self, Coefficients};
@@ -26,19 +28,30 @@ pub fn shared_model<'a>(lenses: impl Iterator<Item = &'a Lens>) -> &'static str 
     lenses.map(camera_model).reduce(|a, b| if a == b { a } else { "OPENCV" }).unwrap_or("OPENCV")
 }
 
-/// One frame to a line, and never the whole tree in memory. `cloud` is the name of a PLY beside it.
+/// What the file says once for all its frames.
+#[derive(Default)]
+pub struct Header {
+    /// From [`shared_model`].
+    pub model: &'static str,
+    /// More keys for the top level.
+    pub keys: Map<String, Value>,
+    /// The keys of files that only some frames have. nerfstudio would refuse those, so they go under `nearfar`.
+    pub partial_keys: Vec<&'static str>,
+}
+
+/// One frame to a line, and never the whole tree in memory.
 pub fn write(
     frames: impl Iterator<Item = Result<Outgoing>>,
-    model: &'static str,
-    cloud: Option<&str>,
+    header: &Header,
     warnings: &mut Warnings,
 ) -> Result<Vec<u8>> {
-    let cloud =
-        cloud.map_or(String::new(), |name| harmless_json(format!("\"ply_file_path\": {},\n", json!(name))));
+    let model = header.model;
+    let keys: String =
+        header.keys.iter().map(|(key, value)| harmless_json(format!("{}: {value},\n", json!(key)))).collect();
     let mut text = format!(
-        "{{\n\"camera_model\": \"{model}\",\n\"nearfar\": {{\"version\": {FORMAT_VERSION}}},\n{cloud}\"frames\": ["
+        "{{\n\"camera_model\": \"{model}\",\n\"nearfar\": {{\"version\": {FORMAT_VERSION}}},\n{keys}\"frames\": ["
     );
-    let mut writer = Writer { model, warnings, lenses: Vec::new() };
+    let mut writer = Writer { model, partial_keys: &header.partial_keys, warnings, lenses: Vec::new() };
     for (index, frame) in frames.enumerate() {
         text += if index == 0 { "\n" } else { ",\n" };
         text += &harmless_json(writer.frame(frame?).to_string());
@@ -49,18 +62,24 @@ pub fn write(
 
 struct Writer<'a> {
     model: &'static str,
+    partial_keys: &'a [&'static str],
     warnings: &'a mut Warnings,
     /// The last few, since a fit takes a moment and a rig takes turns among its lenses.
     lenses: Vec<(Lens, Size, Coefficients)>,
 }
 
 impl Writer<'_> {
-    fn frame(&mut self, Outgoing { name, lens, size, mut pose, planes, files, .. }: Outgoing) -> Value {
+    fn frame(&mut self, camera: Outgoing) -> Value {
+        let Outgoing {
+            name, lens, size, mut pose, planes, files, depth_scale, float_scale, other_keys, ..
+        } = camera;
         let mut k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
         if lens.is_equirectangular() {
             k.fx *= PANORAMA_FOCAL_SCALE;
             k.fy *= PANORAMA_FOCAL_SCALE;
         }
+        let (own_files, files): (Vec<_>, Vec<_>) =
+            files.into_iter().partition(|(key, _)| *key == RANGE_KEY || self.partial_keys.contains(key));
         let mut frame: Map<_, _> =
             files.into_iter().map(|(key, path)| (key.to_owned(), path.into())).collect();
         frame.insert("w".into(), size.width().into());
@@ -73,10 +92,18 @@ impl Writer<'_> {
         }
 
         let mut own = json!({ "name": name });
+        for (key, path) in own_files {
+            own[key] = path.into();
+        }
         // An infinite far plane is written as null.
-        for (key, plane) in [("near", planes.near), ("far", planes.far)] {
-            if let Some(distance) = plane {
-                own[key] = distance.into();
+        for (key, number) in [
+            ("near", planes.near),
+            ("far", planes.far),
+            (DEPTH_SCALE_KEY, depth_scale),
+            (FLOAT_SCALE_KEY, float_scale),
+        ] {
+            if let Some(number) = number {
+                own[key] = number.into();
             }
         }
         self.add_own_lens(&mut own, &lens, size);
@@ -91,6 +118,7 @@ impl Writer<'_> {
             own["mirrored"] = true.into();
         }
         frame.insert("transform_matrix".into(), json!(to_rows(pose.world_from_eye())));
+        frame.extend(other_keys);
         frame.insert("nearfar".into(), own);
         frame.into()
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::path::{Component, Path};
+use std::path::Path;
 
 use base64::Engine;
 
@@ -89,23 +89,17 @@ fn read_file(model: &Path, spellings: &[&str], limit: u64, loader: &mut Loader) 
     let file = loader
         .find(model, spellings)
         .ok_or_else(|| failed!("the buffer {} was not found", quoted(spellings[0])))?;
-    if !is_inside(&file, files::folder_of(model)) {
-        // Any bytes pass for vertices, so a stranger's model could draw from a file that is not its own.
-        loader.warnings.add("buffers outside the model's folder", || {
-            format!("{}: the buffer {} is outside the model's folder", model.display(), file.display())
-        });
+    // Any bytes pass for vertices, so a stranger's model could otherwise show a file that is not its own.
+    if !loader.is_within_reach(&file, model) {
+        return Err(failed!(
+            "the buffer {} lies outside the model's folder, or links to a file that does; \
+             if you trust the model, give ‹root› a folder that holds the buffer",
+            quoted(spellings[0])
+        ));
     }
     if files::extension(&file) == "gz" {
         files::read(&file, limit)
     } else {
         files::read_as_stored(&file, limit)
     }
-}
-
-/// The file itself may be a link, as in a cache of downloads.
-fn is_inside(file: &Path, folder: &Path) -> bool {
-    let stays_below = |rest: &Path| rest.components().all(|part| part != Component::ParentDir);
-    let real_folders = files::folder_of(file).canonicalize().ok().zip(folder.canonicalize().ok());
-    file.strip_prefix(folder).is_ok_and(stays_below)
-        || real_folders.is_some_and(|(own, folder)| own.starts_with(folder))
 }

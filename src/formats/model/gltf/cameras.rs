@@ -20,11 +20,18 @@ pub fn recognises(path: &Path, head: &[u8]) -> bool {
     head.starts_with(b"glTF") || has_its_keys || files::content_extension(path) == "gltf"
 }
 
-/// There may be none.
+/// Whether the file has cameras and no mesh.
+#[cfg(feature = "cli")]
+pub fn are_alone(bytes: &[u8]) -> bool {
+    let root = split_container(bytes).and_then(|(json, _)| Root::parse(&json));
+    root.is_ok_and(|root| root.meshes.is_empty() && !root.cameras.is_empty())
+}
+
+/// There may be none. A node that is hidden keeps its camera.
 pub fn read(bytes: &[u8]) -> Result<Vec<Record>> {
     let root = Root::parse(&split_container(bytes)?.0)?;
     let mut records = Vec::new();
-    nodes::walk(&root, |node, world_from_node| {
+    nodes::walk(&root, |node, world_from_node, _| {
         let Some(index) = node.camera else { return Ok(()) };
         let camera = follow(&root.cameras, index, "camera")?;
         let record =

@@ -75,6 +75,7 @@ impl<'a> Materials<'a> {
             mapped.material.metallic = base.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
             mapped.material.roughness = base.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
         }
+        mapped.material.is_double_sided = source.double_sided;
         mapped.material.unlit = source.extensions.unlit.is_some();
         mapped.material.alpha = Some(match source.alpha_mode.as_deref() {
             Some("MASK") => Alpha::Cutout(source.alpha_cutoff.unwrap_or(0.5)),

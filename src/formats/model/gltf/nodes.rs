@@ -86,8 +86,8 @@ pub fn shown(root: &Root) -> Result<Vec<Shown<'_>>> {
             .collect());
     }
     let mut shown = Vec::new();
-    walk(root, |node, world_from_node| {
-        if let Some(mesh) = node.mesh {
+    walk(root, |node, world_from_node, is_visible| {
+        if let Some(mesh) = node.mesh.filter(|_| is_visible) {
             follow(&root.meshes, mesh, "mesh")?;
             shown.push(Shown { mesh, node: Some(node), world_from_node });
         }
@@ -96,20 +96,18 @@ pub fn shown(root: &Root) -> Result<Vec<Shown<'_>>> {
     Ok(shown)
 }
 
-/// Visits the scene's nodes in the order of the tree, each with its matrix to the world.
-pub fn walk<'a>(root: &'a Root, mut visit: impl FnMut(&'a Node, DMat4) -> Result<()>) -> Result<()> {
+/// Visits the scene's nodes in the order of the tree, each with its matrix to the world and whether it is visible.
+pub fn walk<'a>(root: &'a Root, mut visit: impl FnMut(&'a Node, DMat4, bool) -> Result<()>) -> Result<()> {
     if root.nodes.is_empty() {
         return Ok(());
     }
     let mut pending: Vec<_> =
-        top_nodes(root)?.into_iter().rev().map(|node| (node, 0, DMat4::IDENTITY)).collect();
+        top_nodes(root)?.into_iter().rev().map(|node| (node, 0, DMat4::IDENTITY, true)).collect();
     let (mut ancestors, mut is_ancestor) = (Vec::new(), vec![false; root.nodes.len()]);
     let mut visits = pending.len();
-    while let Some((index, level, world_from_parent)) = pending.pop() {
+    while let Some((index, level, world_from_parent, is_parent_visible)) = pending.pop() {
         let node = follow(&root.nodes, index, "node")?;
-        if node.extensions.visibility.visible == Some(false) {
-            continue;
-        }
+        let is_visible = is_parent_visible && node.extensions.visibility.visible != Some(false);
         for left in ancestors.drain(level..) {
             is_ancestor[left] = false;
         }
@@ -124,8 +122,9 @@ pub fn walk<'a>(root: &'a Root, mut visit: impl FnMut(&'a Node, DMat4) -> Result
         visits += node.children.len();
         check_instances(visits / 4)?;
         let world_from_node = world_from_parent * parent_from_node(node);
-        visit(node, world_from_node)?;
-        pending.extend(node.children.iter().rev().map(|&child| (child, level + 1, world_from_node)));
+        visit(node, world_from_node, is_visible)?;
+        pending
+            .extend(node.children.iter().rev().map(|&child| (child, level + 1, world_from_node, is_visible)));
     }
     Ok(())
 }
@@ -192,7 +191,7 @@ impl<'a> Skins<'a> {
             .map_err(|error| error.clone().at(format_args!("skin {index}")))
     }
 
-    /// A joint may be hidden, or outside the scene, so the walk from the top does not serve.
+    /// A joint may be outside the scene, so the walk from the top does not serve.
     fn world_from_node(&self, index: usize) -> Result<DMat4> {
         let (mut matrix, mut current) = (DMat4::IDENTITY, index);
         for _ in 0..MAX_LEVELS {

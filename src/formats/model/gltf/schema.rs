@@ -104,6 +104,7 @@ objects! {
         emissive_texture: Option<TextureUse>,
         alpha_mode: Option<String>,
         alpha_cutoff: Option<f32>,
+        double_sided: bool,
         extensions: MaterialExtensions,
     }
     BaseColor {
@@ -145,7 +146,27 @@ impl Root {
         if asset["version"].as_str().is_some_and(|version| version.starts_with('1')) {
             return Err(failed!("this is glTF 1, and only glTF 2 is read; gltf-pipeline converts it"));
         }
-        serde_json::from_str(json).map_err(broken_json)
+        serde_json::from_str(json).or_else(|error| {
+            // glTF allows 3.0 for an integer. That is rare, so only such a file is held as a whole tree.
+            if !error.to_string().contains("floating point") {
+                return Err(broken_json(error));
+            }
+            let mut tree = serde_json::from_str(json).map_err(broken_json)?;
+            make_whole_numbers_integers(&mut tree);
+            serde_json::from_value(tree).map_err(broken_json)
+        })
+    }
+}
+
+fn make_whole_numbers_integers(value: &mut serde_json::Value) {
+    use serde_json::Value;
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_whole_numbers_integers),
+        Value::Object(fields) => fields.values_mut().for_each(make_whole_numbers_integers),
+        _ if let Some(whole) = value.as_f64().filter(|&number| number as u64 as f64 == number) => {
+            *value = (whole as u64).into()
+        }
+        _ => {}
     }
 }
 

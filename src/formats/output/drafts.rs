@@ -1,34 +1,34 @@
 //! Writing so that a file under its final name is always whole.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use super::files::folder_of;
 use crate::error::{Error, Result, failed};
+use crate::formats::files::folder_of;
 
-const DRAFT_START: &str = ".nearfar-";
-const DRAFT_END: &str = ".tmp";
+pub const DRAFT_START: &str = ".nearfar-";
+pub const DRAFT_END: &str = ".tmp";
 
-/// Writes a draft beside the file and renames it, creating folders as needed. A link is followed, and a
-/// pipe or a device is written to.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_together(&[(path, bytes)])
-}
-
-/// Renames none of the files until all have been written.
+/// Writes a draft beside each file, creating folders as needed, and renames none until all are written. A link
+/// is followed, and a pipe or a device is written to.
+#[cfg(feature = "cli")]
 pub fn write_together(files: &[(&Path, &[u8])]) -> Result<()> {
-    let mut drafts = Vec::new();
-    for &(path, bytes) in files {
-        if path.is_dir() {
-            return Err(failed!("cannot write {}: it is a folder", path.display()));
-        }
+    use crate::formats::paths::{destination, is_stream};
+    let is_new = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+    let mut new_folders: Vec<&Path> =
+        files.iter().flat_map(|(path, _)| path.ancestors().skip(1).take_while(is_new)).collect();
+    let draft_of = |&(path, bytes): &(&Path, &[u8])| {
         let own = (!is_stream(path)).then(|| draft(&destination(path), bytes)).transpose();
-        drafts.push(own.map_err(|error| cannot_write(path, error))?);
-    }
+        own.map_err(|error| cannot_write(path, error))
+    };
+    let drafts = files.iter().map(draft_of).collect::<Result<Vec<_>>>().inspect_err(|_| {
+        // The deepest come first. A folder that another thread has put a file in is not removed.
+        new_folders.sort_by(|a, b| b.cmp(a));
+        new_folders.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    })?;
     for (own, &(path, bytes)) in drafts.into_iter().zip(files) {
         let outcome = match own {
             Some(own) => put_in_place(own, &destination(path), bytes),
@@ -39,27 +39,7 @@ pub fn write_together(files: &[(&Path, &[u8])]) -> Result<()> {
     Ok(())
 }
 
-/// Whether `path` is a pipe, a device, or a file that this process was handed open, such as /dev/stdout.
-pub fn is_stream(path: &Path) -> bool {
-    let is_descriptor = |step: PathBuf| {
-        step.starts_with("/dev/fd") || (step.starts_with("/proc") && folder_of(&step).ends_with("fd"))
-    };
-    fs::metadata(path).is_ok_and(|metadata| {
-        !metadata.is_dir() && (!metadata.is_file() || links_from(path).any(is_descriptor))
-    })
-}
-
-/// Where the links from `path` end. Nothing need be there yet.
-pub fn destination(path: &Path) -> PathBuf {
-    links_from(path).last().unwrap_or_else(|| path.into())
-}
-
-fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
-    const MOST_LINKS: usize = 40;
-    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS)
-}
-
+#[cfg(feature = "cli")]
 fn put_in_place(first_draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
     // tempfile's own `persist` fails on Windows from 260 characters on.
     let rename =
@@ -73,8 +53,8 @@ fn put_in_place(first_draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Re
     }
 }
 
-/// Like [`write`], but returns false instead of replacing a file.
-#[cfg_attr(not(feature = "window"), expect(dead_code))]
+/// Writes a file that does not exist yet. Returns false, and writes nothing, if the name is taken.
+#[cfg(feature = "window")]
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
     match draft(path, bytes).and_then(|draft| draft.persist_noclobber(path).map_err(|failure| failure.error))
     {
@@ -126,20 +106,4 @@ pub fn draft_tag(path: &Path) -> u64 {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
     name.iter()
         .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-}
-
-/// The [`draft_tag`] of the file that `path` is a draft of, if it is one.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn tag_of_draft(path: &Path) -> Option<u64> {
-    let name = path.file_name()?.to_str()?.strip_prefix(DRAFT_START)?.strip_suffix(DRAFT_END)?;
-    u64::from_str_radix(name.split_once('-')?.0, 16).ok()
-}
-
-/// Removes a draft unless its writer is still at work.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub fn remove_if_abandoned(draft: &Path) {
-    if File::open(draft).is_ok_and(|file| !matches!(file.try_lock(), Err(TryLockError::WouldBlock))) {
-        // Another run may have got there first.
-        let _ = fs::remove_file(draft);
-    }
 }
