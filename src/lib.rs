@@ -3,6 +3,8 @@
 #![doc = include_str!("../docs/library.md")]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// Dead code is linted in the build that has every feature.
+#![cfg_attr(not(all(feature = "cli", feature = "window")), allow(dead_code, unused_imports))]
 
 mod api;
 #[cfg(feature = "cli")]

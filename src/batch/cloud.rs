@@ -38,7 +38,7 @@ impl CloudJob<'_> {
         let sources = self.depth_images.find(self.specs, warnings)?;
         if sources.is_empty() {
             return Err(invalid!(
-                "these cameras have no depth files of their own; ‹depth-images› says where they are"
+                "these cameras have no depth files of their own; ‹depth-images› or ‹range-images› says where they are"
             ));
         }
         let photographs = self.photos.iter().flat_map(Photos::paths);

@@ -78,9 +78,9 @@ pub fn difference(path: &Path, fresh: &[u8], element: Element, leeway: Leeway) -
         }
         Leeway::Device { has_loose_outlines } => {
             let tolerance = Tolerance::of(element, new.maximum.is_some(), has_loose_outlines);
-            let Counts { varying, shifted, stray } = count(&old, &new, &tolerance);
+            let Counts { varying, shifted, stray, has_patch } = count(&old, &new, &tolerance);
             let is_allowed = |count: usize, share: f64| count as f64 <= FREE_PIXELS + share * varying as f64;
-            if is_allowed(shifted, tolerance.shifted_share) && is_allowed(stray, STRAY_SHARE) {
+            if is_allowed(shifted, tolerance.shifted_share) && is_allowed(stray, STRAY_SHARE) && !has_patch {
                 0
             } else {
                 shifted + stray
@@ -107,6 +107,8 @@ struct Counts {
     varying: usize,
     shifted: usize,
     stray: usize,
+    /// Some 3×3 block differs in every pixel, which no shift of an edge explains.
+    has_patch: bool,
 }
 
 fn count(old: &Raster, new: &Raster, tolerance: &Tolerance) -> Counts {
@@ -119,6 +121,8 @@ fn count(old: &Raster, new: &Raster, tolerance: &Tolerance) -> Counts {
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
     };
     let mut counts = Counts::default();
+    // For each column, how many pixels in a row differ, counting upward; and how many such columns are side by side.
+    let (mut heights, mut run) = (vec![0_usize; width], 0);
     for index in 0..width * height {
         let (mut varies, mut differs, mut is_stray) = (false, false, false);
         for (old, new) in old.channels.iter().zip(&new.channels) {
@@ -133,6 +137,16 @@ fn count(old: &Raster, new: &Raster, tolerance: &Tolerance) -> Counts {
                     !is_among(old[index], (low, high)) && !is_among(new[index], spread_at(old, index));
             }
         }
+        let column = index % width;
+        heights[column] = if differs { heights[column] + 1 } else { 0 };
+        run = if heights[column] < 3 {
+            0
+        } else if column == 0 {
+            1
+        } else {
+            run + 1
+        };
+        counts.has_patch |= run >= 3;
         counts.varying += usize::from(varies);
         counts.shifted += usize::from(differs && !is_stray);
         counts.stray += usize::from(is_stray);
@@ -148,6 +162,6 @@ fn common_ratio(old: &Raster, new: &Raster) -> Option<f64> {
     ratios.sort_by(f64::total_cmp);
     let [low, middle, high] = [1, 5, 9].map(|tenths| ratios.get(ratios.len() * tenths / 10).copied());
     middle.filter(|middle| {
-        (middle - 1.0).abs() > 0.002 && high.zip(low).is_some_and(|(high, low)| high / low < 1.1)
+        (middle - 1.0).abs() > 0.05 && high.zip(low).is_some_and(|(high, low)| high / low < 1.1)
     })
 }

@@ -27,8 +27,10 @@ pub struct DepthFile {
     pub measure: Measure,
     /// For an image of integers, and for one of floats.
     scales: [f64; 2],
-    /// Nothing has stated this very file's scale, so a mark in it knows best.
-    is_scale_assumed: bool,
+    /// The source's [`Companions::depth_unit`]; `None` where the user has given the whole scale.
+    unit: Option<f64>,
+    /// How the source says that this file is measured, if it lists the file.
+    listed_measure: Option<Measure>,
     camera_size: Size,
 }
 
@@ -81,14 +83,19 @@ impl DepthImages<'_> {
                 .map(|(path, measure)| (path.clone(), measure))?,
         };
         let real = path.canonicalize().ok();
-        let is_own = own_files.into_iter().any(|(own, _)| own.canonicalize().ok() == real);
+        let listed_measure = own_files
+            .into_iter()
+            .find(|(own, _)| own.canonicalize().ok() == real)
+            .map(|(_, measure)| measure);
+        let is_own = listed_measure.is_some();
         let stated = [own.depth_scale, if is_own { own.float_scale } else { 1.0 }];
         Some(DepthFile {
             place,
             path,
             measure,
             scales: self.scale.map_or(stated, |scale| [scale; 2]),
-            is_scale_assumed: self.scale.is_none() && !is_own,
+            unit: self.scale.is_none().then_some(if is_own { own.depth_unit } else { 1.0 }),
+            listed_measure,
             camera_size: spec.size,
         })
     }
@@ -96,8 +103,19 @@ impl DepthImages<'_> {
 
 impl DepthFile {
     pub fn read(&self) -> Result<Distances> {
-        let mark = self.is_scale_assumed.then(|| Mark::of_file(&self.path)).flatten();
-        let [integer_scale, float_scale] = mark.map_or(self.scales, |mark| [mark.depth_scale; 2]);
+        // A mark is as new as its file, where a list of cameras may be older.
+        let mark = Mark::of_file(&self.path);
+        if let Some(own) =
+            mark.and_then(|mark| mark.measure).or(self.listed_measure).filter(|&own| own != self.measure)
+        {
+            let (what, flag) = match own {
+                Measure::Depth => ("depth along the view axis", "‹depth-images›"),
+                Measure::Range => ("the distance along each ray", "‹range-images›"),
+            };
+            return Err(invalid!("{} holds {what}, so give it as {flag}", self.path.display()));
+        }
+        let scales = mark.filter(|_| self.unit.is_some()).map_or(self.scales, |mark| [mark.depth_scale; 2]);
+        let [integer_scale, float_scale] = scales.map(|scale| scale / self.unit.unwrap_or(1.0));
         let distances = raster::read_distances(&self.path, integer_scale, float_scale)?;
         if !distances.size.has_shape_of(self.camera_size) {
             return Err(failed!(

@@ -36,6 +36,7 @@ struct Unproven {
 #[derive(Default)]
 struct View {
     is_whole: bool,
+    replaces_a_file: bool,
     protected: Vec<Output>,
     unproven: Vec<Unproven>,
 }
@@ -46,6 +47,8 @@ pub struct Existing {
     pub missing: Vec<usize>,
     /// The files that the gate would not replace. They hold this job's result, and stay as they are.
     pub protected: HashSet<(usize, Output)>,
+    /// Files of an earlier run are to be replaced, so a run that stops leaves some of each.
+    pub replaces_files: bool,
     unproven: BTreeMap<usize, Vec<Unproven>>,
 }
 
@@ -66,6 +69,7 @@ impl Existing {
             finished: Vec::new(),
             missing: Vec::new(),
             protected: HashSet::new(),
+            replaces_files: false,
             unproven: BTreeMap::new(),
         };
         if plan.outputs.is_empty() {
@@ -75,6 +79,7 @@ impl Existing {
         for (&place, view) in own.iter().zip(look_at(&own)?) {
             if is_resumed && view.is_whole { &mut existing.finished } else { &mut existing.missing }
                 .push(place);
+            existing.replaces_files |= view.replaces_a_file;
             existing.protected.extend(view.protected.into_iter().map(|output| (place, output)));
             existing.unproven.extend((!view.unproven.is_empty()).then_some((place, view.unproven)));
         }
@@ -129,6 +134,7 @@ impl Existing {
         };
         views.draw(renderer, self.unproven(), &AtomicBool::new(false), compare)?;
         let outdated = outdated.into_inner().unwrap_or_default();
+        self.replaces_files |= !outdated.is_empty();
         self.missing.extend(self.finished.extract_if(.., |place| outdated.contains(place)));
         self.missing.sort_unstable();
         Ok(())
@@ -141,6 +147,7 @@ fn look_at(views: &Views, gate: &Gate, place: usize) -> Result<View> {
         let is_kept = views.job.is_resumed && paths::is_stored(&path);
         let obstacle = gate.check(&path, file.template.naming())?;
         view.is_whole &= is_kept;
+        view.replaces_a_file |= !is_kept && obstacle.is_none() && path.is_file();
         if !is_kept && obstacle.is_none() {
             continue;
         }

@@ -11,7 +11,7 @@ use glam::{DMat3, DMat4, Vec4};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::output_file::OutputFile;
-use crate::camera::{Camera, DistortionModel};
+use crate::camera::{Camera, DistortionModel, Measure};
 use crate::formats::mark::{self, Mark};
 use crate::formats::model::Models;
 use crate::formats::photos::Exif;
@@ -130,6 +130,11 @@ impl<'a> Marks<'a> {
         }
         Mark {
             fingerprint: hasher.0.digest128(),
+            measure: match file.output {
+                Output::Depth => Some(Measure::Depth),
+                Output::Range => Some(Measure::Range),
+                _ => None,
+            },
             depth_scale: if file.is_scaled() { depth_scale } else { 1.0 },
         }
     }

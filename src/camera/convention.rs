@@ -54,7 +54,6 @@ pub enum Api {
 }
 
 impl Api {
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub const ALL: [Self; 5] = [Self::Opengl, Self::Wgpu, Self::Vulkan, Self::D3d, Self::Metal];
 
     pub fn name(self) -> &'static str {
@@ -133,7 +132,6 @@ impl Convention {
     }
 
     /// The same camera as an OpenGL matrix, in this convention.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn convert(self, opengl: DMat4) -> DMat4 {
         self.clip_from_opengl() * opengl * self.opengl_from_eye()
     }

@@ -15,7 +15,6 @@ pub enum DepthBuffer {
 impl DepthBuffer {
     pub const ALL: [Self; 4] = [Self::Unorm16, Self::Unorm24, Self::Float32, Self::Float32Reversed];
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn name(self) -> &'static str {
         match self {
             Self::Unorm16 => "unorm16",
@@ -29,7 +28,6 @@ impl DepthBuffer {
         self == Self::Float32Reversed
     }
 
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn next(self) -> Self {
         Self::ALL[(self as usize + 1) % Self::ALL.len()]
     }
@@ -83,14 +81,12 @@ impl DepthCurve {
         (self.warp(distance) - zero) / (one - zero) + 0.0
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn distance(&self, stored: f64) -> f64 {
         let (zero, one) = self.ends();
         self.warp(zero * (1.0 - stored) + one * stored)
     }
 
     /// What a pixel holds where nothing was drawn.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn cleared(&self) -> f64 {
         if self.buffer.is_reversed() { 0.0 } else { 1.0 }
     }

@@ -31,7 +31,6 @@ pub use frustum::Frustum;
 pub use image_plane::{ImagePlane, Intrinsics, Kind, NDC_CORNERS, Sides};
 pub use lens::{Camera, Lens, PlaneShape};
 pub use pose::{Axes, Pose, affine_from_rows, flip_axes, uniform_scale};
-#[cfg(feature = "cli")]
 pub use projected_point::{Measure, ProjectedPoint};
 pub use size::Size;
 pub use view::{Construction, View};

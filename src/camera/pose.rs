@@ -126,13 +126,11 @@ impl Pose {
         uniform_scale(self.world_from_eye).map_or(1.0, f64::recip)
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn is_mirrored(&self) -> bool {
         DMat3::from_mat4(self.world_from_eye).determinant() < 0.0
     }
 
     /// This pose after the camera is moved through the world.
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn moved(&self, motion: DMat4) -> Self {
         Self { world_from_eye: motion * self.world_from_eye }
     }

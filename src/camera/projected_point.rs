@@ -33,7 +33,6 @@ impl ProjectedPoint {
         -self.eye.z
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn ndc(&self, convention: Convention) -> DVec3 {
         let clip = convention.clip_from_opengl() * self.clip;
         clip.truncate() / clip.w
@@ -66,7 +65,6 @@ impl Camera {
     }
 
     /// The point in the world that lands on `pixel` at `depth`; `None` if the pixel's ray never gets there.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn unproject(&self, pixel: DVec2, depth: f64) -> Option<DVec3> {
         self.unproject_by(Measure::Depth, pixel, depth)
     }

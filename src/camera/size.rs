@@ -56,7 +56,6 @@ impl Size {
         DVec2::new(self.width.into(), self.height.into())
     }
 
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn scaled(self, factor: f64) -> Self {
         let scaled = (self.as_vec() * factor).round();
         Self::at_least_one(scaled.x as u32, scaled.y as u32)

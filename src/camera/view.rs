@@ -20,7 +20,6 @@ pub enum Construction {
     #[default]
     Opengl,
     /// The textbook's: image plane at distance 1, depth 0..1, the aspect divided out afterwards
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     Simple,
 }
 

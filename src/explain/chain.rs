@@ -11,10 +11,8 @@ const ROUNDING: f64 = 1e-9;
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     Origin,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Point(DVec3),
     /// The corners of its box, and whether any of it lies on the positive side of all of some planes.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     Model([DVec3; 8], &'a dyn Fn(&[DVec4]) -> bool),
 }
 

@@ -7,7 +7,6 @@ use crate::camera::{Api, Convention, Frustum, Handedness, to_rows};
 use crate::words::{Exact, rounded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub enum Notation {
     /// Rows, as on paper
     Text,
@@ -38,7 +37,6 @@ pub struct Printout {
 }
 
 impl Printout {
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn new(matrix: DMat4, convention: Convention) -> Self {
         Self {
             matrix,
@@ -55,7 +53,6 @@ impl Printout {
         to_rows(if self.row_vectors { self.matrix.transpose() } else { self.matrix })
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn write(&self, notation: Notation) -> String {
         let (rows, columns) = (self.rows(), Self { row_vectors: !self.row_vectors, ..*self }.rows());
         let comment = |order: &str| {

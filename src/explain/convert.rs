@@ -7,7 +7,6 @@ use crate::camera::{Api, Axes, Convention, Pose};
 
 impl Reading {
     /// By the named conversion matrices, so that an oblique plane or a pose comes through unchanged.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn convert(&self, to: Convention) -> DMat4 {
         let clip = to.clip_from_opengl() * self.convention.clip_from_opengl().inverse() * self.shape.matrix;
         // A product with a view matrix takes world coordinates, and has no eye space to mirror.
@@ -22,7 +21,6 @@ impl Reading {
 }
 
 /// The settings that must go with a converted matrix, a sentence each.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn what_else_changes(from: Convention, api: Api, to: Convention) -> Vec<String> {
     let (comparison, clear) = if to.reversed { ("greater", "0, in a float buffer") } else { ("less", "1") };
     let change = if from.reversed == to.reversed { "as before" } else { "both change" };

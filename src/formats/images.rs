@@ -23,13 +23,11 @@ pub(super) fn library_error(error: impl Display) -> Error {
 }
 
 /// `samples` are 1, 3 or 4 to a pixel. Here and below, `comment` is ASCII text for the file's metadata.
-#[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub fn png8(size: Size, samples: &[u8], comment: Option<&str>) -> Result<Vec<u8>> {
     png(size, samples.len() / size.pixels(), png::BitDepth::Eight, samples, comment)
 }
 
 /// `samples` are 1 to a pixel.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn png16(size: Size, samples: &[u16], comment: Option<&str>) -> Result<Vec<u8>> {
     let big_endian: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
     png(size, 1, png::BitDepth::Sixteen, &big_endian, comment)
@@ -60,7 +58,6 @@ fn png(
     Ok(bytes)
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn jpeg(size: Size, rgb: &[u8], comment: Option<&str>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     image::codecs::jpeg::JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)
@@ -77,7 +74,6 @@ pub fn jpeg(size: Size, rgb: &[u8], comment: Option<&str>) -> Result<Vec<u8>> {
 }
 
 /// H×W, or H×W×C where there are several samples to a pixel.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn npy<T: npyz::AutoSerialize + bytemuck::Pod>(size: Size, samples: &[T]) -> Result<Vec<u8>> {
     let channels = (samples.len() / size.pixels()) as u64;
     let shape = [size.height().into(), size.width().into(), channels];
@@ -103,7 +99,6 @@ pub fn has_our_npy_header(head: &[u8]) -> bool {
 }
 
 /// `samples` are 1 or 3 to a pixel. A lone channel is named Y, because OpenCV reads Z as zeros.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn exr(size: Size, samples: &[f32], comment: Option<&str>) -> Result<Vec<u8>> {
     let names: &[&str] = if samples.len() == size.pixels() { &["Y"] } else { &["R", "G", "B"] };
     let channel = |(offset, name): (usize, &&str)| {

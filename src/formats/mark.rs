@@ -1,6 +1,6 @@
 //! The comment by which `render` recognises its own PNG, JPEG and EXR files.
 //!
-//! It reads `nearfar render CHECKSUM FINGERPRINT SCALE;`. The checksum covers the rest of the file, so a file
+//! It reads `nearfar render CHECKSUM FINGERPRINT MEASURE SCALE;`. The checksum covers the rest of the file, so a file
 //! that was cut short, or edited by a program that keeps comments, no longer counts as ours.
 
 use std::fs::File;
@@ -11,9 +11,11 @@ use std::path::Path;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{files, images};
+use crate::camera::Measure;
 use crate::words::Exact;
 
 const START: &str = "nearfar render ";
+const MEASURES: [(&str, Measure); 2] = [("depth", Measure::Depth), ("range", Measure::Range)];
 const CHECKSUM_DIGITS: usize = 16;
 /// The comment lies within this many bytes of the start of a file that we wrote.
 const HEADER_BYTES: usize = 1024;
@@ -24,6 +26,8 @@ const CRC_BYTES: usize = 4;
 pub struct Mark {
     /// A hash of everything that the picture was drawn from.
     pub fingerprint: u128,
+    /// `None` unless the picture holds distances.
+    pub measure: Option<Measure>,
     /// What the picture's distances were multiplied by; 1 if it holds none.
     pub depth_scale: f64,
 }
@@ -31,7 +35,14 @@ pub struct Mark {
 impl Mark {
     /// The comment to encode a file with. [`seal`] then fills in its checksum.
     pub fn comment(self) -> String {
-        format!("{START}{:0CHECKSUM_DIGITS$} {:032x} {};", 0, self.fingerprint, Exact(self.depth_scale))
+        let measure =
+            MEASURES.iter().find(|(_, own)| Some(*own) == self.measure).map_or("-", |(name, _)| name);
+        format!(
+            "{START}{:0CHECKSUM_DIGITS$} {:032x} {measure} {};",
+            0,
+            self.fingerprint,
+            Exact(self.depth_scale)
+        )
     }
 
     /// `None` unless the file is exactly as `render` wrote it.
@@ -39,10 +50,11 @@ impl Mark {
         let comment = find_comment(&files::head(path))?;
         let bytes = files::read_as_stored(path, u64::MAX).ok()?;
         let text = str::from_utf8(bytes.get(comment.start + START.len()..comment.end - 1)?).ok()?;
-        let [stated, fingerprint, scale] = *text.split(' ').collect::<Vec<_>>() else { return None };
+        let [stated, fingerprint, measure, scale] = *text.split(' ').collect::<Vec<_>>() else { return None };
         (stated == checksum(&bytes, &comment)).then_some(())?;
         Some(Self {
             fingerprint: u128::from_str_radix(fingerprint, 16).ok()?,
+            measure: MEASURES.iter().find(|(name, _)| *name == measure).map(|&(_, measure)| measure),
             depth_scale: scale.parse().ok()?,
         })
     }

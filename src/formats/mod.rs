@@ -15,7 +15,6 @@ pub mod model;
 pub mod names;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub mod output;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub mod paths;
 pub mod photos;
 mod progress;

@@ -34,13 +34,11 @@ pub struct Photo<'a> {
     path: &'a Path,
     orientation: Orientation,
     /// What was done with its EXIF orientation, if it has one.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub remark: Option<String>,
 }
 
 impl Photos {
     /// `place` is a folder, or the one photograph for all.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn find(
         place: &Path,
         exif: Exif,
@@ -67,7 +65,6 @@ impl Photos {
         Self { paths: cameras.into_iter().map(|spec| find(&spec)).collect(), exif }
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.paths.iter().flatten()
     }
@@ -109,7 +106,6 @@ impl Photos {
         Ok(Photo { path, orientation, remark })
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn read(&self, place: usize, size: Size) -> Result<Vec<[u8; 4]>> {
         self.read_resized(place, size, size)
     }

@@ -17,12 +17,10 @@ impl Progress {
         if self.cancelled.load(Relaxed) { Err(failed!("loading was cancelled")) } else { Ok(()) }
     }
 
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn fraction(&self) -> f32 {
         self.thousandths.load(Relaxed) as f32 / 1000.0
     }
 
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }

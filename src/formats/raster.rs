@@ -63,7 +63,6 @@ pub struct Distances {
 }
 
 /// A depth buffer's values. Integers are divided by their type's maximum.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read_stored_depth(path: &Path) -> Result<(Size, Vec<f64>)> {
     let (size, mut values, maximum) = read_depth_channel(path)?;
     values.iter_mut().for_each(|value| *value /= maximum.unwrap_or(1.0));

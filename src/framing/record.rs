@@ -37,13 +37,15 @@ pub struct Companions {
     pub depth_scale: f64,
     /// The same, for an image of floats.
     pub float_scale: f64,
+    /// What those distances are then multiplied by, where the world has been scaled since they were measured.
+    pub depth_unit: f64,
     pub mask: Option<PathBuf>,
 }
 
 impl Default for Companions {
     /// Integers are usually millimetres, and floats metres.
     fn default() -> Self {
-        Self { depth: None, range: None, depth_scale: 1000.0, float_scale: 1.0, mask: None }
+        Self { depth: None, range: None, depth_scale: 1000.0, float_scale: 1.0, depth_unit: 1.0, mask: None }
     }
 }
 

@@ -18,7 +18,6 @@ use crate::words::Exact;
 pub struct Rig {
     pub specs: Specs,
     /// Those with a photograph that `only` and `every` left out.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub left_out: Vec<CameraSpec>,
     /// Where the lens is a printed 4×4.
     pub projection: Option<Projection>,
@@ -26,7 +25,6 @@ pub struct Rig {
 
 impl Rig {
     /// For a caller that has not chosen one, and whose default is `usual`.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn depth_buffer(&self, usual: DepthBuffer) -> DepthBuffer {
         if self.projection.is_some_and(|projection| projection.is_reversed) {
             DepthBuffer::Float32Reversed

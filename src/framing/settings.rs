@@ -92,7 +92,6 @@ impl Settings {
 pub struct Plane(pub Option<f64>);
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub enum LensSource {
     Fovy(f64),
     Fovx(f64),
@@ -147,19 +146,16 @@ pub struct Projection {
     pub far: f64,
     pub is_reversed: bool,
     /// It has other readings, with other planes.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub is_ambiguous: bool,
 }
 
 #[derive(Clone, Debug)]
 pub enum Coefficients {
     Opencv(Vec<f64>),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Fisheye([f64; 4]),
 }
 
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub enum PoseSource {
     /// The lens's source gives it, or else the eye and the target do.
     #[default]
@@ -177,7 +173,6 @@ pub enum Unposed {
     /// With a warning. Of several such lenses, one is chosen.
     #[default]
     AtOrigin,
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     FramesScene,
     /// For a caller that may go on to place them and set their planes: all are kept, as they are.
     EachAtOrigin,

@@ -5,7 +5,6 @@ use wgpu::{CompareFunction, TextureFormat};
 use crate::camera::DepthBuffer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub enum Attachment {
     Color,
     /// Colour that the shader has encoded itself.

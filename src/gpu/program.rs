@@ -38,7 +38,6 @@ pub enum Reads {
 pub enum Blending {
     Never,
     WhereTranslucent,
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     Always,
     /// Where translucent, with alpha that is not premultiplied, and still writing depth.
     Straight,

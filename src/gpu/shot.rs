@@ -10,7 +10,6 @@ use crate::scene::{Draw, Topology};
 pub const PLANE_COLORS: [[u8; 4]; 2] = [[255, 178, 66, 255], [104, 166, 255, 255]];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
 pub enum Style {
     #[default]
     Shaded,
@@ -35,7 +34,6 @@ impl Style {
 pub enum LightsFollow {
     Camera,
     /// With this way up. A surface then has one colour from wherever it is seen.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     World(DVec3),
 }
 

@@ -38,7 +38,6 @@ impl Contest {
 
 #[derive(Clone, Debug)]
 pub struct Fights {
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub size: Size,
     pub pixels: Vec<Contest>,
     /// How many pixels have a surface that is stored as the cleared value, and so is not drawn.

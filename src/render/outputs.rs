@@ -36,7 +36,6 @@ pub enum Element {
 }
 
 impl Element {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn bytes(self) -> u64 {
         match self {
             Self::Flag => 1,
@@ -47,7 +46,6 @@ impl Element {
     }
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Row {
     pub name: &'static str,
     pub element: Element,
@@ -62,7 +60,6 @@ impl Output {
         Self::Ids, Self::Parts, Self::Faces, Self::Barycentric, Self::Xyz,
     ];
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     #[rustfmt::skip]
     pub fn row(self) -> Row {
         let row = |name, element, extensions| Row { name, element, extensions };

@@ -23,7 +23,6 @@ pub enum PartsBy {
     /// OBJ's groups, glTF's nodes and STL's solids
     #[default]
     Object,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Material,
 }
 

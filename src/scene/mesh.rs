@@ -20,7 +20,6 @@ pub struct Mesh {
     /// OBJ's groups, glTF's nodes or STL's solids. A name may be empty.
     pub part_names: Vec<String>,
     /// As many as the file defines, used or not.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub material_count: usize,
     /// Theirs, and then those that it uses and does not define. A name may be empty.
     pub material_names: Vec<String>,

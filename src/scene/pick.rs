@@ -45,7 +45,6 @@ impl Scene {
 
     /// The first point of the scene in each cell of a grid, along its rows. `grid_from_world` gives the
     /// column and the row over w, and the depth in z. Only depths in `span` count.
-    #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub fn pick_grid(
         &self,
         grid_from_world: DMat4,

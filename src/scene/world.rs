@@ -51,7 +51,6 @@ impl Draw<'_> {
 }
 
 impl Scene {
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn name(&self) -> &str {
         self.objects.first().map_or("", |object| &object.mesh().name)
     }
@@ -61,19 +60,16 @@ impl Scene {
         self.visible().map(Object::bounds).reduce(Bounds::union)
     }
 
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn count(&self, topology: Topology) -> usize {
         self.visible().map(|object| object.mesh().count(topology)).sum()
     }
 
     /// Every vertex of the meshes, used or not, in their order and in the world.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
         self.visible()
             .flat_map(|object| object.mesh().vertices().map(|vertex| object.pose().transform_point3(vertex)))
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn area(&self) -> f64 {
         let mut doubled = 0.0;
         for (primitives, world_from_geometry) in self.placed_primitives() {
@@ -110,7 +106,6 @@ impl Scene {
     }
 
     /// Does now what the first picture would otherwise do, and warns of textures that cannot be decoded.
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     pub fn prepare(&self, detail: Detail, shows_color: bool, warnings: &mut Warnings) {
         let mut textures = Vec::new();
         for object in self.visible() {

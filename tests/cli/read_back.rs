@@ -48,6 +48,18 @@ fn depth_reads_back_at_the_scale_that_it_was_written_at() {
         folder.run(&format!("unproject {source} -o c.ply"));
         assert_close(&[folder.bounds("c.ply")[2]], &[5.0], 1e-9, source);
     }
+    folder.run("convert set/t.json --to nerfstudio -o doubled/t.json --pose-scale 2");
+    folder.run(&format!("render wall.obj {camera} --depth set/d.png --depth-scale 200"));
+    for (source, distance) in [("set", 5.0), ("doubled", 10.0)] {
+        folder.run(&format!("unproject --cameras {source}/t.json -o c.ply"));
+        assert_close(&[folder.bounds("c.ply")[2]], &[distance], 1e-9, "drawn again at another scale");
+    }
+    folder.run(&format!("render wall.obj {camera} --depth set/d.png --range r.exr --depth-scale 5000"));
+    folder.assert_refuses(
+        &format!("unproject {camera} --depth-images r.exr -o c.ply"),
+        2,
+        "give it as --range-images",
+    );
     // The saved cameras say it, even once the image has lost its metadata.
     folder.image("set/d.png").save(folder.path("set/d.png")).unwrap();
     folder.run("unproject --cameras set/t.json -o c.ply");

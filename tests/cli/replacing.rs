@@ -20,7 +20,7 @@ fn a_sensors_depth_is_not_replaced_through_a_template() {
         .unwrap();
     let job =
         "render --orbit 4 --size 16x12 --depth depth/{name}.png --mask mask/{name}.png --save-cameras t.json";
-    folder.assert_refuses(job, 2, "depth/0002.png exists, and has no mark to show that nearfar wrote it");
+    folder.assert_refuses(job, 2, "depth/0002.png exists, and either has no mark");
     folder.assert_refuses(job, 2, "--overwrite");
     folder.run(&format!("{job} --overwrite"));
     assert_eq!(folder.image("depth/0002.png").to_luma16()[(0, 0)].0, [0]);
@@ -117,6 +117,18 @@ fn a_colmap_model_is_replaced_whole_or_not_at_all() {
     folder.run(&format!("{COLMAP} colmap-binary -o colmap-rig"));
     folder.run(&format!("{COLMAP} colmap -o colmap-rig --overwrite"));
     assert_eq!(names(), ["cameras.txt", "images.txt", "notes.md", "points3D.txt"]);
+}
+
+#[test]
+fn a_new_colmap_model_does_not_hide_the_one_in_sparse_0() {
+    let folder = Folder::new();
+    folder.run(&format!("{COLMAP} colmap -o sparse/0"));
+    for path in ["sparse", "sparse/", "."] {
+        folder.assert_refuses(&format!("{COLMAP} colmap -o {path}"), 2, "holds another model");
+    }
+    for path in ["sparse/0", "./sparse/0/", "sparse/1"] {
+        folder.run(&format!("{COLMAP} colmap -o {path}"));
+    }
 }
 
 #[test]

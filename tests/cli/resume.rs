@@ -132,3 +132,14 @@ fn a_changed_material_or_option_is_another_job_only_where_it_shows() {
     folder.assert_refuses(&format!("{job} -o c.png"), 1, "c.png is not this job's");
     assert_eq!(folder.json(&format!("{job} --mask m.png"))["skipped"], 1);
 }
+
+#[test]
+fn a_small_object_that_an_array_lacks_is_noticed() {
+    let folder = Folder::new();
+    folder.write("floor.obj", "v -9 -9 4\nv 9 -9 9\nv 9 9 9\nv -9 9 4\nf 1 2 3 4\n");
+    folder.write("bit.obj", "v 0 0 1\nv 0.02 0 1\nv 0.02 0.02 1\nv 0 0.02 1\nf 1 2 3 4\n");
+    let job =
+        "render --intrinsics 200,200,160,120 --size 320x240 --tvec 0,0,0 --depth d.npy --resume floor.obj";
+    folder.run(job);
+    folder.assert_refuses(&format!("{job} bit.obj"), 1, "would mix");
+}

@@ -120,7 +120,18 @@ impl Conversion<'_> {
             Target::Colmap | Target::ColmapBinary if path.exists() && !path.is_dir() => {
                 Err(invalid!("{} is a file, and a COLMAP model is a folder", path.display()))
             }
-            Target::Colmap | Target::ColmapBinary => Ok((path.into(), Naming::Derived)),
+            Target::Colmap | Target::ColmapBinary => {
+                let below = colmap::cameras_file(path)
+                    .filter(|found| files::folder_of(found).components().ne(path.components()));
+                match below.filter(|_| !self.overwrites) {
+                    Some(found) => Err(invalid!(
+                        "{} holds another model, which a new one in {} would hide; choose another folder, or add ‹overwrite›",
+                        files::folder_of(&found).display(),
+                        path.display()
+                    )),
+                    None => Ok((path.into(), Naming::Derived)),
+                }
+            }
             _ => Ok((path.into(), Naming::Typed)),
         }
     }
@@ -133,7 +144,11 @@ impl Conversion<'_> {
             let mut paths = Paths::new(self.target, output, beside, &specs);
             self.inputs.named.extend(paths.photos.iter().flat_map(Photos::paths).cloned());
             for (own_place, spec) in specs.into_iter().enumerate() {
-                cameras.push((places[own_place], paths.outgoing(own_place, spec, warnings)?));
+                let mut camera = paths.outgoing(own_place, spec, warnings)?;
+                let unit =
+                    spec.companions.as_ref().map_or(1.0, |companions| companions.depth_unit) * self.scale;
+                camera.depth_unit = camera.depth_scale.and(Some(unit)).filter(|&unit| unit != 1.0);
+                cameras.push((places[own_place], camera));
             }
         }
         cameras.sort_by_key(|&(place, _)| place);
@@ -210,7 +225,9 @@ impl Conversion<'_> {
 
 fn warn_of_target(target: Target, cameras: &[Outgoing], has_poses: bool, warnings: &mut Warnings) {
     if !has_poses && target != Target::Opencv {
-        warnings.tell("no pose was given, so the camera sits at the origin in OpenCV's axes".into());
+        warnings.tell(
+            "every camera sits at the origin in OpenCV's axes, as it does when no pose was given".into(),
+        );
     }
     let mut names = HashSet::new();
     if let Some(camera) = cameras.iter().find(|camera| !names.insert(&camera.name)) {

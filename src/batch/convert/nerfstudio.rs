@@ -124,6 +124,7 @@ pub fn remark_on_depth(cameras: &[Outgoing]) -> Option<String> {
     let holds_floats =
         matches!(files::extension(cameras[0].file(DEPTH_KEY)?.as_ref()).as_str(), "npy" | "exr");
     let scale = if holds_floats { cameras[0].float_scale.unwrap_or(1.0) } else { cameras[0].depth_scale? };
+    let scale = scale / cameras[0].depth_unit.unwrap_or(1.0);
     (scale != 1000.0).then(|| {
         format!(
             "nerfstudio multiplies depth files by 0.001; give it `--depth-unit-scale-factor {}`",

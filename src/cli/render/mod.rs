@@ -46,9 +46,11 @@ fn draw(batch: &mut Batch, is_quiet: bool) -> Result<usize> {
 
     let (skipped, missing) = (batch.existing.finished.len(), batch.existing.missing.len());
     let total = skipped + missing;
+    let flags = if batch.existing.replaces_files { "--resume --overwrite" } else { "--resume" };
     let meter = Meter::new(missing, "drawn", is_quiet);
     let drawn = meter.counter();
-    let stopped = move |drawn: usize| with_count(failed!("stopped by a signal"), skipped + drawn, total);
+    let stopped =
+        move |drawn: usize| with_count(failed!("stopped by a signal"), skipped + drawn, total, flags);
     let stop = signals::stop_flag(move || stopped(drawn()).to_string())?;
 
     let mut warnings = Warnings::default();
@@ -57,17 +59,18 @@ fn draw(batch: &mut Batch, is_quiet: bool) -> Result<usize> {
     drop(meter);
     terminal::warn_all(&mut warnings);
 
-    outcome.map_err(|error| with_count(error, skipped + drawn, total))?;
+    outcome.map_err(|error| with_count(error, skipped + drawn, total, flags))?;
     if drawn < missing && stop.load(Relaxed) { Err(stopped(drawn)) } else { Ok(drawn) }
 }
 
-fn with_count(error: Error, done: usize, total: usize) -> Error {
+/// `flags` are those that finish the job.
+fn with_count(error: Error, done: usize, total: usize, flags: &str) -> Error {
     // A refusal would meet a resumed run too.
     if total == 1 || error.kind() == ErrorKind::InvalidArgument {
         return error;
     }
     let (done, total) = (grouped(done), counted(total, "view"));
-    Error::new(error.kind(), format_args!("{error} ({done} of {total} done; --resume draws the rest)"))
+    Error::new(error.kind(), format_args!("{error} ({done} of {total} done; {flags} draws the rest)"))
 }
 
 fn summarise(args: &Args, plan: Plan, (drawn, skipped): (usize, usize), seconds: f64) -> Result<()> {

@@ -14,7 +14,6 @@ const READ_KEYS: &str = "frames nearfar ply_file_path file_path depth_file_path 
     camera_angle_y x_fov y_fov k1 k2 k3 k4 k5 k6 p1 p2 distortion_params";
 
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct OtherKeys {
     /// The folder that the file's paths start from.
     pub folder: PathBuf,

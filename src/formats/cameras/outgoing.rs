@@ -22,6 +22,8 @@ pub struct Outgoing {
     /// What its depth files of integers, and of floats, have multiplied distances by, where that needs saying.
     pub depth_scale: Option<f64>,
     pub float_scale: Option<f64>,
+    /// What those distances are then multiplied by, where the world has been scaled since they were measured.
+    pub depth_unit: Option<f64>,
     /// The keys of its frame in a `transforms.json` that we do not read.
     pub other_keys: Map<String, Value>,
 }
@@ -41,6 +43,7 @@ impl Outgoing {
             files,
             depth_scale: None,
             float_scale: None,
+            depth_unit: None,
             other_keys,
         }
     }

@@ -9,7 +9,6 @@ use crate::framing::{LensSource, MatrixLens, Projection};
 use crate::warnings::Warnings;
 
 /// `from` is the API that it was made for.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<LensSource> {
     let explanation =
         explain::explain(text, Hints { from, ..Hints::default() }).map_err(|error| error.at("‹matrix›"))?;

@@ -208,7 +208,6 @@ pub fn is_gltf_of_cameras(path: &Path) -> bool {
 }
 
 /// Tells a camera file from a model, by its start.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn is_camera_file(path: &Path) -> bool {
     const KEYS: [&str; 13] = [
         "opencv_storage",

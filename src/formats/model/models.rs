@@ -17,7 +17,6 @@ const TEAPOT_GLAZE: [u8; 4] = [74, 178, 170, 255];
 pub enum BuiltIn {
     #[default]
     Teapot,
-    #[cfg_attr(not(any(feature = "cli", feature = "window")), expect(dead_code))]
     ZFighting,
 }
 

@@ -47,7 +47,7 @@ impl Obstacle {
             Self::NamedByInput => invalid!("{path} is an input, and is not to be overwritten"),
             Self::ReadOnly => invalid!("{path} is read-only; choose another name, or add ‹overwrite›"),
             Self::Foreign if is_image => invalid!(
-                "{path} exists, and has no mark to show that nearfar wrote it; choose another folder, or add ‹overwrite›"
+                "{path} exists, and either has no mark of nearfar's or has changed since it was written; choose another folder, or add ‹overwrite›"
             ),
             Self::Foreign => {
                 invalid!("{path} exists, and holds something else; choose another folder, or add ‹overwrite›")

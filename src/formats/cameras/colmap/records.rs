@@ -34,7 +34,6 @@ pub const MODELS: [(&str, usize); 18] = [
 
 pub type Lenses = BTreeMap<u32, Calibration>;
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Image {
     pub id: u32,
     /// qw qx qy qz tx ty tz, from the world to the camera.
@@ -46,7 +45,6 @@ pub struct Image {
 }
 
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Observation {
     /// With the centre of the top-left pixel at 0.5.
     pub pixel: DVec2,
@@ -59,7 +57,6 @@ impl Observation {
     pub const NO_POINT: u64 = u64::MAX;
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Point {
     pub id: u64,
     pub position: DVec3,

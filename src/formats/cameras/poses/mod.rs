@@ -18,14 +18,12 @@ use crate::words::quoted;
 const MATRICES: PoseRule = PoseRule::new(Direction::CameraToWorld, Axes::Opencv);
 
 pub struct Trajectory {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub rule: PoseRule,
     /// A pose that was lost keeps its place, so that those after it keep their numbers.
     pub poses: Vec<(Option<String>, Option<Pose>)>,
     pub notes: Notes,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn read(path: &Path) -> Result<Trajectory> {
     if path.is_dir() {
         return read_folder(path)?.checked();
@@ -54,7 +52,6 @@ pub fn parse(path: &Path, source: &str) -> Result<Trajectory> {
 }
 
 /// Whether the file starts as a list of poses, whatever is wrong with the rest.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn begins_with_one(path: &Path) -> bool {
     const MOST_LINES_TO_A_POSE: usize = 16;
     let head = text::decode_head(&files::head(path));

@@ -22,3 +22,5 @@ pub const RANGE_KEY: &str = "range_file_path";
 /// Under a frame's `nearfar` key: what its files of integers, and of floats, have multiplied distances by.
 pub const DEPTH_SCALE_KEY: &str = "depth_scale";
 pub const FLOAT_SCALE_KEY: &str = "float_depth_scale";
+/// What those distances are then multiplied by, where the world has been scaled since they were measured.
+pub const DEPTH_UNIT_KEY: &str = "depth_unit";

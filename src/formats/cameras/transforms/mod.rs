@@ -22,7 +22,7 @@ use crate::camera::{Axes, Distortion, DistortionModel, Size};
 use crate::error::{Result, failed};
 use crate::formats::{files, images};
 use crate::framing::{Calibration, Companions, Focus, Planes, Record};
-use format::{DEPTH_SCALE_KEY, FLOAT_SCALE_KEY, FORMAT_VERSION, MIRROR};
+use format::{DEPTH_SCALE_KEY, DEPTH_UNIT_KEY, FLOAT_SCALE_KEY, FORMAT_VERSION, MIRROR};
 use lens::LensKeys;
 
 /// Terms that other programs add to a lens. They move pixels, and no two programs agree on how.
@@ -151,6 +151,7 @@ impl Reader<'_> {
         Ok(Some(Companions {
             depth_scale: scale(DEPTH_SCALE_KEY)?.unwrap_or(usual.depth_scale),
             float_scale: scale(FLOAT_SCALE_KEY)?.unwrap_or(float_scale),
+            depth_unit: scale(DEPTH_UNIT_KEY)?.unwrap_or(usual.depth_unit),
             depth,
             range,
             mask,

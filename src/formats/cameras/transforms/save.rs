@@ -4,7 +4,8 @@ use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};
 
 use super::format::{
-    DEPTH_SCALE_KEY, FLOAT_SCALE_KEY, FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE, PIXEL_CENTRE, RANGE_KEY,
+    DEPTH_SCALE_KEY, DEPTH_UNIT_KEY, FLOAT_SCALE_KEY, FORMAT_VERSION, MIRROR, PANORAMA_FOCAL_SCALE,
+    PIXEL_CENTRE, RANGE_KEY,
 };
 use crate::camera::{DistortionModel, Kind, Lens, Size, to_rows};
 use crate::error::Result;
@@ -71,7 +72,17 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn frame(&mut self, camera: Outgoing) -> Value {
         let Outgoing {
-            name, lens, size, mut pose, planes, files, depth_scale, float_scale, other_keys, ..
+            name,
+            lens,
+            size,
+            mut pose,
+            planes,
+            files,
+            depth_scale,
+            float_scale,
+            depth_unit,
+            other_keys,
+            ..
         } = camera;
         let mut k = lens.image_plane.intrinsics(size).with_centre_from(-PIXEL_CENTRE);
         if lens.is_equirectangular() {
@@ -101,6 +112,7 @@ impl Writer<'_> {
             ("far", planes.far),
             (DEPTH_SCALE_KEY, depth_scale),
             (FLOAT_SCALE_KEY, float_scale),
+            (DEPTH_UNIT_KEY, depth_unit),
         ] {
             if let Some(number) = number {
                 own[key] = number.into();

@@ -93,7 +93,7 @@ fn read_file(model: &Path, spellings: &[&str], limit: u64, loader: &mut Loader) 
     if !loader.is_within_reach(&file, model) {
         return Err(failed!(
             "the buffer {} lies outside the model's folder, or links to a file that does; \
-             if you trust the model, give ‹root› a folder that holds the buffer",
+             if you trust the model, open it with ‹root› set to a folder that holds the buffer",
             quoted(spellings[0])
         ));
     }
