@@ -51,7 +51,10 @@ def test_a_rig_is_kept_until_one_of_its_cameras_moves(tmp_path):
     assert nearfar.write_cameras(cameras, tmp_path / "same", "colmap").to_dict()["lost"] == []
     assert (tmp_path / "same/frames.txt").exists()
     cameras[1] = cameras[1].looking_at((1, 2, 3), (0, 0, 0))
-    assert nearfar.write_cameras(cameras, tmp_path / "moved", "colmap").to_dict()["lost"] == ["rigs", "frames"]
+    assert nearfar.write_cameras(cameras, tmp_path / "moved", "colmap").to_dict()["lost"] == [
+        "rigs",
+        "frames",
+    ]
 
 
 def test_range_is_unprojected_along_the_ray():
@@ -79,11 +82,23 @@ def test_a_buffer_outside_the_models_folder_needs_root(tmp_path):
     np.eye(3, dtype="<f4").tofile(tmp_path / "a.bin")
     with pytest.raises(nearfar.Error, match="`root`"):
         nearfar.Mesh.open(tmp_path / "model/a.gltf")
-    np.testing.assert_array_equal(nearfar.Mesh.open(tmp_path / "model/a.gltf", root=tmp_path).vertices, np.eye(3))
+    np.testing.assert_array_equal(
+        nearfar.Mesh.open(tmp_path / "model/a.gltf", root=tmp_path).vertices, np.eye(3)
+    )
 
 
 def test_the_package_writes_no_file_of_its_own():
-    writing = {"open", "write_text", "write_bytes", "save", "savez", "savetxt", "tofile", "unlink", "copyfile"}
+    writing = {
+        "open",
+        "write_text",
+        "write_bytes",
+        "save",
+        "savez",
+        "savetxt",
+        "tofile",
+        "unlink",
+        "copyfile",
+    }
     for path in (ROOT / "python/nearfar").rglob("*.py"):
         calls = [node.func for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)]
         names = {ast.unparse(call) for call in calls if not ast.unparse(call).endswith("Mesh.open")}

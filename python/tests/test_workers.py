@@ -115,7 +115,9 @@ print("closed", flush=True)
 @pytest.mark.skipif(sys.platform != "linux", reason="the stand-in driver wraps lavapipe")
 def test_a_forked_child_that_cannot_open_its_parents_card_says_so(tmp_path, monkeypatch):
     driver = tmp_path / "driver.so"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", driver, ROOT / "tests/fixtures/driver/failing.c"], check=True)
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-o", driver, ROOT / "tests/fixtures/driver/failing.c"], check=True
+    )
     manifest = {"file_format_version": "1.0.0", "ICD": {"library_path": str(driver), "api_version": "1.3.0"}}
     (tmp_path / "icd.json").write_text(json.dumps(manifest))
     monkeypatch.setenv("VK_ICD_FILENAMES", str(tmp_path / "icd.json"))
