@@ -56,13 +56,18 @@ def run_of(job: str, peer: str) -> tuple[str, str]:
     return (job.removesuffix(", distorted"), "nearfar") if peer == PINHOLE else (job, peer)
 
 
-def next_frame_row(work: Path) -> str:
+def next_frame_rows(work: Path) -> str:
     script = Path(__file__).with_name("next_frame.py")
     printed = subprocess.check_output(
         [sys.executable, script, work / "mesh.obj", work / "100.txt"], text=True
     )
-    ours, theirs = (1000 * np.loadtxt(printed.splitlines())).T.tolist()
-    return row("One more depth frame, in a running Python process", "Open3D", ours, theirs, "ms")
+    ours, theirs, distorted, our_rays, their_rays = (1000 * np.loadtxt(printed.splitlines())).T.tolist()
+    rows = [
+        row("One more depth frame, in a running Python process", "Open3D", ours, theirs, "ms"),
+        row("The same, distorted", PINHOLE, distorted, ours, "ms"),
+        row("A million scattered rays, `scene.cast`", "Open3D", our_rays, their_rays, "ms"),
+    ]
+    return "\n".join(rows)
 
 
 def row(job: str, peer: str, ours: list[float], theirs: list[float], unit: str) -> str:
@@ -101,7 +106,7 @@ def compare(mesh: Any, nearfar: Path, work: Path, repeats: int, is_room: bool = 
             [cost.seconds for cost in costs[run]] for run in ((job, "nearfar"), run_of(job, peer))
         )
         print(row(job, peer, ours, theirs, "s"))
-    print(next_frame_row(work))
+    print(next_frame_rows(work))
     memory = {who: [cost.megabytes for cost in costs["100 depth maps", who]] for who in first_depths}
     leaner = min(("pyrender", "Open3D"), key=lambda peer: median(memory[peer]))
     print(row("Peak memory, 100 depth maps", leaner, memory["nearfar"], memory[leaner], "MB"))

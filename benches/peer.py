@@ -38,12 +38,16 @@ def with_pyrender(mesh_path: str, poses: NDArray[np.float64], folder: Path, with
         np.save(folder / f"{index}.npy", depth)
 
 
-def open3d_caster(mesh_path: str) -> Callable[[NDArray[np.float64]], Any]:
-    """From a pose to its depth map."""
+def open3d_scene(mesh_path: str) -> Any:
     import open3d
 
     scene: Any = open3d.t.geometry.RaycastingScene()
     scene.add_triangles(open3d.t.io.read_triangle_mesh(mesh_path))
+    return scene
+
+
+def open3d_caster(scene: Any) -> Callable[[NDArray[np.float64]], Any]:
+    """Returns a function from a pose to its depth map."""
     k = np.array([[FX, 0, CX + 0.5], [0, FY, CY + 0.5], [0, 0, 1]])
 
     def cast(pose: NDArray[np.float64]) -> Any:
@@ -61,7 +65,7 @@ def main() -> None:
     if peer == "pyrender":
         with_pyrender(mesh_path, poses, Path(folder), outputs == "both")
     else:
-        cast = open3d_caster(mesh_path)
+        cast = open3d_caster(open3d_scene(mesh_path))
         for index, pose in enumerate(poses):
             np.save(Path(folder) / f"{index}.npy", cast(pose))
 

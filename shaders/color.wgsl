@@ -1,8 +1,5 @@
 // The colour pass. It writes linear light with premultiplied alpha to an sRGB target.
 
-override SHOWS_STORED_DEPTH: bool;
-override MARKS_CUTS: bool;
-
 // Within a few pixels of a clip plane, a surface takes that plane's colour.
 fn with_cuts(color: vec4f, depth: f32) -> vec4f {
     // Bounded, or an outline would be marked however far it is from the plane.

@@ -12,16 +12,14 @@ struct View {
     ranges: vec2f,
 }
 
-struct Placement {
+struct Transform {
     // From the positions in the vertex buffer: their chunk's origin and instance are folded in.
     eye_from_mesh: mat4x4f,
     eye_from_mesh_normal: mat3x3f,
-    // The surface pass's number for its first triangle, line or point.
-    first_primitive: u32,
 }
 
 struct Draw {
-    placement: Placement,
+    transform: Transform,
     color: vec4f,
     object_color: vec4f,
     emissive: vec3f,
@@ -49,15 +47,15 @@ struct Lights {
 @group(0) @binding(1) var<uniform> view: View;
 @group(0) @binding(2) var<uniform> lights: Lights;
 @group(1) @binding(0) var<uniform> draw: Draw;
-@group(1) @binding(1) var<storage> placements: array<Placement>;
+@group(1) @binding(1) var<storage> transforms: array<Transform>;
 
 // A software device pays for every instruction, so each pipeline keeps only what its mesh has.
-override IS_LINES: bool;
-override IS_WIREFRAME: bool;
 override IS_INSTANCED: bool;
 override CLIPS_BY_RANGE: bool;
 override IS_LIT_FROM_WORLD: bool;
-override IMITATES_PYRENDER: bool;
+override HAS_LINEAR_VERTEX_COLORS: bool;
+override SHOWS_STORED_DEPTH = false;
+override MARKS_CUTS = false;
 override HAS_LIGHTS: bool;
 override LIGHT_COUNT: u32;
 override HAS_NORMALS: bool;
@@ -85,16 +83,16 @@ struct Fragment {
     color: vec4f,
 }
 
-fn placement(instance: u32) -> Placement {
+fn transform(instance: u32) -> Transform {
     if IS_INSTANCED {
-        return placements[instance];
+        return transforms[instance];
     }
-    return draw.placement;
+    return draw.transform;
 }
 
 fn normal_in_eye_space(attributes: Attributes) -> vec3f {
     if HAS_NORMALS {
-        return placement(attributes.instance).eye_from_mesh_normal * attributes.normal;
+        return transform(attributes.instance).eye_from_mesh_normal * attributes.normal;
     }
     return vec3f();
 }

@@ -14,7 +14,7 @@ struct Observer {
 const GHOST_OPACITY = 0.09;
 
 fn observe(position: vec3f, attributes: Attributes) -> Varyings {
-    let watched = placement(attributes.instance).eye_from_mesh * vec4f(position, 1.0);
+    let watched = transform(attributes.instance).eye_from_mesh * vec4f(position, 1.0);
     return varyings(clip_from_eye * (observer.eye_from_watched * watched), watched.xyz, attributes);
 }
 

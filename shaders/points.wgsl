@@ -1,18 +1,16 @@
 // WebGPU's points are one pixel wide, so each of ours is projected and then spread into two triangles.
 
+const QUAD_CORNERS = array(vec2f(0, 0), vec2f(1, 0), vec2f(0, 1), vec2f(0, 1), vec2f(1, 0), vec2f(1, 1));
+
 @vertex
 fn point_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
-    return point_corner(index, instance);
-}
-
-fn point_corner(index: u32, instance: u32) -> Varyings {
     return spread(project(pulled_position(index / 6u), pulled_attributes(index / 6u, instance)), index);
 }
 
 // On whole pixels, so that a point of size 1 fills exactly the pixel that it falls in.
 fn spread(point: Varyings, index: u32) -> Varyings {
     let centre = (point.position.xy / point.position.w * vec2f(0.5, -0.5) + 0.5) * view.size;
-    let corner = vec2f(f32((0x32u >> (index % 6u)) & 1u), f32((0x2cu >> (index % 6u)) & 1u));
+    let corner = QUAD_CORNERS[index % 6u];
     let pixel = floor(centre - view.point_size / 2.0 + 0.5) + corner * view.point_size;
     var out = point;
     out.position = vec4f((pixel / view.size - 0.5) * vec2f(2.0, -2.0) * point.position.w, point.position.zw);

@@ -1,10 +1,8 @@
-// Vertices that the shader looks up itself: a point's, to spread it, and any in the surface pass, to know
-// its primitive. WebGPU's baseline does not tell a shader that.
+// Vertex pulling: the shader looks a point's vertex up itself, since it makes six of each.
 
 @group(3) @binding(0) var<storage> positions: array<f32>;
 @group(3) @binding(1) var<storage> uvs: array<vec2f>;
 @group(3) @binding(2) var<storage> colors: array<u32>;
-@group(3) @binding(3) var<storage> indices: array<u32>;
 
 fn pulled_position(vertex: u32) -> vec3f {
     return vec3f(positions[3u * vertex], positions[3u * vertex + 1u], positions[3u * vertex + 2u]);

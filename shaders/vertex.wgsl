@@ -10,7 +10,7 @@ fn vertex(@location(0) position: vec3f, attributes: Attributes) -> Varyings {
 
 fn project(position: vec3f, attributes: Attributes) -> Varyings {
     // Two products, not one: premultiplied in f32, the matrices make surfaces swap order.
-    let eye = placement(attributes.instance).eye_from_mesh * vec4f(position, 1.0);
+    let eye = transform(attributes.instance).eye_from_mesh * vec4f(position, 1.0);
     let clip = clip_from_eye * eye;
     return varyings(clip, eye.xyz, attributes);
 }

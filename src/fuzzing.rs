@@ -8,7 +8,7 @@ use crate::formats::cameras::{self, colmap, poses};
 use crate::formats::model::{self, Loader};
 use crate::formats::raster::Raster;
 use crate::formats::{files, text};
-use crate::scene::{Detail, Object, Scene};
+use crate::scene::{Needs, Object, Scene};
 use crate::warnings::Warnings;
 
 /// Feeds `bytes` to a reader. Any outcome but a panic, a hang or runaway memory will do.
@@ -35,7 +35,7 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
             let Ok(mesh) = model::parse(&path, bytes.to_vec(), &mut Loader::default()) else { return };
             mesh.for_each_face(|_, part| assert!(part < mesh.part_names.len()));
             if let Ok(object) = Object::new(1, mesh.into(), glam::DMat4::from_rotation_x(1.0)) {
-                Scene::from(vec![object]).prepare(Detail::WithNormals, true, &mut Warnings::default());
+                Scene::from(vec![object]).prepare(Needs::ALL, &mut Warnings::default());
             }
         }
     }

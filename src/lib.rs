@@ -9,6 +9,7 @@
 mod api;
 #[cfg(feature = "cli")]
 mod batch;
+mod bvh;
 mod camera;
 #[cfg(feature = "cli")]
 mod check;

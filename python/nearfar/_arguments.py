@@ -55,6 +55,14 @@ def vector(value: ArrayLike, name: str) -> list[float]:
     return [float(entry) for entry in numbers(value, name, (3,), (3, 1), (1, 3)).flat]
 
 
+def vectors(value: ArrayLike, name: str) -> Array:
+    """Returns an array whose last axis has the length 3."""
+    array = numbers(value, name)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"`{name}` must have the shape (…, 3), not {array.shape}")
+    return array
+
+
 def matrix(value: ArrayLike, name: str) -> NDArray[np.float64]:
     """4×4, from that or from its first three rows."""
     rows = numbers(value, name, (4, 4), (3, 4))

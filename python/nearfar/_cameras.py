@@ -133,9 +133,7 @@ class Camera:
 
         u and v may lie outside the picture. They are NaN behind the eye, and where the lens images nothing.
         """
-        array = given.numbers(points, "points")
-        if array.shape[-1:] != (3,):
-            raise ValueError(f"`points` must have the shape (…, 3), not {array.shape}")
+        array = given.vectors(points, "points")
         self._check_placed()
         return self._native.project(array).reshape(array.shape)
 
@@ -165,6 +163,15 @@ class Camera:
             ) from None
         self._check_placed()
         return self._native.unproject(array, name == "range").reshape(array.shape)
+
+    def rays(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Returns the origin and the unit direction, in the world, of each pixel's ray.
+
+        Both arrays are H×W×3, and hold NaN where the lens images no ray.
+        """
+        self._check_placed()
+        (width, height), (origins, directions) = self.size, self._native.rays()
+        return origins.reshape(height, width, 3), directions.reshape(height, width, 3)
 
     def matrix(self, api: Api = "opengl") -> NDArray[np.float64]:
         """The 4×4 projection for column vectors, without distortion. Planes not given are 0.1 and 100."""

@@ -1,7 +1,9 @@
 """One camera's arrays."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +11,15 @@ from numpy.typing import NDArray
 from . import _arguments as given
 from . import _native
 
+if TYPE_CHECKING:
+    from ._scenes import Object
+
 Output: TypeAlias = Literal[
     "color", "depth", "range", "mask", "normal", "ids", "parts", "faces", "barycentric", "xyz"
 ]
 Style: TypeAlias = Literal["shaded", "unlit", "wireframe", "points"]
+
+CHANNELS = {"color": (4,), "normal": (3,), "barycentric": (3,), "xyz": (3,)}
 
 
 @dataclass
@@ -36,7 +43,7 @@ class Frame:
     """One camera's arrays, H×W from the top left. Where there is no surface they hold 0, unless they say."""
 
     def __init__(self, arrays: dict[str, given.Array]) -> None:
-        """`Scene.render` makes these."""
+        """`Scene.render` and `Scene.cast` make these."""
         self._arrays = arrays
 
     @property
@@ -89,18 +96,42 @@ class Frame:
         """H×W×3: the point in the world; NaN where there is none."""
         return self._get("xyz")
 
+    def interpolate(self, obj: Object, values: given.ArrayLike) -> NDArray[np.float64]:
+        """Blends an N×C array of values at the object's vertices into H×W×C, with 0 where it is not seen.
+
+        N values alone give H×W. The frame needs `ids`, `faces` and `barycentric`.
+        """
+        array = given.numbers(values, "values", ("N", "C"), ("N",))
+        if not hasattr(obj, "_scene"):
+            raise TypeError(f"`obj` must be an Object, as `Scene.add` gives it, not {type(obj).__name__}")
+        self._require("ids", "faces", "barycentric")
+        samples = self.ids.ravel(), self.faces.ravel(), self.barycentric.ravel()
+        rows = np.ascontiguousarray(array[:, None] if array.ndim == 1 else array, np.float64)
+        blended = _native.interpolate(samples, obj.id, obj._scene._native.mesh(obj.id), rows)
+        return blended.reshape(self.ids.shape + array.shape[1:])
+
     def _get(self, name: str) -> given.Array:
-        if name not in self._arrays:
-            outputs = ", ".join(f'"{output}"' for output in [*self._arrays, name])
-            raise NotDrawn(f"`{name}` was not drawn; ask for it, as in scene.render(camera, {outputs})")
+        self._require(name)
         return self._arrays[name]
 
-    def __repr__(self) -> str:
-        height, width = next(iter(self._arrays.values())).shape[:2]
-        return f"<nearfar.Frame {width}x{height} with {', '.join(self._arrays)}>"
+    def _require(self, *names: str) -> None:
+        if missing := [name for name in names if name not in self._arrays]:
+            outputs = ", ".join(f'"{output}"' for output in [*self._arrays, *missing])
+            raise NotDrawn(f"`{missing[0]}` was not drawn; ask for it, as in scene.render(camera, {outputs})")
 
-    def _repr_png_(self) -> bytes:
+    def _shape(self) -> tuple[int, ...]:
+        name, array = next(iter(self._arrays.items()))
+        return array.shape[:-1] if name in CHANNELS else array.shape
+
+    def __repr__(self) -> str:
+        shape = self._shape()
+        size = f"{shape[1]}x{shape[0]}" if len(shape) == 2 else f"of {shape} rays"
+        return f"<nearfar.Frame {size} with {', '.join(self._arrays)}>"
+
+    def _repr_png_(self) -> bytes | None:
         """For a notebook: colour if there is any, and else the first array that was asked for."""
+        if len(self._shape()) != 2 or 0 in self._shape():
+            return None
         if "color" in self._arrays:
             return _native.png(np.ascontiguousarray(self.color))
         return _native.png(false_color(*next(iter(self._arrays.items()))))
@@ -122,11 +153,8 @@ def false_color(name: str, array: given.Array) -> NDArray[np.uint8]:
     return pixels
 
 
-def frame_of(finished: tuple[dict[str, given.Array], list[str]], look: Look, size: tuple[int, int]) -> Frame:
+def frame_of(finished: tuple[dict[str, given.Array], list[str]], look: Look, shape: tuple[int, ...]) -> Frame:
+    """`shape` is that of the rays: for a camera, its height and its width."""
     flat, warnings = finished
     given.warn(warnings)
-    width, height = size
-    shaped = {name: flat[name].reshape(height, width, -1) for name in look.outputs}
-    return Frame(
-        {str(name): array[..., 0] if array.shape[2] == 1 else array for name, array in shaped.items()}
-    )
+    return Frame({str(name): flat[name].reshape(shape + CHANNELS.get(name, ())) for name in look.outputs})

@@ -19,7 +19,7 @@ from ._meshes import Mesh
 
 
 class Scene:
-    """Objects and lights. It is plain data: the process's first picture opens the device, for all scenes."""
+    """Objects and lights. It is plain data: the first colour picture opens the device, for all scenes."""
 
     __slots__ = ("__weakref__", "_meshes", "_native", "_objects", "lights")
     lights: list[Light]
@@ -97,6 +97,34 @@ class Scene:
         look = look_of(outputs, style, samples, background, point_size, cull_back_faces)
         return each_frame(_native.Drawing(self._with_lights(), look), iter(cameras), look)
 
+    def cast(self, origins: ArrayLike, directions: ArrayLike, *outputs: Output) -> Frame:
+        """Finds the first triangle on each ray. With no output named, it gives `range`.
+
+        `origins` and `directions` have the shape (…, 3) and broadcast, and the frame's arrays have their
+        leading shape. Directions may have any length. Normals are in the world. A ray does not hit a
+        surface that it starts on.
+        """
+        starts, headings = given.vectors(origins, "origins"), given.vectors(directions, "directions")
+        try:
+            shape = np.broadcast_shapes(starts.shape, headings.shape)
+        except ValueError:
+            shapes = f"{starts.shape} and {headings.shape}"
+            raise ValueError(
+                f"`origins` and `directions` must broadcast, but have the shapes {shapes}"
+            ) from None
+        # The extension repeats a single vector itself.
+        starts, headings = (
+            own if own.size == 3 else np.broadcast_to(own, shape) for own in (starts, headings)
+        )
+        look = look_of(outputs or ("range",), "shaded", 1, None, 1, False)
+        return frame_of(_native.Drawing(self._native, look).cast(starts, headings), look, shape[:-1])
+
+    def visible(self, camera: Camera, points: ArrayLike) -> NDArray[np.bool_]:
+        """Says of (…, 3) points whether each is in the camera's picture, with no triangle in front of it."""
+        array = given.vectors(points, "points")
+        drawing = _native.Drawing(self._native, Look(("mask",)))
+        return drawing.visible(_cameras.unwrap(camera), array).reshape(array.shape[:-1])
+
     def show(self, camera: Camera | None = None) -> None:
         """Opens the window on this scene, and returns when it is closed."""
         if camera is not None:
@@ -105,7 +133,7 @@ class Scene:
 
     def _draw(self, camera: Camera, look: Look) -> Frame:
         drawing = _native.Drawing(self._with_lights(), look)
-        return frame_of(drawing.draw(_cameras.unwrap(camera)), look, camera.size)
+        return frame_of(drawing.draw(_cameras.unwrap(camera)), look, camera.size[::-1])
 
     def _with_lights(self) -> _native.Scene:
         if isinstance(self.lights, Light):
@@ -238,6 +266,6 @@ def each_frame(drawing: _native.Drawing, cameras: Iterator[Camera], look: Look) 
         except Exception as error:
             failure = error
         # What went wrong with the next camera must not cost the caller this one.
-        yield frame_of(current.finish(), look, size)
+        yield frame_of(current.finish(), look, size[::-1])
         if failure:
             raise failure

@@ -111,6 +111,13 @@ impl Camera {
         Ok(arrays::give(py, background::run(py, move |_| unproject(&camera, &pixels))?.into_flattened()))
     }
 
+    fn rays(&self, py: Python) -> PyResult<(Py<PyAny>, Py<PyAny>)> {
+        let camera = self.0.clone();
+        Ok(background::run(py, move |_| camera.rays())?
+            .map(|rows| arrays::give(py, rows.into_flattened()))
+            .into())
+    }
+
     fn matrix(&self, api: &str) -> PyResult<[[f64; 4]; 4]> {
         guarded(|| self.0.matrix(api))
     }

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use nearfar::binding::{self, Look};
-use numpy::PyReadonlyArray3;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3};
 use pyo3::prelude::*;
 
-use crate::arrays::give;
+use crate::arrays::{self, Array, give};
 use crate::background;
 use crate::camera::Camera;
 use crate::errors::{Error, guarded, spelled};
+use crate::mesh::Mesh;
 use crate::scene::Scene;
 
 /// Flat arrays by name, empty where they were not asked for; and warnings.
@@ -54,6 +55,20 @@ impl Drawing {
         Ok(hand_over(py, finished))
     }
 
+    fn cast(&self, py: Python, origins: &Array, directions: &Array) -> PyResult<Finished> {
+        let (drawing, origins, directions) =
+            (self.0.clone(), arrays::doubles(origins)?, arrays::doubles(directions)?);
+        Ok(hand_over(
+            py,
+            background::run(py, move |progress| drawing.cast([&origins, &directions], progress))?,
+        ))
+    }
+
+    fn visible(&self, py: Python, camera: &Camera, points: &Array) -> PyResult<Py<PyAny>> {
+        let (drawing, camera, points) = (self.0.clone(), camera.0.clone(), arrays::doubles(points)?);
+        Ok(give(py, background::run(py, move |_| drawing.visible(&camera, &points))?))
+    }
+
     fn start(&self, py: Python, camera: &Camera) -> PyResult<StartedFrame> {
         let (drawing, camera) = (self.0.clone(), camera.0.clone());
         let started = background::run(py, move |progress| drawing.start(&camera, progress))?;
@@ -87,6 +102,25 @@ fn hand_over(py: Python, (frame, warnings): (binding::Arrays, Vec<String>)) -> F
         ("xyz", give(py, frame.xyz.into_flattened())),
     ];
     (arrays.into(), spelled(&warnings))
+}
+
+/// The frame's arrays are flat, and `values` is in C's order.
+#[pyfunction]
+pub fn interpolate(
+    py: Python,
+    samples: (PyReadonlyArray1<u32>, PyReadonlyArray1<i32>, PyReadonlyArray1<f32>),
+    id: u32,
+    mesh: &Mesh,
+    values: PyReadonlyArray2<f64>,
+) -> PyResult<Py<PyAny>> {
+    let (ids, faces, weights) = samples;
+    let samples = binding::Samples {
+        ids: ids.as_slice()?,
+        faces: faces.as_slice()?,
+        weights: weights.as_slice()?.as_chunks().0,
+    };
+    let (count, values) = (values.as_array().nrows(), values.as_slice()?);
+    Ok(give(py, guarded(|| binding::interpolate(&samples, id, &mesh.0, values, count))?))
 }
 
 /// Of H×W×4 bytes, in C's order.

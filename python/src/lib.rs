@@ -52,7 +52,7 @@ mod _native {
         adapters,
         background::{pause, resume},
         camera::{Camera, write_cameras},
-        drawing::{Drawing, StartedFrame, png},
+        drawing::{Drawing, StartedFrame, interpolate, png},
         driver::offer_driver,
         errors::Error,
         explain,

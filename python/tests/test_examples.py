@@ -14,7 +14,7 @@ import pytest
 import trimesh
 from distributed import Client
 from PIL import Image
-from support import ROOT, SIZE, SQUARE, SQUARE_FACES, K, command, python, ray_cast
+from support import ROOT, SIZE, SQUARE, SQUARE_FACES, K, command, pose, python, ray_cast, rays
 
 EXAMPLES = ROOT / "python/examples"
 
@@ -41,6 +41,48 @@ def test_photographs_give_a_mesh_its_colours_back(tmp_path, ball):
     python(EXAMPLES / "color_from_photos.py", "plain.ply", "t.json", "photos", "out.ply", cwd=tmp_path)
     found = trimesh.load(tmp_path / "out.ply", process=False).visual.vertex_colors[:, :3]
     assert np.abs(found.astype(int) - painted).max() < 8
+
+
+def save_cameras(path, *positions):
+    cameras = [nearfar.Camera(K, SIZE, camera_to_world=pose([1, 0, 0], 0, at)) for at in positions]
+    nearfar.write_cameras(cameras, path, "nerfstudio")
+
+
+def test_optical_flow_follows_a_square_that_slides_over_a_wall(tmp_path):
+    wall, faces = SQUARE * [9, 9, 2], np.concatenate([SQUARE_FACES, SQUARE_FACES + 4])
+    for name, shift in ("first.ply", 0), ("second.ply", 1):
+        trimesh.Trimesh(np.concatenate([SQUARE + [shift, 0, 0], wall]), faces).export(tmp_path / name)
+    save_cameras(tmp_path / "cameras", [0, 0, 0], [0.25, 0, 0])
+    python(EXAMPLES / "optical_flow.py", "cameras", "first.ply", "second.ply", "out.npz", cwd=tmp_path)
+    found = np.load(tmp_path / "out.npz")
+
+    on_square = ray_cast(SQUARE, SQUARE_FACES) > 0
+    across = K[0, 0] * np.where(on_square, 0.75 / 4, -0.25 / 8)
+    np.testing.assert_allclose(found["flow"], np.stack([across, 0 * across], axis=-1), atol=1e-4)
+    # From the second camera, the wall's point at 8 crosses the square's plane halfway.
+    x, y = (4 * rays()[..., :2] + [0.125, 0]).transpose(2, 0, 1)
+    leaves_picture = np.arange(SIZE[0]) + across < -0.5
+    is_covered = ~on_square & (abs(x - 1) < 1) & (abs(y) < 1)
+    assert is_covered.sum() > 300 and (found["occluded"] == is_covered | leaves_picture).all()
+
+
+def test_a_lidar_over_a_floor_measures_its_height_over_each_beams_sine(tmp_path):
+    trimesh.Trimesh(SQUARE * [500, 500, 0], SQUARE_FACES).export(tmp_path / "floor.ply")
+    python(EXAMPLES / "lidar.py", "floor.ply", "3,4,1.7", "out.npz", cwd=tmp_path)
+    found, sines = np.load(tmp_path / "out.npz"), -np.sin(np.radians(np.linspace(2, -24.8, 64)))
+    expected = np.where(sines > 1.7 / 120, 1.7 / sines, 0)
+    np.testing.assert_allclose(found["range"], np.tile(expected[:, None], 1800), rtol=1e-6)
+    np.testing.assert_allclose(found["intensity"], np.repeat(sines[expected > 0], 1800), rtol=1e-6)
+    assert abs(found["points"][:, 2]).max() < 1e-9
+
+
+def test_a_rolling_shutter_leans_a_square(tmp_path):
+    trimesh.Trimesh(SQUARE, SQUARE_FACES).export(tmp_path / "square.ply")
+    save_cameras(tmp_path / "camera", [0, 0, 0])
+    python(EXAMPLES / "rolling_shutter.py", "square.ply", "camera", "1.5,0,1", "out.npy", cwd=tmp_path)
+    shifts = np.linspace(0, 1, SIZE[1])[:, None] * [1.5, 0, 1]
+    expected = [ray_cast(SQUARE - shift, SQUARE_FACES)[row] for row, shift in enumerate(shifts)]
+    np.testing.assert_allclose(np.load(tmp_path / "out.npy"), expected, rtol=1e-6)
 
 
 def test_bop_counts_what_is_outside_the_image_and_what_depth_hides(tmp_path):

@@ -10,7 +10,7 @@ struct Varyings {
 
 fn varyings(clip: vec4f, eye: vec3f, attributes: Attributes) -> Varyings {
     var color = vec4f(1.0);
-    if HAS_COLORS && IMITATES_PYRENDER {
+    if HAS_COLORS && HAS_LINEAR_VERTEX_COLORS {
         color = attributes.color;
     } else if HAS_COLORS {
         color = vec4f(linear_from_srgb(attributes.color.rgb), attributes.color.a);

@@ -1,7 +1,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::scene::Scene;
 use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Measure, Pose, Size, from_rows, to_rows};
@@ -124,7 +125,7 @@ impl Camera {
 
     /// OpenGL's projection matrix for this camera in `scene`: its rows, for column vectors.
     pub fn opengl_matrix(&self, scene: &Scene) -> Result<[[f64; 4]; 4]> {
-        Ok(to_rows(self.whole(scene.snapshot().bounds())?.view.frustum.opengl_matrix()))
+        Ok(to_rows(self.in_scene(&scene.snapshot())?.view.frustum.opengl_matrix()))
     }
 
     /// Each point's `[u, v, depth]`, through any distortion. The centre of the top-left pixel is (0, 0). u and v
@@ -150,6 +151,21 @@ impl Camera {
         self.unproject_by(Measure::Range, pixels)
     }
 
+    /// Returns the origin and the unit direction, in the world, of each pixel's ray. They run along rows from the top
+    /// left, and are NaN where the lens images no ray. The camera must have a pose: see [`Camera::fixed_for`].
+    pub fn rays(&self) -> Result<[Vec<[f64; 3]>; 2]> {
+        let camera = self.fixed()?;
+        crate::render::check_size(camera.view.size)?;
+        let mut rays = [crate::render::zeroed(camera.view.size)?, crate::render::zeroed(camera.view.size)?];
+        let ([origins, directions], width) = (&mut rays, camera.view.size.width() as usize);
+        origins.par_iter_mut().zip(directions).enumerate().for_each(|(index, (origin, direction))| {
+            let ray = camera.ray(DVec2::new((index % width) as f64, (index / width) as f64));
+            let (start, along) = ray.unwrap_or((DVec3::NAN, DVec3::NAN));
+            (*origin, *direction) = (start.into(), along.normalize().into());
+        });
+        Ok(rays)
+    }
+
     fn unproject_by(&self, measure: Measure, pixels: &[[f64; 3]]) -> Result<Vec<[f64; 3]>> {
         let camera = self.fixed()?;
         let in_world = |&[u, v, distance]: &[f64; 3]| {
@@ -169,6 +185,10 @@ impl Camera {
 
     pub(super) fn whole(&self, bounds: Option<Bounds>) -> Result<camera::Camera> {
         self.spec.camera(bounds, DrawOptions::default().buffer)
+    }
+
+    pub(super) fn in_scene(&self, scene: &crate::scene::Scene) -> Result<camera::Camera> {
+        self.spec.camera_in(scene, DrawOptions::default().buffer)
     }
 
     pub(super) fn of_lens(width: u32, height: u32, lens: LensSource, warnings: Warnings) -> Result<Self> {

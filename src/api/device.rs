@@ -1,4 +1,4 @@
-//! The process's one device, opened for its first picture.
+//! The process's one device, opened when it is first needed, and its renderers.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -8,44 +8,37 @@ use crate::render::Renderer;
 
 struct Shared {
     process: u32,
-    gpu: Gpu,
+    gpu: Option<Gpu>,
     /// There is more than one only once threads have drawn at the same time.
     idle: Vec<Renderer>,
 }
 
-static SHARED: Mutex<Option<Shared>> = Mutex::new(None);
+static SHARED: Mutex<Shared> = Mutex::new(Shared { process: 0, gpu: None, idle: Vec::new() });
 
 /// No lock is held during `work`: while it waits for rayon, its thread may take up a caller's task that draws.
 pub fn with_renderer<T>(work: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
-    let mut renderer = borrow()?;
+    let idle = lock().idle.pop().filter(|renderer| !renderer.is_lost());
+    let mut renderer = idle.map_or_else(|| Renderer::new(shared_gpu), Ok)?;
     let outcome = work(&mut renderer);
-    if renderer.gpu().check().is_ok()
-        && let Some(shared) = &mut *lock()
-    {
-        for other in &mut shared.idle {
-            other.drop_unused_uploads();
-        }
-        shared.idle.push(renderer);
-    }
+    let mut shared = lock();
+    shared.idle.iter_mut().for_each(Renderer::drop_unused_uploads);
+    shared.idle.push(renderer);
+    shared.idle.retain(|renderer| !renderer.is_lost());
     outcome
 }
 
-fn borrow() -> Result<Renderer> {
+fn shared_gpu() -> Result<Gpu> {
     let mut shared = lock();
-    shared.take_if(|shared| shared.gpu.check().is_err());
-    let shared = match &mut *shared {
-        Some(shared) => shared,
-        unopened => {
-            unopened.insert(Shared { process: std::process::id(), gpu: Gpu::headless()?, idle: Vec::new() })
-        }
-    };
-    shared.idle.pop().map_or_else(|| Renderer::new(&shared.gpu), Ok)
+    let gpu = shared.gpu.take().filter(|gpu| gpu.check().is_ok()).map_or_else(Gpu::headless, Ok)?;
+    Ok(shared.gpu.insert(gpu).clone())
 }
 
-fn lock() -> MutexGuard<'static, Option<Shared>> {
-    let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    // A forked child must not so much as close its parent's device.
-    std::mem::forget(shared.take_if(|shared| shared.process != std::process::id()));
+fn lock() -> MutexGuard<'static, Shared> {
+    let (mut shared, process) = (SHARED.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    if shared.process != process {
+        // A forked child must not so much as close its parent's device.
+        std::mem::forget(std::mem::replace(&mut *shared, Shared { process, gpu: None, idle: Vec::new() }));
+    }
     shared
 }
 
@@ -53,7 +46,7 @@ fn lock() -> MutexGuard<'static, Option<Shared>> {
 /// the driver's threads in the middle of their work.
 #[cfg(all(feature = "cli", feature = "window"))]
 pub fn wait_for_device() {
-    let gpu = lock().as_ref().map(|shared| shared.gpu.clone());
+    let gpu = lock().gpu.clone();
     if let Some(gpu) = gpu {
         let _ = gpu.scoped(|| gpu.wait(&gpu.queue.submit([])));
     }

@@ -1,5 +1,8 @@
 use std::ops::BitOr;
 
+use super::interpolate::Samples;
+use super::object::Object;
+use crate::error::{Result, invalid};
 use crate::render::{self, Output};
 
 /// Which arrays to draw. Combine them with `|`.
@@ -40,12 +43,17 @@ impl BitOr for Outputs {
 /// One camera's arrays. Each runs along rows from the top left, holds zeros where there is no
 /// surface unless it says otherwise, and is empty if it was not asked for.
 #[derive(Clone, Debug)]
-pub struct Frame(pub(super) render::Frame);
+pub struct Frame(pub(super) render::Frame, pub(super) u32);
 
 impl Frame {
-    /// In pixels.
+    pub(super) fn of_picture(frame: render::Frame) -> Self {
+        let width = frame.size.width();
+        Self(frame, width)
+    }
+
+    /// In pixels, or for [`Scene::cast`](crate::Scene::cast) the number of rays.
     pub fn width(&self) -> u32 {
-        self.0.size.width()
+        self.1
     }
 
     /// In pixels.
@@ -101,5 +109,18 @@ impl Frame {
     /// The point in the world; NaN where there is none.
     pub fn xyz(&self) -> &[[f64; 3]] {
         &self.0.xyz
+    }
+
+    /// Blends `values`, which has an entry for each of the object's vertices, at each pixel that shows the object.
+    /// Other pixels get zeros. The frame needs `IDS`, `FACES` and `BARYCENTRIC`.
+    pub fn interpolate<const C: usize>(&self, object: &Object, values: &[[f64; C]]) -> Result<Vec<[f64; C]>> {
+        let (pixels, count) = (self.width() as usize * self.height() as usize, values.len());
+        if [self.ids().len(), self.faces().len(), self.barycentric().len()] != [pixels; 3] {
+            return Err(invalid!("to interpolate, a frame needs ids, faces and barycentric"));
+        }
+        let samples = Samples { ids: self.ids(), faces: self.faces(), weights: self.barycentric() };
+        let blended =
+            samples.interpolate(object.id(), object.object.mesh(), (values.as_flattened(), count))?;
+        Ok((0..pixels).map(|pixel| std::array::from_fn(|channel| blended[pixel * C + channel])).collect())
     }
 }

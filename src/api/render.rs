@@ -8,12 +8,13 @@ use super::started::Started;
 use crate::error::Result;
 use crate::render::Request;
 use crate::scene;
+use crate::warnings::Warnings;
 
 impl Scene {
-    /// Draws one camera, and waits for it. The process's first picture opens the best adapter, or the one
-    /// that wgpu's environment variables choose. It needs no display.
+    /// Draws one camera, and waits for it. The process's first colour picture opens the best adapter, or the one
+    /// that wgpu's environment variables choose. It needs no display, and the other outputs need no adapter.
     pub fn render(&self, camera: &Camera, outputs: Outputs) -> Result<Frame> {
-        submit(&self.snapshot(), camera, outputs)?.finish().map(Frame)
+        submit(&self.snapshot(), camera, outputs)?.finish().map(Frame::of_picture)
     }
 
     /// Draws the cameras in order, on the scene as it is now. The device works on the next while the caller
@@ -33,7 +34,7 @@ pub struct Renderer(Scene);
 impl Renderer {
     /// Opens the process's device now, if it is not yet open.
     pub fn new(scene: &Scene) -> Result<Self> {
-        with_renderer(|_| Ok(Self(scene.clone())))
+        with_renderer(|renderer| renderer.device().map(|_| Self(scene.clone())))
     }
 
     /// As [`Scene::render`].
@@ -53,7 +54,8 @@ impl Renderer {
 
 fn submit(scene: &scene::Scene, camera: &Camera, outputs: Outputs) -> Result<Started> {
     let request = Request { background: [0; 4], ..Request::new(outputs.0) };
-    Started::new(scene.clone(), camera.whole(scene.bounds())?, request, || Ok(()))
+    scene.prepare(request.needs(), &mut Warnings::default());
+    Started::new(scene.clone(), camera.in_scene(scene)?, request, || Ok(()))
 }
 
 struct Frames<I> {
@@ -75,7 +77,7 @@ impl<I: Iterator<Item = Camera>> Iterator for Frames<I> {
     fn next(&mut self) -> Option<Self::Item> {
         let current = self.ahead.take().or_else(|| self.submit_next())?;
         self.ahead = self.submit_next();
-        Some(current.and_then(|mut started| started.finish()).map(Frame))
+        Some(current.and_then(|mut started| started.finish()).map(Frame::of_picture))
     }
 }
 

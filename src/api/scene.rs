@@ -18,6 +18,8 @@ pub struct Scene {
     lights: Vec<Light>,
     pub(super) last_id: u32,
     warnings: OnceLock<Vec<String>>,
+    /// This is kept until an object changes, and with it the BVH that rays are cast against.
+    snapshot: OnceLock<scene::Scene>,
 }
 
 // An object cannot be cloned on its own, so that no two in a scene share an id.
@@ -29,6 +31,7 @@ impl Clone for Scene {
             lights: self.lights.clone(),
             last_id: self.last_id,
             warnings: self.warnings.clone(),
+            snapshot: self.snapshot.clone(),
         }
     }
 }
@@ -49,7 +52,8 @@ impl Scene {
     /// Martin Newell's teapot: Y up, its base at y = 0, 3.15 high. Its glaze is its object's colour.
     pub fn teapot() -> Result<Self> {
         let loaded = Models::default().load(&mut Loader::default())?;
-        let objects = loaded.objects.into_iter().map(|object| Object { object, warnings: Arc::default() });
+        let objects =
+            loaded.objects().iter().cloned().map(|object| Object { object, warnings: Arc::default() });
         Ok(Self { objects: objects.collect(), last_id: 1, ..Self::default() })
     }
 
@@ -59,6 +63,7 @@ impl Scene {
         let object = scene::Object::new(id, mesh.mesh.clone(), DMat4::IDENTITY)?;
         self.last_id = id;
         self.warnings.take();
+        self.snapshot.take();
         Ok(self.objects.push_mut(Object { object, warnings: mesh.warnings.clone() }))
     }
 
@@ -66,6 +71,7 @@ impl Scene {
     pub fn remove(&mut self, id: u32) -> Result<()> {
         self.objects.remove(self.index_of(id)?);
         self.warnings.take();
+        self.snapshot.take();
         Ok(())
     }
 
@@ -82,6 +88,7 @@ impl Scene {
     /// The same, to be changed.
     pub fn object_mut(&mut self, id: u32) -> Result<&mut Object> {
         let index = self.index_of(id)?;
+        self.snapshot.take();
         Ok(&mut self.objects[index])
     }
 
@@ -98,7 +105,7 @@ impl Scene {
             let mut seen = std::collections::HashSet::new();
             for object in &self.objects {
                 let mut of_textures = Warnings::default();
-                for texture in object.object.mesh().textures(true) {
+                for texture in object.object.mesh().textures() {
                     texture.check(&mut of_textures);
                 }
                 let own = object.warnings.iter().cloned().chain(of_textures.take());
@@ -110,10 +117,10 @@ impl Scene {
 
     /// As it is now, whatever becomes of it later.
     pub(super) fn snapshot(&self) -> scene::Scene {
-        scene::Scene {
-            objects: self.objects.iter().map(|object| object.object.clone()).collect(),
-            lights: self.lights.iter().map(|light| light.0).collect(),
-        }
+        let objects = || Vec::from_iter(self.objects.iter().map(|object| object.object.clone())).into();
+        let mut snapshot = self.snapshot.get_or_init(objects).clone();
+        snapshot.lights = self.lights.iter().map(|light| light.0).collect();
+        snapshot
     }
 
     fn index_of(&self, id: u32) -> Result<usize> {

@@ -100,7 +100,7 @@ impl<'a> Marks<'a> {
         }
         hasher.pose(camera.view.pose.world_from_eye());
         hasher.numbers([planes.near, planes.far].map(|plane| plane.unwrap_or(f64::NEG_INFINITY)));
-        hasher.numbers([options.construction as u8, options.buffer as u8, options.style as u8]);
+        hasher.word(options.style as u128);
         hasher.numbers([options.point_size]);
         Self { look, of_view: hasher, photograph }
     }
@@ -117,6 +117,7 @@ impl<'a> Marks<'a> {
             hasher.word(request.parts_by as u128);
         }
         if file.output == Output::Color {
+            hasher.numbers([request.options.construction as u8, request.options.buffer as u8]);
             hasher.numbers(request.background);
             hasher.numbers([request.samples as f32, request.opacity]);
             hasher.rounded(&tint.map_or([-1.0; 4], |tint| tint.as_dvec4().to_array()), 16);

@@ -17,7 +17,7 @@ use crate::formats::model::{Loader, Models};
 use crate::formats::photos::{Exif, Photos};
 use crate::framing::{CameraSpec, Rig};
 use crate::gpu::Gpu;
-use crate::render::{Renderer, Request};
+use crate::render::{Output, Outputs, Renderer, Request};
 use crate::scene::{Geometry, Group, Object, Scene};
 use crate::warnings::Warnings;
 
@@ -83,7 +83,7 @@ impl Job {
         Ok(Some(photos))
     }
 
-    /// Starts the device, if there is anything to draw, while the models load. Returns the scene's fingerprint too.
+    /// Starts the device, if one is needed, while the models load. Returns the scene's fingerprint too.
     pub(super) fn load(&mut self, warnings: &mut Warnings) -> Result<(Scene, u128, Option<Renderer>)> {
         let mut loader = Loader::default();
         loader.leaves_textures_on_disk = true;
@@ -111,21 +111,20 @@ impl Job {
     }
 
     fn ready_to_draw(&self, mut scene: Scene, warnings: &mut Warnings) -> Scene {
-        for object in &mut scene.objects {
+        for object in scene.objects_mut() {
             object.color = self.tint.or(object.color);
         }
-        if self.request.shows_geometry() {
-            // Nothing waits for this but the first ray that needs it, and that does the same if no thread starts.
-            let shared = scene.clone();
-            let _ = thread::Builder::new().spawn(move || shared.find_neighbours());
-        }
-        scene.prepare(self.request.detail(), self.request.shows_color(), warnings);
+        scene.prepare(self.request.needs(), warnings);
         scene
     }
 
-    /// With time to spare, it has the shaders of a plain mesh compiled too.
+    /// Opens the device if there is colour to draw. With time to spare, it has the shaders of a plain mesh compiled too.
     fn start_device(&self) -> Result<Renderer> {
-        let mut renderer = Renderer::new(&Gpu::headless()?)?;
+        let mut renderer = Renderer::new(Gpu::headless)?;
+        if !self.request.shows_color() {
+            return Ok(renderer);
+        }
+        renderer.device()?;
         let is_large = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > SLOW_MODEL_BYTES);
         if self.models.paths.iter().any(is_large) && self.rig.specs.lenses()[0].lens.distortion.is_none() {
             // Whatever is wrong, the job's first picture will say.
@@ -143,6 +142,9 @@ impl Job {
         let scene = Scene::from(vec![object]);
         let spec = CameraSpec::new(ImagePlane::from_fovy(1.0, 1.0)?.into(), Size::at_least_one(16, 16));
         let camera = spec.camera(scene.bounds(), self.request.options.buffer)?;
-        renderer.submit(&scene, &camera, &self.request)?.finish().map(drop)
+        renderer
+            .submit(&scene, &camera, &Request { outputs: Outputs::only(Output::Color), ..self.request })?
+            .finish()
+            .map(drop)
     }
 }

@@ -27,5 +27,5 @@ pub use evidence::gather;
 pub use job::Job;
 pub use memory::check_room_for_cameras;
 pub use output_file::{FileType, OutputFile};
-pub use plan::{Plan, Shard};
+pub use plan::Shard;
 pub use steps::Batch;

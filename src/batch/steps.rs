@@ -12,7 +12,7 @@ use super::views::Views;
 use crate::error::Result;
 use crate::formats::output::{self, Gate, Planned};
 use crate::framing::diagnosis;
-use crate::render::{Frame, Renderer};
+use crate::render::{Frame, Renderer, Traversal};
 use crate::scene::Scene;
 use crate::warnings::Warnings;
 use crate::words::quoted;
@@ -37,19 +37,28 @@ impl Batch {
         let (scene, scene_fingerprint, renderer) = job.load(warnings)?;
         memory::check_room(job.largest_size(), &job.files, job.free_memory)?;
         let gate = Gate::new(std::mem::take(&mut job.inputs), job.overwrites);
-        let views = Views { bounds: scene.bounds(), job, scene, scene_fingerprint, photos };
+        let views = Views {
+            bounds: scene.bounds(),
+            job,
+            scene,
+            scene_fingerprint,
+            photos,
+            traversal: Mutex::default(),
+        };
 
         let options = views.job.request.options;
         views.camera(0)?.view.clip_from_eye(options.construction, options.buffer)?;
         let existing = Existing::survey(&views, &gate)?;
-        if renderer.is_some() {
-            diagnosis::warn_of_auto_near(views.job.rig.specs.iter(), &views.scene, options.buffer, warnings);
-        }
         Ok(Self { views, gate, existing, renderer })
     }
 
     pub fn plan(&self) -> Plan<'_> {
         self.views.job.plan()
+    }
+
+    /// Returns where the views that were drawn had their rays cast, if any were.
+    pub fn traversal(&self) -> Option<Traversal> {
+        *self.views.traversal.lock().ok()?
     }
 
     pub fn scene(&self) -> &Scene {

@@ -1,6 +1,7 @@
 //! One view of a job at a time: its camera, its frame, and the bytes of its files.
 
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use super::fingerprint::Marks;
@@ -11,7 +12,7 @@ use crate::camera::Camera;
 use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::Style;
-use crate::render::{Frame, Pending, Renderer};
+use crate::render::{Frame, Pending, Renderer, Traversal};
 use crate::scene::color::over;
 use crate::scene::{Bounds, Scene, Topology};
 
@@ -22,6 +23,8 @@ pub struct Views {
     pub bounds: Option<Bounds>,
     pub scene_fingerprint: u128,
     pub photos: Option<Photos>,
+    /// This is the GPU once that has cast the rays of any view.
+    pub traversal: Mutex<Option<Traversal>>,
 }
 
 impl Views {
@@ -44,10 +47,13 @@ impl Views {
         stop: &AtomicBool,
         finish: impl Fn(usize, Frame) -> Result<()> + Sync,
     ) -> Result<()> {
-        let submitted = places
-            .map(|place| Ok((place, renderer.submit(&self.scene, &self.camera(place)?, &self.job.request)?)));
+        let submitted = places.map(|place| {
+            let camera = self.job.rig.specs.get(place).planes.clear_of(&self.scene, self.camera(place)?)?;
+            Ok((place, renderer.submit(&self.scene, &camera, &self.job.request)?))
+        });
         let finish = |(place, pending): (usize, Pending)| {
             let mut frame = pending.finish()?;
+            self.traversal.lock().map(|mut traversal| *traversal = frame.traversal.max(*traversal)).ok();
             if let Some(photos) = self.backgrounds() {
                 for (pixel, [red, green, blue, _]) in
                     frame.color.iter_mut().zip(photos.read(place, frame.size)?)

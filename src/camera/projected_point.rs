@@ -58,7 +58,6 @@ impl Camera {
     }
 
     /// In the world: where a pixel's ray starts, and its direction, of no set length.
-    #[cfg(feature = "cli")]
     pub fn ray(&self, pixel: DVec2) -> Option<(DVec3, DVec3)> {
         let (start, direction) = self.ray_in_eye_space(pixel)?;
         Some((self.view.pose.eye() + self.view.pose.direction(start), self.view.pose.direction(direction)))

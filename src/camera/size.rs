@@ -28,8 +28,8 @@ impl Size {
         Ok(Self { width, height })
     }
 
-    pub fn at_least_one(width: u32, height: u32) -> Self {
-        Self { width: width.max(1), height: height.max(1) }
+    pub const fn at_least_one(width: u32, height: u32) -> Self {
+        Self { width: if width == 0 { 1 } else { width }, height: if height == 0 { 1 } else { height } }
     }
 
     pub fn width(self) -> u32 {

@@ -6,6 +6,7 @@ use super::depth_grid::{self, DepthGrid};
 use super::evidence::{Evidence, Kind, Score, Standard, Trial};
 use crate::camera::{Camera, Measure};
 use crate::error::Result;
+use crate::framing::Planes;
 use crate::gpu::Gpu;
 use crate::render::{Output, Outputs, Renderer, Request};
 use crate::scene::Scene;
@@ -20,7 +21,7 @@ pub struct AgainstModel<'a> {
 
 impl<'a> AgainstModel<'a> {
     pub fn new(scene: &'a Scene, grids: Vec<DepthGrid>) -> Result<Self> {
-        Ok(Self { scene, grids, renderer: Renderer::new(&Gpu::headless()?)?, drawn: HashMap::new() })
+        Ok(Self { scene, grids, renderer: Renderer::new(Gpu::headless)?, drawn: HashMap::new() })
     }
 }
 
@@ -46,7 +47,8 @@ impl Evidence for AgainstModel<'_> {
                 let output = if grid.measure == Measure::Range { Output::Range } else { Output::Depth };
                 let mut request = Request::new(Outputs::only(output));
                 request.options.point_size = 1.0;
-                let frame = self.renderer.submit(self.scene, &camera, &request)?.finish()?;
+                let cleared = Planes::default().clear_of(self.scene, camera)?;
+                let frame = self.renderer.submit(self.scene, &cleared, &request)?.finish()?;
                 let distances = if output == Output::Range { frame.range } else { frame.depth };
                 self.drawn.insert(grid.place, (camera, distances));
             }

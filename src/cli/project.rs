@@ -7,10 +7,11 @@ use glam::DVec3;
 use super::flags::{CameraFlags, Cameras, ClipFlags, Given, PLACEMENT_FLAGS, SceneFlags, values};
 use super::rows::Rows;
 use super::terminal;
-use crate::camera::{Api, Camera, Construction, Convention, DepthBuffer, Frustum, Kind, ProjectedPoint};
+use crate::camera::{Api, Construction, Convention, DepthBuffer, ProjectedPoint};
 use crate::error::Result;
-use crate::framing::{CameraSpec, Planes, Unposed, diagnosis};
-use crate::scene::{Scene, Sight};
+use crate::framing::{CameraSpec, Unposed};
+use crate::render;
+use crate::scene::Scene;
 
 const COLUMNS: &str = "camera,x,y,z,u,v,depth,ndc_x,ndc_y,ndc_z,clip_w,in_frustum,clipped_by";
 
@@ -56,16 +57,11 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
         &["depth-buffer"],
         "on ndc_z, and only bounds an `auto` near plane; --reverse-z reverses depth",
     );
-    if args.point.is_empty() {
-        terminal::with_warnings(|warnings| {
-            diagnosis::warn_of_auto_near(rig.specs.iter(), &scene, buffer, warnings)
-        });
-    }
 
     let bounds = scene.bounds();
     let points = if args.point.is_empty() { scene.vertices().collect() } else { args.point.clone() };
     let camera_of = |spec: &CameraSpec| {
-        let camera = spec.camera(bounds, buffer)?;
+        let camera = spec.planes.clear_of(&scene, spec.camera(bounds, buffer)?)?;
         if args.scene.is_given() { Ok(camera) } else { spec.planes.widened(camera, &args.point) }
     };
     // What is wrong with the first camera is told before anything is printed.
@@ -74,8 +70,9 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
     for spec in rig.specs.iter() {
         let camera = camera_of(&spec)?;
         let project = camera.projector(args.projection)?;
+        let given = (spec.planes.near, spec.planes.far);
         let visible =
-            if args.visibility { visible(&scene, camera, spec.planes, &points)? } else { Vec::new() };
+            if args.visibility { render::visible(&scene, camera, given, &points)? } else { Vec::new() };
         // A panorama has no clip space.
         let convention = Some(convention).filter(|_| !spec.lens.is_equirectangular());
         let digit = |holds: bool| if holds { "1" } else { "0" };
@@ -96,28 +93,6 @@ pub fn run(args: &Args, given: &Given, out: impl io::Write) -> Result<()> {
         }
     }
     rows.finish()
-}
-
-fn visible(scene: &Scene, mut camera: Camera, given: Planes, points: &[DVec3]) -> Result<Vec<bool>> {
-    // An `auto` plane is fitted to the scene alone, and must not hide a point before or behind it.
-    let fitted = camera.view.frustum;
-    let (near, far) = (given.near.unwrap_or(1e-9 * fitted.near()), given.far.unwrap_or(1e9 * fitted.far()));
-    camera.view.frustum = Frustum::new(fitted.image_plane(), near, far)?;
-    let project = camera.projector(Construction::Opengl)?;
-    let in_picture: Vec<_> = points
-        .iter()
-        .map(|&point| project(point))
-        .map(|point| Some(point.eye).filter(|eye| eye.is_finite() && point.clipped_by.is_none()))
-        .collect();
-    let (frustum, plane_shape) = (camera.view.frustum, camera.lens().plane_shape());
-    let sight = Sight {
-        eye_from_world: camera.view.pose.eye_from_world(),
-        is_parallel: frustum.kind() == Kind::Orthographic,
-        is_drawn: &|point| plane_shape.distance(point) >= frustum.near(),
-    };
-    let mut hidden =
-        scene.hides(&in_picture.iter().flatten().copied().collect::<Vec<_>>(), &sight).into_iter();
-    Ok(in_picture.iter().map(|point| point.is_some() && hidden.next() == Some(false)).collect())
 }
 
 fn numbers(point: DVec3, projected: &ProjectedPoint, convention: Option<Convention>) -> [f64; 10] {

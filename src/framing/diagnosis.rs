@@ -1,47 +1,12 @@
 //! Why a picture is probably not the one that was meant.
 
-use std::ops::Deref;
+use glam::DVec4;
 
-use glam::{DVec2, DVec4};
-
-use super::planes::depth_span;
-use super::spec::CameraSpec;
-use crate::camera::{Camera, DepthBuffer, Kind, NDC_CORNERS};
-use crate::scene::{Bounds, Scene};
+use super::planes::{depth_span, side_planes};
+use crate::camera::{Camera, Kind};
+use crate::scene::Scene;
 use crate::warnings::Warnings;
 use crate::words::{counted, rounded};
-
-/// Warns if an `auto` near plane cuts into what one of the first cameras sees.
-pub fn warn_of_auto_near(
-    specs: impl Iterator<Item = impl Deref<Target = CameraSpec>>,
-    scene: &Scene,
-    buffer: DepthBuffer,
-    warnings: &mut Warnings,
-) {
-    const CAMERAS_TRIED: usize = 1000;
-    // Each is a visit to every triangle, and inside a room every camera is a suspect.
-    const SUSPECTS_TRIED: usize = 4;
-    let Some(bounds) = scene.bounds() else { return };
-    let with_auto_near = specs.take(CAMERAS_TRIED).filter(|spec| spec.planes.near.is_none());
-    let cameras = with_auto_near.filter_map(|spec| spec.camera(Some(bounds), buffer).ok());
-    let reaches_box = |camera: &Camera| {
-        depth_span(&camera.lens(), &camera.view.pose, bounds).0 < camera.view.frustum.near()
-    };
-    for camera in cameras.filter(reaches_box).take(SUSPECTS_TRIED) {
-        let (near, far) = (camera.view.frustum.near(), camera.view.frustum.far());
-        let greatest = depth_span(&camera.lens(), &camera.view.pose, bounds).1;
-        // No plane can spare a surface that runs through the eye, and a sliver of it is no loss.
-        let matters = |&(least, _): &(f64, f64)| least > 0.01 * near || near > 1e-3 * greatest;
-        if let Some((least, _)) = depths_in_picture(scene, &camera, 0.0, near * (1.0 - 1e-6)).filter(matters)
-        {
-            let [near, far, least] = [near, far, least].map(|depth| rounded(depth, 4));
-            return warnings.tell(format!(
-                "the near plane cuts the model: `auto` puts it at {near} to keep depth precise with far at {far}, \
-                 and the model begins at {least}. Give ‹near›, or a nearer ‹far›"
-            ));
-        }
-    }
-}
 
 pub fn warn_of_folds(pixels_without_rays: usize, warnings: &mut Warnings) {
     if pixels_without_rays > 0 {
@@ -110,21 +75,4 @@ fn depths_in_picture(scene: &Scene, camera: &Camera, from: f64, to: f64) -> Opti
         planes.push(DVec4::new(0.0, 0.0, 1.0, to));
     }
     scene.depths_within(camera.view.pose.eye_from_world(), &planes)
-}
-
-/// In eye space, facing inward. Through a distorting lens they are those of a box round its rays.
-fn side_planes(camera: &Camera) -> Vec<DVec4> {
-    let lens = camera.lens();
-    if lens.is_wide() {
-        return vec![DVec4::NEG_Z];
-    }
-    let border = NDC_CORNERS.into_iter().chain([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]);
-    let on_plane = |ndc: DVec2| match lens.ray(ndc).filter(|_| lens.distortion.is_some()) {
-        Some(ray) => ray / -ray.z,
-        None => lens.image_plane.point_at(ndc, 1.0),
-    };
-    let Bounds { min, max } = Bounds::of(border.map(on_plane));
-    // In perspective a side lies at x = side × depth, and otherwise at x = side.
-    let unit = if lens.image_plane.kind() == Kind::Perspective { DVec4::NEG_Z } else { DVec4::W };
-    vec![DVec4::X - min.x * unit, max.x * unit - DVec4::X, DVec4::Y - min.y * unit, max.y * unit - DVec4::Y]
 }

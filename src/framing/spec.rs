@@ -8,7 +8,7 @@ use super::planes::{Planes, depth_span};
 use super::record::Companions;
 use crate::camera::{Camera, DepthBuffer, Lens, Pose, Size, View};
 use crate::error::Result;
-use crate::scene::Bounds;
+use crate::scene::{Bounds, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Placement {
@@ -84,6 +84,11 @@ impl CameraSpec {
             buffer,
         )?;
         Ok(Camera { view: View { frustum, pose, size: self.size }, distortion: self.lens.distortion })
+    }
+
+    /// Returns the camera that draws or measures `scene`. An `auto` near plane then cuts nothing of it.
+    pub fn camera_in(&self, scene: &Scene, buffer: DepthBuffer) -> Result<Camera> {
+        self.planes.clear_of(scene, self.camera(scene.bounds(), buffer)?)
     }
 }
 

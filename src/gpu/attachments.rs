@@ -9,7 +9,6 @@ pub enum Attachment {
     Color,
     /// Colour that the shader has encoded itself.
     EncodedColor,
-    Primitives,
     NearestLayer,
     NextLayer,
     Coincident,
@@ -20,7 +19,6 @@ impl Attachment {
         match self {
             Self::Color => TextureFormat::Rgba8UnormSrgb,
             Self::EncodedColor => TextureFormat::Rgba8Unorm,
-            Self::Primitives => TextureFormat::R32Uint,
             Self::NearestLayer | Self::NextLayer => TextureFormat::Rgba32Float,
             Self::Coincident => TextureFormat::R8Unorm,
         }
@@ -37,8 +35,6 @@ impl Attachment {
 pub struct Pixels {
     /// sRGB, with premultiplied alpha.
     pub color: Vec<[u8; 4]>,
-    /// Which triangle, line or point, as `first_primitive_numbers` counts them.
-    pub primitives: Vec<u32>,
     /// True depth, stored depth, the tolerance of true depth, and 1.
     pub nearest_layer: Vec<[f32; 4]>,
     pub next_layer: Vec<[f32; 4]>,
@@ -55,12 +51,23 @@ impl Pixels {
         }
         match attachment {
             Attachment::Color | Attachment::EncodedColor => zeroed(&mut self.color, count),
-            Attachment::Primitives => zeroed(&mut self.primitives, count),
             Attachment::NearestLayer => zeroed(&mut self.nearest_layer, count),
             Attachment::NextLayer => zeroed(&mut self.next_layer, count),
             Attachment::Coincident => zeroed(&mut self.coincident, count),
         }
     }
+}
+
+/// How a pass combines a fragment with what its attachment holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blending {
+    Never,
+    WhereTranslucent,
+    Always,
+    /// Where translucent, with alpha that is not premultiplied, and still writing depth.
+    Straight,
+    /// Counts the fragments.
+    Add,
 }
 
 /// These three change together or not at all.

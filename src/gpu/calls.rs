@@ -11,7 +11,7 @@ use crate::scene::Draw;
 
 /// Below this many draws, each has a call of its own, and of two that tie in depth the earlier is seen.
 const FEWEST_TO_INSTANCE: usize = 1024;
-/// Keeps a call's placements to a few megabytes.
+/// Keeps a call's transforms to a few megabytes.
 const MOST_INSTANCES: usize = 1 << 16;
 
 /// The triangles to draw in place of all of them. A point is two.

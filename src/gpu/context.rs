@@ -2,10 +2,13 @@
 
 use glam::Vec4;
 
-use super::attachments::{Attachment, DepthTest};
+use super::attachments::DepthTest;
 use super::device::Gpu;
+use super::passes::traverse::Traverser;
 use super::pipelines::Pipelines;
+use super::pool::Pool;
 use super::program::Program;
+use super::readback::Written;
 use super::targets::Targets;
 use super::uploads::Uploads;
 use crate::camera::Size;
@@ -15,8 +18,9 @@ pub struct Context {
     pub gpu: Gpu,
     pub pipelines: Pipelines,
     pub uploads: Uploads,
+    pub pool: Pool,
+    pub traverser: Traverser,
     /// By number of samples, and the depth buffer's format.
-    #[cfg(feature = "window")]
     pub(super) backdrops: std::collections::HashMap<(u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
@@ -26,9 +30,16 @@ impl Context {
             gpu: gpu.clone(),
             pipelines: Pipelines::new(gpu),
             uploads: Uploads::new(gpu),
-            #[cfg(feature = "window")]
+            pool: Pool::new(gpu),
+            traverser: Traverser::default(),
             backdrops: Default::default(),
         }
+    }
+
+    /// Frees the device's copies of meshes that have been dropped.
+    pub fn drop_orphans(&mut self) {
+        self.uploads.begin_frame();
+        self.traverser.drop_orphans();
     }
 }
 
@@ -37,9 +48,6 @@ pub struct Recorder<'a> {
     pub encoder: &'a mut wgpu::CommandEncoder,
     pub targets: &'a mut Targets,
 }
-
-/// What a pass has written, still on the device.
-pub type Written = Vec<(Attachment, wgpu::Texture)>;
 
 impl Recorder<'_> {
     /// Begins a pass that clears `program`'s attachment to `clear`. It ends when it is dropped.
@@ -77,6 +85,7 @@ impl Recorder<'_> {
             .map(DepthTest::of)
             .map(|test| (view_of(&self.targets.get(gpu, None, size, test.format, samples)), test.cleared));
         let pass = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(program.label),
             color_attachments: &[Some(color)],
             depth_stencil_attachment: depth.as_ref().map(|(view, cleared)| {
                 wgpu::RenderPassDepthStencilAttachment {

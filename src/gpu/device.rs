@@ -27,8 +27,10 @@ impl Gpu {
         let adapter = adapters::choose(instance, surface)?;
         let offered = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
+            label: Some("nearfar"),
             required_limits: wgpu::Limits {
                 max_buffer_size: offered.max_buffer_size,
+                max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
                 ..wgpu::Limits::default().or_worse_values_from(&offered).using_resolution(offered)
             },
             memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -120,22 +122,32 @@ impl Gpu {
         }
     }
 
-    pub fn buffer<T: bytemuck::Pod>(&self, contents: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        // Not `create_buffer_init`, which panics if the buffer cannot be created.
-        let size = size_of_val(contents) as u64;
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: size.max(16),
-            usage: usage | wgpu::BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
+    pub fn buffer<T: bytemuck::Pod>(
+        &self,
+        label: &str,
+        contents: &[T],
+        usage: wgpu::BufferUsages,
+    ) -> wgpu::Buffer {
+        // `create_buffer_init` would panic if the buffer could not be created.
+        let size = (size_of_val(contents) as u64).max(16);
+        let buffer = self.empty_buffer(label, size, usage | wgpu::BufferUsages::COPY_DST);
         self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(contents));
         buffer
+    }
+
+    pub fn empty_buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     /// Numbers the bindings from 0.
     pub fn bind_group(
         &self,
+        label: &str,
         layout: &wgpu::BindGroupLayout,
         resources: &[wgpu::BindingResource],
     ) -> wgpu::BindGroup {
@@ -143,18 +155,22 @@ impl Gpu {
             .zip(resources)
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
             .collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(label),
+            layout,
+            entries: &entries,
+        })
     }
 
-    pub fn shader(&self, source: &str) -> wgpu::ShaderModule {
+    pub fn shader(&self, label: &str, source: &str) -> wgpu::ShaderModule {
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
+            label: Some(label),
             source: wgpu::ShaderSource::Wgsl(source.into()),
         })
     }
 
-    pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&Default::default())
+    pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 }
 

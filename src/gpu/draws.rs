@@ -12,38 +12,16 @@ use super::context::Context;
 use super::features::Features;
 use super::lights::LightsUniform;
 use super::program::Program;
-use super::shot::{Shot, Style};
-use super::uniforms::{self, DrawUniform, Placement, ViewUniform};
-use crate::error::{Result, unable};
-use crate::scene::{Chunk, Draw, Light, Topology};
+use super::shot::Shot;
+use super::uniforms::{self, DrawUniform, Transform, ViewUniform};
+use crate::error::Result;
+use crate::scene::{Chunk, Draw, Light};
 
 #[derive(Clone, Copy)]
 pub struct DrawList<'a> {
     pub draws: &'a [Draw<'a>],
     pub subset: Option<&'a Subset>,
     pub lights: &'a [Light],
-}
-
-/// The surface pass numbers the primitives of all its draws in turn, from 1. These are each draw's first
-/// number, and then one past the last.
-pub fn first_primitive_numbers(draws: &[Draw], style: Style) -> Result<Vec<u32>> {
-    let mut numbers = vec![1_u32];
-    for (index, draw) in draws.iter().enumerate() {
-        let next =
-            numbers[index].checked_add(primitive_count(draw.chunk, style.topology_of(draw.chunk.topology)));
-        numbers
-            .push(next.ok_or_else(|| unable!("the scene has over 4 billion triangles, lines and points"))?);
-    }
-    Ok(numbers)
-}
-
-/// As a wireframe, each triangle is three lines.
-fn primitive_count(chunk: &Chunk, drawn_as: Topology) -> u32 {
-    (match drawn_as {
-        Topology::Points => chunk.positions.len(),
-        own if own == chunk.topology => chunk.indices.len() / own.corners(),
-        _ => chunk.indices.len(),
-    }) as u32
 }
 
 /// What a pass tells its shaders.
@@ -84,20 +62,20 @@ impl Context {
             |draw| Features::of(draw, program, bindings.shot, light_count),
             list.subset,
         );
-        let numbers = first_primitive_numbers(list.draws, bindings.shot.options.style)?;
-        let placement =
-            |index: usize| Placement::new(&list.draws[index], bindings.eye_from_world, numbers[index]);
+        let transform = |index: usize| Transform::new(&list.draws[index], bindings.eye_from_world);
         let uniform = |call: &Call| {
             let first = call.draws[0];
-            DrawUniform::new(&list.draws[first], bindings.eye_from_world, placement(first))
+            DrawUniform::new(&list.draws[first], bindings.eye_from_world, transform(first))
         };
         if calls.is_empty() {
             return Ok(());
         }
-        let uniforms = self.gpu.buffer(&calls.iter().map(uniform).collect::<Vec<_>>(), Usage::UNIFORM);
+        let uniforms =
+            self.pool.buffer("draws", &calls.iter().map(uniform).collect::<Vec<_>>(), Usage::UNIFORM);
         let group_of_single = self.draw_group(&uniforms, &[bytemuck::Zeroable::zeroed()]);
-        let subset =
-            list.subset.map(|subset| (self.gpu.buffer(&subset.triangles, Usage::INDEX), &subset.ranges));
+        let subset = list.subset.map(|subset| {
+            (self.pool.buffer("unculled indices", &subset.triangles, Usage::INDEX), &subset.ranges)
+        });
         let mut pipelines = FxHashMap::default();
         let mut pulled_groups = FxHashMap::default();
         for (place, call) in calls.iter().enumerate() {
@@ -107,13 +85,13 @@ impl Context {
                 pipelines.entry(features).or_insert_with(|| self.pipelines.get(program, features)),
             );
             let draw_group = if features.is_instanced {
-                let placements: Vec<_> = call.draws.iter().copied().map(placement).collect();
-                self.draw_group(&uniforms, &placements)
+                let transforms: Vec<_> = call.draws.iter().copied().map(transform).collect();
+                self.draw_group(&uniforms, &transforms)
             } else {
                 group_of_single.clone()
             };
             pass.set_bind_group(1, &draw_group, &[(place * size_of::<DrawUniform>()) as u32]);
-            if features.is_pulled {
+            if features.is_pulled() {
                 let bind = || self.uploads.pulled_group(chunk, features, &self.pipelines.layouts);
                 pass.set_bind_group(
                     3,
@@ -139,15 +117,13 @@ impl Context {
         let (features, instances) = (call.features, 0..call.draws.len() as u32);
         let layouts = &self.pipelines.layouts;
         pass.set_bind_group(2, self.uploads.texture_group(&chunk.material, features, layouts), &[]);
-        if !features.is_pulled {
+        if !features.is_pulled() {
             for (slot, buffer) in (0..).zip(self.uploads.attributes(chunk, features)) {
                 pass.set_vertex_buffer(slot, buffer.slice(..));
             }
         } else if chosen.is_none() {
             // A point is two triangles.
-            let corners =
-                if features.topology == Topology::Points { 6 } else { features.topology.corners() as u32 };
-            return pass.draw(0..corners * primitive_count(chunk, features.topology), instances);
+            return pass.draw(0..6 * chunk.positions.len() as u32, instances);
         }
         let (indices, range) = match chosen {
             Some(chosen) => chosen,
@@ -169,22 +145,23 @@ impl Context {
         bindings: &Bindings,
         lights: LightsUniform,
     ) -> Result<wgpu::BindGroup> {
-        let clip_from_eye = self.gpu.buffer(&uniforms::clip_from_eye(bindings.shot)?, Usage::UNIFORM);
-        let view = self.gpu.buffer(&[bindings.view], Usage::UNIFORM);
-        let lights = self.gpu.buffer(&[lights], Usage::UNIFORM);
+        let clip_from_eye =
+            self.pool.buffer("clip_from_eye", &uniforms::clip_from_eye(bindings.shot)?, Usage::UNIFORM);
+        let view = self.pool.buffer("view", &[bindings.view], Usage::UNIFORM);
+        let lights = self.pool.buffer("lights", &[lights], Usage::UNIFORM);
         let mut resources = Vec::from([&clip_from_eye, &view, &lights].map(wgpu::Buffer::as_entire_binding));
         resources.extend_from_slice(&bindings.own);
-        Ok(self.gpu.bind_group(&self.pipelines.pass_layout(program), &resources))
+        Ok(self.pool.bind_group(program.label, &self.pipelines.pass_layout(program), &resources))
     }
 
-    fn draw_group(&self, uniforms: &wgpu::Buffer, placements: &[Placement]) -> wgpu::BindGroup {
+    fn draw_group(&mut self, uniforms: &wgpu::Buffer, transforms: &[Transform]) -> wgpu::BindGroup {
         let one = wgpu::BufferBinding {
             buffer: uniforms,
             offset: 0,
             size: wgpu::BufferSize::new(size_of::<DrawUniform>() as u64),
         };
-        let placements = self.gpu.buffer(placements, Usage::STORAGE);
-        let resources = [wgpu::BindingResource::Buffer(one), placements.as_entire_binding()];
-        self.gpu.bind_group(&self.pipelines.layouts.draw, &resources)
+        let transforms = self.pool.buffer("transforms", transforms, Usage::STORAGE);
+        let resources = [wgpu::BindingResource::Buffer(one), transforms.as_entire_binding()];
+        self.pool.bind_group("draw", &self.pipelines.layouts.draw, &resources)
     }
 }

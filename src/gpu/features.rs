@@ -1,17 +1,14 @@
 //! What one draw needs of its pipeline.
 
-use super::program::{Blending, Program, Reads};
+use super::attachments::Blending;
+use super::program::Program;
 use super::shot::{Shot, Style, Winding};
-use crate::scene::{Alpha, Draw, Filter, Topology};
+use crate::scene::{Draw, Filter, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Features {
     pub topology: Topology,
-    /// Its lines are the edges of triangles.
-    pub is_wireframe: bool,
-    /// The shader looks its vertices up.
-    pub is_pulled: bool,
-    /// The shader looks each instance's placement up.
+    /// The shader looks each instance's transform up.
     pub is_instanced: bool,
     pub has_normals: bool,
     pub has_colors: bool,
@@ -32,25 +29,24 @@ impl Features {
         let (chunk, style) = (draw.chunk, shot.options.style);
         let material = &chunk.material;
         let topology = style.topology_of(chunk.topology);
-        let needs_normals = program.reads == Reads::Colors && style == Style::Shaded && !material.unlit;
-        let shows_own_colors = program.reads == Reads::Colors && draw.object.color.is_none();
-        let is_cut_out = matches!(material.alpha(), Alpha::Cutout(_));
+        let needs_normals = program.reads_colors && style == Style::Shaded && !material.unlit;
+        let shows_own_colors = program.reads_colors && draw.object.color.is_none();
+        let is_cut_out = draw.alpha_cutoff().is_some();
         let needs_colors = shows_own_colors || is_cut_out;
         let has_emissive_texture = shows_own_colors && material.emissive_texture.is_some();
         let has_texture = (needs_colors && material.texture.is_some()) || has_emissive_texture;
-        let is_shaded = topology == Topology::Triangles || shot.options.imitates_pyrender;
+        let is_shaded =
+            topology == Topology::Triangles || shot.options.shading.rules().lights_points_and_lines;
         Self {
             topology,
             culled: shot.culled(draw).filter(|_| topology == Topology::Triangles),
             light_count: light_count.filter(|_| needs_normals),
-            is_wireframe: topology == Topology::Lines && chunk.topology == Topology::Triangles,
-            is_pulled: topology == Topology::Points || program.reads == Reads::Primitive,
             is_instanced: false,
             has_normals: needs_normals && is_shaded && !chunk.normals.is_empty(),
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: has_texture && !chunk.uvs.is_empty(),
             has_emissive_texture,
-            has_object_color: program.reads == Reads::Colors && draw.object.color.is_some(),
+            has_object_color: program.reads_colors && draw.object.color.is_some(),
             takes_nearest_texel: material.sampler.minify == Filter::Nearest,
             is_cut_out,
             is_blended: match program.blending {
@@ -61,11 +57,14 @@ impl Features {
         }
     }
 
+    /// Says whether the shader looks its vertices up, as it must to make six of each point.
+    pub fn is_pulled(self) -> bool {
+        self.topology == Topology::Points
+    }
+
     /// The `override`s of `shaders/draw.wgsl`.
-    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 12] {
+    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 10] {
         [
-            ("IS_LINES", self.topology == Topology::Lines),
-            ("IS_WIREFRAME", self.is_wireframe),
             ("IS_INSTANCED", self.is_instanced),
             ("HAS_NORMALS", self.has_normals),
             ("HAS_LIGHTS", self.light_count.is_some()),

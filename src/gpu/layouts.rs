@@ -32,18 +32,30 @@ impl Layouts {
         Self {
             draw: layout(
                 gpu,
+                "draw",
                 ShaderStages::VERTEX_FRAGMENT,
                 &[buffer(BufferBindingType::Uniform, true), storage],
             ),
-            texture: layout(gpu, ShaderStages::FRAGMENT, &[texture(true), sampler, texture(true)]),
-            pulled: layout(gpu, ShaderStages::VERTEX, &[storage; 4]),
+            texture: layout(
+                gpu,
+                "material",
+                ShaderStages::FRAGMENT,
+                &[texture(true), sampler, texture(true)],
+            ),
+            pulled: layout(gpu, "points", ShaderStages::VERTEX, &[storage; 3]),
         }
     }
 }
 
 /// Numbers the bindings from 0.
-pub fn layout(gpu: &Gpu, visibility: ShaderStages, types: &[BindingType]) -> wgpu::BindGroupLayout {
+pub fn layout(
+    gpu: &Gpu,
+    label: &str,
+    visibility: ShaderStages,
+    types: &[BindingType],
+) -> wgpu::BindGroupLayout {
     let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
     let entries: Vec<_> = (0..).zip(types).map(entry).collect();
-    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    gpu.device
+        .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
 }

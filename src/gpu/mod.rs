@@ -1,22 +1,24 @@
-//! The device, its pipelines, its copies of meshes, and the passes. Knows no window, path, setting or lens.
+//! The device, its pipelines, its copies of meshes, and the passes. It knows no window, path, setting or lens.
 
 pub mod adapters;
 mod attachments;
 mod cache;
 mod calls;
 mod context;
-#[cfg(feature = "window")]
-mod covering;
 mod device;
 mod draws;
 mod features;
+mod frustum_culling;
+mod fullscreen;
 mod layouts;
 mod lights;
 mod mipmaps;
 pub mod passes;
 mod pipelines;
+mod pool;
 mod program;
 mod readback;
+mod shading;
 mod shot;
 mod targets;
 mod textures;
@@ -29,11 +31,9 @@ pub use attachments::Pixels;
 pub use calls::Subset;
 pub use context::{Context, Recorder};
 pub use device::Gpu;
-pub use draws::{DrawList, first_primitive_numbers};
-pub use readback::Readback;
-#[cfg(feature = "cli")]
-pub use shot::LightsFollow;
-#[cfg(feature = "window")]
-pub use shot::PLANE_COLORS;
-pub use shot::{DrawOptions, Shot, Style, Winding};
+pub use draws::DrawList;
+pub use frustum_culling::in_view;
+pub use readback::{Readback, Transfer};
+pub use shading::Shading;
+pub use shot::{DrawOptions, LightsFollow, PLANE_COLORS, Shot, Style, Winding};
 pub use targets::Targets;

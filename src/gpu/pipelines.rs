@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::attachments::DepthTest;
+use super::attachments::{Blending, DepthTest};
 use super::device::Gpu;
 use super::features::Features;
 use super::layouts::{self, Layouts};
-use super::program::{Blending, Program, Reads};
+use super::program::Program;
 use super::shot::Winding;
 use crate::scene::Topology;
 
@@ -20,8 +20,6 @@ const SHARED: [&str; 7] = [
     include_str!("../../shaders/light.wgsl"),
     include_str!("../../shaders/reflect.wgsl"),
 ];
-const PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/primitive.wgsl");
-const CUT_PRIMITIVE_VARYINGS: &str = include_str!("../../shaders/varyings/cut_primitive.wgsl");
 const NORMAL_VARYINGS: &str = include_str!("../../shaders/varyings/normal.wgsl");
 const ALL_VARYINGS: &str = include_str!("../../shaders/varyings/all.wgsl");
 
@@ -50,7 +48,7 @@ impl Pipelines {
     pub fn pass_layout(&mut self, program: &Program) -> wgpu::BindGroupLayout {
         let build = |own: &Vec<_>| {
             let types = [[layouts::UNIFORM; 3].as_slice(), own].concat();
-            layouts::layout(&self.gpu, wgpu::ShaderStages::VERTEX_FRAGMENT, &types)
+            layouts::layout(&self.gpu, "pass", wgpu::ShaderStages::VERTEX_FRAGMENT, &types)
         };
         self.pass_layouts.entry(program.bindings.clone()).or_insert_with_key(build).clone()
     }
@@ -72,20 +70,27 @@ impl Pipelines {
 
     fn build(&mut self, program: &Program, features: Features) -> wgpu::RenderPipeline {
         let pass_layout = self.pass_layout(program);
-        let own_files = [varyings(program, features), program.source];
-        let module =
-            self.modules.entry(own_files).or_insert_with(|| self.gpu.shader(&whole_source(own_files)));
+        let varyings =
+            if features.has_texture || features.has_colors { ALL_VARYINGS } else { NORMAL_VARYINGS };
+        let own_files = [varyings, program.source];
+        let module = self
+            .modules
+            .entry(own_files)
+            .or_insert_with(|| self.gpu.shader(program.label, &whole_source(own_files)));
         let groups =
             [&pass_layout, &self.layouts.draw, &self.layouts.texture, &self.layouts.pulled].map(Some);
         let vertex =
             if features.topology == Topology::Points { program.point_vertex } else { program.vertex };
-        let (groups, buffers) = if features.is_pulled {
+        let (groups, buffers) = if features.is_pulled() {
             (&groups[..], Vec::new())
         } else {
             (&groups[..3], vertex_buffers(features))
         };
-        let layout =
-            wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: groups, immediate_size: 0 };
+        let layout = wgpu::PipelineLayoutDescriptor {
+            label: Some(program.label),
+            bind_group_layouts: groups,
+            immediate_size: 0,
+        };
 
         let switches = features.switches(self.gpu.is_software()).into_iter().chain(program.switches.clone());
         let mut constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
@@ -105,7 +110,7 @@ impl Pipelines {
             Winding::Anticlockwise => wgpu::Face::Front,
         });
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some("scene"),
+            label: Some(program.label),
             layout: Some(&self.gpu.device.create_pipeline_layout(&layout)),
             vertex: wgpu::VertexState {
                 module,
@@ -136,20 +141,6 @@ impl Pipelines {
 
 fn whole_source(own_files: [&str; 2]) -> String {
     SHARED.concat() + &own_files.concat()
-}
-
-fn varyings(program: &Program, features: Features) -> &'static str {
-    if program.reads == Reads::Primitive {
-        if features.is_cut_out || program.clips_by_range {
-            CUT_PRIMITIVE_VARYINGS
-        } else {
-            PRIMITIVE_VARYINGS
-        }
-    } else if features.has_texture || features.has_colors {
-        ALL_VARYINGS
-    } else {
-        NORMAL_VARYINGS
-    }
 }
 
 fn blend(program: &Program, features: Features) -> Option<wgpu::BlendState> {
@@ -196,11 +187,7 @@ mod tests {
 
     fn every_source() -> Vec<String> {
         let read = |name: &str| std::fs::read_to_string(format!("shaders/{name}.wgsl")).unwrap();
-        let mut sources = vec![read("backdrop"), read("panels")];
-        sources.extend(
-            [PRIMITIVE_VARYINGS, CUT_PRIMITIVE_VARYINGS]
-                .map(|varyings| whole_source([varyings, &read("surface")])),
-        );
+        let mut sources = vec![read("backdrop"), read("panels"), read("traverse")];
         for pass in ["color", "peel", "observer", "pyrender"].map(read) {
             sources.extend([NORMAL_VARYINGS, ALL_VARYINGS].map(|varyings| whole_source([varyings, &pass])));
         }
@@ -215,6 +202,7 @@ mod tests {
             let info = Validator::new(ValidationFlags::all(), Default::default())
                 .validate(&module)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+            let is_compute = source.contains("@compute");
             for is_on in [0.0, 1.0] {
                 let names = module.overrides.iter().filter_map(|(_, switch)| switch.name.clone());
                 let switches = names.map(|name| (name, is_on)).collect();
@@ -224,14 +212,18 @@ mod tests {
                 let options = msl::Options { lang_version: (2, 1), ..Default::default() };
                 let (metal, written) =
                     msl::write_string(&module, &info, &options, &Default::default()).unwrap();
-                assert!(written.entry_point_names.iter().all(Result::is_ok) && metal.contains("fragment "));
+                assert!(
+                    written.entry_point_names.iter().all(Result::is_ok)
+                        && metal.contains(if is_compute { "kernel " } else { "fragment " })
+                );
 
                 let mut direct3d = String::new();
                 let written = hlsl::Writer::new(&mut direct3d, &Default::default(), &Default::default())
                     .write(&module, &info, None)
                     .unwrap();
                 assert!(
-                    written.entry_point_names.iter().all(Result::is_ok) && direct3d.contains("SV_Position")
+                    written.entry_point_names.iter().all(Result::is_ok)
+                        && direct3d.contains(if is_compute { "numthreads" } else { "SV_Position" })
                 );
             }
         }

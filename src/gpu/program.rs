@@ -1,11 +1,13 @@
 //! What a pass says about its pipelines. The rest follows from each draw's features.
 
-use super::attachments::Attachment;
+use super::attachments::{Attachment, Blending};
 use super::shot::{LightsFollow, Shot};
 use crate::camera::DepthBuffer;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Program {
+    /// A debugger shows the pass and its pipelines by this name.
+    pub label: &'static str,
     /// The pass's own WGSL.
     pub source: &'static str,
     /// Entry points.
@@ -17,54 +19,33 @@ pub struct Program {
     /// Group 0, from binding 3 on.
     pub bindings: Vec<wgpu::BindingType>,
     pub attachment: Attachment,
-    pub clips_by_range: bool,
     pub depth_buffer: Option<DepthBuffer>,
     pub samples: u32,
-    pub reads: Reads,
+    /// The fragment stage needs colours and normals, and not depth alone.
+    pub reads_colors: bool,
     pub blending: Blending,
-}
-
-/// What the fragment stage needs to know of a surface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Reads {
-    /// Only which it is. Vertices are then looked up by the shader.
-    Primitive,
-    Depth,
-    /// And normals, where it is lit.
-    Colors,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Blending {
-    Never,
-    WhereTranslucent,
-    Always,
-    /// Where translucent, with alpha that is not premultiplied, and still writing depth.
-    Straight,
-    /// Counts the fragments.
-    Add,
 }
 
 impl Program {
     /// Through `shaders/vertex.wgsl`, with the shot's depth buffer.
-    pub fn new(source: &'static str, shot: &Shot, attachment: Attachment) -> Self {
+    pub fn new(label: &'static str, source: &'static str, shot: &Shot, attachment: Attachment) -> Self {
         let buffer = shot.options.buffer;
         Self {
+            label,
             source,
             vertex: "vertex",
             point_vertex: "point_vertex",
             fragment: if buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" },
             switches: vec![
                 ("CLIPS_BY_RANGE", shot.ranges.is_some()),
-                ("IMITATES_PYRENDER", shot.options.imitates_pyrender),
+                ("HAS_LINEAR_VERTEX_COLORS", !shot.options.shading.rules().is_linear),
                 ("IS_LIT_FROM_WORLD", shot.options.light != LightsFollow::Camera),
             ],
             bindings: Vec::new(),
             attachment,
-            clips_by_range: shot.ranges.is_some(),
             depth_buffer: Some(buffer),
             samples: 1,
-            reads: Reads::Depth,
+            reads_colors: false,
             blending: Blending::Never,
         }
     }

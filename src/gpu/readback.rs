@@ -1,114 +1,101 @@
-//! Pixels on their way back from the device.
+//! Pixels and other results on their way back from the device.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::attachments::{Attachment, Pixels};
-use super::context::Written;
 use super::device::Gpu;
+use super::pool::{Pool, ReadbackBuffers};
 use crate::error::{Result, unable};
 
-/// Copied in after the pixels. macOS counts work that it aborted as complete, and then this is missing.
-/// No two are alike, since a buffer's memory may still hold an earlier one.
+/// The textures that a pass has written, still on the device.
+pub type Written = Vec<(Attachment, wgpu::Texture)>;
+
+/// Returns bytes to be copied in after the results. macOS counts work that it aborted as complete, and then they are
+/// missing. No two are alike, since a buffer may still hold an earlier one.
 fn end_mark() -> [u8; 16] {
     static SERIAL: AtomicU64 = AtomicU64::new(0);
     bytemuck::cast([*b"end mark", SERIAL.fetch_add(1, Relaxed).to_le_bytes()])
 }
 
-/// One view's attachments.
-pub struct Readback {
-    gpu: Gpu,
-    transfers: Vec<Transfer>,
-}
+/// One view's attachments, each with the bytes and the number of its rows.
+pub struct Readback(Vec<(Attachment, [usize; 2], Transfer)>);
 
 impl Readback {
     /// Queues the copies. The textures may be drawn into again straight away.
-    pub fn start(gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, written: &Written) -> Self {
-        let transfers =
-            written.iter().map(|(attachment, texture)| Transfer::start(gpu, encoder, *attachment, texture));
-        Self { gpu: gpu.clone(), transfers: transfers.collect() }
+    pub fn start(pool: &mut Pool, encoder: &mut wgpu::CommandEncoder, written: &Written) -> Self {
+        let start = |(attachment, texture): &(Attachment, wgpu::Texture)| {
+            let row_bytes = texture.width() * attachment.bytes_per_pixel();
+            let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+            let layout =
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
+            let size = u64::from(padded) * u64::from(texture.height());
+            let transfer = Transfer::start(pool, encoder, size, |encoder, buffer| {
+                let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
+                encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+            });
+            (*attachment, [row_bytes as usize, texture.height() as usize], transfer)
+        };
+        Self(written.iter().map(start).collect())
     }
 
     pub fn finish(self, submission: &wgpu::SubmissionIndex) -> Result<Pixels> {
         let mut pixels = Pixels::default();
-        for transfer in self.transfers {
-            transfer.finish(&self.gpu, submission, &mut pixels)?;
+        for (attachment, [row_bytes, rows], transfer) in self.0 {
+            let count = row_bytes / attachment.bytes_per_pixel() as usize * rows;
+            transfer.finish(submission, |bytes| {
+                let unpadded = pixels.allocate(attachment, count).chunks_exact_mut(row_bytes);
+                for (row, padded) in unpadded.zip(bytes.chunks_exact(bytes.len() / rows)) {
+                    row.copy_from_slice(&padded[..row_bytes]);
+                }
+            })?;
         }
         Ok(pixels)
     }
 }
 
-struct Transfer {
-    attachment: Attachment,
+/// One copy into a buffer that the CPU can read.
+pub struct Transfer {
+    gpu: Gpu,
     buffer: wgpu::Buffer,
+    home: ReadbackBuffers,
     end_mark: [u8; 16],
-    pixel_count: usize,
-    row_bytes: usize,
-    padded_row_bytes: usize,
     mapped: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
 impl Transfer {
-    fn start(
-        gpu: &Gpu,
+    /// `copy` records the copy of `size` bytes into the buffer that it is given.
+    pub fn start(
+        pool: &mut Pool,
         encoder: &mut wgpu::CommandEncoder,
-        attachment: Attachment,
-        texture: &wgpu::Texture,
+        size: u64,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
     ) -> Self {
-        let row_bytes = texture.width() * attachment.bytes_per_pixel();
-        let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let pixel_bytes = u64::from(padded_row_bytes) * u64::from(texture.height());
         let end_mark = end_mark();
-        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("read-back"),
-            size: pixel_bytes + end_mark.len() as u64,
-            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        });
-        let layout = wgpu::TexelCopyBufferLayout {
-            offset: 0,
-            bytes_per_row: Some(padded_row_bytes),
-            rows_per_image: None,
-        };
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
-        );
-        encoder.copy_buffer_to_buffer(
-            &gpu.buffer(&end_mark, wgpu::BufferUsages::COPY_SRC),
-            0,
-            &buffer,
-            pixel_bytes,
-            None,
-        );
+        let buffer = pool.readback_buffer(size + end_mark.len() as u64);
+        copy(encoder, &buffer);
+        let mark = pool.buffer("end mark", &end_mark, wgpu::BufferUsages::COPY_SRC);
+        encoder.copy_buffer_to_buffer(&mark, 0, &buffer, size, end_mark.len() as u64);
         let (sender, mapped) = mpsc::channel();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |outcome| {
             // Nobody is waiting if the run was stopped.
             let _ = sender.send(outcome);
         });
-        Self {
-            attachment,
-            buffer,
-            end_mark,
-            pixel_count: texture.width() as usize * texture.height() as usize,
-            row_bytes: row_bytes as usize,
-            padded_row_bytes: padded_row_bytes as usize,
-            mapped,
-        }
+        Self { gpu: pool.gpu.clone(), buffer, home: pool.readback_buffers.clone(), end_mark, mapped }
     }
 
-    fn finish(self, gpu: &Gpu, submission: &wgpu::SubmissionIndex, pixels: &mut Pixels) -> Result<()> {
-        gpu.wait(submission)?;
+    /// Waits for the device, and hands the bytes to `read`.
+    pub fn finish<T>(self, submission: &wgpu::SubmissionIndex, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.gpu.wait(submission)?;
         let unreadable = || unable!("the graphics device failed: the picture could not be read back");
         // Another thread's wait may be the one to report the mapping, and the device may be lost before it does.
         loop {
             match self.mapped.recv_timeout(Duration::from_millis(100)) {
                 Ok(Ok(())) => break,
-                Err(RecvTimeoutError::Timeout) => gpu.wait(submission)?,
+                Err(RecvTimeoutError::Timeout) => self.gpu.wait(submission)?,
                 Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
-                    return gpu.scoped(|| Err(unreadable()));
+                    return self.gpu.scoped(|| Err(unreadable()));
                 }
             }
         }
@@ -116,10 +103,10 @@ impl Transfer {
         let bytes = mapped
             .strip_suffix(&self.end_mark)
             .ok_or_else(|| unable!("the graphics device failed: it left the picture unfinished"))?;
-        let rows = pixels.allocate(self.attachment, self.pixel_count).chunks_exact_mut(self.row_bytes);
-        for (row, padded) in rows.zip(bytes.chunks_exact(self.padded_row_bytes)) {
-            row.copy_from_slice(&padded[..self.row_bytes]);
-        }
-        Ok(())
+        let value = read(bytes);
+        drop(mapped);
+        self.buffer.unmap();
+        self.home.give_back(self.buffer);
+        Ok(value)
     }
 }

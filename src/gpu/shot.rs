@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
+use super::shading::Shading;
+use crate::bvh::{Culling, Query};
 use crate::camera::{Construction, DepthBuffer, Frustum, View};
 use crate::error::Result;
 use crate::scene::{Draw, Topology};
@@ -19,6 +21,10 @@ pub enum Style {
 }
 
 impl Style {
+    pub fn draws_triangles(self) -> bool {
+        self.topology_of(Topology::Triangles) == Topology::Triangles
+    }
+
     /// What primitives of this topology are drawn as.
     pub fn topology_of(self, own: Topology) -> Topology {
         match (self, own) {
@@ -57,8 +63,7 @@ pub struct DrawOptions {
     pub marks_cuts: [bool; 2],
     /// A triangle's front is the side from which its corners run anticlockwise.
     pub culls_backs: bool,
-    /// Colour is `passes::pyrender`'s, for which the lens must not distort.
-    pub imitates_pyrender: bool,
+    pub shading: Shading,
 }
 
 impl Default for DrawOptions {
@@ -71,9 +76,33 @@ impl Default for DrawOptions {
             point_size: 2.0,
             marks_cuts: [false; 2],
             culls_backs: false,
-            imitates_pyrender: false,
+            shading: Shading::Native,
         }
     }
+}
+
+impl DrawOptions {
+    /// Returns the query whose rays hit what a picture through `view` shows.
+    pub fn query(&self, view: &View) -> Query {
+        let rules = self.shading.rules();
+        let culling = match (self.culls_backs, rules.culls_by_winding) {
+            (false, _) => Culling::None,
+            (true, false) => Culling::Back,
+            (true, true) if mirrors(view) => Culling::Anticlockwise,
+            (true, true) => Culling::Clockwise,
+        };
+        Query {
+            near: view.frustum.near(),
+            far: view.frustum.far(),
+            culling,
+            hits_clear_texels: rules.hits_clear_texels,
+        }
+    }
+}
+
+/// Says whether the view's picture is a mirror image.
+fn mirrors(view: &View) -> bool {
+    (view.frustum.image_plane().sides().half().element_product() < 0.0) != view.pose.is_mirrored()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,14 +127,8 @@ impl Shot {
         if !self.options.culls_backs || draw.chunk.material.is_double_sided {
             return None;
         }
-        let signs = [
-            self.view.frustum.image_plane().sides().half().element_product(),
-            self.view.pose.world_from_eye().determinant(),
-            draw.world_from_chunk.determinant(),
-        ];
-        let is_mirrored = signs.iter().filter(|&&sign| sign < 0.0).count() % 2 == 1;
-        // OpenGL, left to itself, shows the inside of what is mirrored.
-        Some(if is_mirrored && !self.options.imitates_pyrender {
+        let is_mirrored = mirrors(&self.view) != (draw.world_from_chunk.determinant() < 0.0);
+        Some(if is_mirrored && !self.options.shading.rules().culls_by_winding {
             Winding::Anticlockwise
         } else {
             Winding::Clockwise

@@ -31,7 +31,9 @@ impl Targets {
         }
         let is_read = samples == 1 && !format.has_depth_aspect();
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("target"),
+            label: Some(
+                &attachment.map_or("depth buffer".into(), |attachment| format!("{attachment:?} target")),
+            ),
             size,
             mip_level_count: 1,
             sample_count: samples,

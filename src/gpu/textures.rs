@@ -51,6 +51,7 @@ pub fn sampler(gpu: &Gpu, Sampler { wrap, magnify, minify }: Sampler) -> wgpu::S
     // For software devices, see `sample_texture` in shaders/material.wgsl.
     let is_anisotropic = !gpu.is_software() && [magnify, minify] == [Filter::Smooth; 2];
     gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        label: Some("material"),
         address_mode_u,
         address_mode_v,
         mag_filter,

@@ -6,8 +6,8 @@ use glam::{DMat3, DMat4, DQuat, DVec3, DVec4, Vec3};
 use super::shot::{LightsFollow, PLANE_COLORS, Shot};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
+use crate::scene::Draw;
 use crate::scene::color::linear_from_srgb;
-use crate::scene::{Alpha, Draw};
 use crate::words::Exact;
 
 /// The uniform of `shaders/vertex.wgsl`.
@@ -75,15 +75,13 @@ impl ViewUniform {
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Placement {
+pub struct Transform {
     eye_from_mesh: [f32; 16],
     eye_from_mesh_normal: [f32; 12],
-    first_primitive: u32,
-    padding: [u32; 3],
 }
 
-impl Placement {
-    pub fn new(draw: &Draw, eye_from_world: DMat4, first_primitive: u32) -> Self {
+impl Transform {
+    pub fn new(draw: &Draw, eye_from_world: DMat4) -> Self {
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
         // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(eye_from_mesh);
@@ -92,8 +90,6 @@ impl Placement {
         Self {
             eye_from_mesh: narrow(eye_from_mesh),
             eye_from_mesh_normal: padded(cofactors / largest.copysign(eye_from_mesh.determinant())),
-            first_primitive,
-            padding: [0; 3],
         }
     }
 }
@@ -102,7 +98,7 @@ impl Placement {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct DrawUniform {
-    placement: Placement,
+    transform: Transform,
     color: [f32; 4],
     object_color: [f32; 4],
     emissive: [f32; 3],
@@ -110,11 +106,11 @@ pub struct DrawUniform {
     unit_from_eye: f32,
     metallic: f32,
     roughness: f32,
-    padding: [u32; 17],
+    padding: [u32; 21],
 }
 
 impl DrawUniform {
-    pub fn new(draw: &Draw, eye_from_world: DMat4, placement: Placement) -> Self {
+    pub fn new(draw: &Draw, eye_from_world: DMat4, transform: Transform) -> Self {
         let chunk = draw.chunk;
         let material = &chunk.material;
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
@@ -127,16 +123,16 @@ impl DrawUniform {
             chunk.bounds.corners().map(|corner| eye_from_mesh.transform_point3(corner - chunk.origin));
         let reach = corners.iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);
         Self {
-            placement,
+            transform,
             color: material.color.into(),
             emissive: emissive.into(),
             object_color: draw.object.color.unwrap_or_default().into(),
             // A power of two, so that scaling loses nothing.
             unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
-            alpha_cutoff: if let Alpha::Cutout(cutoff) = material.alpha() { cutoff } else { 0.0 },
+            alpha_cutoff: draw.alpha_cutoff().unwrap_or(0.0),
             metallic: material.metallic,
             roughness: material.roughness,
-            padding: [0; 17],
+            padding: [0; 21],
         }
     }
 }

@@ -12,7 +12,7 @@ use super::features::Features;
 use super::layouts::Layouts;
 use super::textures;
 use crate::error::Result;
-use crate::scene::{Chunk, Image, Material, Sampler, Texture, Topology};
+use crate::scene::{Chunk, Image, Material, Sampler, Texture};
 
 /// Until the queue runs, it holds a second copy of what it was given. Past this, it is made to run.
 const MOST_STAGED_BYTES: usize = 8 << 20;
@@ -44,7 +44,7 @@ impl Uploads {
             textures: Cache::default(),
             texture_groups: HashMap::new(),
             samplers: HashMap::new(),
-            zeros: gpu.buffer(&[0_u32; 4], VERTEX_USAGE),
+            zeros: gpu.buffer("zeros", &[0_u32; 4], VERTEX_USAGE),
             white: textures::upload(gpu, &Image { width: 1, height: 1, pixels: vec![[255; 4]] }),
             bytes_uploaded: 0,
             bytes_flushed: 0,
@@ -72,15 +72,15 @@ impl Uploads {
     /// Positions, normals, texture coordinates and colours.
     pub fn attributes(&mut self, chunk: &Chunk, features: Features) -> [wgpu::Buffer; 4] {
         [
-            self.attribute(&chunk.positions, true),
-            self.attribute(&chunk.normals, features.has_normals),
-            self.attribute(&chunk.uvs, features.has_texture),
-            self.attribute(&chunk.colors, features.has_colors),
+            self.attribute("positions", &chunk.positions, true),
+            self.attribute("normals", &chunk.normals, features.has_normals),
+            self.attribute("texture coordinates", &chunk.uvs, features.has_texture),
+            self.attribute("vertex colours", &chunk.colors, features.has_colors),
         ]
     }
 
     pub fn indices(&mut self, chunk: &Chunk) -> wgpu::Buffer {
-        self.buffer(&chunk.indices, Usage::INDEX | Usage::STORAGE)
+        self.buffer("indices", &chunk.indices, Usage::INDEX)
     }
 
     /// With the number of indices.
@@ -88,7 +88,7 @@ impl Uploads {
         let upload = || {
             let edges = chunk.edges();
             self.bytes_uploaded += size_of_val(edges.as_slice());
-            (self.gpu.buffer(&edges, Usage::INDEX), 2 * edges.len() as u32)
+            (self.gpu.buffer("edges", &edges, Usage::INDEX), 2 * edges.len() as u32)
         };
         self.edges.get(&chunk.indices, upload).clone()
     }
@@ -96,11 +96,10 @@ impl Uploads {
     /// For `shaders/pulling.wgsl`.
     pub fn pulled_group(&mut self, chunk: &Chunk, features: Features, layouts: &Layouts) -> wgpu::BindGroup {
         let [positions, _, uvs, colors] = self.attributes(chunk, features);
-        let indices =
-            if features.topology == Topology::Points { self.zeros.clone() } else { self.indices(chunk) };
         self.gpu.bind_group(
+            "points",
             &layouts.pulled,
-            &[&positions, &uvs, &colors, &indices].map(wgpu::Buffer::as_entire_binding),
+            &[&positions, &uvs, &colors].map(wgpu::Buffer::as_entire_binding),
         )
     }
 
@@ -124,23 +123,33 @@ impl Uploads {
                     Resource::Sampler(sampler),
                     Resource::TextureView(emissive),
                 ];
-                self.gpu.bind_group(&layouts.texture, &resources)
+                self.gpu.bind_group("material", &layouts.texture, &resources)
             },
         )
     }
 
     fn attribute<T: bytemuck::Pod + Send + Sync>(
         &mut self,
+        label: &str,
         values: &Arc<Vec<T>>,
         is_read: bool,
     ) -> wgpu::Buffer {
-        if is_read && !values.is_empty() { self.buffer(values, VERTEX_USAGE) } else { self.zeros.clone() }
+        if is_read && !values.is_empty() {
+            self.buffer(label, values, VERTEX_USAGE)
+        } else {
+            self.zeros.clone()
+        }
     }
 
-    fn buffer<T: bytemuck::Pod + Send + Sync>(&mut self, values: &Arc<Vec<T>>, usage: Usage) -> wgpu::Buffer {
+    fn buffer<T: bytemuck::Pod + Send + Sync>(
+        &mut self,
+        label: &str,
+        values: &Arc<Vec<T>>,
+        usage: Usage,
+    ) -> wgpu::Buffer {
         let upload = || {
             self.bytes_uploaded += size_of_val(values.as_slice());
-            self.gpu.buffer(values, usage)
+            self.gpu.buffer(label, values, usage)
         };
         self.buffers.get(values, upload).clone()
     }

@@ -23,6 +23,7 @@ impl State {
         self.scene = scene;
         self.fight_count = None;
         self.survey = None;
+        self.searched = None;
         self.set_up(self.up);
     }
 

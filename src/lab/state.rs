@@ -59,6 +59,8 @@ pub struct State {
     pub lesson: Option<LessonProgress>,
     pub(super) defaults: Defaults,
     /// The latest; the camera may have moved since.
+    /// This is the camera whose near plane was last moved clear of the scene, with the planes that were given.
+    pub(super) searched: Option<(Camera, Planes)>,
     pub(super) survey: Option<Survey>,
     /// Where a key last took a plane from and to in a leap, so that the opposite key can take it back.
     pub(super) leap: Option<[f64; 2]>,
@@ -146,6 +148,7 @@ impl State {
             notice: None,
             explanation: None,
             fight_count: None,
+            searched: None,
             lesson: None,
             defaults: Defaults { up, options: start.options, sizes_points: start.sizes_points },
             survey: None,
@@ -154,7 +157,7 @@ impl State {
     }
 
     pub fn has_scene(&self) -> bool {
-        !self.scene.objects.is_empty()
+        !self.scene.objects().is_empty()
     }
 
     /// The controls before anything is touched.

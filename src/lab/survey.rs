@@ -1,16 +1,16 @@
-//! What the lab asks of a scene's geometry. Each question visits every primitive, so none is asked in
+//! What the lab asks of a scene's geometry. A question about points or lines visits them all, so none is asked in
 //! every frame.
 
 use std::ops::RangeInclusive;
 
-use glam::{DMat4, DVec2, DVec3, DVec4};
+use glam::{DMat4, DVec2, DVec3};
 
-use crate::camera::{Camera, Kind, Size, View};
+use crate::camera::{Camera, Frustum, Kind, Size, View};
+use crate::render::{Output, Outputs, Renderer, Request};
 use crate::scene::{Bounds, Scene, Topology};
 
 const PICK_PIXELS: f64 = 8.0;
-const COLUMNS: usize = 96;
-const ROWS: usize = 54;
+const GRID: Size = Size::at_least_one(96, 54);
 
 /// The surfaces that a coarse grid of the picture's rays meet first.
 pub struct Survey {
@@ -21,15 +21,21 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(scene: &Scene, view: View, depths: RangeInclusive<f64>) -> Self {
-        let half = DVec3::new(COLUMNS as f64, ROWS as f64, 0.0) / 2.0;
-        let grid_from_ndc =
-            DMat4::from_translation(half) * DMat4::from_scale(half * DVec3::new(1.0, -1.0, 0.0));
-        let mut grid_from_eye = (grid_from_ndc * view.frustum.opengl_matrix()).transpose();
-        grid_from_eye.z_axis = DVec4::NEG_Z;
+        let measure = || {
+            let is_parallel = view.frustum.kind() == Kind::Orthographic;
+            let near =
+                if is_parallel { *depths.start() } else { depths.start().max(1e-9 * view.frustum.near()) };
+            let frustum = Frustum::new(view.frustum.image_plane(), near, depths.end().min(1e100))?;
+            let camera = Camera { view: View { frustum, size: GRID, ..view }, distortion: None };
+            let mut request = Request::new(Outputs::only(Output::Xyz));
+            request.options.point_size = 1.0;
+            Renderer::without_device().submit(scene, &camera, &request)?.finish()
+        };
         let eye_from_world = view.pose.eye_from_world();
-        let hits = scene.pick_grid(grid_from_eye.transpose() * eye_from_world, (COLUMNS, ROWS), depths);
-        let in_eye_space = |point| eye_from_world.transform_point3(point);
-        Self { view, hits: hits.into_iter().map(|hit| hit.map(in_eye_space)).collect() }
+        let in_eye_space = |point: [f64; 3]| {
+            Some(eye_from_world.transform_point3(point.into())).filter(|point| point.is_finite())
+        };
+        Self { view, hits: measure().into_iter().flat_map(|frame| frame.xyz).map(in_eye_space).collect() }
     }
 
     /// Whether it was made from here and through this lens, whatever the planes.
@@ -49,11 +55,10 @@ impl Survey {
     /// A point in the world that is clear of the picture's edges, and far from the axis towards `side`, so
     /// that its triangles are wide.
     pub fn well_placed_point(&self, side: DVec2) -> Option<DVec3> {
-        let grid = Size::at_least_one(COLUMNS as u32, ROWS as u32);
         let mut best: Option<(f64, DVec3)> = None;
         for (index, hit) in self.hits.iter().enumerate() {
             let Some(point) = *hit else { continue };
-            let ndc = grid.ndc_of_index(index);
+            let ndc = GRID.ndc_of_index(index);
             let crowding = 10.0 * (ndc.abs() - 0.7).max(DVec2::ZERO).element_sum();
             let score = ndc.dot(side) + 0.25 * ndc.dot(DVec2::ONE - side) - crowding;
             if best.is_none_or(|(highest, _)| score > highest) {

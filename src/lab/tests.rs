@@ -241,8 +241,8 @@ fn a_reload_keeps_the_camera_and_the_point_on_the_surface_and_another_model_does
     keys(&mut lab, "d d d");
     let pose = lab.state().camera.view.pose;
     let mut nearer = Scene::clone(&room());
-    let mesh = nearer.objects[0].mesh().clone();
-    nearer.objects[0].set_mesh_and_pose(mesh, DMat4::from_translation(DVec3::Z * 2.0)).unwrap();
+    let mesh = nearer.objects()[0].mesh().clone();
+    nearer.objects_mut()[0].set_mesh_and_pose(mesh, DMat4::from_translation(DVec3::Z * 2.0)).unwrap();
     lab.apply(Action::ShowScene { scene: nearer.into(), is_reload: true, cameras: None });
     assert_eq!(lab.state().camera.view.pose, pose);
     assert!(lab.state().followed.unwrap().point.abs_diff_eq(DVec3::new(0.0, 1.0, 7.0), 1e-9));

@@ -163,7 +163,15 @@ impl State {
 
     /// Brings the camera up to the controls.
     pub(super) fn refresh(&mut self) -> Result<()> {
-        let camera = self.controls.camera(self.options.buffer)?;
+        let fitted = self.controls.camera(self.options.buffer)?;
+        // Searching the scene may be slow, so it is done only when something has changed.
+        let searched = Some((fitted, self.controls.planes));
+        let camera = if searched == self.searched {
+            self.camera
+        } else {
+            self.controls.planes.clear_of(&self.scene, fitted)?
+        };
+        self.searched = searched;
         if camera.view.clip_from_eye(self.options.construction, self.options.buffer).is_err() {
             self.options.construction = Construction::Opengl;
             self.say("The simple matrix needs a centred perspective lens, so this is OpenGL's.".into());

@@ -1,5 +1,6 @@
 //! Finished arrays.
 
+use super::cast::Traversal;
 use super::outputs::{Output, Outputs};
 use super::tiles::Tile;
 use crate::camera::Size;
@@ -27,6 +28,8 @@ pub struct Frame {
     pub shows_something: bool,
     /// Pixels past the edge of what the lens's model can image.
     pub pixels_without_rays: usize,
+    /// This is `None` if no ray was cast.
+    pub traversal: Option<Traversal>,
 }
 
 impl Frame {
@@ -45,6 +48,7 @@ impl Frame {
             xyz: Vec::new(),
             shows_something: false,
             pixels_without_rays: 0,
+            traversal: None,
         }
     }
 
@@ -83,7 +87,7 @@ impl Frame {
     }
 }
 
-pub(super) fn zeroed<T: bytemuck::Zeroable>(size: Size) -> Result<Vec<T>> {
+pub fn zeroed<T: bytemuck::Zeroable>(size: Size) -> Result<Vec<T>> {
     bytemuck::allocation::try_zeroed_vec(size.pixels())
         .map_err(|()| unable!("there is not enough memory for a picture of {size}"))
 }

@@ -5,34 +5,20 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::{DMat3, DVec2, DVec3, IVec2, UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::tiles::Tile;
-use crate::camera::{Camera, Frustum, ImagePlane, Kind, Lens, PlaneShape, Sides, Size, View};
+use super::pixel_rays::{PixelRays, RaysKey};
+use crate::camera::{Camera, Frustum, ImagePlane, Kind, PlaneShape, Sides, Size, View};
 use crate::error::Result;
 use crate::gpu::{DrawOptions, Shot};
 
 /// A view never has more than this many times the pixels that oversampling alone would give it.
 const MOST_EXTRA_PIXELS: f64 = 3.0;
 
-/// All that a map depends on.
-#[derive(Clone, Copy, PartialEq)]
-pub struct LensKey {
-    pub lens: Lens,
-    /// The whole picture's.
-    pub size: Size,
-    pub tile: Tile,
-    /// How many of a view's pixels span one of the picture's.
-    pub oversampling: f64,
-}
-
 pub struct LensMap {
-    pub key: LensKey,
-    /// None, if the lens images no ray in this tile.
+    key: RaysKey,
+    /// There are none if the lens images no ray in this tile.
     pub faces: Vec<Face>,
-    pub pixels_without_rays: usize,
-    /// For each pixel of the tile; `None` where the lens images no ray.
+    /// There is one for each pixel of the tile, which is `None` where the lens images no ray.
     taps: Vec<Option<Tap>>,
-    /// For each pixel, where its ray meets the plane of its face.
-    on_planes: Vec<DVec2>,
 }
 
 /// One pinhole view: the only one, or part of one face of a cube.
@@ -65,15 +51,9 @@ impl Tap {
         self.face.into()
     }
 
-    /// The top left of the four pixels round it.
-    #[inline(always)]
-    pub fn corner(self) -> IVec2 {
-        IVec2::new(self.corner[0].into(), self.corner[1].into())
-    }
-
     #[inline(always)]
     pub fn nearest(self) -> IVec2 {
-        self.corner() + IVec2::new((self.fraction[0] >> 7).into(), (self.fraction[1] >> 7).into())
+        IVec2::from([0, 1].map(|axis| i32::from(self.corner[axis]) + i32::from(self.fraction[axis] >> 7)))
     }
 
     /// How far it lies across the nearest pixel, from 0 to 1.
@@ -84,47 +64,34 @@ impl Tap {
 }
 
 impl LensMap {
-    pub fn new(key: LensKey, max_side: u32) -> Result<Self> {
-        let LensKey { lens, size, tile, .. } = key;
+    /// `oversampling` says how many of a view's pixels span one of the picture's.
+    pub fn new(pixel_rays: &PixelRays, oversampling: f64, max_side: u32) -> Result<Self> {
+        let key @ RaysKey { lens, tile, .. } = pixel_rays.key;
         let mut turns = vec![DMat3::IDENTITY];
         if lens.is_wide() {
             turns.extend([FRAC_PI_2, -FRAC_PI_2, PI].map(DMat3::from_rotation_y));
             turns.extend([FRAC_PI_2, -FRAC_PI_2].map(DMat3::from_rotation_x));
         }
-        let face_ray = |index: usize| {
-            let pixel =
-                tile.corner + UVec2::new(index as u32 % tile.size.width(), index as u32 / tile.size.width());
-            FaceRay::new(lens.ray(size.ndc_from_pixel(pixel.as_dvec2()))?, &turns)
-        };
+        let face_ray = |index: usize| FaceRay::new(pixel_rays.ray(tile.pixel_at(index)).direction, &turns);
         let rays: Vec<Option<FaceRay>> = (0..tile.size.pixels()).into_par_iter().map(face_ray).collect();
 
         let (mut faces, mut face_of_turn) = (Vec::new(), Vec::new());
         for (turn, &eye_from_face) in (0..).zip(&turns) {
             face_of_turn.push(faces.len());
-            faces.extend(Face::covering(&rays, turn, eye_from_face, key, max_side)?);
+            faces.extend(Face::covering(&rays, turn, eye_from_face, key, oversampling, max_side)?);
         }
         let tap = |ray: FaceRay| {
             let number = face_of_turn[usize::from(ray.turn.get() - 1)];
             let Face { size, image_plane, .. } = faces[number];
             Tap::new(number, size.pixel_from_ndc(image_plane.ndc_of(ray.on_plane)))
         };
-        let both = |ray: &Option<FaceRay>| (ray.map(tap), ray.map_or(DVec2::ZERO, |ray| ray.on_plane));
-        let (taps, on_planes): (Vec<_>, Vec<_>) = rays.par_iter().map(both).unzip();
-        let pixels_without_rays = taps.iter().filter(|tap| tap.is_none()).count();
-        Ok(Self { key, faces, pixels_without_rays, taps, on_planes })
+        Ok(Self { key, taps: rays.par_iter().map(|ray| ray.map(tap)).collect(), faces })
     }
 
     /// For a pixel of the picture that is in the tile.
     #[inline(always)]
     pub fn tap(&self, pixel: UVec2) -> Option<Tap> {
         self.taps[self.key.tile.index_of(pixel)]
-    }
-
-    /// Of that pixel's ray, in the camera's eye space.
-    #[inline(always)]
-    pub fn direction(&self, pixel: UVec2) -> Option<DVec3> {
-        let face = &self.faces[self.tap(pixel)?.face()];
-        Some(face.eye_from_face * self.on_planes[self.key.tile.index_of(pixel)].extend(-1.0))
     }
 
     pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
@@ -170,7 +137,8 @@ impl Face {
         rays: &[Option<FaceRay>],
         turn: u8,
         eye_from_face: DMat3,
-        LensKey { lens, size, tile, oversampling }: LensKey,
+        RaysKey { lens, size, tile }: RaysKey,
+        oversampling: f64,
         max_side: u32,
     ) -> Result<Option<Self>> {
         let on_plane = |index: usize| {

@@ -1,39 +1,39 @@
-//! A scene and a camera in, arrays out.
+//! Takes a scene and a camera, and gives arrays. Colour is rasterised, and every other output is ray cast.
 
-mod derive;
-mod drawn;
-#[cfg(any(feature = "cli", feature = "window"))]
-mod fights;
+mod bend;
+mod cast;
+mod color;
 mod frame;
-mod hits;
+mod gpu_renderer;
 mod lens_map;
-mod marks;
 mod outputs;
-#[cfg(feature = "window")]
 mod pane;
 mod pending;
+mod pixel_rays;
+mod primitive;
+mod projector;
+mod recent;
 mod renderer;
 mod request;
+mod resolve;
 mod sampling;
+mod scattered;
 mod software;
+mod splat;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
 mod tiles;
+mod visibility;
+mod z_fighting;
 
-#[cfg(feature = "cli")]
-pub use fights::Fights;
-#[cfg(any(feature = "cli", feature = "window"))]
-pub use fights::{Advice, Contest};
-pub use frame::Frame;
-#[cfg(feature = "cli")]
-pub use outputs::Element;
-pub use outputs::{Output, Outputs};
-#[cfg(feature = "window")]
+pub use cast::Traversal;
+pub use frame::{Frame, zeroed};
+pub use outputs::{Element, Output, Outputs};
 pub use pane::{PaneContent, PanePicture};
 pub use pending::Pending;
 pub use renderer::Renderer;
-pub use request::Request;
-#[cfg(feature = "cli")]
-pub use request::{PartsBy, check_point_size, check_samples};
-#[cfg(feature = "cli")]
+pub use request::{PartsBy, Request, check_point_size, check_samples};
+pub use scattered::ScatteredRays;
 pub use tiles::check_size;
+pub use visibility::visible;
+pub use z_fighting::{Advice, Contest, ZFighting};

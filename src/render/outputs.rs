@@ -1,4 +1,4 @@
-//! The one table of outputs. `derive.rs` derives each.
+//! The one table of outputs. `resolve.rs` derives all but colour.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Output {

@@ -1,12 +1,11 @@
 //! Pictures that stay on the device, for the window's panes.
 
-use super::renderer::Renderer;
-use super::software::Listing;
+use super::gpu_renderer::GpuRenderer;
 use crate::error::{Result, unable};
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::{self, Behind};
 use crate::gpu::passes::observer::{self, Watched};
-use crate::gpu::{DrawList, Recorder, Shot, Targets};
+use crate::gpu::{self, DrawList, Recorder, Shot, Targets};
 use crate::scene::{Detail, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +22,7 @@ pub enum PaneContent {
     Observer(Watched, Option<Backdrop>),
 }
 
-impl Renderer {
+impl GpuRenderer {
     /// Gives sRGB with premultiplied alpha, in one of `targets`.
     pub fn paint(
         &mut self,
@@ -33,10 +32,11 @@ impl Renderer {
     ) -> Result<wgpu::Texture> {
         let PanePicture { shot, content, samples } = picture;
         let draws = &scene.draws(Detail::WithNormals);
-        let outcome = self.record(|renderer, encoder| {
+        let outcome = self.record("pane", |renderer, encoder| {
             let is_culled = matches!(content, PaneContent::Camera(_));
-            let kept = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
-            let subset = kept.and_then(|kept| kept.subset(draws, shot.options.style, Listing::Vertices));
+            // The observer bends the scene before it projects it, so no box says what it sees.
+            let draws = &if is_culled { gpu::in_view(draws, shot) } else { draws.into() };
+            let subset = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
             let list = DrawList { draws, subset: subset.as_ref(), lights: &scene.lights };
             let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
             match content {

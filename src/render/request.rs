@@ -2,8 +2,9 @@
 
 use super::outputs::{Output, Outputs};
 use crate::camera::Camera;
+use crate::error::{Result, invalid};
 use crate::gpu::{DrawOptions, Style};
-use crate::scene::Detail;
+use crate::scene::{Detail, Needs, Scene, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Request {
@@ -26,16 +27,14 @@ pub enum PartsBy {
     Material,
 }
 
-#[cfg(feature = "cli")]
-pub fn check_point_size(size: f64) -> crate::error::Result<f32> {
+pub fn check_point_size(size: f64) -> Result<f32> {
     let is_allowed = (1.0..=1024.0).contains(&size);
-    is_allowed.then_some(size as f32).ok_or_else(|| crate::error::invalid!("it must be from 1 to 1024"))
+    is_allowed.then_some(size as f32).ok_or_else(|| invalid!("it must be from 1 to 1024"))
 }
 
-#[cfg(feature = "cli")]
-pub fn check_samples(samples: f64) -> crate::error::Result<u32> {
+pub fn check_samples(samples: f64) -> Result<u32> {
     let is_allowed = [1.0, 4.0].contains(&samples);
-    is_allowed.then_some(samples as u32).ok_or_else(|| crate::error::invalid!("it must be 1 or 4"))
+    is_allowed.then_some(samples as u32).ok_or_else(|| invalid!("it must be 1 or 4"))
 }
 
 impl Request {
@@ -61,8 +60,25 @@ impl Request {
         if is_lit || self.outputs.has(Output::Normal) { Detail::WithNormals } else { Detail::Bare }
     }
 
-    /// Whether anything but colour is asked for.
-    pub fn shows_geometry(&self) -> bool {
+    pub fn needs(&self) -> Needs {
+        Needs {
+            chunks: (self.shows_color() || self.outputs.has(Output::Normal)).then(|| self.detail()),
+            colors: self.shows_color(),
+            bvh: self.is_measured() && self.options.style.draws_triangles(),
+        }
+    }
+
+    /// Says whether colour has points or lines that a lens bends, and triangles too. Rays then decide which is in front.
+    pub(super) fn hides_bent_primitives(&self, scene: &Scene, camera: &Camera) -> bool {
+        self.shows_color()
+            && camera.distortion.is_some()
+            && self.options.style.draws_triangles()
+            && scene.count(Topology::Triangles) > 0
+            && scene.count(Topology::Points) + scene.count(Topology::Lines) > 0
+    }
+
+    /// Says whether anything but colour is asked for.
+    pub fn is_measured(&self) -> bool {
         self.outputs.iter().any(|output| output != Output::Color)
     }
 

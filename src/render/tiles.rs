@@ -8,9 +8,11 @@ use crate::words::grouped;
 
 const MOST_PIXELS: usize = 1_000_000_000;
 const LONGEST_SIDE: u32 = 250_000;
-/// Drawn beyond each edge, for whatever asks about a pixel's neighbours. It is even, so that the 2×2
+/// These are the largest tiles of a pinhole, and of a distorting lens.
+pub const LARGEST: [Size; 2] = [Size::at_least_one(2048, 2048), Size::at_least_one(800, 640)];
+/// This many pixels are drawn beyond each edge, for whatever asks about a pixel's neighbours. It is even, so that the 2×2
 /// blocks in which a GPU takes derivatives stay the picture's own.
-const APRON: u32 = 2;
+const GUARD_BAND: u32 = 2;
 
 pub fn check_size(size: Size) -> Result<()> {
     if size.pixels() > MOST_PIXELS || size.width().max(size.height()) > LONGEST_SIDE {
@@ -44,14 +46,20 @@ impl Tile {
             .map(move |corner| Self::between(corner, (corner + step).min(whole)))
     }
 
-    pub fn with_apron(self, picture: Size) -> Self {
-        let end = (self.corner + self.size.as_uvec() + APRON).min(picture.as_uvec());
-        Self::between(self.corner.saturating_sub(UVec2::splat(APRON)), end)
+    /// Returns the corner that lies just past its last pixel.
+    #[inline]
+    pub fn end(self) -> UVec2 {
+        self.corner + self.size.as_uvec()
+    }
+
+    pub fn with_guard_band(self, picture: Size) -> Self {
+        let end = (self.end() + GUARD_BAND).min(picture.as_uvec());
+        Self::between(self.corner.saturating_sub(UVec2::splat(GUARD_BAND)), end)
     }
 
     /// Strips of it, from the top down.
     pub fn bands(self, rows: u32) -> Vec<Self> {
-        let end = self.corner + self.size.as_uvec();
+        let end = self.end();
         let band = |top: u32| Self::between(self.corner.with_y(top), end.with_y(end.y.min(top + rows)));
         (self.corner.y..end.y).step_by(rows as usize).map(band).collect()
     }
@@ -62,7 +70,12 @@ impl Tile {
         (0..self.size.height()).flat_map(row)
     }
 
-    /// Of a pixel of the picture, among its own.
+    /// Undoes [`Tile::index_of`].
+    pub fn pixel_at(self, index: usize) -> UVec2 {
+        self.corner + UVec2::new(index as u32 % self.size.width(), index as u32 / self.size.width())
+    }
+
+    /// Returns the place of a pixel of the picture among the tile's own.
     #[inline]
     pub fn index_of(self, pixel: UVec2) -> usize {
         let own = pixel - self.corner;

@@ -40,42 +40,17 @@ pub struct Chunk {
     /// Which of its geometry's groups it is from, and how many of that group's primitives come before it.
     pub group: usize,
     pub first: usize,
-    /// Where a cloud has holes, the number in the group of each point that is none.
-    pub kept: Option<Arc<[u32]>>,
 }
 
 impl Chunk {
-    /// The number in its group of one of its own primitives.
-    #[inline]
-    pub fn origin_of(&self, primitive: usize) -> usize {
-        let drawn = self.first + primitive;
-        self.kept.as_ref().map_or(drawn, |kept| kept[drawn] as usize)
-    }
-
-    /// For each vertex, its first place in `indices`. Vertices are numbered as they are first used.
-    pub fn first_corners(&self) -> Vec<u32> {
-        let mut corners = Vec::with_capacity(self.positions.len());
-        for (corner, &vertex) in (0..).zip(self.indices.iter()) {
-            if vertex as usize == corners.len() {
-                corners.push(corner);
-            }
-        }
-        corners
-    }
-
     pub fn triangles(&self) -> &[[u32; 3]] {
         if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
     }
 
-    /// Three for each, from its corners in turn, with the lesser vertex first.
-    pub fn edges_of_each_triangle(&self) -> impl Iterator<Item = [u32; 2]> {
-        let edges = self.triangles().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
-        edges.map(|(from, to)| [from.min(to), from.max(to)])
-    }
-
-    /// Each edge of the triangles, once.
+    /// Returns each edge of the triangles once, with its lesser vertex first.
     pub fn edges(&self) -> Vec<[u32; 2]> {
-        let mut edges: Vec<_> = self.edges_of_each_triangle().collect();
+        let edges = self.triangles().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        let mut edges: Vec<_> = edges.map(|(from, to)| [from.min(to), from.max(to)]).collect();
         edges.sort_unstable();
         edges.dedup();
         edges
@@ -179,7 +154,6 @@ impl<'a> ChunkBuilder<'a> {
         const UNSEEN: u32 = u32::MAX;
         let corners_per_chunk = max_primitives * self.primitives.group.topology.corners();
         let mut renumbered = vec![UNSEEN; self.vertex_count()];
-        let kept = self.primitives.kept();
         let mut chunks = Vec::new();
         for corners in self.indices.chunks(corners_per_chunk) {
             let mut vertices = Vec::new();
@@ -196,7 +170,7 @@ impl<'a> ChunkBuilder<'a> {
                 renumbered[vertex as usize] = UNSEEN;
             }
             let first = chunks.len() * max_primitives;
-            chunks.push(Chunk { group, first, kept: kept.clone(), ..self.chunk(&vertices, indices, origin) });
+            chunks.push(Chunk { group, first, ..self.chunk(&vertices, indices, origin) });
         }
         chunks
     }
@@ -218,7 +192,6 @@ impl<'a> ChunkBuilder<'a> {
             indices: if indices == *group.indices { group.indices.clone() } else { Arc::new(indices) },
             group: 0,
             first: 0,
-            kept: None,
         }
     }
 

@@ -2,12 +2,28 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::Scene;
+use super::{Bounds, Scene, Topology};
 
 impl Scene {
     /// The least and the greatest -z in eye space of what lies on the positive side of all `planes`,
     /// which are in eye space and at most eight. It visits every primitive.
     pub fn depths_within(&self, eye_from_world: DMat4, planes: &[DVec4]) -> Option<(f64, f64)> {
+        self.depths_where(eye_from_world, planes, |_| true)
+    }
+
+    /// Returns false only if nothing lies in this box, which is in the world. It is quick, and builds no BVH.
+    pub fn may_touch(&self, region: Bounds) -> bool {
+        self.count(Topology::Points) + self.count(Topology::Lines) > 0
+            || self.built_bvh().is_none_or(|bvh| bvh.may_touch(region.min, region.max))
+    }
+
+    /// As [`Scene::depths_within`], for the primitives whose corners in eye space pass `counts`.
+    pub fn depths_where(
+        &self,
+        eye_from_world: DMat4,
+        planes: &[DVec4],
+        counts: impl Fn(&[DVec3]) -> bool,
+    ) -> Option<(f64, f64)> {
         let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
         for (primitives, world_from_geometry) in self.placed_primitives() {
             let eye_from_geometry = eye_from_world * world_from_geometry;
@@ -23,6 +39,9 @@ impl Scene {
                 }
                 outline.clear();
                 outline.extend(corners.iter().map(|&corner| in_eye_space(corner)));
+                if !counts(&outline) {
+                    continue;
+                }
                 if codes().any(|code| code != 0) {
                     for &plane in planes {
                         outline = clipped(&outline, plane);
@@ -44,7 +63,7 @@ fn outcode(point: DVec3, planes: &[DVec4]) -> u8 {
 }
 
 /// Sutherland and Hodgman's step.
-pub(super) fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
+fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
     let mut kept = Vec::new();
     for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
         let [before, after] = [from, to].map(|point| plane.dot(point.extend(1.0)));

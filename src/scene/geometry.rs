@@ -1,64 +1,26 @@
 //! A rigid body as its source gave it, and what has been derived from that.
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::adjacency::Adjacency;
 use super::bounds::Bounds;
 use super::chunk::{Chunk, ChunkBuilder, Detail, MAX_PRIMITIVES, Reusable};
+use super::connectivity::{Connectivity, Run};
 use super::group::{Group, Primitives, Topology};
 use super::positions::Positions;
+use super::surface::MeshSurface;
 use super::vertex_grid::VertexGrid;
-
-/// Primitives that follow each other both in the source and in one group, and are of one part.
-#[derive(Clone, Copy, Debug)]
-pub struct Run {
-    pub group: usize,
-    pub primitives: usize,
-    pub part: usize,
-}
-
-impl Run {
-    /// Lengthens the last of `runs` if this goes on from it.
-    pub fn append_to(self, runs: &mut Vec<Self>) {
-        match runs.last_mut() {
-            Some(last) if (last.group, last.part) == (self.group, self.part) => {
-                last.primitives += self.primitives
-            }
-            _ => runs.push(self),
-        }
-    }
-
-    /// For a source that lists one group after another, and has no parts.
-    pub fn of_whole(groups: &[Group]) -> Vec<Self> {
-        let run = |(number, group): (usize, &Group)| Self {
-            group: number,
-            primitives: group.primitive_count(),
-            part: 0,
-        };
-        groups.iter().enumerate().map(run).collect()
-    }
-}
-
-/// Where a run begins.
-#[derive(Debug)]
-struct RunStart {
-    /// In its group.
-    primitive: usize,
-    /// Among all the triangles, in the source's order.
-    face: usize,
-    part: usize,
-}
+use crate::bvh::MeshBvh;
 
 #[derive(Debug)]
 pub struct Geometry {
     /// End to end, they are the source's vertices. glTF has a list for each group, and other formats one.
     vertex_lists: Vec<Arc<Positions>>,
-    groups: Arc<[Group]>,
-    /// The source's order.
-    runs: Arc<[Run]>,
+    /// This is where each list begins.
+    list_starts: Vec<usize>,
+    connectivity: Arc<Connectivity>,
     /// False once the vertices have been replaced, since the groups' normals were for the old ones.
     has_own_normals: bool,
 
@@ -67,14 +29,13 @@ pub struct Geometry {
     counts: [usize; 3],
     origin: DVec3,
     grid: OnceLock<VertexGrid>,
-    /// For each group.
-    adjacencies: Arc<[OnceLock<Adjacency>]>,
-    /// For each group, the vertices in the lists before its own, and its runs.
-    starts: OnceLock<Vec<(usize, Vec<RunStart>)>>,
+    bvh: OnceLock<Arc<MeshBvh<MeshSurface>>>,
     /// For each [`Detail`].
     chunks: [OnceLock<Vec<Arc<Chunk>>>; 2],
     /// Of the geometry whose vertices were replaced to make this one.
     earlier_chunks: [Vec<Reusable>; 2],
+    /// This is that geometry's BVH, until it has been refitted.
+    earlier_bvh: Mutex<Option<Arc<MeshBvh<MeshSurface>>>>,
 }
 
 impl Geometry {
@@ -84,7 +45,11 @@ impl Geometry {
         groups: impl Into<Arc<[Group]>>,
         runs: impl Into<Arc<[Run]>>,
     ) -> Self {
-        let groups = groups.into();
+        Self::connect(vertex_lists, Arc::new(Connectivity::new(groups.into(), runs.into())))
+    }
+
+    fn connect(vertex_lists: Vec<Arc<Positions>>, connectivity: Arc<Connectivity>) -> Self {
+        let groups = &connectivity.groups;
         let all: Vec<_> =
             groups.iter().map(|group| Primitives::new(group, &vertex_lists[group.vertex_list])).collect();
         let mut bounds = Bounds::EMPTY;
@@ -95,12 +60,14 @@ impl Geometry {
             counts[corners - 1] += primitives.indices.len() / corners;
         }
         let origin = typical_position(&all);
+        let mut list_starts = vec![0];
+        for (number, list) in vertex_lists.iter().enumerate() {
+            list_starts.push(list_starts[number] + list.count());
+        }
         Self {
-            adjacencies: groups.iter().map(|_| OnceLock::new()).collect(),
-            starts: OnceLock::new(),
+            list_starts,
             vertex_lists,
-            groups,
-            runs: runs.into(),
+            connectivity,
             has_own_normals: true,
             bounds,
             counts,
@@ -108,6 +75,8 @@ impl Geometry {
             grid: OnceLock::new(),
             chunks: Default::default(),
             earlier_chunks: Default::default(),
+            bvh: OnceLock::new(),
+            earlier_bvh: Mutex::default(),
         }
     }
 
@@ -136,24 +105,28 @@ impl Geometry {
         };
         Self {
             has_own_normals: false,
-            adjacencies: self.adjacencies.clone(),
+            earlier_bvh: self.bvh.get().cloned().or_else(|| self.earlier_bvh.lock().ok()?.clone()).into(),
             earlier_chunks: std::array::from_fn(latest),
-            ..Self::new(vertex_lists, self.groups.clone(), self.runs.clone())
+            ..Self::connect(vertex_lists, self.connectivity.clone())
         }
     }
 
     /// What [`Geometry::new`] was given, and whether the groups' normals still hold.
     #[cfg(all(feature = "cli", feature = "window"))]
     pub fn source(&self) -> (&[Arc<Positions>], &[Run], bool) {
-        (&self.vertex_lists, &self.runs, self.has_own_normals)
+        (&self.vertex_lists, &self.connectivity.runs, self.has_own_normals)
     }
 
     pub fn groups(&self) -> &[Group] {
-        &self.groups
+        &self.connectivity.groups
+    }
+
+    pub fn connectivity(&self) -> &Connectivity {
+        &self.connectivity
     }
 
     pub fn primitives(&self) -> impl Iterator<Item = Primitives<'_>> {
-        self.groups.iter().map(|group| Primitives::new(group, &self.vertex_lists[group.vertex_list]))
+        self.groups().iter().map(|group| Primitives::new(group, &self.vertex_lists[group.vertex_list]))
     }
 
     /// Without a cloud's holes.
@@ -166,7 +139,7 @@ impl Geometry {
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.vertex_lists.iter().map(|list| list.count()).sum()
+        self.list_starts[self.vertex_lists.len()]
     }
 
     pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
@@ -175,11 +148,15 @@ impl Geometry {
 
     /// Visits the triangles in the source's order, each with its vertices and its part.
     pub fn for_each_face(&self, mut visit: impl FnMut([usize; 3], usize)) {
-        let list_starts = self.list_starts();
-        let mut visited = vec![0; self.groups.len()];
-        for run in self.runs.iter().filter(|run| self.groups[run.group].topology == Topology::Triangles) {
-            let group = &self.groups[run.group];
-            let vertex_of = |wedge| list_starts[group.vertex_list] + group.vertex_of(wedge) as usize;
+        let mut visited = vec![0; self.groups().len()];
+        for run in self
+            .connectivity
+            .runs
+            .iter()
+            .filter(|run| self.groups()[run.group].topology == Topology::Triangles)
+        {
+            let group = &self.groups()[run.group];
+            let vertex_of = |wedge| self.list_starts[group.vertex_list] + group.vertex_of(wedge) as usize;
             for triangle in &group.indices.as_chunks().0[visited[run.group]..][..run.primitives] {
                 visit(triangle.map(vertex_of), run.part);
             }
@@ -189,66 +166,25 @@ impl Geometry {
 
     #[inline(always)]
     pub fn group_and_positions(&self, group: usize) -> (&Group, &Positions) {
-        let group = &self.groups[group];
+        let group = &self.groups()[group];
         (group, &self.vertex_lists[group.vertex_list])
     }
 
-    /// The triangle across the edge that faces `corner`, and its own corner that faces that edge.
-    pub fn across(&self, group: usize, triangle: usize, corner: usize) -> Option<(usize, usize)> {
-        self.adjacency(group).across(&self.groups[group], triangle, corner)
-    }
-
-    /// Does now what [`Self::across`] would otherwise do first.
-    #[cfg(feature = "cli")]
-    pub fn find_neighbours(&self) {
-        for group in
-            (0..self.groups.len()).filter(|&group| self.groups[group].topology == Topology::Triangles)
-        {
-            self.adjacency(group);
-        }
-    }
-
-    fn adjacency(&self, group: usize) -> &Adjacency {
-        let (own, positions) = self.group_and_positions(group);
-        self.adjacencies[group].get_or_init(|| Adjacency::new(own, positions))
-    }
-
-    /// A triangle's place in the source's order, and any primitive's part.
-    pub fn face_and_part(&self, group: usize, primitive: usize) -> (usize, usize) {
-        let (_, runs) = &self.starts()[group];
-        let run = &runs[runs.partition_point(|run| run.primitive <= primitive) - 1];
-        (run.face + primitive - run.primitive, run.part)
-    }
-
-    /// A point's place in [`Geometry::vertices`].
+    /// Returns a point's place in [`Geometry::vertices`].
     pub fn vertex_of_point(&self, group: usize, point: usize) -> usize {
-        let own = &self.groups[group];
-        self.starts()[group].0 + own.vertex_of(own.indices[point]) as usize
+        let group = &self.groups()[group];
+        self.list_starts[group.vertex_list] + group.vertex_of(group.indices[point]) as usize
     }
 
-    fn starts(&self) -> &[(usize, Vec<RunStart>)] {
-        self.starts.get_or_init(|| {
-            let list_starts = self.list_starts();
-            let mut starts: Vec<_> =
-                self.groups.iter().map(|group| (list_starts[group.vertex_list], Vec::new())).collect();
-            let (mut visited, mut face) = (vec![0; self.groups.len()], 0);
-            for run in self.runs.iter() {
-                starts[run.group].1.push(RunStart { primitive: visited[run.group], face, part: run.part });
-                visited[run.group] += run.primitives;
-                if self.groups[run.group].topology == Topology::Triangles {
-                    face += run.primitives;
-                }
-            }
-            starts
+    /// Returns the BVH of the triangles, which is built or refitted when it is first asked for.
+    pub(super) fn bvh(&self) -> &Arc<MeshBvh<MeshSurface>> {
+        self.bvh.get().unwrap_or_else(|| {
+            // No lock is held meanwhile: a thread that waits for rayon may take up a task that needs this geometry.
+            let earlier = self.earlier_bvh.lock().ok().and_then(|mut earlier| earlier.take());
+            let surface = MeshSurface::new(&self.vertex_lists, self.connectivity.clone());
+            let built = surface.into_bvh(self.origin, self.count(Topology::Triangles), earlier.as_deref());
+            self.bvh.get_or_init(|| Arc::new(built))
         })
-    }
-
-    fn list_starts(&self) -> Vec<usize> {
-        let mut starts = vec![0];
-        for (number, list) in self.vertex_lists.iter().enumerate() {
-            starts.push(starts[number] + list.count());
-        }
-        starts
     }
 
     /// Of its box; none if it is empty.
@@ -285,7 +221,7 @@ impl Geometry {
             Topology::Lines => !group.normals.is_empty(),
             Topology::Triangles => true,
         };
-        let detail = if !self.groups.iter().any(may_have_normals) { Detail::Bare } else { detail };
+        let detail = if !self.groups().iter().any(may_have_normals) { Detail::Bare } else { detail };
         self.chunks[detail as usize].get_or_init(|| self.derive(detail, MAX_PRIMITIVES))
     }
 

@@ -100,13 +100,6 @@ impl<'a> Primitives<'a> {
         Self { group, indices, positions }
     }
 
-    /// Where there are holes, the number in the group of each point that is none.
-    pub fn kept(&self) -> Option<Arc<[u32]>> {
-        let finite =
-            (0..).zip(self.group.indices.iter()).filter(|&(_, &wedge)| self.position(wedge).is_finite());
-        (self.indices.len() < self.group.indices.len()).then(|| finite.map(|(number, _)| number).collect())
-    }
-
     pub fn wedge_count(&self) -> usize {
         self.group.wedge_vertices.as_ref().map_or(self.positions.count(), Vec::len)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::texture::{Alpha, Sampler, Texture};
+use super::texture::{Alpha, Sampler, TexelMask, Texture};
 
 #[derive(Clone, Debug)]
 pub struct Material {
@@ -61,14 +61,30 @@ impl Material {
             .unwrap_or_else(|| self.texture.as_ref().map_or(Alpha::Opaque, |texture| texture.likely_alpha()))
     }
 
-    /// Without `shows_color`, only one that may cut the surface out.
+    /// Returns its texture, if that may make holes in the surface. This decodes nothing.
+    fn alpha_texture(&self) -> Option<&Arc<Texture>> {
+        self.texture.as_ref().filter(|texture| match self.alpha {
+            Some(Alpha::Opaque) => false,
+            Some(Alpha::Cutout(_)) => true,
+            Some(Alpha::Blend) | None => texture.has_alpha_channel(),
+        })
+    }
+
+    /// Returns the texels at which there is a surface, unless that is all of them. This may decode the texture.
+    pub fn texel_mask(&self) -> Option<Arc<TexelMask>> {
+        self.alpha_texture()?.mask(|| match self.alpha() {
+            Alpha::Opaque => 0,
+            Alpha::Cutout(cutoff) => {
+                (0..255).find(|&alpha| self.color.w * (f32::from(alpha) / 255.0) >= cutoff).unwrap_or(255)
+            }
+            Alpha::Blend => 1,
+        })
+    }
+
+    /// Returns its textures; without `shows_color`, only one that may make holes.
     pub fn textures(&self, shows_color: bool) -> impl Iterator<Item = &Arc<Texture>> {
-        let may_cut_out = |texture: &Texture| match self.alpha {
-            Some(alpha) => matches!(alpha, Alpha::Cutout(_)),
-            None => texture.has_alpha_channel(),
-        };
-        let base = self.texture.iter().filter(move |texture| shows_color || may_cut_out(texture));
-        base.chain(self.emissive_texture.iter().filter(move |_| shows_color))
+        let base = if shows_color { self.texture.as_ref() } else { self.alpha_texture() };
+        base.into_iter().chain(self.emissive_texture.iter().filter(move |_| shows_color))
     }
 }
 

@@ -86,14 +86,13 @@ impl Mesh {
         }
     }
 
-    /// Each once. Without `shows_color`, only those that may cut a surface out.
-    pub fn textures(&self, shows_color: bool) -> Vec<&Arc<Texture>> {
+    /// Returns each of its textures once.
+    pub fn textures(&self) -> Vec<&Arc<Texture>> {
         let mut seen = FxHashSet::default();
         let mut textures = Vec::new();
         for group in self.instances.iter().flat_map(|instance| instance.geometry.groups()) {
-            textures.extend(
-                group.material.textures(shows_color).filter(|texture| seen.insert(Arc::as_ptr(texture))),
-            );
+            textures
+                .extend(group.material.textures(true).filter(|texture| seen.insert(Arc::as_ptr(texture))));
         }
         textures
     }

@@ -7,14 +7,15 @@
 //! | [`Mesh`] | What one file or one pair of arrays gave: instances of geometry, and the names of its parts |
 //! | [`Geometry`] | Vertices in their source's order, and groups of primitives that count into them |
 //! | [`Chunk`] | What is derived from a group for one draw call |
+//! | [`Bvh`] | What rays are cast against: a tree for each geometry, and one over their instances |
 //!
 //! A mesh never changes: new vertices make a new one. So the device knows what it has by its address.
 
-mod adjacency;
 mod bounds;
 mod chunk;
 pub mod color;
-#[cfg(any(feature = "cli", feature = "window"))]
+mod connectivity;
+mod cutout;
 mod depths;
 mod geometry;
 mod group;
@@ -23,14 +24,11 @@ mod material;
 mod mesh;
 mod normals;
 mod object;
-#[cfg(feature = "cli")]
-mod occlusion;
-#[cfg(any(feature = "cli", feature = "window"))]
 mod pick;
+mod placed;
 mod positions;
-mod ray;
-#[cfg(feature = "cli")]
 mod scatter;
+mod surface;
 mod texture;
 mod vertex_grid;
 mod weld;
@@ -39,7 +37,8 @@ mod z_fighting;
 
 pub use bounds::Bounds;
 pub use chunk::{Chunk, Detail};
-pub use geometry::{Geometry, Run};
+pub use connectivity::Run;
+pub use geometry::Geometry;
 #[cfg(all(feature = "cli", feature = "window"))]
 pub use group::Smoothing;
 pub use group::{Group, Topology};
@@ -47,10 +46,9 @@ pub use light::{Emitter, Light, MOST_LIGHTS};
 pub use material::Material;
 pub use mesh::{Instance, Mesh};
 pub use object::Object;
-#[cfg(feature = "cli")]
-pub use occlusion::Sight;
+pub use placed::{Bvh, PlacedInstance};
 pub use positions::{Positions, check_position, check_position_or_hole};
-pub use ray::{Crossing, EDGE_TOLERANCE, Ray};
+pub use surface::MeshSurface;
 pub use texture::{Alpha, Decoded, Filter, Image, Sampler, Texture, Wrap};
-pub use world::{Draw, Scene};
+pub use world::{Draw, Needs, Scene};
 pub use z_fighting::z_fighting_mesh;

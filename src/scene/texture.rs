@@ -1,5 +1,6 @@
 //! Images on surfaces, decoded when something first shows them, and let go once a device has them.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -25,6 +26,21 @@ pub struct Sampler {
     /// Where a texel is larger than a pixel.
     pub magnify: Filter,
     pub minify: Filter,
+}
+
+impl Sampler {
+    /// Returns the index of the texel that these coordinates fall in, for an image of this width and height.
+    pub fn texel_at(self, uv: glam::DVec2, size: [u32; 2]) -> usize {
+        let [x, y] = [0, 1].map(|axis| {
+            let wrapped = match self.wrap[axis] {
+                Wrap::Repeat => uv[axis].rem_euclid(1.0),
+                Wrap::Mirror => 1.0 - (uv[axis].rem_euclid(2.0) - 1.0).abs(),
+                Wrap::Clamp => uv[axis],
+            };
+            ((wrapped * f64::from(size[axis])) as usize).min(size[axis] as usize - 1)
+        });
+        y * size[0] as usize + x
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -62,19 +78,31 @@ impl Image {
             _ => Alpha::Cutout(0.5),
         }
     }
+}
 
-    /// The one that these coordinates fall in.
-    #[cfg(feature = "cli")]
-    pub fn texel(&self, uv: glam::Vec2, sampler: Sampler) -> [u8; 4] {
-        let [x, y] = [(0, self.width), (1, self.height)].map(|(axis, length)| {
-            let wrapped = match sampler.wrap[axis] {
-                Wrap::Repeat => uv[axis].rem_euclid(1.0),
-                Wrap::Mirror => 1.0 - (uv[axis].rem_euclid(2.0) - 1.0).abs(),
-                Wrap::Clamp => uv[axis],
-            };
-            ((wrapped * length as f32) as usize).min(length as usize - 1)
-        });
-        self.pixels[y * self.width as usize + x]
+/// A bit for each texel, along the rows, which is set where alpha reaches some threshold.
+pub struct TexelMask {
+    pub size: [u32; 2],
+    words: Vec<u64>,
+}
+
+impl TexelMask {
+    /// Returns `None` if every texel reaches it.
+    fn new(image: &Image, least_alpha: u8) -> Option<Self> {
+        let word = |pixels: &[[u8; 4]]| {
+            let holes =
+                pixels.iter().enumerate().map(|(bit, pixel)| u64::from(pixel[3] < least_alpha) << bit);
+            !holes.fold(0, |word, hole| word | hole)
+        };
+        let words: Vec<u64> = image.pixels.chunks(64).map(word).collect();
+        words
+            .iter()
+            .any(|&word| word != u64::MAX)
+            .then_some(Self { size: [image.width, image.height], words })
+    }
+
+    pub fn has(&self, texel: usize) -> bool {
+        self.words[texel / 64] >> (texel % 64) & 1 == 1
     }
 }
 
@@ -106,6 +134,8 @@ pub struct Texture {
     /// Until [`Texture::let_go`].
     held: Mutex<Option<Arc<Image>>>,
     findings: OnceLock<Findings>,
+    /// These are kept by their least alpha.
+    masks: Mutex<HashMap<u8, Option<Arc<TexelMask>>>>,
     /// Known without decoding.
     has_alpha_channel: bool,
 }
@@ -129,6 +159,7 @@ impl Texture {
             decode: Box::new(decode),
             held: Mutex::default(),
             findings: OnceLock::new(),
+            masks: Mutex::default(),
             has_alpha_channel,
         }
     }
@@ -146,6 +177,19 @@ impl Texture {
             *held = image;
         }
         held.clone()
+    }
+
+    /// Returns which texels reach the alpha that `least_alpha` gives, unless they all do. The pixels are held
+    /// afterwards only if they were before.
+    pub fn mask(&self, least_alpha: impl FnOnce() -> u8) -> Option<Arc<TexelMask>> {
+        let mut masks = self.masks.lock().unwrap_or_else(PoisonError::into_inner);
+        let was_held = self.held.lock().is_ok_and(|held| held.is_some());
+        let make = |&least: &u8| (least > 0).then(|| TexelMask::new(&*self.image()?, least))?.map(Arc::new);
+        let mask = masks.entry(least_alpha()).or_insert_with_key(make).clone();
+        if !was_held {
+            self.let_go();
+        }
+        mask
     }
 
     /// Frees the pixels. They are decoded again if they are asked for.

@@ -1,4 +1,6 @@
 //! The tightest box round a mesh that has turned, from the few vertices that could touch it.
+//!
+//! The BVH cannot serve for this: a point cloud has none, and a scene that is only drawn in colour never builds one.
 
 use glam::{DMat4, DVec3, Vec3};
 

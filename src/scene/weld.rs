@@ -1,4 +1,4 @@
-//! Finding the vertices that stand at one place.
+//! Finds the vertices that stand at one place.
 
 use std::hash::BuildHasher;
 

@@ -1,26 +1,47 @@
 //! A scene, and what can be asked of all its objects together.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DMat4, DVec3};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::group::Primitives;
-use super::{Alpha, Bounds, Chunk, Detail, Instance, Light, Object, Topology};
+use super::placed::{self, Bvh, PlacedInstance};
+use super::{Alpha, Bounds, Chunk, Detail, Light, Object, Topology};
 use crate::warnings::Warnings;
 
-/// All that is asked of it concerns only the objects that are visible.
+/// All that is asked of a scene concerns only its visible objects. A clone shares them, and what is derived from them.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
-    pub objects: Vec<Object>,
+    objects: Arc<Vec<Object>>,
     /// With none, the default lights are used.
     pub lights: Vec<Light>,
+    derived: Arc<Derived>,
+}
+
+#[derive(Debug, Default)]
+struct Derived {
+    instances: OnceLock<Vec<PlacedInstance>>,
+    bvh: OnceLock<Arc<Bvh>>,
 }
 
 impl From<Vec<Object>> for Scene {
     fn from(objects: Vec<Object>) -> Self {
-        Self { objects, lights: Vec::new() }
+        Self { objects: Arc::new(objects), ..Self::default() }
     }
+}
+
+/// What a frame will need of a scene.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    pub chunks: Option<Detail>,
+    pub colors: bool,
+    pub bvh: bool,
+}
+
+impl Needs {
+    pub const ALL: Self = Self { chunks: Some(Detail::WithNormals), colors: true, bvh: true };
 }
 
 /// One draw call.
@@ -29,28 +50,37 @@ pub struct Draw<'a> {
     pub object: &'a Object,
     pub chunk: &'a Arc<Chunk>,
     pub world_from_chunk: DMat4,
-    pub instance: &'a Instance,
-    pub before: Before,
-}
-
-/// What a draw's own numbers count on from.
-#[derive(Clone, Copy, Default)]
-pub struct Before {
-    /// In the earlier instances of its mesh.
-    pub faces: usize,
-    pub vertices: usize,
-    /// In the earlier objects, shown or not.
-    pub parts: usize,
-    pub materials: usize,
 }
 
 impl Draw<'_> {
+    /// Returns the alpha below which the surface is cut out, if it is anywhere.
+    pub fn alpha_cutoff(&self) -> Option<f32> {
+        let material = &self.chunk.material;
+        match material.alpha() {
+            Alpha::Cutout(cutoff) => Some(cutoff),
+            // An object's own colour must not fill the holes that rays pass through.
+            Alpha::Blend if self.object.color.is_some() && material.textures(false).next().is_some() => {
+                Some(0.5 / 255.0 * material.color.w)
+            }
+            Alpha::Blend | Alpha::Opaque => None,
+        }
+    }
+
     pub fn is_translucent(&self) -> bool {
         self.object.color.map_or_else(|| self.chunk.material.alpha() == Alpha::Blend, |color| color.w < 1.0)
     }
 }
 
 impl Scene {
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
+    pub fn objects_mut(&mut self) -> &mut Vec<Object> {
+        self.derived = Arc::default();
+        Arc::make_mut(&mut self.objects)
+    }
+
     pub fn name(&self) -> &str {
         self.objects.first().map_or("", |object| &object.mesh().name)
     }
@@ -81,56 +111,72 @@ impl Scene {
         doubled / 2.0
     }
 
-    /// In the order of the objects and their files.
+    /// Returns a draw for each chunk, in the order of the objects and their files.
     pub fn draws(&self, detail: Detail) -> Vec<Draw<'_>> {
         let mut draws = Vec::new();
-        let mut before = Before::default();
-        for (index, object) in self.objects.iter().enumerate() {
-            let mesh = object.mesh();
-            before = Before { faces: 0, vertices: 0, ..before };
-            for instance in mesh.instances.iter().filter(|_| object.is_visible) {
-                for chunk in instance.geometry.chunks(detail) {
-                    let world_from_chunk =
-                        object.pose() * instance.mesh_from_geometry * DMat4::from_translation(chunk.origin);
-                    draws.push(Draw { object, chunk, world_from_chunk, instance, before });
+        for object in self.visible() {
+            for (geometry, matrix) in object.placed_geometries() {
+                for chunk in geometry.chunks(detail) {
+                    draws.push(Draw {
+                        object,
+                        chunk,
+                        world_from_chunk: matrix * DMat4::from_translation(chunk.origin),
+                    });
                 }
-                before.faces += instance.geometry.count(Topology::Triangles);
-                before.vertices += instance.geometry.vertex_count();
-            }
-            if index + 1 < self.objects.len() {
-                before.parts += mesh.part_names.len();
-                before.materials += mesh.material_part_count();
             }
         }
         draws
     }
 
-    /// Does now what the first picture would otherwise do, and warns of textures that cannot be decoded.
-    pub fn prepare(&self, detail: Detail, shows_color: bool, warnings: &mut Warnings) {
-        let mut textures = Vec::new();
-        for object in self.visible() {
-            for (geometry, _) in object.placed_geometries() {
-                geometry.chunks(detail);
-            }
-            textures.extend(object.mesh().textures(shows_color && object.color.is_none()));
-        }
-        textures.par_iter().for_each(|texture| {
-            texture.faults();
-            if !shows_color && !matches!(texture.likely_alpha(), Alpha::Cutout(_)) {
-                texture.let_go();
-            }
-        });
-        for texture in textures {
-            texture.check(warnings);
-        }
+    pub fn instances(&self) -> &[PlacedInstance] {
+        self.derived.instances.get_or_init(|| placed::place(&self.objects))
     }
 
-    /// Which triangles share an edge, as every output but colour needs to know.
-    #[cfg(feature = "cli")]
-    pub fn find_neighbours(&self) {
-        for (geometry, _) in self.visible().flat_map(Object::placed_geometries) {
-            geometry.find_neighbours();
+    /// Returns the BVH of all the triangles, which is built when it is first asked for.
+    pub fn bvh(&self) -> &Arc<Bvh> {
+        // It is built before the cell is locked, for the reason that `Geometry::bvh` gives.
+        self.built_bvh().unwrap_or_else(|| {
+            let built = placed::build_bvh(self.instances());
+            self.derived.bvh.get_or_init(|| Arc::new(built))
+        })
+    }
+
+    pub(super) fn built_bvh(&self) -> Option<&Arc<Bvh>> {
+        self.derived.bvh.get()
+    }
+
+    /// Does now, on several threads, what the first frame would otherwise do. Warns of textures that cannot be decoded.
+    pub fn prepare(&self, needs: Needs, warnings: &mut Warnings) {
+        let (mut seen, mut geometries, mut materials) = (FxHashSet::default(), Vec::new(), Vec::new());
+        for object in self.visible() {
+            let shows_colors = needs.colors && object.color.is_none();
+            for (geometry, _) in object.placed_geometries() {
+                if seen.insert((std::ptr::from_ref(geometry), shows_colors)) {
+                    geometries.push(geometry);
+                    let own = geometry.groups().iter().map(|group| (&group.material, shows_colors));
+                    materials
+                        .extend(own.filter(|(material, _)| material.textures(shows_colors).next().is_some()));
+                }
+            }
         }
+        materials.par_iter().for_each(|&(material, shows_colors)| {
+            material.textures(shows_colors).filter(|_| needs.colors).for_each(|texture| _ = texture.faults());
+            if needs.bvh || !needs.colors {
+                material.texel_mask();
+            }
+        });
+        let derive_chunks =
+            || needs.chunks.map(|detail| geometries.iter().for_each(|own| _ = own.chunks(detail)));
+        if needs.bvh && self.built_bvh().is_none() {
+            rayon::join(derive_chunks, || self.bvh());
+        } else {
+            derive_chunks();
+        }
+        let mut checked = FxHashSet::default();
+        let textures = materials.iter().flat_map(|&(material, shows_colors)| material.textures(shows_colors));
+        textures
+            .filter(|texture| checked.insert(Arc::as_ptr(texture)))
+            .for_each(|texture| texture.check(warnings));
     }
 
     fn visible(&self) -> impl Iterator<Item = &Object> {

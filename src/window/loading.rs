@@ -13,7 +13,7 @@ use super::watching::Watch;
 use crate::error::Result;
 use crate::formats::Progress;
 use crate::formats::model::{Loader, Models};
-use crate::scene::{Detail, Scene};
+use crate::scene::{Needs, Scene};
 
 /// What other threads tell the window.
 pub enum Message {
@@ -62,7 +62,7 @@ impl Loaded {
             }
             Source::Scene(scene) => (scene.clone(), None),
         };
-        scene.prepare(Detail::WithNormals, true, &mut loader.warnings);
+        scene.prepare(Needs::ALL, &mut loader.warnings);
         // Before the device is open, nobody knows whether it is a slow one.
         let proxies =
             if needs_proxy.get() == Some(&false) { Proxies::default() } else { Proxies::of(&scene) };

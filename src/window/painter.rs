@@ -24,9 +24,13 @@ pub struct Painter {
 
 impl Painter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let (module, filter) = (gpu.shader(SOURCE), wgpu::FilterMode::Linear);
-        let sampler =
-            wgpu::SamplerDescriptor { mag_filter: filter, min_filter: filter, ..Default::default() };
+        let (module, filter) = (gpu.shader("panels", SOURCE), wgpu::FilterMode::Linear);
+        let sampler = wgpu::SamplerDescriptor {
+            label: Some("panels"),
+            mag_filter: filter,
+            min_filter: filter,
+            ..Default::default()
+        };
         let over = wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING;
         Self {
             gpu: gpu.clone(),
@@ -53,7 +57,7 @@ impl Painter {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         if delta.is_whole() {
             let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: None,
+                label: Some("panels"),
                 size,
                 mip_level_count: 1,
                 sample_count: 1,
@@ -105,8 +109,11 @@ impl Painter {
         };
         let vertices: Vec<_> = layers.iter().flat_map(|(_, mesh, _)| &mesh.vertices).map(place).collect();
         let indices: Vec<_> = layers.iter().flat_map(|(_, mesh, _)| &mesh.indices).copied().collect();
-        pass.set_vertex_buffer(0, self.gpu.buffer(&vertices, Usage::VERTEX).slice(..));
-        pass.set_index_buffer(self.gpu.buffer(&indices, Usage::INDEX).slice(..), wgpu::IndexFormat::Uint32);
+        pass.set_vertex_buffer(0, self.gpu.buffer("panel vertices", &vertices, Usage::VERTEX).slice(..));
+        pass.set_index_buffer(
+            self.gpu.buffer("panel indices", &indices, Usage::INDEX).slice(..),
+            wgpu::IndexFormat::Uint32,
+        );
 
         let (mut first_vertex, mut first_index) = (0, 0);
         for (pipeline, mesh, clip) in &layers {
@@ -122,7 +129,7 @@ impl Painter {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(
                     0,
-                    &self.gpu.bind_group(&pipeline.get_bind_group_layout(0), &resources),
+                    &self.gpu.bind_group("panels", &pipeline.get_bind_group_layout(0), &resources),
                     &[],
                 );
                 pass.set_scissor_rect(
@@ -151,7 +158,7 @@ fn pipeline(
         attributes: &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Unorm8x4],
     };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
+        label: Some("panels"),
         layout: None,
         vertex: wgpu::VertexState {
             module,

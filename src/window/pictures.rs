@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{ColorImage, TextureHandle, TextureId, TextureOptions};
-use glam::Vec4;
 
 use super::proxy::Proxies;
 use super::screen::Screen;
@@ -59,7 +58,7 @@ struct Drawn {
 impl Pictures {
     pub fn new(gpu: &Gpu, scene: &Arc<Scene>, proxies: Proxies) -> Result<Self> {
         Ok(Self {
-            renderer: Renderer::new(gpu)?,
+            renderer: Renderer::with_device(gpu)?,
             proxies: (scene.clone(), proxies),
             scene: scene.clone(),
             camera: Drawn::new(0),
@@ -78,9 +77,9 @@ impl Pictures {
             pose: Pose::at_origin(Axes::Opengl),
             size: Size::at_least_one(1, 1),
         };
-        let content = PaneContent::Camera(Behind::Color(Vec4::ZERO));
+        let content = PaneContent::Camera(Behind::Color([0; 4]));
         let trial = PanePicture { shot: Shot::new(view, state.options), content, samples: state.samples };
-        self.renderer.paint(scene, &trial, &mut Targets::default())?;
+        self.renderer.device()?.paint(scene, &trial, &mut Targets::default())?;
         self.proxies = (scene.clone(), proxies);
         Ok(())
     }
@@ -149,13 +148,13 @@ impl Pictures {
 
         let behind = match photo {
             _ if shows_depth => Behind::ClearedDepth,
-            Some(_) => Behind::Color(Vec4::ZERO),
+            Some(_) => Behind::Color([0; 4]),
             None => Behind::Backdrop(backdrop),
         };
         let picture = PanePicture {
             shot: Shot::new(view, pane_options(state, view.size)),
             content: PaneContent::Camera(behind),
-            // Fights are counted at the pixels' centres, and the count must be of this very picture.
+            // ZFighting are counted at the pixels' centres, and the count must be of this very picture.
             samples: if is_depth { 1 } else { state.samples },
         };
         let camera = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
@@ -187,13 +186,14 @@ impl Pictures {
         let buffer = state.options.buffer;
         let draws = state.scene.draws(Detail::WithNormals);
         let camera = Camera { view, distortion: None };
-        let fights = self.renderer.fights(&draws, &camera, buffer)?;
+        let fights = self.renderer.device()?.z_fighting(&draws, &camera, buffer)?;
         let marks: Vec<_> = fights.pixels.iter().map(|&contest| theme::mark(contest).to_array()).collect();
         self.marks = Some(texture_of(screen, fights.size, &marks));
         let fighting = fights.count(Contest::Fighting);
         let mut advice = None;
         if fighting + fights.vanished > 0 {
-            advice = Some(self.renderer.advise(&draws, &camera, buffer, state.controls.depth_span())?);
+            advice =
+                Some(self.renderer.device()?.advise(&draws, &camera, buffer, state.controls.depth_span())?);
         }
         Ok(Some(FightCount {
             fighting,
@@ -248,7 +248,7 @@ impl Drawn {
             picture.shot.options.point_size = (picture.shot.options.point_size * scale as f32).ceil();
             picture.samples = 1;
         }
-        let texture = renderer.paint(scene, &picture, &mut self.targets[quality as usize])?;
+        let texture = renderer.device()?.paint(scene, &picture, &mut self.targets[quality as usize])?;
         let view = texture.create_view(&wgpu::TextureViewDescriptor {
             format: Some(texture.format().remove_srgb_suffix()),
             ..Default::default()

@@ -41,7 +41,7 @@ fn simplified(scene: &Scene, budget: usize) -> Option<Scene> {
     }
     let mut lighter = FxHashMap::default();
     let mut proxy = scene.clone();
-    for object in &mut proxy.objects {
+    for object in proxy.objects_mut() {
         let mut mesh = Mesh::clone(object.mesh());
         for instance in &mut mesh.instances {
             let full = &instance.geometry;

@@ -131,7 +131,7 @@ impl Screen {
             deltas.iter().for_each(|delta| self.painter.update(id, delta));
         }
         let shapes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
-        let mut encoder = self.gpu.encoder();
+        let mut encoder = self.gpu.encoder("window");
         let [r, g, b, a] = theme::BACKGROUND.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.texture.create_view(&Default::default()),

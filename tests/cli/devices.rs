@@ -18,7 +18,7 @@ fn a_failing_device_ends_the_batch_with_the_count_and_no_wrong_file() {
     for (fault, after) in [("lost", 0), ("lost", 1), ("lost", 12), ("aborted", 12)] {
         let _ = std::fs::remove_dir_all(folder.path("out"));
         let output = folder.shell(&format!(
-            "VK_ICD_FILENAMES=icd.json FAULT={fault} FAULT_AFTER={after} timeout -s KILL 60 nearfar {JOB}"
+            "NEARFAR_RAYS=gpu VK_ICD_FILENAMES=icd.json FAULT={fault} FAULT_AFTER={after} timeout -s KILL 60 nearfar {JOB}"
         ));
         let (message, written) = (stderr(&output), folder.files("out"));
         assert!(

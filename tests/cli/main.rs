@@ -25,6 +25,7 @@ mod models;
 mod outputs;
 mod pictures;
 mod poses;
+mod rays;
 mod read_back;
 #[cfg(unix)]
 mod replacing;

@@ -57,7 +57,6 @@ fn a_doubtful_picture_gets_its_true_cause() {
         "v 0.1 0.1 9\nv 0.101 0.1 9\nv 0.1 0.101 9\nv 90 0 9\nv 91 0 9\nv 90 1 9\nf 1 2 3\nf 4 5 6\n",
     );
     for (flags, wanted) in [
-        ("--far 6e6", "the near plane cuts the model: `auto` puts it at 6 "),
         (
             "--intrinsics 30,30,960,540 --eye 0,0,9",
             "the principal point (960, 540) is far outside the 32x24 picture",
@@ -69,7 +68,7 @@ fn a_doubtful_picture_gets_its_true_cause() {
     ] {
         folder.assert_warns(&format!("{RENDER} --mask m.png {flags}"), wanted);
     }
-    for flags in ["--far 1e5", "--far inf", "--tvec 0,-1,0"] {
+    for flags in ["--far 6e6", "--far inf", "--tvec 0,-1,0"] {
         assert_eq!(folder.warnings(&format!("{RENDER} --mask m.png {flags}")), "", "{flags}");
     }
 }

@@ -1,13 +1,14 @@
 //! Pictures with all of `render`'s choices, whose arrays are handed over.
 
 use super::words::choose;
+use crate::api::interpolate::Samples;
 use crate::api::started::Started;
-use crate::api::{Camera, Scene};
+use crate::api::{Camera, Mesh, Scene, rays};
 use crate::camera::Size;
 use crate::error::Result;
 use crate::formats::{Progress, images};
 use crate::framing::diagnosis;
-use crate::gpu::{DrawOptions, Style};
+use crate::gpu::{DrawOptions, Shading, Style};
 use crate::render::{Frame, Output, Request, check_point_size, check_samples};
 use crate::scene;
 use crate::warnings::Warnings;
@@ -48,7 +49,7 @@ impl Drawing {
                 point_size: check_point_size(look.point_size)
                     .map_err(|error| error.in_argument("‹point-size›"))?,
                 culls_backs: look.cull_back_faces,
-                imitates_pyrender: look.imitates_pyrender,
+                shading: if look.imitates_pyrender { Shading::Pyrender } else { Shading::Native },
                 ..DrawOptions::default()
             },
             background: look.background,
@@ -60,10 +61,22 @@ impl Drawing {
 
     pub fn start(&self, camera: &Camera, progress: &Progress) -> Result<StartedFrame> {
         let mut warnings = Warnings::default();
-        self.scene.prepare(self.request.detail(), self.request.shows_color(), &mut warnings);
-        let camera = camera.whole(self.scene.bounds())?;
+        self.scene.prepare(self.request.needs(), &mut warnings);
+        let camera = camera.in_scene(&self.scene)?;
         let started = Started::new(self.scene.clone(), camera, self.request, || progress.report(0.0))?;
         Ok(StartedFrame(started, warnings))
+    }
+
+    /// Returns the arrays of [`Scene::cast`], and any warnings.
+    pub fn cast(&self, rays: [&[[f64; 3]]; 2], progress: &Progress) -> Result<(Frame, Vec<String>)> {
+        let mut warnings = Warnings::default();
+        let frame =
+            rays::cast(&self.scene, rays, self.request.outputs, &mut warnings, || progress.report(0.0))?;
+        Ok((frame.0, warnings.take()))
+    }
+
+    pub fn visible(&self, camera: &Camera, points: &[[f64; 3]]) -> Result<Vec<bool>> {
+        rays::visible(&self.scene, camera, points)
     }
 }
 
@@ -72,7 +85,7 @@ impl StartedFrame {
     pub fn finish(self) -> Result<(Frame, Vec<String>)> {
         let Self(mut started, mut warnings) = self;
         let frame = started.finish()?;
-        if !started.request.options.imitates_pyrender {
+        if started.request.options.shading == Shading::Native {
             diagnosis::warn_of_folds(frame.pixels_without_rays, &mut warnings);
             if !frame.shows_something && started.scene.bounds().is_some() {
                 let cause = diagnosis::cause_of_empty_picture(&started.scene, &started.camera);
@@ -81,6 +94,17 @@ impl StartedFrame {
         }
         Ok((frame, warnings.take()))
     }
+}
+
+/// `values` has `count` rows. Returns what [`Frame::interpolate`](crate::Frame::interpolate) does, flat.
+pub fn interpolate(
+    samples: &Samples,
+    id: u32,
+    mesh: &Mesh,
+    values: &[f64],
+    count: usize,
+) -> Result<Vec<f64>> {
+    samples.interpolate(id, &mesh.mesh, (values, count))
 }
 
 pub fn png([width, height]: [u32; 2], rgba: &[u8]) -> Result<Vec<u8>> {

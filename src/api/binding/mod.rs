@@ -11,12 +11,13 @@ mod words;
 
 pub use cameras::Calibration;
 pub use convert::write_cameras;
-pub use drawing::{Drawing, Look, StartedFrame, png};
+pub use drawing::{Drawing, Look, StartedFrame, interpolate, png};
 pub use meshes::{Surface, joined, mesh_of, open_mesh};
 pub use packed_mesh::PackedMesh;
 pub use words::{as_keywords, parse_color};
 
 pub use super::device::wait_for_device;
+pub use super::interpolate::Samples;
 pub use super::mesh_arrays::MeshArrays;
 pub use crate::formats::Progress;
 use crate::gpu::adapters;

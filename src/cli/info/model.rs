@@ -24,12 +24,12 @@ pub fn model(models: &Models, parts_by: PartsBy) -> Result<Report> {
     let area = scene.area();
     let name = scene.name().to_owned();
     let parts: Vec<String> =
-        scene.objects.iter().flat_map(|object| part_names(object.mesh(), parts_by)).collect();
+        scene.objects().iter().flat_map(|object| part_names(object.mesh(), parts_by)).collect();
     let counts = [
         ("triangles", scene.count(Topology::Triangles)),
         ("lines", scene.count(Topology::Lines)),
         ("points", scene.count(Topology::Points)),
-        ("materials", scene.objects.iter().map(|object| object.mesh().material_count).sum()),
+        ("materials", scene.objects().iter().map(|object| object.mesh().material_count).sum()),
         ("textures", count_whole_textures(scene, &mut warnings)),
     ];
     let own_cameras = models.paths.first().and_then(|path| cameras::of_model(path, &mut warnings));
@@ -86,7 +86,7 @@ fn listed(names: &[String]) -> String {
 /// Only decoding tells. With the scene gone, each is freed before the next.
 fn count_whole_textures(scene: Scene, warnings: &mut Warnings) -> usize {
     let textures: Vec<_> =
-        scene.objects.iter().flat_map(|object| object.mesh().textures(true)).cloned().collect();
+        scene.objects().iter().flat_map(|object| object.mesh().textures()).cloned().collect();
     drop(scene);
     let mut count = 0;
     for texture in textures {

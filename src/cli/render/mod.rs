@@ -13,7 +13,7 @@ pub use flags::Args;
 use super::flags::Given;
 use super::progress::Meter;
 use super::{heap, terminal};
-use crate::batch::{Batch, Plan};
+use crate::batch::Batch;
 use crate::error::{Error, ErrorKind, Result, failed};
 use crate::gpu::Style;
 use crate::scene::Topology;
@@ -30,7 +30,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         given.warn_unused(&["point-size"], "where there are no points; --style points makes some");
     }
     let drawn = draw(&mut batch, args.quiet)?;
-    summarise(args, batch.plan(), (drawn, batch.existing.finished.len()), start.elapsed().as_secs_f64())
+    summarise(args, &batch, drawn, start.elapsed().as_secs_f64())
 }
 
 /// With a progress bar, and until a signal. Gives the number of views drawn.
@@ -73,7 +73,8 @@ fn with_count(error: Error, done: usize, total: usize, flags: &str) -> Error {
     Error::new(error.kind(), format_args!("{error} ({done} of {total} done; {flags} draws the rest)"))
 }
 
-fn summarise(args: &Args, plan: Plan, (drawn, skipped): (usize, usize), seconds: f64) -> Result<()> {
+fn summarise(args: &Args, batch: &Batch, drawn: usize, seconds: f64) -> Result<()> {
+    let (plan, skipped) = (batch.plan(), batch.existing.finished.len());
     let first_files = plan.files(0).map(|(_, path)| path);
     let is_piped =
         first_files.chain(plan.camera_list.map(Into::into)).any(|path| terminal::is_standard_output(&path));
@@ -87,7 +88,14 @@ fn summarise(args: &Args, plan: Plan, (drawn, skipped): (usize, usize), seconds:
     };
     if args.json {
         let files = drawn * plan.outputs.len();
-        let summary = json!({ "cameras": plan.specs.len(), "rendered": drawn, "skipped": skipped, "files": files, "seconds": seconds });
+        let summary = json!({
+            "cameras": plan.specs.len(),
+            "rendered": drawn,
+            "skipped": skipped,
+            "files": files,
+            "seconds": seconds,
+            "rays": batch.traversal(),
+        });
         return print(&format!("{summary:#}"));
     }
     let summary = if plan.outputs.is_empty() {

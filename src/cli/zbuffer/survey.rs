@@ -10,10 +10,10 @@ use crate::cli::terminal;
 use crate::error::Result;
 use crate::formats::model::Loader;
 use crate::formats::output::{Gate, Naming};
-use crate::framing::{depth_span, diagnosis};
+use crate::framing::depth_span;
 use crate::gpu::Gpu;
-use crate::render::{Advice, Contest, Fights, Output, Outputs, Renderer, Request};
-use crate::scene::{Bounds, Detail, Scene};
+use crate::render::{Advice, Contest, Output, Outputs, Renderer, Request, ZFighting};
+use crate::scene::{Bounds, Detail, Needs, Scene};
 use crate::words::{counted, grouped, rounded};
 
 pub struct Survey {
@@ -21,7 +21,7 @@ pub struct Survey {
     /// For each of [`DepthBuffer::ALL`], under the planes as they were given.
     pub fighting: [usize; 4],
     buffer: DepthBuffer,
-    fights: Fights,
+    fights: ZFighting,
     advice: Advice,
 }
 
@@ -35,20 +35,20 @@ impl Survey {
         cameras.inputs.append(loader.inputs);
         let gate = Gate::new(std::mem::take(&mut cameras.inputs), args.overwrite);
         picture.iter().try_for_each(|(path, _)| gate.check_free(path, Naming::Typed))?;
-        let camera = cameras.first().camera(scene.bounds(), buffer)?;
-        scene.prepare(Detail::Bare, false, &mut loader.warnings);
-        diagnosis::warn_of_auto_near(cameras.rig.specs.iter().take(1), &scene, buffer, &mut loader.warnings);
+        let camera = cameras.first().camera_in(&scene, buffer)?;
+        scene.prepare(Needs { chunks: Some(Detail::Bare), colors: false, bvh: false }, &mut loader.warnings);
         terminal::warn_all(&mut loader.warnings);
 
-        let mut renderer = Renderer::new(&Gpu::headless()?)?;
+        let mut renderer = Renderer::new(Gpu::headless)?;
+        let device = renderer.device()?;
         let draws = scene.draws(Detail::Bare);
-        let fights = renderer.fights(&draws, &camera, buffer)?;
+        let fights = device.z_fighting(&draws, &camera, buffer)?;
         let mut fighting = [fights.count(Contest::Fighting); 4];
         for other in DepthBuffer::ALL.into_iter().filter(|&other| other != buffer) {
-            fighting[other as usize] = renderer.fights(&draws, &camera, other)?.count(Contest::Fighting);
+            fighting[other as usize] = device.z_fighting(&draws, &camera, other)?.count(Contest::Fighting);
         }
         let span = depth_span(&camera.lens(), &camera.view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
-        let advice = renderer.advise(&draws, &camera, buffer, span)?;
+        let advice = device.advise(&draws, &camera, buffer, span)?;
         if let Some((path, file)) = &picture {
             gate.write_typed(path, marked_picture(file, &mut renderer, (&scene, &camera), &fights)?)?;
         }
@@ -107,7 +107,7 @@ fn marked_picture(
     file: &OutputFile,
     renderer: &mut Renderer,
     (scene, camera): (&Scene, &Camera),
-    fights: &Fights,
+    fights: &ZFighting,
 ) -> Result<Vec<u8>> {
     let mut frame = renderer.submit(scene, camera, &Request::new(Outputs::only(Output::Color)))?.finish()?;
     for (pixel, contest) in frame.color.iter_mut().zip(&fights.pixels) {

@@ -49,7 +49,7 @@ impl Models {
             let mut object = Object::new(index as u32 + 1, mesh.clone(), pose)
                 .map_err(|error| error.at(format_args!("{}, once placed", mesh.name)))?;
             object.color = color.map(color::linear_from_srgb);
-            scene.objects.push(object);
+            scene.objects_mut().push(object);
         }
         Ok(scene)
     }

@@ -29,7 +29,7 @@ fn error(name: &str, bytes: impl Into<Vec<u8>>) -> String {
 }
 
 fn mesh(scene: &Scene) -> &Mesh {
-    scene.objects[0].mesh()
+    scene.objects()[0].mesh()
 }
 
 fn last_chunk(scene: &Scene) -> &Chunk {
@@ -81,7 +81,7 @@ fn every_typed_file_gives_its_expected_result() {
             "red, half transparent" => last.material.color.w == 0.5 && last.material.alpha() == Alpha::Blend,
             "red, a quarter opaque" => last.material.color.w == 0.25,
             "grey" => last.material.color == Vec4::new(0.5, 0.5, 0.5, 1.0),
-            "one texture loaded" => mesh(&scene).textures(true).len() == 1,
+            "one texture loaded" => mesh(&scene).textures().len() == 1,
             "normals are computed" => *last.normals == [glam::Vec3::Z; 3],
             "a warning names gone.mtl" => warnings.contains("gone.mtl"),
             "1 line" | "2 lines" => also.starts_with(&scene.count(Topology::Lines).to_string()),
@@ -199,7 +199,7 @@ fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
     let model = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl Material #2\nf 1/1 2/1 3/1\n";
     let (scene, warnings) = load(folder.path().join("a.obj").to_str().unwrap(), model).unwrap();
     assert_eq!(
-        (warnings.as_str(), mesh(&scene).textures(true).len(), last_chunk(&scene).uvs[0]),
+        (warnings.as_str(), mesh(&scene).textures().len(), last_chunk(&scene).uvs[0]),
         ("", 1, Vec2::new(0.0, 0.75))
     );
 }
@@ -218,7 +218,7 @@ fn materials_that_share_their_maps_share_one_texture() {
     }
     std::fs::write(folder.path().join("a.mtl"), library).unwrap();
     let (scene, _) = load(folder.path().join("a.obj").to_str().unwrap(), model).unwrap();
-    assert_eq!(mesh(&scene).textures(true).len(), 2);
+    assert_eq!(mesh(&scene).textures().len(), 2);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use crate::gpu::attachments::{Attachment, DepthTest};
 use crate::gpu::context::Context;
-use crate::gpu::covering;
+use crate::gpu::fullscreen;
 use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::{colored_planes, padded};
 use crate::scene::Bounds;
@@ -88,13 +88,20 @@ impl Backdrop {
     pub(super) fn draw(&self, context: &mut Context, pass: &mut wgpu::RenderPass, shot: &Shot, samples: u32) {
         let gpu = &context.gpu;
         let depth = DepthTest::of(shot.options.buffer).format;
-        let build = || covering::pipeline(gpu, SOURCE, Attachment::Color.format(), Some(depth), samples);
+        let build = || {
+            fullscreen::pipeline(gpu, "backdrop", SOURCE, Attachment::Color.format(), Some(depth), samples)
+        };
         let pipeline = context.backdrops.entry((samples, depth)).or_insert_with(build);
-        let uniform = gpu.buffer(&[Uniform::new(shot, self)], wgpu::BufferUsages::UNIFORM);
+        let uniform =
+            context.pool.buffer("backdrop", &[Uniform::new(shot, self)], wgpu::BufferUsages::UNIFORM);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(
             0,
-            &gpu.bind_group(&pipeline.get_bind_group_layout(0), &[uniform.as_entire_binding()]),
+            &context.pool.bind_group(
+                "backdrop",
+                &pipeline.get_bind_group_layout(0),
+                &[uniform.as_entire_binding()],
+            ),
             &[],
         );
         pass.draw(0..3, 0..1);

@@ -1,24 +1,24 @@
-//! The colour pass.
+//! The colour pass, in either shading variant.
 
 use glam::Vec4;
 
+use super::backdrop::Backdrop;
 use crate::error::Result;
-use crate::gpu::attachments::Attachment;
-use crate::gpu::context::{Recorder, Written};
+use crate::gpu::attachments::{Blending, DepthTest};
+use crate::gpu::context::Recorder;
 use crate::gpu::draws::{Bindings, DrawList};
-use crate::gpu::program::{Blending, Program, Reads};
+use crate::gpu::program::Program;
+use crate::gpu::readback::Written;
 use crate::gpu::shot::Shot;
+use crate::scene::color::{linear_from_srgb, premultiplied};
 
-const SOURCE: &str = include_str!("../../../shaders/color.wgsl");
-
+/// What the scene is drawn on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Behind {
-    /// Linear, with premultiplied alpha.
-    Color(Vec4),
-    #[cfg(feature = "window")]
-    Backdrop(super::backdrop::Backdrop),
+    /// This is sRGB, with straight alpha.
+    Color([u8; 4]),
+    Backdrop(Backdrop),
     /// The picture shows stored depth as grey, on what the buffer was cleared to.
-    #[cfg(feature = "window")]
     ClearedDepth,
 }
 
@@ -29,28 +29,22 @@ pub fn record(
     behind: Behind,
     samples: u32,
 ) -> Result<Written> {
-    let (clear, reads) = match behind {
-        Behind::Color(color) => (color, Reads::Colors),
-        #[cfg(feature = "window")]
-        Behind::Backdrop(_) => (Vec4::W, Reads::Colors),
-        #[cfg(feature = "window")]
-        Behind::ClearedDepth => (
-            Vec4::splat(crate::gpu::attachments::DepthTest::of(shot.options.buffer).cleared).with_w(1.0),
-            Reads::Depth,
-        ),
+    let (rules, shows_depth) = (shot.options.shading.rules(), behind == Behind::ClearedDepth);
+    let clear = match behind {
+        Behind::Color(color) if rules.is_linear => premultiplied(linear_from_srgb(color)),
+        Behind::Color(color) => Vec4::from(color.map(f32::from)) / 255.0,
+        Behind::Backdrop(_) => Vec4::W,
+        Behind::ClearedDepth => Vec4::splat(DepthTest::of(shot.options.buffer).cleared).with_w(1.0),
     };
     let mut program = Program {
         samples,
-        reads,
-        blending: if reads == Reads::Depth { Blending::Never } else { Blending::WhereTranslucent },
-        ..Program::new(SOURCE, shot, Attachment::Color)
+        reads_colors: !shows_depth,
+        blending: if shows_depth { Blending::Never } else { rules.blending },
+        ..Program::new("color", rules.source, shot, rules.attachment)
     };
-    program.switches.extend([
-        ("SHOWS_STORED_DEPTH", reads == Reads::Depth),
-        ("MARKS_CUTS", shot.options.marks_cuts.contains(&true)),
-    ]);
+    let marks_cuts = shot.options.marks_cuts.contains(&true);
+    program.switches.extend([("SHOWS_STORED_DEPTH", shows_depth), ("MARKS_CUTS", marks_cuts)]);
     let (mut pass, written) = recorder.begin(&program, shot.view.size, clear)?;
-    #[cfg(feature = "window")]
     if let Behind::Backdrop(backdrop) = behind {
         backdrop.draw(recorder.context, &mut pass, shot, samples);
     }

@@ -5,11 +5,12 @@ use glam::{DMat3, DMat4, Vec4};
 use super::backdrop::Backdrop;
 use crate::camera::View;
 use crate::error::Result;
-use crate::gpu::attachments::Attachment;
-use crate::gpu::context::{Recorder, Written};
+use crate::gpu::attachments::{Attachment, Blending};
+use crate::gpu::context::Recorder;
 use crate::gpu::draws::{Bindings, DrawList};
 use crate::gpu::layouts;
-use crate::gpu::program::{Blending, Program, Reads};
+use crate::gpu::program::Program;
+use crate::gpu::readback::Written;
 use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::{ViewUniform, narrow};
 
@@ -39,7 +40,7 @@ pub fn record(
     let eye_from_watched = eye_from_bent * watched.bent_from_eye;
     let matrices = [eye_from_watched, watched.view.frustum.opengl_matrix()].map(narrow);
     let numbers = [matrices.as_flattened(), &[watched.brightness; 4]].concat();
-    let uniform = recorder.context.gpu.buffer(&numbers, wgpu::BufferUsages::UNIFORM);
+    let uniform = recorder.context.pool.buffer("watched camera", &numbers, wgpu::BufferUsages::UNIFORM);
     let bindings = Bindings {
         shot,
         eye_from_world: watched.view.pose.eye_from_world(),
@@ -52,9 +53,9 @@ pub fn record(
         fragment: "inside",
         bindings: vec![layouts::UNIFORM],
         samples,
-        reads: Reads::Colors,
+        reads_colors: true,
         blending: Blending::WhereTranslucent,
-        ..Program::new(SOURCE, shot, Attachment::Color)
+        ..Program::new("observer", SOURCE, shot, Attachment::Color)
     };
     let outside = Program { fragment: "outside", blending: Blending::Always, ..inside.clone() };
 

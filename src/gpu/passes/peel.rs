@@ -4,11 +4,12 @@ use glam::Vec4;
 
 use crate::camera::{DepthBuffer, Frustum};
 use crate::error::Result;
-use crate::gpu::attachments::Attachment;
-use crate::gpu::context::{Recorder, Written, view_of};
+use crate::gpu::attachments::{Attachment, Blending};
+use crate::gpu::context::{Recorder, view_of};
 use crate::gpu::draws::{Bindings, DrawList};
 use crate::gpu::layouts;
-use crate::gpu::program::{Blending, Program};
+use crate::gpu::program::Program;
+use crate::gpu::readback::Written;
 use crate::gpu::shot::Shot;
 
 const SOURCE: &str = include_str!("../../../shaders/peel.wgsl");
@@ -19,7 +20,7 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
         fragment: "nearest",
         bindings: vec![layouts::UNIFORM],
         depth_buffer: Some(DepthBuffer::Float32),
-        ..Program::new(SOURCE, shot, Attachment::NearestLayer)
+        ..Program::new("depth peeling", SOURCE, shot, Attachment::NearestLayer)
     };
     let next = Program {
         fragment: "next",
@@ -34,8 +35,11 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
         blending: Blending::Add,
         ..next.clone()
     };
-    let order =
-        recorder.context.gpu.buffer(&order_from_depth(&shot.view.frustum), wgpu::BufferUsages::UNIFORM);
+    let order = recorder.context.pool.buffer(
+        "peeling order",
+        &order_from_depth(&shot.view.frustum),
+        wgpu::BufferUsages::UNIFORM,
+    );
     let mut layers = Written::new();
     for program in [nearest, next, coincident] {
         let nearest_layer = layers.first().map(|(_, texture)| view_of(texture));

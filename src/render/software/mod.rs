@@ -9,7 +9,7 @@ mod coverage;
 mod points;
 mod sample_grid;
 
-use glam::{DMat4, DVec2, DVec4};
+use glam::DVec2;
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
@@ -31,24 +31,16 @@ const MOST_KEPT: usize = 1 << 24;
 /// Vulkan's standard places for four samples in a pixel.
 const FOUR_SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
 
-/// What a subset's indices count.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Listing {
-    Vertices,
-    /// For a pass that looks the vertices up itself, so as to know the triangle.
-    Corners,
-}
-
 /// The margins are those of lavapipe's rasteriser.
 pub fn suits(gpu: &Gpu) -> bool {
     gpu.adapter.get_info().name.starts_with("llvmpipe")
 }
 
 /// For each draw, a bit for each of its primitives that may show; `None` where all are to be drawn.
-pub struct Kept(Vec<Option<Vec<u64>>>);
+struct Kept(Vec<Option<Vec<u64>>>);
 
 /// `None` where everything is to be drawn.
-pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Kept> {
+pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
     let applies = shot.options.style != Style::Wireframe
         && shot.view.frustum.kind() == Kind::Perspective
         && shot.view.size.as_vec().max_element() < LONGEST_SIDE
@@ -57,15 +49,10 @@ pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Kept> {
     if !applies {
         return None;
     }
-    let clip_from_world = shot.view.frustum.opengl_matrix() * shot.view.pose.eye_from_world();
     let mut kept = Kept(vec![None; draws.len()]);
     let (mut meshes, mut clouds) = (Vec::new(), Vec::new());
     for (index, draw) in draws.iter().enumerate() {
         let (count, list) = match shot.options.style.topology_of(draw.chunk.topology) {
-            Topology::Triangles if is_outside(draw, clip_from_world) => {
-                kept.0[index] = Some(Vec::new());
-                continue;
-            }
             Topology::Triangles => (draw.chunk.triangles().len(), &mut meshes),
             Topology::Points => (draw.chunk.positions.len(), &mut clouds),
             Topology::Lines => continue,
@@ -79,18 +66,7 @@ pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Kept> {
         kept.add(draws, &meshes, shot, sample.into(), triangles_of);
     }
     kept.add(draws, &clouds, shot, points::grid_offset(shot.options.point_size), points_of);
-    kept.0.iter().any(Option::is_some).then_some(kept)
-}
-
-/// Whether its box lies well beyond one of the frustum's sides, or behind the eye.
-fn is_outside(draw: &Draw, clip_from_world: DMat4) -> bool {
-    let (chunk, clip_from_chunk) = (draw.chunk, clip_from_world * draw.world_from_chunk);
-    let corners = chunk.bounds.corners().map(|corner| clip_from_chunk * (corner - chunk.origin).extend(1.0));
-    // Positions are f32 offsets from the origin, which is among them unless the chunk is one of several.
-    let largest = corners.iter().fold(clip_from_chunk.w_axis.abs(), |most, corner| most.max(corner.abs()));
-    let margin = 1e-5 * largest.with_z(0.0).max_element();
-    let is_beyond = |side: DVec4| corners.iter().all(|corner| corner.dot(side + DVec4::W) < -margin);
-    [DVec4::X, DVec4::NEG_X, DVec4::Y, DVec4::NEG_Y, DVec4::ZERO].into_iter().any(is_beyond)
+    kept.0.iter().any(Option::is_some).then(|| kept.subset(draws, shot.options.style))?
 }
 
 /// Gives a draw's candidates, a share at a time, and records what they hide.
@@ -118,7 +94,7 @@ impl Kept {
     }
 
     /// `None` if it is too much to list.
-    pub fn subset(&self, draws: &[Draw], style: Style, listing: Listing) -> Option<Subset> {
+    fn subset(&self, draws: &[Draw], style: Style) -> Option<Subset> {
         let mut subset = Subset::default();
         for (words, draw) in self.0.iter().zip(draws) {
             let start = 3 * subset.triangles.len() as u32;
@@ -127,12 +103,10 @@ impl Kept {
                 (draw.chunk.triangles(), |at: usize| [0, 1, 2].map(|corner| 3 * at as u32 + corner));
             for (place, &word) in words.iter().flatten().enumerate() {
                 for number in set_bits(word).map(|bit| 64 * place + bit) {
-                    match listing {
-                        _ if is_points => {
-                            subset.triangles.extend([corners(2 * number), corners(2 * number + 1)])
-                        }
-                        Listing::Vertices => subset.triangles.push(triangles[number]),
-                        Listing::Corners => subset.triangles.push(corners(number)),
+                    if is_points {
+                        subset.triangles.extend([corners(2 * number), corners(2 * number + 1)]);
+                    } else {
+                        subset.triangles.push(triangles[number]);
                     }
                 }
             }

@@ -9,7 +9,7 @@ const DEPTH: Outputs = Outputs::only(Output::Depth);
 
 fn bytes_uploaded(stage: &mut Stage, outputs: Outputs) -> usize {
     stage.render(&small((0.5, 9.0)), &Request::new(outputs)).unwrap();
-    stage.renderer.context.uploads.bytes_uploaded
+    stage.device().context.uploads.bytes_uploaded
 }
 
 /// A wall of 4 vertices and 6 indices with a texture of 4 texels, and how often that has been decoded.
@@ -37,18 +37,18 @@ fn only_what_changed_is_uploaded() {
     let (positions, normals, uvs, indices, texels) = (4 * 12, 4 * 12, 4 * 8, 6 * 4, 4 * 4);
     assert_eq!(bytes_uploaded(&mut stage, COLOR), positions + normals + uvs + indices + texels);
 
-    let mut second = stage.scene.objects[0].clone();
+    let mut second = stage.scene.objects()[0].clone();
     second.set_mesh_and_pose(second.mesh().clone(), DMat4::from_rotation_z(0.3)).unwrap();
     second.color = Some(BLUE);
-    stage.scene.objects.push(second);
-    stage.scene.objects[0].is_visible = false;
+    stage.scene.objects_mut().push(second);
+    stage.scene.objects_mut()[0].is_visible = false;
     assert_eq!(bytes_uploaded(&mut stage, COLOR), 0);
-    stage.scene.objects[0].is_visible = true;
-    stage.scene.objects.pop();
+    stage.scene.objects_mut()[0].is_visible = true;
+    stage.scene.objects_mut().pop();
     assert_eq!(bytes_uploaded(&mut stage, COLOR), 0);
 
     for depth in [3.0, 4.0, 5.0, 6.0] {
-        let object = &mut stage.scene.objects[0];
+        let object = &mut stage.scene.objects_mut()[0];
         let mesh = object.mesh().with_vertices(&wall(depth, RED).0.positions).unwrap();
         object.set_mesh_and_pose(Arc::new(mesh), DMat4::IDENTITY).unwrap();
         assert_eq!(bytes_uploaded(&mut stage, COLOR), positions + normals);
@@ -58,17 +58,19 @@ fn only_what_changed_is_uploaded() {
 #[test]
 fn new_scenes_build_no_pipeline_and_leave_no_buffer_behind() {
     let mut stage = stage(Vec::new());
+    let mut pooled = None;
     for depth in 1..6 {
         let (shape, material) = wall(depth.into(), RED);
         stage.scene = scene_of([geometry(shape, material)]);
-        let frame = stage.render(&small((0.5, 9.0)), &Request::new(DEPTH)).unwrap();
+        let frame = stage.render(&small((0.5, 9.0)), &Request::new(DEPTH.union(COLOR))).unwrap();
         assert!((frame.depth[100] - depth as f32).abs() < 1e-5);
-        let context = &stage.renderer.context;
+        let context = &stage.device().context;
         assert_eq!(
             (context.pipelines.count(), context.uploads.buffer_count()),
-            (1, 2),
-            "positions and indices"
+            (1, 3),
+            "positions, normals and indices"
         );
+        assert_eq!(*pooled.get_or_insert(context.pool.created), context.pool.created);
     }
 }
 
@@ -77,21 +79,22 @@ fn a_texture_is_decoded_for_depth_only_if_it_may_cut_out_and_is_held_only_until_
     let cases = [
         (None, false, 0),
         (None, true, 1),
-        (Some(Alpha::Blend), true, 0),
+        (Some(Alpha::Blend), false, 0),
+        (Some(Alpha::Blend), true, 1),
         (Some(Alpha::Cutout(0.5)), true, 1),
     ];
     for (alpha, has_alpha_channel, for_depth) in cases {
         let (mut stage, decodings) = textured_wall(alpha, has_alpha_channel);
-        stage.scene.prepare(Detail::Bare, false, &mut Default::default());
+        stage.scene.prepare(Request::new(*GEOMETRY).needs(), &mut Default::default());
         bytes_uploaded(&mut stage, *GEOMETRY);
         assert_eq!(decodings.load(Relaxed), for_depth, "{alpha:?}");
         bytes_uploaded(&mut stage, COLOR);
         let for_color = decodings.load(Relaxed);
-        assert_eq!(for_color, for_depth + usize::from(!matches!(alpha, Some(Alpha::Cutout(_)))));
-        stage.scene.prepare(Detail::WithNormals, true, &mut Default::default());
+        assert_eq!(for_color, for_depth + 1, "rays keep only a bit for each texel");
+        stage.scene.prepare(Needs::ALL, &mut Default::default());
         bytes_uploaded(&mut stage, COLOR);
         assert_eq!(decodings.load(Relaxed), for_color, "the device has it");
-        stage.renderer = Renderer::new(&GPU).unwrap();
+        stage.renderer = Renderer::with_device(&GPU).unwrap();
         bytes_uploaded(&mut stage, COLOR);
         assert_eq!(decodings.load(Relaxed), for_color + 1, "nothing else has");
     }

@@ -2,23 +2,23 @@
 
 use super::*;
 
-/// Holds every output to the same bits with and without culling, and gives the triangles that it kept.
+/// Holds the picture to the same bits with and without culling, and gives the triangles that it kept.
 fn kept_unnoticed(stage: &mut Stage, camera: &Camera, request: &Request, case: usize) -> usize {
-    stage.renderer.culls = true;
-    let draws = stage.scene.draws(Detail::Bare);
-    let kept = stage.renderer.cull(&draws, &Shot::new(camera.view, request.options), 1).unwrap();
-    let subset = kept.subset(&draws, request.options.style, software::Listing::Vertices).unwrap();
+    stage.device().culls_triangles = true;
+    let scene = stage.scene.clone();
+    let subset =
+        stage.device().cull(&scene.draws(Detail::Bare), &Shot::new(camera.view, request.options), 1).unwrap();
     let culled = stage.render(camera, request).unwrap();
-    stage.renderer.culls = false;
+    stage.device().culls_triangles = false;
     let whole = stage.render(camera, request).unwrap();
     assert!(culled.shows_something && is_same(culled, whole), "case {case}");
     subset.triangles.len()
 }
 
 #[test]
-fn culling_changes_no_bit_of_any_output() {
+fn culling_changes_no_bit_of_the_picture() {
     if !software::suits(&GPU) {
-        return assert!(!stage(Vec::new()).renderer.culls, "its margins are lavapipe's");
+        return assert!(!stage(Vec::new()).device().culls_triangles, "its margins are lavapipe's");
     }
     let mut random = fastrand::Rng::with_seed(7);
     let mut dropped = 0;
@@ -43,12 +43,10 @@ fn culling_changes_no_bit_of_any_output() {
         );
         let eye = DVec3::from([(); 3].map(|()| random.f64() - 0.5)).normalize() * distance;
         camera.view.pose = Pose::look_at(eye, DVec3::ZERO, DVec3::Y).unwrap();
-        let outputs =
-            Output::ALL.into_iter().filter(|&output| output != Output::Normal || round % 5 == 0).collect();
         let request = Request {
             options: DrawOptions { buffer: DepthBuffer::ALL[round / 2 % 4], ..DrawOptions::default() },
             samples: if round < 8 { 1 } else { 4 },
-            ..Request::new(outputs)
+            ..Request::new(COLOR)
         };
 
         dropped += 3 * 9800 - kept_unnoticed(&mut stage, &camera, &request, round);
@@ -73,13 +71,14 @@ fn of_points_on_one_pixel_only_the_nearest_few_are_drawn() {
     let scene = scene_of([1.0, 0.5].map(|alpha| cloud(Material::plain(Vec4::ONE.with_w(alpha)))));
     let mut stage = Stage { scene, ..stage(Vec::new()) };
     let camera = camera([41.0, 37.0, 23.3, 17.6], (48, 36), (1.0, 5.0));
-    for (case, point_size) in
-        [1.0, 2.0, 3.0, 6.0, 2.5].into_iter().enumerate().filter(|_| software::suits(&GPU))
-    {
+    if !software::suits(&GPU) {
+        return assert!(!stage.device().culls_triangles, "its margins are lavapipe's");
+    }
+    for (case, point_size) in [1.0, 2.0, 3.0, 6.0, 2.5].into_iter().enumerate() {
         let request = Request {
             options: DrawOptions { point_size, buffer: DepthBuffer::ALL[case % 4], ..DrawOptions::default() },
             samples: if case < 2 { 1 } else { 4 },
-            ..Request::new(COLOR.union(*GEOMETRY))
+            ..Request::new(COLOR)
         };
         let points = kept_unnoticed(&mut stage, &camera, &request, case) / 2;
         assert!(point_size > 2.0 || points < 2 * COUNT / 4, "{points} points of size {point_size} were kept");
@@ -92,9 +91,8 @@ fn what_is_out_of_view_is_not_even_uploaded() {
     let beside = |x: f64| {
         (quad([[x, -1.0, 2.0], [9.0, -1.0, 2.0], [9.0, 1.0, 2.0], [x, 1.0, 2.0]]), Material::plain(RED))
     };
-    let mut stage = stage(vec![beside(1.2), wall(-2.0, RED), beside(1.1)]);
-    let frame = stage.render(&small((0.5, 9.0)), &Request::new(*GEOMETRY)).unwrap();
+    let mut stage = stage(vec![beside(1.5), wall(-2.0, RED), beside(1.1)]);
+    let frame = stage.render(&small((0.5, 9.0)), &Request::new(COLOR.union(*GEOMETRY))).unwrap();
     assert_eq!(frame.ids[5 * 16 + 14..][..2], [0, 3]);
-    let meshes = if stage.renderer.culls { 1 } else { 3 };
-    assert_eq!(stage.renderer.context.uploads.buffer_count(), 2 * meshes, "positions and indices");
+    assert_eq!(stage.device().context.uploads.buffer_count(), 3, "positions, normals and indices");
 }

@@ -31,7 +31,7 @@ fn instances_are_drawn_as_single_objects_are() {
         let request = Request { options, ..Request::new(COLOR.union(*GEOMETRY)) };
         let [(single, fewer), (instanced, more)] = [&objects[..300], &objects].map(|objects| {
             stage.scene = objects.to_vec().into();
-            (stage.render(&camera, &request).unwrap(), stage.renderer.context.pipelines.count())
+            (stage.render(&camera, &request).unwrap(), stage.device().context.pipelines.count())
         });
         assert!(more > fewer, "instances have pipelines of their own");
         assert!(single.shows_something && is_same(single, instanced), "{style:?}");

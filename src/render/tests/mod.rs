@@ -1,10 +1,12 @@
 mod changes;
 mod culling;
 mod exactness;
-mod fights;
 mod instances;
+mod optics;
+mod rays;
 mod shader_code;
 mod styles;
+mod z_fighting;
 
 use std::sync::{Arc, LazyLock};
 
@@ -16,7 +18,7 @@ use crate::camera::{
 };
 use crate::error::Result;
 use crate::gpu::{DrawOptions, Gpu, Shot, Style};
-use crate::scene::{Alpha, Detail, Geometry, Group, Image, Material, Object, Scene, Texture};
+use crate::scene::{Alpha, Detail, Geometry, Group, Image, Material, Needs, Object, Scene, Texture};
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
 
@@ -53,11 +55,28 @@ impl Stage {
     fn render(&mut self, camera: &Camera, request: &Request) -> Result<Frame> {
         self.renderer.submit(&self.scene, camera, request)?.finish()
     }
+
+    fn device(&mut self) -> &mut gpu_renderer::GpuRenderer {
+        self.renderer.device().unwrap()
+    }
+
+    /// Casts on the CPU and with the compute pass, and holds the two to the same bits.
+    fn measure(&mut self, camera: &Camera, request: &Request) -> Frame {
+        let [on_cpu, on_gpu] = [Traversal::Cpu, Traversal::Gpu].map(|traversal| {
+            self.renderer.traversal = Some(traversal);
+            let frame = self.render(camera, request).unwrap();
+            assert_eq!(frame.traversal, Some(traversal));
+            frame
+        });
+        assert!(is_same(on_cpu.clone(), on_gpu), "the CPU and the GPU differ");
+        on_cpu
+    }
 }
 
 /// A NaN, which `xyz` holds where there is nothing, equals no other.
 fn is_same(mut a: Frame, mut b: Frame) -> bool {
     for frame in [&mut a, &mut b] {
+        frame.traversal = None;
         frame.xyz.retain(|point| !point[0].is_nan());
     }
     a == b
@@ -65,7 +84,7 @@ fn is_same(mut a: Frame, mut b: Frame) -> bool {
 
 fn stage(parts: Vec<(Shape, Material)>) -> Stage {
     let scene = scene_of(parts.into_iter().map(|(shape, material)| geometry(shape, material)));
-    Stage { renderer: Renderer::new(&GPU).unwrap(), scene }
+    Stage { renderer: Renderer::with_device(&GPU).unwrap(), scene }
 }
 
 fn quad(corners: [[f64; 3]; 4]) -> Shape {

@@ -25,23 +25,25 @@ fn round_trip(gpu: &Gpu, printout: &Printout, points: &[DVec3]) -> Vec<[f32; 4]>
         printout.write(Notation::Wgsl)
     );
     let given: Vec<_> = points.iter().map(|point| point.as_vec3().extend(1.0).to_array()).collect();
-    let (working, result) =
-        (gpu.buffer(&given, Usage::STORAGE | Usage::COPY_SRC), gpu.buffer(&given, Usage::MAP_READ));
+    let (working, result) = (
+        gpu.buffer("test", &given, Usage::STORAGE | Usage::COPY_SRC),
+        gpu.buffer("test", &given, Usage::MAP_READ),
+    );
     let run = || {
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: None,
             layout: None,
-            module: &gpu.shader(&source),
+            module: &gpu.shader("test", &source),
             entry_point: None,
             compilation_options: Default::default(),
             cache: None,
         });
-        let mut encoder = gpu.encoder();
+        let mut encoder = gpu.encoder("test");
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(
             0,
-            &gpu.bind_group(&pipeline.get_bind_group_layout(0), &[working.as_entire_binding()]),
+            &gpu.bind_group("test", &pipeline.get_bind_group_layout(0), &[working.as_entire_binding()]),
             &[],
         );
         pass.dispatch_workgroups(points.len() as u32, 1, 1);

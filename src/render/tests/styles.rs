@@ -78,9 +78,14 @@ fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
             content: PaneContent::Observer(Watched { view: watched, bent_from_eye, brightness: 1.0 }, None),
             samples: 1,
         };
-        let texture = stage.renderer.paint(&stage.scene, &picture, &mut Targets::default()).unwrap();
-        let mut encoder = GPU.encoder();
-        let readback = Readback::start(&GPU, &mut encoder, &vec![(Attachment::Color, texture)]);
+        let texture =
+            stage.renderer.device().unwrap().paint(&stage.scene, &picture, &mut Targets::default()).unwrap();
+        let mut encoder = GPU.encoder("test");
+        let readback = Readback::start(
+            &mut stage.device().context.pool,
+            &mut encoder,
+            &vec![(Attachment::Color, texture)],
+        );
         readback.finish(&GPU.queue.submit([encoder.finish()])).unwrap().color[23 * 64..24 * 64].to_vec()
     };
     let red_columns = |row: &[[u8; 4]]| (0..64).filter(|&u| row[u] == [255, 0, 0, 255]).collect::<Vec<_>>();
@@ -110,4 +115,26 @@ fn through_a_lens_an_edges_pixels_are_covered_as_far_as_it_covers_them() {
     }
     // Four samples on a square grid give it to a quarter; one alone would be off by a half.
     assert!(distortion.is_some() && worst < 0.25, "a pixel's coverage is off by {worst}");
+}
+
+#[test]
+fn points_and_lines_are_measured_at_the_pixels_that_they_colour() {
+    for style in [Style::Wireframe, Style::Points] {
+        for (optics, point_size) in optics::all().into_iter().zip([1.0, 2.0, 3.0, 2.5, 4.0]) {
+            let mut stage = stage(vec![(ball(DVec3::new(0.1, 0.05, 0.7), 9, |_| 0.8), Material::plain(RED))]);
+            let options = DrawOptions { style, point_size, ..DrawOptions::default() };
+            let request =
+                Request { options, samples: 1, background: [0; 4], ..Request::new(COLOR.union(*GEOMETRY)) };
+            let frame = stage.render(&optics.camera, &request).unwrap();
+            let colored = frame.color.iter().filter(|pixel| pixel[3] > 0).count();
+            let differing =
+                frame.color.iter().zip(&frame.mask).filter(|(pixel, mask)| pixel[3] != **mask).count();
+            // Devices snap a line's ends, and some draw a slanting line thinner.
+            assert!(
+                colored > 20 && differing * 5 < colored,
+                "{style:?} {}: {differing} of {colored}",
+                optics.name
+            );
+        }
+    }
 }

@@ -1,12 +1,13 @@
 //! Finding z-fighting on the device, and a cure for it.
 
 use super::frame::zeroed;
-use super::renderer::Renderer;
-use super::tiles;
+use super::gpu_renderer::GpuRenderer;
+use super::pixel_rays::{PixelRays, RaysKey};
+use super::tiles::{self, Tile};
 use crate::camera::{Camera, DepthBuffer, DepthCurve, Frustum, Size, View};
 use crate::error::Result;
 use crate::gpu::passes::peel;
-use crate::gpu::{DrawList, DrawOptions, Pixels, Readback, Style};
+use crate::gpu::{self, DrawList, DrawOptions, Pixels, Readback, Style};
 use crate::scene::Draw;
 
 /// Surfaces more than this many steps apart have never been seen to tie.
@@ -37,7 +38,7 @@ impl Contest {
 }
 
 #[derive(Clone, Debug)]
-pub struct Fights {
+pub struct ZFighting {
     pub size: Size,
     pub pixels: Vec<Contest>,
     /// How many pixels have a surface that is stored as the cleared value, and so is not drawn.
@@ -46,7 +47,7 @@ pub struct Fights {
     nearest: f64,
 }
 
-impl Fights {
+impl ZFighting {
     pub fn count(&self, contest: Contest) -> usize {
         self.pixels.iter().filter(|&&pixel| pixel == contest).count()
     }
@@ -66,24 +67,25 @@ pub struct Advice {
     pub fighting_pixels: usize,
 }
 
-impl Renderer {
+impl GpuRenderer {
     /// Through a lens, each pixel has the verdict of the view's pixel that is nearest to its ray.
-    pub fn fights(&mut self, draws: &[Draw], camera: &Camera, buffer: DepthBuffer) -> Result<Fights> {
+    pub fn z_fighting(&mut self, draws: &[Draw], camera: &Camera, buffer: DepthBuffer) -> Result<ZFighting> {
         let size = camera.view.size;
         tiles::check_size(size)?;
         let options = DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() };
-        let mut fights = Fights { size, pixels: zeroed(size)?, vanished: 0, nearest: f64::INFINITY };
-        for tile in self.tiles(camera) {
-            let sampling = self.sampling(camera, tile, 1.0)?;
+        let mut fights = ZFighting { size, pixels: zeroed(size)?, vanished: 0, nearest: f64::INFINITY };
+        for tile in Tile::all(size, tiles::LARGEST[usize::from(camera.distortion.is_some())]) {
+            let sampling =
+                self.sampling(&PixelRays::new(RaysKey { lens: camera.lens(), size, tile }), 1.0)?;
             let mut views = Vec::new();
             for shot in sampling.shots(camera, options)? {
-                let (readback, submission) = self.record(|renderer, encoder| {
+                let (readback, submission) = self.record("z-fighting", |renderer, encoder| {
                     let layers = peel::record(
                         &mut renderer.recorder(encoder, 0),
                         &shot,
-                        DrawList { draws, subset: None, lights: &[] },
+                        DrawList { draws: &gpu::in_view(draws, &shot), subset: None, lights: &[] },
                     )?;
-                    Ok(Readback::start(renderer.gpu(), encoder, &layers))
+                    Ok(Readback::start(&mut renderer.context.pool, encoder, &layers))
                 })?;
                 views.push(judge(&shot.view, buffer, &readback.finish(&submission)?));
             }
@@ -120,14 +122,15 @@ impl Renderer {
             (near, far) = (0.99 * least, 1.01 * greatest);
             if near < far * 1e-4 {
                 // The eye is in or at the box, so only the picture can say what is nearest.
-                let seen =
-                    self.fights(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?.nearest;
+                let seen = self
+                    .z_fighting(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?
+                    .nearest;
                 near = if seen.is_finite() { 0.9 * seen } else { far * 1e-4 };
             }
         }
         let fitted = with_planes(near, far)?;
         let mut measure = |buffer| -> Result<Advice> {
-            let fighting_pixels = self.fights(draws, &fitted, buffer)?.count(Contest::Fighting);
+            let fighting_pixels = self.z_fighting(draws, &fitted, buffer)?.count(Contest::Fighting);
             Ok(Advice { near, far, buffer, fighting_pixels })
         };
         let advice = measure(buffer)?;

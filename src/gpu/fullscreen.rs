@@ -5,14 +5,15 @@ use crate::gpu::device::Gpu;
 /// For one triangle over the whole viewport. It ignores any depth buffer that the pass has.
 pub fn pipeline(
     gpu: &Gpu,
+    label: &str,
     source: &str,
     format: wgpu::TextureFormat,
     depth: Option<wgpu::TextureFormat>,
     samples: u32,
 ) -> wgpu::RenderPipeline {
-    let (module, targets) = (&gpu.shader(source), &[Some(format.into())]);
+    let (module, targets) = (&gpu.shader(label, source), &[Some(format.into())]);
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
+        label: Some(label),
         layout: None,
         vertex: wgpu::VertexState {
             module,

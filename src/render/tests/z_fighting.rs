@@ -2,8 +2,8 @@ use super::*;
 use crate::camera::DepthCurve;
 
 impl Stage {
-    fn fights(&mut self, camera: &Camera, buffer: DepthBuffer) -> Result<Fights> {
-        self.renderer.fights(&self.scene.draws(Detail::Bare), camera, buffer)
+    fn z_fighting(&mut self, camera: &Camera, buffer: DepthBuffer) -> Result<ZFighting> {
+        self.renderer.device().unwrap().z_fighting(&self.scene.draws(Detail::Bare), camera, buffer)
     }
 }
 
@@ -34,7 +34,7 @@ fn the_device_fights_where_the_steps_say_that_it_will() {
         let picture = walls.render(&camera, &Request { samples: 1, ..unlit(buffer) }).unwrap();
         (
             picture.color.iter().any(|pixel| pixel[2] > 0),
-            walls.fights(&camera, buffer).unwrap().count(Contest::Fighting) > 0,
+            walls.z_fighting(&camera, buffer).unwrap().count(Contest::Fighting) > 0,
         )
     };
     for buffer in DepthBuffer::ALL {
@@ -54,10 +54,15 @@ fn the_device_fights_where_the_steps_say_that_it_will() {
 fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
     let camera = small((0.001, 1000.0));
     let mut walls = two_walls(0.01);
-    assert_eq!(walls.fights(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Fighting), 16 * 12);
-    assert_eq!(walls.fights(&camera, DepthBuffer::Float32Reversed).unwrap().count(Contest::Settled), 16 * 12);
+    assert_eq!(walls.z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Fighting), 16 * 12);
+    assert_eq!(
+        walls.z_fighting(&camera, DepthBuffer::Float32Reversed).unwrap().count(Contest::Settled),
+        16 * 12
+    );
     let advice = walls
         .renderer
+        .device()
+        .unwrap()
         .advise(&walls.scene.draws(Detail::Bare), &camera, DepthBuffer::Unorm24, (100.0, 100.01))
         .unwrap();
     assert!(
@@ -67,7 +72,7 @@ fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
             && advice.far > 100.01
     );
     assert_eq!(
-        two_walls(0.0).fights(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Coincident),
+        two_walls(0.0).z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Coincident),
         16 * 12
     );
 }
@@ -76,7 +81,7 @@ fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
 fn the_edges_of_a_closed_mesh_are_no_fight() {
     let camera = camera([142.0, 140.0, 81.3, 59.2], (160, 120), (0.01, 5.0));
     let fights = stage(vec![(ball(DVec3::Z * 3.0, 8, |_| 1.0), Material::plain(RED))])
-        .fights(&camera, DepthBuffer::Unorm16)
+        .z_fighting(&camera, DepthBuffer::Unorm16)
         .unwrap();
     assert!(fights.covered() > 5000);
     assert_eq!(fights.count(Contest::Settled), fights.covered());

@@ -1,0 +1,283 @@
+// Finds the first triangle on each ray, by walking the BVH of src/bvh in f32.
+//
+// Every step carries a bound on its rounding error. Where those bounds leave the answer open, as on an edge or between
+// two close surfaces, the ray is reported as doubtful, and the CPU casts it again in f64.
+
+// These are laid out as in src/bvh/tree.rs and src/bvh/mesh.rs. Each row of eight children is two vectors of four.
+struct Node {
+    sides: array<vec4f, 12>,
+    children: array<vec4u, 2>,
+}
+
+struct Leaf {
+    corners: array<vec4u, 3>,
+    faces: vec4u,
+}
+
+// These are laid out as in src/gpu/passes/traverse.rs.
+struct Space {
+    // A ray's origin and direction times this matrix are measured from a tree's origin.
+    tree_from_rays: mat3x4f,
+    first_node: u32,
+    first_leaf: u32,
+    first_vertex: u32,
+    // Triangles whose determinant has this sign are culled.
+    culled_sign: f32,
+    // No corner of the tree's box has a larger coordinate.
+    reach: f32,
+    // This is how far the CPU's own ray may lie from the one that the matrix gives.
+    error: f32,
+}
+
+struct Job {
+    width: u32,
+    first_ray: u32,
+    ray_count: u32,
+    // The last space is that of the top level.
+    top_level: u32,
+    // Each plane lies somewhere between its x and its y.
+    near: vec2f,
+    far: vec2f,
+}
+
+@group(0) @binding(0) var<uniform> job: Job;
+@group(0) @binding(1) var<storage> spaces: array<Space>;
+@group(0) @binding(2) var<storage> top_nodes: array<Node>;
+@group(0) @binding(3) var<storage> mesh_nodes: array<Node>;
+@group(0) @binding(4) var<storage> leaves: array<Leaf>;
+@group(0) @binding(5) var<storage> vertices: array<f32>;
+// Each ray is six numbers: its origin, and its direction.
+@group(0) @binding(6) var<storage> rays: array<f32>;
+// Each answer is an instance and a slot among its leaves, or else one of the two values below.
+@group(0) @binding(7) var<storage, read_write> answers: array<vec2u>;
+
+const MISS = 0xffffffffu;
+const DOUBTFUL = 0xfffffffeu;
+const LEAF = 0x80000000u;
+const MAY_BE_CUT_OUT = 0x80000000u;
+const DOUBLE_SIDED = 0x40000000u;
+// This is 16 times f32's rounding error, which covers a few operations, and a division that is off by 2.5 ULP.
+const ERROR = 1.0 / 1048576.0;
+const FURTHEST = 1e37;
+const STACK_SIZE = 64u;
+// A ray that needs more steps goes to the CPU, so that no dispatch runs long enough for a watchdog to end it.
+const MOST_STEPS = 1024u;
+
+// A ray in the space of one tree.
+struct Ray {
+    origin: vec3f,
+    direction: vec3f,
+    inverse: vec3f,
+    // The origin may be off by this much, and the direction by this much for each unit of distance.
+    origin_error: f32,
+    direction_error: f32,
+    // Boxes are taken to be this much larger.
+    padding: f32,
+}
+
+// The nearest triangle that is certainly hit lies between these two distances.
+var<private> best: vec2u;
+var<private> best_span: vec2f;
+// No other triangle that may be hit is nearer than this.
+var<private> rival: f32;
+
+var<private> stack_children: array<u32, STACK_SIZE>;
+var<private> stack_distances: array<f32, STACK_SIZE>;
+var<private> stack_count: u32;
+
+fn largest(vector: vec3f) -> f32 {
+    return max(max(abs(vector.x), abs(vector.y)), abs(vector.z));
+}
+
+fn ray_in(space: Space, origin: vec3f, direction: vec3f) -> Ray {
+    let matrix = space.tree_from_rays;
+    let sizes = mat3x4f(abs(matrix[0]), abs(matrix[1]), abs(matrix[2]));
+    var ray: Ray;
+    ray.origin = vec4f(origin, 1.0) * matrix;
+    ray.direction = vec4f(direction, 0.0) * matrix;
+    ray.origin_error = 0.5 * ERROR * largest(vec4f(abs(origin), 1.0) * sizes) + space.error;
+    ray.direction_error = 0.5 * ERROR * largest(vec4f(abs(direction), 0.0) * sizes);
+    let speed = largest(ray.direction);
+    let signs = select(vec3f(1.0), vec3f(-1.0), ray.direction < vec3f());
+    ray.inverse = signs / max(abs(ray.direction), vec3f(1e-12 * speed));
+    ray.padding = ray.origin_error + (ray.direction_error / speed + ERROR) * (largest(ray.origin) + space.reach);
+    return ray;
+}
+
+// Pushes the children that the ray enters, with the nearest on top. Returns false if the stack has no room.
+fn open(node: Node, ray: Ray) -> bool {
+    if stack_count + 8u > STACK_SIZE {
+        return false;
+    }
+    let bottom = stack_count;
+    let is_negative = ray.inverse < vec3f();
+    let padding = select(vec3f(ray.padding), vec3f(-ray.padding), is_negative);
+    let ahead = ray.origin + padding;
+    let behind = ray.origin - padding;
+    for (var half = 0u; half < 2u; half++) {
+        // The slab test, for four boxes.
+        var enter = vec4f(job.near.x);
+        var leave = vec4f(min(best_span.y, job.far.y));
+        for (var axis = 0u; axis < 3u; axis++) {
+            let low = node.sides[2u * axis + half];
+            let high = node.sides[6u + 2u * axis + half];
+            enter = max(enter, (select(low, high, is_negative[axis]) - ahead[axis]) * ray.inverse[axis]);
+            leave = min(leave, (select(high, low, is_negative[axis]) - behind[axis]) * ray.inverse[axis]);
+        }
+        // An insertion sort.
+        for (var slot = 0u; slot < 4u; slot++) {
+            let child = node.children[half][slot];
+            if child == 0u || enter[slot] > leave[slot] {
+                continue;
+            }
+            var place = stack_count;
+            for (; place > bottom && stack_distances[place - 1u] < enter[slot]; place--) {
+                stack_children[place] = stack_children[place - 1u];
+                stack_distances[place] = stack_distances[place - 1u];
+            }
+            stack_children[place] = child;
+            stack_distances[place] = enter[slot];
+            stack_count++;
+        }
+    }
+    return true;
+}
+
+fn vertex_at(index: u32) -> vec3f {
+    return vec3f(vertices[3u * index], vertices[3u * index + 1u], vertices[3u * index + 2u]);
+}
+
+// Puts the axis along which the ray runs fastest last, and keeps the handedness.
+fn turned(vector: vec3f, ray: Ray) -> vec3f {
+    let sizes = abs(ray.direction);
+    return select(select(vector, vector.zxy, sizes.y > sizes.z), vector.yzx, sizes.x > max(sizes.y, sizes.z));
+}
+
+// The test of Woop, Benthin and Wald, 2013: the triangle is sheared so that the ray runs along z.
+fn intersect(corners: mat3x3f, flags: u32, id: vec2u, ray: Ray, culled_sign: f32) {
+    let direction = turned(ray.direction, ray);
+    let speed = abs(direction.z);
+    let offsets = transpose(mat3x3f(
+        turned(corners[0] - ray.origin, ray),
+        turned(corners[1] - ray.origin, ray),
+        turned(corners[2] - ray.origin, ray),
+    ));
+    let x = offsets[0] - direction.x / direction.z * offsets[2];
+    let y = offsets[1] - direction.y / direction.z * offsets[2];
+    let distances = offsets[2] / direction.z;
+
+    // Bound the error of x and y, and from that the error of the corners' weights.
+    let reach = max(max(largest(offsets[0]), largest(offsets[1])), largest(offsets[2]));
+    let error = 2.0 * (ray.origin_error + reach * ray.direction_error / speed) + ERROR * (reach + 0.25 * largest(ray.origin));
+    let weights = x.yzx * y.zxy - y.yzx * x.zxy;
+    let sizes = abs(x) + abs(y);
+    let errors = 1.25 * error * (sizes.yzx + sizes.zxy + 2.0 * error) + 1e-30;
+    let is_positive = weights > errors;
+    let is_negative = weights < -errors;
+    if any(is_positive) && any(is_negative) {
+        return;
+    }
+
+    // Bound the distance: by the corners', and more tightly if the ray is certainly inside.
+    var span = vec2f(min(min(distances.x, distances.y), distances.z), max(max(distances.x, distances.y), distances.z));
+    let is_inside = all(is_positive) || all(is_negative);
+    if is_inside {
+        let total = weights.x + weights.y + weights.z;
+        if total * direction.z * culled_sign > 0.0 && (flags & DOUBLE_SIDED) == 0u {
+            return;
+        }
+        let slack = (span.y - span.x) * ((errors.x + errors.y + errors.z) / abs(total));
+        span = clamp(dot(weights / total, distances) + vec2f(-slack, slack), span.xx, span.yy);
+    }
+    span += vec2f(-error, error) / speed;
+    if span.y < job.near.x || span.x > job.far.y {
+        return;
+    }
+
+    let is_certain = is_inside && (flags & MAY_BE_CUT_OUT) == 0u && span.x > job.near.y && span.y < job.far.x;
+    if is_certain && span.y < best_span.y {
+        rival = min(rival, best_span.x);
+        best = id;
+        best_span = span;
+    } else {
+        rival = min(rival, span.x);
+    }
+}
+
+fn intersect_leaf(index: u32, instance: u32, space: Space, ray: Ray) {
+    let leaf = leaves[space.first_leaf + index];
+    for (var slot = 0u; slot < 4u; slot++) {
+        let corners = space.first_vertex + vec3u(leaf.corners[0][slot], leaf.corners[1][slot], leaf.corners[2][slot]);
+        if corners.x != corners.y && corners.y != corners.z && corners.z != corners.x {
+            let triangle = mat3x3f(vertex_at(corners.x), vertex_at(corners.y), vertex_at(corners.z));
+            intersect(triangle, leaf.faces[slot], vec2u(instance, 4u * index + slot), ray, space.culled_sign);
+        }
+    }
+}
+
+fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
+    best = vec2u(MISS);
+    best_span = vec2f(FURTHEST);
+    rival = FURTHEST;
+    stack_children[0] = 0u;
+    stack_distances[0] = -FURTHEST;
+    stack_count = 1u;
+
+    var instance = job.top_level;
+    var space = spaces[instance];
+    let top_ray = ray_in(space, origin, direction);
+    var ray = top_ray;
+    // The entries below this are the top level's.
+    var mesh_bottom = 0u;
+    for (var step = 0u; step < MOST_STEPS && stack_count > 0u; step++) {
+        if stack_count <= mesh_bottom {
+            instance = job.top_level;
+            ray = top_ray;
+            mesh_bottom = 0u;
+        }
+        stack_count--;
+        let child = stack_children[stack_count];
+        if stack_distances[stack_count] > best_span.y {
+            continue;
+        }
+        let is_top_level = instance == job.top_level;
+        if (child & LEAF) == 0u {
+            var node: Node;
+            if is_top_level {
+                node = top_nodes[child];
+            } else {
+                node = mesh_nodes[space.first_node + child];
+            }
+            if !open(node, ray) {
+                return vec2u(DOUBTFUL);
+            }
+        } else if is_top_level {
+            // Go on with the root of this instance's mesh.
+            instance = child ^ LEAF;
+            space = spaces[instance];
+            ray = ray_in(space, origin, direction);
+            mesh_bottom = stack_count;
+            stack_children[stack_count] = 0u;
+            stack_count++;
+        } else {
+            intersect_leaf(child ^ LEAF, instance, space, ray);
+        }
+    }
+    let is_open = stack_count > 0u || (rival < FURTHEST && rival <= best_span.y);
+    return select(best, vec2u(DOUBTFUL), is_open);
+}
+
+@compute @workgroup_size(8, 8)
+fn traverse(@builtin(global_invocation_id) place: vec3u) {
+    let index = job.first_ray + place.y * job.width + place.x;
+    if place.x >= job.width || index >= job.first_ray + job.ray_count {
+        return;
+    }
+    let origin = vec3f(rays[6u * index], rays[6u * index + 1u], rays[6u * index + 2u]);
+    let direction = vec3f(rays[6u * index + 3u], rays[6u * index + 4u], rays[6u * index + 5u]);
+    // A ray that does not fit f32 is given no direction.
+    answers[index] = vec2u(DOUBTFUL);
+    if largest(direction) > 0.0 {
+        answers[index] = first_hit(origin, direction);
+    }
+}

@@ -1,0 +1,51 @@
+//! The two shading variants, and the one table of all that differs between them.
+
+use super::attachments::{Attachment, Blending};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shading {
+    #[default]
+    Native,
+    /// Pictures are as pyrender draws them, for scripts that were written for it. The lens must not distort.
+    Pyrender,
+}
+
+pub struct ShadingRules {
+    /// This is the WGSL of the colour pass.
+    pub(super) source: &'static str,
+    pub(super) attachment: Attachment,
+    pub(super) blending: Blending,
+    /// Colours are blended in linear light, with premultiplied alpha. Otherwise they are stored as the shader gives them.
+    pub is_linear: bool,
+    /// Points and lines are lit by their normals.
+    pub(super) lights_points_and_lines: bool,
+    /// Backs are told by the winding in the picture alone, so a mirrored mesh shows its inside.
+    pub(super) culls_by_winding: bool,
+    /// The clear texels of a blended texture have depth.
+    pub hits_clear_texels: bool,
+}
+
+impl Shading {
+    pub const fn rules(self) -> ShadingRules {
+        match self {
+            Self::Native => ShadingRules {
+                source: include_str!("../../shaders/color.wgsl"),
+                attachment: Attachment::Color,
+                blending: Blending::WhereTranslucent,
+                is_linear: true,
+                lights_points_and_lines: false,
+                culls_by_winding: false,
+                hits_clear_texels: false,
+            },
+            Self::Pyrender => ShadingRules {
+                source: include_str!("../../shaders/pyrender.wgsl"),
+                attachment: Attachment::EncodedColor,
+                blending: Blending::Straight,
+                is_linear: false,
+                lights_points_and_lines: true,
+                culls_by_winding: true,
+                hits_clear_texels: true,
+            },
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Finds the first triangle on each pixel's ray: on the CPU, or from the answers of the compute pass.
+
+use glam::{DMat3, DVec3, UVec2};
+
+use super::pixel_rays::PixelRays;
+use super::tiles::Tile;
+use crate::bvh::{Hit, PACKET_RAYS, PACKET_SIDE, Packet, Query, Ray, Stacks};
+use crate::camera::Pose;
+use crate::error::{Result, invalid};
+use crate::gpu::Transfer;
+use crate::gpu::passes::traverse::{Answer, Finding};
+use crate::scene::Bvh;
+use crate::words::quoted;
+
+/// Where the BVH is walked. Both ways give the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Traversal {
+    Cpu,
+    Gpu,
+}
+
+impl Traversal {
+    /// Returns the one that `NEARFAR_RAYS` asks for, if it is set.
+    pub(super) fn from_environment() -> Result<Option<Self>> {
+        match &*std::env::var_os("NEARFAR_RAYS").unwrap_or_default().to_string_lossy() {
+            "" => Ok(None),
+            "cpu" => Ok(Some(Self::Cpu)),
+            "gpu" => Ok(Some(Self::Gpu)),
+            other => Err(invalid!("NEARFAR_RAYS is {}, but it must be cpu or gpu", quoted(other))),
+        }
+    }
+}
+
+/// Rays that the device is casting.
+pub struct PendingAnswers {
+    pub transfer: Transfer,
+    pub submission: wgpu::SubmissionIndex,
+    /// Unless the GPU was asked for, the CPU takes over if it fails.
+    pub is_required: bool,
+}
+
+impl PendingAnswers {
+    pub fn finish(self) -> Result<Option<Vec<Answer>>> {
+        let answers = self.transfer.finish(&self.submission, bytemuck::pod_collect_to_vec);
+        if self.is_required { answers.map(Some) } else { Ok(answers.ok()) }
+    }
+}
+
+/// Returns the hit that an answer stands for, or `None` if the CPU must cast the ray.
+#[inline]
+pub fn hit_of(answer: Answer, bvh: &Bvh, ray: &Ray) -> Option<Hit> {
+    match answer.finding() {
+        Finding::Miss => Some(Hit::NONE),
+        Finding::Doubtful => None,
+        Finding::Hit { instance, slot } => bvh.hit_on(ray, instance, slot),
+    }
+}
+
+/// The casts of one tile.
+pub struct TileCast<'a> {
+    pub bvh: &'a Bvh,
+    pub rays: &'a PixelRays,
+    pub pose: Pose,
+    pub query: Query,
+    /// These run along the tile's rows.
+    pub answers: Option<&'a [Answer]>,
+}
+
+impl TileCast<'_> {
+    /// Returns the hits along the rows of a strip of the tile.
+    pub fn band(&self, band: Tile) -> Vec<Hit> {
+        let stacks = &mut Stacks::default();
+        if self.rays.is_parallel() {
+            return band.pixels().map(|pixel| self.parallel_hit(pixel, stacks)).collect();
+        }
+        let (width, height) = (band.size.width() as usize, band.size.height() as usize);
+        let mut hits = vec![Hit::NONE; width * height];
+        let world_from_eye = DMat3::from_mat4(self.pose.world_from_eye());
+        for top in (0..height).step_by(PACKET_SIDE) {
+            for left in (0..width).step_by(PACKET_SIDE) {
+                let corner = band.corner + UVec2::new(left as u32, top as u32);
+                let directions = self.rays.packet(corner, &world_from_eye);
+                let packet = Packet { origin: self.pose.eye(), directions, wanted: u16::MAX };
+                let found = match self.answers {
+                    Some(answers) => self.packet_from(answers, packet, corner, stacks),
+                    None => self.bvh.cast_packet(&packet, &self.query, stacks),
+                };
+                for (y, row) in (top..height).zip(found.as_chunks::<PACKET_SIDE>().0) {
+                    match hits[y * width + left..(y + 1) * width].split_first_chunk_mut() {
+                        Some((whole, _)) => *whole = *row,
+                        None => hits[y * width + left..(y + 1) * width].copy_from_slice(&row[..width - left]),
+                    }
+                }
+            }
+        }
+        hits
+    }
+
+    /// The doubtful rays are cast again in their own packet, so that they meet the triangles in the CPU's order.
+    fn packet_from(
+        &self,
+        answers: &[Answer],
+        packet: Packet,
+        corner: UVec2,
+        stacks: &mut Stacks,
+    ) -> [Hit; PACKET_RAYS] {
+        let (tile, mut hits, mut doubtful) = (self.rays.key.tile, [Hit::NONE; PACKET_RAYS], 0);
+        for (lane, hit) in hits.iter_mut().enumerate() {
+            let pixel = corner + UVec2::new((lane % PACKET_SIDE) as u32, (lane / PACKET_SIDE) as u32);
+            if pixel.cmplt(tile.end()).all() {
+                let direction = DVec3::from([0, 1, 2].map(|axis| packet.directions[axis][lane]));
+                match hit_of(
+                    answers[tile.index_of(pixel)],
+                    self.bvh,
+                    &Ray { origin: packet.origin, direction },
+                ) {
+                    Some(certain) => *hit = certain,
+                    None => doubtful |= 1 << lane,
+                }
+            }
+        }
+        if doubtful != 0 {
+            let again = self.bvh.cast_packet(&Packet { wanted: doubtful, ..packet }, &self.query, stacks);
+            (0..PACKET_RAYS)
+                .filter(|lane| doubtful >> lane & 1 == 1)
+                .for_each(|lane| hits[lane] = again[lane]);
+        }
+        hits
+    }
+
+    fn parallel_hit(&self, pixel: UVec2, stacks: &mut Stacks) -> Hit {
+        let origin = self.pose.eye() + self.pose.direction(self.rays.parallel_origin(pixel));
+        let ray = Ray { origin, direction: self.pose.direction(DVec3::NEG_Z) };
+        let answer = self.answers.map(|answers| answers[self.rays.key.tile.index_of(pixel)]);
+        answer
+            .and_then(|answer| hit_of(answer, self.bvh, &ray))
+            .unwrap_or_else(|| self.bvh.cast(&ray, &self.query, stacks))
+    }
+}

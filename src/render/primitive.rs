@@ -1,0 +1,158 @@
+//! One triangle, line or point of a scene, and a place on it.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::request::PartsBy;
+use crate::bvh::Ray;
+use crate::scene::{Detail, Group, PlacedInstance, Topology};
+
+/// The space that rays are given in: a camera's eye space, or the world itself.
+#[derive(Clone, Copy)]
+pub struct RaySpace {
+    pub world_from_rays: DAffine3,
+    rays_from_world: DMat3,
+}
+
+impl RaySpace {
+    pub fn new(world_from_rays: DAffine3) -> Self {
+        Self { world_from_rays, rays_from_world: world_from_rays.matrix3.inverse() }
+    }
+
+    /// Returns the matrix from an instance's geometry to this space. Subtracting first keeps the digits of map coordinates.
+    #[inline]
+    pub fn matrix_for(&self, instance: &PlacedInstance) -> DAffine3 {
+        let DAffine3 { matrix3, translation } = instance.world_from_geometry;
+        DAffine3 {
+            matrix3: self.rays_from_world * matrix3,
+            translation: self.rays_from_world * (translation - self.world_from_rays.translation),
+        }
+    }
+
+    #[inline]
+    fn point(&self, instance: &PlacedInstance, position: DVec3) -> DVec3 {
+        let DAffine3 { matrix3, translation } = &instance.world_from_geometry;
+        self.rays_from_world * (*matrix3 * position + (*translation - self.world_from_rays.translation))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Primitive<'a> {
+    pub instance: &'a PlacedInstance,
+    pub group: usize,
+    /// This counts within the group.
+    pub number: usize,
+}
+
+/// What a ray sees.
+#[derive(Clone, Copy)]
+pub struct SurfacePoint<'a> {
+    pub primitive: Primitive<'a>,
+    /// A style may draw a triangle as lines or as points.
+    pub drawn_as: Topology,
+    /// This is in the ray's space.
+    pub point: DVec3,
+    /// These are the weights of the primitive's corners.
+    pub weights: DVec3,
+}
+
+impl<'a> Primitive<'a> {
+    #[inline]
+    pub fn triangle(instance: &'a PlacedInstance, face: usize) -> Self {
+        let (group, number) = instance.geometry.connectivity().locate(face);
+        Self { instance, group, number }
+    }
+
+    pub fn source(&self) -> &'a Group {
+        &self.instance.geometry.groups()[self.group]
+    }
+
+    /// Returns the corners in `space`. A line repeats its end, and a point itself.
+    #[inline]
+    fn corners(&self, space: &RaySpace) -> [DVec3; 3] {
+        let (group, positions) = self.instance.geometry.group_and_positions(self.group);
+        let [a, b, c] = positions.three(group.vertices_of(group.wedges_of(self.number)));
+        [space.point(self.instance, a), space.point(self.instance, b), space.point(self.instance, c)]
+    }
+
+    /// Returns where a ray meets this triangle's plane, by Möller and Trumbore's method.
+    #[inline]
+    pub fn met_by(self, ray: &Ray, space: &RaySpace) -> SurfacePoint<'a> {
+        let [a, b, c] = self.corners(space);
+        let (ab, ac, from_a) = (b - a, c - a, ray.origin - a);
+        let (beside_ac, beside_ab) = (ray.direction.cross(ac), from_a.cross(ab));
+        let scale = ab.dot(beside_ac).recip();
+        let (second, third) = (from_a.dot(beside_ac) * scale, ray.direction.dot(beside_ab) * scale);
+        let (weights, point) = match scale.is_finite() {
+            true => (DVec3::new(1.0 - second - third, second, third), ray.at(ac.dot(beside_ab) * scale)),
+            false => (DVec3::X, a),
+        };
+        SurfacePoint { primitive: self, drawn_as: Topology::Triangles, point, weights }
+    }
+
+    /// Returns one corner as a point, or the place closest to the ray on the edge that begins at that corner.
+    pub fn closest_to(
+        self,
+        ray: &Ray,
+        space: &RaySpace,
+        corner: usize,
+        drawn_as: Topology,
+    ) -> SurfacePoint<'a> {
+        let (corners, next) = (self.corners(space), (corner + 1) % 3);
+        let (from, to) = (corners[corner], corners[next]);
+        let [start, step] = [from - ray.origin, to - from].map(|vector| vector.reject_from(ray.direction));
+        let share = -start.dot(step) / step.length_squared();
+        let share =
+            if drawn_as == Topology::Lines && share.is_finite() { share.clamp(0.0, 1.0) } else { 0.0 };
+        let weights = DVec3::AXES[corner].lerp(DVec3::AXES[next], share);
+        SurfacePoint { primitive: self, drawn_as, point: from.lerp(to, share), weights }
+    }
+
+    /// Returns which triangle of its mesh it is, or for a point which vertex. A line gives -1.
+    pub fn face(&self) -> i32 {
+        let PlacedInstance { geometry, first_face, first_vertex, .. } = self.instance;
+        match self.source().topology {
+            Topology::Triangles => {
+                (first_face + geometry.connectivity().face_and_part(self.group, self.number).0) as i32
+            }
+            Topology::Points => (first_vertex + geometry.vertex_of_point(self.group, self.number)) as i32,
+            Topology::Lines => -1,
+        }
+    }
+
+    /// Returns its part, counting from 1.
+    pub fn part(&self, by: PartsBy) -> u32 {
+        let PlacedInstance { geometry, first_part, first_material, no_material, .. } = self.instance;
+        1 + match by {
+            PartsBy::Object => first_part + geometry.connectivity().face_and_part(self.group, self.number).1,
+            PartsBy::Material => first_material + self.source().material.number.unwrap_or(*no_material),
+        } as u32
+    }
+}
+
+impl SurfacePoint<'_> {
+    /// Returns the normal of the side that is seen, as `shaders/material.wgsl` has it for shading.
+    pub fn normal(&self, space: &RaySpace, to_viewer: DVec3) -> DVec3 {
+        if self.drawn_as != Topology::Triangles {
+            return to_viewer;
+        }
+        let Primitive { instance, group, number } = self.primitive;
+        let chunks = instance.geometry.chunks(Detail::WithNormals);
+        let chunk =
+            &chunks[chunks.partition_point(|chunk| (chunk.group, chunk.first) <= (group, number)) - 1];
+        if chunk.normals.is_empty() {
+            return to_viewer;
+        }
+        let (vertices, weights) = (chunk.triangles()[number - chunk.first], self.weights.max(DVec3::ZERO));
+        let blended: DVec3 =
+            (0..3).map(|corner| weights[corner] * chunk.normals[vertices[corner] as usize].as_dvec3()).sum();
+        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = space.matrix_for(instance).matrix3;
+        let normal = (DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * blended).normalize_or(to_viewer);
+        let [a, b, c] = self.primitive.corners(space);
+        let of_triangle = (b - a).cross(c - a);
+        let agrees = (of_triangle.dot(normal) >= 0.0) == (of_triangle.dot(to_viewer) >= 0.0);
+        let seen = if agrees { normal } else { -normal };
+        // At an outline, a smoothed normal may lean just past the viewer.
+        (seen + (0.01 - seen.dot(to_viewer)).max(0.0) * to_viewer).normalize()
+    }
+}

@@ -1,0 +1,145 @@
+//! Casts rays that are no camera's.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, UVec2};
+use rayon::prelude::*;
+
+use super::cast::{PendingAnswers, hit_of};
+use super::frame::Frame;
+use super::gpu_renderer::GpuRenderer;
+use super::outputs::{Output, Outputs};
+use super::primitive::RaySpace;
+use super::renderer::Renderer;
+use super::request::PartsBy;
+use super::resolve::{Resolve, Seen};
+use super::tiles::Tile;
+use crate::bvh::{Hit, Query, Ray, Stacks};
+use crate::camera::Size;
+use crate::error::{Result, invalid};
+use crate::gpu::passes::traverse::{PackedRay, RayBatch};
+use crate::scene::{Bvh, Scene};
+
+/// This many rays are cast between two chances to stop, and this many are resolved by one thread at a time.
+const BATCH: usize = 1 << 20;
+const SHARE: usize = 4096;
+/// A ray that starts on a surface must leave it, so nothing is hit within this share of the coordinates' size.
+const ROUNDING: f64 = 1e-12;
+
+/// Rays in the world. Either list may have a single entry, which then serves every ray.
+pub struct ScatteredRays<'a> {
+    origins: &'a [DVec3],
+    directions: &'a [DVec3],
+    count: usize,
+}
+
+impl<'a> ScatteredRays<'a> {
+    pub fn new(origins: &'a [DVec3], directions: &'a [DVec3]) -> Result<Self> {
+        let count = match (origins.len(), directions.len()) {
+            (1, count) | (count, 1) => count,
+            (count, other) if count == other => count,
+            (count, other) => return Err(invalid!("there are {count} origins for {other} directions")),
+        };
+        if u32::try_from(count).is_err() {
+            return Err(invalid!("{count} rays are too many for one call, which takes {}", u32::MAX));
+        }
+        Ok(Self { origins, directions, count })
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    fn given(&self, index: usize) -> Ray {
+        let [origin, direction] = [self.origins, self.directions].map(|list| list[index.min(list.len() - 1)]);
+        Ray { origin, direction }
+    }
+
+    #[inline]
+    fn ray(&self, index: usize) -> Ray {
+        with_unit_direction(self.given(index))
+    }
+}
+
+/// The direction becomes NaN if it is zero, or not finite.
+#[inline]
+fn with_unit_direction(Ray { origin, direction }: Ray) -> Ray {
+    // The square of a very long or very short vector does not fit f64.
+    let is_plain = direction.length_squared().is_normal();
+    Ray {
+        origin,
+        direction: (if is_plain { direction } else { direction / direction.abs().max_element() }).normalize(),
+    }
+}
+
+fn query_for(ray: &Ray, bvh: &Bvh) -> Query {
+    let size = ray.origin.abs().max_element() + f64::from(bvh.tree.bounds.reach());
+    Query::between(ROUNDING * size, f64::INFINITY)
+}
+
+impl Renderer {
+    /// Returns a frame of one row, in which normals are in the world. `before_batch` may end the work, by failing.
+    pub fn cast(
+        &mut self,
+        scene: &Scene,
+        rays: &ScatteredRays,
+        outputs: Outputs,
+        before_batch: impl Fn() -> Result<()>,
+    ) -> Result<Frame> {
+        if let Some(output) = [Output::Color, Output::Depth].into_iter().find(|&output| outputs.has(output)) {
+            return Err(invalid!("{} needs a camera; a ray alone has a range", output.row().name));
+        }
+        let size = Size::at_least_one(rays.count as u32, 1);
+        let mut frame = if rays.count == 0 { Frame::empty(size) } else { Frame::blank(size, outputs)? };
+        let (bvh, space) = (scene.bvh(), RaySpace::new(DAffine3::IDENTITY));
+        let resolve =
+            Resolve { instances: scene.instances(), space, camera: None, outputs, parts_by: PartsBy::Object };
+        for first in (0..rays.count).step_by(BATCH) {
+            before_batch()?;
+            let batch = first..rays.count.min(first + BATCH);
+            let start = |device: &mut GpuRenderer| {
+                start_on_gpu(device, bvh, batch.clone().map(|index| rays.ray(index)))
+            };
+            let answers =
+                self.cast_on_gpu(bvh, batch.len(), start)?.map(PendingAnswers::finish).transpose()?.flatten();
+            let cast = |index: usize, ray: Ray, stacks: &mut Stacks| {
+                let ray = with_unit_direction(ray);
+                let certain = answers.as_ref().and_then(|answers| hit_of(answers[index], bvh, &ray));
+                certain.unwrap_or_else(|| bvh.cast(&ray, &query_for(&ray, bvh), stacks))
+            };
+            let hits = bvh.cast_each(batch.len(), |index| rays.given(first + index), cast);
+            let piece = |(number, hits): (usize, &[Hit])| {
+                let (corner, size) =
+                    (UVec2::X * (first + number * SHARE) as u32, Size::at_least_one(hits.len() as u32, 1));
+                let (band, ray_of) = (Tile { corner, size }, |place: UVec2| rays.ray(place.x as usize));
+                let mut piece = Frame::empty(size);
+                resolve.fill(&mut piece, &Seen { band, ray_of, hits, splats: Vec::new() });
+                (band, piece)
+            };
+            for (band, piece) in hits.par_chunks(SHARE).enumerate().map(piece).collect::<Vec<_>>() {
+                frame.paste(&piece, band);
+            }
+        }
+        Ok(frame)
+    }
+}
+
+fn start_on_gpu(
+    device: &mut GpuRenderer,
+    bvh: &Arc<Bvh>,
+    rays: impl Iterator<Item = Ray>,
+) -> Result<PendingAnswers> {
+    let (centre, gpu, mut furthest_near) = (bvh.tree.origin, device.gpu(), 0.0_f64);
+    let pack = |ray: Ray| {
+        furthest_near = furthest_near.max(query_for(&ray, bvh).near);
+        PackedRay::new(Ray { origin: ray.origin - centre, ..ray })
+    };
+    let packed: Vec<_> = rays.map(pack).collect();
+    let rays = &gpu.scoped(|| Ok(gpu.buffer("scattered rays", &packed, wgpu::BufferUsages::STORAGE)))?;
+    let (world_from_rays, query) = (DAffine3::from_translation(centre), Query::between(0.0, f64::INFINITY));
+    device.cast(
+        bvh,
+        &RayBatch { rays, count: packed.len() as u32, width: 8, world_from_rays, query, furthest_near },
+    )
+}

@@ -1,0 +1,41 @@
+//! Finds which points a camera sees. Only triangles hide a point.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::bvh::{Query, Ray, Stacks};
+use crate::camera::{Camera, Construction, Frustum, Kind};
+use crate::error::Result;
+use crate::scene::Scene;
+
+/// A surface that is closer to a point than this share of the point's distance is the one that it lies on.
+const ON_THE_SURFACE: f64 = 1e-5;
+
+/// Says of each point whether it is in the picture, and not hidden. `near` and `far` are the planes that were
+/// given: one that is fitted to the scene must not hide a point before or behind that.
+pub fn visible(
+    scene: &Scene,
+    mut camera: Camera,
+    (near, far): (Option<f64>, Option<f64>),
+    points: &[DVec3],
+) -> Result<Vec<bool>> {
+    let (fitted, pose, plane_shape) = (camera.view.frustum, camera.view.pose, camera.lens().plane_shape());
+    let (near, far) = (near.unwrap_or(1e-9 * fitted.near()), far.unwrap_or(1e9 * fitted.far().abs()));
+    camera.view.frustum = Frustum::new(fitted.image_plane(), near, far)?;
+    let (project, bvh) = (camera.projector(Construction::Opengl)?, scene.bvh());
+    let is_visible = |stacks: &mut Stacks, &point: &DVec3| {
+        let projected = project(point);
+        if !projected.eye.is_finite() || projected.clipped_by.is_some() {
+            return false;
+        }
+        // The ray runs from the point back to the near plane, in the units that the planes are measured in.
+        let distance = plane_shape.distance(projected.eye);
+        let (back, scale) = match fitted.kind() {
+            Kind::Perspective => ((pose.eye() - point) / distance, distance),
+            Kind::Orthographic => (pose.direction(DVec3::Z), projected.eye.length()),
+        };
+        let query = Query::between(ON_THE_SURFACE * scale, distance - near);
+        !bvh.cast(&Ray { origin: point, direction: back }, &query, stacks).is_some()
+    };
+    Ok(points.par_iter().with_min_len(256).map_init(Stacks::default, is_visible).collect())
+}
