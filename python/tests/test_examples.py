@@ -78,7 +78,7 @@ def test_a_lidar_over_a_floor_measures_its_height_over_each_beams_sine(tmp_path)
 
 def test_a_rolling_shutter_leans_a_square(tmp_path):
     trimesh.Trimesh(SQUARE, SQUARE_FACES).export(tmp_path / "square.ply")
-    save_cameras(tmp_path / "camera", [0, 0, 0])
+    save_cameras(tmp_path / "camera", [0, 0, 0], [1, 0, 0])
     python(EXAMPLES / "rolling_shutter.py", "square.ply", "camera", "1.5,0,1", "out.npy", cwd=tmp_path)
     shifts = np.linspace(0, 1, SIZE[1])[:, None] * [1.5, 0, 1]
     expected = [ray_cast(SQUARE - shift, SQUARE_FACES)[row] for row, shift in enumerate(shifts)]
