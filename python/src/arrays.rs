@@ -33,17 +33,30 @@ fn gather<S: Copy, T: Copy, const N: usize>(
     let width = width.ok_or_else(|| PyValueError::new_err(format!("a row has up to {N} numbers")))?;
     let mut rows = Vec::new();
     rows.try_reserve_exact(source.len() / width).map_err(|_| pyo3::exceptions::PyMemoryError::new_err(()))?;
-    let row_of =
-        |at: &dyn Fn(usize) -> Option<S>| std::array::from_fn(|place| at(place).map_or(rest, &convert));
     if let Some(values) = source.as_slice() {
-        rows.extend(values.chunks_exact(width).map(|row| row_of(&|place| row.get(place).copied())));
+        rows.extend(
+            values.chunks_exact(width).map(|row| row_of(|place| row.get(place).copied(), rest, &convert)),
+        );
     } else if let Ok(table) = source.view().into_dimensionality::<Ix2>() {
         // Many times quicker than the walk that any number of axes needs.
-        rows.extend((0..table.nrows()).map(|row| row_of(&|place| table.get((row, place)).copied())));
+        rows.extend(
+            (0..table.nrows()).map(|row| row_of(|place| table.get((row, place)).copied(), rest, &convert)),
+        );
     } else {
-        rows.extend(source.rows().into_iter().map(|row| row_of(&|place| row.get(place).copied())));
+        rows.extend(
+            source.rows().into_iter().map(|row| row_of(|place| row.get(place).copied(), rest, &convert)),
+        );
     }
     Ok(rows)
+}
+
+#[inline]
+fn row_of<S, T: Copy, const N: usize>(
+    at: impl Fn(usize) -> Option<S>,
+    rest: T,
+    convert: impl Fn(S) -> T,
+) -> [T; N] {
+    std::array::from_fn(|place| at(place).map_or(rest, &convert))
 }
 
 pub fn doubles(array: &Array) -> PyResult<Vec<[f64; 3]>> {

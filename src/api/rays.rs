@@ -4,8 +4,9 @@ use super::camera::Camera;
 use super::device::with_renderer;
 use super::frame::{Frame, Outputs};
 use super::scene::Scene;
+use crate::bvh::Rays;
 use crate::error::Result;
-use crate::render::{self, Request, ScatteredRays};
+use crate::render::{self, Request};
 use crate::scene;
 use crate::warnings::Warnings;
 
@@ -32,9 +33,9 @@ pub(super) fn cast(
     warnings: &mut Warnings,
     before_batch: impl Fn() -> Result<()>,
 ) -> Result<Frame> {
-    let rays = ScatteredRays::new(bytemuck::cast_slice(origins), bytemuck::cast_slice(directions))?;
+    let rays = Rays { origins: bytemuck::cast_slice(origins), directions: bytemuck::cast_slice(directions) };
     scene.prepare(Request::new(outputs).needs(), warnings);
-    let frame = with_renderer(|renderer| renderer.cast(scene, &rays, outputs, before_batch))?;
+    let frame = with_renderer(|renderer| renderer.cast(scene, rays, outputs, before_batch))?;
     Ok(Frame(frame, rays.count() as u32))
 }
 

@@ -25,5 +25,6 @@ pub use mesh::{Leaf, MeshBvh, Surface, Triangle};
 pub use packet::{PACKET_RAYS, PACKET_SIDE, Packet};
 pub use query::{Culling, Hit, Query, Ray};
 pub use scene::{Instance, SceneBvh};
+pub use sorting::Rays;
 pub use traversal::Stacks;
 pub use tree::{Node, Tree};

@@ -4,7 +4,7 @@
 //! 2006. Each child that passes, and each triangle, is then tested against the sixteen rays at once.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, f64x4, f64x8, mask32x16, u64x8};
+use fearless_simd::{Level, dispatch, f32x16, f64x4, f64x8, mask32x16, mask64x8, u64x8};
 use glam::{DVec3, Vec3A};
 
 use super::mesh::{LEAF_TRIANGLES, Leaf, Surface};
@@ -17,6 +17,8 @@ use super::triangle::{Setup, dot, sum_of_sizes};
 
 pub const PACKET_SIDE: usize = 4;
 pub const PACKET_RAYS: usize = PACKET_SIDE * PACKET_SIDE;
+/// On a fine mesh few of the rays enter any one leaf, and those are quicker tested one by one.
+const MOST_TESTED_SINGLY: u32 = 3;
 
 /// Rays in the world, which should point in about the same direction. Their near distance must not be negative.
 pub struct Packet {
@@ -143,12 +145,12 @@ impl<S: Simd> Probe<S> for PacketProbe<S> {
     }
 
     #[inline(always)]
-    fn enters(&self, _: S, node: &Node, slot: usize) -> bool {
+    fn entering(&self, node: &Node, slot: usize) -> u64 {
         let enter = (self.distances(node, slot, 0).max(self.distances(node, slot, 1)))
             .max(self.distances(node, slot, 2).max(self.limits.0));
         let leave = (self.distances(node, slot, 3).min(self.distances(node, slot, 4)))
             .min(self.distances(node, slot, 5).min(self.fars));
-        enter.simd_le(leave).any_true()
+        enter.simd_le(leave).to_bitmask()
     }
 
     #[inline(always)]
@@ -198,7 +200,7 @@ impl<M: Surface> SceneBvh<M> {
             {
                 probe.shorten(simd, &nearest);
                 let mut traversal = Traversal::of_scene(simd, &self.tree, &probe, &mut stacks.scene);
-                while let Some(leaf) = traversal.next_leaf(simd, &probe) {
+                while let Some((leaf, _)) = traversal.next_leaf(simd, &probe) {
                     let instance = &self.instances[leaf];
                     instance.cast_packet(packet.origin, &directions, query, &mut stacks.mesh, &mut nearest);
                     probe.shorten(simd, &nearest);
@@ -240,9 +242,26 @@ impl<M: Surface> Instance<M> {
         while let Some(mut probe) = octants.next(simd, &mesh.tree, origin, query.least_distance()) {
             probe.shorten(simd, nearest);
             let mut traversal = Traversal::of_mesh(simd, mesh, &probe, stack);
-            while let Some(leaf) = traversal.next_leaf(simd, &probe) {
+            while let Some((leaf, mut rays)) = traversal.next_leaf(simd, &probe) {
                 let leaf = &mesh.leaves[leaf];
-                self.intersect(leaf, &mesh.set_up(simd, leaf, origin), &directions, query, nearest);
+                let setups = mesh.set_up(simd, leaf, origin);
+                if rays.count_ones() > MOST_TESTED_SINGLY {
+                    self.intersect(leaf, &setups, &directions, query, nearest);
+                    rays = 0;
+                }
+                while rays != 0 {
+                    let (half, lane) =
+                        (rays.trailing_zeros() as usize / 8 % 2, rays.trailing_zeros() as usize % 8);
+                    rays &= rays - 1;
+                    let [x, y, z] = &directions[half];
+                    let mut best =
+                        Hit { distance: nearest.distances[half][lane], id: nearest.ids[half][lane] };
+                    self.intersect_one(leaf, &setups, [x[lane], y[lane], z[lane]], query, &mut best);
+                    let is_own = mask64x8::from_bitmask(simd, 1 << lane);
+                    nearest.distances[half] =
+                        is_own.select(f64x8::splat(simd, best.distance), nearest.distances[half]);
+                    nearest.ids[half] = is_own.select(u64x8::splat(simd, best.id), nearest.ids[half]);
+                }
                 probe.shorten(simd, nearest);
             }
         }

@@ -4,13 +4,13 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
 use glam::Vec3A;
 
-use super::mesh::{Leaf, Surface};
+use super::mesh::{LEAF_TRIANGLES, Leaf, Surface};
 use super::oriented::Obb;
 use super::query::{Hit, Query, Ray, TIE};
 use super::scene::{Instance, SceneBvh};
 use super::traversal::{FURTHEST_BOX, LEAST_COMPONENT, Probe, Slabs, Stack, Stacks, Traversal};
 use super::tree::{Node, Tree};
-use super::triangle::sum_of_sizes;
+use super::triangle::{Setup, sum_of_sizes};
 
 /// The ray is restarted where it passes closest to the tree's origin, so that f32 serves however far off it began.
 struct RayProbe {
@@ -60,8 +60,8 @@ impl<S: Simd> Probe<S> for RayProbe {
     }
 
     #[inline(always)]
-    fn enters(&self, _: S, _: &Node, _: usize) -> bool {
-        true
+    fn entering(&self, _: &Node, _: usize) -> u64 {
+        1
     }
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl<M: Surface> SceneBvh<M> {
             return;
         };
         let mut traversal = Traversal::of_scene(simd, &self.tree, &probe, &mut stacks.scene);
-        while let Some(leaf) = traversal.next_leaf(simd, &probe) {
+        while let Some((leaf, _)) = traversal.next_leaf(simd, &probe) {
             self.instances[leaf].cast(simd, ray, query, &mut stacks.mesh, best);
             probe.shorten(best.distance);
         }
@@ -105,35 +105,53 @@ impl<M: Surface> SceneBvh<M> {
 impl<M: Surface> Instance<M> {
     #[inline(always)]
     fn cast<S: Simd>(&self, simd: S, ray: &Ray, query: &Query, stack: &mut Stack, best: &mut Hit) {
-        let (mesh, near, culled_sign) =
-            (&*self.mesh, query.least_distance(), self.culled_sign(query.culling));
         let ray = Ray { origin: self.point(ray.origin), direction: self.direction(ray.direction) };
-        let Some(mut probe) = RayProbe::new(&mesh.tree, &ray, near, best.distance) else { return };
-        let [x, y, z] = ray.direction.to_array();
-        let direction = [f64x4::splat(simd, x), f64x4::splat(simd, y), f64x4::splat(simd, z)];
-        let length = sum_of_sizes(direction);
-
+        let mesh = &*self.mesh;
+        let Some(mut probe) = RayProbe::new(&mesh.tree, &ray, query.least_distance(), best.distance) else {
+            return;
+        };
         let mut traversal = Traversal::of_mesh(simd, mesh, &probe, stack);
-        while let Some(leaf) = traversal.next_leaf(simd, &probe) {
+        while let Some((leaf, _)) = traversal.next_leaf(simd, &probe) {
             let leaf = &mesh.leaves[leaf];
-            let setup = mesh.set_up(simd, leaf, ray.origin);
-            let crossing = setup.cross(direction, length);
-            let mut inside = crossing.is_inside().to_bitmask();
-            while inside != 0 {
-                let slot = inside.trailing_zeros() as usize % 4;
-                inside &= inside - 1;
-                let (face, determinant) = (leaf.faces[slot], crossing.determinant[slot]);
-                let hit = Hit::new(setup.offset[slot] / determinant, self.number, face & Leaf::FACE);
-                let is_culled = determinant * culled_sign > 0.0 && face & Leaf::DOUBLE_SIDED == 0;
-                let weights = crossing.weights.map(|weight| weight[slot] / determinant);
-                if hit.distance >= near
-                    && !is_culled
-                    && hit.beats(best)
-                    && mesh.is_solid(face, weights, query.hits_clear_texels)
-                {
-                    *best = hit;
-                    probe.shorten(hit.distance);
-                }
+            self.intersect_one(
+                leaf,
+                &mesh.set_up(simd, leaf, ray.origin),
+                ray.direction.to_array(),
+                query,
+                best,
+            );
+            probe.shorten(best.distance);
+        }
+    }
+
+    /// Tests one ray against all of a leaf's triangles. Its direction is in the mesh's space.
+    #[inline(always)]
+    pub(super) fn intersect_one<S: Simd>(
+        &self,
+        leaf: &Leaf,
+        setup: &Setup<f64x4<S>>,
+        [x, y, z]: [f64; 3],
+        query: &Query,
+        best: &mut Hit,
+    ) {
+        let simd = setup.offset.token();
+        let direction = [f64x4::splat(simd, x), f64x4::splat(simd, y), f64x4::splat(simd, z)];
+        let crossing = setup.cross(direction, sum_of_sizes(direction));
+        let mut inside = crossing.is_inside().to_bitmask();
+        while inside != 0 {
+            let slot = inside.trailing_zeros() as usize % LEAF_TRIANGLES;
+            inside &= inside - 1;
+            let (face, determinant) = (leaf.faces[slot], crossing.determinant[slot]);
+            let hit = Hit::new(setup.offset[slot] / determinant, self.number, face & Leaf::FACE);
+            let is_culled =
+                determinant * self.culled_sign(query.culling) > 0.0 && face & Leaf::DOUBLE_SIDED == 0;
+            let weights = crossing.weights.map(|weight| weight[slot] / determinant);
+            if hit.distance >= query.least_distance()
+                && !is_culled
+                && hit.beats(best)
+                && self.mesh.is_solid(face, weights, query.hits_clear_texels)
+            {
+                *best = hit;
             }
         }
     }

@@ -51,8 +51,8 @@ pub trait Probe<S: Simd> {
     /// Returns the least and the greatest distance at which any of the rays can still hit something.
     fn limits(&self) -> (f32, f32);
 
-    /// Looks more closely at a child that the slab test let through.
-    fn enters(&self, simd: S, node: &Node, slot: usize) -> bool;
+    /// Looks more closely at a child that the slab test let through, and returns a bit for each ray that enters it.
+    fn entering(&self, node: &Node, slot: usize) -> u64;
 
     fn enters_oriented(&self, simd: S, obb: &Obb) -> bool;
 }
@@ -115,9 +115,9 @@ impl<'a> Traversal<'a> {
         self
     }
 
-    /// Returns the next leaf that the probe enters.
+    /// Returns the next leaf that the probe enters, and a bit for each ray that does.
     #[inline(always)]
-    pub fn next_leaf<S: Simd>(&mut self, simd: S, probe: &impl Probe<S>) -> Option<usize> {
+    pub fn next_leaf<S: Simd>(&mut self, simd: S, probe: &impl Probe<S>) -> Option<(usize, u64)> {
         loop {
             self.count = self.count.checked_sub(1)?;
             let mut entry = self.entries[usize::from(self.count)];
@@ -127,7 +127,8 @@ impl<'a> Traversal<'a> {
             loop {
                 let (node, slot) =
                     (&self.nodes[entry.place as usize / BRANCHES], entry.place as usize % BRANCHES);
-                if !probe.enters(simd, node, slot) {
+                let rays = probe.entering(node, slot);
+                if rays == 0 {
                     break;
                 }
                 if let Some(obb) = self.oriented.and_then(|oriented| oriented.get(entry.place))
@@ -137,7 +138,7 @@ impl<'a> Traversal<'a> {
                 }
                 let child = node.children[slot];
                 if child & LEAF != 0 {
-                    return Some((child ^ LEAF) as usize);
+                    return Some(((child ^ LEAF) as usize, rays));
                 }
                 let Some(nearest) = self.open(simd, probe, child) else { break };
                 entry = nearest;

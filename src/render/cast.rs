@@ -1,5 +1,6 @@
 //! Finds the first triangle on each pixel's ray: on the CPU, or from the answers of the compute pass.
 
+use fearless_simd::{Level, dispatch};
 use glam::{DMat3, DVec3, UVec2};
 
 use super::pixel_rays::PixelRays;
@@ -74,6 +75,12 @@ impl TileCast<'_> {
         if self.rays.is_parallel() {
             return band.pixels().map(|pixel| self.parallel_hit(pixel, stacks)).collect();
         }
+        // This lets the compiler use the processor's widest vectors for the packets' directions.
+        dispatch!(Level::new(), _simd => self.band_in_packets(band, stacks))
+    }
+
+    #[inline(always)]
+    fn band_in_packets(&self, band: Tile, stacks: &mut Stacks) -> Vec<Hit> {
         let (width, height) = (band.size.width() as usize, band.size.height() as usize);
         let mut hits = vec![Hit::NONE; width * height];
         let world_from_eye = DMat3::from_mat4(self.pose.world_from_eye());

@@ -33,7 +33,6 @@ pub use pane::{PaneContent, PanePicture};
 pub use pending::Pending;
 pub use renderer::Renderer;
 pub use request::{PartsBy, Request, check_point_size, check_samples};
-pub use scattered::ScatteredRays;
 pub use tiles::check_size;
 pub use visibility::visible;
 pub use z_fighting::{Advice, Contest, ZFighting};

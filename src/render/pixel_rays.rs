@@ -104,9 +104,16 @@ impl PixelRays {
             }
             Source::Table(table) => {
                 let (tile, last) = (self.key.tile, self.key.tile.end() - 1);
+                let mut in_eye_space = directions;
                 for lane in 0..PACKET_RAYS {
-                    let direction = *world_from_eye * table[tile.index_of((corner + offset(lane)).min(last))];
-                    (0..3).for_each(|axis| directions[axis][lane] = direction[axis]);
+                    let direction = &table[tile.index_of((corner + offset(lane)).min(last))];
+                    (0..3).for_each(|axis| in_eye_space[axis][lane] = direction[axis]);
+                }
+                for (axis, row) in directions.iter_mut().enumerate() {
+                    let (factors, [x, y, z]) = (world_from_eye.row(axis), &in_eye_space);
+                    for (lane, value) in row.iter_mut().enumerate() {
+                        *value = factors.x * x[lane] + factors.y * y[lane] + factors.z * z[lane];
+                    }
                 }
             }
         }

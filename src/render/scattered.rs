@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, UVec2};
+use glam::{DAffine3, UVec2};
 use rayon::prelude::*;
 
 use super::cast::{PendingAnswers, hit_of};
@@ -14,7 +14,7 @@ use super::renderer::Renderer;
 use super::request::PartsBy;
 use super::resolve::{Resolve, Seen};
 use super::tiles::Tile;
-use crate::bvh::{Hit, Query, Ray, Stacks};
+use crate::bvh::{Hit, Query, Ray, Rays, Stacks};
 use crate::camera::Size;
 use crate::error::{Result, invalid};
 use crate::gpu::passes::traverse::{PackedRay, RayBatch};
@@ -25,42 +25,6 @@ const BATCH: usize = 1 << 20;
 const SHARE: usize = 4096;
 /// A ray that starts on a surface must leave it, so nothing is hit within this share of the coordinates' size.
 const ROUNDING: f64 = 1e-12;
-
-/// Rays in the world. Either list may have a single entry, which then serves every ray.
-pub struct ScatteredRays<'a> {
-    origins: &'a [DVec3],
-    directions: &'a [DVec3],
-    count: usize,
-}
-
-impl<'a> ScatteredRays<'a> {
-    pub fn new(origins: &'a [DVec3], directions: &'a [DVec3]) -> Result<Self> {
-        let count = match (origins.len(), directions.len()) {
-            (1, count) | (count, 1) => count,
-            (count, other) if count == other => count,
-            (count, other) => return Err(invalid!("there are {count} origins for {other} directions")),
-        };
-        if u32::try_from(count).is_err() {
-            return Err(invalid!("{count} rays are too many for one call, which takes {}", u32::MAX));
-        }
-        Ok(Self { origins, directions, count })
-    }
-
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    #[inline]
-    fn given(&self, index: usize) -> Ray {
-        let [origin, direction] = [self.origins, self.directions].map(|list| list[index.min(list.len() - 1)]);
-        Ray { origin, direction }
-    }
-
-    #[inline]
-    fn ray(&self, index: usize) -> Ray {
-        with_unit_direction(self.given(index))
-    }
-}
 
 /// The direction becomes NaN if it is zero, or not finite.
 #[inline]
@@ -83,24 +47,28 @@ impl Renderer {
     pub fn cast(
         &mut self,
         scene: &Scene,
-        rays: &ScatteredRays,
+        rays: Rays,
         outputs: Outputs,
         before_batch: impl Fn() -> Result<()>,
     ) -> Result<Frame> {
         if let Some(output) = [Output::Color, Output::Depth].into_iter().find(|&output| outputs.has(output)) {
             return Err(invalid!("{} needs a camera; a ray alone has a range", output.row().name));
         }
-        let size = Size::at_least_one(rays.count as u32, 1);
-        let mut frame = if rays.count == 0 { Frame::empty(size) } else { Frame::blank(size, outputs)? };
+        let (count, lengths) = (rays.count(), [rays.origins.len(), rays.directions.len()]);
+        if lengths.iter().any(|&length| length != count && length != 1) {
+            return Err(invalid!("there are {} origins for {} directions", lengths[0], lengths[1]));
+        }
+        let width = u32::try_from(count).map_err(|_| invalid!("one call takes at most {} rays", u32::MAX))?;
+        let size = Size::at_least_one(width, 1);
+        let mut frame = if count == 0 { Frame::empty(size) } else { Frame::blank(size, outputs)? };
+        let ray_at = |index: usize| with_unit_direction(rays.get(index));
         let (bvh, space) = (scene.bvh(), RaySpace::new(DAffine3::IDENTITY));
         let resolve =
             Resolve { instances: scene.instances(), space, camera: None, outputs, parts_by: PartsBy::Object };
-        for first in (0..rays.count).step_by(BATCH) {
+        for first in (0..count).step_by(BATCH) {
             before_batch()?;
-            let batch = first..rays.count.min(first + BATCH);
-            let start = |device: &mut GpuRenderer| {
-                start_on_gpu(device, bvh, batch.clone().map(|index| rays.ray(index)))
-            };
+            let batch = first..count.min(first + BATCH);
+            let start = |device: &mut GpuRenderer| start_on_gpu(device, bvh, batch.clone().map(ray_at));
             let answers =
                 self.cast_on_gpu(bvh, batch.len(), start)?.map(PendingAnswers::finish).transpose()?.flatten();
             let cast = |index: usize, ray: Ray, stacks: &mut Stacks| {
@@ -108,11 +76,11 @@ impl Renderer {
                 let certain = answers.as_ref().and_then(|answers| hit_of(answers[index], bvh, &ray));
                 certain.unwrap_or_else(|| bvh.cast(&ray, &query_for(&ray, bvh), stacks))
             };
-            let hits = bvh.cast_each(batch.len(), |index| rays.given(first + index), cast);
+            let hits = bvh.cast_each(rays.slice(batch), cast);
             let piece = |(number, hits): (usize, &[Hit])| {
                 let (corner, size) =
                     (UVec2::X * (first + number * SHARE) as u32, Size::at_least_one(hits.len() as u32, 1));
-                let (band, ray_of) = (Tile { corner, size }, |place: UVec2| rays.ray(place.x as usize));
+                let (band, ray_of) = (Tile { corner, size }, |place: UVec2| ray_at(place.x as usize));
                 let mut piece = Frame::empty(size);
                 resolve.fill(&mut piece, &Seen { band, ray_of, hits, splats: Vec::new() });
                 (band, piece)

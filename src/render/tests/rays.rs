@@ -166,8 +166,8 @@ fn scattered_rays_meet_a_ball_where_arithmetic_says_and_can_leave_it_again() {
     let mut cast = |origins: &[DVec3], directions: &[DVec3]| {
         let [on_cpu, on_gpu] = [Traversal::Cpu, Traversal::Gpu].map(|traversal| {
             stage.renderer.traversal = Some(traversal);
-            let rays = ScatteredRays::new(origins, directions).unwrap();
-            stage.renderer.cast(&stage.scene, &rays, outputs, || Ok(())).unwrap()
+            let rays = crate::bvh::Rays { origins, directions };
+            stage.renderer.cast(&stage.scene, rays, outputs, || Ok(())).unwrap()
         });
         assert!(is_same(on_cpu.clone(), on_gpu));
         on_cpu
