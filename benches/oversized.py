@@ -100,3 +100,12 @@ def star(folder: Path, count: int) -> Arguments:
     face = " ".join(str(corner + 1) for corner in range(count))
     (folder / "star.obj").write_text("".join(f"v {x:.9f} {y:.9f} 0\n" for x, y in corners) + f"f {face}\n")
     return [folder / "star.obj"]
+
+
+def fan(folder: Path, count: int) -> Arguments:
+    """A cone whose triangles all run from its rim to its tip."""
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    rim = "".join(f"v {np.cos(angle):.9f} 0 {np.sin(angle):.9f}\n" for angle in angles)
+    faces = "".join(f"f {corner + 1} {(corner + 1) % count + 1} {count + 1}\n" for corner in range(count))
+    (folder / "fan.obj").write_text(f"{rim}v 0 1 0\n{faces}")
+    return [folder / "fan.obj"]

@@ -19,7 +19,13 @@ Input = Callable[[Path, int], oversized.Arguments]
 # What there are many of, how many, what writes them, and the commands that are run on them in turn.
 JOBS: list[tuple[str, int, Input, dict[str, str]]] = [
     ("points, binary PLY", 10_000_000, oversized.cloud, {"colour and depth": BOTH}),
-    ("triangles, binary PLY", 10_000_000, partial(oversized.triangles, extension="ply"), {"colour": COLOR}),
+    (
+        "triangles, binary PLY",
+        10_000_000,
+        partial(oversized.triangles, extension="ply"),
+        {"colour": COLOR, "depth": DEPTH},
+    ),
+    ("slivers in one fan", 1_000_000, oversized.fan, {"depth": DEPTH, "visibility": "project --visibility"}),
     ("triangles, OBJ", 10_000_000, partial(oversized.triangles, extension="obj"), {"colour": COLOR}),
     ("textures of 4096²", 20, oversized.textures, {"depth": DEPTH, "colour": COLOR}),
     ("materials that share a `map_Kd` and a `map_d` of 1024²", 300, oversized.shared_maps, {"colour": COLOR}),

@@ -25,7 +25,7 @@ struct Space {
     culled_sign: f32,
     // No corner of the tree's box has a larger coordinate.
     reach: f32,
-    // This is how far the CPU's own ray may lie from the one that the matrix gives.
+    // This is how far the CPU's own ray may lie from the one that the matrix gives, with its clearance added.
     error: f32,
 }
 

@@ -2,7 +2,8 @@
 
 python lidar.py MODEL X,Y,Z OUT.npz
 
-OUT gets `range` (beams × steps; 0 where nothing returns), and the `points` and `intensity` of the returns.
+A new OUT gets `range` (beams × steps; 0 where nothing returns), and the `points` and `intensity`
+of the returns.
 """
 
 import sys

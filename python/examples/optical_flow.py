@@ -2,7 +2,7 @@
 
 python optical_flow.py CAMERAS FIRST_MESH SECOND_MESH OUT.npz
 
-CAMERAS is any camera file, of which the first two are used. The meshes have the same faces. OUT gets
+CAMERAS is any camera file, of which the first two are used. The meshes have the same faces. A new OUT gets
 `flow` (H×W×2, in pixels; NaN where the first view shows nothing) and `occluded`.
 """
 

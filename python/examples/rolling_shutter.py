@@ -3,7 +3,7 @@
 python rolling_shutter.py MODEL CAMERA DX,DY,DZ OUT.npy
 
 CAMERA is any camera file, and gives the pose of the top row. By the bottom row, the camera has moved by
-DX,DY,DZ in the world.
+DX,DY,DZ in the world. OUT must not exist yet.
 """
 
 import sys

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -12,7 +13,7 @@ from . import _arguments as given
 from . import _native
 
 if TYPE_CHECKING:
-    from ._scenes import Object
+    from ._scenes import Object, Scene
 
 Output: TypeAlias = Literal[
     "color", "depth", "range", "mask", "normal", "ids", "parts", "faces", "barycentric", "xyz"
@@ -42,6 +43,10 @@ class NotDrawn(_native.Error, AttributeError):
 class Frame:
     """One camera's arrays, H×W from the top left. Where there is no surface they hold 0, unless they say."""
 
+    # A frame that was unpickled does not know its scene.
+    _scene: weakref.ref[Scene] | None = None
+    _call = "render(camera"
+
     def __init__(self, arrays: dict[str, given.Array]) -> None:
         """`Scene.render` and `Scene.cast` make these."""
         self._arrays = arrays
@@ -68,7 +73,7 @@ class Frame:
 
     @property
     def normal(self) -> NDArray[np.float32]:
-        """H×W×3: unit normals that face the camera, in OpenCV's camera axes."""
+        """H×W×3: unit normals that face the ray, in OpenCV's camera axes, or after `cast` in the world."""
         return self._get("normal")
 
     @property
@@ -99,11 +104,14 @@ class Frame:
     def interpolate(self, obj: Object, values: given.ArrayLike) -> NDArray[np.float64]:
         """Blends an N×C array of values at the object's vertices into H×W×C, with 0 where it is not seen.
 
-        N values alone give H×W. The frame needs `ids`, `faces` and `barycentric`.
+        N values alone give H×W. The frame needs `ids`, `faces` and `barycentric`, and the object must
+        consist of triangles alone, or of points alone.
         """
         array = given.numbers(values, "values", ("N", "C"), ("N",))
         if not hasattr(obj, "_scene"):
             raise TypeError(f"`obj` must be an Object, as `Scene.add` gives it, not {type(obj).__name__}")
+        if self._scene is not None and self._scene() is not obj._scene:
+            raise ValueError(f"object {obj.id} is in another scene than this frame shows")
         self._require("ids", "faces", "barycentric")
         samples = self.ids.ravel(), self.faces.ravel(), self.barycentric.ravel()
         rows = np.ascontiguousarray(array[:, None] if array.ndim == 1 else array, np.float64)
@@ -117,7 +125,10 @@ class Frame:
     def _require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self._arrays]:
             outputs = ", ".join(f'"{output}"' for output in [*self._arrays, *missing])
-            raise NotDrawn(f"`{missing[0]}` was not drawn; ask for it, as in scene.render(camera, {outputs})")
+            raise NotDrawn(f"`{missing[0]}` was not drawn; ask for it, as in scene.{self._call}, {outputs})")
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_arrays": self._arrays}
 
     def _shape(self) -> tuple[int, ...]:
         name, array = next(iter(self._arrays.items()))
@@ -125,7 +136,7 @@ class Frame:
 
     def __repr__(self) -> str:
         shape = self._shape()
-        size = f"{shape[1]}x{shape[0]}" if len(shape) == 2 else f"of {shape} rays"
+        size = f"{shape[1]}x{shape[0]}" if len(shape) == 2 else f"of shape {shape}"
         return f"<nearfar.Frame {size} with {', '.join(self._arrays)}>"
 
     def _repr_png_(self) -> bytes | None:
@@ -153,8 +164,12 @@ def false_color(name: str, array: given.Array) -> NDArray[np.uint8]:
     return pixels
 
 
-def frame_of(finished: tuple[dict[str, given.Array], list[str]], look: Look, shape: tuple[int, ...]) -> Frame:
+def frame_of(
+    finished: tuple[dict[str, given.Array], list[str]], look: Look, shape: tuple[int, ...], scene: Scene
+) -> Frame:
     """`shape` is that of the rays: for a camera, its height and its width."""
     flat, warnings = finished
     given.warn(warnings)
-    return Frame({str(name): flat[name].reshape(shape + CHANNELS.get(name, ())) for name in look.outputs})
+    frame = Frame({str(name): flat[name].reshape(shape + CHANNELS.get(name, ())) for name in look.outputs})
+    frame._scene = weakref.ref(scene)
+    return frame

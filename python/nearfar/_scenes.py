@@ -95,7 +95,7 @@ class Scene:
     ) -> Iterator[Frame]:
         """As `render`, for each camera in turn, on the scene as it is now. It draws one camera ahead."""
         look = look_of(outputs, style, samples, background, point_size, cull_back_faces)
-        return each_frame(_native.Drawing(self._with_lights(), look), iter(cameras), look)
+        return each_frame(_native.Drawing(self._with_lights(), look), iter(cameras), look, self)
 
     def cast(self, origins: ArrayLike, directions: ArrayLike, *outputs: Output) -> Frame:
         """Finds the first triangle on each ray. With no output named, it gives `range`.
@@ -117,7 +117,9 @@ class Scene:
             own if own.size == 3 else np.broadcast_to(own, shape) for own in (starts, headings)
         )
         look = look_of(outputs or ("range",), "shaded", 1, None, 1, False)
-        return frame_of(_native.Drawing(self._native, look).cast(starts, headings), look, shape[:-1])
+        frame = frame_of(_native.Drawing(self._native, look).cast(starts, headings), look, shape[:-1], self)
+        frame._call = "cast(origins, directions"
+        return frame
 
     def visible(self, camera: Camera, points: ArrayLike) -> NDArray[np.bool_]:
         """Says of (…, 3) points whether each is in the camera's picture, with no triangle in front of it."""
@@ -133,7 +135,7 @@ class Scene:
 
     def _draw(self, camera: Camera, look: Look) -> Frame:
         drawing = _native.Drawing(self._with_lights(), look)
-        return frame_of(drawing.draw(_cameras.unwrap(camera)), look, camera.size[::-1])
+        return frame_of(drawing.draw(_cameras.unwrap(camera)), look, camera.size[::-1], self)
 
     def _with_lights(self) -> _native.Scene:
         if isinstance(self.lights, Light):
@@ -255,7 +257,9 @@ def look_of(
     )
 
 
-def each_frame(drawing: _native.Drawing, cameras: Iterator[Camera], look: Look) -> Iterator[Frame]:
+def each_frame(
+    drawing: _native.Drawing, cameras: Iterator[Camera], look: Look, scene: Scene
+) -> Iterator[Frame]:
     started = ((drawing.start(_cameras.unwrap(camera)), camera.size) for camera in cameras)
     ahead = next(started, None)
     while ahead:
@@ -266,6 +270,6 @@ def each_frame(drawing: _native.Drawing, cameras: Iterator[Camera], look: Look) 
         except Exception as error:
             failure = error
         # What went wrong with the next camera must not cost the caller this one.
-        yield frame_of(current.finish(), look, size[::-1])
+        yield frame_of(current.finish(), look, size[::-1], scene)
         if failure:
             raise failure

@@ -32,7 +32,12 @@ fn gather<S: Copy, T: Copy, const N: usize>(
     let width = source.shape().last().copied().filter(|width| (1..=N).contains(width));
     let width = width.ok_or_else(|| PyValueError::new_err(format!("a row has up to {N} numbers")))?;
     let mut rows = Vec::new();
-    rows.try_reserve_exact(source.len() / width).map_err(|_| pyo3::exceptions::PyMemoryError::new_err(()))?;
+    rows.try_reserve_exact(source.len() / width).map_err(|_| {
+        pyo3::exceptions::PyMemoryError::new_err(format!(
+            "there is not enough memory for {} rows",
+            source.len() / width
+        ))
+    })?;
     if let Some(values) = source.as_slice() {
         rows.extend(
             values.chunks_exact(width).map(|row| row_of(|place| row.get(place).copied(), rest, &convert)),

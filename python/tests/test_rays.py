@@ -98,6 +98,31 @@ def test_interpolated_vertices_are_the_surface_even_in_map_coordinates():
         scene.render(camera, "ids").interpolate(front, front.vertices)
 
 
+def test_a_frame_knows_its_scene_and_the_call_that_made_it():
+    scene = square_scene()
+    hits = scene.cast([0, 0, 0], [0, 0, 1], "ids", "faces", "barycentric")
+    with pytest.raises(ValueError, match="another scene"):
+        hits.interpolate(square_scene().objects[0], SQUARE)
+    with pytest.raises(nearfar.Error, match=r"scene.cast\(origins, directions"):
+        _ = hits.xyz
+    assert pickle.loads(pickle.dumps(hits)).interpolate(scene.objects[0], SQUARE).tolist() == [0, 0, 4]
+
+
+@pytest.mark.parametrize("distance", [3, 1e5])
+def test_a_ray_leaves_the_surface_that_it_starts_on_at_any_angle(distance):
+    turned = pose([1, 2, 3], 0.7, [0, 0, 0])
+    scene = nearfar.Scene()
+    scene.add(nearfar.Mesh(SQUARE, SQUARE_FACES), turned)
+    random = np.random.default_rng(1)
+    targets = (random.uniform(-1, 1, (2000, 3)) * [1, 1, 0] + [0, 0, 4]) @ turned[:3, :3].T
+    eye = distance * np.array([0.1, 0.2, -1])
+    hits = scene.cast(eye, targets - eye, "xyz", "mask")
+    grazing = (random.normal(size=(2000, 3)) * [1, 1, 1e-6]) @ turned[:3, :3].T
+    assert hits.mask.all() and not scene.cast(hits.xyz, grazing, "mask").mask.any()
+    on_it = nearfar.Camera(K, SIZE).looking_at(hits.xyz[0], eye, (1, 0, 0))
+    assert scene.visible(on_it, eye)
+
+
 def test_measurements_need_no_adapter(monkeypatch):
     monkeypatch.setitem(os.environ, "WGPU_ADAPTER_NAME", "no such adapter")
     script = """

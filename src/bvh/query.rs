@@ -40,6 +40,8 @@ pub enum Culling {
 pub struct Query {
     pub near: f64,
     pub far: f64,
+    /// A single ray does not hit a triangle whose plane passes closer than this to its origin, however flat the angle.
+    pub clearance: f64,
     pub culling: Culling,
     /// Whether the fully transparent texels of a blended texture stop a ray.
     pub hits_clear_texels: bool,
@@ -47,7 +49,7 @@ pub struct Query {
 
 impl Query {
     pub fn between(near: f64, far: f64) -> Self {
-        Self { near, far, culling: Culling::None, hits_clear_texels: false }
+        Self { near, far, clearance: 0.0, culling: Culling::None, hits_clear_texels: false }
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use glam::{BVec3, DAffine3, DMat3, DVec3};
 
 use super::build::{Item, build};
 use super::mesh::{LEAF_TRIANGLES, Leaf, MeshBvh, Surface};
-use super::query::{Culling, Hit, Ray};
+use super::query::{Culling, Hit, Query, Ray};
 use super::tree::{Aabb, Tree};
 use super::triangle::{distance_to_plane, dot};
 
@@ -94,6 +94,14 @@ impl<M: Surface> SceneBvh<M> {
         let mut unsorted: Vec<_> = instances.drain(..).map(Some).collect();
         let sorted = items.iter().filter_map(|item| unsorted[item.number as usize].take());
         Self { tree, instances: sorted.collect() }
+    }
+
+    /// Returns the query for a ray that must not hit a surface that it starts on.
+    #[inline]
+    pub fn query_leaving(&self, origin: DVec3, near: f64, far: f64) -> Query {
+        // This is several hundred times the rounding of a point on any triangle.
+        let clearance = 1e-13 * (origin.abs().max_element() + f64::from(self.tree.bounds.reach()));
+        Query { clearance, ..Query::between(near, far) }
     }
 
     /// Returns false only if no triangle touches the box from `min` to `max`, which is in the world.

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
-use glam::Vec3A;
+use glam::{DMat3, DVec3, Vec3A};
 
 use super::mesh::{LEAF_TRIANGLES, Leaf, Surface};
 use super::oriented::Obb;
@@ -124,6 +124,13 @@ impl<M: Surface> Instance<M> {
         }
     }
 
+    /// Returns how far a triangle's plane lies from the ray's origin, in the world.
+    #[inline(always)]
+    fn distance_from_plane<S: Simd>(&self, setup: &Setup<f64x4<S>>, slot: usize) -> f64 {
+        let normal = DMat3::from_cols_array_2d(&self.rows) * DVec3::from(setup.normal.map(|row| row[slot]));
+        setup.offset[slot].abs() / normal.length()
+    }
+
     /// Tests one ray against all of a leaf's triangles. Its direction is in the mesh's space.
     #[inline(always)]
     pub(super) fn intersect_one<S: Simd>(
@@ -149,6 +156,7 @@ impl<M: Surface> Instance<M> {
             if hit.distance >= query.least_distance()
                 && !is_culled
                 && hit.beats(best)
+                && (query.clearance == 0.0 || self.distance_from_plane(setup, slot) > query.clearance)
                 && self.mesh.is_solid(face, weights, query.hits_clear_texels)
             {
                 *best = hit;

@@ -146,6 +146,14 @@ impl Distortion {
         applies.then(|| self.model.bend(DVec2::X * angle).x)
     }
 
+    /// Returns the tangent of the widest angle off the axis that the model holds for, up to just short of 90°.
+    pub fn widest_tangent(&self) -> f64 {
+        match self.model {
+            DistortionModel::Opencv { .. } => self.valid_radius,
+            _ => self.valid_radius.min(FRAC_PI_2 - ANGLE_STEP).tan(),
+        }
+    }
+
     /// Where an eye-space ray meets the image plane; `None` beyond the valid radius.
     pub fn distort(&self, ray: DVec3) -> Option<DVec2> {
         let ray = flip_axes(ray);

@@ -3,7 +3,7 @@
 use glam::DVec4;
 
 use super::planes::{depth_span, side_planes};
-use crate::camera::{Camera, Kind};
+use crate::camera::Camera;
 use crate::scene::Scene;
 use crate::warnings::Warnings;
 use crate::words::{counted, rounded};
@@ -36,6 +36,10 @@ pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
             "the scene is in view, but what is there is smaller or thinner than a pixel, cut out, or the background's colour".into()
         };
     }
+    if depth_span(&camera.lens(), &view.pose, bounds).1 <= 0.0 && near >= 0.0 {
+        return "the scene is behind the camera. The pose may be inverted, or need the other ‹pose-axes›"
+            .into();
+    }
     let mut clipped = Vec::new();
     for (name, plane, from, to) in [("near", near, f64::NEG_INFINITY, near), ("far", far, far, f64::INFINITY)]
     {
@@ -50,8 +54,6 @@ pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
     }
     if !clipped.is_empty() {
         clipped.join("; and ")
-    } else if depth_span(&camera.lens(), &view.pose, bounds).1 <= 0.0 && frustum.kind() == Kind::Perspective {
-        "the scene is behind the camera. The pose may be inverted, or need the other ‹pose-axes›".into()
     } else if centre.length() < bounds.radius() {
         format!("the camera is inside the scene's bounds, and faces none of it: {units}")
     } else {

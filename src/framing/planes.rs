@@ -144,11 +144,17 @@ pub(super) fn side_planes(camera: &Camera) -> Vec<DVec4> {
         return vec![DVec4::NEG_Z];
     }
     let border = NDC_CORNERS.into_iter().chain([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]);
-    let on_plane = |ndc: DVec2| match lens.ray(ndc).filter(|_| lens.distortion.is_some()) {
-        Some(ray) => ray / -ray.z,
-        None => lens.image_plane.point_at(ndc, 1.0),
+    let Bounds { min, max } = match lens.distortion {
+        None => Bounds::of(border.map(|ndc| lens.image_plane.point_at(ndc, 1.0))),
+        Some(distortion) => {
+            // The border bends between these points, and where it has no ray the picture ends at the fold.
+            let rays: Option<Vec<_>> =
+                border.map(|ndc| lens.ray(1.02 * ndc).map(|ray| ray / -ray.z)).collect();
+            Bounds::of(rays.unwrap_or_else(|| {
+                [-1.0, 1.0].map(|sign| DVec3::splat(sign * distortion.widest_tangent())).into()
+            }))
+        }
     };
-    let Bounds { min, max } = Bounds::of(border.map(on_plane));
     // In perspective a side lies at x = side × depth, and otherwise at x = side.
     let unit = if lens.image_plane.kind() == Kind::Perspective { DVec4::NEG_Z } else { DVec4::W };
     vec![DVec4::X - min.x * unit, max.x * unit - DVec4::X, DVec4::Y - min.y * unit, max.y * unit - DVec4::Y]

@@ -91,12 +91,8 @@ impl DrawOptions {
             (true, true) if mirrors(view) => Culling::Anticlockwise,
             (true, true) => Culling::Clockwise,
         };
-        Query {
-            near: view.frustum.near(),
-            far: view.frustum.far(),
-            culling,
-            hits_clear_texels: rules.hits_clear_texels,
-        }
+        let between_planes = Query::between(view.frustum.near(), view.frustum.far());
+        Query { culling, hits_clear_texels: rules.hits_clear_texels, ..between_planes }
     }
 }
 

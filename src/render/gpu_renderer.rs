@@ -146,10 +146,7 @@ impl GpuRenderer {
         let buffer = self.ray_buffers.get(rays.key, tile.size.pixels(), upload)?;
         let world_from_rays = DAffine3::from_mat4(camera.view.pose.world_from_eye());
         let (count, width) = (tile.size.pixels() as u32, tile.size.width());
-        self.cast(
-            bvh,
-            &RayBatch { rays: &buffer, count, width, world_from_rays, query, furthest_near: query.near },
-        )
+        self.cast(bvh, &RayBatch { rays: &buffer, count, width, world_from_rays, query })
     }
 
     pub(super) fn cast(&mut self, bvh: &Arc<Bvh>, batch: &RayBatch) -> Result<PendingAnswers> {

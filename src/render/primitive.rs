@@ -9,7 +9,7 @@ use crate::scene::{Detail, Group, PlacedInstance, Topology};
 /// The space that rays are given in: a camera's eye space, or the world itself.
 #[derive(Clone, Copy)]
 pub struct RaySpace {
-    pub world_from_rays: DAffine3,
+    world_from_rays: DAffine3,
     rays_from_world: DMat3,
 }
 
@@ -66,11 +66,16 @@ impl<'a> Primitive<'a> {
         &self.instance.geometry.groups()[self.group]
     }
 
-    /// Returns the corners in `space`. A line repeats its end, and a point itself.
+    /// A line repeats its end, and a point itself.
+    #[inline]
+    fn source_corners(&self) -> [DVec3; 3] {
+        let (group, positions) = self.instance.geometry.group_and_positions(self.group);
+        positions.three(group.vertices_of(group.wedges_of(self.number)))
+    }
+
     #[inline]
     fn corners(&self, space: &RaySpace) -> [DVec3; 3] {
-        let (group, positions) = self.instance.geometry.group_and_positions(self.group);
-        let [a, b, c] = positions.three(group.vertices_of(group.wedges_of(self.number)));
+        let [a, b, c] = self.source_corners();
         [space.point(self.instance, a), space.point(self.instance, b), space.point(self.instance, c)]
     }
 
@@ -130,6 +135,13 @@ impl<'a> Primitive<'a> {
 }
 
 impl SurfacePoint<'_> {
+    /// It is blended from the corners, and so lies in the surface however far the ray came.
+    pub fn in_world(&self) -> DVec3 {
+        let [a, b, c] = self.primitive.source_corners();
+        let blended = a + self.weights.y * (b - a) + self.weights.z * (c - a);
+        self.primitive.instance.world_from_geometry.transform_point3(blended)
+    }
+
     /// Returns the normal of the side that is seen, as `shaders/material.wgsl` has it for shading.
     pub fn normal(&self, space: &RaySpace, to_viewer: DVec3) -> DVec3 {
         if self.drawn_as != Topology::Triangles {

@@ -47,8 +47,7 @@ impl<'a> Resolve<'a> {
             Topology::Lines => [0.0; 3],
             _ => at.weights.max(DVec3::ZERO).as_vec3().to_array(),
         };
-        let in_world =
-            |_: &Ray, at: &SurfacePoint| self.space.world_from_rays.transform_point3(at.point).to_array();
+        let in_world = |_: &Ray, at: &SurfacePoint| at.in_world().to_array();
         let instance = |hit: &Hit| &self.instances[hit.instance()];
 
         // Most outputs follow from the hit alone, and the triangle is fetched only for the others.

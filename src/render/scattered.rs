@@ -23,8 +23,6 @@ use crate::scene::{Bvh, Scene};
 /// This many rays are cast between two chances to stop, and this many are resolved by one thread at a time.
 const BATCH: usize = 1 << 20;
 const SHARE: usize = 4096;
-/// A ray that starts on a surface must leave it, so nothing is hit within this share of the coordinates' size.
-const ROUNDING: f64 = 1e-12;
 
 /// The direction becomes NaN if it is zero, or not finite.
 #[inline]
@@ -38,8 +36,7 @@ fn with_unit_direction(Ray { origin, direction }: Ray) -> Ray {
 }
 
 fn query_for(ray: &Ray, bvh: &Bvh) -> Query {
-    let size = ray.origin.abs().max_element() + f64::from(bvh.tree.bounds.reach());
-    Query::between(ROUNDING * size, f64::INFINITY)
+    bvh.query_leaving(ray.origin, 0.0, f64::INFINITY)
 }
 
 impl Renderer {
@@ -98,16 +95,13 @@ fn start_on_gpu(
     bvh: &Arc<Bvh>,
     rays: impl Iterator<Item = Ray>,
 ) -> Result<PendingAnswers> {
-    let (centre, gpu, mut furthest_near) = (bvh.tree.origin, device.gpu(), 0.0_f64);
+    let (centre, gpu, mut query) = (bvh.tree.origin, device.gpu(), Query::between(0.0, f64::INFINITY));
     let pack = |ray: Ray| {
-        furthest_near = furthest_near.max(query_for(&ray, bvh).near);
+        query.clearance = query.clearance.max(query_for(&ray, bvh).clearance);
         PackedRay::new(Ray { origin: ray.origin - centre, ..ray })
     };
     let packed: Vec<_> = rays.map(pack).collect();
     let rays = &gpu.scoped(|| Ok(gpu.buffer("scattered rays", &packed, wgpu::BufferUsages::STORAGE)))?;
-    let (world_from_rays, query) = (DAffine3::from_translation(centre), Query::between(0.0, f64::INFINITY));
-    device.cast(
-        bvh,
-        &RayBatch { rays, count: packed.len() as u32, width: 8, world_from_rays, query, furthest_near },
-    )
+    let world_from_rays = DAffine3::from_translation(centre);
+    device.cast(bvh, &RayBatch { rays, count: packed.len() as u32, width: 8, world_from_rays, query })
 }

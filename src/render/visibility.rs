@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::bvh::{Query, Ray, Stacks};
+use crate::bvh::{Ray, Stacks};
 use crate::camera::{Camera, Construction, Frustum, Kind};
 use crate::error::Result;
 use crate::scene::Scene;
@@ -28,14 +28,17 @@ pub fn visible(
         if !projected.eye.is_finite() || projected.clipped_by.is_some() {
             return false;
         }
-        // The ray runs from the point back to the near plane, in the units that the planes are measured in.
+        // Distance along the ray is measured as the planes are.
         let distance = plane_shape.distance(projected.eye);
-        let (back, scale) = match fitted.kind() {
-            Kind::Perspective => ((pose.eye() - point) / distance, distance),
-            Kind::Orthographic => (pose.direction(DVec3::Z), projected.eye.length()),
+        let (origin, direction, scale) = match fitted.kind() {
+            Kind::Perspective => (pose.eye(), (point - pose.eye()) / distance, distance),
+            Kind::Orthographic => {
+                let origin = pose.eye() + pose.direction(projected.eye.with_z(0.0));
+                (origin, pose.direction(DVec3::NEG_Z), projected.eye.length())
+            }
         };
-        let query = Query::between(ON_THE_SURFACE * scale, distance - near);
-        !bvh.cast(&Ray { origin: point, direction: back }, &query, stacks).is_some()
+        let query = bvh.query_leaving(origin, near, distance - ON_THE_SURFACE * scale);
+        !bvh.cast(&Ray { origin, direction }, &query, stacks).is_some()
     };
     Ok(points.par_iter().with_min_len(256).map_init(Stacks::default, is_visible).collect())
 }

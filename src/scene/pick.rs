@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use glam::DVec3;
 
 use super::{Scene, Topology};
-use crate::bvh::{Query, Ray, Stacks};
+use crate::bvh::{Ray, Stacks};
 
 impl Scene {
     /// Returns the first point of the scene on the ray `origin + t * direction`, for t in `span`. Points and
@@ -17,7 +17,8 @@ impl Scene {
         span: RangeInclusive<f64>,
         reach: impl Fn(f64) -> f64,
     ) -> Option<DVec3> {
-        let (ray, query) = (Ray { origin, direction }, Query::between(*span.start(), *span.end()));
+        let (ray, query) =
+            (Ray { origin, direction }, self.bvh().query_leaving(origin, *span.start(), *span.end()));
         let hit = self.bvh().cast(&ray, &query, &mut Stacks::default());
         let mut nearest = hit.is_some().then(|| (hit.distance, ray.at(hit.distance)));
         for (primitives, world_from_geometry) in self.placed_primitives() {

@@ -39,7 +39,7 @@ fn measurements_and_check_need_no_adapter() {
     let lines = [
         "render --orbit 6 --size 80x60 --depth d/{name}.png --mask m/{name}.png --normal n/{name}.npy --save-cameras t.json",
         "render --size 80x60 --style wireframe --distortion -0.1,0,0,0 --range r.npy",
-        "check --scene teapot --cameras t.json --depth-images d",
+        "check --scene teapot --cameras t.json --depth-images d/{name}.png",
     ];
     for line in lines {
         let output = run(line);
@@ -98,4 +98,29 @@ fn the_depth_buffer_changes_no_measurement() {
         folder.npy::<i32>("f.npy").1
     };
     assert!(depth_with("unorm16") == depth_with("float32-reversed"));
+}
+
+#[test]
+fn an_auto_near_plane_spares_the_rim_of_a_lens_that_folds() {
+    let folder = Folder::new();
+    folder.write("a.obj", rectangles(&[[-0.02, 0.02, -0.016, -0.0106, 0.02], [-1e5, 1e5, -1e5, 1e5, 5e4]]));
+    let faces_with = |near: &str| {
+        let lens = "--size 64x48 --intrinsics 50,50,31.5,23.5 --distortion -0.3,0,0,0 --tvec 0,0,0";
+        folder.run(&format!("render a.obj {lens} --near {near} --faces f.npy"));
+        folder.npy::<i32>("f.npy").1
+    };
+    let fitted = faces_with("auto");
+    assert!(fitted.iter().filter(|face| (0..2).contains(*face)).count() > 40 && fitted == faces_with("1e-4"));
+}
+
+#[test]
+fn a_floor_through_the_eye_hides_nothing_and_is_not_what_a_pixel_shows() {
+    let folder = Folder::new();
+    folder.write(
+        "a.obj",
+        rectangles(&[[-9.0, 9.0, -9.0, 9.0, 3.0]]) + "v -9 0 -9\nv 9 0 -9\nv 0 0 9\nf -3 -2 -1\n",
+    );
+    assert_eq!(folder.projected(&format!("a.obj {CAMERA} --point 0,-0.1,2 --visibility"))["visible"], "1");
+    let rows = folder.run(&format!("unproject a.obj {CAMERA} --pixel 32,4"));
+    assert_eq!(rows.lines().last().unwrap().split(',').nth(3), Some("3"));
 }

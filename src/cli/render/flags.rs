@@ -186,7 +186,9 @@ impl Args {
             ));
         }
         if self.color.is_empty() {
-            given.warn_unused(&["background", "samples", "tint", "opacity", "light"], "without --color");
+            let of_color =
+                ["background", "samples", "tint", "opacity", "light", "depth-buffer", "projection"];
+            given.warn_unused(&of_color, "without --color");
         } else if self.look.style != crate::gpu::Style::Shaded {
             given.warn_unused(&["light"], "on a style that is not shaded");
         }
@@ -199,10 +201,7 @@ impl Args {
             given.warn_unused(&["images"], "without --background photo, or --save-cameras with no --color");
         }
         if files.is_empty() {
-            given.warn_unused(
-                &["style", "point-size", "projection", "shard", "resume"],
-                "when only the cameras are saved",
-            );
+            given.warn_unused(&["style", "point-size", "shard", "resume"], "when only the cameras are saved");
         } else if self.color.is_empty() && self.look.style == crate::gpu::Style::Unlit {
             given.warn_unused(&["style"], "as `unlit` without --color");
         }

@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use rustc_hash::FxHashMap;
 use wgpu::BufferUsages as Usage;
 
-use crate::bvh::{Culling, Leaf, MeshBvh, Node, Query, Ray, Surface, Tree};
+use crate::bvh::{Leaf, MeshBvh, Node, Query, Ray, Surface, Tree};
 use crate::error::{Result, unable};
 use crate::gpu::device::Gpu;
 use crate::gpu::pool::Pool;
@@ -67,9 +67,8 @@ pub struct RayBatch<'a> {
     /// The rays lie in rows of this many, and those in a square of eight by eight run together.
     pub width: u32,
     pub world_from_rays: DAffine3,
+    /// Its clearance is the greatest of any of the rays.
     pub query: Query,
-    /// Each ray's own near distance lies between the query's and this.
-    pub furthest_near: f64,
 }
 
 #[repr(C)]
@@ -98,7 +97,7 @@ struct Space {
 
 impl Space {
     /// `place` is where the rays' zero lies in the world. Returns `None` if the numbers do not fit the shader.
-    fn new(tree: &Tree, matrix: DAffine3, place: DVec3) -> Option<Self> {
+    fn new(tree: &Tree, matrix: DAffine3, place: DVec3, clearance: f64) -> Option<Self> {
         let (rows, offset) = (matrix.matrix3.transpose(), matrix.translation - tree.origin);
         let scale = rows.to_cols_array().into_iter().map(f64::abs).sum::<f64>();
         let reach = if tree.nodes[0].children == [0; 8] { 0.0 } else { tree.bounds.reach() };
@@ -107,7 +106,8 @@ impl Space {
         fits.then(|| Self {
             tree_from_rays: [0, 1, 2].map(|row| rows.col(row).extend(offset[row]).as_vec4().to_array()),
             reach,
-            error: (1e-15 * (scale * place.length() + tree.origin.length())) as f32,
+            error: (1e-15 * (scale * place.length() + tree.origin.length()) + scale * clearance.min(1e9))
+                as f32,
             ..Self::zeroed()
         })
     }
@@ -208,7 +208,7 @@ impl Traverser {
         let upload =
             || (Arc::downgrade(bvh), gpu.buffer("top-level BVH nodes", &bvh.tree.nodes, Usage::STORAGE));
         let (_, top_nodes) = self.top_nodes.get_or_insert_with(upload);
-        let spaces = spaces(bvh, meshes, batch.world_from_rays, batch.query.culling).ok_or_else(|| {
+        let spaces = spaces(bvh, meshes, batch.world_from_rays, &batch.query).ok_or_else(|| {
             unable!(
                 "the scene's lengths or scales do not fit the 32-bit floats in which this device casts rays"
             )
@@ -225,8 +225,8 @@ impl Traverser {
                 first_ray,
                 ray_count,
                 top_level: bvh.instances.len() as u32,
-                near: span_round(batch.query.near, batch.furthest_near),
-                far: span_round(batch.query.far, batch.query.far),
+                near: span_round(batch.query.near),
+                far: span_round(batch.query.far),
             };
             let job = pool.buffer("ray job", &[job], Usage::UNIFORM);
             let [nodes, leaves, vertices] = &meshes.buffers;
@@ -256,23 +256,28 @@ impl Traverser {
 }
 
 /// Returns a space for each instance, and then the top level's. The matrices are composed in f64.
-fn spaces(bvh: &Bvh, meshes: &Meshes, world_from_rays: DAffine3, culling: Culling) -> Option<Vec<Space>> {
+fn spaces(bvh: &Bvh, meshes: &Meshes, world_from_rays: DAffine3, query: &Query) -> Option<Vec<Space>> {
     let DAffine3 { matrix3: DMat3 { x_axis, y_axis, z_axis }, translation: place } = world_from_rays;
     let of_instances = bvh.instances.iter().map(|instance| {
         let [x, y, z] = [x_axis, y_axis, z_axis].map(|axis| instance.direction(axis));
         Some(Space {
             firsts: meshes.firsts_of(&instance.mesh)?,
-            culled_sign: instance.culled_sign(culling) as f32,
-            ..Space::new(&instance.mesh.tree, DAffine3::from_cols(x, y, z, instance.point(place)), place)?
+            culled_sign: instance.culled_sign(query.culling) as f32,
+            ..Space::new(
+                &instance.mesh.tree,
+                DAffine3::from_cols(x, y, z, instance.point(place)),
+                place,
+                query.clearance,
+            )?
         })
     });
-    of_instances.chain([Space::new(&bvh.tree, world_from_rays, place)]).collect()
+    of_instances.chain([Space::new(&bvh.tree, world_from_rays, place, query.clearance)]).collect()
 }
 
-/// Returns two f32 that lie well outside these two distances.
-fn span_round(least: f64, greatest: f64) -> [f32; 2] {
-    let [least, greatest] = [least, greatest].map(|distance| distance.clamp(-1e36, 1e36));
-    [least - 1e-6 * least.abs(), greatest + 1e-6 * greatest.abs()].map(|distance| distance as f32)
+/// Returns two f32 that lie well before and beyond a distance.
+fn span_round(distance: f64) -> [f32; 2] {
+    let distance = distance.clamp(-1e36, 1e36);
+    [-1e-6, 1e-6].map(|share| (distance + share * distance.abs()) as f32)
 }
 
 fn pipeline(gpu: &Gpu) -> wgpu::ComputePipeline {
