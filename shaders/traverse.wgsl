@@ -59,7 +59,7 @@ const DOUBLE_SIDED = 0x40000000u;
 // This is 16 times f32's rounding error, which covers a few operations, and a division that is off by 2.5 ULP.
 const ERROR = 1.0 / 1048576.0;
 const FURTHEST = 1e37;
-const STACK_SIZE = 64u;
+const STACK_SIZE = 40u;
 // A ray that needs more steps goes to the CPU, so that no dispatch runs long enough for a watchdog to end it.
 const MOST_STEPS = 1024u;
 
@@ -104,11 +104,23 @@ fn ray_in(space: Space, origin: vec3f, direction: vec3f) -> Ray {
     return ray;
 }
 
-// Pushes the children that the ray enters, with the nearest on top. Returns false if the stack has no room.
-fn open(node: Node, ray: Ray) -> bool {
-    if stack_count + 8u > STACK_SIZE {
-        return false;
+// A node is read a row at a time, since a copy of it that is indexed would live in slow memory.
+fn sides_of(is_top_level: bool, node: u32, rows: vec3u) -> mat3x4f {
+    if is_top_level {
+        return mat3x4f(top_nodes[node].sides[rows.x], top_nodes[node].sides[rows.y], top_nodes[node].sides[rows.z]);
     }
+    return mat3x4f(mesh_nodes[node].sides[rows.x], mesh_nodes[node].sides[rows.y], mesh_nodes[node].sides[rows.z]);
+}
+
+fn children_of(is_top_level: bool, node: u32, half: u32) -> vec4u {
+    if is_top_level {
+        return top_nodes[node].children[half];
+    }
+    return mesh_nodes[node].children[half];
+}
+
+// Pushes the children that the ray enters, with the nearest on top.
+fn open(is_top_level: bool, node: u32, ray: Ray) {
     let bottom = stack_count;
     let is_negative = ray.inverse < vec3f();
     let padding = select(vec3f(ray.padding), vec3f(-ray.padding), is_negative);
@@ -116,31 +128,34 @@ fn open(node: Node, ray: Ray) -> bool {
     let behind = ray.origin - padding;
     for (var half = 0u; half < 2u; half++) {
         // The slab test, for four boxes.
-        var enter = vec4f(job.near.x);
-        var leave = vec4f(min(best_span.y, job.far.y));
-        for (var axis = 0u; axis < 3u; axis++) {
-            let low = node.sides[2u * axis + half];
-            let high = node.sides[6u + 2u * axis + half];
-            enter = max(enter, (select(low, high, is_negative[axis]) - ahead[axis]) * ray.inverse[axis]);
-            leave = min(leave, (select(high, low, is_negative[axis]) - behind[axis]) * ray.inverse[axis]);
-        }
-        // An insertion sort.
-        for (var slot = 0u; slot < 4u; slot++) {
-            let child = node.children[half][slot];
-            if child == 0u || enter[slot] > leave[slot] {
-                continue;
-            }
+        let low = vec3u(0u, 2u, 4u) + half;
+        let first = sides_of(is_top_level, node, select(low, low + 6u, is_negative));
+        let last = sides_of(is_top_level, node, select(low + 6u, low, is_negative));
+        let enter = max(
+            max((first[0] - ahead.x) * ray.inverse.x, (first[1] - ahead.y) * ray.inverse.y),
+            max((first[2] - ahead.z) * ray.inverse.z, vec4f(job.near.x)),
+        );
+        let leave = min(
+            min((last[0] - behind.x) * ray.inverse.x, (last[1] - behind.y) * ray.inverse.y),
+            min((last[2] - behind.z) * ray.inverse.z, vec4f(min(best_span.y, job.far.y))),
+        );
+        let children = children_of(is_top_level, node, half);
+        let bits = select(vec4u(), vec4u(1u, 2u, 4u, 8u), (enter <= leave) & (children != vec4u()));
+
+        // An insertion sort of those that are entered.
+        for (var entered = bits.x | bits.y | bits.z | bits.w; entered != 0u; entered &= entered - 1u) {
+            let slot = firstTrailingBit(entered);
+            let distance = enter[slot];
             var place = stack_count;
-            for (; place > bottom && stack_distances[place - 1u] < enter[slot]; place--) {
+            for (; place > bottom && stack_distances[place - 1u] < distance; place--) {
                 stack_children[place] = stack_children[place - 1u];
                 stack_distances[place] = stack_distances[place - 1u];
             }
-            stack_children[place] = child;
-            stack_distances[place] = enter[slot];
+            stack_children[place] = children[slot];
+            stack_distances[place] = distance;
             stack_count++;
         }
     }
-    return true;
 }
 
 fn vertex_at(index: u32) -> vec3f {
@@ -242,15 +257,10 @@ fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
         }
         let is_top_level = instance == job.top_level;
         if (child & LEAF) == 0u {
-            var node: Node;
-            if is_top_level {
-                node = top_nodes[child];
-            } else {
-                node = mesh_nodes[space.first_node + child];
-            }
-            if !open(node, ray) {
+            if stack_count + 8u > STACK_SIZE {
                 return vec2u(DOUBTFUL);
             }
+            open(is_top_level, select(space.first_node, 0u, is_top_level) + child, ray);
         } else if is_top_level {
             // Go on with the root of this instance's mesh.
             instance = child ^ LEAF;

@@ -1,5 +1,9 @@
 //! Finished arrays.
 
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
 use super::cast::Traversal;
 use super::outputs::{Output, Outputs};
 use super::tiles::Tile;
@@ -72,7 +76,20 @@ impl Frame {
         Ok(frame)
     }
 
-    pub(super) fn paste(&mut self, piece: &Self, at: Tile) {
+    /// Makes pieces on several threads, and pastes each while it is still in its thread's cache.
+    pub(super) fn paste_each<I: ParallelIterator>(
+        &mut self,
+        items: I,
+        make: impl Fn(I::Item) -> (Tile, Self) + Sync,
+    ) {
+        let whole = Mutex::new(self);
+        items.for_each(|item| {
+            let (at, piece) = make(item);
+            whole.lock().unwrap_or_else(PoisonError::into_inner).paste(&piece, at);
+        });
+    }
+
+    fn paste(&mut self, piece: &Self, at: Tile) {
         at.paste(&piece.color, &mut self.color, self.size);
         at.paste(&piece.depth, &mut self.depth, self.size);
         at.paste(&piece.range, &mut self.range, self.size);

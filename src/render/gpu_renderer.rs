@@ -59,8 +59,8 @@ pub struct GpuRenderer {
     /// There is one set for each view of a tile.
     targets: Vec<Targets>,
     /// These are kept by their rays and their oversampling.
-    lens_maps: Recent<(RaysKey, f64), LensMap>,
-    ray_buffers: Recent<RaysKey, wgpu::Buffer>,
+    lens_maps: Recent<LensMap, f64>,
+    ray_buffers: Recent<wgpu::Buffer>,
 }
 
 impl GpuRenderer {
@@ -143,7 +143,7 @@ impl GpuRenderer {
         let (tile, query, gpu) = (rays.key.tile, request.options.query(&camera.view), &self.context.gpu);
         let packed = || tile.pixels().map(|pixel| PackedRay::new(rays.ray(pixel))).collect::<Vec<_>>();
         let upload = || gpu.scoped(|| Ok(gpu.buffer("pixel rays", &packed(), Usage::STORAGE)));
-        let buffer = self.ray_buffers.get(rays.key, tile.size.pixels(), upload)?;
+        let buffer = self.ray_buffers.get(rays.key, (), upload)?;
         let world_from_rays = DAffine3::from_mat4(camera.view.pose.world_from_eye());
         let (count, width) = (tile.size.pixels() as u32, tile.size.width());
         self.cast(bvh, &RayBatch { rays: &buffer, count, width, world_from_rays, query })
@@ -204,6 +204,6 @@ impl GpuRenderer {
             return Ok(Sampling::Direct(tile.with_guard_band(size)));
         }
         let make = || LensMap::new(rays, oversampling, max_side);
-        self.lens_maps.get((rays.key, oversampling), tile.size.pixels(), make).map(Sampling::ThroughLens)
+        self.lens_maps.get(rays.key, oversampling, make).map(Sampling::ThroughLens)
     }
 }

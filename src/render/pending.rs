@@ -84,11 +84,9 @@ impl Pending {
         });
 
         let bands = tile.bands(BAND_PIXELS.div_ceil(tile.size.width()).next_multiple_of(PACKET_SIDE as u32));
-        let pieces: Vec<_> =
-            bands.par_iter().map(|&band| shared.piece(band, &rays, cast.as_ref(), layers.as_ref())).collect();
-        for (band, piece) in bands.into_iter().zip(&pieces) {
-            self.frame.paste(piece, band);
-        }
+        self.frame.paste_each(bands.into_par_iter(), |band| {
+            (band, shared.piece(band, &rays, cast.as_ref(), layers.as_ref()))
+        });
         self.frame.pixels_without_rays += rays.pixels_without_rays;
         let traversal = if answers.is_some() { Traversal::Gpu } else { Traversal::Cpu };
         self.frame.traversal = self.frame.traversal.max(cast.is_some().then_some(traversal));

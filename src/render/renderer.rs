@@ -27,7 +27,7 @@ pub struct Renderer {
     pub(super) traversal: Option<Traversal>,
     /// These are for a pinhole, and for a distorting lens.
     pub(super) largest_tiles: [Size; 2],
-    rays: Recent<RaysKey, PixelRays>,
+    rays: Recent<PixelRays>,
     /// This is the BVH that was last cast at, with the number of rays so far.
     last_scene: (Weak<Bvh>, usize),
 }
@@ -92,7 +92,7 @@ impl Renderer {
         for tile in Tile::all(size, self.largest_tiles[usize::from(camera.distortion.is_some())]) {
             before_tile()?;
             let key = RaysKey { lens: camera.lens(), size, tile };
-            let rays = self.rays.get(key, tile.size.pixels(), || Ok(PixelRays::new(key)))?;
+            let rays = self.rays.get(key, (), || Ok(PixelRays::new(key)))?;
             let answers = match pending.bvh() {
                 Some(bvh) => self.cast_on_gpu(bvh, tile.size.pixels(), |device| {
                     device.cast_tile(bvh, &rays, camera, request)

@@ -82,9 +82,7 @@ impl Renderer {
                 resolve.fill(&mut piece, &Seen { band, ray_of, hits, splats: Vec::new() });
                 (band, piece)
             };
-            for (band, piece) in hits.par_chunks(SHARE).enumerate().map(piece).collect::<Vec<_>>() {
-                frame.paste(&piece, band);
-            }
+            frame.paste_each(hits.par_chunks(SHARE).enumerate(), piece);
         }
         Ok(frame)
     }

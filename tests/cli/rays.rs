@@ -94,7 +94,7 @@ fn the_depth_buffer_changes_no_measurement() {
     let folder = Folder::new();
     let depth_with = |buffer: &str| {
         folder
-            .run(&format!("render --scene z-fighting --size 160x120 --depth-buffer {buffer} --faces f.npy"));
+            .run(&format!("render --scene z-fighting --size 160x120 --near 0.001 --far 1e5 --depth-buffer {buffer} --faces f.npy"));
         folder.npy::<i32>("f.npy").1
     };
     assert!(depth_with("unorm16") == depth_with("float32-reversed"));
