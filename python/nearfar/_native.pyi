@@ -19,6 +19,7 @@ __all__ = [
     "StartedFrame",
     "adapters",
     "explain",
+    "interpolate",
     "offer_driver",
     "parse_color",
     "pause",
