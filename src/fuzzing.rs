@@ -21,8 +21,10 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
             if let Ok(explanation) =
                 explain(&source(), Hints { size: Some(Size::DEFAULT), ..Hints::default() })
             {
-                let _ = (explanation.details(), explanation.to_json());
-                let _ = explanation.readings.first().map(|reading| reading.convert(Api::Vulkan.convention()));
+                let _ = (explanation.to_text(), explanation.to_json());
+                let _ = explanation
+                    .clip_space(None)
+                    .map(|from| explanation.convert(from, Api::Vulkan.convention()));
             }
         }
         "cameras" => drop(cameras::parse(&path, bytes.to_vec())),

@@ -100,6 +100,7 @@ impl<'a> Marks<'a> {
         }
         hasher.pose(camera.view.pose.world_from_eye());
         hasher.numbers([planes.near, planes.far].map(|plane| plane.unwrap_or(f64::NEG_INFINITY)));
+        planes.oblique.into_iter().for_each(|depth_row| hasher.numbers(depth_row.to_array()));
         hasher.word(options.style as u128);
         hasher.numbers([options.point_size]);
         Self { look, of_view: hasher, photograph }

@@ -1,8 +1,8 @@
 //! OpenGL's projection matrix.
 
-use glam::DMat4;
+use glam::{DMat4, DVec3, DVec4};
 
-use super::{ImagePlane, Kind, Sides, from_rows};
+use super::{ImagePlane, Kind, NDC_CORNERS, Sides, from_rows};
 use crate::error::{Result, invalid};
 use crate::words::Exact;
 
@@ -12,17 +12,54 @@ pub struct Frustum {
     image_plane: ImagePlane,
     near: f64,
     far: f64,
+    /// This is the third row of OpenGL's matrix, where that tilts the planes. `near` and `far` then enclose them.
+    oblique: Option<DVec4>,
 }
 
 impl Frustum {
     /// `near` and `far` are distances along the view axis. In perspective, `far` may be infinite.
     pub fn new(image_plane: ImagePlane, near: f64, far: f64) -> Result<Self> {
         check_planes(image_plane.kind(), near, far)?;
-        let frustum = Self { image_plane, near, far };
+        let frustum = Self { image_plane, near, far, oblique: None };
         if !frustum.opengl_matrix().is_finite() {
             return Err(invalid!("with near {} and far {} the matrix overflows", Exact(near), Exact(far)));
         }
         Ok(frustum)
+    }
+
+    /// Makes a perspective frustum with an oblique near plane, as a mirror or a portal has (Lengyel, 2005).
+    /// `depth_row` is the third row of its OpenGL matrix.
+    pub fn oblique(image_plane: ImagePlane, depth_row: DVec4) -> Result<Self> {
+        let corners = NDC_CORNERS.map(|corner| oblique_planes(depth_row, image_plane.point_at(corner, 1.0)));
+        let (near, far) =
+            corners.into_iter().fold((f64::INFINITY, 0.0), |all, own| (own.0.min(all.0), own.1.max(all.1)));
+        if image_plane.kind() != Kind::Perspective || near.is_infinite() {
+            return Err(invalid!("the oblique near plane clips the whole picture"));
+        }
+        Ok(Self { oblique: Some(depth_row), ..Self::new(image_plane, near, far)? })
+    }
+
+    /// Returns the frustum with the same planes for a part of the picture.
+    pub fn cropped(self, image_plane: ImagePlane) -> Result<Self> {
+        Ok(Self { oblique: self.oblique, ..Self::new(image_plane, self.near, self.far)? })
+    }
+
+    pub fn depth_row(&self) -> Option<DVec4> {
+        self.oblique
+    }
+
+    pub fn is_oblique(&self) -> bool {
+        self.oblique.is_some()
+    }
+
+    /// Returns the depths at which the ray through a point of eye space crosses the near and the far plane. Each is
+    /// infinite if the ray never does.
+    #[inline]
+    pub fn planes_towards(&self, point: DVec3) -> (f64, f64) {
+        match self.oblique {
+            Some(depth_row) if point.z < 0.0 => oblique_planes(depth_row, point),
+            _ => (self.near, self.far),
+        }
     }
 
     pub fn image_plane(&self) -> ImagePlane {
@@ -73,8 +110,19 @@ impl Frustum {
             ]),
         };
         matrix.y_axis.x -= self.image_plane.shear() * matrix.x_axis.x;
+        if let Some(depth_row) = self.oblique {
+            (0..4).for_each(|column| matrix.col_mut(column).z = depth_row[column]);
+        }
         matrix
     }
+}
+
+/// Along a ray, NDC depth is `at_infinity + depth_row.w / depth`. The planes are where that is -1 and 1.
+fn oblique_planes(depth_row: DVec4, towards: DVec3) -> (f64, f64) {
+    let at_infinity = depth_row.truncate().dot(towards) / -towards.z;
+    let depth_at =
+        |ndc: f64| if at_infinity > ndc { depth_row.w / (ndc - at_infinity) } else { f64::INFINITY };
+    (depth_at(-1.0), depth_at(1.0))
 }
 
 fn check_planes(kind: Kind, near: f64, far: f64) -> Result<()> {

@@ -111,13 +111,11 @@ impl Camera {
         };
         let depth = plane_shape.distance(eye);
         let slack = ROUNDING * depth.abs();
-        let clipped_by = [
-            (is_behind, "behind"),
-            (depth + slack < frustum.near(), "near"),
-            (depth - slack > frustum.far(), "far"),
-        ]
-        .into_iter()
-        .find_map(|(applies, name)| applies.then_some(name));
+        let (near, far) = frustum.planes_towards(eye);
+        let clipped_by =
+            [(is_behind, "behind"), (depth + slack < near, "near"), (depth - slack > far, "far")]
+                .into_iter()
+                .find_map(|(applies, name)| applies.then_some(name));
         let pixel = ndc.filter(|_| !is_behind).map(|ndc| self.view.size.pixel_from_ndc(ndc));
         ProjectedPoint { eye, clip, pixel, clipped_by: clipped_by.or(side) }
     }

@@ -10,6 +10,7 @@ pub fn clip_from_eye(frustum: &Frustum) -> Result<DMat4> {
     let image_plane = frustum.image_plane();
     if image_plane.kind() != Kind::Perspective
         || !image_plane.is_centred()
+        || frustum.is_oblique()
         || image_plane.sides().half().min_element() < 0.0
     {
         return Err(invalid!("‹projection› simple needs a centred perspective lens, such as ‹fovy› gives"));

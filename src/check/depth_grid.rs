@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::evidence::{Kind, Score, Standard, Trial};
-use crate::camera::{Camera, Frustum, ImagePlane, Measure, Sides, Size, View};
+use crate::camera::{Camera, ImagePlane, Measure, Sides, Size, View};
 use crate::error::Result;
 
 const LONGEST_SIDE: u32 = 192;
@@ -60,7 +60,7 @@ impl DepthGrid {
             image_plane.kind(),
             Sides { left: first.x, right: last.x, bottom: last.y, top: first.y },
         )?;
-        let frustum = Frustum::new(thinned.sheared(image_plane.shear()), frustum.near(), frustum.far())?;
+        let frustum = frustum.cropped(thinned.sheared(image_plane.shear()))?;
         Ok(Camera { view: View { frustum, size: self.size, ..camera.view }, ..camera })
     }
 

@@ -8,16 +8,16 @@ use glam::{DMat4, DVec3, DVec4};
 
 use super::flags::{Given, PrintFlags, values};
 use super::terminal;
-use crate::camera::{Api, Convention, DepthBuffer, ImagePlane, Pose, Size};
+use crate::camera::{Api, Convention, DepthBuffer, Handedness, ImagePlane, Pose, Size};
 use crate::error::{Result, invalid};
-use crate::explain::{self, Explanation, Hints, Listed, Notation, Printout, Subject};
+use crate::explain::{self, Explanation, Hints, Listed, Notation, Printout, Reading, Subject};
 use crate::formats::model::{Loader, Models};
 use crate::framing::{Plane, Planes};
 use crate::words::as_flags;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// One to three matrices as they were printed, a file that holds them, or - for standard input
+    /// One or more matrices as they were printed, a file that holds them, or - for standard input
     #[arg(value_name = "TEXT|FILE|-")]
     text: Vec<OsString>,
     /// The API that it was made for; settles the depth range
@@ -38,7 +38,7 @@ pub struct Args {
     /// That model's buffers may lie anywhere under this folder, and not only under its own
     #[arg(long, value_name = "DIR", requires = "model")]
     root: Option<PathBuf>,
-    /// Give the same camera for this API
+    /// Convert the matrix for this API
     #[arg(long, value_name = "API")]
     to: Option<Api>,
     /// With --to: another near plane
@@ -140,27 +140,32 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
         };
         args.print.printout(api, Some(frustum), |to| Ok(to.convert(frustum.opengl_matrix()) * view(to)))
     };
+    if near.or(far).is_none()
+        && explanation.vision.is_none()
+        && let Some(from) = explanation.clip_space(args.from)
+    {
+        return converted(explanation, from, api, args).map(Some);
+    }
     let (from, mut printout) = match (explanation.readings.first(), &explanation.vision) {
-        (Some(reading), _) if near.or(far).is_none() => {
-            let frustum = reading.frustum().ok().filter(|_| !reading.shape.is_oblique);
-            (reading.convention, args.print.printout(api, frustum, |to| Ok(reading.convert(to)))?)
-        }
         (Some(reading), _) if reading.shape.pose.is_some() => {
             return Err(invalid!("--near and --far need a projection without a view matrix in it"));
         }
         (Some(reading), _) => {
             let planes =
                 Planes::fixed(Some((near.unwrap_or(reading.near.value), far.unwrap_or(reading.far.value))));
-            (reading.convention, rebuilt(reading.shape.image_plane, planes, None)?)
+            (reading.convention, rebuilt(reading.frustum_as_drawn(args.from)?.image_plane(), planes, None)?)
         }
         (None, Some(vision)) => {
             let image_plane = vision
                 .image_plane(args.size)
                 .ok_or_else(|| invalid!("a K is in pixels, so --to needs --size"))?;
-            (Api::Opengl.convention(), rebuilt(image_plane, Planes { near, far }, vision.pose)?)
+            (Api::Opengl.convention(), rebuilt(image_plane, Planes::new(near, far), vision.pose)?)
         }
         (None, None) => {
-            terminal::warn("this is no camera, so there is nothing to convert");
+            terminal::warn(match explanation.clip_matrix {
+                Some(_) => "the numbers do not say which API this matrix is for; add --from to convert it",
+                None => "this is no camera, so there is nothing to convert",
+            });
             return Ok(None);
         }
     };
@@ -179,4 +184,30 @@ fn convert(explanation: &Explanation, api: Api, args: &Args) -> Result<Option<(P
         );
     }
     Ok(Some((printout, changes)))
+}
+
+/// Converts the user's own matrix, which keeps its signs and its eye space.
+fn converted(
+    explanation: &Explanation,
+    from: Convention,
+    api: Api,
+    args: &Args,
+) -> Result<(Printout, Vec<String>)> {
+    let reading = explanation.readings.first();
+    let unconvertible = || invalid!("this is no camera, so there is nothing to convert");
+    let mut printout =
+        args.print.printout(api, None, |to| explanation.convert(from, to).ok_or_else(unconvertible))?;
+    if from.handedness == Handedness::Left {
+        printout.convention.handedness = Handedness::Left;
+    }
+    // The shader functions assume the usual signs.
+    let has_usual_signs = |reading: &&Reading| reading.convention == from && !reading.shape.has_opencv_axes;
+    printout.frustum = reading.filter(has_usual_signs).and_then(|reading| reading.frustum().ok());
+    let is_product = reading.is_none_or(|reading| reading.shape.pose.is_some());
+    if is_product {
+        printout.name = "clip_from_world";
+        printout.convention.handedness = from.handedness;
+    }
+    let changes = explain::what_else_changes(from, api, printout.convention);
+    Ok((printout, changes))
 }

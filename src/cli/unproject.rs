@@ -128,6 +128,11 @@ fn surface_at(scene: &Scene, camera: &Camera, planes: Planes, pixel: DVec2) -> O
     let reach = |along: f64| (beside_start + along * beside).distance(start + along * direction);
     let unit =
         camera.lens().plane_shape().distance(camera.view.pose.eye_from_world().transform_vector3(direction));
-    let span = planes.near.unwrap_or(0.0) / unit..=planes.far.unwrap_or(f64::INFINITY) / unit;
-    scene.pick(start, direction, span, reach)
+    let (near, far) = match planes.oblique {
+        Some(_) => {
+            camera.view.frustum.planes_towards(camera.view.pose.eye_from_world().transform_vector3(direction))
+        }
+        None => (planes.near.unwrap_or(0.0), planes.far.unwrap_or(f64::INFINITY)),
+    };
+    near.is_finite().then(|| scene.pick(start, direction, near / unit..=far / unit, reach))?
 }

@@ -30,7 +30,7 @@ pub struct Printout {
     pub matrix: DMat4,
     pub convention: Convention,
     pub row_vectors: bool,
-    /// For shader code: its name there, whose pixels it is for, and its lens, unless that is oblique.
+    /// For shader code: its name there, whose pixels it is for, and its lens, if the usual formulas fit that.
     pub name: &'static str,
     pub api: Api,
     pub frustum: Option<Frustum>,
@@ -96,10 +96,10 @@ impl Printout {
             Language::Hlsl => format!("static const float4x4 {name} = float4x4("),
             Language::Wgsl => format!("const {name} = mat4x4f("),
         };
-        let functions = match &self.frustum {
+        let functions = match self.frustum.as_ref().filter(|frustum| !frustum.is_oblique()) {
             Some(frustum) => shader::read_back(language, frustum, self.convention, self.api),
             None => {
-                "// With an oblique near plane, stored depth alone gives no distance: use the inverse.".into()
+                "// To read depth back through this matrix, multiply by its inverse and divide by w.".into()
             }
         };
         let lines = aligned(lines, shader::literal, ", ").join(",\n    ");

@@ -2,21 +2,40 @@
 
 use glam::DMat4;
 
-use super::Reading;
-use crate::camera::{Api, Axes, Convention, Pose};
+use super::Explanation;
+use crate::camera::{Api, Convention, DepthRange, Handedness, Kind};
 
-impl Reading {
-    /// By the named conversion matrices, so that an oblique plane or a pose comes through unchanged.
-    pub fn convert(&self, to: Convention) -> DMat4 {
-        let clip = to.clip_from_opengl() * self.convention.clip_from_opengl().inverse() * self.shape.matrix;
-        // A product with a view matrix takes world coordinates, and has no eye space to mirror.
-        if self.shape.pose.is_some() {
-            clip
-        } else if self.shape.has_opencv_axes {
-            clip * Pose::at_origin(Axes::Opencv).world_from_eye() * to.opengl_from_eye()
-        } else {
-            clip * self.convention.opengl_from_eye() * to.opengl_from_eye()
-        }
+impl Explanation {
+    /// Returns the convention of the clip space that the matrix is drawn in, and the handedness of its eye space.
+    /// `from` is its API. That decides which way Y runs, whatever the matrix's own signs are.
+    pub fn clip_space(&self, from: Option<Api>) -> Option<Convention> {
+        let Some(reading) = self.readings.first() else {
+            return self.clip_matrix.and(from).map(Api::convention);
+        };
+        let own = reading.convention;
+        // A negative Y in an orthographic matrix is the usual way to draw in 2D, and OpenGL's Y never runs down.
+        let is_api_s =
+            reading.shape.image_plane.kind() == Kind::Perspective && own.depth_range == DepthRange::ZeroToOne;
+        Some(match from.map(Api::convention) {
+            Some(api) => Convention {
+                y_down: api.y_down,
+                depth_range: if own.reversed { own.depth_range } else { api.depth_range },
+                ..own
+            },
+            None => Convention { y_down: own.y_down && is_api_s, ..own },
+        })
+    }
+
+    /// Returns the user's own matrix for another clip space, so that every point keeps its pixel. Its eye space changes
+    /// only if `to` is left-handed and `from` is not.
+    pub fn convert(&self, from: Convention, to: Convention) -> Option<DMat4> {
+        let reading = self.readings.first();
+        let matrix = reading.map(|reading| reading.shape.matrix).or(self.clip_matrix)?;
+        // A product takes world coordinates, and has no eye space to mirror.
+        let mirrors = reading.is_some_and(|reading| reading.shape.pose.is_none())
+            && (from.handedness, to.handedness) == (Handedness::Right, Handedness::Left);
+        let own_from_eye = if mirrors { to.opengl_from_eye() } else { DMat4::IDENTITY };
+        Some(to.clip_from_opengl() * from.clip_from_opengl().inverse() * matrix * own_from_eye)
     }
 }
 

@@ -22,13 +22,15 @@ pub struct Finding {
     pub code: &'static str,
     pub severity: Severity,
     pub message: String,
+    /// This is the name of the matrix that it is about.
+    pub matrix: String,
 }
 
-fn finding(severity: Severity, code: &'static str, message: impl Into<String>) -> Finding {
-    Finding { code, severity, message: message.into() }
+pub fn finding(severity: Severity, code: &'static str, message: impl Into<String>) -> Finding {
+    Finding { code, severity, message: message.into(), matrix: String::new() }
 }
 
-fn error(code: &'static str, message: impl Into<String>) -> Finding {
+pub fn error(code: &'static str, message: impl Into<String>) -> Finding {
     finding(Severity::Error, code, message)
 }
 
@@ -343,7 +345,7 @@ fn other_api(reading: &Reading, api: Api) -> Option<Finding> {
         format!(
             "The numbers do not fit {name}'s depth range, so part of it goes unused or is clipped. Convert the matrix, or in OpenGL call glClipControl."
         )
-    } else if own.y_down != expected.y_down {
+    } else if own.y_down != expected.y_down && reading.shape.image_plane.kind() == Kind::Perspective {
         format!(
             "Y points the other way from {name}'s, so the picture is upside down unless the viewport or the world flips it too. Negating the second row turns it over."
         )

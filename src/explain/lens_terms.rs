@@ -71,7 +71,9 @@ pub fn as_settings(image_plane: ImagePlane, pose: Option<Pose>, size: Option<Siz
         return format!("‹ortho-box› {}", listed(&image_plane.sides().to_array()));
     }
     let focal_length = format!("‹focal-length› {}", rounded(focal_length(image_plane), 4));
-    let mut ways = vec![format!("‹angles› {}", listed(&angles(image_plane)))];
+    let mut ways = Vec::from_iter(
+        (!is_centred(image_plane)).then(|| format!("‹angles› {}", listed(&angles(image_plane)))),
+    );
     match size {
         _ if is_centred(image_plane) => ways.push(focal_length),
         Some(size) => {

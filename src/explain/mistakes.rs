@@ -2,27 +2,60 @@
 
 use glam::{DMat4, DVec3, DVec4, Vec4Swizzles};
 
-use super::cast::Member;
 use super::chain::Chain;
-use super::split::Role;
-use crate::camera::{DepthRange, OPENGL_TO_WGPU};
+use super::form::Form;
+use super::member::{Member, Vectors};
+use super::names::Span;
+use super::route::Route;
+use crate::camera::{DepthRange, OPENGL_TO_WGPU, to_rows};
+use crate::words::comma_separated;
 
-pub struct Undone {
+#[derive(Clone, Debug)]
+pub struct Fix {
     pub code: &'static str,
     /// What is wrong, and what to do.
     pub advice: String,
+    /// These are the matrices with the mistake undone.
     pub chain: Chain,
 }
 
-/// The likeliest first, where the picture does not tell them apart. `upright` is `given` with nothing transposed.
-pub fn undone(given: Chain, upright: Chain, members: &[Member]) -> Vec<Undone> {
-    let mut all = Vec::new();
-    let mut add = |code, advice: &str, chain| all.push(Undone { code, advice: advice.into(), chain });
+impl Fix {
+    /// Returns the fixed matrices as a text that can be explained in turn.
+    pub fn to_text(&self) -> String {
+        let Chain { model, view, projection, .. } = self.chain;
+        // Rounding takes off the noise that factoring a product leaves in its zeros.
+        let rows = |matrix| {
+            to_rows(matrix).map(|row| row.map(|entry| format!("{entry:.9}").parse().unwrap_or(entry)))
+        };
+        let line = |(name, matrix): (&str, DMat4)| {
+            format!("{name} = array([{}])\n", comma_separated(rows(matrix).as_flattened()))
+        };
+        [("model", model), ("view", view), ("projection", projection)].map(line).concat()
+    }
+}
 
-    let transposed: Vec<_> =
-        members.iter().filter(|member| member.is_transposed).map(|member| member.role.name()).collect();
+/// Returns the right order of the three matrices, as the program would write it.
+pub fn order_in_code(vectors: Vectors) -> &'static str {
+    match vectors {
+        Vectors::Columns => "projection * view * model",
+        Vectors::Rows => "model * view * projection, since these are for row vectors",
+        Vectors::Unknown => "projection * view * model, or with row vectors model * view * projection",
+    }
+}
+
+/// The likeliest first, where the picture does not tell them apart. `upright` is `given` with nothing transposed.
+pub fn undone(given: Chain, upright: Chain, members: &[Member], route: Route, vectors: Vectors) -> Vec<Fix> {
+    let mut all = Vec::new();
+    let mut add = |code, advice: &str, chain| all.push(Fix { code, advice: advice.into(), chain });
+
+    let transposed: Vec<_> = route
+        .places()
+        .map(|place| &members[place])
+        .filter(|member| member.is_transposed)
+        .map(|member| member.role().name())
+        .collect();
     if !transposed.is_empty() {
-        let subject = match transposed[..] {
+        let subject = match &transposed[..] {
             [only] => format!("The {only} matrix is transposed"),
             _ => format!("The {} matrices are transposed", transposed.join(" and ")),
         };
@@ -40,8 +73,8 @@ pub fn undone(given: Chain, upright: Chain, members: &[Member]) -> Vec<Undone> {
          Build both with the same kind of function, LH or RH.",
         Chain { view: DMat4::from_scale(DVec3::new(1.0, 1.0, -1.0)) * view, ..given },
     );
-    for (advice, chain) in reordered(given, members) {
-        add("order", advice, chain);
+    for (advice, chain) in reordered(given, members, route, vectors) {
+        add("order", &advice, chain);
     }
     if given.convention.depth_range == DepthRange::ZeroToOne && !given.convention.reversed {
         add(
@@ -53,22 +86,24 @@ pub fn undone(given: Chain, upright: Chain, members: &[Member]) -> Vec<Undone> {
     all
 }
 
-fn reordered(given: Chain, members: &[Member]) -> Vec<(&'static str, Chain)> {
-    const SWAPPED: &str = "Two matrices may have changed places: check which is bound to which name.";
-    const BACKWARDS: &str =
-        "The product may have been taken backwards. For column vectors it is projection × view × model.";
+fn reordered(given: Chain, members: &[Member], route: Route, vectors: Vectors) -> Vec<(String, Chain)> {
+    let swapped = || "Two matrices may have changed places: check which is bound to which name.".to_owned();
     let Chain { model, view, projection, .. } = given;
-    let of = |role| members.iter().find(|member| member.role == role).map(Member::upright);
     let mut chains = Vec::new();
-    if of(Role::ViewProjection).is_some() {
-        let guessed = [1.0, -1.0].map(|y_sign| factors_of_backwards(projection * view, y_sign));
-        let parts = [of(Role::Projection).zip(of(Role::View))].into_iter().chain(guessed).flatten();
-        chains.extend(parts.map(|(projection, view)| (BACKWARDS, Chain { projection, view, ..given })));
+    if members[route.lens].span != Some(Span::PROJECTION) {
+        let backwards = format!(
+            "The product may have been taken backwards. The code must say {}.",
+            order_in_code(vectors)
+        );
+        let parts =
+            [1.0, -1.0].into_iter().filter_map(|y_sign| factors_of_backwards(projection * view, y_sign));
+        chains
+            .extend(parts.map(|(projection, view)| (backwards.clone(), Chain { projection, view, ..given })));
     }
-    if of(Role::Model).is_some() && of(Role::View).is_some() {
-        chains.push((SWAPPED, Chain { model: view, view: model, ..given }));
+    if route.model.is_some() && route.view.is_some() {
+        chains.push((swapped(), Chain { model: view, view: model, ..given }));
     }
-    if members.iter().any(|member| member.is_lens() && matches!(member.role, Role::Model | Role::View)) {
+    if route.places().any(|place| place != route.lens && members[place].form == Form::Perspective) {
         let orders = [
             [view, projection, model],
             [view, model, projection],
@@ -76,7 +111,7 @@ fn reordered(given: Chain, members: &[Member]) -> Vec<(&'static str, Chain)> {
             [model, projection, view],
         ];
         chains.extend(
-            orders.map(|[projection, view, model]| (SWAPPED, Chain { projection, view, model, ..given })),
+            orders.map(|[projection, view, model]| (swapped(), Chain { projection, view, model, ..given })),
         );
     }
     chains

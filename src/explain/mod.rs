@@ -1,24 +1,36 @@
 //! Text → matrices → readings, findings and a verdict, and a matrix back to text. Pure.
 
-mod cast;
+mod approximate;
+mod cameras;
 mod chain;
 mod code;
 mod convert;
 mod engines;
 mod estimate;
 mod findings;
+mod form;
+#[cfg(test)]
+mod frame_tests;
+mod headline;
 mod hints;
 mod judge;
 mod lens_terms;
+mod member;
 mod mistakes;
+mod names;
 mod noise;
 mod reading;
+mod relations;
 mod report;
+mod review;
+mod roles;
+mod route;
 mod scan;
 mod shader;
 mod shape;
 mod single;
 mod split;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -28,24 +40,16 @@ mod verdict_tests;
 mod vision;
 mod whole;
 
-#[cfg(any(feature = "cli", feature = "window"))]
+pub use cameras::PastedCamera;
+pub use chain::Subject;
 pub use code::{Notation, Printout};
-#[cfg(feature = "cli")]
 pub use convert::what_else_changes;
 pub use findings::{Finding, Severity};
 pub use hints::{Hints, Listed};
+pub use member::Role;
 pub use reading::Reading;
 pub use report::Explanation;
-#[cfg(feature = "cli")]
 pub use scan::MAX_TEXT_BYTES;
+pub use verdict::Verdict;
 pub use vision::Vision;
-
-#[cfg(any(feature = "cli", feature = "window"))]
-pub use chain::Subject;
-#[cfg(feature = "cli")]
-pub use split::Role;
-#[cfg(feature = "cli")]
-pub use whole::affine;
-pub use whole::explain;
-#[cfg(any(feature = "cli", feature = "window"))]
-pub use whole::explain_for;
+pub use whole::{affine, explain, explain_for};

@@ -1,9 +1,11 @@
 //! Every camera that the numbers could be, the likeliest first.
 
+use glam::DMat4;
+
 use super::Listed;
 use super::estimate::Estimate;
 use super::shape::{Grid, Shape};
-use crate::camera::{Api, Convention, DepthRange, Frustum, Handedness, Kind};
+use crate::camera::{Api, Axes, Convention, DepthRange, Frustum, Handedness, ImagePlane, Kind, Pose, Sides};
 use crate::error::Result;
 
 /// Infinite matrices are often nudged so that depth stops just short of its end.
@@ -20,7 +22,8 @@ pub struct Reading {
 
 /// `usual` is the order to prefer where the numbers do not say.
 pub fn all(grids: &[Grid; 2], from: Option<Api>, usual: Listed) -> Vec<Reading> {
-    let shapes = grids.iter().flat_map(Grid::shapes);
+    let orders = if grids[0].listed == grids[1].listed { 1 } else { 2 };
+    let shapes = grids[..orders].iter().flat_map(Grid::shapes);
     let mut readings: Vec<_> = shapes
         .flat_map(|shape| {
             [DepthRange::MinusOneToOne, DepthRange::ZeroToOne].map(|range| Reading::new(shape, range))
@@ -106,12 +109,60 @@ impl Reading {
     }
 
     pub fn frustum(&self) -> Result<Frustum> {
-        Frustum::new(self.shape.image_plane, self.near.value, self.far.value)
+        if !self.shape.is_oblique {
+            return Frustum::new(self.shape.image_plane, self.near.value, self.far.value);
+        }
+        let depth_row =
+            (self.convention.clip_from_opengl().inverse() * self.shape.matrix * self.opengl_from_eye())
+                .row(2);
+        // A plane that keeps the eye's side bounds the same space as reversed depth does.
+        Frustum::oblique(self.shape.image_plane, depth_row * -depth_row.w.signum())
+    }
+
+    /// Returns the frustum that draws what the program draws. An orthographic matrix with a negative Y is for 2D, and turns
+    /// the picture over, unless it is Vulkan's.
+    pub fn frustum_as_drawn(&self, from: Option<Api>) -> Result<Frustum> {
+        let (frustum, image_plane) = (self.frustum()?, self.shape.image_plane);
+        let is_y_up = from
+            .map_or(self.convention.depth_range == DepthRange::MinusOneToOne, |api| !api.convention().y_down);
+        if !(is_y_up && self.convention.y_down && frustum.kind() == Kind::Orthographic) {
+            return Ok(frustum);
+        }
+        let sides = image_plane.sides();
+        frustum.cropped(ImagePlane::new(
+            Kind::Orthographic,
+            Sides { top: sides.bottom, bottom: sides.top, ..sides },
+        )?)
+    }
+
+    /// Returns the matrix from the program's eye space to OpenGL's. It is its own inverse.
+    pub fn opengl_from_eye(&self) -> DMat4 {
+        if self.shape.has_opencv_axes {
+            DMat4::from_mat3(Axes::Opencv.to_opengl())
+        } else {
+            self.convention.opengl_from_eye()
+        }
+    }
+
+    /// Returns the camera's pose in the model's space. `lens_from_model` is what the program applies before this matrix.
+    pub fn pose(&self, lens_from_model: Option<DMat4>) -> Option<Pose> {
+        let own = self.shape.pose.map_or(self.opengl_from_eye(), |pose| pose.eye_from_world());
+        lens_from_model.map(|before| Pose::from_affine(own * before)).or(self.shape.pose)
+    }
+
+    /// Says whether the near plane is square to an axis of the world, as water and most mirrors are.
+    pub fn has_level_near_plane(&self, eye_from_world: DMat4) -> bool {
+        let clip_from_world = self.shape.matrix * eye_from_world;
+        let normal =
+            (clip_from_world.row(2) - self.convention.depth_ends().0 * clip_from_world.row(3)).truncate();
+        normal.abs().max_element() > (1.0 - 1e-5) * normal.length()
     }
 
     /// How many digits it takes to type the two planes. A lone 1 is the likeliest digit of all.
     pub(super) fn digits(&self) -> f64 {
         let digits = |plane: Estimate| match plane.roundest() {
+            // Nobody typed where an oblique plane crosses the axis.
+            _ if self.shape.is_oblique => 3.0,
             _ if plane.high.is_infinite() => 1.0,
             (value, 1) if value == 0.0 || value.abs().log10().fract() == 0.0 => 0.3,
             (_, digits) => digits as f64,
@@ -140,7 +191,7 @@ impl Reading {
             (is_flat && reversed, 1.5),
             (is_flat && self.far.low <= 0.0, 6.0),
             (is_flat && self.near.high < 0.0 && !self.far.contains(-self.near.value), 2.0),
-            (!is_flat && self.far.value < 4.0 * self.near.value, 4.0),
+            (!is_flat && !self.shape.is_oblique && self.far.value < 4.0 * self.near.value, 4.0),
         ];
         self.digits()
             + penalties.iter().filter(|(applies, _)| *applies).map(|(_, penalty)| penalty).sum::<f64>()

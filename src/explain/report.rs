@@ -1,12 +1,15 @@
 //! An explanation in words, and as JSON.
 
-use glam::DVec3;
+use glam::{DMat4, DVec3};
 use serde_json::{Value, json};
 
-use super::estimate::Estimate;
+use super::cameras::PastedCamera;
+use super::headline::{self, convention_of, intrinsics_of, planes_of};
+use super::relations::Relation;
+use super::summary::Described;
 use super::verdict::Verdict;
 use super::{Finding, Listed, Reading, Severity, Vision, engines, lens_terms};
-use crate::camera::{Axes, Handedness, ImagePlane, Intrinsics, Kind, Pose, Size};
+use crate::camera::{Axes, ImagePlane, Kind, Pose, Size};
 use crate::words::{rounded, table, wrapped};
 
 #[derive(Clone, Debug, Default)]
@@ -16,9 +19,22 @@ pub struct Explanation {
     /// Where the text is a K or a K[R|t].
     pub vision: Option<Vision>,
     /// What it is, where it is neither.
-    pub description: Option<&'static str>,
-    /// Where there were several matrices, or something to look for.
+    pub description: Option<String>,
+    /// The readings are of a product with a model in it, whose scale they take for the lens's.
+    pub may_hold_model: bool,
+    /// This is the matrix that is explained, for column vectors, if it leads to clip space.
+    pub clip_matrix: Option<DMat4>,
+    /// This leads to the space that the explained matrix takes, by the other matrices.
+    pub lens_from_model: Option<DMat4>,
+    /// These are all the cameras of the paste, the one that is explained first.
+    pub cameras: Vec<PastedCamera>,
+    pub has_row_vectors: bool,
+    pub matrices: Vec<Described>,
+    pub relations: Vec<Relation>,
+    /// There is one only where the chain from a point to clip space is certain.
     pub verdict: Option<Verdict>,
+    /// This says why there is no verdict, and what would settle it.
+    pub doubt: Option<String>,
     pub findings: Vec<Finding>,
     pub size: Option<Size>,
 }
@@ -26,41 +42,17 @@ pub struct Explanation {
 impl Explanation {
     /// Of the camera in the model's space: a product's own, or what the other matrices give.
     pub fn pose(&self) -> Option<Pose> {
-        let (own, axes) = match (self.readings.first(), &self.vision) {
-            (Some(reading), _) if reading.shape.has_opencv_axes => (None, Pose::at_origin(Axes::Opencv)),
-            (Some(reading), _) => {
-                (reading.shape.pose, Pose::from_affine(reading.convention.opengl_from_eye()))
-            }
-            (None, vision) => (vision.as_ref()?.pose, Pose::at_origin(Axes::Opencv)),
-        };
-        let Some(lens_from_model) = self.verdict.as_ref().and_then(|verdict| verdict.lens_from_model) else {
-            return own;
-        };
-        Some(Pose::from_affine(own.unwrap_or(axes).eye_from_world() * lens_from_model))
+        if let Some(reading) = self.readings.first() {
+            return reading.pose(self.lens_from_model);
+        }
+        let own = self.vision?.pose;
+        let eye_from_input = own.unwrap_or(Pose::at_origin(Axes::Opencv)).eye_from_world();
+        self.lens_from_model.map(|before| Pose::from_affine(eye_from_input * before)).or(own)
     }
 
-    /// One sentence.
     pub fn headline(&self) -> String {
-        match (self.readings.first(), &self.vision) {
-            (Some(reading), _) => format!(
-                "{}: {}, {}.",
-                convention_of(reading),
-                lens_of(reading.shape.image_plane),
-                planes_of(reading)
-            ),
-            (None, Some(vision)) => {
-                let what = if vision.pose.is_some() {
-                    "Intrinsics and a pose, as K[R|t]"
-                } else {
-                    "Intrinsics, as OpenCV's K"
-                };
-                match vision.intrinsics(self.size) {
-                    Some(k) => format!("{what}: {}.", intrinsics_of(k)),
-                    None => format!("{what}, in fractions of the picture: {}.", intrinsics_of(vision.k)),
-                }
-            }
-            (None, None) => self.description.unwrap_or_default().into(),
-        }
+        let of_camera = headline::of(self.readings.first(), self.vision, self.size);
+        of_camera.or_else(|| self.description.clone()).unwrap_or_default()
     }
 
     /// Labelled lines.
@@ -85,6 +77,11 @@ impl Explanation {
         let oblique =
             "oblique, as for a mirror or a portal; near and far are where the planes cross the view axis";
         let lines = [
+            (
+                "Model",
+                self.may_hold_model
+                    .then(|| "multiplied in, so this is the lens only if the model is not stretched".into()),
+            ),
             ("Listed", Some(listed.into())),
             ("Angles", is_perspective.then(|| angles_of(image_plane))),
             ("Centre", Some(lens_terms::centre_in_words(image_plane))),
@@ -108,7 +105,7 @@ impl Explanation {
             ),
             ("Used by", engines::of(reading).map(|(_, users)| users.into())),
         ];
-        let alternatives = others.iter().map(|other| {
+        let alternatives = others.iter().take(1).map(|other| {
             let order = if other.shape.listed == shape.listed {
                 String::new()
             } else {
@@ -140,6 +137,9 @@ impl Explanation {
             (0, false) if first.shape.has_opencv_axes => {
                 "it is printed as Gaussian-splatting code would have it"
             }
+            (0, _) if first.shape.is_oblique => {
+                "its convention is the more usual, or its near plane is level"
+            }
             (0, true) => "its planes are the roundest numbers",
             (0, false) => "its convention and planes are the more usual",
             (_, true) => "its planes are less round",
@@ -163,19 +163,46 @@ impl Explanation {
         format!("{} at {size}{hint}", intrinsics_of(k))
     }
 
+    /// Returns each matrix's name, with its summary and how it follows from the others.
+    pub fn overview(&self) -> Vec<(&str, String)> {
+        let line = |own: &Described| {
+            let relations = self.relations.iter().filter(|relation| relation.matrix == own.name);
+            let told = relations.map(|relation| {
+                format!(" It is {}{}.", if relation.holds { "" } else { "not " }, relation.equals)
+            });
+            let is_unique = self.matrices.iter().filter(|other| other.name == own.name).count() == 1;
+            own.summary.clone() + &told.filter(|_| is_unique).collect::<String>()
+        };
+        self.matrices.iter().map(|own| (&*own.name, line(own))).collect()
+    }
+
     pub fn to_text(&self) -> String {
         let mut paragraphs = self.verdict.as_ref().map(Verdict::paragraphs).unwrap_or_default();
+        paragraphs.extend(self.doubt.as_ref().map(|doubt| wrapped("", doubt)));
+        let has_several = self.matrices.len() > 1;
+        if has_several {
+            paragraphs.push(table(&self.overview()));
+        }
         paragraphs.extend([self.headline(), table(&self.details())]);
         for finding in &self.findings {
             let severity = ["error", "warning", "note"][finding.severity as usize];
-            paragraphs.push(format!("{severity}: {}\n{}", finding.code, wrapped("  ", &finding.message)));
+            let place = if has_several { format!(", in {}", finding.matrix) } else { String::new() };
+            paragraphs.push(format!(
+                "{severity}: {}{place}\n{}",
+                finding.code,
+                wrapped("  ", &finding.message)
+            ));
         }
         if self.description.is_none()
             && self.findings.iter().all(|finding| finding.severity == Severity::Note)
         {
             paragraphs.push(
-                if self.verdict.is_some() { "No fault in the projection itself." } else { "No fault found." }
-                    .into(),
+                if self.verdict.as_ref().is_some_and(|verdict| verdict.cause.is_some()) {
+                    "No fault in any matrix by itself."
+                } else {
+                    "No fault found."
+                }
+                .into(),
             );
         }
         paragraphs.retain(|paragraph| !paragraph.is_empty());
@@ -203,6 +230,11 @@ impl Explanation {
         }
         let mut report =
             json!({ "summary": self.headline(), "readings": readings, "findings": self.findings });
+        report["matrices"] = json!(self.matrices);
+        report["relations"] = json!(self.relations);
+        if let Some(doubt) = &self.doubt {
+            report["unsure"] = crate::words::as_flags(doubt).into();
+        }
         if let Some(verdict) = &self.verdict {
             verdict.add_to(&mut report);
         }
@@ -294,49 +326,6 @@ fn lens_json(kind: Kind, listed: Listed, image_plane: Option<ImagePlane>, size: 
     lens
 }
 
-fn convention_of(reading: &Reading) -> String {
-    let hand = if reading.convention.handedness == Handedness::Right { "Right" } else { "Left" };
-    let kind =
-        if reading.shape.image_plane.kind() == Kind::Perspective { "perspective" } else { "orthographic" };
-    let name = engines::of(reading).map_or(String::new(), |(name, _)| format!(" ({name})"));
-    format!("{hand}-handed {kind}, {}{name}", reading.convention.describe_clip_space())
-}
-
-fn lens_of(image_plane: ImagePlane) -> String {
-    const SCREENS: [(u8, u8); 11] =
-        [(1, 1), (4, 3), (3, 2), (5, 4), (16, 9), (16, 10), (2, 1), (21, 9), (32, 9), (9, 16), (3, 4)];
-    let fits = |&(width, height): &(u8, u8)| {
-        (image_plane.aspect() * f64::from(height) / f64::from(width) - 1.0).abs() < 1e-3
-    };
-    let shape = SCREENS
-        .into_iter()
-        .find(fits)
-        .map_or(format!("aspect {}", rounded(image_plane.aspect(), 4)), |(width, height)| {
-            format!("{width}:{height}")
-        });
-    match image_plane.kind() {
-        Kind::Perspective => format!("{}° vertical, {shape}", rounded(image_plane.fovy().to_degrees(), 4)),
-        Kind::Orthographic => {
-            format!("{} high, {shape}", rounded(2.0 * image_plane.sides().half().y.abs(), 4))
-        }
-    }
-}
-
-fn planes_of(reading: &Reading) -> String {
-    let describe = |plane: Estimate| {
-        let about =
-            if plane.tolerance() > 0.05 * plane.value.abs() && !plane.contains(0.0) { "about " } else { "" };
-        format!("{about}{}", rounded(plane.roundest().0, 6))
-    };
-    let far = match reading.far {
-        far if !reading.may_be_infinite() => describe(far),
-        // Past here, f32 cannot tell a far plane from none.
-        far if far.value.is_infinite() && far.low > 3e6 * reading.near.value => "infinite".into(),
-        far => format!("is at least {} and may be infinite", rounded(far.low, 4)),
-    };
-    format!("near {}, far {far}", describe(reading.near))
-}
-
 fn angles_of(image_plane: ImagePlane) -> String {
     let [fovy, fovx] = [image_plane.fovy(), image_plane.fovx()].map(|angle| rounded(angle.to_degrees(), 4));
     format!("{fovy}° vertical, {fovx}° horizontal, aspect {}", rounded(image_plane.aspect(), 5))
@@ -352,12 +341,4 @@ fn pose_of(pose: Pose, kind: Kind) -> String {
         Kind::Orthographic => "sides and planes measured from the world's origin".into(),
     };
     format!("{place}, forward ({forward}), up ({up})")
-}
-
-fn intrinsics_of(k: Intrinsics) -> String {
-    let [fx, fy, cx, cy, skew] = [k.fx, k.fy, k.cx, k.cy, k.skew].map(|value| rounded(value, 6));
-    format!(
-        "fx {fx}, fy {fy}, cx {cx}, cy {cy}{}",
-        if k.skew == 0.0 { String::new() } else { format!(", skew {skew}") }
-    )
 }

@@ -19,6 +19,10 @@ pub struct Printed {
     /// The order that the tool which printed it is known for.
     pub customary: Option<Listed>,
     pub is_from_pytorch: bool,
+    /// The tool is one whose users put vectors on the left.
+    pub suggests_row_vectors: bool,
+    /// This is how many entries come before the first bracket or line ends, if one does early.
+    pub row_length: Option<usize>,
 }
 
 impl Printed {
@@ -47,21 +51,27 @@ pub fn scan(text: &str) -> Result<Printed> {
     let whole = normalize(text);
     let uncommented = without_comments(&whole);
     // A matrix may be pasted from inside a comment, or after a `#` in a log.
-    let attempts = [&without_noise(&uncommented), &uncommented, &whole]
-        .map(|text| [Comma::Separates, Comma::IsDecimal].map(|comma| (comma, tokenize(text, comma))));
+    let quiet = without_noise(&uncommented);
+    let attempts = [&quiet, &uncommented, &whole]
+        .map(|text| [Comma::Separates, Comma::IsDecimal].map(|comma| (comma, tokenize(text, comma), text)));
     let pick = |shape: (usize, usize)| {
-        attempts.as_flattened().iter().find_map(|(comma, tokens)| {
+        attempts.as_flattened().iter().find_map(|(comma, tokens, text)| {
             let entries = entries(tokens, shape).filter(|entries| {
                 *comma == Comma::Separates || entries.iter().all(|token| !token.has_point)
             })?;
-            Some(estimates(
-                &entries,
-                tokens.iter().find(|token| token.is_factor).map_or(1.0, |token| token.value),
-            ))
+            let ends_row = |&length: &usize| {
+                text[entries[length - 1].end..entries[length].end].contains([')', ']', '}', ';', '\n'])
+            };
+            let row_length = Some(Vec::from_iter([3, 4].into_iter().filter(ends_row)))
+                .filter(|ends| ends.len() == 1)
+                .map(|ends| ends[0]);
+            let factor = tokens.iter().find(|token| token.is_factor).map_or(1.0, |token| token.value);
+            Some((estimates(&entries, factor), row_length))
         })
     };
-    let Some(entries) = [(4, 4), (3, 3), (3, 4), (4, 3)].into_iter().find_map(pick) else {
-        let [(_, with_points), (_, with_commas)] = &attempts[if attempts[1][0].1.is_empty() { 2 } else { 1 }];
+    let Some((entries, row_length)) = [(4, 4), (3, 3), (3, 4), (4, 3)].into_iter().find_map(pick) else {
+        let [(_, with_points, _), (_, with_commas, _)] =
+            &attempts[if attempts[1][0].1.is_empty() { 2 } else { 1 }];
         let uses_decimal_commas = with_points.iter().all(|token| !token.has_point)
             && with_commas.iter().any(|token| token.decimals > 2);
         let tokens = if uses_decimal_commas { with_commas } else { with_points };
@@ -97,6 +107,10 @@ pub fn scan(text: &str) -> Result<Printed> {
             &["array(", "tensor(", "nalgebra"],
             &["mat4", "cgmath", "matrix4::new", "elements", "float32array", "glm::", "{value ="],
         ),
+        suggests_row_vectors: ["m44", "_44", "xmmatrix", "xmfloat", "fmatrix", "logtemp"]
+            .iter()
+            .any(|mark| words.contains(mark)),
+        row_length,
         is_from_pytorch: words.contains("tensor("),
     })
 }

@@ -94,11 +94,13 @@ impl Grid {
         let forward = row(if self.is_affine() { 2 } else { 3 }).normalize_or_zero();
         let up = row(1).reject_from_normalized(forward).normalize_or_zero();
         let right = row(0).reject_from_normalized(forward).reject_from_normalized(up).normalize_or_zero();
-        let slack = |index: usize| {
-            2.0 * self.tolerance.row(index).xyz().length()
-                + (1e-3 + 2.0 * self.tolerance.row(3).xyz().length() / row(3).length().max(1.0))
-                    * row(index).length()
+        let doubt_of = |index: usize| 2.0 * self.tolerance.row(index).xyz().length();
+        let of_forward = if self.is_affine() {
+            (doubt_of(2) / row(2).length()).min(0.1)
+        } else {
+            doubt_of(3) / row(3).length().max(1.0)
         };
+        let slack = |index: usize| doubt_of(index) + (1e-3 + of_forward) * row(index).length();
         let is_square = |index, axis: DVec3| row(index).dot(axis).abs() <= slack(index);
         let is_camera = is_square(2, right)
             && is_square(2, up)

@@ -1,191 +1,222 @@
-//! Cuts a text that holds several matrices into one piece for each, and reads their labels.
+//! Cuts a text that holds several matrices into one piece for each, and reads their names.
 
-use serde::Serialize;
-
+use super::estimate::Estimate;
+use super::names::Name;
 use super::noise::without_noise;
 use super::scan::{Printed, check_length, scan};
 use super::tokens::{Comma, Token, normalize, tokenize, without_comments};
 use crate::error::{Result, failed};
 
-const MOST_MATRICES: usize = 3;
-/// A K has this many. Fewer numbers under a label belong to the text round the matrices.
+const MOST_MATRICES: usize = 64;
+/// A K has this many. Fewer numbers under a name belong to the text round the matrices.
 const FEWEST_ENTRIES: usize = 9;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Role {
-    Model,
-    View,
-    Projection,
-    ViewProjection,
-    Unknown,
-}
-
-impl Role {
-    pub fn name(self) -> &'static str {
-        ["model", "view", "projection", "view-projection", "unknown"][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Label {
-    pub role: Role,
-    /// The model's matrix is multiplied in, as in `modelView` and `mvp`.
-    pub holds_model: bool,
-    /// It names the camera's pose, which is the view's inverse.
-    pub is_pose: bool,
-}
+/// A longer run of words is a sentence, and a longer word is no name.
+const MOST_WORDS_IN_A_NAME: usize = 5;
+const LONGEST_NAME: usize = 120;
 
 pub struct Piece {
-    pub label: Option<Label>,
+    pub name: Name,
     pub printed: Printed,
 }
 
-/// From one to three, in the order of the text.
+/// Returns the matrices in the order of the text. One that has no name is called by its number.
 pub fn matrices(text: &str) -> Result<Vec<Piece>> {
     check_length(text)?;
-    let plain = with_only_labels_in_comments(&normalize(text));
-    let quiet = without_noise(&plain);
-    let mut first_fault = None;
-    for pieces in [at_labels(&plain), plain.split("\n\n").collect(), in_sixteens(&quiet)] {
-        let is_long = |piece: &&str| numbers_in(piece).len() >= FEWEST_ENTRIES;
-        let pieces: Vec<_> = pieces.into_iter().filter(is_long).collect();
-        if pieces.len() < 2 {
-            continue;
-        }
-        match (1..=MOST_MATRICES + 1)
-            .zip(&pieces)
-            .map(|(number, piece)| read(piece, number))
-            .collect::<Result<Vec<_>>>()
-        {
-            Ok(found) if found.len() <= MOST_MATRICES => return Ok(found),
-            Ok(_) => {
-                let count = pieces.len();
-                first_fault.get_or_insert(failed!(
-                    "found {count} matrices; paste at most a model, a view and a projection"
-                ));
+    let plain = with_only_names_in_comments(&normalize(text));
+    let (mut pieces, mut first_fault, mut has_lost_one) = (Vec::new(), None, false);
+    for named in at_names(&plain).into_iter().filter(is_long) {
+        match in_matrices(named) {
+            Ok(found) => pieces.extend(found),
+            Err(fault) => {
+                // One that has lost an entry must not be passed over, leaving the others to be explained alone.
+                let name = name_of(named);
+                has_lost_one |= name.has_meaning() && numbers_in(&without_noise(named)).len() >= 14;
+                first_fault.get_or_insert(if name.text.is_empty() { fault } else { fault.at(name.text) });
             }
-            // One that has lost an entry must not be passed over, leaving the other to be explained alone.
-            Err(fault) if pieces.iter().all(is_nearly_a_matrix) => return Err(fault),
-            Err(fault) => _ = first_fault.get_or_insert(fault),
+        }
+        if pieces.len() > MOST_MATRICES {
+            return Err(failed!("found over {MOST_MATRICES} matrices; paste those of one frame"));
         }
     }
-    let printed = scan(text).map_err(|fault| first_fault.unwrap_or(fault))?;
-    Ok(vec![Piece { label: label_of(&plain), printed }])
+    match first_fault {
+        Some(fault) if has_lost_one && !pieces.is_empty() => return Err(fault),
+        fault if pieces.len() < 2 => {
+            let printed = scan(text)
+                .or_else(|own| pieces.pop().map(|only| only.printed).ok_or(fault.unwrap_or(own)))?;
+            pieces = vec![Piece { name: name_of(&plain), printed }];
+        }
+        _ => {}
+    }
+    for (index, piece) in pieces.iter_mut().enumerate().filter(|(_, piece)| piece.name.text.is_empty()) {
+        piece.name.text = format!("matrix {}", index + 1);
+    }
+    sharpen_whole_numbers(&mut pieces);
+    Ok(pieces)
 }
 
-fn is_nearly_a_matrix(piece: &&str) -> bool {
-    label_of(piece).is_some() && (14..=18).contains(&numbers_in(piece).len())
+/// A printer that drops trailing zeros writes `1.0` beside another matrix's `0.9742786`, and means both as exactly.
+fn sharpen_whole_numbers(pieces: &mut [Piece]) {
+    let finest = pieces
+        .iter()
+        .flat_map(|piece| &piece.printed.entries)
+        .map(|entry| entry.tolerance())
+        .filter(|&own| own > 0.0)
+        .fold(1.0, f64::min);
+    for entries in pieces.iter_mut().map(|piece| &mut piece.printed.entries) {
+        if finest < 1e-4 && entries.iter().all(|entry| entry.tolerance() > 4e-3) {
+            for entry in entries.iter_mut().filter(|entry| entry.value.fract() == 0.0) {
+                *entry = Estimate::around(entry.value, 1e-5 * entry.value.abs().max(1.0));
+            }
+        }
+    }
 }
 
-fn read(piece: &str, number: usize) -> Result<Piece> {
-    let label = label_of(piece);
-    let name = label.map_or(format!("matrix {number}"), |label| format!("the {} matrix", label.role.name()));
-    Ok(Piece { label, printed: scan(piece).map_err(|fault| fault.at(name))? })
+fn is_long(piece: &&str) -> bool {
+    numbers_in(piece).len() >= FEWEST_ENTRIES
+}
+
+/// Reads the text from one known name to the next. It may hold more matrices, whose names mean nothing or are missing.
+fn in_matrices(text: &str) -> Result<Vec<Piece>> {
+    let read = |piece: &str| Ok(Piece { name: name_of(piece), printed: scan(piece)? });
+    let quiet = without_noise(text);
+    for parts in [text.split("\n\n").collect(), text.lines().collect(), in_sixteens(&quiet)] {
+        let parts: Vec<_> = parts.into_iter().filter(is_long).take(MOST_MATRICES + 1).collect();
+        if parts.len() > 1
+            && let Ok(mut found) = parts.into_iter().map(read).collect::<Result<Vec<_>>>()
+        {
+            // A heading may stand apart from its matrix.
+            if found[0].name.text.is_empty() {
+                found[0].name = name_of(text);
+            }
+            return Ok(found);
+        }
+    }
+    read(text).map(|only| vec![only])
 }
 
 /// A comment may name a matrix, but any numbers in it are no part of one.
-fn with_only_labels_in_comments(text: &str) -> String {
-    let mut labelled = String::new();
+fn with_only_names_in_comments(text: &str) -> String {
+    let mut named = String::new();
     for line in text.lines() {
-        let comment =
-            ["//", "/*", "#"].iter().filter_map(|mark| line.find(mark)).min().map_or("", |at| &line[at..]);
-        let names = words(comment).filter(|&(at, word)| label(word, &comment[at + word.len()..]).is_some());
-        labelled.extend(names.take(1).flat_map(|(_, word)| [word, "\n"]));
-        labelled.extend([line, "\n"]);
+        let start = ["//", "/*", "#"].iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len());
+        let (code, comment) = line.split_at(start);
+        let is_named = |text| phrases(text).find(|(_, name)| name.has_meaning());
+        if let Some((_, name)) = is_named(comment).filter(|_| is_named(code).is_none()) {
+            named.extend([&name.text, "\n"]);
+        }
+        named.extend([line, "\n"]);
     }
-    without_comments(&labelled)
+    without_comments(&named)
 }
 
-/// Each with its place.
-fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut at = 0;
-    text.split(|c: char| !c.is_ascii_alphanumeric() && !"_-".contains(c)).filter_map(move |word| {
-        let start = at;
-        at += word.len() + 1;
-        word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_').then_some((start, word))
+/// Returns each run of words on one line, such as `left eye projection` or `lights[2].viewProj`, with its place.
+fn phrases(text: &str) -> impl Iterator<Item = (usize, Name)> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    let is_letter =
+        move |at: usize| bytes.get(at).is_some_and(|byte| byte.is_ascii_alphabetic() || *byte == b'_');
+    let is_digit = move |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+    std::iter::from_fn(move || {
+        let start = (at..bytes.len())
+            .find(|&at| is_letter(at) && (at == 0 || !(is_digit(at - 1) || is_letter(at - 1))))?;
+        at = start;
+        loop {
+            let digits = (at + 1..).take_while(|&at| is_digit(at)).count();
+            at += match bytes[at..] {
+                _ if is_letter(at) || is_digit(at) => 1,
+                [b' ' | b'.' | b'-', ..] if is_letter(at + 1) => 1,
+                [b'-', b'>', ..] if is_letter(at + 2) => 2,
+                [b'[', ..] if digits > 0 && bytes.get(at + 1 + digits) == Some(&b']') => digits + 2,
+                _ => break,
+            };
+        }
+        let words: Vec<_> = text[start..at].split(' ').filter(|word| !is_type(word)).collect();
+        let is_name =
+            words.len() <= MOST_WORDS_IN_A_NAME && at - start <= LONGEST_NAME && !words.contains(&"and");
+        // A single letter is a name only where something is assigned to it.
+        let is_assigned = text[at..].trim_start_matches([' ', '"']).starts_with(['=', ':']);
+        let is_name = is_name && (is_assigned || words.last().is_some_and(|word| word.len() > 1));
+        Some((start, if is_name { Name::parse(&words.join(" ")) } else { Name::default() }))
     })
 }
 
-fn label(word: &str, after: &str) -> Option<Label> {
-    use Role::{Model, Projection, View, ViewProjection};
-    let joined = word.to_ascii_lowercase().replace(['_', '-'], "");
-    let has = |parts: &[&str]| parts.iter().any(|part| joined.contains(part));
-    let is_assigned = after.trim_start_matches(' ').starts_with(['=', ':']);
-    let is = |names: &[&str]| is_assigned && names.contains(&word.rsplit('_').next().unwrap_or(word));
-    if has(&[
-        "cameratoworld",
-        "camtoworld",
-        "c2w",
-        "worldfromcam",
-        "worldfromview",
-        "viewtoworld",
-        "camerapose",
-    ]) || has(&["invview", "inverseview", "viewinv", "viewmatrixinv"]) && !has(&["proj"])
-        || joined.ends_with("camera")
-            && after.starts_with(".matrixWorld")
-            && !after.starts_with(".matrixWorldI")
-    {
-        return Some(Label { role: View, holds_model: false, is_pose: true });
-    }
-    let (role, holds_model) =
-        if has(&["mvp", "wvp", "modelviewproj", "worldviewproj", "clipfrommodel", "clipfromlocal"]) {
-            (ViewProjection, true)
-        } else if has(&["viewproj", "projview", "projectionview", "fullproj", "clipfromworld", "worldtoclip"])
-            || is(&["VP", "PV", "vp"])
-        {
-            (ViewProjection, false)
-        } else if (has(&["proj"]) && joined != "project")
-            || has(&["perspective", "ortho", "intrinsic", "clipfrom", "toclip"])
-            || is(&["P", "K"])
-        {
-            (Projection, false)
-        } else if has(&["modelview"]) || is(&["MV", "mv"]) {
-            (View, true)
-        } else if (has(&["view"]) && !has(&["viewport", "preview"]))
-            || has(&["lookat", "worldtocam", "fromworld", "extrinsic", "worldinverse", "w2c"])
-            || is(&["V"])
-        {
-            (View, false)
-        } else if (has(&["model", "world"]) && !has(&["cam"])) || is(&["M"]) {
-            (Model, false)
-        } else {
-            return None;
-        };
-    Some(Label { role, holds_model, is_pose: false })
+/// Says whether a word is a type or a keyword, or a printer's own word for part of a matrix.
+fn is_type(word: &str) -> bool {
+    let stem = word
+        .trim_start_matches('_')
+        .split(|c: char| !c.is_ascii_alphabetic())
+        .next()
+        .unwrap_or(word)
+        .to_ascii_lowercase();
+    let is_sized = word.contains(|c: char| c.is_ascii_digit()) && !word.contains('.');
+    (is_sized && ["mat", "dmat", "matrix", "float", "double", "vec", "affine", "xmfloat", "simd", "m", "r", "row", "col", "column", "f", "e", ""].contains(&&*stem))
+        || "the a const let var auto uniform new array tensor dtype device cuda mps grad_fn requires_grad glm xmmatrix fmatrix x_axis y_axis z_axis w_axis translation elements value row col column x y z w o inf nan"
+            .split(' ')
+            .any(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// `text` is ASCII.
-fn labels(text: &str) -> impl Iterator<Item = (usize, Label)> {
-    words(text).filter_map(|(at, word)| {
-        let after = &text[at + word.len()..];
-        // "view projection" and "model view" are each one name.
-        let next = words(&after[..after.len().min(16)])
-            .next()
-            .filter(|&(gap, _)| gap == 1 && after.starts_with(' '));
-        let pair = next.and_then(|(_, next)| label(&format!("{word}{next}"), ""));
-        let is_second = |before: &str| {
-            ["view ", "model "].iter().any(|first| before.to_ascii_lowercase().ends_with(first))
-        };
-        let is_cameras = word == "matrixWorld" && text[..at].ends_with("amera.");
-        let own =
-            label(word, after).filter(|_| !is_cameras && !is_second(&text[at.saturating_sub(6)..at]))?;
-        Some((at, pair.unwrap_or(own)))
-    })
-}
-
-/// The last before its numbers.
-fn label_of(piece: &str) -> Option<Label> {
+/// Returns the last name with a meaning that comes before the piece's entries, or else the first that is assigned to.
+fn name_of(piece: &str) -> Name {
     let numbers = numbers_in(piece);
-    let start = numbers.get(numbers.len().saturating_sub(FEWEST_ENTRIES))?.end;
-    labels(&piece[..start]).last().map(|(_, label)| label)
+    let end = numbers
+        .chunk_by(|_, next| !next.starts_run)
+        .find(|run| run.len() >= 3)
+        .map_or(piece.len(), |run| run[0].end);
+    let names: Vec<_> = phrases(&piece[..end]).filter(|(_, name)| !name.text.is_empty()).collect();
+    let meaningful =
+        names.iter().filter(|(_, name)| name.has_meaning()).max_by_key(|(_, name)| name.text.len() > 1);
+    let is_assigned = |(at, name): &&(usize, Name)| {
+        let after = piece[*at..].split_once(&name.text).map_or("", |(_, after)| after);
+        after.trim_start_matches([' ', '"']).starts_with(['=', ':'])
+            && !after.starts_with("::")
+            && name.text.len() > 1
+    };
+    let name = meaningful
+        .or_else(|| names.iter().rfind(is_assigned))
+        .map(|(_, name)| name.clone())
+        .unwrap_or_default();
+    // Where each row repeats the name, its last index is the row's.
+    match (stem(&name.text), name.has_meaning()) {
+        (own, true) if own != name.text && piece.matches(own).count() > 2 => Name::parse(own),
+        _ => name,
+    }
 }
 
-/// A label that is repeated, as before each row, begins no new piece.
-fn at_labels(text: &str) -> Vec<&str> {
-    let mut cuts: Vec<_> = labels(text).collect();
-    cuts.dedup_by_key(|&mut (_, label)| label);
-    cut(text, cuts.into_iter().map(|(at, _)| at))
+/// Returns a name without the indices or the field that pick one row or entry of its matrix.
+fn stem(mut name: &str) -> &str {
+    if let Some((before, _)) = name
+        .rsplit_once('.')
+        .filter(|(before, field)| Name::parse(before).has_meaning() && !Name::parse(field).has_meaning())
+    {
+        return before;
+    }
+    for _ in 0..2 {
+        name =
+            name.strip_suffix(']').and_then(|name| name.rsplit_once('[')).map_or(name, |(before, _)| before);
+    }
+    name
+}
+
+/// Cuts before each name that has a meaning. A name that is repeated, as before each row, begins no new piece until
+/// its matrix is whole.
+fn at_names(text: &str) -> Vec<&str> {
+    let (mut cuts, mut last, mut count, mut counted_to) = (Vec::new(), String::new(), 0, 0);
+    for (at, name) in phrases(text).filter(|(_, name)| {
+        name.has_meaning() || (name.text.contains('.') && Name::parse(stem(&name.text)).has_meaning())
+    }) {
+        count += numbers_in(&without_noise(&text[counted_to..at])).len();
+        counted_to = at;
+        let is_container = name.text.len() == 1 && count < FEWEST_ENTRIES && !cuts.is_empty();
+        if !is_container
+            && (stem(&name.text) != last
+                || count >= 16
+                || (count >= FEWEST_ENTRIES
+                    && cuts.last().is_some_and(|&cut| text[cut..at].matches(&last).count() == 1)))
+        {
+            cuts.push(at);
+            (last, count) = (stem(&name.text).into(), 0);
+        }
+    }
+    cut(text, cuts.into_iter())
 }
 
 fn in_sixteens(text: &str) -> Vec<&str> {

@@ -86,14 +86,15 @@ proptest! {
     fn a_converted_matrix_keeps_its_pixels_and_converts_back(from in (any::<bool>(), 0..3_usize, any::<bool>()), to in (any::<bool>(), 0..3_usize, any::<bool>())) {
         let (from, to) = (convention(from.0, from.1, from.2), convention(to.0, to.1, to.2));
         let original = from.convert(glam::dcamera::rh::proj::opengl::frustum(-0.3, 0.9, -0.5, 0.2, 0.7, 31.0));
-        let reading_as = |matrix, convention| read(&print(matrix, 0, |entry| entry.to_string())).readings.into_iter().find(|reading| reading.convention == convention).unwrap();
-        let converted = reading_as(original, from).convert(to);
+        let converted = converted_from(original, from, to);
+        // A left-handed eye space is never made right-handed.
+        let to = if from.handedness == Handedness::Left { Convention { handedness: Handedness::Left, ..to } } else { to };
         let on_screen = |matrix: DMat4, convention: Convention| {
             let ndc = matrix.project_point3(DVec3::new(0.4, -0.3, if convention.handedness == Handedness::Left { 2.0 } else { -2.0 }));
             glam::DVec2::new(ndc.x, if convention.y_down { -ndc.y } else { ndc.y })
         };
         prop_assert!(on_screen(converted, to).abs_diff_eq(on_screen(original, from), 1e-12));
-        prop_assert!(reading_as(converted, to).convert(from).abs_diff_eq(original, 1e-12));
+        prop_assert!(to.handedness != from.handedness || converted_from(converted, to, from).abs_diff_eq(original, 1e-12));
     }
 }
 
@@ -231,7 +232,7 @@ fn the_wrong_count_is_told_with_what_was_read() {
         message("vec3(1, -2.5, 3e2)"),
         "found 3 numbers, but a matrix has 16, and a K has 9. Read: 1 -2.5 300"
     );
-    assert!(message("frame 7 proj 1 0 0 0 0 1 0 0 0 0 -1.25 -2.25 0 0 -1").contains("belong to labels"));
+    assert!(message("frame 7 got 1 0 0 0 0 1 0 0 0 0 -1.25 -2.25 0 0 -1").contains("belong to labels"));
     assert!(message(&"1 ".repeat(600_000)).contains("1 MB"));
 }
 
@@ -276,4 +277,10 @@ fn the_table_of_conventions_in_the_docs_is_true() {
         );
         assert_eq!(engines::KNOWN.iter().find(|known| known.0 == convention).unwrap().2, users);
     }
+}
+
+fn converted_from(matrix: DMat4, from: Convention, to: Convention) -> DMat4 {
+    let mut explanation = read(&print(matrix, 0, |entry| entry.to_string()));
+    explanation.readings.retain(|reading| reading.convention == from);
+    explanation.convert(from, to).unwrap()
 }

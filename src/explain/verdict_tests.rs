@@ -9,7 +9,7 @@ use crate::camera::Api;
 
 const TOOLS: usize = 8;
 
-fn printed(matrix: DMat4, tool: usize) -> String {
+pub fn printed(matrix: DMat4, tool: usize) -> String {
     let lines = |matrix: DMat4, digits: usize, gap: &str| {
         matrix.to_cols_array_2d().map(|line| line.map(|entry| format!("{entry:.digits$}")).join(gap))
     };
@@ -141,7 +141,7 @@ fn roles_come_from_labels_comments_or_the_numbers() {
         ),
         (
             format!("viewport 0 0 800 600\nmodel view: {}\nprojection: {p}", printed(view * model, 6)),
-            "view projection",
+            "model-view projection",
         ),
         (
             format!("{} {} {}", printed(model, 0), printed(view, 1), printed(projection, 3)),
@@ -154,12 +154,10 @@ fn roles_come_from_labels_comments_or_the_numbers() {
         assert_eq!(roles_and_fixes(&text).0, roles, "{text}");
     }
     let refusal = |text: &str| explain(text, Hints::default()).unwrap_err().to_string();
-    assert!(refusal(&format!("{m}\n{v}\n{p}\n{vp}")).contains("found 4 matrices"));
-    assert!(refusal(&format!("model {m}\nview {v}")).contains("none of these matrices is a projection"));
-    assert!(
-        refusal(&format!("view {}\nproj {p}", &v[..v.rfind(' ').unwrap()]))
-            .contains("the view matrix: found 15")
-    );
+    assert!(refusal(&format!("{m}\n").repeat(65)).contains("over 64 matrices"));
+    let doubt = explain(&format!("model {m}\nview {v}"), Hints::default()).unwrap().doubt.unwrap();
+    assert!(doubt.contains("there is no camera's projection"));
+    assert!(refusal(&format!("view {}\nproj {p}", &v[..v.rfind(' ').unwrap()])).contains("view: found 15"));
 }
 
 #[test]

@@ -35,7 +35,9 @@ impl Vision {
             }
             let vision = Self::from_rows([row(0), row(1), row(if is_pytorch3d { 3 } else { 2 })], listed)?;
             // A graphics matrix can have the same pattern of zeros, but not numbers of this size.
-            let has_its_size = vision.is_in_pixels() || (vision.is_in_fractions && !is_pytorch3d);
+            let is_large = rows == 3 || vision.pose.is_none() || row(0).xyz().length() >= 4.0;
+            let has_its_size =
+                (vision.is_in_pixels() && is_large) || (vision.is_in_fractions && !is_pytorch3d);
             let is_believable = has_its_size && vision.has_plain_pixels();
             if columns == 3 { vision.pose.is_none() } else { is_believable }.then_some(vision)
         })

@@ -28,6 +28,9 @@ pub fn cause_of_empty_picture(scene: &Scene, camera: &Camera) -> String {
         "it is {across} across and {distance} away. If one is in metres and the other in millimetres, ‹model-scale› converts"
     );
     if depths_in_picture(scene, camera, near, far).is_some() {
+        if frustum.is_oblique() {
+            return "the oblique near plane, or the far plane that it tilts, may clip the scene".into();
+        }
         let sides_there = frustum.image_plane().sides_at(camera.lens().plane_shape().distance(centre));
         let pixel_there = 2.0 * (sides_there.half() / view.size.as_vec()).abs().max_element();
         return if bounds.radius() < 2.0 * pixel_there {

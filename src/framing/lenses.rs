@@ -127,15 +127,19 @@ fn of_matrix(
                 .ok_or_else(|| invalid!("this K is in fractions of the picture, so it needs ‹size›"))?;
             CameraSpec { is_calibrated: true, ..CameraSpec::new(image_plane.into(), size) }
         }
-        MatrixLens::Projection(Projection { image_plane, near, far, .. }) => {
+        MatrixLens::Projection(Projection { frustum, .. }) => {
+            if frustum.is_oblique() && settings.near.or(settings.far).is_some() {
+                warnings.tell(
+                    "‹matrix› has an oblique near plane, but with ‹near› or ‹far› both planes are square"
+                        .into(),
+                );
+            }
+            let image_plane = frustum.image_plane();
             let is_of_usual_shape = (image_plane.aspect() / Size::DEFAULT.aspect() - 1.0).abs() <= 0.01;
             let own_size =
                 if is_of_usual_shape { Size::DEFAULT } else { Size::of_shape(image_plane.aspect()) };
             let size = settings.size.unwrap_or(own_size);
-            CameraSpec {
-                planes: Planes::fixed(Some((near, far))),
-                ..CameraSpec::new(image_plane.into(), size)
-            }
+            CameraSpec { planes: Planes::of(&frustum), ..CameraSpec::new(image_plane.into(), size) }
         }
     };
     Ok(CameraSpec { placement: pose.map_or(spec.placement, Placement::Fixed), ..spec })

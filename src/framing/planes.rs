@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use crate::camera::{Camera, DepthBuffer, Frustum, Kind, Lens, NDC_CORNERS, PlaneShape, Pose};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::scene::{Bounds, Scene};
 
 const MARGIN: f64 = 0.01;
@@ -14,16 +14,35 @@ const WITHOUT_A_SCENE: (f64, f64) = (0.1, 100.0);
 pub struct Planes {
     pub near: Option<f64>,
     pub far: Option<f64>,
+    /// This is the third row of an OpenGL matrix whose near plane is oblique. It takes the place of both planes.
+    pub oblique: Option<DVec4>,
 }
 
 impl Planes {
+    pub fn new(near: Option<f64>, far: Option<f64>) -> Self {
+        Self { near, far, oblique: None }
+    }
+
+    pub fn of(frustum: &Frustum) -> Self {
+        Self { near: Some(frustum.near()), far: Some(frustum.far()), oblique: frustum.depth_row() }
+    }
+
     /// Both given, or both `auto`.
     pub fn fixed(planes: Option<(f64, f64)>) -> Self {
-        Self { near: planes.map(|(near, _)| near), far: planes.map(|(_, far)| far) }
+        Self::new(planes.map(|(near, _)| near), planes.map(|(_, far)| far))
     }
 
     /// `span` is the scene's [`depth_span`]. An `auto` plane always gives way to one that was given.
     pub fn frustum(self, lens: &Lens, span: Option<(f64, f64)>, buffer: DepthBuffer) -> Result<Frustum> {
+        match self.oblique {
+            Some(_) if lens.distortion.is_some() => {
+                return Err(invalid!(
+                    "an oblique near plane needs a lens without distortion; give ‹near› for a square one"
+                ));
+            }
+            Some(depth_row) => return Frustum::oblique(lens.image_plane, depth_row),
+            None => {}
+        }
         let in_front = span.filter(|&(_, greatest)| greatest > 0.0);
         let (fitted_near, fitted_far) = match in_front {
             Some((least, greatest)) => ((1.0 - MARGIN) * least, (1.0 + MARGIN) * greatest),

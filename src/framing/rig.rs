@@ -35,7 +35,7 @@ impl Rig {
 }
 
 pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
-    if let Planes { near: Some(near), far: Some(far) } = settings.planes(Planes::default())
+    if let Planes { near: Some(near), far: Some(far), .. } = settings.planes(Planes::default())
         && near >= far
     {
         return Err(invalid!("‹near› {} is not in front of ‹far› {}", Exact(near), Exact(far)));

@@ -9,7 +9,7 @@ use super::aim::{Aim, Orbit};
 use super::planes::Planes;
 use super::pose_rule::{PoseOverrides, PoseRule};
 use super::record::Record;
-use crate::camera::{ImagePlane, Intrinsics, Pose, Sides, Size};
+use crate::camera::{Frustum, ImagePlane, Intrinsics, Pose, Sides, Size};
 
 /// The poses of a trajectory, each with its name if it has one. A pose that tracking lost keeps its number.
 pub type NamedPoses = Arc<Vec<(Option<String>, Option<Pose>)>>;
@@ -83,6 +83,7 @@ impl Settings {
         Planes {
             near: self.near.map_or(others.near, |Plane(distance)| distance),
             far: self.far.map_or(others.far, |Plane(distance)| distance),
+            oblique: others.oblique.filter(|_| self.near.is_none() && self.far.is_none()),
         }
     }
 }
@@ -141,9 +142,7 @@ pub enum MatrixLens {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Projection {
-    pub image_plane: ImagePlane,
-    pub near: f64,
-    pub far: f64,
+    pub frustum: Frustum,
     pub is_reversed: bool,
     /// It has other readings, with other planes.
     pub is_ambiguous: bool,

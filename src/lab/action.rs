@@ -66,68 +66,101 @@ pub struct FightCount {
     pub advice: Option<Advice>,
 }
 
+/// Each kind is handled in one place, by a match that names all its variants.
 #[derive(Clone, Debug)]
 pub enum Action {
+    Scene(SceneAction),
+    Camera(CameraAction),
+    Move(Pane, Gesture),
+    Display(DisplayAction),
+    Panel(PanelAction),
+    Paste(PasteAction),
+    Tour(TourAction),
+    /// Only the host can do this.
+    Host(Effect),
+}
+
+/// These replace the scene, the window or the whole camera.
+#[derive(Clone, Debug)]
+pub enum SceneAction {
     /// The same models, saved again, keep the camera. Others are framed afresh.
-    ShowScene {
+    Show {
         scene: Arc<Scene>,
+        /// The user did not choose it, so it may be scaled to suit pasted matrices.
+        is_stand_in: bool,
         is_reload: bool,
-        /// In place of those that there were; at least one.
+        /// These replace the cameras that there were. There is at least one.
         cameras: Option<Vec<CameraSpec>>,
     },
     Resize(Size),
-    Notify(Option<Notice>),
-    /// A passing notice has had its time.
-    ExpireNotice,
-    /// Measured on the device, for the camera as it is.
-    Counted(FightCount),
+    Reset,
+    SwitchUp,
+    StepCamera(isize),
+}
 
-    /// By so many presses.
+#[derive(Clone, Debug)]
+pub enum CameraAction {
+    /// The number counts presses of a key.
     Nudge(Nudge, f64),
     /// A drag begins in the camera's picture.
     Grab,
-    /// Drags are in heights of the pane, right and down.
-    Orbit(Pane, DVec2),
-    Pan(Pane, DVec2),
-    /// By a factor; above 1 is closer.
-    Approach(Pane, f64),
-    /// An angle in degrees, a plane or a side, as near to this as it can go.
+    /// Sets an angle in degrees, a plane or a side, as near to this as it can go.
     Set(Symbol, f64),
     Type(Field, String),
-    /// To this vertical angle, holding the subject's size.
+    /// Goes to this vertical angle, and holds the subject's size.
     DollyZoom(f64),
     Recentre,
     SetKind(Kind),
     FitPlanes,
-    Reset,
-    SwitchUp,
-    StepCamera(isize),
+    NextBuffer,
+    SetBuffer(DepthBuffer),
+    TakeAdvice,
+}
+
+/// Drags are in heights of the pane, right and down.
+#[derive(Clone, Copy, Debug)]
+pub enum Gesture {
+    Orbit(DVec2),
+    Pan(DVec2),
+    /// A factor above 1 goes closer.
+    Approach(f64),
+}
+
+/// These leave the camera where it is, but need more of the state than the panels hold.
+#[derive(Clone, Debug)]
+pub enum DisplayAction {
+    Notify(Option<Notice>),
+    /// A passing notice has had its time.
+    ExpireNotice,
+    /// This was measured on the device, for the camera as it is.
+    Counted(FightCount),
     NextStyle,
     SetStyle(Style),
     SetPointSize(f32),
     SwitchConstruction,
     SetConstruction(Construction),
-    NextBuffer,
-    SetBuffer(DepthBuffer),
-    TakeAdvice,
-    /// What lies at this NDC of the camera's picture.
+    /// Follows what lies at this NDC of the camera's picture.
     Pick(DVec2),
-    /// A point in the world, on a surface or not.
+    /// Follows a point in the world, on a surface or not.
     Follow(Option<DVec3>),
-    Paste(String),
-
     Enter(Workspace),
-    ToggleObserver,
     NextViewpoint,
     SetViewpoint(Viewpoint),
+    SwitchCube,
+    Dismiss,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum PanelAction {
+    ToggleObserver,
     PlayBend,
     SetBend(f64),
-    SwitchCube,
     SetCube(DepthRange),
     SetApi(Api),
     SwitchVectors,
     SetRowVectors(bool),
     ShowProduct(bool),
+    ShowPasted(bool),
     /// The pointer is on this symbol.
     Light(Option<Symbol>),
     SetHorizontalAngle(bool),
@@ -137,21 +170,45 @@ pub enum Action {
     ToggleLens,
     ToggleHelp,
     ToggleFrameTime,
-    Dismiss,
-    /// Seconds have passed.
+    /// So many seconds have passed.
     Tick(f64),
-
-    ToggleTour,
-    /// With the teapot.
-    BeginTour(Arc<Scene>),
-    StepTour(isize),
-
-    PrintCommand,
-    SavePicture,
-    ChooseModels,
-    AskForPaste,
-    Quit,
 }
+
+#[derive(Clone, Debug)]
+pub enum PasteAction {
+    Read(String),
+    /// The number is a place among the paste's cameras.
+    LookThrough(usize),
+    /// The number is a place among the verdict's fixes.
+    ApplyFix(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum TourAction {
+    Toggle,
+    /// The scene is the teapot.
+    Begin(Arc<Scene>),
+    Step(isize),
+}
+
+macro_rules! nest {
+    ($($variant:ident($kind:ty)),*) => {$(
+        impl From<$kind> for Action {
+            fn from(action: $kind) -> Self {
+                Self::$variant(action)
+            }
+        }
+    )*};
+}
+nest!(
+    Scene(SceneAction),
+    Camera(CameraAction),
+    Display(DisplayAction),
+    Panel(PanelAction),
+    Paste(PasteAction),
+    Tour(TourAction),
+    Host(Effect)
+);
 
 #[derive(Clone, Debug)]
 pub enum Effect {
@@ -159,7 +216,7 @@ pub enum Effect {
     SavePicture,
     ChooseModels,
     ReadClipboard,
-    /// To be answered with [`Action::BeginTour`].
+    /// To be answered with [`TourAction::Begin`].
     LoadTeapot,
     Quit,
     /// The camera cannot be put to the first scene, so there is nothing to go on with.

@@ -12,6 +12,8 @@ pub enum Form {
     Simple,
     /// With the conversion multiplied in.
     Product,
+    /// This is the user's own matrix, in its own convention.
+    Pasted,
 }
 
 pub struct Chain {
@@ -29,7 +31,10 @@ pub struct Chain {
 /// The followed point, after each link.
 pub struct Stages {
     pub world: DVec3,
+    /// This is in OpenGL's eye space.
     pub eye: DVec4,
+    /// This is what the matrix multiplies. It differs from `eye` only for a pasted one.
+    pub input: DVec4,
     pub clip: DVec4,
     pub converted: DVec4,
     pub ndc: DVec3,
@@ -55,7 +60,12 @@ impl Chain {
             names.push("REVERSE_Z");
         }
         let is_for_opengl = convention.depth_range == DepthRange::MinusOneToOne;
-        let (form, matrix, conversion) = if state.panels.shows_product {
+        let pasted = Pasted::new(state).filter(|_| state.panels.shows_pasted);
+        let (form, matrix, conversion) = if let Some(pasted) = &pasted {
+            names.clear();
+            convention = pasted.convention;
+            (Form::Pasted, pasted.matrix, DMat4::IDENTITY)
+        } else if state.panels.shows_product {
             names.clear();
             (Form::Product, convention.convert(frustum.opengl_matrix()), DMat4::IDENTITY)
         } else if state.options.construction == Construction::Simple {
@@ -76,16 +86,22 @@ impl Chain {
         let stages = state.followed.and_then(|followed| {
             let projected = state.camera.projector(state.options.construction).ok()?(followed.point);
             let eye = projected.eye.extend(1.0);
-            let converted = conversion * (matrix * eye);
+            let input = pasted.as_ref().map_or(eye, |pasted| pasted.input_from_eye * eye);
+            let converted = conversion * (matrix * input);
             let stored = Convention { reversed: is_reversed, ..Api::Wgpu.convention() };
             let depths = [Api::Opengl.convention(), stored].map(|convention| projected.ndc(convention).z);
             let [opengl_depth, wgpu_depth] = depths.map(|depth| without_noise(depth, 1.0));
             let size = eye.truncate().abs().max_element();
             let clean = |vector: DVec4| vector.map(|value| without_noise(value, size)).with_w(vector.w);
             Some(Stages {
-                world: followed.point.map(|value| without_noise(value, size)),
+                world: state
+                    .paste
+                    .as_ref()
+                    .map_or(followed.point, |paste| paste.model_from_scene.transform_point3(followed.point))
+                    .map(|value| without_noise(value, size)),
                 eye: clean(eye),
-                clip: clean(matrix * eye),
+                input: clean(input),
+                clip: clean(matrix * input),
                 converted: clean(converted),
                 ndc: (converted.truncate() / converted.w).map(|value| without_noise(value, 1.0)),
                 opengl_depth,
@@ -106,6 +122,41 @@ impl Chain {
     /// In eye space.
     pub fn point(&self) -> Option<DVec3> {
         self.stages.as_ref().map(|stages| stages.eye.truncate())
+    }
+}
+
+/// The user's matrix, which follows the camera as that is changed.
+struct Pasted {
+    matrix: DMat4,
+    convention: Convention,
+    /// This leads from OpenGL's eye space to the space that the matrix takes.
+    input_from_eye: DMat4,
+}
+
+impl Pasted {
+    fn new(state: &State) -> Option<Self> {
+        let (paste, view) = (state.paste.as_ref()?, state.camera.view);
+        let camera = paste.camera()?;
+        let (reading, (frustum, pose)) = (camera.reading, paste.placed(camera).ok()?);
+        let is_product = reading.shape.pose.is_some();
+        let input_from_eye = match is_product {
+            true => {
+                camera.lens_from_model.unwrap_or_default()
+                    * paste.model_from_scene
+                    * view.pose.world_from_eye()
+            }
+            false => reading.opengl_from_eye(),
+        };
+        // A 2D camera's frustum is upside down itself.
+        let convention = Convention {
+            y_down: reading.convention.y_down && reading.frustum().is_ok_and(|own| own == frustum),
+            ..reading.convention
+        };
+        let matrix = match view.frustum == frustum && (view.pose == pose || !is_product) {
+            true => reading.shape.matrix,
+            false => convention.clip_from_opengl() * view.frustum.opengl_matrix() * input_from_eye.inverse(),
+        };
+        Some(Self { matrix, convention, input_from_eye })
     }
 }
 

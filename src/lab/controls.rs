@@ -199,7 +199,7 @@ impl Controls {
         self.distance += retreat;
         // Planes that were set stay where they are in the scene, if the eye has not passed them.
         let moved = |plane: Option<f64>| plane.map(|depth| depth + retreat).filter(|&depth| depth > 0.0);
-        self.planes = Planes { near: moved(self.planes.near), far: moved(self.planes.far) };
+        self.planes = Planes::new(moved(self.planes.near), moved(self.planes.far));
     }
 
     /// The subject keeps its size.
@@ -209,11 +209,9 @@ impl Controls {
             (kind != self.lens.image_plane.kind(), ImagePlane::new(kind, self.sides().scaled(factor)))
         {
             self.lens = image_plane.into();
-            let Planes { near, far } = self.planes;
-            self.planes = Planes {
-                near: near.filter(|&near| near > 0.0),
-                far: far.filter(|&far| far.is_finite() && far > 0.0),
-            };
+            let Planes { near, far, .. } = self.planes;
+            self.planes =
+                Planes::new(near.filter(|&near| near > 0.0), far.filter(|&far| far.is_finite() && far > 0.0));
         }
     }
 

@@ -1,6 +1,8 @@
 //! The one table of keys. The keyboard, the help and the docs all come from it.
 
-use super::action::{Action, Nudge, Workspace};
+use super::action::{
+    Action, CameraAction, DisplayAction, Effect, Nudge, PanelAction, SceneAction, TourAction, Workspace,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {
@@ -31,46 +33,46 @@ const fn row(chords: &'static [(Chord, Action)], does: &'static str) -> Row {
     Row { chords, does }
 }
 
-use Action::Nudge as By;
+use Action::{Camera, Display, Host, Panel, Scene, Tour};
 use Chord::{Control, Plain, Shift};
 use Key::Letter;
 
 #[rustfmt::skip]
 pub const KEYS: &[Row] = &[
     row(&[
-        (Plain(Letter('1')), Action::Enter(Workspace::Picture)), (Plain(Letter('2')), Action::Enter(Workspace::Matrix)),
-        (Plain(Letter('3')), Action::Enter(Workspace::Depth)),
+        (Plain(Letter('1')), Display(DisplayAction::Enter(Workspace::Picture))), (Plain(Letter('2')), Display(DisplayAction::Enter(Workspace::Matrix))),
+        (Plain(Letter('3')), Display(DisplayAction::Enter(Workspace::Depth))),
     ], "Picture, Matrix, Depth"),
-    row(&[(Plain(Letter('g')), Action::ToggleTour)], "Guided tour on, off"),
-    row(&[(Plain(Key::Enter), Action::StepTour(1)), (Plain(Key::Backspace), Action::StepTour(-1))], "The tour's next, previous step"),
-    row(&[(Plain(Key::Up), By(Nudge::Angle, 1.0)), (Plain(Key::Down), By(Nudge::Angle, -1.0))], "Wider, narrower field of view"),
-    row(&[(Plain(Letter('n')), By(Nudge::Near, 1.0)), (Shift(Letter('n')), By(Nudge::Near, -1.0))], "Near plane away, closer"),
-    row(&[(Plain(Letter('f')), By(Nudge::Far, 1.0)), (Shift(Letter('f')), By(Nudge::Far, -1.0))], "Far plane away, closer"),
-    row(&[(Plain(Letter('c')), Action::FitPlanes)], "Fit both clip planes to the scene"),
-    row(&[(Plain(Letter('l')), By(Nudge::LensShift, 1.0)), (Shift(Letter('l')), By(Nudge::LensShift, -1.0))], "Lean the frustum right, left"),
+    row(&[(Plain(Letter('g')), Tour(TourAction::Toggle))], "Guided tour on, off"),
+    row(&[(Plain(Key::Enter), Tour(TourAction::Step(1))), (Plain(Key::Backspace), Tour(TourAction::Step(-1)))], "The tour's next, previous step"),
+    row(&[(Plain(Key::Up), Camera(CameraAction::Nudge(Nudge::Angle, 1.0))), (Plain(Key::Down), Camera(CameraAction::Nudge(Nudge::Angle, -1.0)))], "Wider, narrower field of view"),
+    row(&[(Plain(Letter('n')), Camera(CameraAction::Nudge(Nudge::Near, 1.0))), (Shift(Letter('n')), Camera(CameraAction::Nudge(Nudge::Near, -1.0)))], "Near plane away, closer"),
+    row(&[(Plain(Letter('f')), Camera(CameraAction::Nudge(Nudge::Far, 1.0))), (Shift(Letter('f')), Camera(CameraAction::Nudge(Nudge::Far, -1.0)))], "Far plane away, closer"),
+    row(&[(Plain(Letter('c')), Camera(CameraAction::FitPlanes))], "Fit both clip planes to the scene"),
+    row(&[(Plain(Letter('l')), Camera(CameraAction::Nudge(Nudge::LensShift, 1.0))), (Shift(Letter('l')), Camera(CameraAction::Nudge(Nudge::LensShift, -1.0)))], "Lean the frustum right, left"),
     row(&[
-        (Plain(Letter('w')), By(Nudge::Forward, 1.0)), (Plain(Letter('a')), By(Nudge::Sideways, -1.0)),
-        (Plain(Letter('s')), By(Nudge::Forward, -1.0)), (Plain(Letter('d')), By(Nudge::Sideways, 1.0)),
+        (Plain(Letter('w')), Camera(CameraAction::Nudge(Nudge::Forward, 1.0))), (Plain(Letter('a')), Camera(CameraAction::Nudge(Nudge::Sideways, -1.0))),
+        (Plain(Letter('s')), Camera(CameraAction::Nudge(Nudge::Forward, -1.0))), (Plain(Letter('d')), Camera(CameraAction::Nudge(Nudge::Sideways, 1.0))),
     ], "Move the eye"),
-    row(&[(Plain(Letter('r')), Action::Reset)], "Reset"),
-    row(&[(Plain(Letter('u')), Action::SwitchUp)], "Y up or Z up"),
-    row(&[(Plain(Letter('v')), Action::NextStyle)], "Next style"),
-    row(&[(Plain(Letter('o')), Action::ToggleObserver)], "Observer view on, off"),
-    row(&[(Plain(Letter('x')), Action::NextViewpoint)], "Observe from the side, the top, or in 3D"),
-    row(&[(Plain(Letter('b')), Action::PlayBend)], "Bend the frustum into the cube, and back"),
-    row(&[(Plain(Letter('k')), Action::SwitchCube)], "The cube's depth: OpenGL's or wgpu's"),
-    row(&[(Plain(Letter('m')), Action::SwitchVectors)], "Column or row vectors"),
-    row(&[(Plain(Letter('j')), Action::SwitchConstruction)], "OpenGL's matrix or the simple one"),
-    row(&[(Plain(Letter('z')), Action::NextBuffer)], "Next depth buffer"),
-    row(&[(Plain(Key::Left), Action::StepCamera(-1)), (Plain(Key::Right), Action::StepCamera(1))], "Previous, next camera"),
-    row(&[(Plain(Letter('p')), Action::PrintCommand)], "Print the nearfar render line for this view"),
-    row(&[(Plain(Letter('t')), Action::ToggleFrameTime)], "Frame time on, off"),
-    row(&[(Plain(Letter('h')), Action::ToggleHelp)], "Help"),
-    row(&[(Plain(Key::Escape), Action::Dismiss)], "Close the help, a message, the tour or a panel"),
-    row(&[(Control(Letter('o')), Action::ChooseModels)], "Open models"),
-    row(&[(Control(Letter('s')), Action::SavePicture)], "Save the picture under a new name"),
-    row(&[(Control(Letter('v')), Action::AskForPaste)], "Explain the matrix on the clipboard, and look through it"),
-    row(&[(Control(Letter('q')), Action::Quit)], "Quit"),
+    row(&[(Plain(Letter('r')), Scene(SceneAction::Reset))], "Reset"),
+    row(&[(Plain(Letter('u')), Scene(SceneAction::SwitchUp))], "Y up or Z up"),
+    row(&[(Plain(Letter('v')), Display(DisplayAction::NextStyle))], "Next style"),
+    row(&[(Plain(Letter('o')), Panel(PanelAction::ToggleObserver))], "Observer view on, off"),
+    row(&[(Plain(Letter('x')), Display(DisplayAction::NextViewpoint))], "Observe from the side, the top, or in 3D"),
+    row(&[(Plain(Letter('b')), Panel(PanelAction::PlayBend))], "Bend the frustum into the cube, and back"),
+    row(&[(Plain(Letter('k')), Display(DisplayAction::SwitchCube))], "The cube's depth: OpenGL's or wgpu's"),
+    row(&[(Plain(Letter('m')), Panel(PanelAction::SwitchVectors))], "Column or row vectors"),
+    row(&[(Plain(Letter('j')), Display(DisplayAction::SwitchConstruction))], "OpenGL's matrix or the simple one"),
+    row(&[(Plain(Letter('z')), Camera(CameraAction::NextBuffer))], "Next depth buffer"),
+    row(&[(Plain(Key::Left), Scene(SceneAction::StepCamera(-1))), (Plain(Key::Right), Scene(SceneAction::StepCamera(1)))], "Previous, next camera"),
+    row(&[(Plain(Letter('p')), Host(Effect::PrintCommand))], "Print the nearfar render line for this view"),
+    row(&[(Plain(Letter('t')), Panel(PanelAction::ToggleFrameTime))], "Frame time on, off"),
+    row(&[(Plain(Letter('h')), Panel(PanelAction::ToggleHelp))], "Help"),
+    row(&[(Plain(Key::Escape), Display(DisplayAction::Dismiss))], "Close the help, a message, the tour or a panel"),
+    row(&[(Control(Letter('o')), Host(Effect::ChooseModels))], "Open models"),
+    row(&[(Control(Letter('s')), Host(Effect::SavePicture))], "Save the picture under a new name"),
+    row(&[(Control(Letter('v')), Host(Effect::ReadClipboard))], "Explain the matrices on the clipboard, and look through them"),
+    row(&[(Control(Letter('q')), Host(Effect::Quit))], "Quit"),
 ];
 
 pub const POINTER: [(&str, &str); 6] = [

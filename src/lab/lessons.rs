@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::action::{Action, Nudge, Workspace};
+use super::action::{Action, CameraAction, Nudge, PanelAction, Workspace};
 use super::keys::Chord::{self, Plain, Shift};
 use super::keys::Key::{Letter, Up};
 use super::symbol::Symbol;
@@ -60,11 +60,11 @@ pub fn usual_camera(size: Size) -> Result<CameraSpec> {
     Ok(CameraSpec::new(ImagePlane::from_fovy(60_f64.to_radians(), size.aspect())?.into(), size))
 }
 
-const CLOSE_NEAR: Action = Action::Set(Symbol::Near, 0.0003);
+const CLOSE_NEAR: Action = Action::Camera(CameraAction::Set(Symbol::Near, 0.0003));
 
 /// Until wgpu has been introduced, there is no conversion in the chain.
-const IN_OPENGL: Action = Action::SetApi(Api::Opengl);
-const IN_WGPU: Action = Action::SetApi(Api::Wgpu);
+const IN_OPENGL: Action = Action::Panel(PanelAction::SetApi(Api::Opengl));
+const IN_WGPU: Action = Action::Panel(PanelAction::SetApi(Api::Wgpu));
 
 const USUAL: Lesson = Lesson {
     title: "",
@@ -106,7 +106,7 @@ pub const LESSONS: [Lesson; 15] = [
     },
     Lesson {
         title: "Why $w is −$z",
-        setup: &[IN_OPENGL, Action::Nudge(Nudge::Forward, -2.0)],
+        setup: &[IN_OPENGL, Action::Camera(CameraAction::Nudge(Nudge::Forward, -2.0))],
         row: Some(3),
         formula: "$w = 0·$x + 0·$y − 1·$z + 0·1 = #w",
         sentences: [
@@ -144,7 +144,7 @@ pub const LESSONS: [Lesson; 15] = [
     },
     Lesson {
         title: "From an angle to the sides",
-        setup: &[IN_OPENGL, Action::Set(Symbol::Fovy, 46.0)],
+        setup: &[IN_OPENGL, Action::Camera(CameraAction::Set(Symbol::Fovy, 46.0))],
         row: Some(1),
         shows_half_angle: true,
         formula: "$t = $n·tan {$fovy|2} = #t     $r = $t·aspect = #r",
@@ -172,7 +172,7 @@ pub const LESSONS: [Lesson; 15] = [
     Lesson {
         title: "An off-centre frustum",
         viewpoint: Viewpoint::Top,
-        setup: &[IN_OPENGL, Action::Nudge(Nudge::LensShift, 1.0)],
+        setup: &[IN_OPENGL, Action::Camera(CameraAction::Nudge(Nudge::LensShift, 1.0))],
         row: Some(0),
         formula: "{$r + $l|$r − $l} = ?",
         sentences: [
@@ -197,7 +197,7 @@ pub const LESSONS: [Lesson; 15] = [
     },
     Lesson {
         title: "From OpenGL to wgpu",
-        setup: &[Action::SetBend(1.0)],
+        setup: &[Action::Panel(PanelAction::SetBend(1.0))],
         row: Some(2),
         formula: "wgpu's depth = {OpenGL's depth + 1|2}",
         sentences: [
@@ -237,7 +237,7 @@ pub const LESSONS: [Lesson; 15] = [
         title: "Z-fighting",
         viewpoint: Viewpoint::Free,
         subject: Subject::Posters,
-        setup: &[Action::SetBuffer(DepthBuffer::Unorm24)],
+        setup: &[Action::Camera(CameraAction::SetBuffer(DepthBuffer::Unorm24))],
         formula: "gap ≈ {$z²|$n · 2²⁴}",
         sentences: [
             "To know what is in front, the GPU keeps each pixel's depth in a buffer, here of 24 bits, whose steps grow with distance squared.",
@@ -251,7 +251,7 @@ pub const LESSONS: [Lesson; 15] = [
         title: "The first cure: move near out",
         viewpoint: Viewpoint::Free,
         subject: Subject::Posters,
-        setup: &[Action::SetBuffer(DepthBuffer::Unorm24), CLOSE_NEAR],
+        setup: &[Action::Camera(CameraAction::SetBuffer(DepthBuffer::Unorm24)), CLOSE_NEAR],
         formula: "gap ≈ {$z²|$n · 2²⁴}",
         sentences: [
             "The gap that the buffer needs between two surfaces shrinks in proportion as $n grows, while $f hardly matters.",

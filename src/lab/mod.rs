@@ -10,7 +10,9 @@ mod lessons;
 mod observer;
 mod panels;
 mod paste;
+mod pasted;
 mod reset;
+mod stand_in;
 mod state;
 mod survey;
 mod symbol;
@@ -22,7 +24,10 @@ pub mod ui;
 mod update;
 mod vantage;
 
-pub use action::{Action, Effect, FightCount, Notice, Workspace};
+pub use action::{
+    Action, CameraAction, DisplayAction, Effect, FightCount, Notice, PanelAction, PasteAction, SceneAction,
+    TourAction, Workspace,
+};
 #[cfg(feature = "cli")]
 pub use lessons::teapot_camera;
 pub use lessons::{Subject, usual_camera};
@@ -53,11 +58,12 @@ impl Lab {
         self.tour.as_ref().map(Tour::subject)
     }
 
-    pub fn apply(&mut self, action: Action) -> Option<Effect> {
+    pub fn apply(&mut self, action: impl Into<Action>) -> Option<Effect> {
+        let action = action.into();
         let Some(tour) = &mut self.tour else {
             return match action {
-                Action::ToggleTour => Some(Effect::LoadTeapot),
-                Action::BeginTour(teapot) => {
+                Action::Tour(TourAction::Toggle) => Some(Effect::LoadTeapot),
+                Action::Tour(TourAction::Begin(teapot)) => {
                     self.tour = Tour::new(teapot, self.own.window);
                     None
                 }
@@ -65,16 +71,20 @@ impl Lab {
             };
         };
         match action {
-            Action::ToggleTour => self.tour = None,
-            Action::Dismiss if !tour.state.panels.help && tour.state.notice.is_none() => self.tour = None,
-            Action::StepTour(by) => self.tour = tour.stepped(by),
-            Action::Reset => self.tour = tour.stepped(0),
-            Action::ShowScene { is_reload: true, .. } => return self.own.apply(action),
-            Action::ShowScene { .. } | Action::Paste(_) => {
+            Action::Tour(TourAction::Toggle) => self.tour = None,
+            Action::Tour(TourAction::Step(by)) => self.tour = tour.stepped(by),
+            Action::Display(DisplayAction::Dismiss)
+                if !tour.state.panels.help && tour.state.notice.is_none() =>
+            {
+                self.tour = None
+            }
+            Action::Scene(SceneAction::Reset) => self.tour = tour.stepped(0),
+            Action::Scene(SceneAction::Show { is_reload: true, .. }) => return self.own.apply(action),
+            Action::Scene(SceneAction::Show { .. }) | Action::Paste(_) => {
                 self.tour = None;
                 return self.own.apply(action);
             }
-            Action::Resize(_) => {
+            Action::Scene(SceneAction::Resize(_)) => {
                 self.own.apply(action.clone());
                 return tour.apply(action);
             }

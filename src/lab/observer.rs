@@ -102,7 +102,7 @@ impl Observer {
 /// What the observer's view must hold, in the watched camera's eye space.
 fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
     let mut sights = Vec::new();
-    if state.panels.vantage.viewpoint == Viewpoint::Free && state.specs.len() > 1 {
+    if state.panels.vantage.viewpoint == Viewpoint::Free && state.specs.len() > 1 && state.paste.is_none() {
         let eye_from_world = state.camera.view.pose.eye_from_world();
         sights.extend(state.controls.core.corners().map(|corner| eye_from_world.transform_point3(corner)));
         for spec in state.specs.iter().step_by(state.specs.len() / 200 + 1) {
@@ -112,9 +112,10 @@ fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
         }
         return sights;
     }
-    if state.explanation.as_ref().is_some_and(|explanation| explanation.verdict.is_some()) {
-        let eye_from_world = state.camera.view.pose.eye_from_world();
-        sights.extend(state.controls.core.corners().map(|corner| eye_from_world.transform_point3(corner)));
+    if let Some(paste) = &state.paste {
+        let (core, eye_from_world) = (state.controls.core, state.camera.view.pose.eye_from_world());
+        let frusta = paste.other_frusta(core.centre()).flat_map(|(_, planes)| planes).flatten();
+        sights.extend(frusta.chain(core.corners()).map(|corner| eye_from_world.transform_point3(corner)));
     }
     let Framed { image_plane, depth } = state.framed;
     // The far corners of a very wide frustum, or of any in a low pane, would leave the triangles a speck.

@@ -1,6 +1,6 @@
 //! What is shown, lit and bent: all the state that leaves the camera alone.
 
-use super::action::{Action, Workspace};
+use super::action::{PanelAction, Workspace};
 use super::symbol::Symbol;
 use super::vantage::{Vantage, Viewpoint};
 use crate::camera::{Api, DepthRange};
@@ -20,6 +20,9 @@ pub struct Panels {
     pub row_vectors: bool,
     /// In place of the matrix and its conversion.
     pub shows_product: bool,
+    /// The chain begins with the matrix that was pasted, in its own convention.
+    pub shows_pasted: bool,
+    pub shows_explanation: bool,
     pub lit: Option<Symbol>,
     pub shows_lens: bool,
     pub horizontal_angle: bool,
@@ -43,6 +46,8 @@ impl Panels {
             api: Api::Wgpu,
             row_vectors: false,
             shows_product: false,
+            shows_pasted: false,
+            shows_explanation: false,
             lit: None,
             shows_lens: false,
             horizontal_angle: false,
@@ -56,6 +61,7 @@ impl Panels {
 
     pub(super) fn enter(&mut self, workspace: Workspace) {
         self.help = false;
+        self.shows_explanation = false;
         if workspace != self.workspace {
             self.workspace = workspace;
             self.shows_observer = workspace == Workspace::Matrix;
@@ -68,36 +74,32 @@ impl Panels {
         self.set_bend(0.0);
     }
 
-    /// Any other action is not the panels'.
-    pub(super) fn apply(&mut self, action: Action) {
+    pub(super) fn apply(&mut self, action: PanelAction) {
         match action {
-            Action::Orbit(_, drag) => self.vantage.orbit(drag),
-            Action::Pan(_, drag) => self.vantage.pan(drag),
-            Action::Approach(_, factor) => self.vantage.approach(factor),
-            Action::ToggleObserver => {
+            PanelAction::ToggleObserver => {
                 self.shows_observer = !self.shows_observer;
                 self.set_bend(0.0);
             }
-            Action::PlayBend => {
+            PanelAction::PlayBend => {
                 self.shows_observer = true;
                 self.bend_goal = Some(1.0 - self.bend_goal.unwrap_or(self.bend.round()));
             }
-            Action::Tick(seconds) => self.play_bend(seconds),
-            Action::SetBend(bend) => self.set_bend(bend),
-            Action::SetCube(range) => self.cube = range,
-            Action::SetApi(api) => self.api = api,
-            Action::SwitchVectors => self.row_vectors = !self.row_vectors,
-            Action::SetRowVectors(is_on) => self.row_vectors = is_on,
-            Action::ShowProduct(is_on) => self.shows_product = is_on,
-            Action::Light(symbol) => self.lit = symbol,
-            Action::SetHorizontalAngle(is_on) => self.horizontal_angle = is_on,
-            Action::ShowDepth(is_on) => self.shows_depth = is_on,
-            Action::MarkFights(is_on) => self.marks_fights = is_on,
-            Action::SetFade(fade) => self.fade = fade,
-            Action::ToggleLens => self.shows_lens = !self.shows_lens,
-            Action::ToggleHelp => self.help = !self.help,
-            Action::ToggleFrameTime => self.frame_time = !self.frame_time,
-            _ => {}
+            PanelAction::Tick(seconds) => self.play_bend(seconds),
+            PanelAction::SetBend(bend) => self.set_bend(bend),
+            PanelAction::SetCube(range) => self.cube = range,
+            PanelAction::SetApi(api) => (self.api, self.shows_pasted) = (api, false),
+            PanelAction::SwitchVectors => self.row_vectors = !self.row_vectors,
+            PanelAction::SetRowVectors(is_on) => self.row_vectors = is_on,
+            PanelAction::ShowProduct(is_on) => self.shows_product = is_on,
+            PanelAction::ShowPasted(is_on) => self.shows_pasted = is_on,
+            PanelAction::Light(symbol) => self.lit = symbol,
+            PanelAction::SetHorizontalAngle(is_on) => self.horizontal_angle = is_on,
+            PanelAction::ShowDepth(is_on) => self.shows_depth = is_on,
+            PanelAction::MarkFights(is_on) => self.marks_fights = is_on,
+            PanelAction::SetFade(fade) => self.fade = fade,
+            PanelAction::ToggleLens => self.shows_lens = !self.shows_lens,
+            PanelAction::ToggleHelp => self.help = !self.help,
+            PanelAction::ToggleFrameTime => self.frame_time = !self.frame_time,
         }
     }
 

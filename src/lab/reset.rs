@@ -76,7 +76,6 @@ impl State {
         self.set_up(self.defaults.up);
         self.options = self.defaults.options;
         self.panels.reset_observer();
-        self.explanation = None;
         self.notice = None;
         self.fight_count = None;
         self.followed = None;
@@ -85,6 +84,8 @@ impl State {
 
     pub(super) fn reset_camera(&mut self) -> Result<()> {
         self.controls = self.fresh_controls()?;
+        self.paste = None;
+        self.panels.shows_explanation = false;
         let eye = self.controls.pose.eye();
         if self.controls.bounds.contains(eye) {
             self.controls.is_enclosed = survey::encloses(&self.scene, eye);

@@ -7,10 +7,10 @@ use glam::{DVec3, DVec4};
 use super::action::{FightCount, Notice, Workspace};
 use super::controls::Controls;
 use super::panels::Panels;
+use super::pasted::Paste;
 use super::survey::Survey;
 use crate::camera::{Camera, ImagePlane, Kind, Size};
 use crate::error::Result;
-use crate::explain::Explanation;
 use crate::framing::{Aim, CameraSpec, Placement, Planes};
 use crate::gpu::DrawOptions;
 use crate::gpu::passes::backdrop::Ground;
@@ -51,16 +51,18 @@ pub struct State {
     pub followed: Option<Followed>,
     pub framed: Framed,
     pub notice: Option<Notice>,
-    /// Of the matrix that was pasted last.
-    pub explanation: Option<Explanation>,
+    /// This is what was pasted last, until the camera is reset.
+    pub paste: Option<Paste>,
+    /// The user did not choose the scene.
+    pub(super) has_stand_in: bool,
     /// `None` until the camera has been at rest.
     pub fight_count: Option<FightCount>,
     /// In the tour's own state.
     pub lesson: Option<LessonProgress>,
     pub(super) defaults: Defaults,
-    /// The latest; the camera may have moved since.
     /// This is the camera whose near plane was last moved clear of the scene, with the planes that were given.
     pub(super) searched: Option<(Camera, Planes)>,
+    /// This is the latest one; the camera may have moved since.
     pub(super) survey: Option<Survey>,
     /// Where a key last took a plane from and to in a leap, so that the opposite key can take it back.
     pub(super) leap: Option<[f64; 2]>,
@@ -146,7 +148,8 @@ impl State {
             followed: None,
             framed: Framed { image_plane: controls.lens.image_plane, depth: 1.0 },
             notice: None,
-            explanation: None,
+            paste: None,
+            has_stand_in: false,
             fight_count: None,
             searched: None,
             lesson: None,

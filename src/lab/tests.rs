@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
-use super::action::{Field, Nudge, Pane};
+use super::action::{Field, Gesture, Nudge, Pane};
 use super::chain::Chain;
 use super::keys::{KEYS, action_of};
 use super::symbol::Symbol;
@@ -30,8 +30,11 @@ pub fn opened(scene: Arc<Scene>, specs: Vec<CameraSpec>, workspace: Workspace) -
         workspace,
         takes_models_cameras: false,
     };
-    let mut lab = Lab::new(start).unwrap();
-    assert!(lab.apply(Action::ShowScene { scene, is_reload: false, cameras: None }).is_none());
+    let (mut lab, is_stand_in) = (Lab::new(start).unwrap(), workspace == Workspace::Matrix);
+    assert!(
+        lab.apply(Action::Scene(SceneAction::Show { scene, is_stand_in, is_reload: false, cameras: None }))
+            .is_none()
+    );
     lab
 }
 
@@ -41,7 +44,7 @@ pub fn first_screen() -> Lab {
 }
 
 /// As with a model.
-fn viewing(scene: Arc<Scene>) -> Lab {
+pub fn viewing(scene: Arc<Scene>) -> Lab {
     opened(scene, vec![usual_camera(Size::DEFAULT).unwrap()], Workspace::Picture)
 }
 
@@ -51,7 +54,7 @@ pub fn keys(lab: &mut Lab, names: &str) {
         let mut chords = KEYS.iter().flat_map(|row| row.chords);
         let (chord, _) = chords.find(|(chord, _)| chord.label().eq_ignore_ascii_case(name)).unwrap();
         if let Some(Effect::LoadTeapot) = lab.apply(action_of(*chord).unwrap()) {
-            lab.apply(Action::BeginTour(teapot(1.0)));
+            lab.apply(Action::Tour(TourAction::Begin(teapot(1.0))));
         }
     }
 }
@@ -108,7 +111,7 @@ fn holding_shift_n_stops_while_the_whole_wall_is_still_drawn() {
         let posters =
             Models { built_in: BuiltIn::ZFighting, ..Models::default() }.load(&mut Loader::default());
         let mut lab = viewing(posters.unwrap().into());
-        lab.apply(Action::SetBuffer(buffer));
+        lab.apply(Action::Camera(CameraAction::SetBuffer(buffer)));
         keys(&mut lab, &"Shift+n ".repeat(60));
         let (near, far) = planes(&lab);
         let back = lab.state().controls.depth_span().1;
@@ -132,19 +135,23 @@ fn nothing_that_the_user_does_crosses_the_planes_or_breaks_the_camera() {
         let nudge =
             [Nudge::Angle, Nudge::Near, Nudge::Far, Nudge::Forward, Nudge::LensShift][random.usize(..5)];
         for _ in 0..(amount.abs() * 40.0) as i32 {
-            lab.apply(Action::Nudge(nudge, amount.signum()));
+            lab.apply(Action::Camera(CameraAction::Nudge(nudge, amount.signum())));
         }
         let others = [
-            Action::Orbit(Pane::Camera, DVec2::splat(amount)),
-            Action::Approach(Pane::Camera, amount.exp()),
-            Action::SetKind(if amount < 0.0 { Kind::Perspective } else { Kind::Orthographic }),
-            Action::Set(Symbol::Near, amount * 100.0),
-            Action::Set(Symbol::Far, amount * 100.0),
-            Action::Set(Symbol::Far, f64::INFINITY),
-            Action::Set(Symbol::Left, amount * 100.0),
-            Action::Set(Symbol::Top, amount * 100.0),
-            Action::NextViewpoint,
-            Action::FitPlanes,
+            Action::Move(Pane::Camera, Gesture::Orbit(DVec2::splat(amount))),
+            Action::Move(Pane::Camera, Gesture::Approach(amount.exp())),
+            Action::Camera(CameraAction::SetKind(if amount < 0.0 {
+                Kind::Perspective
+            } else {
+                Kind::Orthographic
+            })),
+            Action::Camera(CameraAction::Set(Symbol::Near, amount * 100.0)),
+            Action::Camera(CameraAction::Set(Symbol::Far, amount * 100.0)),
+            Action::Camera(CameraAction::Set(Symbol::Far, f64::INFINITY)),
+            Action::Camera(CameraAction::Set(Symbol::Left, amount * 100.0)),
+            Action::Camera(CameraAction::Set(Symbol::Top, amount * 100.0)),
+            Action::Display(DisplayAction::NextViewpoint),
+            Action::Camera(CameraAction::FitPlanes),
         ];
         lab.apply(others[random.usize(..others.len())].clone());
         let notice = &lab.state().notice;
@@ -186,7 +193,7 @@ fn a_typed_value_is_taken_or_says_why_not() {
         (fovy, "200", 179.0, "Field of view is 179, the closest that it can go to 200."),
     ] {
         let mut lab = first_screen();
-        lab.apply(Action::Type(field, text.into()));
+        lab.apply(Action::Camera(CameraAction::Type(field, text.into())));
         let found = field.value(&lab.state().camera.view.frustum);
         assert!(found == value || (found / value - 1.0).abs() < 1e-9, "{text}: {found}");
         match &lab.state().notice {
@@ -202,7 +209,7 @@ fn a_typed_value_is_taken_or_says_why_not() {
 fn resizing_keeps_the_vertical_angle_and_square_pixels() {
     let mut lab = viewing(teapot(1.0));
     for (width, height) in [(1, 1), (300, 900), (2000, 10)] {
-        lab.apply(Action::Resize(Size::new(width, height).unwrap()));
+        lab.apply(Action::Scene(SceneAction::Resize(Size::new(width, height).unwrap())));
         let view = lab.state().camera.view;
         let k = view.frustum.image_plane().intrinsics(view.size);
         assert!(
@@ -217,18 +224,18 @@ fn a_dolly_zoom_holds_the_subjects_size() {
     let mut lab = viewing(teapot(1.0));
     let above_target = lab.state().controls.target() + lab.state().camera.view.pose.direction(DVec3::Y);
     let before = pixel_of(&lab, above_target);
-    lab.apply(Action::DollyZoom(10_f64.to_radians()));
+    lab.apply(Action::Camera(CameraAction::DollyZoom(10_f64.to_radians())));
     assert!(
         lab.state().title().contains("fovy 10.0°") && pixel_of(&lab, above_target).abs_diff_eq(before, 1e-9)
     );
-    lab.apply(Action::DollyZoom(170_f64.to_radians()));
+    lab.apply(Action::Camera(CameraAction::DollyZoom(170_f64.to_radians())));
     assert!(lab.state().controls.depth_span().0 > 0.0, "the eye stays outside the teapot");
 }
 
 #[test]
 fn a_clicked_point_lands_under_the_pointer() {
     let mut lab = viewing(teapot(1.0));
-    lab.apply(Action::Pick(Size::DEFAULT.ndc_from_pixel(DVec2::new(600.0, 400.0))));
+    lab.apply(Action::Display(DisplayAction::Pick(Size::DEFAULT.ndc_from_pixel(DVec2::new(600.0, 400.0)))));
     let point = lab.state().followed.unwrap().point;
     assert!(pixel_of(&lab, point).abs_diff_eq(DVec2::new(600.0, 400.0), 1e-9));
     assert!(point.z > 1.0, "the front of the teapot, not its back");
@@ -237,16 +244,26 @@ fn a_clicked_point_lands_under_the_pointer() {
 #[test]
 fn a_reload_keeps_the_camera_and_the_point_on_the_surface_and_another_model_does_not() {
     let mut lab = opened(room(), vec![aimed(DVec3::new(0.0, 1.0, 20.0), DVec3::Y)], Workspace::Picture);
-    lab.apply(Action::Pick(DVec2::ZERO));
+    lab.apply(Action::Display(DisplayAction::Pick(DVec2::ZERO)));
     keys(&mut lab, "d d d");
     let pose = lab.state().camera.view.pose;
     let mut nearer = Scene::clone(&room());
     let mesh = nearer.objects()[0].mesh().clone();
     nearer.objects_mut()[0].set_mesh_and_pose(mesh, DMat4::from_translation(DVec3::Z * 2.0)).unwrap();
-    lab.apply(Action::ShowScene { scene: nearer.into(), is_reload: true, cameras: None });
+    lab.apply(Action::Scene(SceneAction::Show {
+        scene: nearer.into(),
+        is_stand_in: false,
+        is_reload: true,
+        cameras: None,
+    }));
     assert_eq!(lab.state().camera.view.pose, pose);
     assert!(lab.state().followed.unwrap().point.abs_diff_eq(DVec3::new(0.0, 1.0, 7.0), 1e-9));
-    lab.apply(Action::ShowScene { scene: teapot(10.0), is_reload: false, cameras: None });
+    lab.apply(Action::Scene(SceneAction::Show {
+        scene: teapot(10.0),
+        is_stand_in: false,
+        is_reload: false,
+        cameras: None,
+    }));
     assert_eq!(lab.state().camera, viewing(teapot(10.0)).state().camera);
 }
 
@@ -267,8 +284,8 @@ fn in_a_room_a_drag_looks_round_and_near_is_of_some_use() {
     let mut lab = opened(room(), vec![aimed(eye, DVec3::new(0.0, 1.5, -5.0))], Workspace::Picture);
     assert!((0.02..0.2).contains(&planes(&lab).0), "{:?}", planes(&lab));
     let ahead = DVec3::new(0.0, 1.5, -5.0);
-    lab.apply(Action::Grab);
-    lab.apply(Action::Orbit(Pane::Camera, DVec2::new(0.1, 0.05)));
+    lab.apply(Action::Camera(CameraAction::Grab));
+    lab.apply(Action::Move(Pane::Camera, Gesture::Orbit(DVec2::new(0.1, 0.05))));
     assert!(lab.state().camera.view.pose.eye().abs_diff_eq(eye, 1e-12));
     // The wall goes with the pointer, which moved 72 pixels right and 36 down.
     assert!(pixel_of(&lab, ahead).abs_diff_eq(DVec2::new(639.5 + 72.0, 359.5 + 36.0), 8.0));
@@ -276,8 +293,8 @@ fn in_a_room_a_drag_looks_round_and_near_is_of_some_use() {
     // In a corner of the teapot's box, nothing is round the eye.
     let eye = DVec3::new(3.0, 3.0, 1.9);
     let mut lab = opened(teapot(1.0), vec![aimed(eye, DVec3::Y)], Workspace::Picture);
-    lab.apply(Action::Grab);
-    lab.apply(Action::Orbit(Pane::Camera, DVec2::new(0.1, 0.0)));
+    lab.apply(Action::Camera(CameraAction::Grab));
+    lab.apply(Action::Move(Pane::Camera, Gesture::Orbit(DVec2::new(0.1, 0.0))));
     assert!(lab.state().camera.view.pose.eye().distance(eye) > 0.5);
 }
 
@@ -319,7 +336,7 @@ fn the_observers_view_holds_still_while_the_lens_changes() {
 #[test]
 fn what_is_only_rounding_shows_as_zero() {
     let mut lab = first_screen();
-    lab.apply(Action::Pick(DVec2::ZERO));
+    lab.apply(Action::Display(DisplayAction::Pick(DVec2::ZERO)));
     keys(&mut lab, "l l l Shift+l Shift+l Shift+l");
     let chain = Chain::new(lab.state());
     let stages = chain.stages.unwrap();

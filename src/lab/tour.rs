@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::action::{Action, Effect};
+use super::action::{Action, CameraAction, Effect, SceneAction};
 use super::keys::action_of;
 use super::lessons::{LESSONS, Subject};
 use super::state::{LessonProgress, Start, State};
@@ -51,7 +51,12 @@ impl Tour {
         };
         let mut state = State::new(start).ok()?;
         state.panels.vantage = Vantage::new(lesson.viewpoint);
-        state.apply(Action::ShowScene { scene, is_reload: false, cameras: None });
+        state.apply(Action::Scene(SceneAction::Show {
+            scene,
+            is_stand_in: false,
+            is_reload: false,
+            cameras: None,
+        }));
         for action in lesson.setup {
             state.apply(action.clone());
         }
@@ -65,10 +70,16 @@ impl Tour {
 
     pub fn apply(&mut self, action: Action) -> Option<Effect> {
         let is_asked_for = match (action_of(LESSONS[self.number].key), &action) {
-            (Some(Action::Nudge(asked, towards)), Action::Nudge(done, by)) => {
-                asked == *done && towards * by > 0.0
+            (
+                Some(Action::Camera(CameraAction::Nudge(asked, towards))),
+                Action::Camera(CameraAction::Nudge(done, by)),
+            ) => asked == *done && towards * by > 0.0,
+            (Some(Action::Camera(asked)), Action::Camera(done)) => discriminant(&asked) == discriminant(done),
+            (Some(Action::Display(asked)), Action::Display(done)) => {
+                discriminant(&asked) == discriminant(done)
             }
-            (asked, done) => asked.is_some_and(|asked| discriminant(&asked) == discriminant(done)),
+            (Some(Action::Panel(asked)), Action::Panel(done)) => discriminant(&asked) == discriminant(done),
+            _ => false,
         };
         if is_asked_for {
             self.state.lesson = Some(LessonProgress { number: self.number, is_done: true });

@@ -2,7 +2,9 @@
 
 use glam::DVec3;
 
-use super::action::{Action, Effect, Notice, Nudge, Pane, Workspace};
+use super::action::{
+    Action, CameraAction, DisplayAction, Effect, Gesture, Notice, Nudge, Pane, SceneAction, Workspace,
+};
 use super::state::{Followed, State};
 use super::survey;
 use super::symbol::Symbol;
@@ -18,16 +20,21 @@ const WALK_STEP: f64 = 0.05;
 impl State {
     /// A change that fails leaves the camera as it was.
     pub(super) fn apply(&mut self, action: Action) -> Option<Effect> {
-        let is_first_scene = matches!(action, Action::ShowScene { .. }) && !self.has_scene();
+        let is_first_scene = matches!(action, Action::Scene(SceneAction::Show { .. })) && !self.has_scene();
         let before = self.controls;
-        let outcome = match action {
-            Action::PrintCommand => return Some(Effect::PrintCommand),
-            Action::SavePicture => return Some(Effect::SavePicture),
-            Action::ChooseModels => return Some(Effect::ChooseModels),
-            Action::AskForPaste => return Some(Effect::ReadClipboard),
-            Action::Quit => return Some(Effect::Quit),
-            other => self.change_camera(other).and_then(|()| self.refresh()),
-        };
+        let mut outcome = Ok(());
+        match action {
+            Action::Scene(action) => outcome = self.change_scene(action),
+            Action::Camera(action) => outcome = self.change_camera(action),
+            Action::Paste(action) => outcome = self.change_paste(action),
+            Action::Move(pane, gesture) => self.move_view(pane, gesture),
+            Action::Display(action) => self.change_display(action),
+            Action::Panel(action) => self.panels.apply(action),
+            Action::Host(effect) => return Some(effect),
+            // The lab runs the tour, whose lessons each have a state of their own.
+            Action::Tour(_) => {}
+        }
+        let outcome = outcome.and_then(|()| self.refresh());
         let error = outcome.err()?;
         if is_first_scene {
             return Some(Effect::Fail(error));
@@ -37,27 +44,66 @@ impl State {
         None
     }
 
-    /// Passes on what does not move the camera.
-    fn change_camera(&mut self, action: Action) -> Result<()> {
-        let had_scene = self.has_scene();
-        let controls = &mut self.controls;
-        let stride = WALK_STEP * controls.core.radius();
+    fn change_scene(&mut self, action: SceneAction) -> Result<()> {
         match action {
-            Action::Nudge(Nudge::Angle, presses) => controls.widen(presses),
-            Action::Nudge(Nudge::Near, presses) => self.nudge_near(presses)?,
-            Action::Nudge(Nudge::Far, presses) => self.nudge_far(presses)?,
-            Action::Nudge(Nudge::Forward, presses) => controls.slide(DVec3::NEG_Z * stride * presses),
-            Action::Nudge(Nudge::Sideways, presses) => controls.slide(DVec3::X * stride * presses),
-            Action::Nudge(Nudge::LensShift, presses) => controls.shift_lens(presses),
-            Action::Grab => controls.is_enclosed = survey::encloses(&self.scene, controls.pose.eye()),
-            Action::Orbit(Pane::Camera, drag) => controls.orbit(drag, self.up),
-            Action::Pan(Pane::Camera, drag) => controls.pan(drag),
-            Action::Approach(Pane::Camera, factor) => controls.approach(factor),
-            Action::Set(symbol, value) => self.set(symbol, value),
-            Action::Type(field, text) => self.take_typed(field, &text)?,
-            Action::DollyZoom(angle) => controls.dolly_zoom(angle),
-            Action::Recentre => controls.recentre(),
-            Action::SetKind(kind) => {
+            SceneAction::Show { scene, is_reload: true, .. } if self.has_scene() => self.reload(scene),
+            SceneAction::Show { scene, is_stand_in, cameras, .. } => {
+                self.has_stand_in = is_stand_in;
+                self.show(scene, cameras)?;
+            }
+            SceneAction::Resize(window) if window == self.window => {}
+            SceneAction::Resize(window) => {
+                self.controls.resize(window);
+                self.window = window;
+            }
+            SceneAction::Reset => self.reset()?,
+            SceneAction::SwitchUp => {
+                let (up, name) = if self.up == DVec3::Y { (DVec3::Z, "Z") } else { (DVec3::Y, "Y") };
+                self.set_up(up);
+                self.say(format!("{name} is up."));
+                self.reset_camera()?;
+            }
+            SceneAction::StepCamera(by) => {
+                let stepped =
+                    |place: usize, count: usize| (place as isize + by).rem_euclid(count as isize) as usize;
+                if let Some(paste) = self.paste.as_ref().filter(|paste| paste.explanation.cameras.len() > 1) {
+                    self.look_through(stepped(paste.current, paste.explanation.cameras.len()))?;
+                } else if self.specs.len() > 1 {
+                    self.current = stepped(self.current, self.specs.len());
+                    self.reset_camera()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn move_view(&mut self, pane: Pane, gesture: Gesture) {
+        match (pane, gesture) {
+            (Pane::Camera, Gesture::Orbit(drag)) => self.controls.orbit(drag, self.up),
+            (Pane::Camera, Gesture::Pan(drag)) => self.controls.pan(drag),
+            (Pane::Camera, Gesture::Approach(factor)) => self.controls.approach(factor),
+            (Pane::Observer, Gesture::Orbit(drag)) => self.panels.vantage.orbit(drag),
+            (Pane::Observer, Gesture::Pan(drag)) => self.panels.vantage.pan(drag),
+            (Pane::Observer, Gesture::Approach(factor)) => self.panels.vantage.approach(factor),
+        }
+    }
+
+    fn change_camera(&mut self, action: CameraAction) -> Result<()> {
+        let controls = &mut self.controls;
+        let stride = WALK_STEP * controls.core.radius() * controls.pose.scale();
+        match action {
+            CameraAction::Nudge(Nudge::Angle, presses) => controls.widen(presses),
+            CameraAction::Nudge(Nudge::Near, presses) => self.nudge_near(presses)?,
+            CameraAction::Nudge(Nudge::Far, presses) => self.nudge_far(presses)?,
+            CameraAction::Nudge(Nudge::Forward, presses) => controls.slide(DVec3::NEG_Z * stride * presses),
+            CameraAction::Nudge(Nudge::Sideways, presses) => controls.slide(DVec3::X * stride * presses),
+            CameraAction::Nudge(Nudge::LensShift, presses) => controls.shift_lens(presses),
+            CameraAction::Grab => controls.is_enclosed = survey::encloses(&self.scene, controls.pose.eye()),
+            CameraAction::Set(symbol, value) => self.set(symbol, value),
+            CameraAction::Type(field, text) => self.take_typed(field, &text)?,
+            CameraAction::DollyZoom(angle) => controls.dolly_zoom(angle),
+            CameraAction::Recentre => controls.recentre(),
+            CameraAction::SetKind(kind) => {
                 controls.set_kind(kind);
                 if kind == Kind::Orthographic && self.camera.view.frustum.far().is_infinite() {
                     self.say(
@@ -65,54 +111,37 @@ impl State {
                     );
                 }
             }
-            Action::FitPlanes => controls.planes = Planes::default(),
-            Action::Resize(window) if window != self.window => {
-                controls.resize(window);
-                self.window = window;
-            }
-            Action::ShowScene { scene, is_reload: true, .. } if had_scene => self.reload(scene),
-            Action::ShowScene { scene, cameras, .. } => self.show(scene, cameras)?,
-            Action::Reset => self.reset()?,
-            Action::SwitchUp => {
-                let (up, name) = if self.up == DVec3::Y { (DVec3::Z, "Z") } else { (DVec3::Y, "Y") };
-                self.set_up(up);
-                self.say(format!("{name} is up."));
-                self.reset_camera()?;
-            }
-            Action::StepCamera(by) if self.specs.len() > 1 => {
-                self.current = (self.current as isize + by).rem_euclid(self.specs.len() as isize) as usize;
-                self.reset_camera()?;
-            }
-            Action::NextBuffer => {
+            CameraAction::FitPlanes => controls.planes = Planes::default(),
+            CameraAction::NextBuffer => {
                 self.set_buffer(self.options.buffer.next());
                 self.say(format!("Depth buffer: {}", self.options.buffer.name()));
             }
-            Action::SetBuffer(buffer) => self.set_buffer(buffer),
-            Action::TakeAdvice => {
+            CameraAction::SetBuffer(buffer) => self.set_buffer(buffer),
+            CameraAction::TakeAdvice => {
                 if let Some(advice) = self.fight_count.and_then(|count| count.advice) {
                     controls.planes = Planes::fixed(Some((advice.near, advice.far)));
                     self.set_buffer(advice.buffer);
                 }
             }
-            Action::Paste(text) => self.paste(&text)?,
-            other => self.change_display(other),
         }
         Ok(())
     }
 
-    fn change_display(&mut self, action: Action) {
+    fn change_display(&mut self, action: DisplayAction) {
         match action {
-            Action::Notify(notice) => self.notice = notice,
-            Action::ExpireNotice if matches!(self.notice, Some(Notice::Passing(_))) => self.notice = None,
-            Action::Counted(count) => self.fight_count = Some(count),
-            Action::Enter(workspace) => self.enter(workspace),
-            Action::NextViewpoint => self.observe_from(match self.panels.vantage.viewpoint {
+            DisplayAction::Notify(notice) => self.notice = notice,
+            DisplayAction::ExpireNotice => {
+                drop(self.notice.take_if(|notice| matches!(notice, Notice::Passing(_))))
+            }
+            DisplayAction::Counted(count) => self.fight_count = Some(count),
+            DisplayAction::Enter(workspace) => self.enter(workspace),
+            DisplayAction::NextViewpoint => self.observe_from(match self.panels.vantage.viewpoint {
                 Viewpoint::Side => Viewpoint::Top,
                 Viewpoint::Top => Viewpoint::Free,
                 Viewpoint::Free => Viewpoint::Side,
             }),
-            Action::SetViewpoint(viewpoint) => self.observe_from(viewpoint),
-            Action::SwitchCube => {
+            DisplayAction::SetViewpoint(viewpoint) => self.observe_from(viewpoint),
+            DisplayAction::SwitchCube => {
                 let (cube, text) = match self.panels.cube {
                     DepthRange::MinusOneToOne => (DepthRange::ZeroToOne, "wgpu's, from 0 to 1"),
                     DepthRange::ZeroToOne => (DepthRange::MinusOneToOne, "OpenGL's, from −1 to 1"),
@@ -120,18 +149,19 @@ impl State {
                 self.panels.cube = cube;
                 self.say(format!("The cube's depth is {text}."));
             }
-            Action::Pick(ndc) => {
+            DisplayAction::Pick(ndc) => {
                 let frustum = self.camera.view.frustum;
-                if let Some(point) =
-                    survey::pick(&self.scene, &self.camera, ndc, frustum.near()..=frustum.far())
+                let (near, far) = frustum.planes_towards(frustum.image_plane().point_at(ndc, 1.0));
+                if near.is_finite()
+                    && let Some(point) = survey::pick(&self.scene, &self.camera, ndc, near..=far)
                 {
                     self.followed = Some(Followed { point, picked_through: Some(self.camera) });
                 }
             }
-            Action::Follow(point) => {
+            DisplayAction::Follow(point) => {
                 self.followed = point.map(|point| Followed { point, picked_through: None })
             }
-            Action::NextStyle => {
+            DisplayAction::NextStyle => {
                 let (style, name) = match self.options.style {
                     Style::Shaded => (Style::Unlit, "unlit"),
                     Style::Unlit => (Style::Wireframe, "wireframe"),
@@ -141,10 +171,10 @@ impl State {
                 self.options.style = style;
                 self.say(format!("Style: {name}"));
             }
-            Action::SetStyle(style) => self.options.style = style,
-            Action::SetPointSize(size) => self.options.point_size = size,
-            Action::SetConstruction(construction) => self.options.construction = construction,
-            Action::SwitchConstruction => {
+            DisplayAction::SetStyle(style) => self.options.style = style,
+            DisplayAction::SetPointSize(size) => self.options.point_size = size,
+            DisplayAction::SetConstruction(construction) => self.options.construction = construction,
+            DisplayAction::SwitchConstruction => {
                 let (construction, name) = match self.options.construction {
                     Construction::Opengl => (Construction::Simple, "the simple matrix"),
                     Construction::Simple => (Construction::Opengl, "OpenGL's matrix"),
@@ -152,12 +182,11 @@ impl State {
                 self.options.construction = construction;
                 self.say(format!("Drawn through {name}."));
             }
-            Action::Dismiss if self.panels.help => self.panels.help = false,
-            Action::Dismiss if self.notice.is_some() => self.notice = None,
-            Action::Dismiss if self.explanation.is_some() => self.explanation = None,
-            Action::Dismiss if self.panels.shows_lens => self.panels.shows_lens = false,
-            Action::Dismiss => self.enter(Workspace::Picture),
-            other => self.panels.apply(other),
+            DisplayAction::Dismiss if self.panels.help => self.panels.help = false,
+            DisplayAction::Dismiss if self.notice.is_some() => self.notice = None,
+            DisplayAction::Dismiss if self.panels.shows_explanation => self.panels.shows_explanation = false,
+            DisplayAction::Dismiss if self.panels.shows_lens => self.panels.shows_lens = false,
+            DisplayAction::Dismiss => self.enter(Workspace::Picture),
         }
     }
 
@@ -209,7 +238,6 @@ impl State {
 
     pub(super) fn enter(&mut self, workspace: Workspace) {
         self.panels.enter(workspace);
-        self.explanation = None;
         // The camera's pane has another size.
         self.fight_count = None;
         self.frame_observer();

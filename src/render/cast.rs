@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3, UVec2};
 use super::pixel_rays::PixelRays;
 use super::tiles::Tile;
 use crate::bvh::{Hit, PACKET_RAYS, PACKET_SIDE, Packet, Query, Ray, Stacks};
-use crate::camera::Pose;
+use crate::camera::View;
 use crate::error::{Result, invalid};
 use crate::gpu::Transfer;
 use crate::gpu::passes::traverse::{Answer, Finding};
@@ -62,7 +62,7 @@ pub fn hit_of(answer: Answer, bvh: &Bvh, ray: &Ray) -> Option<Hit> {
 pub struct TileCast<'a> {
     pub bvh: &'a Bvh,
     pub rays: &'a PixelRays,
-    pub pose: Pose,
+    pub view: View,
     pub query: Query,
     /// These run along the tile's rows.
     pub answers: Option<&'a [Answer]>,
@@ -72,8 +72,9 @@ impl TileCast<'_> {
     /// Returns the hits along the rows of a strip of the tile.
     pub fn band(&self, band: Tile) -> Vec<Hit> {
         let stacks = &mut Stacks::default();
-        if self.rays.is_parallel() {
-            return band.pixels().map(|pixel| self.parallel_hit(pixel, stacks)).collect();
+        // The rays of a packet share their origin and their planes.
+        if self.rays.is_parallel() || self.view.frustum.is_oblique() {
+            return band.pixels().map(|pixel| self.single_hit(pixel, stacks)).collect();
         }
         // This lets the compiler use the processor's widest vectors for the packets' directions.
         dispatch!(Level::new(), _simd => self.band_in_packets(band, stacks))
@@ -83,12 +84,12 @@ impl TileCast<'_> {
     fn band_in_packets(&self, band: Tile, stacks: &mut Stacks) -> Vec<Hit> {
         let (width, height) = (band.size.width() as usize, band.size.height() as usize);
         let mut hits = vec![Hit::NONE; width * height];
-        let world_from_eye = DMat3::from_mat4(self.pose.world_from_eye());
+        let world_from_eye = DMat3::from_mat4(self.view.pose.world_from_eye());
         for top in (0..height).step_by(PACKET_SIDE) {
             for left in (0..width).step_by(PACKET_SIDE) {
                 let corner = band.corner + UVec2::new(left as u32, top as u32);
                 let directions = self.rays.packet(corner, &world_from_eye);
-                let packet = Packet { origin: self.pose.eye(), directions, wanted: u16::MAX };
+                let packet = Packet { origin: self.view.pose.eye(), directions, wanted: u16::MAX };
                 let found = match self.answers {
                     Some(answers) => self.packet_from(answers, packet, corner, stacks),
                     None => self.bvh.cast_packet(&packet, &self.query, stacks),
@@ -136,12 +137,20 @@ impl TileCast<'_> {
         hits
     }
 
-    fn parallel_hit(&self, pixel: UVec2, stacks: &mut Stacks) -> Hit {
-        let origin = self.pose.eye() + self.pose.direction(self.rays.parallel_origin(pixel));
-        let ray = Ray { origin, direction: self.pose.direction(DVec3::NEG_Z) };
+    fn single_hit(&self, pixel: UVec2, stacks: &mut Stacks) -> Hit {
+        let (View { frustum, pose, .. }, own) = (self.view, self.rays.nudged(pixel));
+        let ray =
+            Ray { origin: pose.eye() + pose.direction(own.origin), direction: pose.direction(own.direction) };
+        let (near, far) = frustum.planes_towards(own.direction);
+        if near.is_infinite() {
+            return Hit::NONE;
+        }
+        // The device knows only the planes that enclose oblique ones.
+        let stands =
+            |hit: &Hit| !frustum.is_oblique() || !hit.is_some() || (near..=far).contains(&hit.distance);
         let answer = self.answers.map(|answers| answers[self.rays.key.tile.index_of(pixel)]);
         answer
-            .and_then(|answer| hit_of(answer, self.bvh, &ray))
-            .unwrap_or_else(|| self.bvh.cast(&ray, &self.query, stacks))
+            .and_then(|answer| hit_of(answer, self.bvh, &ray).filter(stands))
+            .unwrap_or_else(|| self.bvh.cast(&ray, &Query { near, far, ..self.query }, stacks))
     }
 }

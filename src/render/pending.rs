@@ -78,7 +78,7 @@ impl Pending {
         let cast = shared.bvh.as_ref().map(|bvh| TileCast {
             bvh,
             rays: &rays,
-            pose: view.pose,
+            view: *view,
             query,
             answers: answers.as_deref(),
         });

@@ -80,9 +80,13 @@ impl PixelRays {
         }
     }
 
-    /// Returns where the ray that is cast for a pixel of an orthographic picture starts.
-    pub fn parallel_origin(&self, pixel: UVec2) -> DVec3 {
-        self.ray(pixel).origin + self.nudge
+    /// Returns the ray that is cast for a pixel, a hair beside its centre.
+    pub fn nudged(&self, pixel: UVec2) -> Ray {
+        let ray = self.ray(pixel);
+        match self.source {
+            Source::Parallel(_) => Ray { origin: ray.origin + self.nudge, ..ray },
+            _ => Ray { direction: ray.direction + self.nudge, ..ray },
+        }
     }
 
     /// Returns the world's x, y and z of the directions that are cast for the square of pixels that begins at `corner`.

@@ -59,7 +59,7 @@ impl Projector {
 
     /// Visits the straight pieces that stand for a line of eye space, between the clip planes.
     pub fn line(&self, [from, to]: [DVec3; 2], visit: &mut impl FnMut([End; 2])) {
-        if self.camera.distortion.is_some() {
+        if self.camera.distortion.is_some() || self.camera.view.frustum.is_oblique() {
             let [start, end] = [0.0, 1.0].map(|share| self.end_at([from, to], share));
             return self.subdivide([from, to], start, end, 0, visit);
         }
@@ -90,10 +90,10 @@ impl Projector {
 
     #[inline]
     fn project(&self, eye: DVec3) -> Projection {
-        let frustum = &self.camera.view.frustum;
+        let (near, far) = self.camera.view.frustum.planes_towards(eye);
         match self.plane_shape.distance(eye) {
-            distance if distance < frustum.near() => Projection::BeforeNear,
-            distance if distance > frustum.far() => Projection::BeyondFar,
+            distance if distance < near => Projection::BeforeNear,
+            distance if distance > far => Projection::BeyondFar,
             _ => self.place_of(eye).map_or(Projection::NotImaged, Projection::Shown),
         }
     }

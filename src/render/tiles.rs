@@ -2,7 +2,7 @@
 
 use glam::{DVec2, UVec2};
 
-use crate::camera::{Frustum, ImagePlane, Sides, Size, View};
+use crate::camera::{ImagePlane, Sides, Size, View};
 use crate::error::{Result, unable};
 use crate::words::grouped;
 
@@ -101,10 +101,6 @@ impl Tile {
         let sides = image_plane.sides();
         let sides = Sides::around(sides.centre() + middle * sides.half(), share * sides.half());
         let cropped = ImagePlane::new(image_plane.kind(), sides)?.sheared(image_plane.shear());
-        Ok(View {
-            frustum: Frustum::new(cropped, whole.frustum.near(), whole.frustum.far())?,
-            size: self.size,
-            ..*whole
-        })
+        Ok(View { frustum: whole.frustum.cropped(cropped)?, size: self.size, ..*whole })
     }
 }

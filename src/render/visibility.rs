@@ -21,7 +21,9 @@ pub fn visible(
 ) -> Result<Vec<bool>> {
     let (fitted, pose, plane_shape) = (camera.view.frustum, camera.view.pose, camera.lens().plane_shape());
     let (near, far) = (near.unwrap_or(1e-9 * fitted.near()), far.unwrap_or(1e9 * fitted.far().abs()));
-    camera.view.frustum = Frustum::new(fitted.image_plane(), near, far)?;
+    if !fitted.is_oblique() {
+        camera.view.frustum = Frustum::new(fitted.image_plane(), near, far)?;
+    }
     let (project, bvh) = (camera.projector(Construction::Opengl)?, scene.bvh());
     let is_visible = |stacks: &mut Stacks, &point: &DVec3| {
         let projected = project(point);
@@ -37,6 +39,7 @@ pub fn visible(
                 (origin, pose.direction(DVec3::NEG_Z), projected.eye.length())
             }
         };
+        let (near, _) = camera.view.frustum.planes_towards(projected.eye);
         let query = bvh.query_leaving(origin, near, distance - ON_THE_SURFACE * scale);
         !bvh.cast(&Ray { origin, direction }, &query, stacks).is_some()
     };

@@ -20,7 +20,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::model::{BuiltIn, Loader, Models};
 use crate::formats::photos::Photos;
 use crate::lab::ui::{self, Layout, Status, Textures};
-use crate::lab::{Action, Effect, Lab, Notice, Start, State, Subject, usual_camera};
+use crate::lab::{
+    Action, DisplayAction, Effect, Lab, Notice, PanelAction, PasteAction, SceneAction, Start, State, Subject,
+    TourAction, usual_camera,
+};
 use crate::words::{as_flags, printable};
 
 /// A model that loads within this opens with the window, or fails before there is one.
@@ -155,16 +158,18 @@ impl App {
             cameras = Some(specs);
         }
         self.source = loaded.source;
+        let is_stand_in = loaded.models.as_ref().is_some_and(|models| *models == Models::default());
         self.models = loaded.models;
         if let Some(Effect::Fail(error)) =
-            self.lab.apply(Action::ShowScene { scene: loaded.scene, is_reload, cameras })
+            self.lab.apply(SceneAction::Show { scene: loaded.scene, is_stand_in, is_reload, cameras })
         {
             return Err(error);
         }
         let first_few: Vec<_> =
             loaded.warnings.iter().take(4).map(|warning| for_the_screen(warning)).collect();
-        self.lab
-            .apply(Action::Notify((!first_few.is_empty()).then(|| Notice::Warning(first_few.join("\n")))));
+        self.lab.apply(DisplayAction::Notify(
+            (!first_few.is_empty()).then(|| Notice::Warning(first_few.join("\n"))),
+        ));
         Ok(())
     }
 
@@ -195,7 +200,7 @@ impl App {
 
     fn carry_out(&mut self, effect: Effect, event_loop: &ActiveEventLoop) -> Result<()> {
         let Some((pictures, screen)) = &mut self.open else { return Ok(()) };
-        let passing = |text: String| Action::Notify(Some(Notice::Passing(text)));
+        let passing = |text: String| Action::Display(DisplayAction::Notify(Some(Notice::Passing(text))));
         match effect {
             Effect::PrintCommand => {
                 let models = match self.lab.tour_subject() {
@@ -219,11 +224,11 @@ impl App {
             Effect::ChooseModels => effects::choose_models(self.loading.post.clone()),
             Effect::ReadClipboard => {
                 let text = screen.egui.clipboard_text().unwrap_or_default();
-                self.act(Action::Paste(text), event_loop);
+                self.act(PasteAction::Read(text).into(), event_loop);
             }
             Effect::LoadTeapot => {
                 let teapot = Models::default().load(&mut Loader::default())?;
-                self.lab.apply(Action::BeginTour(teapot.into()));
+                self.lab.apply(TourAction::Begin(teapot.into()));
             }
             Effect::Quit => event_loop.exit(),
             Effect::Fail(error) => return Err(error),
@@ -236,7 +241,7 @@ impl App {
         let seconds = (now - std::mem::replace(&mut self.last_frame, now)).as_secs_f64();
         let mut actions = self.keyboard.held_actions(now);
         if self.lab.state().panels.bend_goal.is_some() {
-            actions.push(Action::Tick(if seconds < 0.5 { seconds } else { 0.02 }));
+            actions.push(PanelAction::Tick(if seconds < 0.5 { seconds } else { 0.02 }).into());
         }
         for action in actions {
             self.act(action, event_loop);
@@ -254,7 +259,7 @@ impl App {
         let Some(size) = screen.size() else { return Ok(Vec::new()) };
         let Some(target) = screen.acquire(size)? else { return Ok(Vec::new()) };
         let lab = &mut self.lab;
-        lab.apply(Action::Resize(size));
+        lab.apply(SceneAction::Resize(size));
         screen.set_title(lab.state().title());
 
         let context = screen.egui.egui_ctx().clone();
@@ -268,7 +273,7 @@ impl App {
         }
         if is_at_rest {
             match pictures.count_fights(screen, lab.state(), &layout) {
-                Ok(Some(count)) => drop(lab.apply(Action::Counted(count))),
+                Ok(Some(count)) => drop(lab.apply(DisplayAction::Counted(count))),
                 Ok(None) => {}
                 Err(error) => report(lab, self.console, error)?,
             }
@@ -309,7 +314,7 @@ fn report(lab: &mut Lab, console: Console, error: Error) -> Result<()> {
     // A picture that cannot be drawn fails again in every frame.
     if lab.state().notice != notice {
         (console.tell)("error", &error.to_string());
-        lab.apply(Action::Notify(notice));
+        lab.apply(DisplayAction::Notify(notice));
     }
     Ok(())
 }
@@ -368,7 +373,7 @@ impl ApplicationHandler for App {
         let mut needs_frame =
             has_come(repaint) | has_come(at_rest) | self.keyboard.next_due().is_some_and(|at| at <= now);
         if has_come(notice_gone) {
-            self.lab.apply(Action::ExpireNotice);
+            self.lab.apply(DisplayAction::ExpireNotice);
             needs_frame = true;
         }
         // Files dropped together arrive one by one, and all before this.

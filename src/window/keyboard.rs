@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use winit::event::KeyEvent;
 use winit::keyboard::{self, ModifiersState, NamedKey, PhysicalKey};
 
-use crate::lab::Action;
 use crate::lab::keys::{Chord, Key, action_of};
+use crate::lab::{Action, CameraAction, SceneAction};
 
 const HOLD_DELAY: Duration = Duration::from_millis(250);
 const STEPS_PER_SECOND: f64 = 10.0;
@@ -28,9 +28,9 @@ impl Keyboard {
         }
         let key = key_of(&event.logical_key, event.physical_key)?;
         match action_of(self.chord(key)?)? {
-            action @ Action::StepCamera(_) => Some(action),
+            action @ Action::Scene(SceneAction::StepCamera(_)) => Some(action),
             _ if event.repeat => None,
-            action @ Action::Nudge(..) => {
+            action @ Action::Camera(CameraAction::Nudge(..)) => {
                 self.held.push((event.physical_key, key, Instant::now() + HOLD_DELAY));
                 Some(action)
             }
@@ -50,8 +50,10 @@ impl Keyboard {
     pub fn held_actions(&mut self, now: Instant) -> Vec<Action> {
         let action = |&(_, key, since): &(PhysicalKey, Key, Instant)| {
             let seconds = now.checked_duration_since(since)?.min(LONGEST_FRAME).as_secs_f64();
-            let Action::Nudge(what, steps) = action_of(self.chord(key)?)? else { return None };
-            Some(Action::Nudge(what, steps * STEPS_PER_SECOND * seconds))
+            let Action::Camera(CameraAction::Nudge(what, steps)) = action_of(self.chord(key)?)? else {
+                return None;
+            };
+            Some(Action::Camera(CameraAction::Nudge(what, steps * STEPS_PER_SECOND * seconds)))
         };
         let actions = self.held.iter().filter_map(action).collect();
         self.held.iter_mut().for_each(|(.., since)| *since = now.max(*since));

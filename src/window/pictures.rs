@@ -108,7 +108,11 @@ impl Pictures {
         let (loaded, proxies) = &self.proxies;
         let proxies = Some(proxies).filter(|_| draft.is_some() && Arc::ptr_eq(loaded, &state.scene));
         let scene = proxies.and_then(|proxies| proxies.camera.as_ref()).unwrap_or(&state.scene);
-        let backdrop = Backdrop { ground: state.ground, opacity: state.has_scene().into(), is_clipped: true };
+        let backdrop = Backdrop {
+            ground: state.ground,
+            opacity: state.has_scene().into(),
+            is_clipped: !state.camera.view.frustum.is_oblique(),
+        };
 
         if let Some((observer, pane)) = observer.zip(layout.observer) {
             let opacity = (1.0 - 5.0 * state.panels.bend).max(0.0) as f32;
@@ -271,7 +275,8 @@ fn pane_options(state: &State, pane: Size) -> DrawOptions {
     let (size, share) = (state.options.point_size, pane.height() as f32 / state.window.height() as f32);
     DrawOptions {
         // Only a plane that enters the scene's box can cut anything.
-        marks_cuts: [frustum.near() > least, frustum.far() < greatest],
+        marks_cuts: [frustum.near() > least, frustum.far() < greatest]
+            .map(|cuts| cuts && !frustum.is_oblique()),
         point_size: (size * share).round().max(size.min(2.0)),
         ..state.options
     }

@@ -12,7 +12,7 @@ const PROJECTION: &str = "proj: 1 0 0 0; 0 1 0 0; 0 0 -1.25 -2.25; 0 0 -1 0";
 fn the_reported_black_screen_is_solved_as_the_manual_shows() {
     let folder = Folder::with(&["reported"]);
     let report = folder.json("explain black-screen.txt");
-    assert_eq!(report["matrices"], json!([{"role": "model"}, {"role": "view"}, {"role": "projection"}]));
+    assert_eq!([0, 1, 2].map(|place| &report["matrices"][place]["role"]), ["model", "view", "projection"]);
     let verdict = &report["verdict"];
     assert_eq!(
         [&verdict["visible"], &verdict["cause"], &verdict["fixes"][0]],

@@ -13,6 +13,7 @@ mod datasets;
 mod devices;
 mod displays;
 mod errors;
+mod frames;
 mod geometry;
 mod large;
 mod lenses;

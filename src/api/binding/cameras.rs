@@ -118,7 +118,7 @@ impl Camera {
             Pose::from_affine(eye_from_world.ok_or_else(|| invalid!("the camera's pose has no inverse"))?);
         let spec = CameraSpec {
             placement: Placement::Fixed(pose),
-            planes: Planes::fixed(Some((frustum.near(), frustum.far()))),
+            planes: Planes::of(&frustum),
             is_calibrated: true,
             ..CameraSpec::new(frustum.image_plane().into(), Size::new(width, height)?)
         };
@@ -127,7 +127,7 @@ impl Camera {
 
     /// One that is `None` fits the scene.
     pub fn with_some_planes(mut self, near: Option<f64>, far: Option<f64>) -> Result<Self> {
-        self.spec.planes = Planes { near, far };
+        self.spec.planes = Planes::new(near, far);
         self.spec.planes.frustum(&self.spec.lens, None, DepthBuffer::Float32)?;
         Ok(self)
     }

@@ -26,6 +26,8 @@ struct Packed {
     world_from_eye: Option<[f64; 16]>,
     /// Their bits, since JSON has no infinity.
     planes: [Option<u64>; 2],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    oblique: Option<[f64; 4]>,
     image: Option<String>,
 }
 
@@ -47,6 +49,7 @@ impl Camera {
                 _ => None,
             },
             planes: [spec.planes.near, spec.planes.far].map(|plane| plane.map(f64::to_bits)),
+            oblique: spec.planes.oblique.map(Into::into),
             image: spec.image.as_ref().map(|path| path.to_string_lossy().into()),
         };
         serde_json::json!(packed).to_string()
@@ -70,7 +73,7 @@ impl Camera {
             name: packed.name,
             index: packed.index,
             is_calibrated: packed.is_calibrated,
-            planes: Planes { near, far },
+            planes: Planes { near, far, oblique: packed.oblique.map(Into::into) },
             image: packed.image.map(Into::into),
             ..CameraSpec::new(lens, Size::new(packed.size[0], packed.size[1])?)
         };

@@ -28,7 +28,12 @@ pub fn of_cameras(cameras: &[Outgoing], target: Target) -> impl Iterator<Item = 
         ("names", loses_names),
         ("depth", loses_files(DEPTH_KEY) || loses_files(RANGE_KEY)),
         ("masks", loses_files(MASK_KEY)),
-        ("planes", has_no_planes && any(&|camera| camera.planes != Planes::default())),
+        (
+            "planes",
+            any(&|camera| {
+                camera.planes.oblique.is_some() || (has_no_planes && camera.planes != Planes::default())
+            }),
+        ),
         ("sizes", target == Target::Blender && any(&|camera| camera.size != cameras[0].size)),
     ];
     all.into_iter().filter_map(|(word, is_lost)| is_lost.then_some(word))

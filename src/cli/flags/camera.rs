@@ -93,7 +93,10 @@ impl CameraFlags {
 impl Cameras {
     /// How a depth buffer was drawn, which is never guessed. `flag` is the one that needs to know.
     pub fn known_curve(&self, spec: &CameraSpec, buffer: DepthBuffer, flag: &str) -> Result<DepthCurve> {
-        let Planes { near: Some(near), far: Some(far) } = spec.planes else {
+        if spec.planes.oblique.is_some() {
+            return Err(invalid!("{flag} needs square planes, but the near plane of --matrix is oblique"));
+        }
+        let Planes { near: Some(near), far: Some(far), .. } = spec.planes else {
             return Err(invalid!(
                 "{flag} needs the planes that the buffer was drawn with: give --near and --far, or --matrix"
             ));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::DMat4;
 
-use crate::camera::{Camera, DistortionModel, Kind, Pose, to_rows};
+use crate::camera::{Axes, Camera, DistortionModel, Kind, Pose, to_rows};
 use crate::cli::flags::name_of;
 use crate::formats::model::{BuiltIn, Models};
 use crate::gpu::DrawOptions;
@@ -17,9 +17,15 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
     let mut words = vec!["nearfar render".to_owned()];
     words.extend(scene(models));
     words.push(format!("--size {}", view.size));
-    if view.pose.is_mirrored() || view.pose.scale() != 1.0 {
-        // No pose flag can mirror or scale, but a product can.
-        words.push(as_matrix(view.frustum.opengl_matrix() * view.pose.eye_from_world()));
+    let eye_from_world = view.pose.eye_from_world();
+    if view.frustum.is_oblique()
+        || Pose::from_world_to_camera(eye_from_world, Axes::Opengl).is_err()
+        || view.pose.scale() != 1.0
+    {
+        // No other flag can tilt a plane, or mirror or scale a pose.
+        let [view, projection] = [eye_from_world, view.frustum.opengl_matrix()]
+            .map(|own| comma_separated(to_rows(own).as_flattened()));
+        words.push(format!("--matrix 'view: {view}; projection: {projection}' --from opengl"));
     } else {
         words.extend([lens(&state.camera), pose(state)]);
     }
@@ -31,7 +37,9 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
         };
         words.push(format!("{flag} {}", comma_separated(distortion.model().coefficients())));
     }
-    words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
+    if !view.frustum.is_oblique() {
+        words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
+    }
     words.extend(look(state.options, state.samples));
     words.push(format!("-o {}", shell_word(picture.as_os_str())));
     words.join(" ")

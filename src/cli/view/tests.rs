@@ -4,9 +4,9 @@ use super::render_line;
 use crate::camera::{Api, Construction, DepthBuffer, Kind};
 use crate::cli::{Command, parse, project};
 use crate::formats::model::Models;
-use crate::lab::Action;
 use crate::lab::tests::{first_screen, keys};
 use crate::lab::ui::tests::Screen;
+use crate::lab::{Action, CameraAction, DisplayAction, PanelAction};
 use crate::words::comma_separated;
 
 /// What `nearfar project` prints for the followed point, through the camera of the line that P prints.
@@ -32,10 +32,21 @@ fn projected(screen: &Screen, flags: &str) -> HashMap<String, f64> {
 fn every_number_in_the_chain_is_projects() {
     let cases = [
         ("", vec![], "--api wgpu"),
-        ("l l l n Down d", vec![Action::SetApi(Api::Vulkan)], "--api vulkan"),
-        ("s s Up", vec![Action::SetBuffer(DepthBuffer::Float32Reversed)], "--api wgpu --reverse-z"),
-        ("a Down", vec![Action::SetConstruction(Construction::Simple)], "--api wgpu"),
-        ("l a", vec![Action::SetKind(Kind::Orthographic), Action::SetApi(Api::D3d)], "--api d3d"),
+        ("l l l n Down d", vec![Action::Panel(PanelAction::SetApi(Api::Vulkan))], "--api vulkan"),
+        (
+            "s s Up",
+            vec![Action::Camera(CameraAction::SetBuffer(DepthBuffer::Float32Reversed))],
+            "--api wgpu --reverse-z",
+        ),
+        ("a Down", vec![Action::Display(DisplayAction::SetConstruction(Construction::Simple))], "--api wgpu"),
+        (
+            "l a",
+            vec![
+                Action::Camera(CameraAction::SetKind(Kind::Orthographic)),
+                Action::Panel(PanelAction::SetApi(Api::D3d)),
+            ],
+            "--api d3d",
+        ),
     ];
     for (pressed, actions, flags) in cases {
         let mut lab = first_screen();

@@ -27,6 +27,11 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         cameras.inputs.own.push(source.clone());
         return decode::run(args, source, cameras, buffer);
     }
+    if cameras.first().planes.oblique.is_some() {
+        return Err(invalid!(
+            "the near plane of --matrix is oblique, so precision differs from pixel to pixel; give --near for a square one"
+        ));
+    }
     if args.output.is_some() && !args.scene.is_given() {
         return Err(invalid!("-o needs a MODEL or --scene to draw, or an image to --decode"));
     }

@@ -15,6 +15,9 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
     if let Some(verdict) = explanation.verdict.as_ref().filter(|verdict| !verdict.fixes.is_empty()) {
         warnings.tell(format!("‹matrix›: {}", verdict.message()));
     }
+    if let Some(doubt) = explanation.doubt.as_ref().filter(|_| explanation.lens_from_model.is_some()) {
+        warnings.tell(format!("‹matrix›: {doubt}"));
+    }
     if let Some(vision) = &explanation.vision {
         let lens = vision.image_plane(None).map_or(MatrixLens::KInPixels(vision.k), MatrixLens::KInFractions);
         return Ok(LensSource::Matrix {
@@ -29,12 +32,10 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
         let why = explanation.findings.first().map_or("", |finding| &finding.message);
         return Err(failed!("‹matrix› is no camera. {} {why}", explanation.headline()));
     };
-    warn_of_findings(&explanation, reading, from, warnings);
+    warn_of_findings(&explanation, from, warnings);
     let planes = |reading: &Reading| (reading.near.value, reading.far.value);
     let projection = Projection {
-        image_plane: reading.shape.image_plane,
-        near: reading.near.value,
-        far: reading.far.value,
+        frustum: reading.frustum_as_drawn(from)?,
         is_reversed: reading.convention.reversed,
         is_ambiguous: from.is_none()
             && explanation.readings.iter().any(|other| planes(other) != planes(reading)),
@@ -47,12 +48,7 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
     })
 }
 
-fn warn_of_findings(
-    explanation: &Explanation,
-    reading: &Reading,
-    from: Option<Api>,
-    warnings: &mut Warnings,
-) {
+fn warn_of_findings(explanation: &Explanation, from: Option<Api>, warnings: &mut Warnings) {
     let mut warn = |remark: String| warnings.add("remarks on the matrix", || format!("‹matrix› {remark}"));
     if explanation.readings.len() > 1 && from.is_none() {
         warn(format!(
@@ -60,12 +56,14 @@ fn warn_of_findings(
             explanation.headline()
         ));
     }
-    if reading.shape.is_oblique {
-        warn("has an oblique near plane; a square one is used".into());
-    }
     for finding in &explanation.findings {
         if finding.severity == Severity::Error {
-            warn(format!("has a fault. {}", finding.message));
+            let place = if explanation.matrices.len() > 1 {
+                format!(", in {}", finding.matrix)
+            } else {
+                String::new()
+            };
+            warn(format!("has a fault{place}. {}", finding.message));
         } else if ["leftover-one", "may-be-model-matrix"].contains(&finding.code) {
             warn(format!("may have a fault. {}", finding.message));
         }

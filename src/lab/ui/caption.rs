@@ -8,7 +8,7 @@ use super::typeset::{Formula, Run};
 use super::widgets::announce;
 use super::worked::filled_in;
 use super::{formulas, theme};
-use crate::camera::Kind;
+use crate::camera::{Handedness, Kind};
 use crate::lab::chain::Form;
 use crate::lab::symbol::Symbol;
 use crate::lab::vantage::Viewpoint;
@@ -59,6 +59,9 @@ fn about_point(lab: &Link) -> (String, String) {
         let text = "The matrix and the divide bend the frustum into a cube. Rays that met at the eye are parallel there, so the picture is the cube seen from its front.";
         return ("NDC = {clip|$w}".into(), text.into());
     }
+    if lab.chain.form == Form::Pasted {
+        return (String::new(), about_pasted(lab, stages.clipped_by));
+    }
     let is_from_above = lab.state.panels.vantage.viewpoint == Viewpoint::Top;
     let (along, low, high, across) = if is_from_above { ("x", "l", "r", 0) } else { ("y", "b", "t", 1) };
     let is_perspective = frustum.kind() == Kind::Perspective;
@@ -92,6 +95,19 @@ fn about_point(lab: &Link) -> (String, String) {
     (formula, text)
 }
 
+fn about_pasted(lab: &Link, clipped_by: Option<&str>) -> String {
+    let hand = if lab.chain.convention.handedness == Handedness::Left { "left" } else { "right" };
+    let fate = match clipped_by {
+        None => "The point is inside the frustum.".into(),
+        Some("behind") => "The point is behind the eye, so it has no pixel.".into(),
+        Some(plane) => format!("The {plane} plane clips the point."),
+    };
+    format!(
+        "These are your own numbers: {hand}-handed, with {}. {fate}",
+        lab.chain.convention.describe_clip_space()
+    )
+}
+
 fn about_cell(lab: &Link, cell: Cell) -> (String, String) {
     let (formula, text) = match cell {
         Cell::Entry(row, column) => {
@@ -102,6 +118,9 @@ fn about_cell(lab: &Link, cell: Cell) -> (String, String) {
                 Some((formula, meaning)) => (formula.into(), meaning.into()),
                 None => ("0".into(), "For any frustum: this input has no part in this output.".into()),
             };
+        }
+        Cell::Eye if lab.chain.form == Form::Pasted => {
+            ("", "The point as your program hands it to this matrix.")
         }
         Cell::Eye => (
             "",
@@ -128,6 +147,9 @@ fn about_cell(lab: &Link, cell: Cell) -> (String, String) {
         }
         Cell::Depth => ("", "The same depth, as each API has it. The depth buffer stores wgpu's."),
     };
-    let symbol = lab.pointed.filter(|_| cell != Cell::Conversion).map(Symbol::meaning);
+    let symbol = lab
+        .pointed
+        .filter(|_| cell != Cell::Conversion && lab.chain.form != Form::Pasted)
+        .map(Symbol::meaning);
     (formula.into(), symbol.unwrap_or(text).into())
 }

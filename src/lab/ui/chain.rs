@@ -10,6 +10,7 @@ use super::table::{Entry, SetTable, Table};
 use crate::camera::{Api, to_rows};
 use crate::lab::chain::{Form, Stages};
 use crate::lab::lessons::LESSONS;
+use crate::lab::pasted::Paste;
 use crate::lab::vantage::Viewpoint;
 
 const LEAST_GAP: f32 = 3.0;
@@ -50,7 +51,7 @@ fn with_column_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
         ),
         rows: entries.into_iter().map(|entry| vec![entry]).collect(),
     };
-    let mut tables = vec![matrix, sign("×"), column("eye", "Eye", eye(lab)), sign("=")];
+    let mut tables = vec![matrix, sign("×"), column("eye", input_title(lab), eye(lab)), sign("=")];
     tables.push(column("clip", "Clip", clip(lab, |stages| stages.clip)));
     let names = &lab.chain.conversion_names;
     if !names.is_empty() {
@@ -88,7 +89,7 @@ fn with_column_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
 fn with_row_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
     let mut eye: Vec<_> = eye(lab).into_iter().map(|entry| Entry { is_stacked: true, ..entry }).collect();
     eye[3] = Entry { formula: " ".into(), value: Some(1.0), ..eye[3].clone() };
-    let eye = Table { name: "eye", title: "Eye".into(), rows: vec![eye], brackets: brackets(1) };
+    let eye = Table { name: "eye", title: input_title(lab).into(), rows: vec![eye], brackets: brackets(1) };
     let converted = match lab.chain.conversion_names[..] {
         [] => "unchanged".into(),
         ref names => format!("× {}ᵀ", if let [only] = names { only } else { "conversion" }),
@@ -128,6 +129,12 @@ fn with_row_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
     ]
 }
 
+/// A pasted product takes the point before the view is applied.
+fn input_title(lab: &Link) -> &'static str {
+    let camera = lab.state.paste.as_ref().and_then(Paste::camera).filter(|_| lab.chain.form == Form::Pasted);
+    if camera.is_some_and(|camera| camera.reading.shape.pose.is_some()) { "Point" } else { "Eye" }
+}
+
 /// One pair, round so many rows.
 fn brackets(rows: usize) -> Vec<std::ops::Range<usize>> {
     std::iter::once(0..rows).collect()
@@ -155,6 +162,11 @@ fn row_in_focus(lab: &Link) -> Option<usize> {
 fn matrix(lab: &Link, is_stacked: bool) -> Table {
     let (state, values) = (lab.state, to_rows(lab.chain.matrix));
     let entry = |row: usize, column: usize| {
+        let is_in_focus = row_in_focus(lab) == Some(row);
+        // No formula gives a pasted matrix's entries, or an oblique plane's.
+        if lab.chain.form == Form::Pasted || (row == 2 && state.camera.view.frustum.is_oblique()) {
+            return Entry { value: Some(values[row][column]), is_in_focus, ..Entry::default() };
+        }
         let formula = formulas::of_entry(&state.camera.view.frustum, &lab.chain, (row, column));
         let formula = formula.map_or("0", |(formula, _)| formula);
         let is_constant = ["0", "1", "−1"].contains(&formula);
@@ -163,7 +175,7 @@ fn matrix(lab: &Link, is_stacked: bool) -> Table {
             value: (!is_constant).then_some(values[row][column]),
             is_stacked: is_stacked && !is_constant,
             is_dim: false,
-            is_in_focus: row_in_focus(lab) == Some(row),
+            is_in_focus,
             explained_as: Some(Cell::Entry(row, column)),
         }
     };
@@ -174,8 +186,11 @@ fn matrix(lab: &Link, is_stacked: bool) -> Table {
         (Form::Simple, _) => "The simple matrix".into(),
         (Form::Product, Api::Wgpu) => "The product, as uploaded".into(),
         (Form::Product, api) => format!("The product, for {}", api.name()),
+        (Form::Pasted, _) => "Your matrix".into(),
     };
-    if state.panels.row_vectors {
+    let has_row_vectors = lab.chain.form == Form::Pasted
+        && state.paste.as_ref().is_some_and(|paste| paste.explanation.has_row_vectors);
+    if state.panels.row_vectors != has_row_vectors {
         title += ", transposed";
     }
     let rows = (0..4).map(|down| (0..4).map(|across| as_shown(down, across)).collect()).collect();
@@ -202,7 +217,7 @@ fn vector(lab: &Link, cell: Cell, symbols: &[&str], values: impl Fn(&Stages) -> 
 }
 
 fn eye(lab: &Link) -> Vec<Entry> {
-    let mut entries = vector(lab, Cell::Eye, &["$x", "$y", "$z"], |stages| Some(stages.eye));
+    let mut entries = vector(lab, Cell::Eye, &["$x", "$y", "$z"], |stages| Some(stages.input));
     entries.push(Entry { explained_as: Some(Cell::Eye), ..text("1") });
     entries
 }

@@ -7,7 +7,7 @@ use super::numbers::short;
 use super::theme;
 use super::widgets::{button, choice, marked};
 use crate::camera::{DepthBuffer, DepthCurve, Kind};
-use crate::lab::action::{Action, FightCount};
+use crate::lab::action::{CameraAction, FightCount, PanelAction};
 use crate::words::rounded;
 
 pub fn show(ui: &mut Ui, lab: &mut Link) {
@@ -15,10 +15,10 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     ui.add_space(6.0);
     ui.horizontal_wrapped(|ui| {
         let buffers = DepthBuffer::ALL.map(|buffer| (buffer, buffer.name()));
-        choice(ui, lab, state.options.buffer, &buffers, Action::SetBuffer);
+        choice(ui, lab, state.options.buffer, &buffers, CameraAction::SetBuffer);
         ui.add_space(10.0);
-        check(ui, lab, "Mark z-fighting", state.panels.marks_fights, Action::MarkFights);
-        check(ui, lab, "Show the buffer", state.panels.shows_depth, Action::ShowDepth);
+        check(ui, lab, "Mark z-fighting", state.panels.marks_fights, PanelAction::MarkFights);
+        check(ui, lab, "Show the buffer", state.panels.shows_depth, PanelAction::ShowDepth);
     });
     ScrollArea::vertical().min_scrolled_height(0.0).show(ui, |ui| {
         let frustum = state.camera.view.frustum;
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     });
 }
 
-fn check(ui: &mut Ui, lab: &mut Link, name: &str, mut is_on: bool, action: fn(bool) -> Action) {
+fn check(ui: &mut Ui, lab: &mut Link, name: &str, mut is_on: bool, action: fn(bool) -> PanelAction) {
     if ui.checkbox(&mut is_on, name).changed() {
         lab.ask(action(is_on));
     }
@@ -109,7 +109,7 @@ fn fights(ui: &mut Ui, lab: &mut Link, count: FightCount) {
         );
         say(ui, lab, &text, theme::TEXT);
         if lab.state.lesson.is_none() {
-            button(ui, lab, "Do that", true, Action::TakeAdvice);
+            button(ui, lab, "Do that", true, CameraAction::TakeAdvice);
         }
     }
 }

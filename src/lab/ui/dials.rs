@@ -6,15 +6,15 @@ use super::link::Link;
 use super::widgets::{FIELD_WIDTH, button, choice, field, line, marked, note, slider};
 use super::{theme, track};
 use crate::camera::Kind;
-use crate::lab::action::{Action, Field, Pane};
+use crate::lab::action::{Action, CameraAction, Field, Gesture, Pane, PanelAction};
 use crate::lab::controls::{NARROWEST, WIDEST};
 use crate::lab::symbol::Symbol;
 
 pub fn show(ui: &mut Ui, lab: &mut Link) {
     let strip = ui.max_rect();
     let right = &mut line(ui, strip, Align::Max);
-    button(right, lab, "Lens", lab.state.panels.shows_lens, Action::ToggleLens);
-    button(right, lab, "Fit", false, Action::FitPlanes);
+    button(right, lab, "Lens", lab.state.panels.shows_lens, PanelAction::ToggleLens);
+    button(right, lab, "Fit", false, CameraAction::FitPlanes);
     field(right, lab, Field::Symbol(Symbol::Far), "", FIELD_WIDTH);
     marked(right, lab, "Far $f", 14.0, theme::of(Symbol::Far));
 
@@ -38,7 +38,7 @@ fn field_of_view(ui: &mut Ui, lab: &mut Link) {
         let (height, radius) = (Field::Height.value(&frustum), lab.state.controls.core.radius());
         ui.label("Height");
         if let Some(power) = slider(ui, "Height", (height / radius).log10(), -1.3..=1.3, width) {
-            lab.ask(Action::Approach(Pane::Camera, height / (radius * 10_f64.powf(power))));
+            lab.ask(Action::Move(Pane::Camera, Gesture::Approach(height / (radius * 10_f64.powf(power)))));
         }
         return field(ui, lab, Field::Height, "", FIELD_WIDTH);
     }
@@ -47,7 +47,7 @@ fn field_of_view(ui: &mut Ui, lab: &mut Link) {
     marked(ui, lab, &label, 14.0, theme::of(angle));
     let range = NARROWEST.to_degrees()..=WIDEST.to_degrees();
     if let Some(degrees) = slider(ui, "Field of view", Field::Symbol(angle).value(&frustum), range, width) {
-        lab.ask(Action::Set(angle, degrees));
+        lab.ask(CameraAction::Set(angle, degrees));
     }
     field(ui, lab, Field::Symbol(angle), "°", 56.0);
 }
@@ -61,13 +61,13 @@ pub fn lens(ui: &mut Ui, lab: &mut Link) {
         ui.spacing_mut().button_padding.x = 5.0;
     }
     let kinds = [(Kind::Perspective, "Perspective"), (Kind::Orthographic, "Orthographic")];
-    choice(ui, lab, image_plane.kind(), &kinds, Action::SetKind);
+    choice(ui, lab, image_plane.kind(), &kinds, CameraAction::SetKind);
     ui.add_space(gap);
     for side in [Symbol::Left, Symbol::Right, Symbol::Bottom, Symbol::Top] {
         marked(ui, lab, &format!("${}", side.name()), 14.0, theme::TEXT);
         field(ui, lab, Field::Symbol(side), "", FIELD_WIDTH);
     }
-    button(ui, lab, "Centre", false, Action::Recentre);
+    button(ui, lab, "Centre", false, CameraAction::Recentre);
     if image_plane.kind() == Kind::Orthographic {
         return;
     }
@@ -78,13 +78,13 @@ pub fn lens(ui: &mut Ui, lab: &mut Link) {
         lab,
         if lab.is_narrow { "fovx" } else { "Horizontal angle" },
         is_horizontal,
-        Action::SetHorizontalAngle(!is_horizontal),
+        PanelAction::SetHorizontalAngle(!is_horizontal),
     );
     ui.add_space(gap);
     ui.label(if lab.is_narrow { "Dolly" } else { "Dolly zoom" });
     let width = ui.available_width().min(130.0);
     if let Some(degrees) = slider(ui, "Dolly zoom", image_plane.fovy().to_degrees(), 5.0..=120.0, width) {
-        lab.ask(Action::DollyZoom(degrees.to_radians()));
+        lab.ask(CameraAction::DollyZoom(degrees.to_radians()));
     }
     if ui.available_width() > 200.0 {
         note(ui, "The subject keeps its size.");

@@ -12,7 +12,7 @@ pub fn of_entry(
     let convention = match chain.form {
         Form::Opengl => Api::Opengl.convention(),
         Form::Simple => Api::Wgpu.convention(),
-        Form::Product => chain.convention,
+        Form::Product | Form::Pasted => chain.convention,
     };
     // For depth -1..1, for 0..1, and for 0..1 reversed.
     let by_depth = |formulas: [&'static str; 3]| {

@@ -81,7 +81,7 @@ impl Layout {
             layout.dock_below(Panel::Lens, &mut body, 30.0);
         }
         layout.dock_below(Panel::Dials, &mut body, 38.0);
-        if state.explanation.is_some() {
+        if state.panels.shows_explanation {
             let (rest, side) = body.split_left_right_at_fraction(0.66);
             layout.dock(Panel::Explanation, side);
             body = rest;

@@ -1,8 +1,9 @@
 //! The panels' link to the lab, for one frame: what they read, and what they ask for.
 
 use crate::camera::Kind;
-use crate::lab::action::Action;
-use crate::lab::chain::Chain;
+use crate::lab::action::Workspace;
+use crate::lab::action::{Action, PanelAction};
+use crate::lab::chain::{Chain, Form};
 use crate::lab::lessons::LESSONS;
 use crate::lab::state::State;
 use crate::lab::symbol::Symbol;
@@ -36,8 +37,8 @@ impl<'a> Link<'a> {
         Self { state, chain, is_narrow, pointed: None, pointed_cell: None, actions: Vec::new() }
     }
 
-    pub fn ask(&mut self, action: Action) {
-        self.actions.push(action);
+    pub fn ask(&mut self, action: impl Into<Action>) {
+        self.actions.push(action.into());
     }
 
     pub fn value(&self, symbol: Symbol) -> Option<f64> {
@@ -46,6 +47,13 @@ impl<'a> Link<'a> {
 
     pub fn is_lit(&self, symbol: Symbol) -> bool {
         self.state.panels.lit == Some(symbol)
+    }
+
+    /// Says whether the diagram names the lengths of OpenGL's formulas. They would not match a pasted matrix's signs.
+    pub fn is_annotated(&self) -> bool {
+        self.state.panels.workspace == Workspace::Matrix
+            && self.chain.form != Form::Pasted
+            && !self.state.camera.view.frustum.is_oblique()
     }
 
     pub fn shows_half_angle(&self) -> bool {
@@ -65,7 +73,7 @@ impl<'a> Link<'a> {
 
     pub fn finish(&mut self) -> Vec<Action> {
         if self.pointed != self.state.panels.lit {
-            self.ask(Action::Light(self.pointed));
+            self.ask(PanelAction::Light(self.pointed));
         }
         std::mem::take(&mut self.actions)
     }

@@ -7,7 +7,7 @@ use super::given::Textures;
 use super::labels::Labels;
 use super::link::Link;
 use super::{pointer, theme};
-use crate::lab::action::{Action, Pane, Workspace};
+use crate::lab::action::{CameraAction, DisplayAction, Pane, Workspace};
 use crate::lab::symbol::Symbol;
 use crate::lab::vantage::Viewpoint;
 
@@ -31,11 +31,11 @@ pub fn show(ui: &mut Ui, lab: &mut Link, textures: &Textures) {
 
     let response = pointer::sense(ui, Pane::Camera);
     if response.drag_started() {
-        lab.ask(Action::Grab);
+        lab.ask(CameraAction::Grab);
     }
     pointer::move_view(ui, lab, &response, Pane::Camera);
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        lab.ask(Action::Pick(pointer::ndc_of(pane, at)));
+        lab.ask(DisplayAction::Pick(pointer::ndc_of(pane, at)));
     }
 
     let pixel = lab.chain.stages.as_ref().and_then(|stages| stages.pixel);
@@ -71,7 +71,7 @@ fn near_plane(ui: &Ui, lab: &mut Link, point: Option<Pos2>) {
         }
     }
     let inside = pane.shrink(1.0);
-    let on_axis = inside.shrink(40.0).clamp(axis);
+    let on_axis = axis.max(inside.shrink(40.0).min).min(inside.shrink(40.0).max);
     for (side, ends, at, anchor) in [
         (
             Symbol::Left,

@@ -4,7 +4,7 @@ use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInf
 use glam::DVec2;
 
 use super::link::Link;
-use crate::lab::action::{Action, Pane};
+use crate::lab::action::{Action, Gesture, Pane};
 
 pub fn sense(ui: &Ui, pane: Pane) -> Response {
     let response = ui.interact(ui.max_rect(), ui.scope_id().with("pane"), Sense::CLICK | Sense::DRAG);
@@ -18,11 +18,15 @@ pub fn move_view(ui: &Ui, lab: &mut Link, response: &Response, pane: Pane) {
     if drag != Vec2::ZERO {
         let drag = DVec2::new(drag.x.into(), drag.y.into());
         let orbits = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
-        lab.ask(if orbits { Action::Orbit(pane, drag) } else { Action::Pan(pane, drag) });
+        lab.ask(if orbits {
+            Action::Move(pane, Gesture::Orbit(drag))
+        } else {
+            Action::Move(pane, Gesture::Pan(drag))
+        });
     }
     let closer = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
     if response.contains_pointer() && closer != 1.0 {
-        lab.ask(Action::Approach(pane, closer.into()));
+        lab.ask(Action::Move(pane, Gesture::Approach(closer.into())));
     }
 }
 

@@ -6,7 +6,7 @@ use super::given::Status;
 use super::link::Link;
 use super::theme;
 use super::widgets::{key_cap, line, note};
-use crate::lab::action::{Action, Notice, Workspace};
+use crate::lab::action::{DisplayAction, Notice, Workspace};
 
 type Hint = (&'static [&'static str], &'static str);
 
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link, status: Status) {
         Some(Notice::Error(text)) => (text, theme::ERROR),
     };
     if line(ui, room, Align::Max).add(Button::new("Close").small()).clicked() {
-        lab.ask(Action::Dismiss);
+        lab.ask(DisplayAction::Dismiss);
     }
     let room = room.with_max_x(room.right() - 64.0).shrink2(vec2(0.0, 3.0));
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(room));

@@ -14,6 +14,7 @@ pub const FAINT: Color32 = Color32::from_rgb(96, 105, 125);
 pub const BUTTON: Color32 = Color32::from_rgb(42, 48, 62);
 pub const SELECTED: Color32 = Color32::from_rgb(34, 102, 102);
 pub const POINT: Color32 = Color32::WHITE;
+pub const OTHER_FRUSTUM: Color32 = Color32::from_rgb(140, 200, 160);
 pub const FIGHT: Color32 = mark(Contest::Fighting);
 pub const COINCIDENT: Color32 = mark(Contest::Coincident);
 pub const WARNING: Color32 = Color32::from_rgb(255, 214, 204);

@@ -4,7 +4,7 @@ use egui::{Align, Label, RichText, Ui};
 
 use super::link::Link;
 use super::widgets::{button, choice, line, note};
-use crate::lab::action::{Action, Workspace};
+use crate::lab::action::{DisplayAction, Effect, PanelAction, SceneAction, TourAction, Workspace};
 use crate::scene::Topology;
 use crate::words::{counted, printable};
 
@@ -30,13 +30,13 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
         note(heading, counted(state.scene.count(topology), noun));
     }
 
-    choice(&mut line(ui, right, Align::Min), lab, state.panels.workspace, &WORKSPACES, Action::Enter);
+    choice(&mut line(ui, right, Align::Min), lab, state.panels.workspace, &WORKSPACES, DisplayAction::Enter);
 
     let ui = &mut line(ui, right, Align::Max);
-    button(ui, lab, "Keys", state.panels.help, Action::ToggleHelp);
-    button(ui, lab, "Reset", false, Action::Reset);
-    button(ui, lab, "Save", false, Action::SavePicture);
-    button(ui, lab, "Paste", false, Action::AskForPaste);
-    button(ui, lab, "Open", false, Action::ChooseModels);
-    button(ui, lab, "Tour", state.lesson.is_some(), Action::ToggleTour);
+    button(ui, lab, "Keys", state.panels.help, PanelAction::ToggleHelp);
+    button(ui, lab, "Reset", false, SceneAction::Reset);
+    button(ui, lab, "Save", false, Effect::SavePicture);
+    button(ui, lab, "Paste", false, Effect::ReadClipboard);
+    button(ui, lab, "Open", false, Effect::ChooseModels);
+    button(ui, lab, "Tour", state.lesson.is_some(), TourAction::Toggle);
 }

@@ -5,7 +5,7 @@ use egui::{Align, Ui};
 use super::link::Link;
 use super::widgets::{button, key_cap, line, marked, note};
 use super::{caption, theme};
-use crate::lab::action::Action;
+use crate::lab::action::TourAction;
 use crate::lab::lessons::LESSONS;
 
 pub fn show(ui: &mut Ui, lab: &mut Link) {
@@ -22,11 +22,11 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     note(title, format!("Step {} of {}", progress.number + 1, LESSONS.len()));
     let buttons = &mut line(ui, heading, Align::Max);
     let is_last = progress.number + 1 == LESSONS.len();
-    button(buttons, lab, if is_last { "Finish" } else { "Next" }, progress.is_done, Action::StepTour(1));
+    button(buttons, lab, if is_last { "Finish" } else { "Next" }, progress.is_done, TourAction::Step(1));
     if progress.number > 0 {
-        button(buttons, lab, "Back", false, Action::StepTour(-1));
+        button(buttons, lab, "Back", false, TourAction::Step(-1));
     }
-    button(buttons, lab, "Leave", false, Action::ToggleTour);
+    button(buttons, lab, "Leave", false, TourAction::Toggle);
 
     caption::paint(ui, lab, text, lesson.formula, &lesson.sentences.join(" "));
 

@@ -5,7 +5,7 @@ use egui::{Align2, CursorIcon, FontId, Rect, Sense, Stroke, Ui, WidgetInfo, pos2
 use super::link::Link;
 use super::theme;
 use crate::camera::Kind;
-use crate::lab::action::Action;
+use crate::lab::action::CameraAction;
 use crate::lab::symbol::Symbol;
 
 /// The share of the track at each end that is not even.
@@ -85,7 +85,7 @@ pub fn show(ui: &Ui, lab: &mut Link, room: Rect) {
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_moved) {
             let place = f64::from((pointer.x - room.left()) / room.width());
             let can_be_infinite = plane == Symbol::Far && frustum.kind() == Kind::Perspective;
-            lab.ask(Action::Set(
+            lab.ask(CameraAction::Set(
                 plane,
                 scale.distance_at(if can_be_infinite { place } else { place.min(0.995 - END + FINITE) }),
             ));

@@ -6,7 +6,7 @@ use super::link::Link;
 use super::numbers::{number, world_coordinates};
 use super::widgets::{button, choice, note, slider};
 use crate::gpu::Style;
-use crate::lab::action::{Action, Workspace};
+use crate::lab::action::{DisplayAction, PanelAction, SceneAction, Workspace};
 use crate::scene::Topology;
 use crate::words::{grouped, printable};
 
@@ -35,7 +35,7 @@ fn cameras(ui: &mut Ui, lab: &mut Link, has_photo: bool) {
     if state.specs.len() > 1 {
         note(ui, format!("Camera {} of {}", grouped(state.current + 1), grouped(state.specs.len())));
         ui.add(Label::new(printable(&state.specs[state.current].name)).truncate());
-        ui.horizontal(|ui| choice(ui, lab, 0, &[(-1, "Previous"), (1, "Next")], Action::StepCamera));
+        ui.horizontal(|ui| choice(ui, lab, 0, &[(-1, "Previous"), (1, "Next")], SceneAction::StepCamera));
         if !state.is_as_specified() {
             note(ui, "Moved; R returns to it.");
         }
@@ -43,7 +43,7 @@ fn cameras(ui: &mut Ui, lab: &mut Link, has_photo: bool) {
     if has_photo {
         note(ui, "Photograph to model");
         if let Some(fade) = slider(ui, "Photograph to model", state.panels.fade, 0.0..=1.0, 130.0) {
-            lab.ask(Action::SetFade(fade));
+            lab.ask(PanelAction::SetFade(fade));
         }
     }
 }
@@ -56,26 +56,26 @@ fn style(ui: &mut Ui, lab: &mut Link, _: bool) {
             [(Style::Shaded, "Shaded"), (Style::Unlit, "Unlit")],
             [(Style::Wireframe, "Wireframe"), (Style::Points, "Points")],
         ] {
-            ui.horizontal(|ui| choice(ui, lab, state.options.style, &pair, Action::SetStyle));
+            ui.horizontal(|ui| choice(ui, lab, state.options.style, &pair, DisplayAction::SetStyle));
         }
     }
     if state.options.style == Style::Points || state.scene.count(Topology::Points) > 0 {
         note(ui, format!("Point size: {}", state.options.point_size));
         if let Some(size) = slider(ui, "Point size", state.options.point_size.into(), 1.0..=12.0, 130.0) {
-            lab.ask(Action::SetPointSize(size.round() as f32));
+            lab.ask(DisplayAction::SetPointSize(size.round() as f32));
         }
     }
 }
 
 fn view(ui: &mut Ui, lab: &mut Link, _: bool) {
     note(ui, "View");
-    button(ui, lab, "From outside too", lab.state.panels.shows_observer, Action::ToggleObserver);
+    button(ui, lab, "From outside too", lab.state.panels.shows_observer, PanelAction::ToggleObserver);
     button(
         ui,
         lab,
         if lab.state.up == glam::DVec3::Y { "Make Z up" } else { "Make Y up" },
         false,
-        Action::SwitchUp,
+        SceneAction::SwitchUp,
     );
     note(
         ui,
@@ -98,7 +98,7 @@ fn point(ui: &mut Ui, lab: &mut Link, _: bool) {
         note(ui, format!("Pixel {}, {}", number(pixel.x), number(pixel.y)));
     }
     ui.horizontal(|ui| {
-        button(ui, lab, "Follow it", false, Action::Enter(Workspace::Matrix));
-        button(ui, lab, "Let go", false, Action::Follow(None));
+        button(ui, lab, "Follow it", false, DisplayAction::Enter(Workspace::Matrix));
+        button(ui, lab, "Let go", false, DisplayAction::Follow(None));
     });
 }

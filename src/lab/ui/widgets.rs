@@ -12,7 +12,7 @@ use super::link::Link;
 use super::numbers::short;
 use super::theme;
 use super::typeset::Run;
-use crate::lab::action::{Action, Field};
+use crate::lab::action::{Action, CameraAction, Field};
 
 pub const FIELD_WIDTH: f32 = 72.0;
 
@@ -45,19 +45,19 @@ pub fn line(ui: &mut Ui, rect: Rect, from: Align) -> Ui {
     ui.new_child(UiBuilder::new().max_rect(rect).layout(layout))
 }
 
-pub fn button(ui: &mut Ui, lab: &mut Link, name: &str, is_on: bool, action: Action) {
+pub fn button(ui: &mut Ui, lab: &mut Link, name: &str, is_on: bool, action: impl Into<Action>) {
     if ui.add(Button::new(name).selected(is_on)).clicked() {
         lab.ask(action);
     }
 }
 
 /// One of several, as buttons.
-pub fn choice<T: PartialEq + Copy>(
+pub fn choice<T: PartialEq + Copy, A: Into<Action>>(
     ui: &mut Ui,
     lab: &mut Link,
     current: T,
     options: &[(T, &str)],
-    action: fn(T) -> Action,
+    action: fn(T) -> A,
 ) {
     for &(option, name) in options {
         button(ui, lab, name, option == current, action(option));
@@ -96,7 +96,7 @@ pub fn field(ui: &mut Ui, lab: &mut Link, field: Field, suffix: &str, width: f32
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));
     } else if text != shown && !ui.input(|input| input.key_pressed(Key::Escape)) {
-        lab.ask(Action::Type(field, text));
+        lab.ask(CameraAction::Type(field, text));
     }
 }
 

@@ -43,6 +43,7 @@ struct Kept(Vec<Option<Vec<u64>>>);
 pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
     let applies = shot.options.style != Style::Wireframe
         && shot.view.frustum.kind() == Kind::Perspective
+        && !shot.view.frustum.is_oblique()
         && shot.view.size.as_vec().max_element() < LONGEST_SIDE
         // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
         && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24);

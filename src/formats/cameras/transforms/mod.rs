@@ -127,7 +127,7 @@ impl Reader<'_> {
         let own = &frame["nearfar"];
         record.name = own["name"].as_str().map(str::to_owned).or(record.name);
         let far = own.get("far").map(|far| far.as_f64().unwrap_or(f64::INFINITY));
-        record.planes = Planes { near: number_at(own, "near")?, far };
+        record.planes = Planes::new(number_at(own, "near")?, far);
         record.companions = self.companions(frame)?.map(Into::into);
         Ok(Some(record))
     }

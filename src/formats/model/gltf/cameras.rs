@@ -72,5 +72,5 @@ fn record(camera: &schema::Camera, world_from_node: DMat4) -> Result<Record> {
     let pose =
         Pose::from_camera_to_world(DMat4 { w_axis: eye.extend(1.0), ..turn.world_from_eye() }, Axes::Opengl)?;
     let calibration = Calibration { focus, size, distortion: None, rectified: None };
-    Ok(Record { planes: Planes { near, far }, ..Record::new(calibration, Some(pose)) })
+    Ok(Record { planes: Planes::new(near, far), ..Record::new(calibration, Some(pose)) })
 }

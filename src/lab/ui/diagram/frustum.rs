@@ -1,11 +1,10 @@
 //! The frustum's planes, edges and angle; and once it is bent, the cube's rays and corners.
 
 use egui::{Align2, Pos2, Shape, Stroke, TextureId, Ui};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::pen::Pen;
 use crate::camera::{Kind, NDC_CORNERS};
-use crate::lab::action::Workspace;
 use crate::lab::symbol::Symbol;
 use crate::lab::ui::labels::Labels;
 use crate::lab::ui::link::Link;
@@ -41,9 +40,12 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
     let (frustum, panels) = (lab.state.camera.view.frustum, &lab.state.panels);
     let (viewpoint, bend) = (panels.vantage.viewpoint, panels.bend as f32);
     let at = |ndc: DVec2, depth: f64| frustum.image_plane().point_at(ndc, depth);
-    let slice_at =
-        |depth: f64| -> Vec<DVec3> { slice(viewpoint).into_iter().map(|ndc| at(ndc, depth)).collect() };
-    let (at_eye, near, far) = (slice_at(0.0), slice_at(frustum.near()), slice_at(pen.observer.shown_far));
+    // Each corner has depths of its own where the planes are oblique.
+    let slice_at = |depth: fn((f64, f64)) -> f64| -> Vec<DVec3> {
+        let corner = |ndc| at(ndc, depth(frustum.planes_towards(at(ndc, 1.0))).min(pen.observer.shown_far));
+        slice(viewpoint).into_iter().map(corner).collect()
+    };
+    let (at_eye, near, far) = (slice_at(|_| 0.0), slice_at(|(near, _)| near), slice_at(|(_, far)| far));
 
     for corner in 0..near.len() {
         pen.line(at_eye[corner], near[corner], Stroke::new(1.0, theme::FAINT.gamma_multiply(1.0 - bend)));
@@ -60,6 +62,16 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
             pen.line(at(ndc, frustum.near()), at(ndc, pen.observer.shown_far), stroke);
         }
     }
+    if let Some(depth_row) = frustum.depth_row() {
+        // A ray may never meet an oblique plane, so its outline is found on the edges of the whole pyramid.
+        let base =
+            slice(viewpoint).into_iter().map(|ndc| at(ndc, pen.observer.shown_far)).collect::<Vec<_>>();
+        let outline = section(&base, depth_row + DVec4::NEG_Z);
+        for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+            pen.line(from, to, Stroke::new(2.0, theme::of(Symbol::Near)));
+        }
+        return;
+    }
     if viewpoint == Viewpoint::Free {
         // In the cube the near plane is a whole wall, and its image would hide what is inside.
         pen.image(frustum.image_plane(), frustum.near(), picture, 0.6 * (1.0 - bend));
@@ -71,7 +83,7 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
             }
         }
     }
-    if bend > 0.0 || panels.workspace != Workspace::Matrix {
+    if bend > 0.0 || !lab.is_annotated() {
         return;
     }
     let shows_half_angle = lab.shows_half_angle() || lab.is_lit(Symbol::Fovy);
@@ -98,6 +110,19 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
         }
         pen.dot(DVec3::ZERO, 4.0, theme::DIM);
     }
+}
+
+/// Returns the corners of the polygon in which `plane` cuts the pyramid from the eye to `base`.
+fn section(base: &[DVec3], plane: DVec4) -> Vec<DVec3> {
+    let crossing = |from: DVec3, to: DVec3| {
+        let [start, end] = [from, to].map(|point| plane.dot(point.extend(1.0)));
+        (start * end < 0.0).then(|| from.lerp(to, start / (start - end)))
+    };
+    let edges = base.iter().zip(base.iter().cycle().skip(1));
+    edges
+        .flat_map(|(&corner, &next)| [crossing(DVec3::ZERO, corner), crossing(corner, next)])
+        .flatten()
+        .collect()
 }
 
 /// The angle that this view shows, and points on its arc.
@@ -135,7 +160,13 @@ pub fn label(lab: &Link, pen: &Pen, labels: &mut Labels) {
     if panels.bend > 0.0 {
         return;
     }
-    let is_annotated = panels.workspace == Workspace::Matrix;
+    if frustum.is_oblique() {
+        return pen
+            .place(DVec3::ZERO)
+            .into_iter()
+            .for_each(|eye| labels.text("eye", theme::DIM, eye, Align2::RIGHT_CENTER));
+    }
+    let is_annotated = lab.is_annotated();
     if !(is_annotated && pen.observer.is_flat())
         && let Some(place) = pen.place(at(slice(viewpoint)[1], frustum.near()))
     {

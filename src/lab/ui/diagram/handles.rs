@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use super::frustum::{sides, slice};
 use super::pen::Pen;
 use crate::camera::Kind;
-use crate::lab::action::{Action, Pane};
+use crate::lab::action::{Action, CameraAction, DisplayAction, Gesture, Pane};
 use crate::lab::symbol::Symbol;
 use crate::lab::ui::link::Link;
 use crate::lab::ui::pointer;
@@ -98,12 +98,12 @@ fn moved(lab: &Link, pen: &Pen, handle: Handle, pointer: DVec2) -> Option<Action
     Some(match handle {
         Handle::Point => {
             let point = observer.point_under(pointer, lab.chain.point()?);
-            Action::Follow(Some(view.pose.world_from_eye().transform_point3(point)))
+            DisplayAction::Follow(Some(view.pose.world_from_eye().transform_point3(point))).into()
         }
         Handle::Side(side, ndc) => {
             let point =
                 observer.point_along(pointer, image_plane.point_at(ndc, view.frustum.near()), across(ndc))?;
-            Action::Set(side, point.dot(across(ndc)))
+            CameraAction::Set(side, point.dot(across(ndc))).into()
         }
         Handle::Plane(plane, ndc) => {
             let start = image_plane.point_at(ndc, lab.value(plane)?.min(observer.shown_far));
@@ -113,7 +113,7 @@ fn moved(lab: &Link, pen: &Pen, handle: Handle, pointer: DVec2) -> Option<Action
             } else {
                 observer.point_along(pointer, start, ray)?
             };
-            Action::Set(
+            CameraAction::Set(
                 plane,
                 (-point.z).max(if plane == Symbol::Near && image_plane.kind() == Kind::Perspective {
                     1e-3 * lab.state.framed.depth
@@ -121,6 +121,7 @@ fn moved(lab: &Link, pen: &Pen, handle: Handle, pointer: DVec2) -> Option<Action
                     f64::MIN
                 }),
             )
+            .into()
         }
         Handle::Edge(ndc, depth) => {
             let start = image_plane.point_at(ndc, depth);
@@ -135,10 +136,11 @@ fn moved(lab: &Link, pen: &Pen, handle: Handle, pointer: DVec2) -> Option<Action
                 return None;
             }
             if image_plane.kind() == Kind::Orthographic {
-                return Some(Action::Approach(Pane::Camera, factor.recip()));
+                return Some(Action::Move(Pane::Camera, Gesture::Approach(factor.recip())));
             }
             let sides = image_plane.sides().scaled(factor);
-            Action::Set(Symbol::Fovy, (sides.top.atan() - sides.bottom.atan()).abs().to_degrees())
+            CameraAction::Set(Symbol::Fovy, (sides.top.atan() - sides.bottom.atan()).abs().to_degrees())
+                .into()
         }
     })
 }

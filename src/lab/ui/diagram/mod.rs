@@ -5,7 +5,7 @@ mod handles;
 mod pen;
 mod triangles;
 
-use egui::{Align, Layout, Stroke, TextureId, Ui, UiBuilder};
+use egui::{Align, Align2, Layout, Stroke, TextureId, Ui, UiBuilder};
 use glam::DVec3;
 
 use super::labels::Labels;
@@ -13,7 +13,7 @@ use super::link::Link;
 use super::widgets::{button, choice, slider};
 use super::{pointer, theme};
 use crate::camera::{DepthRange, NDC_CORNERS};
-use crate::lab::action::{Action, Pane};
+use crate::lab::action::{DisplayAction, Pane, PanelAction};
 use crate::lab::observer::Observer;
 use crate::lab::state::State;
 use crate::lab::vantage::Viewpoint;
@@ -31,6 +31,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link, observer: &Observer, picture: TextureId
     let mut labels = Labels::new(pane);
 
     other_cameras(&pen, lab.state);
+    pasted_frusta(&pen, lab.state, &mut labels);
     frustum::draw(ui, lab, &pen, &mut labels, picture);
     triangles::draw(ui, lab, &pen, &mut labels);
     frustum::label(lab, &pen, &mut labels);
@@ -53,19 +54,36 @@ fn switches(ui: &mut Ui, lab: &mut Link) -> Vec<egui::Rect> {
     ui.spacing_mut().button_padding = egui::vec2(6.0, 2.0);
     let viewpoints = [(Viewpoint::Side, "Side"), (Viewpoint::Top, "Top"), (Viewpoint::Free, "3D")];
     let mut rows = vec![ui.horizontal(|ui| {
-        choice(ui, lab, panels.vantage.viewpoint, &viewpoints, Action::SetViewpoint);
-        button(ui, lab, "Cube", panels.bend_goal.unwrap_or(panels.bend) > 0.0, Action::PlayBend);
+        choice(ui, lab, panels.vantage.viewpoint, &viewpoints, DisplayAction::SetViewpoint);
+        button(ui, lab, "Cube", panels.bend_goal.unwrap_or(panels.bend) > 0.0, PanelAction::PlayBend);
         if panels.bend > 0.0
             && let Some(bend) = slider(ui, "Bend", panels.bend, 0.001..=1.0, 60.0)
         {
-            lab.ask(Action::SetBend(bend));
+            lab.ask(PanelAction::SetBend(bend));
         }
     })];
     if panels.bend > 0.0 {
         let ranges = [(DepthRange::MinusOneToOne, "OpenGL"), (DepthRange::ZeroToOne, "wgpu")];
-        rows.push(ui.horizontal(|ui| choice(ui, lab, panels.cube, &ranges, Action::SetCube)));
+        rows.push(ui.horizontal(|ui| choice(ui, lab, panels.cube, &ranges, PanelAction::SetCube)));
     }
     rows.iter().map(|row| row.response.rect).collect()
+}
+
+fn pasted_frusta(pen: &Pen, state: &State, labels: &mut Labels) {
+    let Some(paste) = state.paste.as_ref().filter(|_| state.panels.bend == 0.0) else { return };
+    let (eye_from_world, stroke) =
+        (state.camera.view.pose.eye_from_world(), Stroke::new(1.2, theme::OTHER_FRUSTUM));
+    for (name, planes) in paste.other_frusta(state.controls.core.centre()) {
+        let [near, far] = planes.map(|corners| corners.map(|corner| eye_from_world.transform_point3(corner)));
+        pen.outline(&near, stroke);
+        pen.outline(&far, stroke);
+        near.into_iter().zip(far).for_each(|(from, to)| pen.line(from, to, stroke));
+        if let Some(top) =
+            near.into_iter().filter_map(|corner| pen.place(corner)).min_by(|a, b| a.y.total_cmp(&b.y))
+        {
+            labels.text(name, theme::OTHER_FRUSTUM, top, Align2::CENTER_BOTTOM);
+        }
+    }
 }
 
 fn other_cameras(pen: &Pen, state: &State) {

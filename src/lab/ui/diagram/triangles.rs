@@ -5,7 +5,6 @@ use glam::DVec3;
 
 use super::pen::Pen;
 use crate::camera::Kind;
-use crate::lab::action::Workspace;
 use crate::lab::symbol::Symbol;
 use crate::lab::ui::labels::Labels;
 use crate::lab::ui::link::Link;
@@ -15,7 +14,7 @@ use crate::lab::vantage::Viewpoint;
 pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
     let frustum = lab.state.camera.view.frustum;
     let is_bent = lab.state.panels.bend > 0.0;
-    let is_annotated = !is_bent && lab.state.panels.workspace == Workspace::Matrix;
+    let is_annotated = !is_bent && lab.is_annotated();
     let point = lab.chain.point();
     let in_front = point.filter(|point| point.z < 0.0);
     if let Some(place) = point.and_then(|point| pen.place(point)) {
@@ -23,7 +22,7 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
     }
     if let Some(point) = in_front {
         let start = if frustum.kind() == Kind::Perspective { DVec3::ZERO } else { point.with_z(0.0) };
-        let on_near = start.lerp(point, frustum.near() / -point.z);
+        let on_near = start.lerp(point, (frustum.planes_towards(point).0 / -point.z).min(1e3));
         pen.line(if is_bent { on_near } else { start }, point, Stroke::new(1.5, theme::POINT));
         if is_annotated && !lab.shows_half_angle() {
             sides(ui, lab, pen, labels, [on_near, point]);

@@ -7,7 +7,7 @@ use crate::camera::{Api, DepthBuffer, Kind, Size};
 use crate::lab::lessons::LESSONS;
 use crate::lab::symbol::Symbol;
 use crate::lab::tests::first_screen;
-use crate::lab::{Action, FightCount};
+use crate::lab::{Action, CameraAction, DisplayAction, FightCount, PanelAction};
 use crate::render::Advice;
 
 const WINDOWS: [(u32, u32, f32); 7] = [
@@ -57,13 +57,13 @@ impl Screen {
     fn count_fights(&mut self) {
         let advice =
             Advice { near: 4.854, far: 9.982, buffer: DepthBuffer::Float32Reversed, fighting_pixels: 0 };
-        self.apply(Action::Counted(FightCount {
+        self.apply(Action::Display(DisplayAction::Counted(FightCount {
             fighting: 1200,
             coincident: 0,
             vanished: 0,
             covered: 5000,
             advice: Some(advice),
-        }));
+        })));
     }
 }
 
@@ -87,17 +87,17 @@ fn every_workspace_fits() {
             check(screen, keys);
         }
         let changes = [
-            ("the lens", Action::ToggleLens),
-            ("Vulkan", Action::SetApi(Api::Vulkan)),
-            ("reversed", Action::SetBuffer(DepthBuffer::Float32Reversed)),
-            ("rows", Action::SwitchVectors),
-            ("columns", Action::SwitchVectors),
-            ("on the axis", Action::Pick(glam::DVec2::ZERO)),
-            ("off-centre", Action::Set(Symbol::Bottom, -0.31234)),
-            ("a tiny near", Action::Set(Symbol::Near, 0.000_123_45)),
-            ("no far", Action::Set(Symbol::Far, f64::INFINITY)),
-            ("orthographic", Action::SetKind(Kind::Orthographic)),
-            ("the cube", Action::SetBend(1.0)),
+            ("the lens", Action::Panel(PanelAction::ToggleLens)),
+            ("Vulkan", Action::Panel(PanelAction::SetApi(Api::Vulkan))),
+            ("reversed", Action::Camera(CameraAction::SetBuffer(DepthBuffer::Float32Reversed))),
+            ("rows", Action::Panel(PanelAction::SwitchVectors)),
+            ("columns", Action::Panel(PanelAction::SwitchVectors)),
+            ("on the axis", Action::Display(DisplayAction::Pick(glam::DVec2::ZERO))),
+            ("off-centre", Action::Camera(CameraAction::Set(Symbol::Bottom, -0.31234))),
+            ("a tiny near", Action::Camera(CameraAction::Set(Symbol::Near, 0.000_123_45))),
+            ("no far", Action::Camera(CameraAction::Set(Symbol::Far, f64::INFINITY))),
+            ("orthographic", Action::Camera(CameraAction::SetKind(Kind::Orthographic))),
+            ("the cube", Action::Panel(PanelAction::SetBend(1.0))),
         ];
         for (what, action) in changes {
             screen.apply(action);
@@ -113,7 +113,7 @@ fn every_step_of_the_tour_fits() {
         for lesson in &LESSONS {
             check(screen, lesson.title);
             screen.press(&format!("{} ", lesson.key.label()).repeat(3));
-            screen.apply(Action::Tick(5.0));
+            screen.apply(Action::Panel(PanelAction::Tick(5.0)));
             screen.count_fights();
             check(screen, lesson.title);
             screen.press("Enter");

@@ -2,6 +2,7 @@
 
 mod layout;
 mod panels;
+mod paste;
 mod tour;
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Rect};
@@ -11,7 +12,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::{Layout, Status, Textures, pixels_per_point, show, theme};
 use crate::camera::Size;
 use crate::lab::tests::keys;
-use crate::lab::{Action, Lab, State};
+use crate::lab::{Action, Lab, SceneAction, State};
 
 pub struct Screen(Harness<'static, Lab>);
 
@@ -21,7 +22,7 @@ impl Screen {
     }
 
     fn sized(mut lab: Lab, size: Size, display_scale: f32) -> Self {
-        lab.apply(Action::Resize(size));
+        lab.apply(Action::Scene(SceneAction::Resize(size)));
         let scale = pixels_per_point(size, display_scale);
         let frame = move |ui: &mut egui::Ui, lab: &mut Lab| {
             let layout = Layout::new(lab.state(), scale);

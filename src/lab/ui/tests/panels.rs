@@ -8,7 +8,7 @@ use crate::lab::chain::Chain;
 use crate::lab::symbol::Symbol;
 use crate::lab::tests::{first_screen, planes};
 use crate::lab::ui::{Layout, formulas, pointer, theme, worked};
-use crate::lab::{Action, FightCount};
+use crate::lab::{Action, CameraAction, DisplayAction, FightCount, PanelAction, PasteAction};
 use crate::render::Advice;
 
 /// 90°, square, near 1 and far 9.
@@ -16,15 +16,15 @@ const CAMERA_A: &str = "1 0 0 0; 0 1 0 0; 0 0 -1.25 -2.25; 0 0 -1 0";
 
 fn on_camera_a() -> Screen {
     let mut lab = first_screen();
-    lab.apply(Action::Paste(CAMERA_A.into()));
+    lab.apply(Action::Paste(PasteAction::Read(CAMERA_A.into())));
     let point = lab.state().camera.view.pose.world_from_eye().transform_point3(DVec3::new(1.5, 0.75, -3.0));
-    lab.apply(Action::Follow(Some(point)));
+    lab.apply(Action::Display(DisplayAction::Follow(Some(point))));
     Screen::new(lab)
 }
 
 impl Screen {
     /// Where a point of eye space is in the diagram.
-    fn in_diagram(&self, point: DVec3) -> Pos2 {
+    pub(super) fn in_diagram(&self, point: DVec3) -> Pos2 {
         let layout = Layout::new(self.state(), 1.0);
         let ndc = layout.observer_of(self.state()).unwrap().clip_from_bent.project_point3(point);
         pointer::place_of(layout.observer.unwrap(), ndc.truncate())
@@ -119,18 +119,21 @@ fn the_matrix_is_copied_as_code() {
 
 #[test]
 fn every_formula_comes_to_its_entry() {
-    let leaning = [Action::Set(Symbol::Left, -1.0), Action::Set(Symbol::Top, 0.7)];
+    let leaning = [
+        Action::Camera(CameraAction::Set(Symbol::Left, -1.0)),
+        Action::Camera(CameraAction::Set(Symbol::Top, 0.7)),
+    ];
     let lenses = [
         leaning.to_vec(),
-        [&leaning[..], &[Action::Set(Symbol::Far, f64::INFINITY)]].concat(),
-        [&leaning[..], &[Action::SetKind(Kind::Orthographic)]].concat(),
+        [&leaning[..], &[Action::Camera(CameraAction::Set(Symbol::Far, f64::INFINITY))]].concat(),
+        [&leaning[..], &[Action::Camera(CameraAction::SetKind(Kind::Orthographic))]].concat(),
     ];
     let forms = [
-        Action::ShowProduct(false),
-        Action::ShowProduct(true),
-        Action::SetBuffer(DepthBuffer::Float32Reversed),
-        Action::SetApi(Api::Vulkan),
-        Action::SetApi(Api::Opengl),
+        Action::Panel(PanelAction::ShowProduct(false)),
+        Action::Panel(PanelAction::ShowProduct(true)),
+        Action::Camera(CameraAction::SetBuffer(DepthBuffer::Float32Reversed)),
+        Action::Panel(PanelAction::SetApi(Api::Vulkan)),
+        Action::Panel(PanelAction::SetApi(Api::Opengl)),
     ];
     for lens in lenses {
         let mut lab = first_screen();
@@ -221,7 +224,7 @@ fn the_advice_is_a_sentence_and_one_click_takes_it() {
     let advice = Advice { near: 2.5, far: 11.0, buffer: DepthBuffer::Float32Reversed, fighting_pixels: 0 };
     let count =
         FightCount { fighting: 1200, coincident: 0, vanished: 500, covered: 5000, advice: Some(advice) };
-    screen.apply(Action::Counted(count));
+    screen.apply(Action::Display(DisplayAction::Counted(count)));
     assert!(screen.has("z-fight in 24% of") && screen.has("cannot tell 10% of the scene from the far plane"));
     assert!(screen.has("Put n at 2.5 and f at 11, and use float32-reversed."));
     screen.click("Do that");
@@ -241,21 +244,4 @@ fn the_lens_has_its_switches() {
             && screen.state().options.construction == Construction::Opengl
     );
     assert_eq!(screen.number("clip 3,0"), 1.0);
-}
-
-#[test]
-fn three_pasted_matrices_put_the_model_behind_the_eye_and_the_verdict_beside_it() {
-    let mut lab = first_screen();
-    lab.apply(Action::Paste(include_str!("../../../../tests/fixtures/reported/black-screen.txt").into()));
-    let screen = Screen::new(lab);
-    assert!(screen.text("Not on screen").contains("the model is 8 behind the eye"));
-    assert!(screen.text("The view matrix may").contains("inverted"));
-    let in_eye_space = screen.state().camera.view.pose.eye_from_world().transform_point3(DVec3::ZERO);
-    assert_eq!(in_eye_space, DVec3::Z * 8.0);
-    let pane = Layout::new(screen.state(), 1.0).observer.unwrap();
-    assert!(
-        [in_eye_space, DVec3::ZERO, DVec3::NEG_Z]
-            .iter()
-            .all(|&point| pane.contains(screen.in_diagram(point)))
-    );
 }

@@ -6,7 +6,7 @@ use super::Screen;
 use crate::camera::{DepthCurve, Size};
 use crate::lab::lessons::LESSONS;
 use crate::lab::tests::first_screen;
-use crate::lab::{Action, Observer};
+use crate::lab::{Action, Observer, PanelAction};
 
 /// Reached by the button.
 fn step(number: usize, title: &str) -> Screen {
@@ -135,7 +135,7 @@ fn a_leaning_frustum_slides_the_picture() {
 fn the_cube_has_its_eight_corners_and_parallel_rays() {
     let mut screen = step(9, "The cube");
     screen.do_task(1);
-    screen.apply(Action::Tick(5.0));
+    screen.apply(Action::Panel(PanelAction::Tick(5.0)));
     assert_close(screen.number("ndc 2,0"), screen.number("clip 2,0") / screen.number("clip 3,0"));
     for corner in 0..8 {
         let [x, y, z] = [1, 2, 4].map(|bit| if corner & bit == 0 { "−1" } else { "1" });
