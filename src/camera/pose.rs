@@ -17,6 +17,8 @@ pub enum Axes {
     Opencv,
     /// X right, Y up, Z backward
     Opengl,
+    /// X left, Y up, Z forward
+    Pytorch3d,
 }
 
 impl Axes {
@@ -25,6 +27,7 @@ impl Axes {
         match self {
             Self::Opencv => DMat3::from_diagonal(DVec3::new(1.0, -1.0, -1.0)),
             Self::Opengl => DMat3::IDENTITY,
+            Self::Pytorch3d => DMat3::from_diagonal(DVec3::new(-1.0, 1.0, -1.0)),
         }
     }
 

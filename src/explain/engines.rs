@@ -30,11 +30,11 @@ pub const KNOWN: [(Convention, &str, &str); 8] = [
     (
         convention(Right, ZeroToOne, true, false),
         "Bevy",
-        "Bevy, with an infinite far plane; reversed depth on wgpu, Direct3D and Metal",
+        "Bevy, whose far plane is usually infinite; reversed depth on wgpu, Direct3D and Metal",
     ),
     (convention(Right, ZeroToOne, true, true), "Vulkan", "reversed depth on Vulkan"),
     (convention(Left, ZeroToOne, false, false), "Direct3D", "Direct3D's LH functions"),
-    (convention(Left, ZeroToOne, true, false), "Unreal", "Unreal, with an infinite far plane"),
+    (convention(Left, ZeroToOne, true, false), "Unreal", "Unreal, whose far plane is usually infinite"),
     (convention(Left, MinusOneToOne, false, false), "OpenGL", "GLM's perspectiveLH_NO"),
 ];
 

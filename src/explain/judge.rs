@@ -32,7 +32,11 @@ pub fn judge(
     vectors: Vectors,
     hints: Hints,
 ) -> Judgement {
-    let (convention, size) = (convention_of(&members[main], hints), hints.size.unwrap_or(Size::DEFAULT));
+    let size = hints
+        .size
+        .or(members[route.lens].alone.vision.map(|vision| vision.likely_size()))
+        .unwrap_or(Size::DEFAULT);
+    let convention = convention_of(&members[main], hints);
     let chain_of = |members: &[Member], route, matrix: fn(&Member) -> DMat4| {
         chain(members, route, matrix, convention, size)
     };
@@ -101,13 +105,12 @@ pub fn judge(
             members.iter().any(|member| member.name.text == finding.matrix && member.is_current());
         members.len() > 1
             && is_the_cameras
-            && ["stale-product", "transposed", "look-along-up"].contains(&finding.code)
+            && ["stale-product", "transposed", "look-along-up", "near-zero"].contains(&finding.code)
     };
     let doubt = match (cause, findings.iter().find(contradicts)) {
-        (None, Some(finding)) => Some(format!(
-            "But {} does not agree with the others, and the shader may use that.",
-            finding.matrix
-        )),
+        (None, Some(finding)) => {
+            Some(format!("But {} has a fault, and the shader may use that.", finding.matrix))
+        }
         (Some(_), _) if !collapses => route.doubt(members),
         _ => None,
     };
@@ -255,7 +258,7 @@ fn outcome(chain: &Chain, subject: Subject, cause: Option<&str>, members: &[Memb
             return "On screen: the model is in the picture.".into();
         }
         None => {
-            let pixel = chain.size.pixel_from_ndc(chain.on_screen(subject.centre())).round();
+            let pixel = (chain.size.pixel_from_ndc(chain.on_screen(subject.centre())) + 0.01).round();
             return format!(
                 "On screen: {name} lands at pixel {} of {}.",
                 written(&pixel.to_array()),
@@ -312,6 +315,9 @@ fn remarks(
             Some("far") => Some("Move the camera closer, or the far plane further off.".into()),
             _ => None,
         });
+    }
+    if hints.size.is_none() && members[route.lens].alone.vision.is_some() {
+        remarks.push("A K has no size, so its principal point is taken for the picture's middle; ‹size› gives the true one.".into());
     }
     if cause.is_none() && hints.from.is_none() && !chain.convention.reversed {
         let convention = Convention { depth_range: Api::Wgpu.convention().depth_range, ..chain.convention };

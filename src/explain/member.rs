@@ -11,7 +11,7 @@ use super::shape::{Grid, Shape};
 use super::single::{Single, explain_in_order, explain_printed};
 use super::split::Piece;
 use super::{Hints, Listed, Reading};
-use crate::camera::{Axes, Frustum, Pose, Size};
+use crate::camera::{Frustum, Pose};
 use crate::error::{Result, failed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -168,7 +168,7 @@ impl Member {
         hints: Hints,
         is_alone: bool,
     ) -> Result<Self> {
-        let (name, printed) = (piece.name.clone(), &piece.printed);
+        let (mut name, printed) = (piece.name.clone(), &piece.printed);
         let says_inverse = name.span.map(Span::is_inverse);
         // The transpose of a projection may well be the inverse of another.
         let is_sound = name.span.is_none()
@@ -187,15 +187,16 @@ impl Member {
         };
         let matrix = match alone.vision {
             Some(vision) => {
-                let guessed =
-                    Size::at_least_one((2.0 * vision.k.cx + 1.0) as u32, (2.0 * vision.k.cy + 1.0) as u32);
-                let image_plane =
-                    vision.image_plane(hints.size.or((!vision.is_in_fractions).then_some(guessed)));
+                if vision.pose.is_some() && name.span.is_some() {
+                    name.span = Some(Span::VIEW_PROJECTION);
+                }
+                let image_plane = vision.image_plane(Some(hints.size.unwrap_or(vision.likely_size())));
                 let frustum = image_plane
                     .ok_or_else(|| failed!("this K makes no picture"))
                     .and_then(|own| Frustum::new(own, 1e-9, f64::INFINITY));
-                let view = vision.pose.unwrap_or(Pose::at_origin(Axes::Opencv)).eye_from_world();
-                Approximate::exact(frustum.map_or(DMat4::NAN, |frustum| frustum.opengl_matrix() * view))
+                let view = vision.pose.unwrap_or(Pose::at_origin(vision.axes)).eye_from_world();
+                let value = frustum.map_or(DMat4::NAN, |frustum| frustum.opengl_matrix() * view);
+                Approximate { value, tolerance: 1e-3 * (value.abs() + DMat4::from_cols_array(&[1.0; 16])) }
             }
             None => grid(printed, listed),
         };

@@ -146,14 +146,14 @@ impl Name {
         ]
         .into_iter()
         .fold(text.to_owned(), |text, (short, long)| text.replace(short, long));
-        let (owner, field) = spelled_out.rsplit_once('.').unwrap_or(("", &spelled_out));
+        let path = [".elements", ".m", ".data", ".value"]
+            .iter()
+            .find_map(|container| spelled_out.strip_suffix(container))
+            .unwrap_or(&spelled_out);
+        let (owner, field) = path.rsplit_once('.').unwrap_or(("", path));
         let mut name = Self { text: text.into(), ..Self::default() };
         let (owners, own) = (name.sort(&words_of(owner), true), name.sort(&words_of(field), false));
         name.span = span_of(&own, owners.contains(&Word::Camera), field);
-        if name.span.is_none() && own.is_empty() && name.group.is_empty() {
-            // The field is a mere container, as in `view.elements`.
-            name.span = span_of(&owners, false, owner);
-        }
         name.says_transposed = own.contains(&Word::Transpose);
         let is_inverse = own.contains(&Word::Inverse);
         name.is_normal =
@@ -232,7 +232,9 @@ fn span_of(words: &[Word], is_cameras: bool, written: &str) -> Option<Span> {
     let has = |word: Word| words.contains(&word);
     // A camera's place in the world is the inverse of its view. three.js calls that `matrixWorld`.
     let is_placed = (is_cameras || has(Word::Camera)) && (has(Word::World) || has(Word::Pose));
-    if (is_placed || written == "matrixWorldInverse") && !has(Word::View) && !has(Word::Projection) {
+    if (is_placed || written == "matrixWorldInverse")
+        && !words.iter().any(|word| matches!(word, Word::View | Word::Projection | Word::Abbreviation(_)))
+    {
         return Some(Span::VIEW.reversed());
     }
     let factor = |word: &Word| match *word {

@@ -73,7 +73,10 @@ impl Expression {
             Operation::Inverse => matrix.undoes(product),
             Operation::Transpose => matrix.equals(product.transpose()),
             Operation::ForNormals => {
-                [matrix.linear(), matrix.linear().transpose()].iter().any(|own| own.undoes(product.linear()))
+                // Only a shift shows the order that it is listed in.
+                let may_be_transposed = matrix.value.w_axis.truncate() == DVec3::ZERO;
+                matrix.linear().transpose().undoes(product.linear())
+                    || (may_be_transposed && matrix.linear().undoes(product.linear()))
             }
             Operation::Bias => {
                 let bias = DMat4::from_translation(DVec3::new(0.5, 0.5, 0.0)) * flip(0.5, 0.5, 1.0);
@@ -140,16 +143,29 @@ pub fn derive(members: &[Member]) -> Vec<Derivation> {
             holds: strict.iter().chain(&loose).chain(&varied).find(holds).cloned(),
             fails: None,
         };
+        if derivation.holds.is_none() && member.name.is_normal {
+            derivation.holds = with(Operation::Inverse).find(|own| holds(&own));
+            derivation.fails =
+                derivation.holds.clone().map(|own| Expression { operation: Operation::ForNormals, ..own });
+        }
         if derivation.holds.is_none() {
             let is_bound = !member.name.is_previous && !member.name.is_vague && !member.name.is_normal;
-            // Where a matrix is not finite, or is a K with no planes, no product of it can be checked.
+            // A K has no planes, so it can only be compared with a K[R|t].
             let can_be_checked = |own: &Expression| {
-                let mut all = own.factors.iter().map(|&(factor, _)| &members[factor]).chain([member]);
-                all.all(|member| member.matrix.value.is_finite() && member.alone.vision.is_none())
+                let mut factors = own.factors.iter().map(|&(factor, _)| &members[factor]);
+                factors.clone().chain([member]).all(|member| member.matrix.value.is_finite())
+                    && factors.any(|factor| factor.alone.vision.is_some()) == member.alone.vision.is_some()
             };
             derivation.fails = strict.into_iter().next().filter(|own| is_bound && can_be_checked(own));
-            if derivation.fails.is_some() || member.name.span.is_none() {
-                derivation.holds = search(members, place, &derivations);
+            let backwards = derivation
+                .fails
+                .clone()
+                .map(|own| Expression { factors: own.factors.into_iter().rev().collect(), ..own });
+            if derivation.fails.is_some()
+                || member.name.span.is_none_or(|span| span == Span::MODEL_VIEW_PROJECTION)
+            {
+                derivation.holds =
+                    backwards.filter(|own| holds(&own)).or_else(|| search(members, place, &derivations));
             }
         }
         derivations.push(derivation);

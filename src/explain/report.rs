@@ -9,7 +9,7 @@ use super::relations::Relation;
 use super::summary::Described;
 use super::verdict::Verdict;
 use super::{Finding, Listed, Reading, Severity, Vision, engines, lens_terms};
-use crate::camera::{Axes, ImagePlane, Kind, Pose, Size};
+use crate::camera::{ImagePlane, Kind, Pose, Size};
 use crate::words::{rounded, table, wrapped};
 
 #[derive(Clone, Debug, Default)]
@@ -45,8 +45,8 @@ impl Explanation {
         if let Some(reading) = self.readings.first() {
             return reading.pose(self.lens_from_model);
         }
-        let own = self.vision?.pose;
-        let eye_from_input = own.unwrap_or(Pose::at_origin(Axes::Opencv)).eye_from_world();
+        let Vision { pose: own, axes, .. } = self.vision?;
+        let eye_from_input = own.unwrap_or(Pose::at_origin(axes)).eye_from_world();
         self.lens_from_model.map(|before| Pose::from_affine(eye_from_input * before)).or(own)
     }
 
@@ -63,6 +63,7 @@ impl Explanation {
         let Some((reading, others)) = self.readings.split_first() else { return Vec::new() };
         let (shape, image_plane) = (&reading.shape, reading.shape.image_plane);
         let is_perspective = image_plane.kind() == Kind::Perspective;
+        let drawn = reading.frustum_as_drawn(None).map_or(image_plane, |frustum| frustum.image_plane());
         let listed = match shape.listed {
             Listed::Rows => "by rows",
             Listed::Columns => "by columns, or by the rows of a matrix for row vectors",
@@ -84,8 +85,8 @@ impl Explanation {
             ),
             ("Listed", Some(listed.into())),
             ("Angles", is_perspective.then(|| angles_of(image_plane))),
-            ("Centre", Some(lens_terms::centre_in_words(image_plane))),
-            ("Lens", Some(lens_terms::as_settings(image_plane, shape.pose, self.size))),
+            ("Centre", Some(lens_terms::centre_in_words(drawn))),
+            ("Lens", Some(lens_terms::as_settings(drawn, shape.pose, self.size))),
             (
                 "Far",
                 (!reading.may_be_infinite() && reading.far.tolerance() > 2e-3 * reading.far.value.abs())

@@ -71,7 +71,8 @@ pub fn findings_of(
             members.len() > 1
                 || (hints.listed.is_some() && findings.iter().all(|own| own.code != "transposed"))
         }),
-        misnamed(member),
+        misnamed(member)
+            .filter(|_| derivation.holds.as_ref().is_none_or(|own| own.operation != Operation::Inverse)),
         stale(members, place, derivation, vectors),
         mirrored(members, member),
         offset_in_wrong_column(member),

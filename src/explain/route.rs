@@ -87,7 +87,8 @@ impl Route {
             let own = &members[place];
             members.iter().any(|other| {
                 other.span == own.span
-                    && other.name.group == own.name.group
+                    && (other.name.group == own.name.group
+                        || (place == self.lens && other.is_current() && !own.name.group.is_empty()))
                     && !other.matrix.equals(own.matrix)
             })
         };

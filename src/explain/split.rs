@@ -79,13 +79,21 @@ fn is_long(piece: &&str) -> bool {
 fn in_matrices(text: &str) -> Result<Vec<Piece>> {
     let read = |piece: &str| Ok(Piece { name: name_of(piece), printed: scan(piece)? });
     let quiet = without_noise(text);
-    for parts in [text.split("\n\n").collect(), text.lines().collect(), in_sixteens(&quiet)] {
+    let labelled = at_labels(text);
+    // A label may also part one matrix from the numbers of something else.
+    let fewest = if labelled.len() > 1 && scan(text).is_err() { 1 } else { 2 };
+    for (parts, fewest) in [
+        (text.split("\n\n").collect(), 2),
+        (text.lines().collect(), 2),
+        (in_sixteens(&quiet), 2),
+        (labelled, fewest),
+    ] {
         let parts: Vec<_> = parts.into_iter().filter(is_long).take(MOST_MATRICES + 1).collect();
-        if parts.len() > 1
+        if parts.len() >= fewest
             && let Ok(mut found) = parts.into_iter().map(read).collect::<Result<Vec<_>>>()
         {
             // A heading may stand apart from its matrix.
-            if found[0].name.text.is_empty() {
+            if found[0].name.text.is_empty() || name_of(text).has_meaning() {
                 found[0].name = name_of(text);
             }
             return Ok(found);
@@ -129,11 +137,14 @@ fn phrases(text: &str) -> impl Iterator<Item = (usize, Name)> {
                 _ => break,
             };
         }
-        let words: Vec<_> = text[start..at].split(' ').filter(|word| !is_type(word)).collect();
+        let command =
+            ["p ", "po ", "print "].iter().find_map(|command| text[start..at].strip_prefix(command));
+        let words: Vec<_> =
+            command.unwrap_or(&text[start..at]).split(' ').filter(|word| !is_type(word)).collect();
         let is_name =
             words.len() <= MOST_WORDS_IN_A_NAME && at - start <= LONGEST_NAME && !words.contains(&"and");
-        // A single letter is a name only where something is assigned to it.
-        let is_assigned = text[at..].trim_start_matches([' ', '"']).starts_with(['=', ':']);
+        // A single letter is a name only where something is assigned to it, or where it is asked for at a prompt.
+        let is_assigned = text[at..].trim_start_matches([' ', '"']).starts_with(['=', ':', '\n']);
         let is_name = is_name && (is_assigned || words.last().is_some_and(|word| word.len() > 1));
         Some((start, if is_name { Name::parse(&words.join(" ")) } else { Name::default() }))
     })
@@ -148,8 +159,8 @@ fn is_type(word: &str) -> bool {
         .unwrap_or(word)
         .to_ascii_lowercase();
     let is_sized = word.contains(|c: char| c.is_ascii_digit()) && !word.contains('.');
-    (is_sized && ["mat", "dmat", "matrix", "float", "double", "vec", "affine", "xmfloat", "simd", "m", "r", "row", "col", "column", "f", "e", ""].contains(&&*stem))
-        || "the a const let var auto uniform new array tensor dtype device cuda mps grad_fn requires_grad glm xmmatrix fmatrix x_axis y_axis z_axis w_axis translation elements value row col column x y z w o inf nan"
+    (is_sized && ["mat", "dmat", "matrix", "float", "double", "vec", "affine", "xmfloat", "simd", "m", "r", "row", "col", "column", "f", "e", "out", "in", ""].contains(&&*stem))
+        || "the a in _m const let var auto uniform new array tensor dtype device cuda mps grad_fn requires_grad glm xmmatrix fmatrix x_axis y_axis z_axis w_axis translation elements value row col column x y z w o inf nan"
             .split(' ')
             .any(|known| known.eq_ignore_ascii_case(word))
 }
@@ -170,8 +181,15 @@ fn name_of(piece: &str) -> Name {
             && !after.starts_with("::")
             && name.text.len() > 1
     };
+    let is_heading = |(at, name): &&(usize, Name)| {
+        piece[..*at].trim().is_empty()
+            && piece[*at..].strip_prefix(&name.text).is_some_and(|after| {
+                after.starts_with(['\t', '\n', '(']) && !name.text.contains(' ') && !after.starts_with("((")
+            })
+    };
     let name = meaningful
         .or_else(|| names.iter().rfind(is_assigned))
+        .or_else(|| names.first().filter(is_heading))
         .map(|(_, name)| name.clone())
         .unwrap_or_default();
     // Where each row repeats the name, its last index is the row's.
@@ -215,6 +233,23 @@ fn at_names(text: &str) -> Vec<&str> {
             cuts.push(at);
             (last, count) = (stem(&name.text).into(), 0);
         }
+    }
+    cut(text, cuts.into_iter())
+}
+
+/// Cuts before each line that begins with another name than the line before it, whatever that name means.
+fn at_labels(text: &str) -> Vec<&str> {
+    let (mut cuts, mut last, mut start) = (Vec::new(), String::new(), 0);
+    for line in text.split_inclusive('\n') {
+        let is_first = |(at, _): &(usize, Name)| !line[..*at].contains(|c: char| c.is_ascii_digit());
+        let label = phrases(line).next().filter(is_first).map(|(_, name)| name.text).unwrap_or_default();
+        let is_part_of_last = !last.is_empty()
+            && label.strip_prefix(&last).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']));
+        if !label.is_empty() && !is_part_of_last {
+            cuts.push(start);
+            last = stem(&label).into();
+        }
+        start += line.len();
     }
     cut(text, cuts.into_iter())
 }

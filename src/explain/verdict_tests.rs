@@ -174,3 +174,38 @@ fn products_taken_backwards_swapped_names_and_what_nothing_explains_are_told() {
     let verdict = explain(&too_far, Hints::default()).unwrap().verdict.unwrap();
     assert!(verdict.cause == Some("far") && verdict.message().contains("None of the usual mistakes"));
 }
+
+#[test]
+fn no_matrix_of_a_session_at_a_prompt_or_in_a_debugger_is_dropped() {
+    let report = |text: &str| explain(text, Hints::default()).unwrap().to_json();
+    let names = |report: &Value| {
+        Vec::from_iter(
+            report["matrices"].as_array().unwrap().iter().map(|one| one["name"].as_str().unwrap().to_owned()),
+        )
+    };
+    let session = |z: i32| {
+        format!(
+            ">>> K\narray([[500., 0, 320],\n [0, 500, 240],\n [0, 0, 1]])\n>>> w2c\narray([[1., 0, 0, 0],\n [0, 1, 0, 0],\n [0, 0, 1, 4],\n [0, 0, 0, 1]])\n>>> P\narray([[500., 0, 320, {}],\n [0, 500, 240, {}],\n [0, 0, 1, {z}]])",
+            320 * z,
+            240 * z
+        )
+    };
+    let right = report(&session(4));
+    assert_eq!(names(&right), ["K", "w2c", "P"]);
+    assert!(right["verdict"]["message"].as_str().unwrap().contains("(320, 240) of 640x480"), "{right}");
+    assert_eq!(report(&session(-4))["findings"][0]["code"], "stale-product");
+
+    let lens = "1 0 0 0\n0 1 0 0\n0 0 -1.25 -2.25\n0 0 -1 0";
+    let godot = format!(
+        "camera.get_camera_projection():\n{lens}\nplayer.global_transform: [X: (1, 0, 0), Y: (0, 1, 0), Z: (0, 0, 1), O: (1, 0, -3)]"
+    );
+    assert_eq!(names(&report(&godot))[1], "player.global_transform");
+    let buffer = format!(
+        "(gdb) p camera.matrixWorldInverse.elements\n{}\nubo.proj\n{lens}\nubo.jitter\t0.0002, -0.0003, 0.0, 0.0",
+        printed(DMat4::from_translation(DVec3::Z * -4.0), 5)
+    );
+    assert_eq!(
+        (names(&report(&buffer)).join(" "), &report(&buffer)["verdict"]["visible"]),
+        ("camera.matrixWorldInverse.elements ubo.proj".into(), &true.into())
+    );
+}

@@ -14,6 +14,8 @@ pub struct Vision {
     pub listed: Listed,
     /// The signs of K's diagonal, which say how the camera's axes differ from OpenCV's.
     pub signs: DVec3,
+    /// These are those that its tool has.
+    pub axes: Axes,
     pub pose: Option<Pose>,
 }
 
@@ -39,7 +41,8 @@ impl Vision {
             let has_its_size =
                 (vision.is_in_pixels() && is_large) || (vision.is_in_fractions && !is_pytorch3d);
             let is_believable = has_its_size && vision.has_plain_pixels();
-            if columns == 3 { vision.pose.is_none() } else { is_believable }.then_some(vision)
+            if columns == 3 { vision.pose.is_none() } else { is_believable }
+                .then_some(Self { axes: if is_pytorch3d { Axes::Pytorch3d } else { Axes::Opencv }, ..vision })
         })
     }
 
@@ -69,6 +72,7 @@ impl Vision {
             is_in_fractions,
             listed,
             signs,
+            axes: Axes::Opencv,
             pose,
         })
     }
@@ -98,6 +102,16 @@ impl Vision {
         Some(scaled.with_centre_from(0.5))
     }
 
+    /// Returns the size of a picture whose middle is the principal point.
+    pub fn likely_size(&self) -> Size {
+        let side = |centre: f64| ((centre + 0.5) as u32).saturating_mul(2);
+        if self.is_in_fractions {
+            Size::DEFAULT
+        } else {
+            Size::at_least_one(side(self.k.cx), side(self.k.cy))
+        }
+    }
+
     /// For pixels, this takes a size.
     pub fn image_plane(&self, size: Option<Size>) -> Option<ImagePlane> {
         let size = size.or(self.is_in_fractions.then_some(Size::DEFAULT))?;
@@ -107,6 +121,7 @@ impl Vision {
     /// `None` for OpenCV's own.
     pub fn other_axes(&self) -> Option<&'static str> {
         match (self.signs * self.signs.x).to_array().map(|sign| sign > 0.0) {
+            _ if self.axes == Axes::Pytorch3d => Some("PyTorch3D's: X left, Y up, and the eye looks down +Z"),
             [_, true, true] => None,
             [_, false, false] => Some("OpenGL's: Y up, and the eye looks down -Z"),
             _ => {

@@ -158,7 +158,10 @@ impl App {
             cameras = Some(specs);
         }
         self.source = loaded.source;
-        let is_stand_in = loaded.models.as_ref().is_some_and(|models| *models == Models::default());
+        let is_stand_in = loaded
+            .models
+            .as_ref()
+            .is_some_and(|models| models.paths.is_empty() && models.built_in == BuiltIn::default());
         self.models = loaded.models;
         if let Some(Effect::Fail(error)) =
             self.lab.apply(SceneAction::Show { scene: loaded.scene, is_stand_in, is_reload, cameras })

@@ -42,7 +42,7 @@ macro_rules! choices {
 
 choices! {
     Api { Opengl "opengl", Wgpu "wgpu", Vulkan "vulkan", D3d "d3d", Metal "metal" }
-    Axes { Opencv "opencv": "X right, Y down, Z forward", Opengl "opengl": "X right, Y up, Z backward" }
+    Axes { Opencv "opencv": "X right, Y down, Z forward", Opengl "opengl": "X right, Y up, Z backward", Pytorch3d "pytorch3d": "X left, Y up, Z forward" }
     BuiltIn { Teapot "teapot", ZFighting "z-fighting" }
     Construction {
         Opengl "opengl": "glFrustum's matrix",

@@ -2,7 +2,7 @@
 
 use glam::DMat3;
 
-use crate::camera::{Api, Axes};
+use crate::camera::Api;
 use crate::error::{Result, failed};
 use crate::explain::{self, Explanation, Hints, Reading, Severity};
 use crate::framing::{LensSource, MatrixLens, Projection};
@@ -25,7 +25,7 @@ pub fn lens(text: &str, from: Option<Api>, warnings: &mut Warnings) -> Result<Le
             pose: explanation.pose(),
             eye_from_camera: vision
                 .other_axes()
-                .map(|_| Axes::Opencv.to_opengl() * DMat3::from_diagonal(vision.signs * vision.signs.x)),
+                .map(|_| vision.axes.to_opengl() * DMat3::from_diagonal(vision.signs * vision.signs.x)),
         });
     }
     let Some(reading) = explanation.readings.first() else {

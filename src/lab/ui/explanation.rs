@@ -22,6 +22,9 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
         if let Some(doubt) = &explanation.doubt {
             ui.label(RichText::new(as_flags(doubt)).small());
         }
+        if explanation.cameras.is_empty() {
+            note(ui, "This gives no frustum to look through, so the picture is as it was.");
+        }
         if explanation.cameras.len() > 1 {
             ui.horizontal_wrapped(|ui| {
                 note(ui, "Look through");
