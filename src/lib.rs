@@ -35,10 +35,13 @@ mod words;
 #[cfg(all(feature = "cli", feature = "window"))]
 #[doc(hidden)]
 pub use api::binding;
-pub use api::{Camera, Frame, Light, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain};
+pub use api::{
+    Camera, CameraOptions, Frame, Light, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain,
+};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{quieting_variable, run as run_command_line};
 pub use error::{Error, ErrorKind};
+pub use framing::PoseFrame;
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz;

@@ -1,6 +1,7 @@
 """Checks the shapes and types of what callers give, and names the argument when it will not do."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
@@ -132,6 +133,21 @@ def as_text(matrix: str | ArrayLike) -> str:
     numbers(array, "matrix", (4, 4), (3, 4), (3, 3), (16,), (12,), (9,))
     rows = [", ".join(str(entry) for entry in row) for row in np.atleast_2d(array)]
     return rows[0] if array.ndim == 1 else "array([[" + "],\n[".join(rows) + "]])"
+
+
+_warned: set[tuple[str, int, str]] = set()
+
+
+def warn_once(messages: Iterable[str]) -> None:
+    """As `warn`, but a line that makes many cameras gets each kind of warning only for the first."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == "nearfar":
+        frame = frame.f_back
+    for message in messages:
+        kind = frame.f_code.co_filename, frame.f_lineno, re.sub(r"[-\d.]+", "", message)
+        if kind not in _warned:
+            _warned.add(kind)
+            warn([message])
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
@@ -14,7 +15,8 @@ from ._arguments import ArrayLike
 from ._reports import Report
 
 Api: TypeAlias = Literal["opengl", "wgpu", "vulkan", "d3d", "metal"]
-Axes: TypeAlias = Literal["opencv", "opengl"]
+Axes: TypeAlias = Literal["opencv", "opengl", "pytorch3d"]
+PoseFrame: TypeAlias = Literal["camera", "body", "rectified"]
 Format: TypeAlias = Literal["colmap", "colmap-binary", "nerfstudio", "gltf", "opencv", "tum", "blender"]
 
 
@@ -31,6 +33,10 @@ class Camera:
         *,
         distortion: ArrayLike | None = None,
         fisheye: ArrayLike | None = None,
+        double_sphere: ArrayLike | None = None,
+        eucm: ArrayLike | None = None,
+        mei: float | None = None,
+        thin_prism_fisheye: ArrayLike | None = None,
         camera_to_world: ArrayLike | None = None,
         world_to_camera: ArrayLike | None = None,
         axes: Axes = "opencv",
@@ -40,18 +46,26 @@ class Camera:
     ) -> None:
         """A calibrated camera: OpenCV's 3×3 `K`, for a picture whose `size` is (width, height).
 
-        `distortion` and `fisheye` are the coefficients of OpenCV's two models. `pixel_center` is what `K`
-        calls the centre of the top-left pixel: 0 in OpenCV, 0.5 in COLMAP and pyrender. With no pose, it
+        `distortion` and `fisheye` are the coefficients of OpenCV's two models. `double_sphere` is (xi,
+        alpha), `eucm` is (alpha, beta), and `mei` is xi, which takes `distortion` too. `pixel_center` is what
+        `K` calls the centre of the top-left pixel: 0 in OpenCV, 0.5 in COLMAP and pyrender. With no pose, it
         sits at the origin and looks as `axes` say. A plane that is not given fits the scene.
         """
+        models = {
+            "distortion": distortion,
+            "fisheye": fisheye,
+            "double_sphere": double_sphere,
+            "eucm": eucm,
+            "mei": mei,
+            "thin_prism_fisheye": thin_prism_fisheye,
+        }
         self._native = _native.Camera.calibrated(
             given.numbers(K, "K", (3, 3)).tolist(),
             given.size(size),
-            None if distortion is None else given.numbers(distortion, "distortion").ravel().tolist(),
-            None if fisheye is None else given.numbers(fisheye, "fisheye").ravel().tolist(),
+            [None if own is None else given.numbers(own, name).ravel().tolist() for name, own in models.items()],
             given.number(pixel_center, "pixel_center"),
         )
-        given.warn(self._native.warnings())
+        given.warn_once(self._native.warnings())
         if camera_to_world is None and world_to_camera is None:
             camera_to_world = np.eye(4)
         placed = self.with_pose(camera_to_world=camera_to_world, world_to_camera=world_to_camera, axes=axes)
@@ -76,7 +90,7 @@ class Camera:
     def from_matrix(matrix: str | ArrayLike, size: ArrayLike, api: Api | None = None) -> Camera:
         """From a projection, a view-projection, a K or a K[R|t]. `api` is the one that it was made for."""
         native = _native.Camera.from_printed(given.size(size), given.as_text(matrix), api)
-        given.warn(native.warnings())
+        given.warn_once(native.warnings())
         return wrap(native)
 
     @property
@@ -95,6 +109,53 @@ class Camera:
         """4×4, in OpenCV's axes. None until it is placed."""
         rows = self._native.camera_to_world()
         return None if rows is None else given.result(rows, 4, 4)
+
+    @property
+    def world_to_camera(self) -> NDArray[np.float64] | Any:
+        """4×4, in OpenCV's axes. None until it is placed."""
+        pose = self.camera_to_world
+        return None if pose is None else given.result(np.linalg.inv(pose).tolist(), 4, 4)
+
+    @property
+    def distortion(self) -> NDArray[np.float64] | None:
+        """OpenCV's coefficients, or None if it has none."""
+        return self._coefficients("distortion")
+
+    @property
+    def fisheye(self) -> NDArray[np.float64] | None:
+        """OpenCV's four fisheye coefficients, or None for another model."""
+        return self._coefficients("fisheye")
+
+    @property
+    def double_sphere(self) -> NDArray[np.float64] | None:
+        """(xi, alpha), or None for another model."""
+        return self._coefficients("double-sphere")
+
+    @property
+    def eucm(self) -> NDArray[np.float64] | None:
+        """(alpha, beta), or None for another model."""
+        return self._coefficients("eucm")
+
+    @property
+    def thin_prism_fisheye(self) -> NDArray[np.float64] | None:
+        """COLMAP's 8 or 12 coefficients, or None for another model."""
+        return self._coefficients("thin-prism-fisheye")
+
+    @property
+    def mei(self) -> float | None:
+        """Mei's xi, or None for another model."""
+        numbers = self._native.coefficients("mei")
+        return None if numbers is None else numbers[0]
+
+    @property
+    def near(self) -> float | None:
+        """The near plane's distance, or None if it fits the scene."""
+        return self._native.planes()[0]
+
+    @property
+    def far(self) -> float | None:
+        """The far plane's distance, or None if it fits the scene."""
+        return self._native.planes()[1]
 
     @property
     def name(self) -> str:
@@ -127,6 +188,15 @@ class Camera:
         near = None if near is None else given.number(near, "near")
         far = None if far is None else given.number(far, "far")
         return wrap(self._native.with_planes(near, far))
+
+    def cropped(self, x: int, y: int, width: int, height: int) -> Camera:
+        """The camera that sees `image[y : y + height, x : x + width]`. That may reach outside the picture."""
+        self._check_placed()
+        return wrap(self._native.cropped(operator.index(x), operator.index(y), given.size((width, height))))
+
+    def resized(self, size: ArrayLike) -> Camera:
+        """The camera of the picture resized to (width, height), as `cv2.resize` does it."""
+        return wrap(self._native.resized(given.size(size)))
 
     def project(self, points: ArrayLike) -> NDArray[np.float64]:
         """(…, 3) points in the world to (…, 3) of u, v and depth, through any distortion.
@@ -177,15 +247,21 @@ class Camera:
         """The 4×4 projection for column vectors, without distortion. Planes not given are 0.1 and 100."""
         return np.array(self._native.matrix(api))
 
+    def _coefficients(self, name: str) -> NDArray[np.float64] | None:
+        numbers = self._native.coefficients(name)
+        return None if numbers is None else np.array(numbers)
+
     def _check_placed(self) -> None:
         if self._native.camera_to_world() is None:
             raise ValueError("this camera has no pose yet; `looking_at` or `with_pose` gives it one")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"packed": self._native.pack(), "source": self._native.source()}
+        source, poses, *_ = *self._native.sources(), None, None
+        return {"packed": self._native.pack(), "source": source, "poses": poses}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._native = _native.Camera.unpack(state["packed"], state.get("source"))
+        sources = [state[key] for key in ("source", "poses") if state.get(key)]
+        self._native = _native.Camera.unpack(state["packed"], sources)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Camera) and self._native.pack() == other._native.pack()
@@ -211,12 +287,14 @@ def unwrap(camera: Camera) -> _native.Camera:
     return camera._native
 
 
-def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None) -> list[Camera]:
+def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None, poses: given.PathLike | None = None, lens: str | None = None, pose_frame: PoseFrame | None = None) -> list[Camera]:
     """Every camera in a file or folder that `nearfar render --cameras` reads.
 
-    `size` rescales them, and is needed for a calibration that has none. A rig gives one for each lens.
+    `size` rescales them, and is needed for a calibration that has none. A rig gives one for each lens, or
+    the one that `lens` names. With `poses`, a trajectory, there is one for each pose. `pose_frame` says whose
+    poses those are, where they could be a body's or a rectified camera's.
     """
-    cameras = _native.Camera.open_all(path, None if size is None else given.size(size))
+    cameras = _native.Camera.open_all(path, None if size is None else given.size(size), poses, lens, pose_frame)
     given.warn(cameras[0].warnings())
     return [wrap(camera) for camera in cameras]
 

@@ -1,7 +1,7 @@
 //! A camera, which never changes.
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use nearfar::binding::{self, Calibration};
 use pyo3::prelude::*;
@@ -35,11 +35,10 @@ impl Camera {
     fn calibrated(
         k: [[f64; 3]; 3],
         size: [u32; 2],
-        distortion: Option<Vec<f64>>,
-        fisheye: Option<Vec<f64>>,
+        coefficients: [Option<Vec<f64>>; 6],
         pixel_center: f64,
     ) -> PyResult<Self> {
-        guarded(|| Calibration { k, size, distortion, fisheye, pixel_center }.into_camera()).map(Self)
+        guarded(|| Calibration { k, size, coefficients, pixel_center }.into_camera()).map(Self)
     }
 
     #[staticmethod]
@@ -68,20 +67,45 @@ impl Camera {
     }
 
     #[staticmethod]
-    fn open_all(py: Python, path: PathBuf, size: Option<[u32; 2]>) -> PyResult<Vec<Self>> {
-        Ok(background::run(py, move |_| nearfar::Camera::open_all_at(&path, size))?
+    fn open_all(
+        py: Python,
+        path: PathBuf,
+        size: Option<[u32; 2]>,
+        poses: Option<PathBuf>,
+        lens: Option<String>,
+        pose_frame: Option<&str>,
+    ) -> PyResult<Vec<Self>> {
+        let pose_frame = guarded(|| pose_frame.map(nearfar::Camera::pose_frame_named).transpose())?;
+        let options = nearfar::CameraOptions { size, poses, lens, pose_frame };
+        Ok(background::run(py, move |_| nearfar::Camera::open_with(&path, &options))?
             .into_iter()
             .map(Self)
             .collect())
     }
 
     #[staticmethod]
-    fn unpack(text: &str, source: Option<PathBuf>) -> PyResult<Self> {
-        guarded(|| nearfar::Camera::unpack(text, source.as_deref())).map(Self)
+    fn unpack(text: &str, sources: Vec<PathBuf>) -> PyResult<Self> {
+        guarded(|| nearfar::Camera::unpack(text, sources)).map(Self)
     }
 
-    fn source(&self) -> Option<&OsStr> {
-        self.0.source().map(Path::as_os_str)
+    fn sources(&self) -> Vec<&OsStr> {
+        self.0.sources().iter().map(|path| path.as_os_str()).collect()
+    }
+
+    fn cropped(&self, x: i32, y: i32, size: [u32; 2]) -> PyResult<Self> {
+        guarded(|| self.0.clone().cropped(x, y, size[0], size[1])).map(Self)
+    }
+
+    fn resized(&self, size: [u32; 2]) -> PyResult<Self> {
+        guarded(|| self.0.clone().resized(size[0], size[1])).map(Self)
+    }
+
+    fn coefficients(&self, name: &str) -> Option<Vec<f64>> {
+        self.0.coefficients(name)
+    }
+
+    fn planes(&self) -> (Option<f64>, Option<f64>) {
+        self.0.planes()
     }
 
     fn pack(&self) -> PyResult<String> {

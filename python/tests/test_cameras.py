@@ -1,4 +1,6 @@
 import json
+import pickle
+import warnings
 
 import nearfar
 import numpy as np
@@ -115,3 +117,55 @@ def test_written_cameras_read_back_and_a_loss_is_refused(tmp_path):
     assert lost == ["distortion", "principal point"]
     with pytest.raises(ValueError, match="colmap-binary"):
         nearfar.write_cameras(cameras, tmp_path / "a", "fbx")
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"distortion": [-0.2, 0.05, 0.001, 0.002]},
+        {"fisheye": [0.1, 0, 0, 0]},
+        {"double_sphere": [-0.2, 0.58]},
+        {"eucm": [0.6, 1.1]},
+        {"mei": 0.9, "distortion": [-0.05, 0.01, 0.002, -0.003]},
+    ],
+)
+def test_a_camera_gives_back_what_it_was_made_from(model):
+    made = nearfar.Camera(K, SIZE, world_to_camera=EXTRINSICS, near=0.5, **model)
+    camera = pickle.loads(pickle.dumps(made))
+    for name in ("distortion", "fisheye", "double_sphere", "eucm", "mei"):
+        assert np.array_equal(getattr(camera, name), model.get(name))
+    assert (camera.near, camera.far) == (0.5, None)
+    np.testing.assert_allclose(camera.world_to_camera, EXTRINSICS, atol=1e-12)
+    pixels = camera.project(POINTS)
+    np.testing.assert_allclose(camera.unproject(pixels[..., :2], pixels[..., 2]), POINTS, atol=1e-8)
+
+
+def test_a_crop_shifts_the_pixels_and_a_resize_keeps_the_corners():
+    camera = nearfar.Camera(K, SIZE, world_to_camera=EXTRINSICS, distortion=[-0.2, 0.05, 0, 0])
+    pixels = camera.project(POINTS)[..., :2]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        crop = camera.cropped(60, -3, 10, 8)
+        nearfar.Camera(crop.K, crop.size)
+    assert crop.size == (10, 8)
+    np.testing.assert_allclose(crop.project(POINTS)[..., :2], pixels - (60, -3))
+    larger = camera.resized((2 * SIZE[0], 3 * SIZE[1]))
+    np.testing.assert_allclose(larger.project(POINTS)[..., :2], (pixels + 0.5) * (2, 3) - 0.5)
+
+
+def test_a_loop_over_cameras_warns_once():
+    with pytest.warns(UserWarning, match="principal point") as told:
+        _ = [nearfar.Camera([[900, 0, 640 + step], [0, 900, 480], [0, 0, 1]], SIZE) for step in range(5)]
+    assert len(told) == 1
+
+
+def test_a_trajectory_of_the_body_is_read_for_one_lens_and_never_replaced(tmp_path):
+    poses, rig = tmp_path / "poses.txt", "tests/fixtures/robots/orbslam-inertial.yaml"
+    poses.write_text("0.5 0 0 0 0 0 0 1\n1.5 1 0 0 0 0 0 1\n")
+    with pytest.raises(ValueError, match="pose_frame"):
+        nearfar.read_cameras(rig, poses=poses, lens="Camera1")
+    cameras = nearfar.read_cameras(rig, poses=poses, lens="Camera1", pose_frame="body")
+    assert [camera.name for camera in cameras] == ["0.5", "1.5"]
+    np.testing.assert_allclose(cameras[0].project([1, 0, 5])[:2], [362.8, 157.7], atol=0.1)
+    with pytest.raises(nearfar.Error, match="input"):
+        nearfar.write_cameras(cameras, poses, "tum", overwrite=True)

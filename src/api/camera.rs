@@ -1,15 +1,17 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::scene::Scene;
-use crate::camera::{self, Axes, Construction, Frustum, Intrinsics, Measure, Pose, Size, from_rows, to_rows};
+use crate::camera::{
+    self, Axes, Construction, Frustum, ImagePlane, Intrinsics, Measure, Pose, Sides, Size, from_rows, to_rows,
+};
 use crate::error::{Result, invalid};
 use crate::formats::cameras;
 use crate::framing::{
-    self, Aim, CameraSpec, Coefficients, LensSource, Orbit, Placement, Planes, Settings, Unposed,
+    self, Aim, CameraSpec, LensSource, Orbit, Placement, Planes, PoseFrame, PoseSource, Settings, Unposed,
 };
 use crate::gpu::DrawOptions;
 use crate::scene::Bounds;
@@ -20,8 +22,21 @@ use crate::warnings::Warnings;
 pub struct Camera {
     pub(super) spec: CameraSpec,
     pub(super) warnings: Arc<[String]>,
-    /// The file or folder that it was read from, as an absolute path.
-    pub(super) source: Option<Arc<Path>>,
+    /// These are the calibration and any trajectory that it was read from, as absolute paths.
+    pub(super) sources: Arc<[PathBuf]>,
+}
+
+/// How [`Camera::open_with`] reads a file. Each field is the command line's flag of that name.
+#[derive(Clone, Debug, Default)]
+pub struct CameraOptions {
+    /// The pictures' width and height.
+    pub size: Option<[u32; 2]>,
+    /// A trajectory, or a folder of poses.
+    pub poses: Option<PathBuf>,
+    /// Which of the file's lenses.
+    pub lens: Option<String>,
+    /// Whose poses `poses` holds.
+    pub pose_frame: Option<PoseFrame>,
 }
 
 impl Camera {
@@ -50,7 +65,7 @@ impl Camera {
     ) -> Result<Self> {
         let settings = Settings {
             lens: LensSource::Intrinsics(Intrinsics { fx, fy, cx, cy, skew: 0.0 }),
-            distortion: (!distortion.is_empty()).then(|| Coefficients::Opencv(distortion.into())),
+            distortion: Vec::from_iter((!distortion.is_empty()).then(|| ("distortion", distortion.into()))),
             size: Some(Size::new(width, height)?),
             ..Settings::default()
         };
@@ -59,17 +74,66 @@ impl Camera {
 
     /// Every camera in a file or folder that the command line reads.
     pub fn open_all(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        Self::open_all_at(path.as_ref(), None)
+        Self::open_with(path, &CameraOptions::default())
     }
 
-    /// For pictures of this width and height.
-    #[doc(hidden)]
-    pub fn open_all_at(path: &Path, size: Option<[u32; 2]>) -> Result<Vec<Self>> {
-        let size = size.map(|[width, height]| Size::new(width, height)).transpose()?;
-        let (lens, notes) = cameras::read(path)?.into_lens_source(path);
-        let cameras = Self::resolve(Settings { lens, size, ..Settings::default() }, notes.warnings)?;
-        let source: Arc<Path> = std::path::absolute(path)?.into();
-        Ok(cameras.into_iter().map(|camera| Self { source: Some(source.clone()), ..camera }).collect())
+    /// As [`Camera::open_all`], for one lens of a rig, along a trajectory, or at another size.
+    pub fn open_with(path: impl AsRef<Path>, options: &CameraOptions) -> Result<Vec<Self>> {
+        let path = path.as_ref();
+        let (lens, mut notes) = cameras::read(path)?.into_lens_source(path);
+        let mut settings = Settings { lens, lens_name: options.lens.clone(), ..Settings::default() };
+        settings.size = options.size.map(|[width, height]| Size::new(width, height)).transpose()?;
+        settings.pose_overrides.frame = options.pose_frame;
+        if let Some(trajectory) = options.poses.as_deref().map(cameras::poses::read).transpose()? {
+            notes.warnings.append(trajectory.notes.warnings);
+            settings.pose = PoseSource::Trajectory(trajectory.poses.into(), trajectory.rule);
+        }
+        let absolute = [path].into_iter().chain(options.poses.as_deref()).map(std::path::absolute);
+        let sources: Arc<[PathBuf]> = absolute.collect::<std::io::Result<_>>()?;
+        let cameras = Self::resolve(settings, notes.warnings)?;
+        Ok(cameras.into_iter().map(|camera| Self { sources: sources.clone(), ..camera }).collect())
+    }
+
+    /// Returns the camera that sees a rectangle of this one's picture, pixel for pixel. `x` and `y` are its top-left pixel. It
+    /// may reach outside the picture.
+    pub fn cropped(mut self, x: i32, y: i32, width: u32, height: u32) -> Result<Self> {
+        let (size, image_plane) = (Size::new(width, height)?, self.spec.lens.image_plane);
+        if !matches!(self.spec.placement, Placement::Fixed(_)) {
+            return Err(invalid!(
+                "a crop of a camera that frames the scene would frame it anew; place the camera first"
+            ));
+        }
+        let middle =
+            self.spec.size.ndc_from_pixel(DVec2::new(x.into(), y.into()) + size.as_vec() / 2.0 - 0.5);
+        let (sides, share) = (image_plane.sides(), size.as_vec() / self.spec.size.as_vec());
+        let cropped = ImagePlane::new(
+            image_plane.kind(),
+            Sides::around(sides.centre() + middle * sides.half(), share * sides.half()),
+        )?;
+        self.spec.lens.image_plane = cropped.sheared(image_plane.shear());
+        Ok(self.with_other_picture(size))
+    }
+
+    /// Returns the camera that sees the same at another size. The picture's corners stay where they are.
+    pub fn resized(self, width: u32, height: u32) -> Result<Self> {
+        Ok(self.with_other_picture(Size::new(width, height)?))
+    }
+
+    /// A camera's photograph and depth files no longer fit it.
+    fn with_other_picture(self, size: Size) -> Self {
+        Self { spec: CameraSpec { size, is_calibrated: true, companions: None, ..self.spec }, ..self }
+    }
+
+    /// Returns the numbers that the command line's flag of this name would take, if the lens has that model. The names are
+    /// `distortion`, `fisheye`, `double-sphere`, `eucm`, `mei` and `thin-prism-fisheye`.
+    pub fn coefficients(&self, name: &str) -> Option<Vec<f64>> {
+        let settings = self.spec.lens.distortion?.model().settings();
+        settings.into_iter().find(|(own, _)| *own == name).map(|(_, numbers)| numbers)
+    }
+
+    /// Returns the near and the far plane. One that fits the scene is `None`.
+    pub fn planes(&self) -> (Option<f64>, Option<f64>) {
+        (self.spec.planes.near, self.spec.planes.far)
     }
 
     /// Stands the camera at `eye`, facing `target`.
@@ -203,7 +267,7 @@ impl Camera {
             .specs
             .into_vec()
             .into_iter()
-            .map(|spec| Self { spec, warnings: warnings.clone(), source: None })
+            .map(|spec| Self { spec, warnings: warnings.clone(), sources: Arc::default() })
             .collect())
     }
 

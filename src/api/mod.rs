@@ -18,7 +18,7 @@ mod scene;
 mod show;
 mod started;
 
-pub use camera::Camera;
+pub use camera::{Camera, CameraOptions};
 pub use frame::{Frame, Outputs};
 pub use light::Light;
 pub use mesh::{Mesh, MeshBuilder};

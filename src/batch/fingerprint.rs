@@ -96,6 +96,10 @@ impl<'a> Marks<'a> {
             }
             Some(DistortionModel::Fisheye(coefficients)) => hasher.numbers(coefficients),
             Some(DistortionModel::Equirectangular) => hasher.word(1),
+            Some(model) => {
+                hasher.word(model.settings().last().map_or(0, |(name, _)| name.len() as u128));
+                hasher.numbers(model.coefficients().iter().copied());
+            }
             None => {}
         }
         hasher.pose(camera.view.pose.world_from_eye());

@@ -142,6 +142,11 @@ impl ImagePlane {
         Self { shear, ..self }
     }
 
+    /// Multiplies the focal lengths, and keeps the principal point.
+    pub fn zoomed(self, factor: f64) -> Result<Self> {
+        Ok(Self::new(self.kind, self.sides.to_array().map(|side| side / factor).into())?.sheared(self.shear))
+    }
+
     pub fn kind(self) -> Kind {
         self.kind
     }

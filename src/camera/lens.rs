@@ -67,6 +67,11 @@ impl Lens {
         Ok(())
     }
 
+    /// Returns the image plane of the pinhole that has the same picture near the axis.
+    pub fn undistorted(&self) -> Result<ImagePlane> {
+        self.image_plane.zoomed(self.distortion.map_or(1.0, |distortion| distortion.model().magnification()))
+    }
+
     pub fn plane_shape(&self) -> PlaneShape {
         if self.is_equirectangular() {
             PlaneShape::Sphere

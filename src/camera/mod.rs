@@ -11,6 +11,7 @@
 mod convention;
 mod depth;
 mod distortion;
+mod distortion_model;
 mod frustum;
 mod image_plane;
 mod lens;
@@ -26,7 +27,8 @@ pub use convention::{
     Api, Convention, DepthRange, Handedness, OPENGL_TO_WGPU, REVERSE_Z, from_rows, to_rows,
 };
 pub use depth::{DepthBuffer, DepthCurve};
-pub use distortion::{Distortion, DistortionModel};
+pub use distortion::Distortion;
+pub use distortion_model::{DistortionModel, LensSetting};
 pub use frustum::Frustum;
 pub use image_plane::{ImagePlane, Intrinsics, Kind, NDC_CORNERS, Sides};
 pub use lens::{Camera, Lens, PlaneShape};

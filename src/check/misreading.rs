@@ -4,7 +4,9 @@ use glam::DVec2;
 
 use super::evidence::Kind;
 use crate::camera::Axes;
-use crate::framing::{Direction, LensSource, PoseOverrides, PoseSource, QuaternionOrder, Settings};
+use crate::framing::{
+    Direction, LensSource, PoseFrame, PoseOverrides, PoseSource, QuaternionOrder, Settings, pose_frame,
+};
 use crate::words::rounded;
 
 /// Among millimetres, centimetres and metres; and inches and feet to metres.
@@ -19,6 +21,7 @@ const DEPTH_SCALES: [f64; 9] = [1.0, 10.0, 100.0, 256.0, 1000.0, 4000.0, 5000.0,
 pub struct Misreading {
     pub pose: PoseOverrides,
     pub pixel_center: Option<f64>,
+    pub focal_scale: Option<f64>,
     pub jitter: Option<DVec2>,
     pub depth_scale: Option<f64>,
     pub model_scale: Option<f64>,
@@ -59,7 +62,7 @@ impl Misreading {
         };
         let Some(centre) = own.map(|own| settings.pixel_center.unwrap_or(own)) else { return Vec::new() };
         let (other, step) = if centre == 0.0 { (0.5, 0.5) } else { (0.0, -0.5) };
-        let jitter = Some(settings.jitter.unwrap_or_default() + step);
+        let jitter = Some(self.jitter.or(settings.jitter).unwrap_or_default() + step);
         vec![Self { pixel_center: Some(other), ..self }, Self { jitter, ..self }]
     }
 
@@ -69,11 +72,13 @@ impl Misreading {
             direction: self.pose.direction.or(given.pose.direction),
             axes: self.pose.axes.or(given.pose.axes),
             quaternion: self.pose.quaternion.or(given.pose.quaternion),
+            frame: self.pose.frame.or(given.pose.frame),
             scale: self.pose.scale.or(given.pose.scale),
         };
         Self {
             pose,
             pixel_center: self.pixel_center.or(given.pixel_center),
+            focal_scale: self.focal_scale.or(given.focal_scale),
             jitter: self.jitter.or(given.jitter),
             ..self
         }
@@ -103,9 +108,28 @@ fn rules(settings: &Settings) -> Vec<PoseOverrides> {
             if order == QuaternionOrder::Xyzw { QuaternionOrder::Wxyz } else { QuaternionOrder::Xyzw };
         all.extend(all.clone().into_iter().map(|rule| PoseOverrides { quaternion: Some(other), ..rule }));
     }
+    // A body's pose is in no camera's axes.
+    let unturned: Vec<_> = all.iter().copied().filter(|rule| rule.axes.is_none()).collect();
+    if let LensSource::File { records, .. } = &settings.lens
+        && settings.gives_pose()
+    {
+        let (others, current) = (
+            pose_frame::others(records),
+            given.frame.unwrap_or(if rule.is_of_body { PoseFrame::Body } else { PoseFrame::Camera }),
+        );
+        for frame in others
+            .iter()
+            .copied()
+            .chain(others.first().map(|_| PoseFrame::Camera))
+            .filter(|&frame| frame != current)
+        {
+            all.extend(unturned.iter().map(|&rule| PoseOverrides { frame: Some(frame), ..rule }));
+        }
+    }
     all.sort_by_key(|rule| {
         u8::from(rule.axes.is_some())
             + u8::from(rule.direction.is_some())
+            + u8::from(rule.frame.is_some())
             + u8::from(rule.quaternion.is_some())
     });
     all

@@ -2,8 +2,10 @@
 
 mod against_model;
 mod among_depths;
+mod bench;
 mod depth_grid;
 mod evidence;
+mod fit;
 mod in_view;
 mod misreading;
 mod observations;

@@ -2,22 +2,24 @@
 
 use glam::DMat4;
 
+use super::bench::Bench;
 use super::depth_grid::WORST;
-use super::evidence::{Evidence, Kind, Score, Standard, Trial, spread};
+use super::evidence::{Evidence, Kind, Score, Standard, spread};
+use super::fit::{Fit, Fitter};
 use super::misreading::{Misreading, Scales};
 use super::verdict::{self, Candidate, Verdict};
 use crate::error::Result;
-use crate::framing::{self, CameraSpec, Settings};
+use crate::framing::Settings;
 use crate::scene::Bounds;
-use crate::warnings::Warnings;
-use crate::words::rounded;
 
 const SCREENED_CAMERAS: usize = 4;
+const FITTED_CAMERAS: usize = 24;
 const FINALISTS: usize = 6;
 
 pub struct Checked {
     pub verdict: Verdict,
     pub standard: Standard,
+    pub fit: Fit,
     /// Of the cameras as given.
     pub error: f64,
     /// Each one's place and error, as given.
@@ -50,9 +52,11 @@ pub fn check(
     }
     let cameras = evidence.score(&bench.trial(Misreading::default())?, &places)?.cameras;
     verdict::rank(&mut candidates, WORST);
+    let mut fit = Fit::default();
     if standard.kind != Kind::Model {
-        candidates.extend(at_fitted_scale(&candidates[0], &mut bench, evidence, &more)?);
-        verdict::rank(&mut candidates, WORST);
+        let width = bench.trial(Misreading::default())?.specs[more[0]].size.as_vec().x;
+        let places = &spread(&more, FITTED_CAMERAS);
+        fit = add_fitted(&mut candidates, Fitter { bench: &mut bench, evidence, places, width }, &more)?;
     }
     let mut verdict = verdict::judge(&candidates, standard);
     if verdict == Verdict::Mended && evidence.may_excuse(&bench.trial(Misreading::default())?, &places)? {
@@ -84,13 +88,50 @@ pub fn check(
     if verdict == Verdict::Right && misfits > 1 && 4 * misfits >= cameras.len() {
         verdict = Verdict::Uneven;
     }
+    let is_panorama =
+        bench.trial(Misreading::default())?.specs.iter().all(|spec| spec.lens.is_equirectangular());
+    verdict = match verdict {
+        Verdict::Right if fit.focal.is_none() && (standard.kind == Kind::Model || !is_panorama) => {
+            Verdict::LensUntested
+        }
+        Verdict::Right if !fit.is_within_bounds => Verdict::Tied,
+        other => other,
+    };
     let error = candidates
         .iter()
         .find(|candidate| candidate.is_as_given())
         .map_or(f64::NAN, |given| given.score.error);
     let candidates =
         candidates.into_iter().map(|candidate| (candidate.misreading, candidate.score.error)).collect();
-    Ok(Checked { verdict, standard, error, cameras, misfits, candidates })
+    Ok(Checked { verdict, standard, fit, error, cameras, misfits, candidates })
+}
+
+/// Fits the best reading, and the cameras as given, since a wrong lens may make another reading seem better. Returns the better
+/// fit. If that is out of bounds, it becomes a candidate, which is scored on `compared` as the others were.
+fn add_fitted(candidates: &mut Vec<Candidate>, mut fitter: Fitter, compared: &[usize]) -> Result<Fit> {
+    let is_clear = candidates[0].score.error < 0.5 * fitter.evidence.standard().fits;
+    let starts =
+        candidates.iter().enumerate().filter(|(rank, own)| *rank == 0 || (own.is_as_given() && !is_clear));
+    let mut fits = Vec::new();
+    for &Candidate { misreading, .. } in starts.map(|(_, own)| own) {
+        let score = fitter.evidence.score(&fitter.bench.trial(misreading)?, fitter.places)?;
+        fits.push(fitter.fit(&Candidate { misreading, score })?);
+    }
+    let most = fits.iter().map(|(_, fitted)| fitted.score.agreement).fold(0.0, f64::max);
+    fits.retain(|(_, fitted)| fitted.score.agreement >= 0.2 * most);
+    let Some((fit, Candidate { misreading, .. })) =
+        fits.into_iter().min_by(|a, b| a.1.score.error.total_cmp(&b.1.score.error))
+    else {
+        return Ok(Fit::default());
+    };
+    if !fit.is_within_bounds {
+        candidates.push(Candidate {
+            misreading,
+            score: fitter.evidence.score(&fitter.bench.trial(misreading)?, compared)?,
+        });
+        verdict::rank(candidates, WORST);
+    }
+    Ok(fit)
 }
 
 /// The cameras as given, and the likeliest others. Of those that come to the same, only the first is kept.
@@ -116,81 +157,4 @@ fn screened(
     tried[1..]
         .sort_by(|(.., a), (.., b)| b.agreement.total_cmp(&a.agreement).then(a.error.total_cmp(&b.error)));
     Ok(tried.into_iter().take(1 + FINALISTS).map(|(misreading, ..)| misreading).collect())
-}
-
-/// Poses from one moving camera are in no unit at all, and the nearest unit must not pass for the right one.
-/// `None` unless another scale does clearly better.
-fn at_fitted_scale(
-    start: &Candidate,
-    bench: &mut Bench,
-    evidence: &mut dyn Evidence,
-    places: &[usize],
-) -> Result<Option<Candidate>> {
-    const MOST_STEPS: usize = 16;
-    let (mut best, mut step) = (start.clone(), 1.5_f64);
-    let noise = evidence.standard().noise;
-    let is_clear_gain = |best: &Candidate| best.score.error < 0.7 * start.score.error - noise;
-    for _ in 0..MOST_STEPS {
-        let (scale, before) = (best.misreading.over(bench.given).pose.scale.unwrap_or(1.0), best.score.error);
-        for factor in [step, step.recip()] {
-            let mut misreading = start.misreading;
-            misreading.pose.scale = rounded(scale * factor, 4).parse().ok();
-            let score = evidence.score(&bench.trial(misreading)?, places)?;
-            if score.error < best.score.error && score.agreement >= best.score.agreement {
-                best = Candidate { misreading, score };
-            }
-        }
-        if best.score.error == before {
-            step = step.sqrt();
-        }
-        if step < 1.001 || (step < 1.1 && !is_clear_gain(&best)) {
-            break;
-        }
-    }
-    Ok(Some(best).filter(is_clear_gain))
-}
-
-/// Makes each reading's cameras with the one resolver, so that its flags give just what was scored.
-struct Bench {
-    settings: Settings,
-    given: Misreading,
-    bounds: Option<Bounds>,
-    model_scale: f64,
-    resolved: Option<(Misreading, Vec<CameraSpec>)>,
-}
-
-impl Bench {
-    fn new(settings: Settings, bounds: Option<Bounds>, model_scale: f64) -> Self {
-        let Settings { pose_overrides: pose, pixel_center, jitter, .. } = settings;
-        let given = Misreading { pose, pixel_center, jitter, ..Misreading::default() };
-        Self { settings, given, bounds, model_scale, resolved: None }
-    }
-
-    fn set(&mut self, whole: Misreading) -> &Settings {
-        self.settings.pose_overrides = whole.pose;
-        self.settings.pixel_center = whole.pixel_center;
-        self.settings.jitter = whole.jitter;
-        &self.settings
-    }
-
-    fn settings_as_given(&mut self) -> &Settings {
-        self.set(self.given)
-    }
-
-    fn trial(&mut self, misreading: Misreading) -> Result<Trial<'_>> {
-        let of_cameras = Misreading { depth_scale: None, model_scale: None, ..misreading.over(self.given) };
-        let resolved = match self.resolved.take().filter(|(last, _)| *last == of_cameras) {
-            Some(resolved) => resolved,
-            None => (
-                of_cameras,
-                framing::resolve(self.set(of_cameras), &mut Warnings::default())?.specs.into_vec(),
-            ),
-        };
-        Ok(Trial {
-            specs: &self.resolved.insert(resolved).1,
-            depth_scale: misreading.depth_scale,
-            model_scale: misreading.model_scale.map_or(1.0, |scale| scale / self.model_scale),
-            bounds: self.bounds,
-        })
-    }
 }

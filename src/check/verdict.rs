@@ -32,6 +32,8 @@ pub enum Verdict {
     Uneven,
     /// Another reading scores better, but the cameras may be meant as they are.
     Excused,
+    /// The cameras fit, but so would others with another focal length.
+    LensUntested,
 }
 
 impl Verdict {
@@ -39,7 +41,7 @@ impl Verdict {
         match self {
             Self::Right => "right",
             Self::Mended | Self::Hopeless => "wrong",
-            Self::Tied | Self::NoneFits | Self::Uneven | Self::Excused => "unsure",
+            Self::Tied | Self::NoneFits | Self::Uneven | Self::Excused | Self::LensUntested => "unsure",
         }
     }
 }

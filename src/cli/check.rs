@@ -8,7 +8,7 @@ use crate::batch;
 use crate::check::{self, Checked, Kind, Misreading, Verdict};
 use crate::error::Result;
 use crate::formats::cameras;
-use crate::framing::{CameraSpec, Unposed};
+use crate::framing::{CameraSpec, Settings};
 use crate::scene::Scene;
 use crate::words::{Exact, comma_separated, counted, grouped, quoted, rounded, table, wrapped};
 
@@ -33,7 +33,8 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
     {
         args.camera.lens.cameras = args.scene.models.pop();
     }
-    let (mut cameras, settings) = args.camera.resolve_keeping_settings(given, Unposed::AtOrigin, None)?;
+    let (mut cameras, settings) =
+        args.camera.resolve_with(given, Settings { assumes_camera_frame: true, ..Settings::default() })?;
     given.warn_unused(&["near", "far", "depth-buffer"], "on a check, which clips nothing");
     let specs = &in_memory(cameras.rig.specs)?;
     let load = || terminal::with_warnings(|warnings| args.scene.load(&mut cameras.inputs, warnings));
@@ -60,15 +61,24 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
         "verdict": checked.verdict.name(),
         "evidence": checked.standard.name,
         "error": checked.error,
+        "fit": {
+            "focal": checked.fit.focal,
+            "scale": checked.fit.scale,
+            "center": checked.fit.centre.map(|shift| shift.to_array()),
+            "error": checked.fit.error,
+        },
         "unit": checked.standard.unit,
         "cameras": Vec::from_iter(checked.cameras.iter().map(|&(place, error)| json!({ "name": specs[place].name, "error": error }))),
         "candidates": Vec::from_iter(checked.candidates.iter().map(|&(misreading, error)| json!({ "error": error, "flags": flags(misreading) }))),
     }))
 }
 
-fn flags(Misreading { pose, pixel_center, jitter, depth_scale, model_scale }: Misreading) -> Vec<String> {
+fn flags(
+    Misreading { pose, pixel_center, focal_scale, jitter, depth_scale, model_scale }: Misreading,
+) -> Vec<String> {
     let number = |value: f64| Exact(value).to_string();
     let values = [
+        ("--pose-frame", pose.frame.as_ref().map(name_of)),
         ("--pose-direction", pose.direction.as_ref().map(name_of)),
         ("--pose-axes", pose.axes.as_ref().map(name_of)),
         ("--quaternion", pose.quaternion.as_ref().map(name_of)),
@@ -76,6 +86,7 @@ fn flags(Misreading { pose, pixel_center, jitter, depth_scale, model_scale }: Mi
         ("--depth-scale", depth_scale.map(number)),
         ("--model-scale", model_scale.map(number)),
         ("--pixel-center", pixel_center.map(number)),
+        ("--focal-scale", focal_scale.map(number)),
         ("--jitter", jitter.map(|pixels| comma_separated(&pixels.to_array()))),
     ];
     values.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten().collect()
@@ -86,9 +97,10 @@ fn headline(checked: &Checked) -> String {
     let lead = if best.is_empty() { String::new() } else { format!(" The cameras do better with {best}") };
     let misfits = counted(checked.misfits, "camera");
     match checked.verdict {
-        Verdict::Right if checked.standard.kind == Kind::Model => {
-            "Right, as far as a model alone can tell: the cameras look at it. Only depth would test their lens and their scale.".into()
+        Verdict::LensUntested if checked.standard.kind == Kind::Model => {
+            "Unsure: the cameras look at the model, but only depth would test their lens and their scale.".into()
         }
+        Verdict::LensUntested => "Unsure: the cameras fit, but this evidence cannot tell their focal length; more varied views may.".into(),
         Verdict::Right if checked.misfits > 0 => format!("Right, but for {misfits}: the rest fit, and far better than any usual misreading."),
         Verdict::Right => "Right: the cameras fit, and far better than any usual misreading. Small errors of a lens or a pose may remain.".into(),
         Verdict::Mended => format!("Wrong: the cameras are misread. Add {best}"),
@@ -113,6 +125,17 @@ fn text(checked: &Checked, specs: &[CameraSpec]) -> String {
         ("Evidence", format!("{}, from {judged}", checked.standard.name)),
         ("As given", format!("{} {}", amount(checked.error), checked.standard.meaning)),
     ];
+    if let Some(error) = checked.fit.error {
+        let factor = |name: &str, own: Option<f64>| {
+            own.map_or(format!("{name} unknown"), |own| format!("{name} ×{own}"))
+        };
+        let centre = checked.fit.centre.map_or("centre unknown".into(), |shift| {
+            format!("centre moved by ({}, {}) px", shift.x, shift.y)
+        });
+        let [focal, scale] =
+            [factor("focal length", checked.fit.focal), factor("positions", checked.fit.scale)];
+        rows.push(("Fitted", format!("{} with {focal}, {scale}, {centre}", amount(error))));
+    }
     let mut worst = checked.cameras.clone();
     worst.sort_by(|a, b| b.1.total_cmp(&a.1));
     if worst.len() > 1 {

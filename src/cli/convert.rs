@@ -7,7 +7,7 @@ use super::terminal;
 use crate::batch::{Conversion, Source, Target};
 use crate::error::{Result, invalid};
 use crate::formats::photos::Photos;
-use crate::framing::{LensSource, Unposed};
+use crate::framing::{LensSource, Settings, Unposed};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,8 +38,9 @@ pub struct Args {
 
 pub fn run(mut args: Args, given: &Given) -> Result<()> {
     args.camera.lens.cameras = args.source.or(args.camera.lens.cameras);
-    let (Cameras { rig, inputs, mut beside }, settings) =
-        args.camera.resolve_keeping_settings(given, Unposed::EachAtOrigin, None)?;
+    let (Cameras { rig, inputs, mut beside }, settings) = args
+        .camera
+        .resolve_with(given, Settings { unposed: Unposed::EachAtOrigin, ..Settings::default() })?;
     given.warn_unused(&["depth-buffer"], "on a camera file");
     if matches!(settings.lens, LensSource::Fovy(_)) && !given.has("fovy") {
         if !settings.gives_pose() {

@@ -293,6 +293,12 @@ fn sensible_order(piece: &Piece, hints: Hints) -> Option<Listed> {
             && alone.readings.iter().all(|other| other.shape.listed == listed)
     };
     let of_reading = alone.readings.first().filter(is_clear).map(|reading| reading.shape.listed);
+    let is_bare_inverse = |matrix: Approximate| is_plain_inverse(matrix) && matrix.value.z_axis.z == 0.0;
+    if let Some(order) =
+        only(&is_bare_inverse).flatten().filter(|_| says_inverse.is_none() && alone.readings.is_empty())
+    {
+        return Some(order);
+    }
     match only(&is_plain) {
         Some(order) => order.or(of_reading),
         None => of_reading

@@ -1,10 +1,11 @@
 //! The first step of resolving: the cameras that the lens's source gives.
 
-use super::displays;
 use super::planes::Planes;
-use super::settings::{Coefficients, LensSource, MatrixLens, Projection, Settings};
+use super::pose_rule::PoseFrame;
+use super::settings::{LensSource, MatrixLens, Projection, Settings};
 use super::sourced::{self, Sourced, check_principal_point};
 use super::spec::{CameraSpec, Placement};
+use super::{displays, pose_frame, stereo};
 use crate::camera::{Distortion, DistortionModel, ImagePlane, Intrinsics, Kind, Lens, Pose, Sides, Size};
 use crate::error::{Result, invalid};
 use crate::warnings::Warnings;
@@ -38,7 +39,7 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
                 |(image_plane, pose)| CameraSpec { placement: Placement::Fixed(pose), ..shaped(image_plane) };
             ("‹screen›", displays::of_screen(*corners, eye).map(placed))
         }
-        LensSource::Equirectangular if settings.distortion.is_some() => {
+        LensSource::Equirectangular if !settings.distortion.is_empty() => {
             return Err(invalid!("‹equirectangular› takes no distortion"));
         }
         LensSource::Equirectangular => {
@@ -53,8 +54,12 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
         }
         LensSource::Matrix { lens, pose, .. } => ("‹matrix›", of_matrix(*lens, *pose, settings, warnings)),
         LensSource::File { path, records, rule, usual_lens } => {
+            let frame = pose_frame::choose(records, settings, warnings)?;
+            let is_needed = settings.rectified || frame == PoseFrame::Rectified;
+            let records =
+                &*if is_needed { stereo::with_rectification(records, settings)? } else { records.into() };
             let chosen = sourced::chosen(records, *usual_lens, settings)?;
-            return sourced::of_records(chosen, rule, settings, warnings)
+            return sourced::of_records(chosen, (&records[0], frame), rule, settings, warnings)
                 .map_err(|error| error.in_file(path));
         }
     };
@@ -67,30 +72,29 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
     }
     spec.lens.distortion =
         distortion(spec.lens.image_plane.kind(), settings, warnings)?.or(spec.lens.distortion);
+    if settings.rectified && !spec.lens.is_equirectangular() {
+        spec.lens = spec.lens.undistorted()?.into();
+    }
+    pose_frame::choose(&[], settings, warnings)?;
     Ok(vec![Sourced { spec, lens_from_posed: None, lens_name: None }])
 }
 
 fn distortion(kind: Kind, settings: &Settings, warnings: &mut Warnings) -> Result<Option<Distortion>> {
-    let (name, model) = match &settings.distortion {
-        Some(Coefficients::Opencv(coefficients)) => ("distortion", DistortionModel::opencv(coefficients)),
-        Some(Coefficients::Fisheye(coefficients)) => ("fisheye", Ok(DistortionModel::Fisheye(*coefficients))),
-        None => {
-            if settings.rectified {
-                warnings.no_effect(&["rectified"], "on a lens with no distortion");
-            }
-            return Ok(None);
+    let Some((model, &(name, _))) =
+        DistortionModel::from_settings(&settings.distortion)?.zip(settings.distortion.last())
+    else {
+        if settings.rectified {
+            warnings.no_effect(&["rectified"], "on a lens with no distortion");
         }
+        return Ok(None);
     };
     if kind == Kind::Orthographic {
         return Err(invalid!("‹{name}› needs a perspective lens"));
     }
-    let distortion =
-        model.and_then(Distortion::new).map_err(|error| error.in_argument(format_args!("‹{name}›")))?;
-    if settings.rectified {
+    if settings.rectified && model.magnification() == 1.0 {
         warnings.no_effect(&[name], "with ‹rectified›");
-        return Ok(None);
     }
-    Ok(distortion)
+    Distortion::new(model)
 }
 
 /// `glFrustum`'s sides lie on the near plane.

@@ -8,6 +8,7 @@ pub mod diagnosis;
 mod displays;
 mod lenses;
 mod planes;
+pub mod pose_frame;
 mod pose_rule;
 mod record;
 mod rig;
@@ -16,6 +17,7 @@ mod settings;
 mod sourced;
 mod spec;
 mod specs;
+mod stereo;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
 
@@ -23,16 +25,14 @@ pub use aim::{Aim, Orbit};
 pub use planes::Planes;
 #[cfg(any(feature = "cli", feature = "window"))]
 pub use planes::depth_span;
-#[cfg(feature = "cli")]
-pub use pose_rule::PoseOverrides;
-pub use pose_rule::{Direction, PoseRule, QuaternionOrder};
+pub use pose_rule::{Direction, PoseFrame, PoseOverrides, PoseRule, QuaternionOrder};
 pub use record::{Calibration, Companions, Focus, Record, Rectified};
 #[cfg(feature = "cli")]
 pub use rig::Rig;
 pub use rig::resolve;
-pub use settings::{Coefficients, LensSource, MatrixLens, Projection, Settings, Unposed};
 #[cfg(feature = "cli")]
-pub use settings::{Plane, PoseSource};
+pub use settings::Plane;
+pub use settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
 pub use spec::{CameraSpec, Placement, numbered_name};
 #[cfg(feature = "cli")]
 pub use specs::Specs;

@@ -16,6 +16,17 @@ pub enum QuaternionOrder {
     Wxyz,
 }
 
+/// Whose poses a trajectory holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PoseFrame {
+    /// In a rig, this is the first lens.
+    Camera,
+    /// This is an IMU or a robot, which the calibration has a transform to.
+    Body,
+    /// This is a stereo pair's rectified left camera.
+    Rectified,
+}
+
 /// A format's own.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PoseRule {
@@ -28,6 +39,8 @@ pub struct PoseRule {
     pub position_is_eye: bool,
     /// A calibration's own poses serve only where no other is given.
     pub gives_way: bool,
+    /// The file's header says that the poses are a body's.
+    pub is_of_body: bool,
 }
 
 /// What a caller says in place of the rule.
@@ -36,6 +49,7 @@ pub struct PoseOverrides {
     pub direction: Option<Direction>,
     pub axes: Option<Axes>,
     pub quaternion: Option<QuaternionOrder>,
+    pub frame: Option<PoseFrame>,
     /// Multiplies positions.
     pub scale: Option<f64>,
 }
@@ -43,7 +57,14 @@ pub struct PoseOverrides {
 impl PoseRule {
     pub const fn new(direction: Direction, axes: Axes) -> Self {
         let eye_from_camera = axes.to_opengl();
-        Self { direction, eye_from_camera, quaternion: None, position_is_eye: false, gives_way: false }
+        Self {
+            direction,
+            eye_from_camera,
+            quaternion: None,
+            position_is_eye: false,
+            gives_way: false,
+            is_of_body: false,
+        }
     }
 
     /// `pose` was read by this rule.

@@ -25,6 +25,10 @@ pub struct Record {
     pub lens_name: Option<String>,
     /// In a rig: from the first lens's frame to this one's, in OpenCV's axes.
     pub from_first_lens: Option<Box<DMat4>>,
+    /// This leads from the frame of a body or an IMU to this lens's.
+    pub from_body: Option<Box<DMat4>>,
+    /// The file's program tracks the rectified left camera, which is not this lens.
+    pub tracks_rectified: bool,
 }
 
 /// The files that a source has for one camera, besides its photograph. They may not exist.
@@ -61,6 +65,8 @@ impl Record {
             companions: None,
             lens_name: None,
             from_first_lens: None,
+            from_body: None,
+            tracks_rectified: false,
         }
     }
 }
@@ -153,6 +159,10 @@ impl Calibration {
         };
         let lens = Lens { image_plane, distortion: self.distortion };
         // A panorama has no flat picture to be rectified to.
-        Ok(if rectified && !lens.is_equirectangular() { image_plane.into() } else { lens })
+        Ok(if rectified && !lens.is_equirectangular() {
+            (if self.rectified()?.is_some() { image_plane } else { lens.undistorted()? }).into()
+        } else {
+            lens
+        })
     }
 }

@@ -45,6 +45,9 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
     check_overrides(settings, warnings)?;
     for Sourced { spec, .. } in &mut sourced {
+        if let Some(factor) = settings.focal_scale.filter(|_| !spec.lens.is_equirectangular()) {
+            spec.lens.image_plane = spec.lens.image_plane.zoomed(factor)?;
+        }
         if let Some(pixels) = settings.jitter {
             spec.lens.image_plane = displays::jittered(spec.lens.image_plane, pixels, spec.size)?;
         }

@@ -9,7 +9,7 @@ use super::aim::{Aim, Orbit};
 use super::planes::Planes;
 use super::pose_rule::{PoseOverrides, PoseRule};
 use super::record::Record;
-use crate::camera::{Frustum, ImagePlane, Intrinsics, Pose, Sides, Size};
+use crate::camera::{Axes, Frustum, ImagePlane, Intrinsics, LensSetting, Pose, Sides, Size};
 
 /// The poses of a trajectory, each with its name if it has one. A pose that tracking lost keeps its number.
 pub type NamedPoses = Arc<Vec<(Option<String>, Option<Pose>)>>;
@@ -20,8 +20,11 @@ pub struct Settings {
     pub lens: LensSource,
     /// Which of a file's lenses.
     pub lens_name: Option<String>,
-    pub distortion: Option<Coefficients>,
-    /// ROS's P and R in place of K; for other sources, no distortion.
+    /// These come in the order of `DistortionModel::SETTINGS`.
+    pub distortion: Vec<LensSetting>,
+    /// This multiplies the focal lengths.
+    pub focal_scale: Option<f64>,
+    /// The picture is that of a rectified stereo pair, or of ROS's P and R, or else has no distortion.
     pub rectified: bool,
     /// What the intrinsics call the centre of the top-left pixel.
     pub pixel_center: Option<f64>,
@@ -38,6 +41,8 @@ pub struct Settings {
     /// Something other than the pose reads `up`.
     pub lights_use_up: bool,
     pub pose_overrides: PoseOverrides,
+    /// Poses that could be a body's are taken for the camera's, and not asked about.
+    pub assumes_camera_frame: bool,
     pub unposed: Unposed,
 
     pub near: Option<Plane>,
@@ -70,6 +75,12 @@ impl Settings {
                 PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule),
                 &LensSource::Matrix { eye_from_camera: Some(eye_from_camera), .. },
             ) => Some(PoseRule { eye_from_camera, ..*rule }),
+            (
+                PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule),
+                LensSource::File { rule: PoseRule { eye_from_camera, .. }, .. },
+            ) if *eye_from_camera == Axes::Pytorch3d.to_opengl() => {
+                Some(PoseRule { eye_from_camera: *eye_from_camera, ..*rule })
+            }
             (PoseSource::Matrix(_, rule) | PoseSource::Trajectory(_, rule), _) => Some(*rule),
             (_, LensSource::File { records, rule, .. }) if !self.gives_pose() => {
                 records.iter().any(|record| record.pose.is_some()).then_some(*rule)
@@ -146,12 +157,6 @@ pub struct Projection {
     pub is_reversed: bool,
     /// It has other readings, with other planes.
     pub is_ambiguous: bool,
-}
-
-#[derive(Clone, Debug)]
-pub enum Coefficients {
-    Opencv(Vec<f64>),
-    Fisheye([f64; 4]),
 }
 
 #[derive(Clone, Debug, Default)]

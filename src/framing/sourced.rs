@@ -1,8 +1,9 @@
 //! A lens as its source gives it, and a camera file's records made into those.
 
-use glam::DMat4;
+use glam::{DMat4, DVec2};
 
-use super::pose_rule::PoseRule;
+use super::pose_frame;
+use super::pose_rule::{PoseFrame, PoseRule};
 use super::record::{Calibration, Focus, Record};
 use super::settings::{Settings, Unposed};
 use super::spec::{CameraSpec, Placement, numbered_name};
@@ -77,8 +78,10 @@ fn lenses_of(records: &[Record]) -> String {
     if names.is_empty() { "the file names none".into() } else { format!("the file has {}", names.join(", ")) }
 }
 
+/// `first` is the file's first lens, and `frame` is the one that the poses are given for.
 pub fn of_records(
     mut records: Vec<&Record>,
+    (first, frame): (&Record, PoseFrame),
     rule: &PoseRule,
     settings: &Settings,
     warnings: &mut Warnings,
@@ -99,6 +102,17 @@ pub fn of_records(
     let mut cameras = Vec::new();
     for record in records {
         let mut camera = of_record(record, settings, warnings)?;
+        if frame != PoseFrame::Camera {
+            let from_first = camera.lens_from_posed.or(record.from_first_lens.as_deref().copied());
+            match pose_frame::first_lens_from(frame, record, first) {
+                Ok(first_from_posed) => {
+                    camera.lens_from_posed = Some(from_first.unwrap_or_default() * first_from_posed)
+                }
+                // A later lens that was not asked for need not be placed.
+                Err(_) if !cameras.is_empty() => continue,
+                Err(error) => return Err(error),
+            }
+        }
         if let Some(pose) = record.pose.filter(|_| !drops_poses) {
             camera.spec.placement = Placement::Fixed(rule.reread(pose, settings.pose_overrides));
         }
@@ -146,13 +160,16 @@ fn of_record(record: &Record, settings: &Settings, warnings: &mut Warnings) -> R
     Ok(Sourced { spec, lens_from_posed, lens_name })
 }
 
-/// Such a lens is nearly always a calibration made at another size.
+/// A calibration made at a larger size has its principal point beyond the picture's bottom right corner. Anywhere else
+/// outside, it is a crop's.
 pub fn check_principal_point(image_plane: ImagePlane, size: Size, warnings: &mut Warnings) {
     // In half-widths from the middle: a tenth of the picture beyond its edge.
     const FAR_OUTSIDE: f64 = 1.2;
     let sides = image_plane.sides();
+    let from_corner = 1.0 + DVec2::new(-1.0, 1.0) * sides.centre() / sides.half();
     if image_plane.kind() == Kind::Perspective
-        && (sides.centre() / sides.half()).abs().max_element() > FAR_OUTSIDE
+        && from_corner.max_element() > 1.0 + FAR_OUTSIDE
+        && from_corner.min_element() > 0.6 * from_corner.max_element()
     {
         warnings.add("principal points outside the picture", || {
             let k = image_plane.intrinsics(size);

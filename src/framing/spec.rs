@@ -71,8 +71,10 @@ impl CameraSpec {
     pub fn pose(&self, bounds: Option<Bounds>) -> Result<Pose> {
         match self.placement {
             Placement::Fixed(pose) => Ok(pose),
-            Placement::Aimed(aim) => aim.pose(self.lens.image_plane, bounds),
-            Placement::Orbit(aim, orbit, stop) => aim.orbit_pose(orbit, stop, self.lens.image_plane, bounds),
+            Placement::Aimed(aim) => aim.pose(self.lens.undistorted()?, bounds),
+            Placement::Orbit(aim, orbit, stop) => {
+                aim.orbit_pose(orbit, stop, self.lens.undistorted()?, bounds)
+            }
         }
     }
 

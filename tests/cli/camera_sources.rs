@@ -93,7 +93,6 @@ fn a_rigs_extrinsics_place_its_second_lens() {
     let by_number = format!("--cameras stereo.json --only 0001 {flags}");
     assert_close(&folder.pixels(&by_number)[0], &[390.0, 280.0], 1e-9, "--only");
     folder.assert_warns(&format!("project {by_number}"), "--lens would place it");
-    folder.assert_warns("info sensors.yaml", "T_BS");
     folder.assert_refuses(
         "project --cameras camchain.yaml --lens cam2",
         2,
@@ -139,7 +138,7 @@ fn what_a_new_format_holds_and_we_cannot_honour_is_named() {
         ("nerfstudio-mixed.json", "k2", "k5", "the term \"k5\", which moves pixels"),
         ("a.xmp", "brown3t2", "division", "\"division\" is not supported"),
         ("a.xmp", "xcr:Position=\"1 2 3\"", "", "xcr:Position"),
-        ("camchain.yaml", "pinhole", "omni", "cam0: camera_model: the lens model \"omni\""),
+        ("camchain.yaml", "pinhole", "omni", "the lens model \"omni\""),
         ("camchain.yaml", "radtan", "fov", "\"fov\" is not supported"),
         ("settings.yaml", "Camera1.cx: 320", "", "Camera1.cx"),
         ("calib.txt", " 100 ", " ", "line 2, P2: there are 11 numbers, not 12"),
@@ -170,7 +169,7 @@ fn the_manuals_recipes_run_as_written() {
         cp a.xmp shots; cp images/0000.png shots/a.png
         cp scene_camera.json 000002; mkdir 000002/rgb; cp images/0000.png 000002/rgb/000007.png
         cp opencv.yml calibration.yml; cp ros-left.yaml left.yaml; cp ros-right.yaml right.yaml
-        cp llff-poses_bounds.npy poses_bounds.npy; cp euroc-sensor.yaml sensor.yaml; cp metashape.xml cameras.xml";
+        cp llff-poses_bounds.npy poses_bounds.npy; cp sensors.yaml sensor.yaml; cp metashape.xml cameras.xml";
     folder.write("model.obj", TRIANGLE);
     folder.write("000001.bin", [3.0_f32, 1.6, 2.8, 0.5].map(f32::to_le_bytes).concat());
     let lens =

@@ -130,12 +130,47 @@ fn what_the_evidence_cannot_tell_is_unsure() {
 }
 
 #[test]
+fn a_wrong_focal_length_and_a_bodys_poses_are_found_and_their_flags_mend_them() {
+    let (folder, poses) = (Folder::new(), arc(DVec3::new(0.3, 1.5, 0.0)));
+    folder.write("p.txt", written_for(&poses, ""));
+    folder.run(&format!("render {LENS} --poses p.txt --depth d/{{name}}.png"));
+    let job = format!("check --scene teapot {DEPTH} --poses p.txt --size 96x72 --intrinsics 99,93.5,50,33");
+    let report = folder.json(&job);
+    assert_close(
+        &[numbers(&report["fit"]["focal"]), numbers(&report["fit"]["scale"])].concat(),
+        &[1.0 / 1.1, 1.0],
+        0.01,
+        "the fit",
+    );
+    assert!(
+        report["verdict"] == "wrong"
+            && folder.json(&format!("{job} {}", outcome(&report).1))["verdict"] == "right",
+        "{report}"
+    );
+
+    let lens_from_body = DMat4::from_rotation_z(std::f64::consts::FRAC_PI_2);
+    let rows = lens_from_body.transpose().to_cols_array_2d();
+    folder.write(
+        "chain.yaml",
+        format!("cam0: {{intrinsics: [90, 85, 50, 33], resolution: [96, 72], T_cam_imu: {rows:?}}}"),
+    );
+    folder.write("p.txt", written_for(&Vec::from_iter(poses.iter().map(|&pose| pose * lens_from_body)), ""));
+    let report = folder.json(&format!("check --scene teapot {DEPTH} --poses p.txt --cameras chain.yaml"));
+    assert_eq!(outcome(&report), expected("--pose-frame body"), "{report}");
+}
+
+#[test]
 fn a_model_alone_tells_cameras_that_face_away() {
     let (folder, poses) = (Folder::new(), arc(DVec3::new(0.3, 1.5, 0.0)));
     for flags in ["", "--pose-axes opengl", "--pose-scale 0.001"] {
         folder.write("p.txt", written_for(&poses, flags));
         let report = folder.json(&format!("check --scene teapot {LENS} --poses p.txt"));
-        assert!(outcome(&report) == expected(flags) && report["evidence"] == "model", "{report}");
+        let is_expected = if flags.is_empty() {
+            report["verdict"] == "unsure"
+        } else {
+            outcome(&report) == expected(flags)
+        };
+        assert!(is_expected && report["evidence"] == "model" && report["fit"]["focal"].is_null(), "{report}");
     }
 }
 

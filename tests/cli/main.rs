@@ -31,6 +31,7 @@ mod read_back;
 #[cfg(unix)]
 mod replacing;
 mod resume;
+mod robots;
 mod rooms;
 mod saved_cameras;
 mod shared_data;
@@ -39,5 +40,6 @@ mod strangers;
 mod support;
 mod unproject;
 mod warnings;
+mod wide_lenses;
 #[cfg(target_os = "linux")]
 mod window;

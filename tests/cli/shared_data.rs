@@ -253,3 +253,37 @@ fn check_gives_colmaps_error_and_undoes_each_misreading_of_a_real_scan() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn robots_calibrations_of_one_camera_agree_and_an_imus_poses_place_it() {
+    let (folder, path) =
+        (Folder::new(), |name: &str| data("cameras/robots").join(name).display().to_string());
+    let pixel = |name: &str, flags: &str| folder.pixels(&format!("--cameras {} {flags}", path(name)))[0];
+    let aside = "--tvec 0,0,0 --point 0.5,0.3,1";
+    // All are calibrations of EuRoC's left camera, by different tools.
+    for name in ["basalt-ds.json", "basalt-eucm.json", "vins-mei.yaml", "vins-pinhole.yaml"] {
+        assert_close(&pixel(name, aside), &pixel("openvins-chain.yaml", aside), 6.0, name);
+    }
+    let flags = format!("--poses {} --pose-frame body --point 2,2,1", path("euroc-ground-truth.csv"));
+    assert_close(&pixel("openvins-chain.yaml", &flags), &[582.0, 57.0], 1.0, "the body's pose");
+    assert_close(&pixel("basalt-ds.json", &flags), &[582.0, 57.0], 12.0, "Basalt's body");
+    assert_close(&pixel("nice-slam.yaml", aside), &[899.5, 519.5], 1e-9, "NICE-SLAM");
+    for (name, size) in [("fast-livo.yaml", [640.0, 512.0]), ("stella-fisheye.yaml", [512.0, 512.0])] {
+        assert_eq!(numbers(&folder.json(&format!("info {}", path(name)))["cameras"][0]["size"]), size);
+    }
+}
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn a_real_scan_is_right_as_given_and_not_with_its_focal_length_or_its_scale_off() {
+    let (folder, scan) = (Folder::new(), data("cameras/arkit-chair").display().to_string());
+    for model in [format!("{scan}/export.obj"), String::new()] {
+        let verdict =
+            |flags: &str| folder.json(&format!("check {model} --cameras {scan} {flags}"))["verdict"].take();
+        assert_eq!(verdict(""), "right", "{model}");
+        for flags in ["--focal-scale 1.08", "--focal-scale 0.92", "--pose-scale 1.15", "--pose-scale 0.85"] {
+            assert_ne!(verdict(flags), "right", "{model} {flags}");
+        }
+    }
+}

@@ -5,20 +5,20 @@ use glam::{DMat3, DMat4, DVec2, DVec3};
 use super::words::choose;
 use crate::api::Camera;
 use crate::camera::{
-    Api, Axes, DepthBuffer, Frustum, ImagePlane, Intrinsics, Kind, Pose, Sides, Size, affine_from_rows,
-    flip_axes, from_rows, to_rows,
+    Api, Axes, DepthBuffer, DistortionModel, Frustum, ImagePlane, Intrinsics, Kind, Pose, Sides, Size,
+    affine_from_rows, flip_axes, from_rows, to_rows,
 };
 use crate::error::{Result, invalid};
 use crate::formats::cameras::printed;
-use crate::framing::{CameraSpec, Coefficients, LensSource, Placement, Planes, Settings};
+use crate::framing::{CameraSpec, LensSource, Placement, Planes, PoseFrame, Settings};
 use crate::warnings::Warnings;
 use crate::words::comma_separated;
 
 pub struct Calibration {
     pub k: [[f64; 3]; 3],
     pub size: [u32; 2],
-    pub distortion: Option<Vec<f64>>,
-    pub fisheye: Option<Vec<f64>>,
+    /// These are distortion, fisheye, double sphere, EUCM, Mei and thin-prism fisheye.
+    pub coefficients: [Option<Vec<f64>>; 6],
     pub pixel_center: f64,
 }
 
@@ -33,15 +33,11 @@ impl Calibration {
         if ![0.0, 0.5].contains(&self.pixel_center) {
             return Err(invalid!("‹pixel-center› must be 0 or 0.5"));
         }
-        let distortion = match (self.distortion, self.fisheye) {
-            (Some(_), Some(_)) => return Err(invalid!("a lens has ‹distortion› or ‹fisheye›, and not both")),
-            (None, Some(given)) => {
-                Some(Coefficients::Fisheye(given.try_into().map_err(|given: Vec<_>| {
-                    invalid!("‹fisheye› has 4 coefficients, not {}", given.len())
-                })?))
-            }
-            (given, None) => given.filter(|given| !given.is_empty()).map(Coefficients::Opencv),
+        let given = |(name, numbers): (&'static str, Option<Vec<f64>>)| {
+            Some((name, numbers.filter(|own| name != "distortion" || !own.is_empty())?))
         };
+        let distortion =
+            DistortionModel::SETTINGS.into_iter().zip(self.coefficients).filter_map(given).collect();
         let settings = Settings {
             lens: LensSource::Intrinsics(Intrinsics { fx, fy, cx, cy, skew }),
             distortion,
@@ -96,9 +92,21 @@ impl Camera {
         Self::of_lens(width, height, lens.map_err(|error| invalid!("{error}"))?, warnings)
     }
 
+    pub fn pose_frame_named(name: &str) -> Result<PoseFrame> {
+        choose(
+            "‹pose-frame›",
+            name,
+            &[("camera", PoseFrame::Camera), ("body", PoseFrame::Body), ("rectified", PoseFrame::Rectified)],
+        )
+    }
+
     /// `rows` are 12 or 16 numbers.
     pub fn with_pose(self, rows: &[f64], is_camera_to_world: bool, axes: &str) -> Result<Self> {
-        let axes = choose("‹pose-axes›", axes, &[("opencv", Axes::Opencv), ("opengl", Axes::Opengl)])?;
+        let axes = choose(
+            "‹pose-axes›",
+            axes,
+            &[("opencv", Axes::Opencv), ("opengl", Axes::Opengl), ("pytorch3d", Axes::Pytorch3d)],
+        )?;
         let read = if is_camera_to_world { Pose::from_camera_to_world } else { Pose::from_world_to_camera };
         Ok(self.placed(read(affine_from_rows(rows)?, axes)?))
     }
@@ -122,7 +130,7 @@ impl Camera {
             is_calibrated: true,
             ..CameraSpec::new(frustum.image_plane().into(), Size::new(width, height)?)
         };
-        Ok(Self { spec, warnings: Default::default(), source: None })
+        Ok(Self { spec, warnings: Default::default(), sources: Default::default() })
     }
 
     /// One that is `None` fits the scene.

@@ -30,12 +30,20 @@ pub fn write_cameras(
     }
     let mut places_by_source = BTreeMap::<_, Vec<_>>::new();
     for (place, camera) in cameras.iter().enumerate() {
-        places_by_source.entry(camera.source()).or_default().push(place);
+        places_by_source.entry(camera.sources()).or_default().push(place);
     }
     let (mut inputs, mut sources, mut is_of_one_set) =
         (Inputs::default(), Vec::new(), places_by_source.len() == 1);
     for (origin, places) in places_by_source {
-        let read = origin.and_then(|origin| read_again(origin, &places, &mut specs, &mut inputs));
+        let read = origin.first().and_then(|origin| read_again(origin, &places, &mut specs, &mut inputs));
+        for trajectory in origin.iter().skip(1) {
+            inputs.own.push(trajectory.clone());
+            inputs.append(
+                crate::formats::cameras::poses::read(trajectory)
+                    .map(|own| own.notes.inputs)
+                    .unwrap_or_default(),
+            );
+        }
         let (beside, is_unchanged) = read.unwrap_or_default();
         is_of_one_set &= is_unchanged;
         sources.push(Source { beside, places });
@@ -43,7 +51,7 @@ pub fn write_cameras(
     // Cameras that were made one by one, or from one camera, all have the same name.
     if specs.len() > 1
         && specs.iter().all(|spec| spec.name == specs[0].name)
-        && cameras.iter().all(|camera| camera.source == cameras[0].source)
+        && cameras.iter().all(|camera| camera.sources == cameras[0].sources)
     {
         for (index, spec) in specs.iter_mut().enumerate() {
             *spec = CameraSpec {

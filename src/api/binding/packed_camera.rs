@@ -1,6 +1,6 @@
 //! A camera as text, to the bit, for Python's pickles.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::DMat4;
@@ -56,11 +56,11 @@ impl Camera {
     }
 
     /// Where it was read from. That is pickled beside [`Camera::pack`], since equal cameras may differ in it.
-    pub fn source(&self) -> Option<&Path> {
-        self.source.as_deref()
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
     }
 
-    pub fn unpack(text: &str, source: Option<&Path>) -> Result<Self> {
+    pub fn unpack(text: &str, sources: Vec<PathBuf>) -> Result<Self> {
         let packed: Packed =
             serde_json::from_str(text).map_err(|error| failed!("this is no pickled camera: {error}"))?;
         let kind = if packed.is_orthographic { Kind::Orthographic } else { Kind::Perspective };
@@ -80,6 +80,6 @@ impl Camera {
         if let Some(columns) = packed.world_from_eye {
             spec.placement = Placement::Fixed(Pose::from_world_from_eye(DMat4::from_cols_array(&columns)));
         }
-        Ok(Self { spec, warnings: Arc::default(), source: source.map(Into::into) })
+        Ok(Self { spec, warnings: Arc::default(), sources: sources.into() })
     }
 }

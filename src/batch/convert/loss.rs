@@ -57,7 +57,7 @@ pub fn as_held(cameras: &[Outgoing], target: Target) -> Result<(Vec<Outgoing>, L
         if let Some(holds) = target.holds() {
             let key = format!("{:?}", (camera.lens, camera.size));
             if !fitted.contains_key(&key) {
-                fitted.insert(key.clone(), lens_steps(camera, holds)?);
+                fitted.insert(key.clone(), lens_steps(camera, target, holds)?);
             }
             steps.clone_from(&fitted[&key]);
         }
@@ -106,7 +106,7 @@ fn check_kind(camera: &Outgoing, target: Target) -> Result<()> {
 }
 
 /// Each thing that is given up in turn, with the lens that is then left.
-fn lens_steps(camera: &Outgoing, holds: Holds) -> Result<Vec<(&'static str, Lens)>> {
+fn lens_steps(camera: &Outgoing, target: Target, holds: Holds) -> Result<Vec<(&'static str, Lens)>> {
     let (mut lens, mut steps) = (camera.lens, Vec::new());
     if lens.image_plane.shear() != 0.0 {
         lens.image_plane = lens.image_plane.sheared(0.0);
@@ -116,12 +116,19 @@ fn lens_steps(camera: &Outgoing, holds: Holds) -> Result<Vec<(&'static str, Lens
         model @ DistortionModel::Opencv { r8, .. } => {
             model.coefficients().len() <= holds.coefficients && (r8 == 0.0 || holds.r8)
         }
-        _ => holds.coefficients > 0,
+        DistortionModel::Fisheye(_) | DistortionModel::Equirectangular => holds.coefficients > 0,
+        other => (holds.fisheye)(&other),
     };
-    if !lens.distortion.is_none_or(is_held) {
-        lens.distortion =
-            if holds.coefficients > 0 { nearest_distortion(camera, lens, holds)? } else { None };
+    if let Some(distortion) = lens.distortion.filter(|&own| !is_held(own)) {
+        lens = match holds.coefficients {
+            0 => lens.undistorted()?.into(),
+            _ if distortion.model().is_fisheye() => nearest::fit_fisheye(&camera.lens, camera.size)?.0,
+            _ => Lens { distortion: nearest_distortion(camera, lens, holds)?, ..lens },
+        };
         steps.push(("distortion", lens));
+    }
+    if lens.is_equirectangular() && target.is_colmap() {
+        steps.push(("field of view", Lens::equirectangular()?));
     }
     if !holds.principal_point && lens.image_plane.sides().centre() != DVec2::ZERO {
         let sides = Sides::around(DVec2::ZERO, lens.image_plane.sides().half());

@@ -20,7 +20,7 @@ use crate::error::{Result, failed, invalid};
 use crate::formats::cameras::colmap::{self, Reconstruction};
 use crate::formats::cameras::poses::tum;
 use crate::formats::cameras::transforms::IMAGE_KEY;
-use crate::formats::cameras::{Outgoing, blender, gltf, opencv};
+use crate::formats::cameras::{Outgoing, blender, calibration, gltf};
 use crate::formats::output::{Gate, Naming, Planned};
 use crate::formats::photos::Photos;
 use crate::formats::{Inputs, files};
@@ -91,9 +91,11 @@ impl Conversion<'_> {
             }
             Target::Gltf => alone(gltf::write(&held, points, extension == "glb")),
             Target::Opencv if extension == "json" => {
-                alone(format!("{:#}\n", opencv::write::tree(&held, has_poses)).into())
+                alone(format!("{:#}\n", calibration::write::tree(&held, has_poses)).into())
             }
-            Target::Opencv => alone(opencv::write::yaml(&opencv::write::tree(&held, has_poses)).into()),
+            Target::Opencv => {
+                alone(calibration::write::yaml(&calibration::write::tree(&held, has_poses)).into())
+            }
             Target::Tum => alone(tum::write(&held).into()),
             Target::Blender => alone(blender::write(&held, points).into()),
         };

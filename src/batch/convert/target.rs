@@ -1,5 +1,7 @@
 //! The formats that cameras are converted to, and what each can hold.
 
+use crate::camera::DistortionModel;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Colmap,
@@ -18,6 +20,8 @@ pub struct Holds {
     /// How many of OpenCV's coefficients. With any, it has OpenCV's fisheye too.
     pub coefficients: usize,
     pub r8: bool,
+    /// This says which other kinds of fisheye it has.
+    pub fisheye: fn(&DistortionModel) -> bool,
     pub orthographic: bool,
     pub panorama: bool,
     pub points: bool,
@@ -48,17 +52,28 @@ impl Target {
             principal_point: true,
             coefficients: 0,
             r8: false,
+            fisheye: |_| false,
             orthographic: false,
             panorama: false,
             points: true,
         };
         Some(match self {
-            Self::Colmap | Self::ColmapBinary => Holds { coefficients: 8, ..pinhole },
+            Self::Colmap | Self::ColmapBinary => Holds {
+                coefficients: 8,
+                fisheye: |model| !matches!(model, DistortionModel::DoubleSphere(_) | DistortionModel::Mei(_)),
+                panorama: true,
+                ..pinhole
+            },
             Self::Nerfstudio => {
                 Holds { coefficients: 5, r8: true, orthographic: true, panorama: true, ..pinhole }
             }
             Self::Gltf => Holds { principal_point: false, orthographic: true, ..pinhole },
-            Self::Opencv => Holds { coefficients: 14, points: false, ..pinhole },
+            Self::Opencv => Holds {
+                coefficients: 14,
+                fisheye: |model| matches!(model, DistortionModel::Mei([.., 0.0])),
+                points: false,
+                ..pinhole
+            },
             Self::Blender => Holds { orthographic: true, ..pinhole },
             Self::Tum => return None,
         })

@@ -62,22 +62,20 @@ impl CameraFlags {
 
     /// Prints its warnings. `aspect` stands in for that of the size.
     pub fn resolve(&self, given: &Given, unposed: Unposed, aspect: Option<f64>) -> Result<Cameras> {
-        self.resolve_keeping_settings(given, unposed, aspect).map(|(cameras, _)| cameras)
+        self.resolve_with(given, Settings { unposed, aspect, ..Settings::default() })
+            .map(|(cameras, _)| cameras)
     }
 
-    pub fn resolve_keeping_settings(
-        &self,
-        given: &Given,
-        unposed: Unposed,
-        aspect: Option<f64>,
-    ) -> Result<(Cameras, Settings)> {
+    /// `own` holds the settings that no flag gives.
+    pub fn resolve_with(&self, given: &Given, own: Settings) -> Result<(Cameras, Settings)> {
         let mut inputs = Inputs::default();
         let mut warnings = Warnings::default();
         let (of_lens, beside) = self.lens.settings(given, &mut inputs, &mut warnings)?;
         let settings = Settings {
             size: self.size,
-            aspect,
-            unposed,
+            aspect: own.aspect,
+            unposed: own.unposed,
+            assumes_camera_frame: own.assumes_camera_frame,
             near: self.near,
             far: self.far,
             only: self.only.clone(),

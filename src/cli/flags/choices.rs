@@ -7,7 +7,7 @@ use crate::batch::{Overflow, Target};
 use crate::camera::{Api, Axes, Construction, DepthBuffer, DepthRange};
 use crate::explain::{Listed, Notation};
 use crate::formats::model::BuiltIn;
-use crate::framing::{Direction, QuaternionOrder};
+use crate::framing::{Direction, PoseFrame, QuaternionOrder};
 use crate::gpu::Style;
 use crate::render::PartsBy;
 
@@ -51,6 +51,11 @@ choices! {
     DepthBuffer { Unorm16 "unorm16", Unorm24 "unorm24", Float32 "float32", Float32Reversed "float32-reversed" }
     DepthRange { MinusOneToOne "-1..1", ZeroToOne "0..1" }
     Direction { CameraToWorld "camera-to-world", WorldToCamera "world-to-camera" }
+    PoseFrame {
+        Camera "camera": "The camera's own; in a rig, the first lens's",
+        Body "body": "An IMU's or a robot's, which the calibration has a transform to",
+        Rectified "rectified": "A stereo pair's rectified left camera's",
+    }
     Listed { Rows "rows", Columns "columns" }
     Notation {
         Text "text": "Rows, as on paper",

@@ -7,11 +7,11 @@ use glam::DVec3;
 
 use super::given::Given;
 use super::values::{self, List};
-use crate::camera::{Api, Intrinsics};
+use crate::camera::{Api, DistortionModel, Intrinsics};
 use crate::error::{Result, invalid};
 use crate::formats::Inputs;
 use crate::formats::cameras::{self, Beside, printed};
-use crate::framing::{Coefficients, LensSource, MatrixLens, Settings};
+use crate::framing::{LensSource, MatrixLens, Settings};
 use crate::warnings::Warnings;
 
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ pub struct LensFlags {
     #[arg(long, value_name = "X,Y", value_parser = values::array::<2>, allow_hyphen_values = true)]
     jitter: Option<[f64; 2]>,
     /// The whole sphere, with the view axis in the middle
-    #[arg(long, group = "lens", conflicts_with_all = ["distortion", "fisheye"])]
+    #[arg(long, group = "lens", conflicts_with_all = ["distortion", "wide"])]
     equirectangular: bool,
     /// OpenCV's K, in pixels; needs --size
     #[arg(long, group = "lens", value_name = "FX,FY,CX,CY[,SKEW]", value_parser = intrinsics, allow_hyphen_values = true)]
@@ -69,12 +69,27 @@ pub struct LensFlags {
     #[arg(long, value_name = "0|0.5", value_parser = pixel_centre)]
     pixel_center: Option<f64>,
     /// OpenCV's distortion coefficients: 4, 5, 8, 12 or 14
-    #[arg(long, value_name = "K1,K2,P1,P2[,…]", value_parser = values::list, allow_hyphen_values = true, conflicts_with_all = ["fisheye", "cameras"])]
+    #[arg(long, value_name = "K1,K2,P1,P2[,…]", value_parser = values::list, allow_hyphen_values = true, conflicts_with_all = ["fisheye", "double_sphere", "eucm", "thin_prism_fisheye", "cameras"])]
     distortion: Option<List>,
     /// OpenCV's fisheye coefficients
-    #[arg(long, value_name = "K1,K2,K3,K4", value_parser = values::array::<4>, allow_hyphen_values = true, conflicts_with = "cameras")]
+    #[arg(long, group = "wide", value_name = "K1,K2,K3,K4", value_parser = values::array::<4>, allow_hyphen_values = true, conflicts_with = "cameras")]
     fisheye: Option<[f64; 4]>,
-    /// ROS's P and R in place of K; for other sources, no distortion
+    /// The double sphere model
+    #[arg(long, group = "wide", value_name = "XI,ALPHA", value_parser = values::array::<2>, allow_hyphen_values = true, conflicts_with = "cameras")]
+    double_sphere: Option<[f64; 2]>,
+    /// The enhanced unified model
+    #[arg(long, group = "wide", value_name = "ALPHA,BETA", value_parser = values::array::<2>, allow_hyphen_values = true, conflicts_with = "cameras")]
+    eucm: Option<[f64; 2]>,
+    /// Mei's model, which Kalibr calls omni; it takes --distortion too
+    #[arg(long, group = "wide", value_name = "XI", value_parser = values::number, allow_hyphen_values = true, conflicts_with = "cameras")]
+    mei: Option<f64>,
+    /// The 8 or 12 coefficients of COLMAP's two thin-prism fisheyes
+    #[arg(long, group = "wide", value_name = "K1,K2,…", value_parser = values::list, allow_hyphen_values = true, conflicts_with = "cameras")]
+    thin_prism_fisheye: Option<List>,
+    /// Multiply the focal lengths
+    #[arg(long, value_name = "F", value_parser = values::positive, allow_hyphen_values = true)]
+    focal_scale: Option<f64>,
+    /// The rectified picture of a stereo pair, or of ROS's P and R; for other lenses, no distortion
     #[arg(long)]
     rectified: bool,
 }
@@ -125,15 +140,26 @@ impl LensFlags {
         if self.focal_length.is_none() {
             given.warn_unused(&["sensor"], "without --focal-length");
         }
-        let distortion = match &self.distortion {
-            Some(List(coefficients)) => Some(Coefficients::Opencv(coefficients.clone())),
-            None => self.fisheye.map(Coefficients::Fisheye),
-        };
+        let listed = |list: &Option<List>| list.as_ref().map(|List(numbers)| numbers.clone());
+        let numbers = [
+            listed(&self.distortion),
+            self.fisheye.map(Vec::from),
+            self.double_sphere.map(Vec::from),
+            self.eucm.map(Vec::from),
+            self.mei.map(|xi| vec![xi]),
+            listed(&self.thin_prism_fisheye),
+        ];
+        let distortion = DistortionModel::SETTINGS
+            .into_iter()
+            .zip(numbers)
+            .filter_map(|(name, own)| Some((name, own?)))
+            .collect();
         Ok((
             Settings {
                 lens,
                 lens_name: self.lens_name.clone(),
                 distortion,
+                focal_scale: self.focal_scale,
                 jitter: self.jitter.map(Into::into),
                 rectified: self.rectified,
                 pixel_center: self.pixel_center,

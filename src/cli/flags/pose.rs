@@ -11,7 +11,9 @@ use crate::error::{Result, invalid};
 use crate::explain::Role;
 use crate::formats::Inputs;
 use crate::formats::cameras::poses;
-use crate::framing::{Direction, Orbit, PoseOverrides, PoseRule, PoseSource, QuaternionOrder, Settings};
+use crate::framing::{
+    Direction, Orbit, PoseFrame, PoseOverrides, PoseRule, PoseSource, QuaternionOrder, Settings,
+};
 use crate::warnings::Warnings;
 
 #[derive(clap::Args)]
@@ -49,6 +51,9 @@ pub struct PoseFlags {
     /// What those hold [default: camera-to-world, or a camera file's rule]
     #[arg(long, value_name = "DIRECTION")]
     pose_direction: Option<Direction>,
+    /// Whose poses those are [default: camera, if they can be no other's]
+    #[arg(long, value_name = "FRAME")]
+    pose_frame: Option<PoseFrame>,
     /// The order of their quaternions [default: a header's or a camera file's, else xyzw]
     #[arg(long, value_name = "ORDER")]
     quaternion: Option<QuaternionOrder>,
@@ -101,6 +106,7 @@ impl PoseFlags {
                 direction: self.pose_direction,
                 axes: self.pose_axes,
                 quaternion: self.quaternion,
+                frame: self.pose_frame,
                 scale: self.pose_scale,
             },
             ..settings

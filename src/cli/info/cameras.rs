@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::report::{Camera, Json, Lens, LensModel, Report};
-use crate::camera::{Axes, DistortionModel, Kind, Pose, to_rows};
+use serde_json::{Map, Value, json};
+
+use super::report::{Camera, Json, Lens, Report};
+use crate::camera::{Axes, DistortionModel, Kind, LensSetting, Pose, to_rows};
 use crate::cli::terminal;
 use crate::error::Result;
 use crate::formats::cameras::{self, poses};
@@ -40,15 +42,17 @@ fn camera(record: Record) -> Result<Camera> {
             .map(|lens| lens.intrinsics(size)),
         (_, None) => None,
     };
-    let model = calibration.distortion.map(|distortion| match distortion.model() {
-        DistortionModel::Equirectangular => LensModel::Equirectangular(true),
-        model @ DistortionModel::Fisheye(_) => LensModel::Fisheye(model.coefficients().into()),
-        model => LensModel::Distortion(model.coefficients().into()),
-    });
+    let model = calibration.distortion.map(|distortion| *distortion.model());
+    let is_panorama = model == Some(DistortionModel::Equirectangular);
+    let keyed = |(name, numbers): LensSetting| {
+        (name.replace('-', "_"), if name == "mei" { json!(numbers[0]) } else { json!(numbers) })
+    };
+    let mut model: Map<_, _> = model.iter().flat_map(DistortionModel::settings).map(keyed).collect();
+    model.extend(is_panorama.then(|| ("equirectangular".into(), true.into())));
     let lens = Lens {
         name: record.lens_name,
         size: calibration.size.map(|size| [size.width(), size.height()]),
-        intrinsics: intrinsics.filter(|_| !matches!(model, Some(LensModel::Equirectangular(_)))),
+        intrinsics: intrinsics.filter(|_| !is_panorama),
         model,
     };
     Ok(Camera { lens: Some(lens), ..posed(record.index, record.name, record.pose) })
@@ -77,11 +81,10 @@ fn in_words(camera: &Camera) -> String {
         if let Some(k) = lens.intrinsics {
             phrases.push(format!("intrinsics {}", listed(&[k.fx, k.fy, k.cx, k.cy], 6)));
         }
-        match &lens.model {
-            Some(LensModel::Distortion(values)) => phrases.push(format!("distortion {}", listed(values, 4))),
-            Some(LensModel::Fisheye(values)) => phrases.push(format!("fisheye {}", listed(values, 4))),
-            Some(LensModel::Equirectangular(_)) => phrases.push("equirectangular".into()),
-            None => {}
+        for (name, value) in &lens.model {
+            let numbers: Vec<_> =
+                value.as_array().into_iter().flatten().chain([value]).filter_map(Value::as_f64).collect();
+            phrases.push(format!("{} {}", name.replace('_', " "), listed(&numbers, 4)).trim_end().into());
         }
     }
     phrases.push(camera.camera_to_world.map_or("no pose".into(), |rows| {

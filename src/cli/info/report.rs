@@ -38,13 +38,5 @@ pub struct Lens {
     pub size: Option<[u32; 2]>,
     pub intrinsics: Option<crate::camera::Intrinsics>,
     #[serde(flatten)]
-    pub model: Option<LensModel>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum LensModel {
-    Distortion(Vec<f64>),
-    Fisheye(Vec<f64>),
-    Equirectangular(bool),
+    pub model: serde_json::Map<String, serde_json::Value>,
 }

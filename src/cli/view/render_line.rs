@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::DMat4;
 
-use crate::camera::{Axes, Camera, DistortionModel, Kind, Pose, to_rows};
+use crate::camera::{Axes, Camera, Kind, Pose, to_rows};
 use crate::cli::flags::name_of;
 use crate::formats::model::{BuiltIn, Models};
 use crate::gpu::DrawOptions;
@@ -29,14 +29,8 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
     } else {
         words.extend([lens(&state.camera), pose(state)]);
     }
-    if let Some(distortion) = state.camera.distortion.filter(|_| !state.camera.lens().is_equirectangular()) {
-        let flag = if matches!(distortion.model(), DistortionModel::Fisheye(_)) {
-            "--fisheye"
-        } else {
-            "--distortion"
-        };
-        words.push(format!("{flag} {}", comma_separated(distortion.model().coefficients())));
-    }
+    let settings = state.camera.distortion.into_iter().flat_map(|distortion| distortion.model().settings());
+    words.extend(settings.map(|(name, numbers)| format!("--{name} {}", comma_separated(&numbers))));
     if !view.frustum.is_oblique() {
         words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
     }

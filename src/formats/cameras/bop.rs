@@ -88,6 +88,6 @@ fn of_image(image: &Value, size: Option<Size>, notes: &mut Notes) -> Result<Reco
         let camera_from_world = DMat4::from_mat3_translation(rotation, array_at(image, "cam_t_w2c")?.into());
         pose = Some(Pose::from_world_to_camera(camera_from_world, Axes::Opencv)?);
     }
-    Keys::of(image).warn_of_all_but(&["camk", "camrw2c", "camtw2c"], notes);
+    Keys::of(image).warn_of_all_but("camk camrw2c camtw2c", notes);
     Ok(Record::new(Calibration::new(k, PIXEL_CENTRE, size, None)?, pose))
 }

@@ -31,7 +31,7 @@ const TELLING_STEMS: [&str; 20] = [
     "fisheye",
 ];
 /// Unless it has one of these: they describe the chessboard, or how the fit went.
-const HARMLESS_STEMS: [&str; 13] = [
+const HARMLESS_STEMS: [&str; 17] = [
     "error",
     "distance",
     "extrinsicparameters",
@@ -45,6 +45,10 @@ const HARMLESS_STEMS: [&str; 13] = [
     "perview",
     "pattern",
     "numradial",
+    "mindist",
+    "posegraph",
+    "topic",
+    "viewer",
 ];
 
 pub struct Keys<'a>(Vec<Key<'a>>);
@@ -52,8 +56,10 @@ pub struct Keys<'a>(Vec<Key<'a>>);
 pub struct Key<'a> {
     pub written: &'a str,
     pub value: &'a Value,
-    /// In lower case, without spaces, hyphens or underscores.
+    /// This is in lower case, without spaces, points, hyphens or underscores.
     pub plain: String,
+    /// This is the plain name of the part that it lies in, such as `distortion`, if it lies in one.
+    pub part: String,
     is_used: Cell<bool>,
 }
 
@@ -63,8 +69,17 @@ impl Key<'_> {
     }
 
     /// `k1` and `p1` are coefficients in one file, and a stereo pair's matrices in another.
-    fn is_scalar(&self) -> bool {
+    pub fn is_scalar(&self) -> bool {
         self.numbers().is_ok_and(|numbers| numbers.len() == 1)
+    }
+
+    /// Says whether it holds named values, and is no matrix.
+    pub fn is_section(&self) -> bool {
+        self.value.is_object() && self.value.get("data").is_none() && self.value.get("dt").is_none()
+    }
+
+    pub fn mark_used(&self) {
+        self.is_used.set(true);
     }
 }
 
@@ -73,35 +88,40 @@ impl<'a> Keys<'a> {
         let key = |(written, value): (&'a String, &'a Value)| Key {
             written,
             value,
-            plain: written.to_lowercase().replace(['_', '-', ' '], ""),
+            plain: written.to_lowercase().replace(['_', '-', ' ', '.'], ""),
+            part: String::new(),
             is_used: Cell::new(false),
         };
         Self(parent.as_object().into_iter().flatten().map(key).collect())
     }
 
-    /// The first of `names` that is there with `suffix` after it.
-    pub fn find(&self, names: &[&str], suffix: &str) -> Option<&Key<'a>> {
-        self.find_if(names, suffix, |_| true)
+    /// Adds the keys of each section whose name `is_part` accepts, in place of the section.
+    pub fn with_parts(self, is_part: impl Fn(&str) -> bool) -> Self {
+        let (parts, mut own): (Vec<_>, Vec<_>) =
+            self.0.into_iter().partition(|key| key.is_section() && is_part(&key.plain));
+        for part in parts {
+            own.extend(Self::of(part.value).0.into_iter().map(|key| Key { part: part.plain.clone(), ..key }));
+        }
+        Self(own)
     }
 
-    pub fn matrix(&self, names: &[&str], suffix: &str) -> Option<&Key<'a>> {
-        self.find_if(names, suffix, |key| !key.is_scalar())
+    pub fn all(&self) -> &[Key<'a>] {
+        &self.0
     }
 
-    pub fn scalar(&self, name: &str) -> Option<f64> {
-        self.find_if(&[name], "", |key| key.is_scalar())?.numbers().ok()?.pop()
-    }
-
-    /// The key as it is written, and its text.
-    pub fn text(&self, name: &str) -> Option<(&'a str, &'a str)> {
-        let key = self.find_if(&[name], "", |key| key.value.is_string())?;
-        Some((key.written, key.value.as_str()?.trim()))
-    }
-
-    fn find_if(&self, names: &[&str], suffix: &str, fits: impl Fn(&Key) -> bool) -> Option<&Key<'a>> {
-        let named =
-            |name: &&str| self.0.iter().find(|key| key.plain.strip_suffix(suffix) == Some(name) && fits(key));
-        names.iter().find_map(named).inspect(|key| key.is_used.set(true))
+    /// Returns the keys that have any of `names` with `tag` before or after it, in the order of the names.
+    pub fn named<'k>(&'k self, names: &str, tag: &str) -> impl Iterator<Item = &'k Key<'a>> {
+        let is_named = move |plain: &str, name: &str| {
+            let untagged = [plain.strip_prefix(tag), plain.strip_suffix(tag)];
+            untagged.into_iter().flatten().any(|own| {
+                own.strip_suffix(name).is_some_and(|before| ["", "cam", "camera"].contains(&before))
+            })
+        };
+        let has_name = move |key: &Key, name: &str| {
+            is_named(&key.plain, name)
+                || (!key.part.is_empty() && is_named(&[&*key.part, &key.plain].concat(), name))
+        };
+        names.split_whitespace().flat_map(move |name| self.0.iter().filter(move |key| has_name(key, name)))
     }
 
     pub fn unused(&self) -> impl Iterator<Item = &Key<'a>> {
@@ -109,10 +129,8 @@ impl<'a> Keys<'a> {
     }
 
     /// For a reader that has asked for the `read` ones by their exact names.
-    pub fn warn_of_all_but(&self, read: &[&str], notes: &mut Notes) {
-        for name in read {
-            self.find(&[name], "");
-        }
+    pub fn warn_of_all_but(&self, read: &str, notes: &mut Notes) {
+        self.named(read, "").for_each(Key::mark_used);
         self.warn_of_unused(notes);
     }
 
@@ -151,18 +169,20 @@ pub fn is_nothing(value: &Value) -> bool {
 pub enum LensFamily {
     Opencv,
     Fisheye,
+    DoubleSphere,
+    Eucm,
+    Mei,
     Unsupported,
 }
 
 /// By whole words, or two run together, since a device's name may stand where a model's does.
 pub fn lens_family(name: &str) -> Option<LensFamily> {
-    const UNSUPPORTED: &str = "omni omnidir omnidirectional mei ds doublesphere spherical ucm eucm inverse modified fov ftheta \
-                               prismfisheye fisheye624 equirectangular division scaramuzza orthographic";
+    const UNSUPPORTED: &str = "spherical inverse modified fov atan ftheta prismfisheye fisheye624 equirectangular division scaramuzza \
+                               ocam polyfisheye orthographic";
     const FISHEYE: &str =
         "fisheye equi equidistant kannala kannalabrandt kannalabrandt4 kannalabrandt8 kb4 kb8";
-    const OPENCV: &str =
-        "plumbbob rational radtan radial brown brownconrady pinhole opencv perspective none standard";
-    let name = name.to_lowercase();
+    const OPENCV: &str = "plumbbob rational radtan radtan8 radialtangential rectified radial brown brownconrady pinhole opencv perspective none standard";
+    let name = name.replace("Camera", " ").replace("Pinhole", " pinhole ").to_lowercase();
     let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let pairs: Vec<_> = words.windows(2).map(<[&str]>::concat).collect();
     let is_among = |known: &str| {
@@ -170,6 +190,9 @@ pub fn lens_family(name: &str) -> Option<LensFamily> {
     };
     let families = [
         (UNSUPPORTED, LensFamily::Unsupported),
+        ("ds doublesphere", LensFamily::DoubleSphere),
+        ("eucm ucm extendedunified", LensFamily::Eucm),
+        ("omni omnidir omnidirectional mei unifiedprojection", LensFamily::Mei),
         (FISHEYE, LensFamily::Fisheye),
         (OPENCV, LensFamily::Opencv),
     ];

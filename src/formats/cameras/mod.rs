@@ -4,6 +4,7 @@ mod arkit;
 #[cfg(feature = "cli")]
 pub mod blender;
 mod bop;
+pub mod calibration;
 mod camera_path;
 pub mod colmap;
 mod fields;
@@ -12,7 +13,6 @@ mod file;
 pub mod folder;
 #[cfg(feature = "cli")]
 pub mod gltf;
-mod kalibr;
 mod keys;
 mod kitti;
 mod llff;
@@ -22,8 +22,6 @@ mod mvsnet;
 pub mod nearest;
 mod notes;
 mod open3d;
-pub mod opencv;
-mod orb_slam;
 mod other_keys;
 #[cfg(feature = "cli")]
 mod outgoing;

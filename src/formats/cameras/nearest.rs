@@ -1,8 +1,9 @@
 //! The nearest polynomial to a lens that a format lacks.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::camera::{Distortion, DistortionModel, Intrinsics, Lens, Size, flip_axes};
+use crate::error::Result;
 
 /// nerfstudio's k1, k2, k3, k4, p1 and p2.
 pub type Coefficients = [f64; 6];
@@ -22,7 +23,7 @@ struct Sample {
 /// The coefficients, and the greatest distance in pixels between their picture and the true one.
 pub fn fit(lens: &Lens, size: Size, may_have_k4: bool) -> (Coefficients, f64) {
     let k = lens.image_plane.intrinsics(size);
-    let samples = samples(lens, size, k);
+    let samples = samples(lens, size, k, on_plane);
     let without_k4 = fit_terms(&samples, k, &[0, 1, 2, 4, 5]);
     if !may_have_k4 {
         return without_k4;
@@ -40,16 +41,34 @@ pub fn error_of(model: Option<DistortionModel>, lens: &Lens, size: Size) -> f64 
         let landed = other.map_or(Some(ray.truncate()), |other| other.distort(ray))?;
         Some(((landed * DVec2::new(1.0, -1.0) - sample.goal) * DVec2::new(k.fx, k.fy)).length())
     };
-    samples(lens, size, k).iter().filter_map(miss).fold(0.0, f64::max)
+    samples(lens, size, k, on_plane).iter().filter_map(miss).fold(0.0, f64::max)
 }
 
-fn samples(lens: &Lens, size: Size, k: Intrinsics) -> Vec<Sample> {
+/// Returns the nearest lens of OpenCV's fisheye model with no skew, and the greatest distance in pixels between the two pictures.
+pub fn fit_fisheye(lens: &Lens, size: Size) -> Result<(Lens, f64)> {
+    let image_plane = lens.undistorted()?.sheared(0.0);
+    let k = image_plane.intrinsics(size);
+    let by_angle =
+        |ray: DVec3| Some(ray.truncate().normalize_or_zero() * ray.truncate().length().atan2(ray.z));
+    let ([k1, k2, k3, k4, ..], error) = fit_terms(&samples(lens, size, k, by_angle), k, &[0, 1, 2, 3]);
+    Ok((
+        Lens { image_plane, distortion: Distortion::new(DistortionModel::Fisheye([k1, k2, k3, k4]))? },
+        error,
+    ))
+}
+
+fn on_plane(ray: DVec3) -> Option<DVec2> {
+    (ray.z > 0.0).then(|| ray.truncate() / ray.z)
+}
+
+/// `domain` takes a ray to the point that the polynomial bends.
+fn samples(lens: &Lens, size: Size, k: Intrinsics, domain: fn(DVec3) -> Option<DVec2>) -> Vec<Sample> {
     let sample = |index: u32| {
         let fraction = DVec2::new((index % GRID).into(), (index / GRID).into()) / f64::from(GRID - 1);
         let pixel = fraction * (size.as_vec() - 1.0);
         let ray = flip_axes(lens.ray(size.ndc_from_pixel(pixel))?);
         let goal = (pixel - DVec2::new(k.cx, k.cy)) / DVec2::new(k.fx, k.fy);
-        (ray.z > 0.0).then(|| Sample { ray: ray.truncate() / ray.z, goal })
+        Some(Sample { ray: domain(ray)?, goal })
     };
     (0..GRID * GRID).filter_map(sample).collect()
 }

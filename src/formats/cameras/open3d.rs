@@ -1,23 +1,29 @@
 //! Open3D's intrinsics, parameters and trajectories. Both matrices are stored by columns.
 
-use glam::{DMat3, DMat4};
+use glam::{DMat3, DMat4, DVec3};
 use serde_json::Value;
 
 use super::Notes;
 use super::fields::{intrinsics_from_rows, size_from};
 use super::keys::Keys;
-use super::tree::{missing, number_at, numbers_at, pose_numbers};
+use super::tree::{array_at, missing, number_at, numbers_at, pose_numbers, required_number};
 use crate::camera::{Axes, Pose, uniform_scale};
 use crate::error::{Result, failed};
-use crate::framing::{Calibration, Record};
+use crate::framing::{Calibration, Focus, Record};
 
 pub fn recognises(root: &Value) -> bool {
     root["class_name"].as_str().is_some_and(|name| name.starts_with("PinholeCamera"))
+        || root["class_name"] == "ViewTrajectory"
         || root["intrinsic"].get("intrinsic_matrix").is_some()
         || (root["intrinsic_matrix"].is_array() && root.get("width").is_some())
 }
 
 pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
+    if let Some(views) = root["trajectory"].as_array() {
+        let read =
+            |(index, view)| read_view(view).map(Some).map_err(|error| error.at(format_args!("view {index}")));
+        return views.iter().enumerate().map(read).collect();
+    }
     let Some(trajectory) = root["parameters"].as_array() else { return read_parameters(root, notes) };
     let read = |(index, parameters)| {
         read_parameters(parameters, notes).map_err(|error| error.at(format_args!("camera {index}")))
@@ -25,11 +31,34 @@ pub fn read(root: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     Ok(trajectory.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?.concat())
 }
 
+/// Ctrl+C in Open3D's window copies such a view.
+fn read_view(view: &Value) -> Result<Record> {
+    const ORTHOGRAPHIC: f64 = 5.0;
+    let vector = |key| array_at(view, key).map(DVec3::from);
+    let degrees = required_number(view, "field_of_view")?;
+    if degrees <= ORTHOGRAPHIC {
+        return Err(failed!(
+            "at a field_of_view of 5, Open3D's view is orthographic, which is not read; give ‹ortho›"
+        ));
+    }
+    let half_height = required_number(view, "zoom")?
+        * (vector("boundingbox_max")? - vector("boundingbox_min")?).max_element();
+    let eye = vector("lookat")?
+        + vector("front")?.normalize_or_zero() * half_height / (degrees.to_radians() / 2.0).tan();
+    let calibration = Calibration {
+        focus: Focus::Fovy(degrees.to_radians()),
+        size: None,
+        distortion: None,
+        rectified: None,
+    };
+    Ok(Record::new(calibration, Some(Pose::look_at(eye, vector("lookat")?, vector("up")?)?)))
+}
+
 /// Older trajectories have one intrinsic and a list of extrinsics.
 fn read_parameters(parameters: &Value, notes: &mut Notes) -> Result<Vec<Option<Record>>> {
     let intrinsic = parameters.get("intrinsic").unwrap_or(parameters);
     let calibration = calibration(intrinsic)?;
-    Keys::of(intrinsic).warn_of_all_but(&["extrinsic", "intrinsicmatrix"], notes);
+    Keys::of(intrinsic).warn_of_all_but("extrinsic intrinsicmatrix", notes);
     let Some(extrinsics) = parameters.get("extrinsic").map(pose_numbers).transpose()? else {
         return Ok(vec![Some(Record::new(calibration, None))]);
     };

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::table::{self, FORMATS, Format, InFolder, Listed, Reader};
-use super::{CameraFile, Notes, colmap, opencv, tree};
+use super::{CameraFile, Notes, calibration, colmap, tree};
 use crate::error::{Result, failed};
 use crate::explain::{self, Hints};
 use crate::formats::files::MAX_CAMERA_BYTES;
 use crate::formats::{files, foreign, text};
-use crate::framing::{Calibration, Focus, Record};
+use crate::framing::{Calibration, Focus, PoseRule, Record};
 
 /// A NeRF folder's files. The first two serve as the folder's cameras.
 const TRANSFORMS: [&str; 4] =
@@ -81,44 +81,50 @@ fn read_content(bytes: Vec<u8>, notes: &mut Notes) -> Result<(Format, Listed)> {
             (Reader::List(key, read), Ok([root])) if let Some(items) = root[key].as_array() => {
                 return named(format, read(root, &mut items.iter().cloned().map(Ok), notes));
             }
-            (Reader::Trees(recognises, read), Ok(all @ [first, ..])) if recognises(first) => {
-                return named(format, read(all, notes));
-            }
             _ => {}
         }
     }
 
-    let is_keyed = documents.as_ref().is_ok_and(|documents| documents.iter().any(Value::is_object));
-    let error = match documents.and_then(|documents| opencv::read(&documents, notes)) {
-        Ok((name, listed)) => return Ok((Format { name, ..table::OPENCV }, listed)),
-        Err(error) => error,
-    };
     if let Some(refusal) = foreign::refusal(&path, &head) {
         return Err(refusal);
     }
+    let is_keyed = documents.as_ref().is_ok_and(|documents| documents.iter().any(Value::is_object));
+    let mut search = |documents: &[Value]| {
+        calibration::read(documents, notes).map(|(name, listed)| (Format { name, ..table::OPENCV }, listed))
+    };
+    let error = match documents.and_then(|documents| search(&documents)) {
+        Ok(found) => return Ok(found),
+        Err(error) => error,
+    };
     // A broken calibration has a K in it too, but to read that alone would drop its distortion.
     let is_bare = !is_keyed && !source.contains(['{', '<']) && source.matches(':').count() < 2;
-    match is_bare.then(|| printed_matrix(&source)).flatten() {
-        Some(record) => Ok((table::MATRIX, vec![Some(record)])),
-        None if head.contains(&0) && source.contains('\0') => {
-            Err(failed!("this is binary data, but not COLMAP's").in_file(&path))
-        }
-        None => Err(error.in_file(&path)),
+    let is_ini =
+        !is_keyed && source.lines().filter(|line| line.contains('=') && !line.contains("dtype=")).count() > 1;
+    if let Some(found) = (is_bare && !is_ini).then(|| printed_matrix(&source)).flatten() {
+        return Ok(found);
     }
+    match is_ini.then(|| calibration::ini::sections(&source)).flatten() {
+        _ if head.contains(&0) && source.contains('\0') => {
+            Err(failed!("this is binary data, but not COLMAP's"))
+        }
+        Some(root) => search(&[root]),
+        None => Err(error),
+    }
+    .map_err(|error| error.in_file(&path))
 }
 
 /// A K or a K[R|t], as `explain` reads it.
-fn printed_matrix(source: &str) -> Option<Record> {
+fn printed_matrix(source: &str) -> Option<(Format, Listed)> {
     let explanation = explain::explain(source, Hints::default()).ok()?;
     let vision = explanation.vision.as_ref()?;
     let focus = match vision.image_plane(None) {
         Some(image_plane) => Focus::ImagePlane(image_plane),
         None => Focus::Intrinsics(vision.k, 0.0),
     };
-    Some(Record::new(
-        Calibration { focus, size: None, distortion: None, rectified: None },
-        explanation.pose(),
-    ))
+    let record =
+        Record::new(Calibration { focus, size: None, distortion: None, rectified: None }, explanation.pose());
+    let rule = PoseRule { eye_from_camera: vision.axes.to_opengl(), ..table::MATRIX.rule };
+    Some((Format { rule, ..table::MATRIX }, vec![Some(record)]))
 }
 
 /// Of any folder but COLMAP's. There may be none.
@@ -128,8 +134,12 @@ fn files_of_folder(folder: &Path) -> Vec<PathBuf> {
         InFolder::File(name) => Vec::from_iter(files::plain_or_packed(&folder.join(name))),
         InFolder::Each(extension, mark) => one_for_each_camera(folder, extension, mark),
     };
-    let ways =
-        TRANSFORMS[..2].iter().copied().map(InFolder::File).chain(FORMATS.map(|(.., in_folder)| in_folder));
+    let ways = TRANSFORMS[..2]
+        .iter()
+        .copied()
+        .map(InFolder::File)
+        .chain(FORMATS.map(|(.., in_folder)| in_folder))
+        .chain([InFolder::File("sensor.yaml")]);
     ways.map(found).find(|paths| !paths.is_empty()).unwrap_or_default()
 }
 
@@ -230,13 +240,15 @@ pub fn is_camera_file(path: &Path) -> bool {
     let is_told = |&(format, reader, _): &(Format, Reader, InFolder)| match reader {
         Reader::Bytes(recognises, _) => format.name != table::GLTF.name && recognises(path, &head),
         Reader::Text(recognises, _) => recognises(&start),
-        Reader::Tree(..) | Reader::List(..) | Reader::Trees(..) => false,
+        Reader::Tree(..) | Reader::List(..) => false,
     };
     path.is_dir()
         || colmap::cameras_file(path).is_some()
         || colmap::looks_like_cameras(&head)
         || has_any(&KEYS)
         || FORMATS.iter().any(is_told)
-        || (matches!(files::content_extension(path).as_str(), "yml" | "yaml" | "xml" | "json")
-            && !has_any(&["\"asset\"", "\"accessors\""]))
+        || (matches!(
+            files::content_extension(path).as_str(),
+            "yml" | "yaml" | "xml" | "json" | "ini" | "conf"
+        ) && !has_any(&["\"asset\"", "\"accessors\""]))
 }

@@ -34,7 +34,7 @@ fn record(camera: &Value, notes: &mut Notes) -> Result<Option<Record>> {
         cy: number_at(camera, "cy")?.unwrap_or(middle.y),
         skew: 0.0,
     };
-    Keys::of(camera).warn_of_all_but(&["rotation", "position"], notes);
+    Keys::of(camera).warn_of_all_but("rotation position", notes);
     let rotation = rotation_from_rows(array_at(camera, "rotation")?);
     let world_from_camera = DMat4::from_mat3_translation(rotation, array_at(camera, "position")?.into());
     if !world_from_camera.is_finite() {

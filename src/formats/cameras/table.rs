@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::tree::Items;
 use super::{
-    Notes, arkit, bop, camera_path, kalibr, kitti, llff, metashape, mvsnet, open3d, opencv, orb_slam,
-    reality_capture, splatting, transforms,
+    Notes, arkit, bop, calibration, camera_path, kitti, llff, metashape, mvsnet, open3d, reality_capture,
+    splatting, transforms,
 };
 use crate::camera::Axes::{Opencv, Opengl};
 use crate::error::Result;
@@ -38,8 +38,6 @@ pub enum Reader {
     Tree(fn(&Value) -> bool, fn(&Value, &mut Notes) -> Result<Listed>),
     /// A document with a list under this key, which may be too long to hold as a tree.
     List(&'static str, fn(&Value, Items, &mut Notes) -> Result<Listed>),
-    /// Told by the first.
-    Trees(fn(&Value) -> bool, fn(&[Value], &mut Notes) -> Result<Listed>),
 }
 
 /// What stands for a folder.
@@ -52,7 +50,7 @@ pub enum InFolder {
 }
 
 use InFolder::{Each, File, Nothing};
-use Reader::{Bytes, List, Text, Tree, Trees};
+use Reader::{Bytes, List, Text, Tree};
 
 const fn format(name: &'static str, rule: PoseRule, exif: Exif) -> Format {
     Format { name, rule, exif, usual_lens: None }
@@ -66,27 +64,24 @@ const CALIBRATION: PoseRule = PoseRule { gives_way: true, ..VISION_VIEW };
 /// It is several files, and is told by their names too.
 pub const COLMAP: Format =
     format("colmap", PoseRule { quaternion: Some(QuaternionOrder::Wxyz), ..VISION_VIEW }, Ignored);
-/// What no row takes is tried as this, and then as a bare matrix.
+/// What no row takes is searched for calibrations, and then tried as a bare matrix.
 pub const OPENCV: Format = format("opencv", CALIBRATION, Applied);
 pub const MATRIX: Format = format("matrix", VISION_VIEW, Applied);
 pub const GLTF: Format = format("gltf", GRAPHICS_POSE, Applied);
 
 #[rustfmt::skip]
-pub const FORMATS: [(Format, Reader, InFolder); 16] = [
+pub const FORMATS: [(Format, Reader, InFolder); 13] = [
     (GLTF, Bytes(gltf::cameras::recognises, |bytes, _| Ok(gltf::cameras::read(bytes)?.into_iter().map(Some).collect())), Nothing),
     (format("llff", PoseRule { eye_from_camera: llff::EYE_FROM_CAMERA, ..GRAPHICS_POSE }, Ignored), Bytes(|_, bytes| llff::recognises(bytes), llff::read), File("poses_bounds.npy")),
     (format("metashape", VISION_POSE, Ignored), Text(metashape::recognises, metashape::read), File("cameras.xml")),
     (format("realitycapture", PoseRule { position_is_eye: true, ..VISION_VIEW }, Ignored), Text(reality_capture::recognises, reality_capture::read), Each("xmp", reality_capture::MARK)),
     (Format { usual_lens: Some("P2"), ..format("kitti", CALIBRATION, Applied) }, Text(kitti::recognises, kitti::read), File("calib.txt")),
     (format("mvsnet", VISION_VIEW, Applied), Text(mvsnet::recognises, mvsnet::read), Each("txt", "\nintrinsic")),
-    (format("ros", CALIBRATION, Applied), Text(opencv::ini::recognises, opencv::read_ini), Nothing),
+    (format("ros", CALIBRATION, Applied), Text(calibration::ini::recognises, calibration::read_ini), Nothing),
     (format("transforms", GRAPHICS_POSE, Ignored), List("frames", transforms::read), Nothing),
     (format("open3d", VISION_VIEW, Applied), Tree(open3d::recognises, open3d::read), Nothing),
     (format("arkit", GRAPHICS_POSE, Ignored), Tree(arkit::recognises, arkit::read), Each("json", arkit::POSE_KEY)),
     (format("splatting", VISION_POSE, Ignored), Tree(splatting::recognises, splatting::read), File("cameras.json")),
     (format("camera-path", GRAPHICS_POSE, Ignored), Tree(camera_path::recognises, camera_path::read), Nothing),
     (format("bop", VISION_VIEW, Applied), Tree(bop::recognises, bop::read), File("scene_camera.json")),
-    (format("kalibr", CALIBRATION, Applied), Tree(kalibr::is_camchain, kalibr::read_camchain), Nothing),
-    (format("euroc", CALIBRATION, Applied), Trees(kalibr::is_sensor, kalibr::read_sensors), File("sensor.yaml")),
-    (format("orb-slam", CALIBRATION, Applied), Tree(orb_slam::recognises, orb_slam::read), Nothing),
 ];

@@ -156,7 +156,7 @@ fn what_we_cannot_honour_is_an_error_that_names_it() {
         (ROS.replace("plumb_bob", "double_sphere"), "double_sphere"),
         (ROS.replace("570, 0, 325.2, 0, 560, 236.7, 0, 0, 1", "0, 0, 0, 0, 0, 0, 0, 0, 0"), "not calibrated"),
         (ROS.replace("distortion_coefficients", "my_dist"), "my_dist"),
-        ("1 THIN_PRISM_FISHEYE 640 480 1 1 1 1 0 0 0 0 0 0 0 0".into(), "THIN_PRISM_FISHEYE"),
+        ("1 DIVISION 640 480 1 1 1 1 0".into(), "DIVISION"),
         (frames(r#""camera_model": "FISHEYE624","#, "[1,0,0,0]"), "FISHEYE624"),
         (frames(r#""fl_x": null,"#, "[1,0,0,0]"), "fl_x: null is not a number"),
         (frames("", "[2,0,0,0]"), "frame 0: the pose is not a rotation"),

@@ -1,12 +1,14 @@
 //! What COLMAP's text and binary files both hold.
 
 use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
 use crate::camera::{Distortion, DistortionModel, Intrinsics};
 use crate::error::{Result, failed};
 use crate::formats::cameras::fields::size_from;
+use crate::formats::cameras::tree::exactly;
 use crate::framing::Calibration;
 use crate::scene::check_position_or_hole;
 
@@ -68,9 +70,12 @@ pub struct Point {
 pub fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]) -> Result<Calibration> {
     let (name, count) = MODELS[model];
     let has_one_focal_length = name.starts_with("SIMPLE") || name.starts_with("RADIAL");
-    let is_fisheye = match model {
-        0..=4 | 6 => false,
-        5 | 8 | 9 | 14 | 15 => true,
+    let family = match model {
+        0..=4 | 6 => "distortion",
+        5 | 8 | 9 | 14 | 15 => "fisheye",
+        10 | 11 => "thin-prism",
+        16 => "eucm",
+        17 => "equirectangular",
         _ => {
             return Err(failed!(
                 "the lens model {name} is not supported; `colmap image_undistorter` converts to one that is"
@@ -81,17 +86,21 @@ pub fn calibration(model: usize, (width, height): (f64, f64), parameters: &[f64]
         _ if parameters.len() != count => {
             return Err(failed!("{name} has {count} parameters, not {}", parameters.len()));
         }
+        [width, height] => (width / TAU, height / PI, width / 2.0, height / 2.0, &[][..]),
         [f, cx, cy, ref given @ ..] if has_one_focal_length => (f, f, cx, cy, given),
         [fx, fy, cx, cy, ref given @ ..] => (fx, fy, cx, cy, given),
         _ => return Err(failed!("{name} has too few parameters")),
     };
     let mut coefficients = given.to_vec();
     coefficients.resize(given.len().max(4), 0.0);
-    let model = if is_fisheye {
-        DistortionModel::fisheye(&coefficients)
-    } else {
-        DistortionModel::opencv(&coefficients)
-    }?;
+    let model = match family {
+        "equirectangular" => DistortionModel::Equirectangular,
+        "eucm" => DistortionModel::Eucm(exactly(given)?),
+        "thin-prism" if count == 12 => DistortionModel::ThinPrismFisheye(exactly(given)?),
+        "thin-prism" => DistortionModel::RadTanThinPrismFisheye(exactly(given)?),
+        "fisheye" => DistortionModel::fisheye(&coefficients)?,
+        _ => DistortionModel::opencv(&coefficients)?,
+    };
     Calibration::new(
         Intrinsics { fx, fy, cx, cy, skew: 0.0 },
         0.5,

@@ -199,17 +199,24 @@ fn lens_of(camera: &Outgoing) -> Lens {
     let model = camera.lens.distortion.map(|distortion| *distortion.model());
     let mut coefficients = model.as_ref().map_or(&[][..], DistortionModel::coefficients).to_vec();
     let used = coefficients.iter().rposition(|&coefficient| coefficient != 0.0).map_or(0, |last| last + 1);
-    let name = match used {
-        _ if matches!(model, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
-        0 => "PINHOLE",
-        1 if k.fx == k.fy => "SIMPLE_RADIAL",
-        2 if k.fx == k.fy => "RADIAL",
-        1..=4 => "OPENCV",
+    let name = match (model, used) {
+        (Some(DistortionModel::Fisheye(_)), _) => "OPENCV_FISHEYE",
+        (Some(DistortionModel::ThinPrismFisheye(_)), _) => "THIN_PRISM_FISHEYE",
+        (Some(DistortionModel::RadTanThinPrismFisheye(_)), _) => "RAD_TAN_THIN_PRISM_FISHEYE",
+        (Some(DistortionModel::Eucm(_)), _) => "EUCM",
+        (Some(DistortionModel::Equirectangular), _) => "EQUIRECTANGULAR",
+        (_, 0) => "PINHOLE",
+        (_, 1) if k.fx == k.fy => "SIMPLE_RADIAL",
+        (_, 2) if k.fx == k.fy => "RADIAL",
+        (_, 1..=4) => "OPENCV",
         _ => "FULL_OPENCV",
     };
     let model = MODELS.iter().position(|&(known, _)| known == name).unwrap_or_default();
-    let mut parameters =
-        if name.ends_with("RADIAL") { vec![k.fx, k.cx, k.cy] } else { vec![k.fx, k.fy, k.cx, k.cy] };
+    let mut parameters = match name {
+        "EQUIRECTANGULAR" => camera.size.as_vec().to_array().into(),
+        "SIMPLE_RADIAL" | "RADIAL" => vec![k.fx, k.cx, k.cy],
+        _ => vec![k.fx, k.fy, k.cx, k.cy],
+    };
     parameters.append(&mut coefficients);
     parameters.resize(MODELS[model].1, 0.0);
     Lens { model, size: camera.size, parameters }

@@ -5,7 +5,8 @@ mod rows;
 #[cfg(feature = "cli")]
 pub mod tum;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use super::Notes;
 use crate::camera::{Axes, Pose, affine_from_rows};
@@ -45,10 +46,12 @@ pub fn parse(path: &Path, source: &str) -> Result<Trajectory> {
             notes.mention(image);
         }
         // A file of one matrix is named by its own stem, which has lost its extension already.
-        let name = if name == Some(files::stem(path)) { name } else { stem.map(String::from) };
+        let name = if name == Some(files::stem(path)) { Some(name_of(path)) } else { stem.map(String::from) };
         poses.push((name, pose.map_err(|error| error.on_line(path, line))?));
     }
-    Trajectory { rule: PoseRule { quaternion, ..MATRICES }, poses, notes }.checked()
+    // EuRoC's columns are of the sensor S in the reference frame R, and S is the IMU.
+    let is_of_body = source.lines().take(20).any(|line| line.contains("p_RS_R_x"));
+    Trajectory { rule: PoseRule { quaternion, is_of_body, ..MATRICES }, poses, notes }.checked()
 }
 
 /// Whether the file starts as a list of poses, whatever is wrong with the rest.
@@ -98,20 +101,69 @@ pub fn read_numbers(path: &Path) -> Result<Vec<f64>> {
     Ok(numbers)
 }
 
+/// `frame-000000.pose.txt` holds the pose of `frame-000000`.
+fn name_of(path: &Path) -> String {
+    let stem = files::stem(path);
+    stem.strip_suffix(".pose").unwrap_or(&stem).into()
+}
+
 fn read_folder(folder: &Path) -> Result<Trajectory> {
-    let mut paths = files::list(folder)?;
-    paths.retain(|path| path.is_file() && !files::stem(path).starts_with('.'));
-    if paths.iter().any(|path| files::content_extension(path) == "txt") {
-        paths.retain(|path| files::content_extension(path) == "txt");
-    }
+    let mut notes = Notes::new(folder);
+    let mut paths = pose_files(files::list(folder)?, &mut notes);
     paths.sort_by_cached_key(|path| files::natural_order(&files::stem(path)));
-    let (mut poses, mut notes) = (Vec::new(), Notes::new(folder));
+    let mut poses = Vec::new();
     for path in &paths {
-        let numbers = read_numbers(path)?;
-        let is_finite = numbers.iter().all(|number| number.is_finite());
-        let pose = is_finite.then(|| notes.pose(affine_from_rows(&numbers)?, Axes::Opencv)).transpose();
-        poses.push((Some(files::stem(path)), pose.map_err(|error| error.in_file(path))?));
+        poses.push((Some(name_of(path)), read_pose(path, &mut notes)?));
     }
     notes.inputs.own = paths;
     Ok(Trajectory { rule: MATRICES, poses, notes })
+}
+
+/// Returns `None` for a pose that was lost.
+fn read_pose(path: &Path, notes: &mut Notes) -> Result<Option<Pose>> {
+    let numbers = read_numbers(path)?;
+    let is_finite = numbers.iter().all(|number| number.is_finite());
+    let pose = is_finite.then(|| notes.pose(affine_from_rows(&numbers)?, Axes::Opencv)).transpose();
+    pose.map_err(|error| error.in_file(path))
+}
+
+/// Leaves out a folder's images, intrinsics and notes. Files whose names differ only in their digits are kept or left
+/// together, so that a damaged pose is told and not passed over.
+fn pose_files(mut paths: Vec<PathBuf>, notes: &mut Notes) -> Vec<PathBuf> {
+    const TRIED_OF_EACH_KIND: usize = 4;
+    paths.retain(|path| path.is_file() && !files::stem(path).starts_with('.'));
+    let has_text = paths.iter().any(|path| files::content_extension(path) == "txt");
+    let mut kinds: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
+    for path in paths {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        kinds.entry(name.replace(|c: char| c.is_ascii_digit(), "")).or_default().push(path);
+    }
+    let is_text = |kind: &Vec<PathBuf>| files::content_extension(&kind[0]) == "txt";
+    let holds_poses = |kind: &Vec<PathBuf>| {
+        kind.iter().take(TRIED_OF_EACH_KIND).any(|path| read_pose(path, &mut Notes::default()).is_ok())
+    };
+    let (mut poses, mut others): (Vec<_>, Vec<_>) = kinds.into_values().partition(holds_poses);
+    if poses.is_empty() {
+        return others.into_iter().filter(|kind| !has_text || is_text(kind)).flatten().collect();
+    }
+    if poses.iter().any(is_text) {
+        poses.retain(is_text);
+    }
+    // Beside a numbered series, a lone matrix is a calibration's extrinsics.
+    let is_numbered = |kind: &Vec<PathBuf>| files::stem(&kind[0]).contains(|c: char| c.is_ascii_digit());
+    if poses.iter().any(|kind| kind.len() > 1) {
+        others.extend(poses.extract_if(.., |kind| !is_numbered(kind)));
+    }
+    let is_expected = |path: &PathBuf| {
+        ["intrinsic", "calib", "readme", "info"]
+            .iter()
+            .any(|word| files::stem(path).to_lowercase().contains(word))
+    };
+    for kind in others.iter().filter(|kind| is_text(kind) && !is_expected(&kind[0])) {
+        notes.warn(
+            "files that are left out",
+            format_args!("{} is not taken for a pose", quoted(&files::stem(&kind[0]))),
+        );
+    }
+    poses.concat()
 }

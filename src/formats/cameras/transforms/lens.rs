@@ -106,7 +106,8 @@ impl<'a> LensKeys<'a> {
             Focal::Pixels(length) => Some(length),
             Focal::Angle(angle) => Some(middle?[axis] / (angle / 2.0).tan()),
         };
-        let (fx, fy) = (in_pixels(x, 0), in_pixels(y, 1));
+        let magnification = distortion.map_or(1.0, |distortion| distortion.model().magnification());
+        let [fx, fy] = [in_pixels(x, 0), in_pixels(y, 1)].map(|focal| focal.map(|own| own / magnification));
         let intrinsics = Intrinsics {
             fx: fx.or(fy).ok_or_else(|| missing("fl_x` or `camera_angle_x"))?,
             fy: fy.or(fx).ok_or_else(|| missing("fl_y"))?,
@@ -175,8 +176,12 @@ impl<'a> LensKeys<'a> {
         }
         let own = &self.frame["nearfar"];
         let name = own["camera_model"].as_str().or(self.value("camera_model").as_str());
-        let model = match (name.unwrap_or("OPENCV"), numbers_at(own, "distortion")?) {
-            (_, Some(coefficients)) => DistortionModel::opencv(&coefficients)?,
+        let mut settings = Vec::new();
+        for setting in DistortionModel::SETTINGS {
+            settings.extend(numbers_at(own, &setting.replace('-', "_"))?.map(|numbers| (setting, numbers)));
+        }
+        let model = match (name.unwrap_or("OPENCV"), DistortionModel::from_settings(&settings)?) {
+            (_, Some(own_model)) => own_model,
             _ if self.value("is_fisheye") == true => DistortionModel::Fisheye([k1, k2, k3, k4]),
             ("EQUIRECTANGULAR", _) => DistortionModel::Equirectangular,
             ("OPENCV_FISHEYE", _) => DistortionModel::Fisheye([k1, k2, k3, k4]),

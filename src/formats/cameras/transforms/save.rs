@@ -18,7 +18,7 @@ use crate::words::{harmless_json, rounded};
 fn camera_model(lens: &Lens) -> &'static str {
     match (lens.image_plane.kind(), lens.distortion.as_ref().map(|distortion| distortion.model())) {
         (Kind::Orthographic, _) => "ORTHOPHOTO",
-        (_, Some(DistortionModel::Fisheye(_))) => "OPENCV_FISHEYE",
+        (_, Some(model)) if model.is_fisheye() => "OPENCV_FISHEYE",
         (_, Some(DistortionModel::Equirectangular)) => "EQUIRECTANGULAR",
         _ => "OPENCV",
     }
@@ -89,6 +89,9 @@ impl Writer<'_> {
             k.fx *= PANORAMA_FOCAL_SCALE;
             k.fy *= PANORAMA_FOCAL_SCALE;
         }
+        // nerfstudio's fisheye has the focal length that the lens has on its axis.
+        let magnification = lens.distortion.map_or(1.0, |distortion| distortion.model().magnification());
+        (k.fx, k.fy) = (k.fx * magnification, k.fy * magnification);
         let (own_files, files): (Vec<_>, Vec<_>) =
             files.into_iter().partition(|(key, _)| *key == RANGE_KEY || self.partial_keys.contains(key));
         let mut frame: Map<_, _> =
@@ -152,7 +155,13 @@ impl Writer<'_> {
             {
                 own["camera_model"] = camera_model(lens).into()
             }
-            Some(model) if model.coefficients().len() > 5 => own["distortion"] = model.coefficients().into(),
+            Some(DistortionModel::Fisheye(_)) => {}
+            Some(model) if model.is_fisheye() || model.coefficients().len() > 5 => {
+                model
+                    .settings()
+                    .into_iter()
+                    .for_each(|(name, numbers)| own[name.replace('-', "_")] = numbers.into());
+            }
             _ => {}
         }
     }
@@ -185,6 +194,13 @@ impl Writer<'_> {
                     .into(),
             );
         }
+        if model.is_some_and(|model| model.is_fisheye() && !matches!(model, DistortionModel::Fisheye(_)))
+            && let Ok((Lens { distortion: Some(fitted), .. }, error)) = nearest::fit_fisheye(lens, size)
+            && let DistortionModel::Fisheye([k1, k2, k3, k4]) = *fitted.model()
+        {
+            self.warn(format!("has only OpenCV's fisheye; its keys hold the nearest, {}", pixels(error)));
+            return [k1, k2, k3, k4, 0.0, 0.0];
+        }
         if model.is_some_and(|model| model.coefficients().len() > 5) {
             let (coefficients, error) = nearest::fit(lens, size, true);
             self.warn(format!(
@@ -200,11 +216,11 @@ impl Writer<'_> {
             ));
         }
         match model {
-            None | Some(DistortionModel::Equirectangular) => [0.0; 6],
             Some(DistortionModel::Fisheye([k1, k2, k3, k4])) => [k1, k2, k3, k4, 0.0, 0.0],
             Some(DistortionModel::Opencv { coefficients: [k1, k2, p1, p2, k3, ..], r8 }) => {
                 [k1, k2, k3, r8, p1, p2]
             }
+            _ => [0.0; 6],
         }
     }
 

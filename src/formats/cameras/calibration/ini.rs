@@ -1,4 +1,6 @@
-//! ROS's INI, as its calibrator prints it. It says what the YAML does, so it is put under the same keys.
+//! INI files as trees. ROS's calibrator prints a kind of its own, which is put under the keys of ROS's YAML.
+
+use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 
@@ -20,8 +22,27 @@ const FIELDS: [(&str, &str, &[usize]); 8] = [
     ("rotation", "rotation", &[3]),
 ];
 
+/// Returns the sections of a file of `key = value` lines, if it is one.
+pub fn sections(source: &str) -> Option<Value> {
+    let mut parser = configparser::ini::Ini::new_cs();
+    // A semicolon may part the rows of a matrix.
+    parser.set_inline_comment_symbols(Some(&['#']));
+    parser.set_default_section("");
+    let sections = parser.read((source.len() <= MAX_BYTES).then(|| source.into())?).ok()?;
+    let mut root = Map::new();
+    for (name, keys) in BTreeMap::from_iter(sections) {
+        let bare = |(key, value): (String, Option<String>)| {
+            Some((key, value?.replace(['[', ']', '(', ')', '"'], "").replace(';', " ").trim().into()))
+        };
+        let own: Map<_, _> = BTreeMap::from_iter(keys).into_iter().filter_map(bare).collect();
+        if name.is_empty() { root.extend(own) } else { root.extend([(name, own.into())]) }
+    }
+    Some(root.into())
+}
+
 pub fn recognises(source: &str) -> bool {
     text::data_lines(source).take(50).any(|(_, line)| line.eq_ignore_ascii_case("[image]"))
+        && !text::data_lines(source).take(50).any(|(_, line)| line.contains('='))
 }
 
 /// One for each camera.

@@ -13,8 +13,11 @@ pub fn tree(cameras: &[Outgoing], has_poses: bool) -> Value {
     let (first, k) = (&cameras[0], cameras[0].intrinsics(0.0));
     let model = first.lens.distortion.map(|distortion| *distortion.model());
     let is_fisheye = matches!(model, Some(DistortionModel::Fisheye(_)));
-    let mut coefficients = model.as_ref().map_or(&[][..], DistortionModel::coefficients).to_vec();
-    coefficients.resize(coefficients.len().max(if is_fisheye { 4 } else { 5 }), 0.0);
+    let (xi, mut coefficients) = match model {
+        Some(DistortionModel::Mei([xi, rest @ .., _])) => (Some(xi), rest.to_vec()),
+        _ => (None, model.as_ref().map_or(&[][..], DistortionModel::coefficients).to_vec()),
+    };
+    coefficients.resize(coefficients.len().max(if is_fisheye || xi.is_some() { 4 } else { 5 }), 0.0);
     let mut tree = json!({
         "image_width": first.size.width(),
         "image_height": first.size.height(),
@@ -22,6 +25,9 @@ pub fn tree(cameras: &[Outgoing], has_poses: bool) -> Value {
         "camera_matrix": matrix(3, &[k.fx, 0.0, k.cx, 0.0, k.fy, k.cy, 0.0, 0.0, 1.0]),
         "distortion_coefficients": matrix(1, &coefficients),
     });
+    if let Some(xi) = xi {
+        tree["xi"] = xi.into();
+    }
     if has_poses {
         let mut rows = Vec::new();
         for camera_from_world in cameras.iter().map(|camera| camera.pose.opencv_from_world()) {
