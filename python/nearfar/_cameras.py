@@ -62,7 +62,10 @@ class Camera:
         self._native = _native.Camera.calibrated(
             given.numbers(K, "K", (3, 3)).tolist(),
             given.size(size),
-            [None if own is None else given.numbers(own, name).ravel().tolist() for name, own in models.items()],
+            [
+                None if own is None else given.numbers(own, name).ravel().tolist()
+                for name, own in models.items()
+            ],
             given.number(pixel_center, "pixel_center"),
         )
         given.warn_once(self._native.warnings())
@@ -287,14 +290,23 @@ def unwrap(camera: Camera) -> _native.Camera:
     return camera._native
 
 
-def read_cameras(path: given.PathLike, *, size: ArrayLike | None = None, poses: given.PathLike | None = None, lens: str | None = None, pose_frame: PoseFrame | None = None) -> list[Camera]:
+def read_cameras(
+    path: given.PathLike,
+    *,
+    size: ArrayLike | None = None,
+    poses: given.PathLike | None = None,
+    lens: str | None = None,
+    pose_frame: PoseFrame | None = None,
+) -> list[Camera]:
     """Every camera in a file or folder that `nearfar render --cameras` reads.
 
     `size` rescales them, and is needed for a calibration that has none. A rig gives one for each lens, or
     the one that `lens` names. With `poses`, a trajectory, there is one for each pose. `pose_frame` says whose
     poses those are, where they could be a body's or a rectified camera's.
     """
-    cameras = _native.Camera.open_all(path, None if size is None else given.size(size), poses, lens, pose_frame)
+    cameras = _native.Camera.open_all(
+        path, None if size is None else given.size(size), poses, lens, pose_frame
+    )
     given.warn(cameras[0].warnings())
     return [wrap(camera) for camera in cameras]
 

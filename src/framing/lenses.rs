@@ -2,6 +2,7 @@
 
 use super::planes::Planes;
 use super::pose_rule::PoseFrame;
+use super::record::Record;
 use super::settings::{LensSource, MatrixLens, Projection, Settings};
 use super::sourced::{self, Sourced, check_principal_point};
 use super::spec::{CameraSpec, Placement};
@@ -58,6 +59,12 @@ pub fn cameras(settings: &Settings, warnings: &mut Warnings) -> Result<Vec<Sourc
             let is_needed = settings.rectified || frame == PoseFrame::Rectified;
             let records =
                 &*if is_needed { stereo::with_rectification(records, settings)? } else { records.into() };
+            let stands_alone = |own: &Record| {
+                own.pose.is_none() && own.from_first_lens.is_none() && own.calibration.rectified.is_none()
+            };
+            if settings.rectified && records.len() > 1 && records.iter().all(stands_alone) {
+                warnings.tell("no extrinsics between the file's lenses were found, so ‹rectified› only removes distortion, and rows may not match".into());
+            }
             let chosen = sourced::chosen(records, *usual_lens, settings)?;
             return sourced::of_records(chosen, (&records[0], frame), rule, settings, warnings)
                 .map_err(|error| error.in_file(path));

@@ -57,6 +57,14 @@ fn one_lens_is_found_under_each_projects_names() {
             "cam: {H: 500, W: 660, fx: 400, fy: 410, cx: 332, cy: 246, crop_edge: 10, distortion: [-0.2, 0, 0, 0, 0]}",
         ),
         (
+            "not-cropped.yaml",
+            "camera_params: {image_height: 480, image_width: 640, fx: 400, fy: 410, cx: 322, cy: 236, k1: -0.2, crop_edge: 8}",
+        ),
+        (
+            "masked.yaml",
+            "model_type: PINHOLE\nfisheye: 1\nimage_width: 640\nimage_height: 480\ndistortion_parameters: {k1: -0.2, k2: 0}\nprojection_parameters: {fx: 400, fy: 410, cx: 322, cy: 236}",
+        ),
+        (
             "listed.yaml",
             "cameras:\n- {image_dimension: [640, 480], distortion_coefficients: [-0.2, 0, 0, 0], distortion_type: radialtangential, focal_length: [400, 410], principal_point: [322, 236]}",
         ),
@@ -99,10 +107,29 @@ fn one_lens_is_found_under_each_projects_names() {
             "cam: {fx: 400, fy: 410, cx: 322, cy: 236, k1: 0.1, k2: 0.1, k3: 0.1, k4: 0.1}",
             "may be a fisheye's",
         ),
+        ("cam: {cam_model: ATAN, fx: 0.6, fy: 0.8, cx: 0.5, cy: 0.5}", "\"ATAN\" is not supported"),
         ("cam: {fx: 0.6, fy: 0.8, cx: 0.5, cy: 0.5}", "not in pixels"),
     ] {
         folder.write("bad.yaml", text);
         folder.assert_refuses("info bad.yaml", 1, cause);
+    }
+}
+
+#[test]
+fn a_pair_with_short_and_long_tags_has_its_sizes_and_its_transforms_to_the_body() {
+    let folder = Folder::new();
+    let lens = |tag: &str, long: &str, number: u32| {
+        format!(
+            "Camera.{long}_nwidth: 640\nCamera.{long}_nheight: 480\nCamera.fx{tag}: 400\nCamera.fy{tag}: 410\nCamera.cx{tag}: 322\n\
+             Camera.cy{tag}: 236\nbody_T_cam{number}: [1, 0, 0, 0.{number}5, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]\n"
+        )
+    };
+    folder.write("pair.yaml", lens("l", "left", 0) + &lens("r", "right", 1));
+    folder.write("p.txt", IDENTITY);
+    for (name, column) in [("l", 302.0), ("r", 262.0)] {
+        let flags =
+            format!("--cameras pair.yaml --lens {name} --poses p.txt --pose-frame body --point 0,0,1");
+        assert_close(&folder.pixels(&flags)[0], &[column, 236.0], 1e-9, name);
     }
 }
 

@@ -83,6 +83,14 @@ pub fn as_held(cameras: &[Outgoing], target: Target) -> Result<(Vec<Outgoing>, L
     Ok((all, loss))
 }
 
+/// Says whether the lens is of OpenCV's fisheye model, and some pixel of its picture looks backwards.
+pub fn is_fisheye_past_right_angle(camera: &Outgoing) -> bool {
+    let along_diagonals =
+        (1..=32).flat_map(|step| [1.0, -1.0].map(|sign| DVec2::splat(sign * f64::from(step) / 32.0)));
+    camera.lens.distortion.is_some_and(|own| matches!(own.model(), DistortionModel::Fisheye(_)))
+        && along_diagonals.filter_map(|ndc| camera.lens.ray(ndc)).any(|ray| ray.z > 0.0)
+}
+
 /// A move of the eye shows only at some distance. How far apart the cameras are is as near to the scene's as is known.
 fn typical_distance(cameras: &[Outgoing]) -> f64 {
     let opposite = cameras.iter().cycle().skip(cameras.len() / 2);

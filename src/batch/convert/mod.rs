@@ -231,6 +231,15 @@ fn warn_of_target(target: Target, cameras: &[Outgoing], has_poses: bool, warning
             "every camera sits at the origin in OpenCV's axes, as it does when no pose was given".into(),
         );
     }
+    if (target == Target::Opencv || target.is_colmap())
+        && cameras.first().is_some_and(loss::is_fisheye_past_right_angle)
+    {
+        warnings.tell(format!(
+            "the lens is written as a fisheye, and sees further than 90° from its axis. nearfar reads all of it back, \
+             but {} projects no point there correctly",
+            if target.is_colmap() { "COLMAP" } else { "OpenCV" }
+        ));
+    }
     let mut names = HashSet::new();
     if let Some(camera) = cameras.iter().find(|camera| !names.insert(&camera.name)) {
         warnings.tell(format!("more than one camera is named {}", quoted(&camera.name)));

@@ -54,6 +54,10 @@ fn camera(record: Record) -> Result<Camera> {
         size: calibration.size.map(|size| [size.width(), size.height()]),
         intrinsics: intrinsics.filter(|_| !is_panorama),
         model,
+        placed_by: record
+            .from_body
+            .map(|_| "mounted on a body")
+            .or(record.from_first_lens.map(|_| "placed beside the first lens")),
     };
     Ok(Camera { lens: Some(lens), ..posed(record.index, record.name, record.pose) })
 }
@@ -86,6 +90,7 @@ fn in_words(camera: &Camera) -> String {
                 value.as_array().into_iter().flatten().chain([value]).filter_map(Value::as_f64).collect();
             phrases.push(format!("{} {}", name.replace('_', " "), listed(&numbers, 4)).trim_end().into());
         }
+        phrases.extend(lens.placed_by.map(String::from));
     }
     phrases.push(camera.camera_to_world.map_or("no pose".into(), |rows| {
         let [x, y, z, _] = rows.map(|row| Exact((row[3] * 1e4).round() / 1e4));

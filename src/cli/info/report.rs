@@ -39,4 +39,7 @@ pub struct Lens {
     pub intrinsics: Option<crate::camera::Intrinsics>,
     #[serde(flatten)]
     pub model: serde_json::Map<String, serde_json::Value>,
+    /// This says which of its transforms were read.
+    #[serde(skip)]
+    pub placed_by: Option<&'static str>,
 }

@@ -31,7 +31,8 @@ const TELLING_STEMS: [&str; 20] = [
     "fisheye",
 ];
 /// Unless it has one of these: they describe the chessboard, or how the fit went.
-const HARMLESS_STEMS: [&str; 17] = [
+const HARMLESS_STEMS: [&str; 18] = [
+    "mask",
     "error",
     "distance",
     "extrinsicparameters",
@@ -112,7 +113,9 @@ impl<'a> Keys<'a> {
     /// Returns the keys that have any of `names` with `tag` before or after it, in the order of the names.
     pub fn named<'k>(&'k self, names: &str, tag: &str) -> impl Iterator<Item = &'k Key<'a>> {
         let is_named = move |plain: &str, name: &str| {
-            let untagged = [plain.strip_prefix(tag), plain.strip_suffix(tag)];
+            let after_camera = plain.strip_prefix("camera").and_then(|rest| rest.strip_prefix(tag));
+            let untagged =
+                [plain.strip_prefix(tag), plain.strip_suffix(tag), after_camera.filter(|_| tag.len() > 1)];
             untagged.into_iter().flatten().any(|own| {
                 own.strip_suffix(name).is_some_and(|before| ["", "cam", "camera"].contains(&before))
             })

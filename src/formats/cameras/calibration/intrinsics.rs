@@ -13,20 +13,19 @@ use crate::formats::cameras::{Notes, tree};
 
 /// Returns them with the numbers that come before them in a list, which belong to a wide lens's model.
 pub fn read(lens: &LensKeys, is_matlab: bool) -> Result<(Intrinsics, Vec<f64>)> {
-    let (k, leading) = match lens.matrix_key() {
-        Some(key) => {
-            key.mark_used();
-            from_list(key.numbers()?, key, is_matlab).map_err(|error| error.at(key.written))?
-        }
-        None => (from_parts(lens)?, Vec::new()),
-    };
+    let Some(key) = lens.matrix_key() else { return Ok((from_parts(lens)?, Vec::new())) };
+    key.mark_used();
+    from_list(key.numbers()?, key, is_matlab).map_err(|error| error.at(key.written))
+}
+
+pub fn check_in_pixels(k: Intrinsics) -> Result<()> {
     if k.fx < 20.0 && k.cx > 0.0 && k.fx > 0.0 && (k.cx.max(k.cy) < 1.0 || k.cx > 100.0 * k.fx) {
         return Err(failed!(
             "a focal length of {} is not in pixels; it may be in millimetres, or in fractions of the picture",
             k.fx
         ));
     }
-    Ok((k, leading))
+    Ok(())
 }
 
 fn from_list(mut numbers: Vec<f64>, key: &Key, is_matlab: bool) -> Result<(Intrinsics, Vec<f64>)> {

@@ -13,6 +13,10 @@ pub fn distortion(lens: &LensKeys, leading: &[f64], notes: &mut Notes) -> Result
     let (family, written) = family(lens, notes)?;
     let (place, mut given) = coefficients(lens, family, written.is_some())?;
     let written = written.unwrap_or_default();
+    // MonoGS then leaves its coefficients unused.
+    if lens.shared("distorted", |key| key.value == false || key.value == "False").is_some() {
+        given.clear();
+    }
     let parameter = |name: &str, at: usize| {
         leading
             .get(at)
@@ -60,7 +64,10 @@ fn family<'a>(lens: &LensKeys<'_, 'a>, notes: &mut Notes) -> Result<(LensFamily,
             || flag.value.as_str().is_some_and(|text| text.eq_ignore_ascii_case("true"))
             || flag.numbers().is_ok_and(|own| own == [1.0])
     };
-    let flag = lens.shared(names::FISHEYE_FLAG, |_| true);
+    // Beside VINS's `model_type`, `fisheye` only turns a mask on.
+    let flag = lens
+        .shared(names::FISHEYE_FLAG, |_| true)
+        .filter(|flag| flag.plain != "fisheye" || !lens.has_key("modeltype"));
     let mut named = Vec::from_iter(
         flag.map(|flag| (if is_set(flag) { LensFamily::Fisheye } else { LensFamily::Opencv }, flag.written)),
     );

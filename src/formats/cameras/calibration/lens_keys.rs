@@ -72,7 +72,13 @@ impl<'k, 'a> LensKeys<'k, 'a> {
     /// Returns a key that is this lens's own.
     pub fn own(&self, names: &str, fits: impl Fn(&Key) -> bool) -> Option<&'k Key<'a>> {
         let untagged = || self.peek(names, "", &fits).filter(|_| self.is_alone);
-        self.peek(names, &self.tag, &fits).or_else(untagged).inspect(|key| key.mark_used())
+        // One file may have both `fxl` and `left_width`.
+        let long_tag = ["left", "right"].into_iter().find(|long| long[..1] == self.tag);
+        let by_long_tag = || self.peek(names, long_tag?, &fits);
+        self.peek(names, &self.tag, &fits)
+            .or_else(by_long_tag)
+            .or_else(untagged)
+            .inspect(|key| key.mark_used())
     }
 
     /// Returns a key that is this lens's own, or that all the lenses share.
@@ -86,6 +92,11 @@ impl<'k, 'a> LensKeys<'k, 'a> {
 
     pub fn shared_scalar(&self, names: &str) -> Option<f64> {
         self.shared(names, |key| key.is_scalar())?.numbers().ok()?.pop()
+    }
+
+    /// Says whether any of the keys, whoever's it is, has this plain name.
+    pub fn has_key(&self, plain: &str) -> bool {
+        self.keys.all().iter().any(|key| key.plain == plain)
     }
 
     /// Makes the keys of an object that holds no lens searchable in the same way.

@@ -17,8 +17,9 @@ pub const POSES_KEY: &str = "extrinsic_parameters";
 pub const NAMES_KEY: &str = "image_names";
 
 /// `index` is the lens's place in a list, where `keys` are those beside that list. What `keys` say of no lens in particular
-/// is true of the first.
-pub fn from_body(keys: &LensKeys, index: Option<usize>, is_first: bool) -> Result<Option<DMat4>> {
+/// is true of the first. `place` counts the lenses before this one.
+pub fn from_body(keys: &LensKeys, index: Option<usize>, place: usize) -> Result<Option<DMat4>> {
+    let is_first = place == 0;
     let read = |names| {
         let is_given = |key: &Key| key.value.is_array() || key.value.is_object() || is_list(key);
         let Some(key) = (if is_first { keys.shared(names, is_given) } else { keys.own(names, is_given) })
@@ -32,7 +33,10 @@ pub fn from_body(keys: &LensKeys, index: Option<usize>, is_first: bool) -> Resul
             .transpose()
             .map_err(|error| error.at(key.written))
     };
-    let mut to_body = read(names::BODY_FROM_LENS)?;
+    let numbered = keys.shared(&format!("bodytcam{place}"), is_list);
+    let numbered =
+        numbered.map(|key| transform(key.value).map_err(|error| error.at(key.written))).transpose()?;
+    let mut to_body = read(names::BODY_FROM_LENS)?.or(numbered);
     for (rotation, translation) in names::BODY_FROM_LENS_IN_PARTS {
         to_body = to_body.or(if is_first { in_parts(keys, rotation, translation)? } else { None });
     }

@@ -49,7 +49,9 @@ impl Search<'_> {
             .enumerate()
             .filter(|(_, item)| item.is_object() || item.is_array())
         {
-            path.push(format!("cam{index}"));
+            // DepthAI lists pairs of a socket's number and its lens.
+            let number = item.get(0).and_then(Value::as_u64).filter(|_| item[1].is_object());
+            path.push(format!("cam{}", number.unwrap_or(index as u64)));
             self.visit(item, path, outer.map(|outer| Outer { index: outer.index.or(Some(index)), ..outer }))?;
             path.pop();
         }
@@ -78,6 +80,9 @@ impl Search<'_> {
             let written_tag = lens
                 .first_key()
                 .and_then(|key| key.written.split_once('.'))
+                .filter(|(before, _)| {
+                    lens.tag.is_empty() || before.to_lowercase().contains(&lens.tag) && *before != "Camera"
+                })
                 .map_or(&*lens.tag, |(before, _)| before);
             let label =
                 lens.own("cameraname label", |key| key.value.is_string()).and_then(|key| key.value.as_str());
@@ -104,16 +109,17 @@ impl Search<'_> {
     fn record(&mut self, lens: &LensKeys, place: usize, outer: Option<Outer>) -> Result<Record> {
         let (k, leading) = intrinsics::read(lens, self.is_matlab)?;
         let distortion = lens::distortion(lens, &leading, self.notes)?;
+        intrinsics::check_in_pixels(k)?;
         let mut size = intrinsics::size(lens, None, k, self.is_matlab, self.notes)?;
         let (mut from_body, mut from_previous) =
-            (rig::from_body(lens, None, place == 0)?, rig::from_previous(lens, place == 1)?);
+            (rig::from_body(lens, None, place)?, rig::from_previous(lens, place == 1)?);
         if let Some(Outer { keys, index, found_before }) = outer {
             let (keys, place) = (LensKeys::untagged(keys), self.found.len() - found_before);
             // A size that is not the lens's own may be that of a window, or of another sensor.
             let of_outer = intrinsics::size(&keys, index, k, self.is_matlab, self.notes).ok().flatten();
             size = size.or(of_outer.filter(|&size| is_near_middle(k, size)));
             if place == 0 || index.is_some() {
-                from_body = from_body.or(rig::from_body(&keys, index, place == 0)?);
+                from_body = from_body.or(rig::from_body(&keys, index, place)?);
             }
             from_previous =
                 from_previous.or(if place == 1 { rig::from_previous(&keys, true)? } else { None });

@@ -15,8 +15,8 @@ pub const FOCAL: &str = "focallength focallengths focal fc f";
 pub const CENTRE: &str = "principalpoint cc";
 pub const SKEW: &str = "skew skewpx";
 
-pub const WIDTH: &str = "imagewidth width imgwidth w cols resolutionx imagesizex";
-pub const HEIGHT: &str = "imageheight height imgheight h rows resolutiony imagesizey";
+pub const WIDTH: &str = "imagewidth width nwidth imgwidth w cols resolutionx imagesizex";
+pub const HEIGHT: &str = "imageheight height nheight imgheight h rows resolutiony imagesizey";
 pub const SIZE: &str = "imagesize resolution imgsize framesize imageshape imgshape imagedimension size";
 
 pub const COEFFICIENTS: &str = "distortioncoefficients distcoeffs d distortion dist distcoeff distortioncoeffs distortioncoeff distcoefficients \
@@ -25,7 +25,7 @@ pub const COEFFICIENTS: &str = "distortioncoefficients distcoeffs d distortion d
 pub const EACH_COEFFICIENT: [&str; 14] =
     ["k1 d0", "k2 d1", "p1 d2", "p2 d3", "k3 d4", "k4", "k5", "k6", "s1", "s2", "s3", "s4", "taux", "tauy"];
 /// These name nothing but a lens model.
-pub const MODEL: &str = "distortionmodel distortiontype";
+pub const MODEL: &str = "distortionmodel distortiontype distmodel";
 /// These may name the device instead.
 pub const MODEL_OR_DEVICE: &str = "lensmodel modeltype model lenstype modelname projection projectiontype projectionmodel calibrationtype lens cameratype intrinsicstype type";
 pub const FISHEYE_FLAG: &str = "fisheyemodel isfisheye fisheye usefisheye";

@@ -30,16 +30,19 @@ pub fn apply(lens: &LensKeys, calibration: &mut Calibration, notes: &mut Notes) 
 
     let whole = calibration.size;
     // vikit, which SVO and FAST-LIVO use, is told by its `cam_model`.
-    let is_vikit = lens.keys.all().iter().any(|key| key.plain == "cammodel");
+    let is_vikit = lens.has_key("cammodel");
     if let Some(factor) = lens.shared_scalar(if is_vikit { "imagescale scale" } else { "imagescale" }) {
         shrink(calibration, DVec2::splat(factor.recip()), "the scale")?;
     }
-    // NICE-SLAM resizes to its `crop_size`, which has the rows first, and then cuts the edges off.
-    if let Some((key, size)) = lens.shared("cropsize", is_list).zip(calibration.size) {
+    // NICE-SLAM resizes to its `crop_size`, which has the rows first, and then cuts the edges off. Its height is `H`.
+    // SplaTAM's files have the same keys beside an `image_height`, and it applies neither.
+    let crop = |name: &str| lens.shared(name, |key| lens.has_key("h") && key.numbers().is_ok());
+    if let Some((key, size)) = crop("cropsize").zip(calibration.size) {
         let [height, width] = tree::exactly(&key.numbers()?).map_err(|error| error.at(key.written))?;
         shrink(calibration, size.as_vec() / DVec2::new(width, height), key.written)?;
     }
-    if let Some((edge, size)) = lens.shared_scalar("cropedge").zip(calibration.size) {
+    if let Some((key, size)) = crop("cropedge").zip(calibration.size) {
+        let [edge] = tree::exactly(&key.numbers()?).map_err(|error| error.at(key.written))?;
         let sides = size.as_vec() - 2.0 * edge;
         calibration.size = Some(size_from(sides.x, sides.y).map_err(|error| error.at("crop_edge"))?);
         shift(calibration, DVec2::splat(edge), DVec2::ONE);
