@@ -167,5 +167,5 @@ def test_a_trajectory_of_the_body_is_read_for_one_lens_and_never_replaced(tmp_pa
     cameras = nearfar.read_cameras(rig, poses=poses, lens="Camera1", pose_frame="body")
     assert [camera.name for camera in cameras] == ["0.5", "1.5"]
     np.testing.assert_allclose(cameras[0].project([1, 0, 5])[:2], [362.8, 157.7], atol=0.1)
-    with pytest.raises(nearfar.Error, match="input"):
+    with pytest.raises(ValueError, match="input"):
         nearfar.write_cameras(cameras, poses, "tum", overwrite=True)

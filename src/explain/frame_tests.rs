@@ -53,9 +53,12 @@ const ROLES: [&str; 12] = [
     "normal",
 ];
 
+type Target = (Api, Handedness, bool);
+type Fault = fn(&mut Frame);
+
 /// Each engine has its names for the slots, the tools that print them, and its convention.
 #[rustfmt::skip]
-const ENGINES: [(&str, &[usize], (Api, Handedness, bool)); 9] = [
+const ENGINES: [(&str, &[usize], Target); 9] = [
     ("model view projection modelView viewProj mvp invView invProj invViewProj prevViewProj lightSpaceMatrix normalMatrix", &[0, 5, 6, 9], (Api::Opengl, Handedness::Right, false)),
     ("u_Model u_View u_Proj u_MV u_VP u_MVP u_ViewInverse u_ProjInverse u_VPInverse u_LastVP u_ShadowMatrix u_Normal", &[0, 5, 6, 10], (Api::Vulkan, Handedness::Right, false)),
     ("mesh.matrixWorld camera.matrixWorldInverse camera.projectionMatrix mesh.modelViewMatrix viewProjectionMatrix modelViewProjectionMatrix camera.matrixWorld camera.projectionMatrixInverse inverseViewProjectionMatrix previousViewProjectionMatrix light.shadow.matrix mesh.normalMatrix", &[7, 5], (Api::Opengl, Handedness::Right, false)),
@@ -223,7 +226,7 @@ fn no_correct_frame_is_blamed_and_each_with_a_view_and_a_projection_gets_its_ver
 #[test]
 fn a_planted_fault_is_named() {
     let mut random = fastrand::Rng::with_seed(2);
-    let faults: [(&str, &[Slot], fn(&mut Frame)); 8] = [
+    let faults: [(&str, &[Slot], Fault); 8] = [
         ("stale-product", &[ViewProjection, View, Projection], |frame| {
             frame.matrices[4] = frame.matrices[2] * frame.other_view
         }),
