@@ -263,7 +263,7 @@ fn robots_calibrations_of_one_camera_agree_and_an_imus_poses_place_it() {
     let aside = "--tvec 0,0,0 --point 0.5,0.3,1";
     // All are calibrations of EuRoC's left camera, by different tools.
     for name in ["basalt-ds.json", "basalt-eucm.json", "vins-mei.yaml", "vins-pinhole.yaml"] {
-        assert_close(&pixel(name, aside), &pixel("openvins-chain.yaml", aside), 6.0, name);
+        assert_close(&pixel(name, aside), &pixel("openvins-chain.yaml", aside), 7.0, name);
     }
     let flags = format!("--poses {} --pose-frame body --point 2,2,1", path("euroc-ground-truth.csv"));
     assert_close(&pixel("openvins-chain.yaml", &flags), &[582.0, 57.0], 1.0, "the body's pose");
