@@ -98,7 +98,9 @@ fn family<'a>(lens: &LensKeys<'_, 'a>, notes: &mut Notes) -> Result<(LensFamily,
     named.retain(|&(family, _)| family != LensFamily::Opencv);
     named.dedup_by_key(|&mut (family, _)| family);
     match named[..] {
-        [] if plain.is_none_or(str::is_empty) && ["alpha", "beta"].iter().all(|name| lens.scalar(name).is_some()) => {
+        [] if plain.is_none_or(str::is_empty)
+            && ["alpha", "beta"].iter().all(|name| lens.scalar(name).is_some()) =>
+        {
             Ok((LensFamily::Eucm, Some("alpha")))
         }
         [] if lens.scalar("xi").is_none() => Ok((LensFamily::Opencv, plain)),
