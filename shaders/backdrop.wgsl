@@ -11,9 +11,16 @@ struct Backdrop {
     planes: array<vec4f, 2>,
     radius: f32,
     opacity: f32,
+    shadow_taps: i32,
+    // Its matrix starts from ground coordinates.
+    shadow: Shadow,
 }
 
 @group(0) @binding(0) var<uniform> backdrop: Backdrop;
+@group(0) @binding(1) var shadow_maps: texture_depth_2d_array;
+@group(0) @binding(2) var shadow_sampler: sampler_comparison;
+
+override HAS_SHADOWS: bool;
 
 struct Varyings {
     @builtin(position) position: vec4f,
@@ -31,6 +38,23 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
 // How much of a pixel is covered by a line `offset` away, where a pixel spans `span`.
 fn coverage(offset: vec2f, span: vec2f) -> vec2f {
     return saturate(1.0 - abs(offset) / span);
+}
+
+// The taps lie on a spiral, whose width is a share of the map's.
+fn ground_visibility(ground: vec2f, width: f32) -> f32 {
+    const GOLDEN_TURN = mat2x2f(-0.7374, 0.6755, -0.6755, -0.7374);
+    let in_map = backdrop.shadow.map_from_eye * vec4f(ground, 0.0, 1.0);
+    let cascade = cascade_at(backdrop.shadow, in_map);
+    let place = place_in(cascade, in_map);
+    let is_in_map = in_map.w > 0.0 && all(abs(place.xy - 0.5) < vec2f(0.5));
+    var arm = vec2f(width, 0.0);
+    var hidden = 0.0;
+    for (var tap = 0; tap < select(0, backdrop.shadow_taps, is_in_map); tap++) {
+        let offset = arm * sqrt((f32(tap) + 0.5) / f32(backdrop.shadow_taps));
+        hidden += 1.0 - textureSampleCompareLevel(shadow_maps, shadow_sampler, place.xy + offset, cascade.layer, place.z);
+        arm = GOLDEN_TURN * arm;
+    }
+    return 1.0 - hidden / f32(backdrop.shadow_taps);
 }
 
 @fragment
@@ -54,10 +78,16 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
     let lines = coverage(fract(ground + 0.5) - 0.5, span) * saturate(1.0 - 3.0 * span);
     color += shown * (vec3f(0.012, 0.015, 0.021) + max(lines.x, lines.y) * vec3f(0.04, 0.05, 0.07));
 
+    let under = (ground - backdrop.footprint.xy) / backdrop.footprint.zw;
+    if HAS_SHADOWS {
+        // The light makes a pool on the ground. Shadows blur with their distance from the scene.
+        let lit = ground_visibility(ground, 0.002 + 0.007 * min(length(from_middle), 1.5));
+        color += shown * nearness * nearness * vec3f(0.075, 0.082, 0.098) * mix(0.12, 1.0, lit);
+    }
+
     let cuts = coverage(pixels_inside, vec2f(1.4));
     color += 0.7 * fade * (cuts.x * near.rgb + cuts.y * far.rgb);
 
-    let under = (ground - backdrop.footprint.xy) / backdrop.footprint.zw;
-    let shadow = saturate(1.0 - 0.55 * dot(under, under));
-    return vec4f(color * (1.0 - 0.9 * shown * shadow * shadow), 1.0);
+    let blot = saturate(1.0 - 0.55 * dot(under, under));
+    return vec4f(color * (1.0 - select(0.9, 0.6, HAS_SHADOWS) * shown * blot * blot), 1.0);
 }

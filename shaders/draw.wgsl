@@ -28,6 +28,11 @@ struct Draw {
     unit_from_eye: f32,
     metallic: f32,
     roughness: f32,
+    normal_scale: f32,
+    occlusion_strength: f32,
+    vertex_color_scale: f32,
+    // With HAS_LIGHT_LIST, these are the lights that shine on it.
+    light_list: array<vec4u, 3>,
 }
 
 // In eye space.
@@ -37,15 +42,32 @@ struct Light {
     // Times (the direction to the light, 1), this runs from 0 to 1 across the edge of its cone.
     cone: vec4f,
     strength: vec3f,
+    // This is its place among the shadows, or -1.
+    shadow: i32,
 }
 
 struct Lights {
     ambient: vec3f,
-    each: array<Light, 32>,
+    exposure: f32,
+    environment_from_eye: mat3x3f,
+    // This points at the light that casts shadows where the scene has none of its own. Its shadow is the first.
+    to_key: vec3f,
+    // The environment's textures hold radiance divided by this.
+    environment_scale: f32,
+    key_irradiance: vec3f,
+    // This much of the default key light is left in its shadow.
+    key_in_shadow: f32,
+    shadows: array<Shadow, 32>,
+    each: array<Light, 256>,
 }
 
 @group(0) @binding(1) var<uniform> view: View;
 @group(0) @binding(2) var<uniform> lights: Lights;
+@group(0) @binding(3) var prefiltered_environment: texture_cube<f32>;
+@group(0) @binding(4) var brdf_table: texture_2d<f32>;
+@group(0) @binding(5) var environment_sampler: sampler;
+@group(0) @binding(6) var shadow_maps: texture_depth_2d_array;
+@group(0) @binding(7) var shadow_sampler: sampler_comparison;
 @group(1) @binding(0) var<uniform> draw: Draw;
 @group(1) @binding(1) var<storage> transforms: array<Transform>;
 
@@ -61,18 +83,20 @@ override LIGHT_COUNT: u32;
 override HAS_NORMALS: bool;
 override HAS_COLORS: bool;
 override HAS_TEXTURE: bool;
-override HAS_EMISSIVE_TEXTURE: bool;
+override HAS_EMISSIVE_MAP: bool;
+override HAS_METALLIC_ROUGHNESS_MAP: bool;
+override HAS_NORMAL_MAP: bool;
+override HAS_OCCLUSION_MAP: bool;
+override HAS_TANGENTS: bool;
+override HAS_MAP_UVS: bool;
+override HAS_LIGHT_LIST: bool;
+override HAS_ENVIRONMENT: bool;
+override HAS_SHADOWS: bool;
+override MAPS_TONES: bool;
 override HAS_OBJECT_COLOR: bool;
 override IS_CUT_OUT: bool;
 override IS_BLENDED: bool;
 override FILTERS_IN_SHADER: bool;
-
-struct Attributes {
-    @location(1) normal: vec3f,
-    @location(2) uv: vec2f,
-    @location(3) color: vec4f,
-    @builtin(instance_index) instance: u32,
-}
 
 // What `unpack` makes of the varyings. What they do not carry is 0.
 struct Fragment {
@@ -81,6 +105,9 @@ struct Fragment {
     normal: vec3f,
     uv: vec2f,
     color: vec4f,
+    tangent: vec4f,
+    // The columns are the texture coordinates of the emissive, metallic-roughness, normal and occlusion maps.
+    map_uvs: mat4x2f,
 }
 
 fn transform(instance: u32) -> Transform {
@@ -95,4 +122,14 @@ fn normal_in_eye_space(attributes: Attributes) -> vec3f {
         return transform(attributes.instance).eye_from_mesh_normal * attributes.normal;
     }
     return vec3f();
+}
+
+fn vertex_color(attributes: Attributes) -> vec4f {
+    var color = vec4f(1.0);
+    if HAS_COLORS && HAS_LINEAR_VERTEX_COLORS {
+        color = attributes.color;
+    } else if HAS_COLORS {
+        color = vec4f(linear_from_srgb(attributes.color.rgb), attributes.color.a);
+    }
+    return color;
 }

@@ -2,19 +2,32 @@
 
 // Linear, with straight alpha.
 fn shade(in: Fragment) -> vec4f {
-    let to_viewer = towards_viewer(in);
-    let normal = seen_normal(in, to_viewer);
-    var emission = draw.emissive;
-    if HAS_EMISSIVE_TEXTURE {
-        emission *= sample_texture(emissive_texture, in.uv).rgb;
+    var surface = surface_at(in, towards_viewer(in));
+    let glow = emission(in);
+    let color = surface_color(in);
+    if !HAS_NORMALS {
+        return color + vec4f(glow, 0.0);
     }
-    var color = surface_color(in);
-    if HAS_NORMALS && HAS_LIGHTS {
-        color = vec4f(reflected(color.rgb, normal, to_viewer, in.eye), color.a);
-    } else if HAS_NORMALS {
-        color = vec4f(light(color.rgb, view.light_from_eye * normal, view.light_from_eye * to_viewer), color.a);
+    surface.albedo = color.rgb;
+    var key_visibility = 1.0;
+    if HAS_SHADOWS && !HAS_LIGHTS {
+        key_visibility = visibility(surface, 0, lights.to_key);
     }
-    return color + vec4f(emission, 0.0);
+    var sum = glow;
+    if HAS_LIGHTS {
+        sum += reflected(surface);
+    }
+    if HAS_ENVIRONMENT {
+        sum += from_environment(surface, key_visibility);
+    }
+    if !HAS_LIGHTS && !HAS_ENVIRONMENT {
+        sum += from_default_lights(surface, key_visibility);
+    }
+    sum *= lights.exposure;
+    if MAPS_TONES {
+        sum = neutral_tones(sum);
+    }
+    return vec4f(sum, color.a);
 }
 
 fn premultiplied(color: vec4f) -> vec4f {
@@ -22,12 +35,19 @@ fn premultiplied(color: vec4f) -> vec4f {
 }
 
 // A warm key light from the upper left, a cool fill from the right, and sky and floor all round.
-fn light(albedo: vec3f, normal: vec3f, to_viewer: vec3f) -> vec3f {
+fn from_default_lights(surface: Surface, key_visibility: f32) -> vec3f {
+    // src/gpu/lighting.rs has the same direction.
     const KEY = vec3f(-0.55, 0.65, 0.524);
     const FILL = vec3f(0.836, -0.111, 0.537);
+    let albedo = surface.albedo;
+    let normal = view.light_from_eye * surface.normal;
+    let to_viewer = view.light_from_eye * surface.to_viewer;
     let key = max(dot(normal, KEY), 0.0);
-    let ambient = mix(vec3f(0.08, 0.07, 0.062), vec3f(0.12, 0.14, 0.18), 0.5 + 0.5 * normal.y);
-    let diffuse = ambient + key * (0.7 + 0.45 * key) * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
+    // Beside a physical material the shadows are the studio's, and a side that faces away from that light keeps its own.
+    let shadow = (1.0 - key_visibility) * saturate(12.0 * dot(surface.normal, lights.to_key));
+    let unshadowed = select(1.0, mix(1.0, lights.key_in_shadow, shadow), HAS_SHADOWS);
+    let ambient = surface.occlusion * mix(vec3f(0.08, 0.07, 0.062), vec3f(0.12, 0.14, 0.18), 0.5 + 0.5 * normal.y);
+    let diffuse = ambient + unshadowed * key * (0.7 + 0.45 * key) * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
     if IS_LIT_FROM_WORLD {
         // Nothing here may depend on the viewer, and the far side will be seen too.
         const BACK = vec3f(0.29, 0.29, -0.912);
@@ -39,5 +59,16 @@ fn light(albedo: vec3f, normal: vec3f, to_viewer: vec3f) -> vec3f {
     let highlight = alignment / (240.0 - 239.0 * alignment);
     let grazing = 1.0 - abs(dot(normal, to_viewer));
     let rim = grazing * grazing * grazing * grazing;
-    return albedo * diffuse + 0.42 * key * highlight * highlight + rim * vec3f(0.06, 0.08, 0.11);
+    return albedo * diffuse + 0.42 * key_visibility * key * highlight * highlight + rim * vec3f(0.06, 0.08, 0.11);
+}
+
+// Returns how much of a light reaches the surface. The point is first lifted off its triangle, by enough that the filter
+// meets no texel of that triangle: this is normal offset bias.
+fn visibility(surface: Surface, index: i32, to_light: vec3f) -> f32 {
+    let shadow = lights.shadows[index];
+    let in_map = shadow.map_from_eye * vec4f(surface.eye, 1.0);
+    let cascade = cascade_at(shadow, in_map);
+    let cosine = dot(surface.facet, to_light);
+    let lift = cascade.texel * in_map.w * (0.6 + 2.6 * sqrt(saturate(1.0 - cosine * cosine)));
+    return filtered_visibility(shadow_maps, shadow_sampler, cascade, in_map + shadow.map_from_eye * vec4f(surface.facet * lift, 0.0));
 }

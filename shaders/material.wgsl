@@ -1,8 +1,28 @@
-// A surface's own colour and normal, at a fragment.
+// A surface's own colour, normal, metalness and roughness, at a fragment.
 
 @group(2) @binding(0) var color_texture: texture_2d<f32>;
 @group(2) @binding(1) var color_sampler: sampler;
-@group(2) @binding(2) var emissive_texture: texture_2d<f32>;
+@group(2) @binding(2) var emissive_map: texture_2d<f32>;
+@group(2) @binding(3) var emissive_sampler: sampler;
+@group(2) @binding(4) var metallic_roughness_map: texture_2d<f32>;
+@group(2) @binding(5) var metallic_roughness_sampler: sampler;
+@group(2) @binding(6) var normal_map: texture_2d<f32>;
+@group(2) @binding(7) var normal_sampler: sampler;
+@group(2) @binding(8) var occlusion_map: texture_2d<f32>;
+@group(2) @binding(9) var occlusion_sampler: sampler;
+
+// All that lighting needs to know of a point. It is in eye space.
+struct Surface {
+    eye: vec3f,
+    to_viewer: vec3f,
+    // Both are unit normals of the side that is seen. The first is smooth, and the second is the triangle's own.
+    normal: vec3f,
+    facet: vec3f,
+    albedo: vec3f,
+    metallic: f32,
+    roughness: f32,
+    occlusion: f32,
+}
 
 // Where the surface is cut out or out of range, the fragment ends.
 fn surface_color(in: Fragment) -> vec4f {
@@ -11,7 +31,7 @@ fn surface_color(in: Fragment) -> vec4f {
         color *= in.color;
     }
     if HAS_TEXTURE {
-        color *= sample_texture(color_texture, in.uv);
+        color *= sample_texture(color_texture, color_sampler, in.uv);
     }
     if IS_CUT_OUT && color.a < draw.alpha_cutoff {
         discard;
@@ -31,9 +51,9 @@ fn linear_from_srgb(srgb: vec3f) -> vec3f {
 
 // Lavapipe's anisotropic sampler can loop for minutes on a triangle seen edge-on. On a software
 // device, four taps along the pixel's footprint stand in for it.
-fn sample_texture(image: texture_2d<f32>, uv: vec2f) -> vec4f {
+fn sample_texture(image: texture_2d<f32>, filtering: sampler, uv: vec2f) -> vec4f {
     if !FILTERS_IN_SHADER {
-        return textureSample(image, color_sampler, uv);
+        return textureSample(image, filtering, uv);
     }
     let texels = vec2f(textureDimensions(image));
     let spans = vec2f(length(dpdx(uv) * texels), length(dpdy(uv) * texels));
@@ -42,7 +62,7 @@ fn sample_texture(image: texture_2d<f32>, uv: vec2f) -> vec4f {
     let along = select(dpdy(uv), dpdx(uv), spans.x > spans.y) * (1.0 - tap_width / long);
     var sum = vec4f();
     for (var tap = 0; tap < 4; tap++) {
-        sum += textureSampleLevel(image, color_sampler, uv + along * (f32(tap) / 3.0 - 0.5), log2(tap_width));
+        sum += textureSampleLevel(image, filtering, uv + along * (f32(tap) / 3.0 - 0.5), log2(tap_width));
     }
     return sum / 4.0;
 }
@@ -51,12 +71,59 @@ fn towards_viewer(in: Fragment) -> vec3f {
     return normalize((view.viewer.xyz - in.eye * view.viewer.w) * select(1.0, draw.unit_from_eye, view.viewer.w != 0.0));
 }
 
-// The normal of the side that is seen. That side is told by the triangle itself, since neither the
-// winding nor the normals of a file can be trusted to.
-fn seen_normal(in: Fragment, to_viewer: vec3f) -> vec3f {
+fn unit_or_zero(vector: vec3f) -> vec3f {
+    return vector * inverseSqrt(max(dot(vector, vector), 1e-36));
+}
+
+// The albedo is left for the caller to fill in.
+fn surface_at(in: Fragment, to_viewer: vec3f) -> Surface {
+    // The triangle itself says which side is seen, since neither the winding nor the normals of a file can be trusted to.
     let of_triangle = cross(dpdx(in.eye * draw.unit_from_eye), dpdy(in.eye * draw.unit_from_eye));
-    let agrees = (dot(of_triangle, in.normal) >= 0.0) == (dot(of_triangle, to_viewer) >= 0.0);
-    return normalize(select(-in.normal, in.normal, agrees) + 1e-6 * to_viewer);
+    let faces_viewer = dot(of_triangle, to_viewer) >= 0.0;
+    let is_front = (dot(of_triangle, in.normal) >= 0.0) == faces_viewer;
+    var normal = in.normal;
+    if HAS_NORMAL_MAP {
+        let smooth_normal = unit_or_zero(in.normal);
+        normal = mapped_normal(in, smooth_normal, select(derived_tangent(in, smooth_normal), in.tangent, HAS_TANGENTS));
+    }
+    normal = normalize(select(-normal, normal, is_front) + 1e-6 * to_viewer);
+    let facet = unit_or_zero(select(-of_triangle, of_triangle, faces_viewer));
+
+    var surface = Surface(in.eye, to_viewer, normal, facet, vec3f(), draw.metallic, draw.roughness, 1.0);
+    if HAS_METALLIC_ROUGHNESS_MAP {
+        let texel = textureSample(metallic_roughness_map, metallic_roughness_sampler, in.map_uvs[1]);
+        surface.roughness *= texel.g;
+        surface.metallic *= texel.b;
+    }
+    if HAS_OCCLUSION_MAP {
+        surface.occlusion = mix(1.0, textureSample(occlusion_map, occlusion_sampler, in.map_uvs[3]).r, draw.occlusion_strength);
+    }
+    return surface;
+}
+
+// The tangent runs the way that u rises, and the bitangent up the image, which is the way that v falls.
+fn derived_tangent(in: Fragment, normal: vec3f) -> vec4f {
+    let along = mat2x3f(dpdx(in.eye * draw.unit_from_eye), dpdy(in.eye * draw.unit_from_eye));
+    let uv_x = dpdx(in.map_uvs[2]);
+    let uv_y = dpdy(in.map_uvs[2]);
+    let orientation = sign(uv_x.x * uv_y.y - uv_x.y * uv_y.x);
+    let tangent = unit_or_zero(along * vec2f(uv_y.y, -uv_x.y) * orientation);
+    let up_the_image = unit_or_zero(along * vec2f(uv_y.x, -uv_x.x) * orientation);
+    return vec4f(tangent, sign(dot(cross(normal, tangent), up_the_image)));
+}
+
+fn mapped_normal(in: Fragment, normal: vec3f, tangent: vec4f) -> vec3f {
+    let texel = textureSample(normal_map, normal_sampler, in.map_uvs[2]).xyz * 2.0 - 1.0;
+    let across = unit_or_zero(tangent.xyz - normal * dot(normal, tangent.xyz));
+    let tilt = across * texel.x + cross(normal, across) * (sign(tangent.w) * texel.y);
+    return tilt * draw.normal_scale + normal * max(texel.z, 1e-3);
+}
+
+fn emission(in: Fragment) -> vec3f {
+    if HAS_EMISSIVE_MAP {
+        return draw.emissive * sample_texture(emissive_map, emissive_sampler, in.map_uvs[0]).rgb;
+    }
+    return draw.emissive;
 }
 
 // `Depth24Plus` is a float buffer on some devices, so 24-bit steps are made here for all of them.

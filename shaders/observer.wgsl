@@ -9,7 +9,7 @@ struct Observer {
     brightness: f32,
 }
 
-@group(0) @binding(3) var<uniform> observer: Observer;
+@group(0) @binding(8) var<uniform> observer: Observer;
 
 const GHOST_OPACITY = 0.09;
 

@@ -2,8 +2,8 @@
 // Layers are ordered by true depth, and each records what the depth buffer would hold for it.
 
 // Depth times x plus y lies in 0..1.
-@group(0) @binding(3) var<uniform> order_from_depth: vec4f;
-@group(0) @binding(4) var nearest_layer: texture_2d<f32>;
+@group(0) @binding(8) var<uniform> order_from_depth: vec4f;
+@group(0) @binding(9) var nearest_layer: texture_2d<f32>;
 
 struct Layer {
     // True depth, stored depth, and the tolerance in true depth.

@@ -11,7 +11,7 @@ fn pulled_position(vertex: u32) -> vec3f {
 fn pulled_attributes(vertex: u32, instance: u32) -> Attributes {
     var attributes = Attributes();
     attributes.instance = instance;
-    if HAS_TEXTURE {
+    if HAS_TEXTURE || HAS_EMISSIVE_MAP {
         attributes.uv = uvs[vertex];
     }
     if HAS_COLORS {

@@ -8,7 +8,7 @@ fn srgb_from_linear(linear: vec3f) -> vec3f {
 @fragment
 fn fragment(varyings: Varyings) -> @location(0) vec4f {
     let in = unpack(varyings);
-    let tint = select(vec4f(1.0), in.color, HAS_COLORS);
+    let tint = select(vec4f(1.0), in.color * vec4f(vec3f(draw.vertex_color_scale), 1.0), HAS_COLORS);
     var texel = vec4f(1.0);
     if HAS_TEXTURE {
         texel = textureSample(color_texture, color_sampler, in.uv);
@@ -18,7 +18,15 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
     }
     let base = draw.color * texel;
     let to_viewer = normalize(-in.eye * draw.unit_from_eye);
-    let normal = select(to_viewer, normalize(in.normal), HAS_NORMALS);
-    let light = (reflected(base.rgb, normal, to_viewer, in.eye) + draw.emissive) * tint.rgb;
+    var surface = surface_at(in, to_viewer);
+    // The back of a face is lit as its front is, a normal map ignores mirrored textures, and occlusion dims every light.
+    surface.normal = select(to_viewer, normalize(in.normal), HAS_NORMALS);
+    if HAS_NORMAL_MAP {
+        surface.normal = normalize(mapped_normal(in, surface.normal, vec4f(derived_tangent(in, surface.normal).xyz, 1.0)));
+    }
+    let occlusion = surface.occlusion;
+    surface.occlusion = 1.0;
+    surface.albedo = base.rgb;
+    let light = (reflected(surface) * occlusion + emission(in)) * tint.rgb;
     return saturate(vec4f(pow(max(light, vec3f(1e-12)), vec3f(1.0 / 2.2)), base.a * tint.a));
 }

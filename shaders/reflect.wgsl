@@ -1,22 +1,25 @@
-// What a metallic-roughness surface sends the viewer of a scene's own lights: Lambert's term, and
-// Cook and Torrance's with GGX's facets and Schlick's approximations.
+// What a metallic-roughness surface sends the viewer of a scene's own lights and of an environment:
+// Lambert's term, and Cook and Torrance's with GGX's facets and Schlick's approximations.
 
 const PI = 3.14159265;
 // What all but metals reflect when seen square on.
 const DIELECTRIC = 0.04;
 
-fn reflected(albedo: vec3f, normal: vec3f, to_viewer: vec3f, eye: vec3f) -> vec3f {
-    let diffuse = albedo * ((1.0 - DIELECTRIC) * (1.0 - draw.metallic) / PI);
-    let square_on = mix(vec3f(DIELECTRIC), albedo, draw.metallic);
-    let roughness = max(draw.roughness, 0.04);
+fn reflected(surface: Surface) -> vec3f {
+    let albedo = surface.albedo;
+    let normal = surface.normal;
+    let to_viewer = surface.to_viewer;
+    let diffuse = albedo * ((1.0 - DIELECTRIC) * (1.0 - surface.metallic) / PI);
+    let square_on = mix(vec3f(DIELECTRIC), albedo, surface.metallic);
+    let roughness = max(surface.roughness, 0.04);
     let spread = roughness * roughness * roughness * roughness;
     let masking = (roughness + 1.0) * (roughness + 1.0) / 8.0;
     let viewer_cosine = clamp(abs(dot(normal, to_viewer)), 0.001, 1.0);
 
-    var sum = albedo * lights.ambient;
+    var sum = albedo * lights.ambient * surface.occlusion;
     for (var index = 0u; index < LIGHT_COUNT; index++) {
-        let light = lights.each[index];
-        let offset = light.source.xyz - eye * light.source.w;
+        let light = lights.each[select(index, draw.light_list[index / 4u % 3u][index % 4u], HAS_LIGHT_LIST)];
+        let offset = light.source.xyz - surface.eye * light.source.w;
         let nearness = inverseSqrt(dot(offset, offset));
         let to_light = offset * nearness;
         let dimming = saturate(dot(light.cone, vec4f(to_light, 1.0))) * nearness;
@@ -30,7 +33,51 @@ fn reflected(albedo: vec3f, normal: vec3f, to_viewer: vec3f, eye: vec3f) -> vec3
         let cosines = light_cosine * viewer_cosine;
         let masked = mix(light_cosine, 1.0, masking) * mix(viewer_cosine, 1.0, masking);
         let specular = spread * cosines / (PI * peak * peak * masked * (4.0 * cosines + 0.001));
-        sum += light.strength * (dimming * dimming * light_cosine) * mix(diffuse, vec3f(specular), fresnel);
+        var arriving = dimming * dimming * light_cosine;
+        if HAS_SHADOWS && light.shadow >= 0 {
+            arriving *= visibility(surface, light.shadow, to_light);
+        }
+        sum += light.strength * arriving * mix(diffuse, vec3f(specular), fresnel);
     }
     return sum;
+}
+
+// Image-based lighting by Karis's split sum (2013), with Fdez-Agüera's term for multiple scattering (2019).
+fn from_environment(surface: Surface, key_visibility: f32) -> vec3f {
+    // A normal map may turn the normal away from the viewer.
+    let normal = normalize(surface.normal + surface.to_viewer * max(0.02 - dot(surface.normal, surface.to_viewer), 0.0));
+    let viewer_cosine = saturate(dot(normal, surface.to_viewer));
+    let alpha = surface.roughness * surface.roughness;
+    // The rougher the surface, the more its reflection leans towards the normal.
+    let mirrored = normalize(mix(reflect(-surface.to_viewer, normal), normal, alpha));
+    var radiance = environment_towards(mirrored, surface.roughness);
+    // At full roughness, the filter is the cosine that Lambert's term needs.
+    var irradiance = environment_towards(normal, 1.0);
+    if HAS_SHADOWS {
+        let hidden = 1.0 - key_visibility;
+        irradiance = max(irradiance - lights.key_irradiance * (hidden * saturate(dot(normal, lights.to_key)) / PI), 0.1 * irradiance);
+        radiance *= 1.0 - 0.85 * hidden * pow(max(dot(mirrored, lights.to_key), 1e-6), mix(10.0, 1.5, surface.roughness));
+    }
+    // This is Lagarde and de Rousiers's specular occlusion (2014).
+    if HAS_OCCLUSION_MAP {
+        radiance *= saturate(pow(viewer_cosine + surface.occlusion, exp2(-16.0 * alpha - 1.0)) - 1.0 + surface.occlusion);
+        irradiance *= surface.occlusion;
+    }
+
+    let terms = textureSampleLevel(brdf_table, environment_sampler, (vec2f(viewer_cosine, surface.roughness) * 31.0 + 0.5) / 32.0, 0.0).rg;
+    // The first three channels are a metal's, and the last is a dielectric's.
+    let square_on = vec4f(surface.albedo, DIELECTRIC);
+    let single = square_on * terms.x + terms.y;
+    let lost = 1.0 - terms.x - terms.y;
+    let mean_fresnel = mix(square_on, vec4f(1.0), 1.0 / 21.0);
+    let multiple = single * mean_fresnel * lost / (1.0 - mean_fresnel * lost);
+    let metal = single.rgb * radiance + multiple.rgb * irradiance;
+    let dielectric = single.a * radiance + (multiple.a + surface.albedo * (1.0 - single.a - multiple.a)) * irradiance;
+    return mix(dielectric, metal, surface.metallic);
+}
+
+// src/gpu/passes/prefilter.rs gives each level its roughness.
+fn environment_towards(direction: vec3f, roughness: f32) -> vec3f {
+    let level = 5.0 * pow(max(roughness, 1e-6), 0.75);
+    return textureSampleLevel(prefiltered_environment, environment_sampler, lights.environment_from_eye * direction, level).rgb * lights.environment_scale;
 }

@@ -30,6 +30,7 @@ pub fn fuzz(reader: &str, bytes: &[u8]) {
         "cameras" => drop(cameras::parse(&path, bytes.to_vec())),
         "gzip" => drop(files::unpacked(&path, bytes.to_vec(), files::MIB)),
         "raster" => drop(Raster::decode(bytes)),
+        "environment" => drop(crate::formats::environment::decode(bytes)),
         "colmap" => colmap::parse_as_each_file(&path, bytes),
         "poses" => drop(poses::parse(&path, &source())),
         "mtl" => model::parse_library(&path, &source()),

@@ -36,7 +36,8 @@ mod words;
 #[doc(hidden)]
 pub use api::binding;
 pub use api::{
-    Camera, CameraOptions, Frame, Light, Mesh, MeshBuilder, Object, Outputs, Renderer, Report, Scene, explain,
+    Camera, CameraOptions, Environment, Frame, Light, Mesh, MeshBuilder, Object, Outputs, Renderer, Report,
+    Scene, explain,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Output: TypeAlias = Literal[
     "color", "depth", "range", "mask", "normal", "ids", "parts", "faces", "barycentric", "xyz"
 ]
+ToneMap = Literal["neutral", "none"]
 Style: TypeAlias = Literal["shaded", "unlit", "wireframe", "points"]
 
 CHANNELS = {"color": (4,), "normal": (3,), "barycentric": (3,), "xyz": (3,)}
@@ -34,6 +35,10 @@ class Look:
     point_size: float = 2
     cull_back_faces: bool = False
     imitates_pyrender: bool = False
+    shows_environment: bool = False
+    tone_map: ToneMap | None = None
+    exposure: float = 0
+    shadows: bool = False
 
 
 class NotDrawn(_native.Error, AttributeError):

@@ -13,7 +13,7 @@ from ._arguments import ArrayLike
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Light(ABC):
-    """In glTF's units: `color` is linear, from 0 to 1, and `intensity` multiplies it. None casts a shadow."""
+    """In glTF's units: `color` is linear, from 0 to 1, and `intensity` multiplies it."""
 
     color: ArrayLike = (1, 1, 1)
     intensity: float = 1

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -13,7 +15,7 @@ from . import _arguments as given
 from . import _cameras, _meshes, _native, _window
 from ._arguments import ArrayLike
 from ._cameras import Camera
-from ._frames import Frame, Look, Output, Style, frame_of
+from ._frames import Frame, Look, Output, Style, ToneMap, frame_of
 from ._lights import Light
 from ._meshes import Mesh
 
@@ -21,7 +23,7 @@ from ._meshes import Mesh
 class Scene:
     """Objects and lights. It is plain data: the first colour picture opens the device, for all scenes."""
 
-    __slots__ = ("__weakref__", "_meshes", "_native", "_objects", "lights")
+    __slots__ = ("__weakref__", "_environment", "_meshes", "_native", "_objects", "lights")
     lights: list[Light]
     """With none, the default lights follow the camera. At most 32, beside ambient ones."""
 
@@ -29,6 +31,7 @@ class Scene:
         """Each of `meshes` is whatever `add` takes."""
         self.lights = []
         self._native = _native.Scene()
+        self._environment: tuple[Any, _native.Environment] | None = None
         # By id: the mesh that it was given, or None once it has vertices of its own.
         self._meshes: dict[int, Mesh | None] = {}
         # Weak, so that a scene is freed at once, and not by the garbage collector.
@@ -66,6 +69,21 @@ class Scene:
         """In the order that they were added."""
         return [self._object(id) for id in list(self._meshes)]
 
+    @property
+    def environment(self) -> given.PathLike | ArrayLike | None:
+        """Light from all round, beside `lights` and in place of the default ones.
+
+        It is "studio", an equirectangular .hdr or .exr, an H×W×3 array of linear floats, or None. Its top is
+        +Y, its middle is +X, and +Z is a quarter to the right. A file or an array is read when it is set.
+        """
+        return self._environment[0] if self._environment else None
+
+    @environment.setter
+    def environment(self, source: given.PathLike | ArrayLike | None) -> None:
+        native = None if source is None else environment_of(source)
+        self._native.set_environment(native)
+        self._environment = None if native is None else (source, native)
+
     def render(
         self,
         camera: Camera,
@@ -75,13 +93,19 @@ class Scene:
         background: given.Color | None = None,
         point_size: float = 2,
         cull_back_faces: bool = False,
+        shadows: bool = False,
+        tone_map: ToneMap | None = None,
+        exposure: float = 0,
     ) -> Frame:
         """Draws the arrays that `outputs` name, as `Frame` lists them; with none named, colour and depth.
 
         `samples` is 1 or 4, and smooths the outlines of colour alone. With no `background`, that is
-        transparent. A face's back is the side from which its corners run clockwise.
+        transparent, and "environment" shows the environment. A face's back is the side from which its
+        corners run clockwise. `shadows` are those of directional and spot lights or, with no lights, of the
+        key light. `tone_map` is "neutral" under an environment unless it is given. `exposure` is in stops.
         """
-        return self._draw(camera, look_of(outputs, style, samples, background, point_size, cull_back_faces))
+        look = look_of(outputs, style, samples, background, point_size, cull_back_faces)
+        return self._draw(camera, lit(look, shadows, tone_map, exposure))
 
     def render_each(
         self,
@@ -92,9 +116,13 @@ class Scene:
         background: given.Color | None = None,
         point_size: float = 2,
         cull_back_faces: bool = False,
+        shadows: bool = False,
+        tone_map: ToneMap | None = None,
+        exposure: float = 0,
     ) -> Iterator[Frame]:
         """As `render`, for each camera in turn, on the scene as it is now. It draws one camera ahead."""
         look = look_of(outputs, style, samples, background, point_size, cull_back_faces)
+        look = lit(look, shadows, tone_map, exposure)
         return each_frame(_native.Drawing(self._with_lights(), look), iter(cameras), look, self)
 
     def cast(self, origins: ArrayLike, directions: ArrayLike, *outputs: Output) -> Frame:
@@ -161,7 +189,14 @@ class Scene:
             )
             for id, mesh in list(self._meshes.items())
         ]
-        return {"objects": objects, "last_id": native.last_id(), "lights": list(self.lights)}
+        state = {"objects": objects, "last_id": native.last_id(), "lights": list(self.lights)}
+        if self._environment:
+            # A file may be gone by the time the pickle is read.
+            source, loaded = self._environment
+            height, width, pixels = loaded.pixels()
+            is_studio = isinstance(source, str) and source == "studio"
+            state["environment"] = source if is_studio else pixels.reshape(height, width, 3)
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Scene.__init__(self)
@@ -171,6 +206,7 @@ class Scene:
             self._native.set_color(id, color)
         self._native.set_last_id(state["last_id"])
         self.lights = state["lights"]
+        self.environment = state.get("environment")
 
     def __repr__(self) -> str:
         return f"<nearfar.Scene with objects: {len(self._meshes)}, lights: {len(self.lights)}>"
@@ -247,14 +283,34 @@ def look_of(
             raise TypeError(
                 f'outputs and styles are names, as in render(camera, "color", "depth"), not {name!r}'
             )
+    is_sky = isinstance(background, str) and background == "environment"
     return Look(
         outputs or ("color", "depth"),
         style,
         given.number(samples, "samples"),
-        (0, 0, 0, 0) if background is None else given.color(background, "background"),
+        (0, 0, 0, 0) if background is None or is_sky else given.color(background, "background"),
         given.number(point_size, "point_size"),
         bool(cull_back_faces),
+        shows_environment=is_sky,
     )
+
+
+def lit(look: Look, shadows: bool, tone_map: ToneMap | None, exposure: float) -> Look:
+    if not isinstance(tone_map, str | None):
+        raise TypeError(f'`tone_map` is "neutral" or "none", not {tone_map!r}')
+    return replace(
+        look, shadows=bool(shadows), tone_map=tone_map, exposure=given.number(exposure, "exposure")
+    )
+
+
+def environment_of(source: given.PathLike | ArrayLike) -> _native.Environment:
+    if isinstance(source, str | os.PathLike):
+        return _native.Environment.open(source)
+    image = given.numbers(source, "environment", ("H", "W", 3), ("H", "W", 4))[..., :3]
+    if image.dtype.kind != "f":
+        raise TypeError("`environment` holds linear light as floats, where 1 is white; these are integers")
+    given.require(np.isfinite(image), image, "environment", "it must be finite")
+    return _native.Environment.of(image)
 
 
 def each_frame(

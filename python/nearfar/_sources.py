@@ -1,5 +1,6 @@
 """A mesh's arrays and its material, as the extension takes them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -7,6 +8,12 @@ import numpy as np
 
 from . import _arguments as given
 from ._arguments import Array, ArrayLike
+
+# OpenGL's codes for the wrapping along u and v, and for the filters that magnify and minify.
+Sampler = tuple[int, int, int, int]
+USUAL_SAMPLER = (0, 0, 0, 0)
+WHITE = np.full((1, 1, 3), 255, np.uint8)
+MAP_NAMES = "emissiveTexture", "metallicRoughnessTexture", "normalTexture", "occlusionTexture"
 
 
 @dataclass
@@ -18,6 +25,8 @@ class Arrays:
     normals: Array | None = None
     uvs: Array | None = None
     texture: Array | None = None
+    maps: Sequence[tuple[Array, Sampler] | None] = (None,) * 4
+    """The emissive, metallic-roughness, normal and occlusion maps. They need a `texture` and a `Surface`."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,10 @@ class Surface:
     is_blended: bool | None = None
     is_double_sided: bool = False
     smoothing: Literal["creased", "everywhere", "off"] = "creased"
+    is_physical: bool = False
+    alpha_cutoff: float | None = None
+    vertex_color_scale: float = 1
+    sampler: Sampler = USUAL_SAMPLER
 
 
 def checked(

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import _arguments as given
 from . import _native
-from ._sources import Arrays, Surface, checked, image
+from ._sources import MAP_NAMES, USUAL_SAMPLER, WHITE, Arrays, Surface, checked, image
 
 
 def is_one(source: object) -> bool:
@@ -59,8 +59,22 @@ def add_material(arrays: Arrays, visual: Any) -> Surface | None:
     if "color" in visual.vertex_attributes:
         arrays.colors = given.colors(visual.vertex_attributes["color"], "color", len(arrays.vertices))
     factor = np.ones(4) if material.baseColorFactor is None else material.baseColorFactor / 255
+    maps = [None if visual.uv is None else getattr(material, name) for name in MAP_NAMES]
+    if any(own is not None for own in maps):
+        arrays.maps = [None if own is None else (image(own), USUAL_SAMPLER) for own in maps]
+        arrays.uvs = from_bottom_left(visual.uv)
+        arrays.texture = WHITE if arrays.texture is None else arrays.texture
+    stated = material.metallicFactor, material.roughnessFactor, maps[1]
+    is_physical = any(own is not None for own in stated)
+    metallic, roughness = (1.0 if own is None else float(own) for own in stated[:2])
+    glows = material.emissiveFactor is not None and maps[0] is material.emissiveTexture
     return Surface(
-        color=tuple(factor), is_blended={"BLEND": True, "MASK": None}.get(material.alphaMode, False)
+        color=tuple(factor),
+        emissive=tuple(material.emissiveFactor) if glows else Surface.emissive,
+        metallic=metallic if is_physical else Surface.metallic,
+        roughness=roughness if is_physical else Surface.roughness,
+        is_blended={"BLEND": True, "MASK": None}.get(material.alphaMode, False),
+        is_physical=is_physical,
     )
 
 

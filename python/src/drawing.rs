@@ -27,6 +27,10 @@ struct GivenLook {
     point_size: f64,
     cull_back_faces: bool,
     imitates_pyrender: bool,
+    shows_environment: bool,
+    tone_map: Option<String>,
+    exposure: f64,
+    shadows: bool,
 }
 
 #[pyclass(frozen, module = "nearfar._native")]
@@ -44,6 +48,10 @@ impl Drawing {
             point_size: look.point_size,
             cull_back_faces: look.cull_back_faces,
             imitates_pyrender: look.imitates_pyrender,
+            shows_environment: look.shows_environment,
+            tone_map: look.tone_map,
+            exposure: look.exposure,
+            shadows: look.shadows,
         };
         let scene = scene.try_borrow()?;
         guarded(|| Ok(Self(binding::Drawing::new(&scene.0, &look)?.into())))

@@ -58,7 +58,7 @@ mod _native {
         explain,
         mesh::Mesh,
         parse_color, quieting_variable, run_command_line,
-        scene::{Light, Scene},
+        scene::{Environment, Light, Scene},
     };
 
     #[pymodule_export]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use nearfar::binding::{self, MeshArrays, PackedMesh, Surface};
+use nearfar::binding::{self, MeshArrays, PackedMesh, Surface, SurfaceMap};
 use numpy::PyUntypedArrayMethods;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -24,6 +24,8 @@ struct GivenArrays<'py> {
     normals: Option<Array<'py>>,
     uvs: Option<Array<'py>>,
     texture: Option<Array<'py>>,
+    /// Each is an image and its sampler.
+    maps: [Option<(Array<'py>, [u32; 4])>; 4],
 }
 
 /// `_sources.Surface`.
@@ -36,6 +38,14 @@ struct GivenSurface {
     is_blended: Option<bool>,
     is_double_sided: bool,
     smoothing: String,
+    is_physical: bool,
+    alpha_cutoff: Option<f32>,
+    vertex_color_scale: f32,
+    sampler: [u32; 4],
+}
+
+fn size_of_image(image: &Array) -> [u32; 2] {
+    [1, 0].map(|axis: usize| image.shape().get(axis).map_or(0, |&side| side as u32))
 }
 
 impl GivenArrays<'_> {
@@ -43,8 +53,8 @@ impl GivenArrays<'_> {
         let is_lines = self.faces.as_ref().is_some_and(|faces| faces.shape().last() == Some(&2));
         let indices = if is_lines { arrays::indices::<2> } else { arrays::indices::<3> };
         let texture = |image: &Array| -> PyResult<_> {
-            let side = |axis: usize| image.shape().get(axis).map_or(0, |&side| side as u32);
-            Ok((side(1), side(0), arrays::colors(image)?.into()))
+            let [width, height] = size_of_image(image);
+            Ok((width, height, arrays::colors(image)?.into()))
         };
         Ok(MeshArrays {
             vertices: arrays::doubles(&self.vertices)?.into(),
@@ -63,6 +73,16 @@ impl GivenArrays<'_> {
 impl Mesh {
     #[staticmethod]
     fn of(py: Python, arrays: GivenArrays, surface: Option<GivenSurface>) -> PyResult<Self> {
+        let mut maps = [const { None }; 4];
+        for (map, given) in maps.iter_mut().zip(&arrays.maps) {
+            if let Some((image, sampler)) = given {
+                *map = Some(SurfaceMap {
+                    size: size_of_image(image),
+                    pixels: arrays::colors(image)?,
+                    sampler: *sampler,
+                });
+            }
+        }
         let arrays = arrays.copied()?;
         let surface = surface.map(|given| Surface {
             color: given.color,
@@ -72,6 +92,11 @@ impl Mesh {
             is_blended: given.is_blended,
             is_double_sided: given.is_double_sided,
             smoothing: given.smoothing,
+            is_physical: given.is_physical,
+            alpha_cutoff: given.alpha_cutoff,
+            vertex_color_scale: given.vertex_color_scale,
+            sampler: given.sampler,
+            maps,
         });
         background::run(py, |_| binding::mesh_of(arrays, surface)).map(Self)
     }

@@ -1,10 +1,13 @@
 //! A scene. It is borrowed only with the GIL held, so threads take turns at it.
 
+use std::path::PathBuf;
+
 use nearfar::binding;
-use numpy::{PyArray2, PyArrayMethods};
+use numpy::{PyArray2, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::arrays::{self, Array};
+use crate::background;
 use crate::camera::Camera;
 use crate::errors::guarded;
 use crate::mesh::Mesh;
@@ -91,8 +94,41 @@ impl Scene {
         *self.0.lights_mut() = lights.iter().map(|light| light.0).collect();
     }
 
+    fn choose_lights(&mut self, id: u32, lights: Vec<u16>) -> PyResult<()> {
+        guarded(|| self.0.object_mut(id).map(|object| binding::choose_lights(object, &lights)))
+    }
+
+    fn set_environment(&mut self, environment: Option<&Environment>) {
+        self.0.set_environment(environment.map(|own| own.0.clone()));
+    }
+
     fn show(&self, camera: Option<&Camera>) -> PyResult<()> {
         guarded(|| self.0.show(camera.map(|camera| &camera.0)))
+    }
+}
+
+#[pyclass(frozen, module = "nearfar._native")]
+pub struct Environment(nearfar::Environment);
+
+#[pymethods]
+impl Environment {
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf) -> PyResult<Self> {
+        background::run(py, move |_| nearfar::Environment::open(path)).map(Self)
+    }
+
+    #[staticmethod]
+    fn of(image: &Array) -> PyResult<Self> {
+        let (side, pixels) =
+            (|axis: usize| image.shape().get(axis).map_or(0, |&side| side as u32), arrays::singles(image)?);
+        let (width, height) = (side(1), side(0));
+        guarded(|| nearfar::Environment::from_pixels(width, height, pixels)).map(Self)
+    }
+
+    /// Returns its height, its width, and its pixels flat.
+    fn pixels(&self, py: Python) -> (usize, usize, Py<PyAny>) {
+        let (width, height, pixels) = binding::pixels_of(&self.0);
+        (height, width, arrays::give(py, pixels))
     }
 }
 
@@ -101,6 +137,10 @@ pub struct Light(nearfar::Light);
 
 #[pymethods]
 impl Light {
+    fn without_shadows(&self) -> Self {
+        Self(binding::without_shadows(self.0))
+    }
+
     #[staticmethod]
     fn ambient(color: Vector, intensity: f64) -> PyResult<Self> {
         guarded(|| nearfar::Light::ambient(color, intensity)).map(Self)

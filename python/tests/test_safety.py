@@ -101,5 +101,9 @@ def test_the_package_writes_no_file_of_its_own():
     }
     for path in (ROOT / "python/nearfar").rglob("*.py"):
         calls = [node.func for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)]
-        names = {ast.unparse(call) for call in calls if not ast.unparse(call).endswith("Mesh.open")}
+        names = {
+            ast.unparse(call)
+            for call in calls
+            if not ast.unparse(call).endswith(("Mesh.open", "Environment.open"))
+        }
         assert not {name for name in names if name.rpartition(".")[2] in writing}, path

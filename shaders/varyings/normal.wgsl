@@ -1,6 +1,13 @@
 // For a mesh of one colour. A software device sets up and stores every varying of every triangle, so a
 // pipeline takes the least of the files in this folder that will do.
 
+struct Attributes {
+    @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) color: vec4f,
+    @builtin(instance_index) instance: u32,
+}
+
 struct Varyings {
     @builtin(position) @invariant position: vec4f,
     @location(0) eye: vec3f,
@@ -12,5 +19,5 @@ fn varyings(clip: vec4f, eye: vec3f, attributes: Attributes) -> Varyings {
 }
 
 fn unpack(in: Varyings) -> Fragment {
-    return Fragment(in.position, in.eye, in.normal, vec2f(), vec4f());
+    return Fragment(in.position, in.eye, in.normal, vec2f(), vec4f(), vec4f(), mat4x2f());
 }

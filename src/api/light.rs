@@ -1,7 +1,7 @@
 use crate::error::Result;
 use crate::scene::{self, Emitter};
 
-/// A light in the world, in glTF's units. Its colour is linear, and it casts no shadow.
+/// A light in the world, in glTF's units. Its colour is linear.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light(pub(super) scene::Light);
 

@@ -4,6 +4,7 @@
 pub mod binding;
 mod camera;
 mod device;
+mod environment;
 mod frame;
 mod interpolate;
 mod light;
@@ -19,6 +20,7 @@ mod show;
 mod started;
 
 pub use camera::{Camera, CameraOptions};
+pub use environment::Environment;
 pub use frame::{Frame, Outputs};
 pub use light::Light;
 pub use mesh::{Mesh, MeshBuilder};

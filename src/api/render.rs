@@ -6,6 +6,7 @@ use super::frame::{Frame, Outputs};
 use super::scene::Scene;
 use super::started::Started;
 use crate::error::Result;
+use crate::gpu::DrawOptions;
 use crate::render::Request;
 use crate::scene;
 use crate::warnings::Warnings;
@@ -14,7 +15,7 @@ impl Scene {
     /// Draws one camera, and waits for it. The process's first colour picture opens the best adapter, or the one
     /// that wgpu's environment variables choose. It needs no display, and the other outputs need no adapter.
     pub fn render(&self, camera: &Camera, outputs: Outputs) -> Result<Frame> {
-        submit(&self.snapshot(), camera, outputs)?.finish().map(Frame::of_picture)
+        submit(&self.snapshot(), camera, self.request(outputs))?.finish().map(Frame::of_picture)
     }
 
     /// Draws the cameras in order, on the scene as it is now. The device works on the next while the caller
@@ -24,7 +25,17 @@ impl Scene {
         cameras: I,
         outputs: Outputs,
     ) -> impl Iterator<Item = Result<Frame>> + use<I> {
-        Frames { scene: self.snapshot(), cameras: cameras.into_iter().fuse(), outputs, ahead: None }
+        Frames {
+            scene: self.snapshot(),
+            cameras: cameras.into_iter().fuse(),
+            request: self.request(outputs),
+            ahead: None,
+        }
+    }
+
+    fn request(&self, outputs: Outputs) -> Request {
+        let options = DrawOptions { has_shadows: self.has_shadows, ..DrawOptions::default() };
+        Request { options, background: [0; 4], ..Request::new(outputs.0) }
     }
 }
 
@@ -52,8 +63,7 @@ impl Renderer {
     }
 }
 
-fn submit(scene: &scene::Scene, camera: &Camera, outputs: Outputs) -> Result<Started> {
-    let request = Request { background: [0; 4], ..Request::new(outputs.0) };
+fn submit(scene: &scene::Scene, camera: &Camera, request: Request) -> Result<Started> {
     scene.prepare(request.needs(), &mut Warnings::default());
     Started::new(scene.clone(), camera.in_scene(scene)?, request, || Ok(()))
 }
@@ -61,13 +71,13 @@ fn submit(scene: &scene::Scene, camera: &Camera, outputs: Outputs) -> Result<Sta
 struct Frames<I> {
     scene: scene::Scene,
     cameras: Fuse<I>,
-    outputs: Outputs,
+    request: Request,
     ahead: Option<Result<Started>>,
 }
 
 impl<I: Iterator<Item = Camera>> Frames<I> {
     fn submit_next(&mut self) -> Option<Result<Started>> {
-        self.cameras.next().map(|camera| submit(&self.scene, &camera, self.outputs))
+        self.cameras.next().map(|camera| submit(&self.scene, &camera, self.request))
     }
 }
 

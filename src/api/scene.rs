@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DMat4;
 
+use super::environment::Environment;
 use super::light::Light;
 use super::mesh::Mesh;
 use super::object::Object;
@@ -16,6 +17,8 @@ use crate::warnings::Warnings;
 pub struct Scene {
     objects: Vec<Object>,
     lights: Vec<Light>,
+    environment: Option<Environment>,
+    pub(super) has_shadows: bool,
     pub(super) last_id: u32,
     warnings: OnceLock<Vec<String>>,
     /// This is kept until an object changes, and with it the BVH that rays are cast against.
@@ -29,6 +32,8 @@ impl Clone for Scene {
         Self {
             objects: self.objects.iter().map(copy).collect(),
             lights: self.lights.clone(),
+            environment: self.environment.clone(),
+            has_shadows: self.has_shadows,
             last_id: self.last_id,
             warnings: self.warnings.clone(),
             snapshot: self.snapshot.clone(),
@@ -97,6 +102,18 @@ impl Scene {
         &mut self.lights
     }
 
+    /// Lights the scene from all round, beside its own lights and in place of the default ones.
+    pub fn set_environment(&mut self, environment: Option<Environment>) -> &mut Self {
+        self.environment = environment;
+        self
+    }
+
+    /// Turns on the shadows of its directional and spot lights or, where it has no lights, of the key light.
+    pub fn set_shadows(&mut self, has_shadows: bool) -> &mut Self {
+        self.has_shadows = has_shadows;
+        self
+    }
+
     /// What was wrong with the files but did not stop them opening, such as a missing texture. To find
     /// out, this decodes every texture.
     pub fn warnings(&self) -> &[String] {
@@ -120,6 +137,7 @@ impl Scene {
         let objects = || Vec::from_iter(self.objects.iter().map(|object| object.object.clone())).into();
         let mut snapshot = self.snapshot.get_or_init(objects).clone();
         snapshot.lights = self.lights.iter().map(|light| light.0).collect();
+        snapshot.environment = self.environment.clone().map(|own| own.0);
         snapshot
     }
 

@@ -16,7 +16,7 @@ use crate::formats::mark::{self, Mark};
 use crate::formats::model::Models;
 use crate::formats::photos::Exif;
 use crate::framing::Planes;
-use crate::gpu::LightsFollow;
+use crate::gpu::DrawOptions;
 use crate::render::{Output, Request};
 
 #[derive(Clone, Default)]
@@ -51,6 +51,7 @@ impl Hasher {
 pub fn of_scene(models: &Models, files: &[PathBuf]) -> u128 {
     let (mut hasher, mut known) = (Hasher::default(), HashMap::new());
     hasher.word(models.built_in as u128);
+    hasher.word(models.environment.is_some().into());
     for path in files {
         known.entry(path).or_insert_with(|| mark::hash_of_file(path)).inspect(|&hash| hasher.word(hash));
     }
@@ -126,9 +127,15 @@ impl<'a> Marks<'a> {
             hasher.numbers(request.background);
             hasher.numbers([request.samples as f32, request.opacity]);
             hasher.rounded(&tint.map_or([-1.0; 4], |tint| tint.as_dvec4().to_array()), 16);
-            if let LightsFollow::World(up) = request.options.light {
-                hasher.rounded(&up.to_array(), 32);
-            }
+            let DrawOptions { light, up, tone_map, exposure, has_shadows, .. } = request.options;
+            hasher.numbers([
+                light as u8,
+                tone_map.map_or(2, |own| own as u8),
+                has_shadows.into(),
+                request.shows_environment.into(),
+            ]);
+            hasher.numbers([exposure]);
+            hasher.rounded(&up.to_array(), 32);
             if let Some(path) = self.photograph {
                 hasher.word(mark::hash_of_file(path).unwrap_or_default());
                 hasher.word(exif as u128);

@@ -3,6 +3,7 @@
 pub mod cameras;
 #[cfg(feature = "cli")]
 pub mod cloud;
+pub mod environment;
 pub mod files;
 mod foreign;
 mod gzip;

@@ -66,6 +66,8 @@ pub enum Blending {
     Always,
     /// Where translucent, with alpha that is not premultiplied, and still writing depth.
     Straight,
+    /// A translucent surface writes depth at its share of the pixels.
+    Dithered,
     /// Counts the fragments.
     Add,
 }

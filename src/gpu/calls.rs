@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::DMat4;
 use rustc_hash::FxHashMap;
 
 use super::features::Features;
@@ -28,26 +27,23 @@ pub struct Call {
     pub features: Features,
 }
 
-/// Opaque draws in the order of their files, then blended ones from the back. A draw that `subset` has
+/// Opaque draws in the order of their files, then blended ones in the order given. A draw that `subset` has
 /// a range for shares no call, and gets none if that is empty.
-pub fn calls(
-    draws: &[Draw],
-    eye_from_world: DMat4,
-    features_of: impl Fn(&Draw) -> Features,
-    subset: Option<&Subset>,
-) -> Vec<Call> {
+pub fn calls(draws: &[Draw], features_of: impl Fn(&Draw) -> Features, subset: Option<&Subset>) -> Vec<Call> {
     let mut calls: Vec<Call> = Vec::new();
     // For each look, its latest call.
     let mut latest = FxHashMap::default();
-    for index in order(draws, eye_from_world, &features_of) {
+    let features: Vec<_> = draws.iter().map(features_of).collect();
+    let (blended, opaque): (Vec<_>, Vec<_>) = (0..draws.len()).partition(|&index| features[index].is_blended);
+    for index in opaque.into_iter().chain(blended) {
         let chosen = subset.and_then(|subset| subset.ranges[index].as_ref());
         if chosen.is_some_and(Range::is_empty) {
             continue;
         }
-        let (draw, features) = (&draws[index], features_of(&draws[index]));
+        let (draw, features) = (&draws[index], features[index]);
         if draws.len() >= FEWEST_TO_INSTANCE && chosen.is_none() {
             let color = draw.object.color.map(|color| color.to_array().map(f32::to_bits));
-            let look = (Arc::as_ptr(draw.chunk), color, features);
+            let look = (Arc::as_ptr(draw.chunk), color, features, draw.object.lights.as_deref());
             let may_join = |&call: &usize| {
                 calls[call].draws.len() < MOST_INSTANCES && (!features.is_blended || call + 1 == calls.len())
             };
@@ -61,17 +57,4 @@ pub fn calls(
         calls.push(Call { draws: vec![index], features });
     }
     calls
-}
-
-fn order(draws: &[Draw], eye_from_world: DMat4, features_of: impl Fn(&Draw) -> Features) -> Vec<usize> {
-    let z_of = |index: usize| {
-        let Draw { chunk, world_from_chunk, .. } = draws[index];
-        (eye_from_world * world_from_chunk).transform_point3(chunk.bounds.centre() - chunk.origin).z
-    };
-    let (blended, mut order): (Vec<_>, Vec<_>) =
-        (0..draws.len()).partition(|&index| features_of(&draws[index]).is_blended);
-    let mut blended: Vec<_> = blended.into_iter().map(|index| (z_of(index), index)).collect();
-    blended.sort_by(|a, b| a.0.total_cmp(&b.0));
-    order.extend(blended.into_iter().map(|(_, index)| index));
-    order
 }

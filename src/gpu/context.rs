@@ -4,6 +4,8 @@ use glam::Vec4;
 
 use super::attachments::DepthTest;
 use super::device::Gpu;
+use super::fullscreen::{Fullscreen, FullscreenPipelines};
+use super::lighting::LightingCache;
 use super::passes::traverse::Traverser;
 use super::pipelines::Pipelines;
 use super::pool::Pool;
@@ -12,7 +14,7 @@ use super::readback::Written;
 use super::targets::Targets;
 use super::uploads::Uploads;
 use crate::camera::Size;
-use crate::error::Result;
+use crate::error::{Result, unable};
 
 pub struct Context {
     pub gpu: Gpu,
@@ -20,8 +22,8 @@ pub struct Context {
     pub uploads: Uploads,
     pub pool: Pool,
     pub traverser: Traverser,
-    /// By number of samples, and the depth buffer's format.
-    pub(super) backdrops: std::collections::HashMap<(u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
+    fullscreen: FullscreenPipelines,
+    pub lighting: LightingCache,
 }
 
 impl Context {
@@ -32,14 +34,25 @@ impl Context {
             uploads: Uploads::new(gpu),
             pool: Pool::new(gpu),
             traverser: Traverser::default(),
-            backdrops: Default::default(),
+            fullscreen: FullscreenPipelines::new(gpu),
+            lighting: LightingCache::new(gpu),
         }
+    }
+
+    pub(super) fn draw_fullscreen(
+        &mut self,
+        what: &Fullscreen,
+        pass: &mut wgpu::RenderPass,
+        resources: &[wgpu::BindingResource],
+    ) {
+        what.draw((&mut self.fullscreen, &mut self.pool), pass, resources);
     }
 
     /// Frees the device's copies of meshes that have been dropped.
     pub fn drop_orphans(&mut self) {
         self.uploads.begin_frame();
         self.traverser.drop_orphans();
+        self.lighting.drop_orphans();
     }
 }
 
@@ -59,7 +72,7 @@ impl Recorder<'_> {
     ) -> Result<(wgpu::RenderPass<'static>, Written)> {
         let gpu = &self.context.gpu;
         let samples = program.samples;
-        let attachment = program.attachment;
+        let attachment = program.attachment.ok_or_else(|| unable!("the pass has no attachment"))?;
         gpu.check_size(size, u64::from(attachment.bytes_per_pixel().max(4) * samples))?;
 
         let mut target =

@@ -10,18 +10,19 @@ use wgpu::BufferUsages as Usage;
 use super::calls::{Call, Subset, calls};
 use super::context::Context;
 use super::features::Features;
+use super::lighting::Lighting;
 use super::lights::LightsUniform;
 use super::program::Program;
 use super::shot::Shot;
 use super::uniforms::{self, DrawUniform, Transform, ViewUniform};
 use crate::error::Result;
-use crate::scene::{Chunk, Draw, Light};
+use crate::scene::{Chunk, Draw};
 
 #[derive(Clone, Copy)]
 pub struct DrawList<'a> {
     pub draws: &'a [Draw<'a>],
     pub subset: Option<&'a Subset>,
-    pub lights: &'a [Light],
+    pub lighting: &'a Lighting,
 }
 
 /// What a pass tells its shaders.
@@ -53,15 +54,9 @@ impl Context {
         bindings: &Bindings,
         list: DrawList,
     ) -> Result<()> {
-        let lights = LightsUniform::new(list.lights, bindings.eye_from_world)?;
-        let light_count = (!list.lights.is_empty()).then_some(lights.count);
-        pass.set_bind_group(0, &self.pass_group(program, bindings, lights)?, &[]);
-        let calls = calls(
-            list.draws,
-            bindings.eye_from_world,
-            |draw| Features::of(draw, program, bindings.shot, light_count),
-            list.subset,
-        );
+        pass.set_bind_group(0, &self.pass_group(program, bindings, list.lighting)?, &[]);
+        let calls =
+            calls(list.draws, |draw| Features::of(draw, program, bindings.shot, list.lighting), list.subset);
         let transform = |index: usize| Transform::new(&list.draws[index], bindings.eye_from_world);
         let uniform = |call: &Call| {
             let first = call.draws[0];
@@ -118,7 +113,9 @@ impl Context {
         let layouts = &self.pipelines.layouts;
         pass.set_bind_group(2, self.uploads.texture_group(&chunk.material, features, layouts), &[]);
         if !features.is_pulled() {
-            for (slot, buffer) in (0..).zip(self.uploads.attributes(chunk, features)) {
+            for (slot, buffer) in
+                (0..features.vertex_buffer_count() as u32).zip(self.uploads.attributes(chunk, features))
+            {
                 pass.set_vertex_buffer(slot, buffer.slice(..));
             }
         } else if chosen.is_none() {
@@ -143,13 +140,15 @@ impl Context {
         &mut self,
         program: &Program,
         bindings: &Bindings,
-        lights: LightsUniform,
+        lighting: &Lighting,
     ) -> Result<wgpu::BindGroup> {
         let clip_from_eye =
             self.pool.buffer("clip_from_eye", &uniforms::clip_from_eye(bindings.shot)?, Usage::UNIFORM);
         let view = self.pool.buffer("view", &[bindings.view], Usage::UNIFORM);
-        let lights = self.pool.buffer("lights", &[lights], Usage::UNIFORM);
+        let lights = LightsUniform::new(lighting, bindings.eye_from_world, &bindings.shot.options)?;
+        let lights = self.pool.buffer("lights", std::slice::from_ref(&lights), Usage::UNIFORM);
         let mut resources = Vec::from([&clip_from_eye, &view, &lights].map(wgpu::Buffer::as_entire_binding));
+        resources.extend(self.lighting.resources(lighting));
         resources.extend_from_slice(&bindings.own);
         Ok(self.pool.bind_group(program.label, &self.pipelines.pass_layout(program), &resources))
     }

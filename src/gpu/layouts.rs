@@ -1,6 +1,6 @@
 //! The bind groups of the passes over a scene.
 
-use wgpu::{BindingType, BufferBindingType, ShaderStages};
+use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
 use super::device::Gpu;
 
@@ -11,12 +11,26 @@ const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType 
 }
 
 pub const fn texture(filterable: bool) -> BindingType {
-    BindingType::Texture {
-        sample_type: wgpu::TextureSampleType::Float { filterable },
-        view_dimension: wgpu::TextureViewDimension::D2,
-        multisampled: false,
-    }
+    texture_of(TextureSampleType::Float { filterable }, TextureViewDimension::D2)
 }
+
+const fn texture_of(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}
+
+const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+
+/// Group 0 of every pass begins with these, as `shaders/draw.wgsl` lists them.
+pub const SHARED_BY_PASSES: [BindingType; 8] = [
+    UNIFORM,
+    UNIFORM,
+    UNIFORM,
+    texture_of(TextureSampleType::Float { filterable: true }, TextureViewDimension::Cube),
+    texture(true),
+    SAMPLER,
+    texture_of(TextureSampleType::Depth, TextureViewDimension::D2Array),
+    BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
+];
 
 /// Groups 1 to 3. Group 0 is each pass's own.
 pub struct Layouts {
@@ -27,7 +41,6 @@ pub struct Layouts {
 
 impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
-        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         let storage = buffer(BufferBindingType::Storage { read_only: true }, false);
         Self {
             draw: layout(
@@ -40,7 +53,7 @@ impl Layouts {
                 gpu,
                 "material",
                 ShaderStages::FRAGMENT,
-                &[texture(true), sampler, texture(true)],
+                [[texture(true), SAMPLER]; 5].as_flattened(),
             ),
             pulled: layout(gpu, "points", ShaderStages::VERTEX, &[storage; 3]),
         }

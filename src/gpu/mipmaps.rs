@@ -1,13 +1,22 @@
-//! A texture's ever smaller copies, averaged in linear light.
+//! A texture's ever smaller copies, whose colours are averaged in linear light.
 
-use glam::Vec4;
+use glam::{UVec4, Vec4};
 use rayon::prelude::*;
 
 use crate::scene::Image;
 use crate::scene::color::{linear_from_srgb, srgb_from_linear};
 
+/// What an image's bytes stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Encoding {
+    /// They are colours.
+    Srgb,
+    /// They are numbers, such as a normal's.
+    Linear,
+}
+
 /// The next level, or `None` after 1×1.
-pub fn halved(image: &Image) -> Option<Image> {
+pub fn halved(image: &Image, encoding: Encoding) -> Option<Image> {
     if image.width.max(image.height) == 1 {
         return None;
     }
@@ -21,12 +30,18 @@ pub fn halved(image: &Image) -> Option<Image> {
         let rows = span(y, height, image.height);
         for (x, pixel) in row.iter_mut().enumerate() {
             let columns = span(x, width, image.width);
-            *pixel = average(
-                rows.clone().flat_map(|y| &image.pixels[y * image.width as usize..][columns.clone()]),
-            );
+            let sources =
+                rows.clone().flat_map(|y| &image.pixels[y * image.width as usize..][columns.clone()]);
+            *pixel = if encoding == Encoding::Srgb { average(sources) } else { plain_average(sources) };
         }
     });
     Some(Image { width, height, pixels })
+}
+
+fn plain_average<'a>(pixels: impl Iterator<Item = &'a [u8; 4]>) -> [u8; 4] {
+    let (sum, count) = pixels
+        .fold((UVec4::ZERO, 0), |(sum, count), pixel| (sum + UVec4::from(pixel.map(u32::from)), count + 1));
+    ((sum + count / 2) / count).to_array().map(|mean| mean as u8)
 }
 
 /// Weighted by alpha, so that the colour of what is cut out does not seep into what is not.
@@ -44,7 +59,7 @@ mod tests {
     use super::*;
 
     fn halve(pixels: Vec<[u8; 4]>) -> Vec<[u8; 4]> {
-        halved(&Image { width: 2, height: 1, pixels }).unwrap().pixels
+        halved(&Image { width: 2, height: 1, pixels }, Encoding::Srgb).unwrap().pixels
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::attachments::{Blending, DepthTest};
+use super::attachments::{Attachment, Blending, DepthTest};
 use super::device::Gpu;
 use super::features::Features;
 use super::layouts::{self, Layouts};
@@ -11,7 +11,7 @@ use super::shot::Winding;
 use crate::scene::Topology;
 
 /// WGSL has no imports, so a module is these, one file of varyings, and the pass's own.
-const SHARED: [&str; 7] = [
+const SHARED: [&str; 9] = [
     include_str!("../../shaders/vertex.wgsl"),
     include_str!("../../shaders/draw.wgsl"),
     include_str!("../../shaders/pulling.wgsl"),
@@ -19,9 +19,12 @@ const SHARED: [&str; 7] = [
     include_str!("../../shaders/material.wgsl"),
     include_str!("../../shaders/light.wgsl"),
     include_str!("../../shaders/reflect.wgsl"),
+    include_str!("../../shaders/shadow.wgsl"),
+    include_str!("../../shaders/tones.wgsl"),
 ];
 const NORMAL_VARYINGS: &str = include_str!("../../shaders/varyings/normal.wgsl");
-const ALL_VARYINGS: &str = include_str!("../../shaders/varyings/all.wgsl");
+const COLORED_VARYINGS: &str = include_str!("../../shaders/varyings/colored.wgsl");
+const MAPPED_VARYINGS: &str = include_str!("../../shaders/varyings/mapped.wgsl");
 
 pub struct Pipelines {
     gpu: Gpu,
@@ -47,7 +50,7 @@ impl Pipelines {
     /// Group 0: the matrix, the view, the lights, and then the pass's own.
     pub fn pass_layout(&mut self, program: &Program) -> wgpu::BindGroupLayout {
         let build = |own: &Vec<_>| {
-            let types = [[layouts::UNIFORM; 3].as_slice(), own].concat();
+            let types = [layouts::SHARED_BY_PASSES.as_slice(), own].concat();
             layouts::layout(&self.gpu, "pass", wgpu::ShaderStages::VERTEX_FRAGMENT, &types)
         };
         self.pass_layouts.entry(program.bindings.clone()).or_insert_with_key(build).clone()
@@ -70,8 +73,13 @@ impl Pipelines {
 
     fn build(&mut self, program: &Program, features: Features) -> wgpu::RenderPipeline {
         let pass_layout = self.pass_layout(program);
-        let varyings =
-            if features.has_texture || features.has_colors { ALL_VARYINGS } else { NORMAL_VARYINGS };
+        let varyings = if features.has_tangents || features.has_map_uvs {
+            MAPPED_VARYINGS
+        } else if features.reads_uvs() || features.has_colors {
+            COLORED_VARYINGS
+        } else {
+            NORMAL_VARYINGS
+        };
         let own_files = [varyings, program.source];
         let module = self
             .modules
@@ -96,11 +104,15 @@ impl Pipelines {
         let mut constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
         constants.push(("LIGHT_COUNT", features.light_count.unwrap_or(0).into()));
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-        let target = wgpu::ColorTargetState {
-            format: program.attachment.format(),
-            blend: blend(program, features),
-            write_mask: wgpu::ColorWrites::ALL,
+        let target = |attachment: Attachment| {
+            Some(wgpu::ColorTargetState {
+                format: attachment.format(),
+                blend: blend(program, features),
+                write_mask: wgpu::ColorWrites::ALL,
+            })
         };
+        let targets = Vec::from_iter(program.attachment.map(target));
+        let needs_fragments = !targets.is_empty() || features.is_cut_out || features.is_blended;
         let topology = match features.topology {
             Topology::Lines => wgpu::PrimitiveTopology::LineList,
             Topology::Points | Topology::Triangles => wgpu::PrimitiveTopology::TriangleList,
@@ -121,17 +133,20 @@ impl Pipelines {
             primitive: wgpu::PrimitiveState { topology, cull_mode, ..Default::default() },
             depth_stencil: program.depth_buffer.map(DepthTest::of).map(|test| wgpu::DepthStencilState {
                 format: test.format,
-                depth_write_enabled: Some(!features.is_blended || program.blending == Blending::Straight),
+                depth_write_enabled: Some(
+                    !features.is_blended
+                        || matches!(program.blending, Blending::Straight | Blending::Dithered),
+                ),
                 depth_compare: Some(test.compare),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
             multisample: wgpu::MultisampleState { count: program.samples, ..Default::default() },
-            fragment: Some(wgpu::FragmentState {
+            fragment: needs_fragments.then_some(wgpu::FragmentState {
                 module,
                 entry_point: Some(program.fragment),
                 compilation_options: options,
-                targets: &[Some(target)],
+                targets: &targets,
             }),
             multiview_mask: None,
             cache: None,
@@ -159,16 +174,25 @@ fn blend(program: &Program, features: Features) -> Option<wgpu::BlendState> {
 /// With a stride of 0, an attribute that is not used reads one stand-in value over and over.
 fn vertex_buffers(features: Features) -> Vec<Option<wgpu::VertexBufferLayout<'static>>> {
     use wgpu::vertex_attr_array as attribute;
-    static ATTRIBUTES: [[wgpu::VertexAttribute; 1]; 4] = [
-        attribute![0 => Float32x3],
-        attribute![1 => Float32x3],
-        attribute![2 => Float32x2],
-        attribute![3 => Unorm8x4],
+    static ATTRIBUTES: [&[wgpu::VertexAttribute]; 6] = [
+        &attribute![0 => Float32x3],
+        &attribute![1 => Float32x3],
+        &attribute![2 => Float32x2],
+        &attribute![3 => Unorm8x4],
+        &attribute![4 => Float32x4],
+        &attribute![5 => Float32x4, 6 => Float32x4],
     ];
-    let used = [true, features.has_normals, features.has_texture, features.has_colors];
+    let used = [
+        true,
+        features.has_normals,
+        features.reads_uvs(),
+        features.has_colors,
+        features.has_tangents,
+        features.has_map_uvs,
+    ];
     let mut buffers = Vec::new();
-    for (attributes, is_used) in ATTRIBUTES.iter().zip(used) {
-        let array_stride = if is_used { attributes[0].format.size() } else { 0 };
+    for (attributes, is_used) in ATTRIBUTES.into_iter().zip(used).take(features.vertex_buffer_count()) {
+        let array_stride = if is_used { attributes.iter().map(|own| own.format.size()).sum() } else { 0 };
         buffers.push(Some(wgpu::VertexBufferLayout {
             array_stride,
             step_mode: wgpu::VertexStepMode::Vertex,
@@ -184,12 +208,17 @@ mod tests {
     use naga::valid::{ValidationFlags, Validator};
 
     use super::*;
+    use crate::gpu::passes::{backdrop, prefilter, sky};
 
     fn every_source() -> Vec<String> {
         let read = |name: &str| std::fs::read_to_string(format!("shaders/{name}.wgsl")).unwrap();
-        let mut sources = vec![read("backdrop"), read("panels"), read("traverse")];
-        for pass in ["color", "peel", "observer", "pyrender"].map(read) {
-            sources.extend([NORMAL_VARYINGS, ALL_VARYINGS].map(|varyings| whole_source([varyings, &pass])));
+        let mut sources = vec![read("panels"), read("traverse")];
+        sources.extend([backdrop::SOURCES, prefilter::SOURCES, sky::SOURCES].map(|files| files.concat()));
+        for pass in ["color", "peel", "observer", "pyrender", "shadow_map"].map(read) {
+            sources.extend(
+                [NORMAL_VARYINGS, COLORED_VARYINGS, MAPPED_VARYINGS]
+                    .map(|varyings| whole_source([varyings, &pass])),
+            );
         }
         sources
     }

@@ -22,6 +22,13 @@ struct Shelf {
     last_used: u64,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+enum Bound {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
+}
+
 /// Mappable buffers that have been read and unmapped. Any thread may give one back.
 #[derive(Clone, Default)]
 pub struct ReadbackBuffers(Arc<Mutex<Vec<wgpu::Buffer>>>);
@@ -41,7 +48,7 @@ pub struct Pool {
     pub gpu: Gpu,
     /// These are kept by label and size.
     shelves: FxHashMap<(&'static str, u64), Shelf>,
-    groups: FxHashMap<(wgpu::BindGroupLayout, Vec<wgpu::Buffer>), (wgpu::BindGroup, u64)>,
+    groups: FxHashMap<(wgpu::BindGroupLayout, Vec<Bound>), (wgpu::BindGroup, u64)>,
     pub(super) readback_buffers: ReadbackBuffers,
     submission: u64,
     /// This counts the buffers and bind groups that the pool has had to make.
@@ -95,7 +102,7 @@ impl Pool {
         shelf.buffers[shelf.taken - 1].clone()
     }
 
-    /// Returns a bind group, which is kept if it binds nothing but buffers. Those should be the pool's own.
+    /// Returns a bind group, which is kept while it is used. Its buffers should be the pool's own.
     pub fn bind_group(
         &mut self,
         label: &str,
@@ -106,13 +113,14 @@ impl Pool {
             self.created += 1;
             self.gpu.bind_group(label, layout, resources)
         };
-        let buffer_of = |resource: &wgpu::BindingResource| match resource {
-            wgpu::BindingResource::Buffer(binding) => Some(binding.buffer.clone()),
+        let identify = |resource: &wgpu::BindingResource| match resource {
+            wgpu::BindingResource::Buffer(binding) => Some(Bound::Buffer(binding.buffer.clone())),
+            wgpu::BindingResource::TextureView(view) => Some(Bound::Texture((*view).clone())),
+            wgpu::BindingResource::Sampler(sampler) => Some(Bound::Sampler((*sampler).clone())),
             _ => None,
         };
-        let Some(buffers) = resources.iter().map(buffer_of).collect() else { return create() };
-        let (group, last_used) =
-            self.groups.entry((layout.clone(), buffers)).or_insert_with(|| (create(), 0));
+        let Some(bound) = resources.iter().map(identify).collect() else { return create() };
+        let (group, last_used) = self.groups.entry((layout.clone(), bound)).or_insert_with(|| (create(), 0));
         *last_used = self.submission;
         group.clone()
     }

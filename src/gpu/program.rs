@@ -16,9 +16,10 @@ pub struct Program {
     pub fragment: &'static str,
     /// Its `override`s.
     pub switches: Vec<(&'static str, bool)>,
-    /// Group 0, from binding 3 on.
+    /// Group 0, from binding 8 on.
     pub bindings: Vec<wgpu::BindingType>,
-    pub attachment: Attachment,
+    /// With `None`, the pass writes depth alone.
+    pub attachment: Option<Attachment>,
     pub depth_buffer: Option<DepthBuffer>,
     pub samples: u32,
     /// The fragment stage needs colours and normals, and not depth alone.
@@ -28,7 +29,12 @@ pub struct Program {
 
 impl Program {
     /// Through `shaders/vertex.wgsl`, with the shot's depth buffer.
-    pub fn new(label: &'static str, source: &'static str, shot: &Shot, attachment: Attachment) -> Self {
+    pub fn new(
+        label: &'static str,
+        source: &'static str,
+        shot: &Shot,
+        attachment: Option<Attachment>,
+    ) -> Self {
         let buffer = shot.options.buffer;
         Self {
             label,

@@ -21,6 +21,8 @@ pub struct ShadingRules {
     pub(super) lights_points_and_lines: bool,
     /// Backs are told by the winding in the picture alone, so a mirrored mesh shows its inside.
     pub(super) culls_by_winding: bool,
+    /// Translucent surfaces are sorted, and cast partial shadows. Otherwise they come in their objects' order.
+    pub sorts_translucent: bool,
     /// The clear texels of a blended texture have depth.
     pub hits_clear_texels: bool,
 }
@@ -35,6 +37,7 @@ impl Shading {
                 is_linear: true,
                 lights_points_and_lines: false,
                 culls_by_winding: false,
+                sorts_translucent: true,
                 hits_clear_texels: false,
             },
             Self::Pyrender => ShadingRules {
@@ -44,6 +47,7 @@ impl Shading {
                 is_linear: false,
                 lights_points_and_lines: true,
                 culls_by_winding: true,
+                sorts_translucent: false,
                 hits_clear_texels: true,
             },
         }

@@ -1,6 +1,8 @@
 //! What a pass is to draw a scene through, and how.
 
-use glam::{DMat3, DMat4, DVec3};
+use std::f64::consts::PI;
+
+use glam::{DMat3, DMat4, DQuat, DVec3};
 
 use super::shading::Shading;
 use crate::bvh::{Culling, Query};
@@ -39,8 +41,15 @@ impl Style {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LightsFollow {
     Camera,
-    /// With this way up. A surface then has one colour from wherever it is seen.
-    World(DVec3),
+    /// A surface then has one colour from wherever it is seen.
+    World,
+}
+
+/// How light that is brighter than white is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ToneMap {
+    Neutral,
+    None,
 }
 
 /// The way that a triangle's corners run in the picture.
@@ -57,6 +66,13 @@ pub struct DrawOptions {
     pub buffer: DepthBuffer,
     pub style: Style,
     pub light: LightsFollow,
+    /// This unit vector is up, for an environment and for lights that stay put.
+    pub up: DVec3,
+    /// With `None`, it is neutral under an environment, and elsewhere there is none.
+    pub tone_map: Option<ToneMap>,
+    /// It is in stops.
+    pub exposure: f32,
+    pub has_shadows: bool,
     /// In pixels.
     pub point_size: f32,
     /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
@@ -73,6 +89,10 @@ impl Default for DrawOptions {
             buffer: DepthBuffer::Float32Reversed,
             style: Style::Shaded,
             light: LightsFollow::Camera,
+            up: DVec3::Y,
+            tone_map: None,
+            exposure: 0.0,
+            has_shadows: false,
             point_size: 2.0,
             marks_cuts: [false; 2],
             culls_backs: false,
@@ -82,6 +102,21 @@ impl Default for DrawOptions {
 }
 
 impl DrawOptions {
+    /// Returns the rotation to the frame in which an environment and lights that stay put are defined.
+    pub fn upright_from_world(&self) -> DMat3 {
+        // Upside down, any half turn would do. This one keeps +X.
+        let turn = if self.up == DVec3::NEG_Y {
+            DQuat::from_rotation_x(PI)
+        } else {
+            DQuat::from_rotation_arc(self.up, DVec3::Y)
+        };
+        DMat3::from_quat(turn)
+    }
+
+    pub fn maps_tones(&self, is_under_environment: bool) -> bool {
+        self.tone_map.map_or(is_under_environment, |chosen| chosen == ToneMap::Neutral)
+    }
+
     /// Returns the query whose rays hit what a picture through `view` shows.
     pub fn query(&self, view: &View) -> Query {
         let rules = self.shading.rules();

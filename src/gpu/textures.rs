@@ -3,17 +3,18 @@
 use std::borrow::Cow;
 
 use super::device::Gpu;
-use super::mipmaps;
+use super::mipmaps::{self, Encoding};
 use crate::scene::{Filter, Image, Sampler, Wrap};
 
 const ANISOTROPY: u16 = 8;
 
 /// Levels too large for the device are left out.
-pub fn upload(gpu: &Gpu, full: &Image) -> wgpu::TextureView {
+pub fn upload(gpu: &Gpu, full: &Image, encoding: Encoding) -> wgpu::TextureView {
     let extent =
         |level: &Image| wgpu::Extent3d { width: level.width, height: level.height, depth_or_array_layers: 1 };
-    let levels =
-        std::iter::successors(Some(Cow::Borrowed(full)), |level| mipmaps::halved(level).map(Cow::Owned));
+    let levels = std::iter::successors(Some(Cow::Borrowed(full)), |level| {
+        mipmaps::halved(level, encoding).map(Cow::Owned)
+    });
     let mut levels = levels.skip_while(|level| level.width.max(level.height) > gpu.max_side()).peekable();
     let size = levels.peek().map(|level| extent(level)).unwrap_or_default();
     let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
@@ -22,7 +23,10 @@ pub fn upload(gpu: &Gpu, full: &Image) -> wgpu::TextureView {
         mip_level_count: size.max_mips(wgpu::TextureDimension::D2),
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba8UnormSrgb,
+        format: match encoding {
+            Encoding::Srgb => wgpu::TextureFormat::Rgba8UnormSrgb,
+            Encoding::Linear => wgpu::TextureFormat::Rgba8Unorm,
+        },
         usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
         view_formats: &[],
     });

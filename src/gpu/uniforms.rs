@@ -1,14 +1,19 @@
 //! What the shaders are told, laid out as in `shaders/draw.wgsl`. Here f64 becomes f32, last of all.
 
+use std::borrow::Cow;
+
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DQuat, DVec3, DVec4, Vec3};
+use glam::{DMat3, DMat4, DVec4, Vec3};
 
 use super::shot::{LightsFollow, PLANE_COLORS, Shot};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
-use crate::scene::Draw;
 use crate::scene::color::linear_from_srgb;
+use crate::scene::{Draw, MapKind};
 use crate::words::Exact;
+
+/// An object may list this many of the lights as its own.
+pub const MOST_LISTED_LIGHTS: usize = 12;
 
 /// The uniform of `shaders/vertex.wgsl`.
 pub fn clip_from_eye(shot: &Shot) -> Result<[f32; 16]> {
@@ -50,10 +55,9 @@ impl ViewUniform {
         let viewer = if shot.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
         let light_from_eye = match shot.options.light {
             LightsFollow::Camera => light_from_eye,
-            LightsFollow::World(up) => {
-                let world_from_eye = DMat3::from_mat4(shot.view.pose.world_from_eye());
-                DMat3::from_quat(DQuat::from_rotation_arc(up, DVec3::Y))
-                    * world_from_eye
+            LightsFollow::World => {
+                shot.options.upright_from_world()
+                    * DMat3::from_mat4(shot.view.pose.world_from_eye())
                     * shot.view.pose.scale()
             }
         };
@@ -106,19 +110,28 @@ pub struct DrawUniform {
     unit_from_eye: f32,
     metallic: f32,
     roughness: f32,
-    padding: [u32; 21],
+    normal_scale: f32,
+    occlusion_strength: f32,
+    vertex_color_scale: f32,
+    gap: [u32; 2],
+    light_list: [u32; MOST_LISTED_LIGHTS],
+    padding: [u32; 4],
 }
 
 impl DrawUniform {
     pub fn new(draw: &Draw, eye_from_world: DMat4, transform: Transform) -> Self {
         let chunk = draw.chunk;
-        let material = &chunk.material;
+        let mut material = Cow::Borrowed(&chunk.material);
+        for kind in MapKind::ALL {
+            if material.maps[kind as usize].is_some()
+                && (draw.object.color.is_some() || material.map(kind).is_none())
+            {
+                material.to_mut().drop_map(kind);
+            }
+        }
+        let emissive = if draw.object.color.is_some() { Vec3::ZERO } else { material.emissive };
+        let listed = draw.object.lights.as_deref().unwrap_or_default();
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
-        // It goes with its texture: the factor alone is usually white, and would hide the model.
-        let lacks_texture =
-            || material.emissive_texture.as_ref().is_some_and(|texture| texture.is_known_damaged());
-        let emissive =
-            if draw.object.color.is_some() || lacks_texture() { Vec3::ZERO } else { material.emissive };
         let corners =
             chunk.bounds.corners().map(|corner| eye_from_mesh.transform_point3(corner - chunk.origin));
         let reach = corners.iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);
@@ -132,7 +145,12 @@ impl DrawUniform {
             alpha_cutoff: draw.alpha_cutoff().unwrap_or(0.0),
             metallic: material.metallic,
             roughness: material.roughness,
-            padding: [0; 21],
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength,
+            vertex_color_scale: material.vertex_color_scale,
+            gap: [0; 2],
+            light_list: std::array::from_fn(|place| listed.get(place).map_or(0, |&light| light.into())),
+            padding: [0; 4],
         }
     }
 }

@@ -4,15 +4,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use wgpu::{BindingResource as Resource, BufferUsages as Usage};
 
 use super::cache::Cache;
 use super::device::Gpu;
 use super::features::Features;
 use super::layouts::Layouts;
+use super::mipmaps::Encoding;
 use super::textures;
 use crate::error::Result;
-use crate::scene::{Chunk, Image, Material, Sampler, Texture};
+use crate::scene::{Chunk, Image, MapKind, Material, Sampler, Texture};
 
 /// Until the queue runs, it holds a second copy of what it was given. Past this, it is made to run.
 const MOST_STAGED_BYTES: usize = 8 << 20;
@@ -23,9 +25,9 @@ pub struct Uploads {
     buffers: Cache<wgpu::Buffer>,
     /// By the triangles' indices.
     edges: Cache<(wgpu::Buffer, u32)>,
-    /// `None` for one that could not be decoded.
-    textures: Cache<Option<wgpu::TextureView>>,
-    texture_groups: HashMap<([wgpu::TextureView; 2], Sampler), wgpu::BindGroup>,
+    /// There is a cache for each [`Encoding`]. A texture that could not be decoded is `None`.
+    textures: [Cache<Option<wgpu::TextureView>>; 2],
+    texture_groups: FxHashMap<[(wgpu::TextureView, Sampler); 5], wgpu::BindGroup>,
     samplers: HashMap<Sampler, wgpu::Sampler>,
     /// These two stand in for an attribute or a texture that is not read.
     zeros: wgpu::Buffer,
@@ -41,11 +43,15 @@ impl Uploads {
             gpu: gpu.clone(),
             buffers: Cache::default(),
             edges: Cache::default(),
-            textures: Cache::default(),
-            texture_groups: HashMap::new(),
+            textures: Default::default(),
+            texture_groups: FxHashMap::default(),
             samplers: HashMap::new(),
-            zeros: gpu.buffer("zeros", &[0_u32; 4], VERTEX_USAGE),
-            white: textures::upload(gpu, &Image { width: 1, height: 1, pixels: vec![[255; 4]] }),
+            zeros: gpu.buffer("zeros", &[0_u32; 8], VERTEX_USAGE),
+            white: textures::upload(
+                gpu,
+                &Image { width: 1, height: 1, pixels: vec![[255; 4]] },
+                Encoding::Srgb,
+            ),
             bytes_uploaded: 0,
             bytes_flushed: 0,
         }
@@ -54,7 +60,7 @@ impl Uploads {
     pub fn begin_frame(&mut self) {
         self.buffers.drop_orphans();
         self.edges.drop_orphans();
-        if self.textures.drop_orphans() {
+        if self.textures.each_mut().map(Cache::drop_orphans).contains(&true) {
             self.texture_groups.clear();
         }
         self.bytes_uploaded = 0;
@@ -69,13 +75,15 @@ impl Uploads {
         Ok(())
     }
 
-    /// Positions, normals, texture coordinates and colours.
-    pub fn attributes(&mut self, chunk: &Chunk, features: Features) -> [wgpu::Buffer; 4] {
+    /// Returns the vertex buffers, in the order of their locations.
+    pub fn attributes(&mut self, chunk: &Chunk, features: Features) -> [wgpu::Buffer; 6] {
         [
             self.attribute("positions", &chunk.positions, true),
             self.attribute("normals", &chunk.normals, features.has_normals),
-            self.attribute("texture coordinates", &chunk.uvs, features.has_texture),
+            self.attribute("texture coordinates", &chunk.uvs, features.reads_uvs()),
             self.attribute("vertex colours", &chunk.colors, features.has_colors),
+            self.attribute("tangents", &chunk.tangents, features.has_tangents),
+            self.attribute("maps' texture coordinates", &chunk.map_uvs, features.has_map_uvs),
         ]
     }
 
@@ -95,7 +103,7 @@ impl Uploads {
 
     /// For `shaders/pulling.wgsl`.
     pub fn pulled_group(&mut self, chunk: &Chunk, features: Features, layouts: &Layouts) -> wgpu::BindGroup {
-        let [positions, _, uvs, colors] = self.attributes(chunk, features);
+        let [positions, _, uvs, colors, ..] = self.attributes(chunk, features);
         self.gpu.bind_group(
             "points",
             &layouts.pulled,
@@ -109,21 +117,25 @@ impl Uploads {
         features: Features,
         layouts: &Layouts,
     ) -> &wgpu::BindGroup {
-        let color = self.texture(material.texture.as_ref().filter(|_| features.has_texture));
-        let emissive =
-            self.texture(material.emissive_texture.as_ref().filter(|_| features.has_emissive_texture));
-        self.texture_groups.entry(([color, emissive], material.sampler)).or_insert_with_key(
-            |([color, emissive], _)| {
-                let sampler = self
-                    .samplers
-                    .entry(material.sampler)
-                    .or_insert_with(|| textures::sampler(&self.gpu, material.sampler));
-                let resources = [
-                    Resource::TextureView(color),
-                    Resource::Sampler(sampler),
-                    Resource::TextureView(emissive),
-                ];
-                self.gpu.bind_group("material", &layouts.texture, &resources)
+        let base = material.texture.as_ref().filter(|_| features.has_texture);
+        let base = (self.texture(base, Encoding::Srgb), material.sampler);
+        let [emissive, metallic_roughness, normal, occlusion] = MapKind::ALL.map(|kind| {
+            let map = material.map(kind).filter(|_| features.has_maps[kind as usize]);
+            let encoding = if kind == MapKind::Emissive { Encoding::Srgb } else { Encoding::Linear };
+            (
+                self.texture(map.map(|map| &map.texture), encoding),
+                map.map(|map| map.sampler).unwrap_or_default(),
+            )
+        });
+        self.texture_groups.entry([base, emissive, metallic_roughness, normal, occlusion]).or_insert_with_key(
+            |slots| {
+                for &(_, sampler) in slots {
+                    self.samplers.entry(sampler).or_insert_with(|| textures::sampler(&self.gpu, sampler));
+                }
+                let resources = slots.each_ref().map(|(view, sampler)| {
+                    [Resource::TextureView(view), Resource::Sampler(&self.samplers[sampler])]
+                });
+                self.gpu.bind_group("material", &layouts.texture, resources.as_flattened())
             },
         )
     }
@@ -154,15 +166,15 @@ impl Uploads {
         self.buffers.get(values, upload).clone()
     }
 
-    fn texture(&mut self, texture: Option<&Arc<Texture>>) -> wgpu::TextureView {
+    fn texture(&mut self, texture: Option<&Arc<Texture>>, encoding: Encoding) -> wgpu::TextureView {
         let Some(texture) = texture else { return self.white.clone() };
         let upload = || {
             let image = texture.image()?;
             texture.let_go();
             self.bytes_uploaded += size_of_val(image.pixels.as_slice());
-            Some(textures::upload(&self.gpu, &image))
+            Some(textures::upload(&self.gpu, &image, encoding))
         };
-        self.textures.get(texture, upload).as_ref().unwrap_or(&self.white).clone()
+        self.textures[encoding as usize].get(texture, upload).as_ref().unwrap_or(&self.white).clone()
     }
 
     #[cfg(test)]

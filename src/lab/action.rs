@@ -153,6 +153,7 @@ pub enum DisplayAction {
 #[derive(Clone, Copy, Debug)]
 pub enum PanelAction {
     ToggleObserver,
+    ToggleShadows,
     PlayBend,
     SetBend(f64),
     SetCube(DepthRange),

@@ -61,6 +61,7 @@ impl Observer {
             construction: Default::default(),
             light: DrawOptions::default().light,
             point_size: (0.5 * state.options.point_size).ceil().max(2.0),
+            has_shadows: false,
             ..state.options
         };
         let beyond_the_pane = (1e3 * state.framed.depth).max(2.0 * watched.frustum.near());

@@ -10,6 +10,7 @@ const BEND_SECONDS: f64 = 2.0;
 pub struct Panels {
     pub workspace: Workspace,
     pub shows_observer: bool,
+    pub shows_shadows: bool,
     pub vantage: Vantage,
     /// From 0, the frustum, to 1, the cube.
     pub bend: f64,
@@ -39,6 +40,7 @@ impl Panels {
         Self {
             workspace,
             shows_observer: workspace == Workspace::Matrix,
+            shows_shadows: true,
             vantage: usual_vantage(workspace),
             bend: 0.0,
             bend_goal: None,
@@ -76,6 +78,7 @@ impl Panels {
 
     pub(super) fn apply(&mut self, action: PanelAction) {
         match action {
+            PanelAction::ToggleShadows => self.shows_shadows ^= true,
             PanelAction::ToggleObserver => {
                 self.shows_observer = !self.shows_observer;
                 self.set_bend(0.0);

@@ -28,7 +28,7 @@ impl State {
     }
 
     pub(super) fn set_up(&mut self, up: DVec3) {
-        self.up = up;
+        (self.up, self.options.up) = (up, up);
         self.ground = Ground::new(up, |turn| survey::core_of(&self.scene, self.controls.bounds, turn));
     }
 
@@ -73,8 +73,8 @@ impl State {
     }
 
     pub(super) fn reset(&mut self) -> Result<()> {
-        self.set_up(self.defaults.up);
         self.options = self.defaults.options;
+        self.set_up(self.defaults.up);
         self.panels.reset_observer();
         self.notice = None;
         self.fight_count = None;

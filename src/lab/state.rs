@@ -12,9 +12,9 @@ use super::survey::Survey;
 use crate::camera::{Camera, ImagePlane, Kind, Size};
 use crate::error::Result;
 use crate::framing::{Aim, CameraSpec, Placement, Planes};
-use crate::gpu::DrawOptions;
 use crate::gpu::passes::backdrop::Ground;
-use crate::scene::{Bounds, Scene};
+use crate::gpu::{DrawOptions, Style};
+use crate::scene::{Bounds, Scene, Topology};
 use crate::words::{printable, significant};
 
 /// What the lab opens with.
@@ -127,6 +127,18 @@ pub(super) fn forget_aim(spec: &mut CameraSpec, up: DVec3) {
 }
 
 impl State {
+    /// Returns the options of the camera's picture.
+    pub fn draw_options(&self) -> DrawOptions {
+        let is_picture = self.panels.workspace == Workspace::Picture;
+        let has_shadows = if is_picture { self.panels.shows_shadows } else { self.options.has_shadows };
+        DrawOptions {
+            has_shadows: has_shadows
+                && self.options.style == Style::Shaded
+                && self.scene.count(Topology::Triangles) > 0,
+            ..self.options
+        }
+    }
+
     pub(super) fn new(start: Start) -> Result<Self> {
         let until_loaded = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
         let controls_of = |spec| Controls::new(spec, until_loaded, until_loaded, start.window);

@@ -6,13 +6,13 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, DVec2, DVec3, Vec3, Vec4};
+use glam::{DMat4, DVec2, DVec3, Vec3};
 
 use super::projector::Projector;
 use crate::camera::{Axes, Camera, Frustum, ImagePlane, Kind, Pose, View};
 use crate::error::Result;
 use crate::gpu::DrawOptions;
-use crate::scene::{Bounds, Chunk, Draw, Topology};
+use crate::scene::{Blend, Bounds, Chunk, Draw, Topology};
 
 /// A bent vertex has its position, and the two vertices and the share between them that its attributes come from.
 type BentVertex = (Vec3, [u32; 2], f32);
@@ -76,29 +76,14 @@ impl Bent {
 }
 
 fn chunk_of(bent: &[BentVertex], topology: Topology, source: &Chunk) -> Chunk {
-    let (mut uvs, mut colors) = (Vec::new(), Vec::new());
-    for &(_, ends, share) in bent {
-        let [from, to] = ends.map(|vertex| vertex as usize);
-        if !source.uvs.is_empty() {
-            uvs.push(source.uvs[from].lerp(source.uvs[to], share));
-        }
-        if !source.colors.is_empty() {
-            let [from, to] = [from, to].map(|vertex| Vec4::from(source.colors[vertex].map(f32::from)));
-            colors.push(from.lerp(to, share).to_array().map(|value| (value + 0.5) as u8));
-        }
-    }
+    let on_edge =
+        |&(_, [from, to], share): &BentVertex| Blend([from, to, to], Vec3::new(1.0 - share, share, 0.0));
     let positions: Vec<Vec3> = bent.iter().map(|&(position, ..)| position).collect();
     Chunk {
         topology,
-        material: source.material.clone(),
         origin: DVec3::ZERO,
         bounds: Bounds::of(positions.iter().map(|position| position.as_dvec3())),
-        indices: Arc::new((0..positions.len() as u32).collect()),
         positions: positions.into(),
-        normals: Arc::default(),
-        uvs: uvs.into(),
-        colors: colors.into(),
-        group: source.group,
-        first: 0,
+        ..source.resampled(&Vec::from_iter(bent.iter().map(on_edge)))
     }
 }

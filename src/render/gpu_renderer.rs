@@ -14,14 +14,16 @@ use super::recent::Recent;
 use super::request::Request;
 use super::sampling::Sampling;
 use super::software;
+use super::transparency::Sorted;
 use crate::camera::{Camera, Construction, DepthBuffer};
 use crate::error::{ErrorKind, Result};
 use crate::gpu::passes::color::{self, Behind};
 use crate::gpu::passes::traverse::{PackedRay, RayBatch};
 use crate::gpu::{
-    self, Context, DrawList, DrawOptions, Gpu, Readback, Recorder, Shot, Style, Subset, Targets,
+    self, Context, DrawList, DrawOptions, Gpu, Lighting, Readback, Recorder, ShadowQuality, Shot, Style,
+    Subset, Targets,
 };
-use crate::scene::{Bvh, Draw, Light, Scene, Topology};
+use crate::scene::{Bvh, Draw, Scene, Topology};
 
 /// A lens's views have this many pixels across each of the picture's.
 const OVERSAMPLING: f64 = 2.0;
@@ -30,7 +32,7 @@ const OVERSAMPLING: f64 = 2.0;
 pub struct Picture<'a> {
     camera: &'a Camera,
     request: &'a Request,
-    lights: &'a [Light],
+    scene: &'a Scene,
     /// These go through the matrix as they are.
     straight: Vec<Draw<'a>>,
     /// These are the points and lines that a lens bends, and what it makes of them.
@@ -47,7 +49,7 @@ impl<'a> Picture<'a> {
         let mut straight = scene.draws(request.detail());
         let to_bend: Vec<_> = straight.extract_if(.., is_bent).collect();
         let bent = Bent::new(&to_bend, camera, request.options)?;
-        Ok(Self { camera, request, lights: &scene.lights, straight, to_bend, bent })
+        Ok(Self { camera, request, scene, straight, to_bend, bent })
     }
 }
 
@@ -85,18 +87,25 @@ impl GpuRenderer {
     ) -> Result<(Layers<Readback>, wgpu::SubmissionIndex)> {
         let Picture { camera, request, .. } = *picture;
         let sampling = self.sampling(rays, OVERSAMPLING)?;
-        let has_views = !picture.straight.is_empty() || camera.distortion.is_none();
+        let has_views =
+            !picture.straight.is_empty() || camera.distortion.is_none() || request.shows_environment;
         let shots = if has_views { sampling.shots(camera, request.options)? } else { Vec::new() };
         // A lens's views have four pixels to each of the picture's, and those are its samples.
         let samples = if camera.distortion.is_some() { 1 } else { request.samples };
         self.record("picture", |renderer, encoder| {
             let mut layers = Layers { sampling, views: Vec::new(), bent: None };
+            let scene = (picture.scene, &picture.straight[..]);
+            let lighting =
+                renderer.context.light(scene, &camera.view.pose, &request.options, ShadowQuality::Full)?;
+            let color = Behind::Color(request.drawn_on(camera));
+            let behind = if request.shows_environment { Behind::Environment } else { color };
             for (index, shot) in shots.iter().enumerate() {
                 layers.views.push(renderer.draw_view(
                     encoder,
                     index,
                     shot,
-                    (picture, &picture.straight),
+                    (&picture.straight, &lighting),
+                    behind,
                     samples,
                 )?);
             }
@@ -110,7 +119,14 @@ impl GpuRenderer {
                 let shot = Sampling::shot_of(tile, &picture.bent.view, options)?;
                 layers.bent = Some((
                     tile,
-                    renderer.draw_view(encoder, shots.len(), &shot, (picture, &bent), request.samples)?,
+                    renderer.draw_view(
+                        encoder,
+                        shots.len(),
+                        &shot,
+                        (&bent, &Lighting::default()),
+                        color,
+                        request.samples,
+                    )?,
                 ));
             }
             Ok(layers)
@@ -122,13 +138,13 @@ impl GpuRenderer {
         encoder: &mut wgpu::CommandEncoder,
         index: usize,
         shot: &Shot,
-        (picture, draws): (&Picture, &[Draw]),
+        (draws, lighting): (&[Draw], &Lighting),
+        behind: Behind,
         samples: u32,
     ) -> Result<Readback> {
         let draws = &gpu::in_view(draws, shot);
-        let subset = self.cull(draws, shot, samples);
-        let list = DrawList { draws, subset: subset.as_ref(), lights: picture.lights };
-        let behind = Behind::Color(picture.request.drawn_on(picture.camera));
+        let sorted = Sorted::new(draws, self.cull(draws, shot, samples), shot);
+        let list = DrawList { draws: &sorted.draws(draws), subset: sorted.subset.as_ref(), lighting };
         let written = color::record(&mut self.recorder(encoder, index), shot, list, behind, samples)?;
         Ok(Readback::start(&mut self.context.pool, encoder, &written))
     }

@@ -23,6 +23,7 @@ mod splat;
 #[cfg(all(test, feature = "cli", feature = "window"))]
 mod tests;
 mod tiles;
+mod transparency;
 mod visibility;
 mod z_fighting;
 
@@ -32,7 +33,7 @@ pub use outputs::{Element, Output, Outputs};
 pub use pane::{PaneContent, PanePicture};
 pub use pending::Pending;
 pub use renderer::Renderer;
-pub use request::{PartsBy, Request, check_point_size, check_samples};
+pub use request::{PartsBy, Request, check_exposure, check_point_size, check_samples};
 pub use tiles::check_size;
 pub use visibility::visible;
 pub use z_fighting::{Advice, Contest, ZFighting};

@@ -1,11 +1,12 @@
 //! Pictures that stay on the device, for the window's panes.
 
 use super::gpu_renderer::GpuRenderer;
+use super::transparency::Sorted;
 use crate::error::{Result, unable};
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::{self, Behind};
 use crate::gpu::passes::observer::{self, Watched};
-use crate::gpu::{self, DrawList, Recorder, Shot, Targets};
+use crate::gpu::{self, DrawList, Recorder, ShadowQuality, Shot, Targets};
 use crate::scene::{Detail, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +14,7 @@ pub struct PanePicture {
     pub shot: Shot,
     pub content: PaneContent,
     pub samples: u32,
+    pub shadow_quality: ShadowQuality,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,14 +32,17 @@ impl GpuRenderer {
         picture: &PanePicture,
         targets: &mut Targets,
     ) -> Result<wgpu::Texture> {
-        let PanePicture { shot, content, samples } = picture;
+        let PanePicture { shot, content, samples, shadow_quality } = picture;
         let draws = &scene.draws(Detail::WithNormals);
         let outcome = self.record("pane", |renderer, encoder| {
+            let lighting =
+                &renderer.context.light((scene, draws), &shot.view.pose, &shot.options, *shadow_quality)?;
             let is_culled = matches!(content, PaneContent::Camera(_));
             // The observer bends the scene before it projects it, so no box says what it sees.
             let draws = &if is_culled { gpu::in_view(draws, shot) } else { draws.into() };
             let subset = if is_culled { renderer.cull(draws, shot, *samples) } else { None };
-            let list = DrawList { draws, subset: subset.as_ref(), lights: &scene.lights };
+            let sorted = Sorted::new(draws, subset, shot);
+            let list = DrawList { draws: &sorted.draws(draws), subset: sorted.subset.as_ref(), lighting };
             let recorder = &mut Recorder { context: &mut renderer.context, encoder, targets };
             match content {
                 PaneContent::Camera(behind) => color::record(recorder, shot, list, *behind, *samples),

@@ -12,6 +12,8 @@ pub struct Request {
     pub options: DrawOptions,
     /// sRGB, with straight alpha.
     pub background: [u8; 4],
+    /// The scene's environment is drawn over the background.
+    pub shows_environment: bool,
     /// For each pixel of colour: 1 or 4.
     pub samples: u32,
     /// Of the colour picture, over the background.
@@ -32,6 +34,11 @@ pub fn check_point_size(size: f64) -> Result<f32> {
     is_allowed.then_some(size as f32).ok_or_else(|| invalid!("it must be from 1 to 1024"))
 }
 
+pub fn check_exposure(stops: f64) -> Result<f32> {
+    let is_allowed = (-40.0..=40.0).contains(&stops);
+    is_allowed.then_some(stops as f32).ok_or_else(|| invalid!("it is in stops, from -40 to 40"))
+}
+
 pub fn check_samples(samples: f64) -> Result<u32> {
     let is_allowed = [1.0, 4.0].contains(&samples);
     is_allowed.then_some(samples as u32).ok_or_else(|| invalid!("it must be 1 or 4"))
@@ -45,6 +52,7 @@ impl Request {
             outputs,
             options: DrawOptions::default(),
             background: Self::DEFAULT_BACKGROUND,
+            shows_environment: false,
             samples: 4,
             opacity: 1.0,
             parts_by: PartsBy::Object,

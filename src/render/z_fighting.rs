@@ -83,7 +83,11 @@ impl GpuRenderer {
                     let layers = peel::record(
                         &mut renderer.recorder(encoder, 0),
                         &shot,
-                        DrawList { draws: &gpu::in_view(draws, &shot), subset: None, lights: &[] },
+                        DrawList {
+                            draws: &gpu::in_view(draws, &shot),
+                            subset: None,
+                            lighting: &gpu::Lighting::default(),
+                        },
                     )?;
                     Ok(Readback::start(&mut renderer.context.pool, encoder, &layers))
                 })?;

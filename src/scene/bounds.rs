@@ -23,9 +23,13 @@ impl Bounds {
         Self::of(self.corners().map(|corner| matrix.transform_point3(corner)))
     }
 
-    #[cfg(feature = "window")]
     pub fn contains(self, point: DVec3) -> bool {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
+    /// Says whether it has next to no thickness along one axis.
+    pub fn is_flat(self) -> bool {
+        (self.max - self.min).min_element() <= 1e-6 * self.radius()
     }
 
     pub fn centre(self) -> DVec3 {

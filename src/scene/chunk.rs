@@ -6,9 +6,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::bounds::Bounds;
+use super::color::{linear_from_srgb, srgb_from_linear};
 use super::group::{Primitives, Smoothing, Topology};
 use super::material::Material;
 use super::{normals, weld};
@@ -34,7 +35,9 @@ pub struct Chunk {
     pub bounds: Bounds,
     pub positions: Arc<Vec<Vec3>>,
     pub normals: Arc<Vec<Vec3>>,
+    pub tangents: Arc<Vec<Vec4>>,
     pub uvs: Arc<Vec<Vec2>>,
+    pub map_uvs: Arc<Vec<[Vec2; 4]>>,
     pub colors: Arc<Vec<[u8; 4]>>,
     pub indices: Arc<Vec<u32>>,
     /// Which of its geometry's groups it is from, and how many of that group's primitives come before it.
@@ -42,7 +45,39 @@ pub struct Chunk {
     pub first: usize,
 }
 
+/// A point on a primitive, as three of a chunk's vertices and their weights.
+#[derive(Clone, Copy)]
+pub struct Blend(pub [u32; 3], pub Vec3);
+
+impl Blend {
+    pub fn of<T: std::ops::Mul<f32, Output = T> + std::iter::Sum>(self, value: impl Fn(usize) -> T) -> T {
+        (0..3).map(|corner| value(self.0[corner] as usize) * self.1[corner]).sum()
+    }
+}
+
 impl Chunk {
+    /// Returns a chunk of separate primitives, whose vertices are these points of this one.
+    pub fn resampled(&self, points: &[Blend]) -> Self {
+        fn each<T, U>(source: &[T], points: &[Blend], at: impl Fn(&[T], Blend) -> U) -> Arc<Vec<U>> {
+            Arc::new(points.iter().filter(|_| !source.is_empty()).map(|&point| at(source, point)).collect())
+        }
+        Self {
+            material: self.material.clone(),
+            positions: each(&self.positions, points, |own, point| point.of(|at| own[at])),
+            normals: each(&self.normals, points, |own, point| point.of(|at| own[at])),
+            tangents: each(&self.tangents, points, |own, point| point.of(|at| own[at])),
+            uvs: each(&self.uvs, points, |own, point| point.of(|at| own[at])),
+            map_uvs: each(&self.map_uvs, points, |own, point| {
+                [0, 1, 2, 3].map(|map| point.of(|at| own[at][map]))
+            }),
+            colors: each(&self.colors, points, |own, point| {
+                srgb_from_linear(point.of(|at| linear_from_srgb(own[at])))
+            }),
+            indices: Arc::new((0..points.len() as u32).collect()),
+            ..*self
+        }
+    }
+
     pub fn triangles(&self) -> &[[u32; 3]] {
         if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
     }
@@ -89,12 +124,14 @@ pub struct ChunkBuilder<'a> {
     /// The wedge that each of those came from; `None` while they are the wedges.
     wedges: Option<Vec<u32>>,
     normals: Cow<'a, [Vec3]>,
+    /// The source's tangents hold only with its normals.
+    tangents: &'a [Vec4],
 }
 
 impl<'a> ChunkBuilder<'a> {
     pub fn new(primitives: &'a Primitives) -> Self {
         let indices = Cow::Borrowed(&*primitives.indices);
-        let mut builder = Self { primitives, indices, wedges: None, normals: Cow::default() };
+        let mut builder = Self { primitives, indices, wedges: None, normals: Cow::default(), tangents: &[] };
         if primitives.group.is_soup {
             builder.weld();
         }
@@ -128,6 +165,7 @@ impl<'a> ChunkBuilder<'a> {
         let may_keep = group.topology != Topology::Points && !group.is_soup;
         if may_keep && !given.is_empty() && given.iter().all(is_usable) {
             self.normals = Cow::Borrowed(given);
+            self.tangents = &group.tangents;
             return;
         }
         if group.topology != Topology::Triangles || group.smoothing == Smoothing::Off {
@@ -186,7 +224,9 @@ impl<'a> ChunkBuilder<'a> {
             bounds: Bounds::of(positions.clone()),
             positions: Arc::new(positions.map(|position| (position - origin).as_vec3()).collect()),
             normals: gather(&self.normals, vertices.iter().copied()),
+            tangents: gather(self.tangents, wedges.clone()),
             uvs: gather(&group.uvs, wedges.clone()),
+            map_uvs: gather(&group.map_uvs, wedges.clone()),
             colors: gather(&group.colors, wedges),
             // Where a source already lists its vertices as they are first used, one copy will do.
             indices: if indices == *group.indices { group.indices.clone() } else { Arc::new(indices) },

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::material::Material;
 use super::positions::Positions;
@@ -46,7 +46,11 @@ pub struct Group {
     pub wedge_vertices: Option<Vec<u32>>,
     /// Each attribute is empty, or has an entry for each wedge.
     pub normals: Vec<Vec3>,
+    /// Each has the sign of its bitangent in w, as in glTF. Without them, a normal map's are derived as it is drawn.
+    pub tangents: Vec<Vec4>,
     pub uvs: Vec<Vec2>,
+    /// These are the coordinates of each of the material's maps, where any of them differs from `uvs`.
+    pub map_uvs: Vec<[Vec2; 4]>,
     /// sRGB, with straight alpha.
     pub colors: Vec<[u8; 4]>,
     /// Each face has vertices of its own, as in STL, and they are welded for drawing.

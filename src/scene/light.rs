@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::error::{Result, invalid};
 use crate::words::{Exact, comma_separated};
 
-/// Ambient ones are not counted. `shaders/draw.wgsl` has the same number.
+/// So many lights may shine on one object. Ambient ones are not counted.
 pub const MOST_LIGHTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub struct Light {
     emitter: Emitter,
     /// Linear colour times intensity.
     strength: Vec3,
+    /// It may cast shadows, where a picture has them.
+    pub casts_shadows: bool,
 }
 
 /// A direction is the one in which the light travels.
@@ -57,7 +59,7 @@ impl Light {
                 "a light's colour {color} and intensity {intensity} must be finite, and not below 0"
             ));
         }
-        Ok(Self { emitter, strength })
+        Ok(Self { emitter, strength, casts_shadows: true })
     }
 
     pub fn emitter(&self) -> Emitter {

@@ -6,21 +6,50 @@ use glam::{Vec3, Vec4};
 
 use super::texture::{Alpha, Sampler, TexelMask, Texture};
 
+/// What a material's textures other than its base colour are for. Their channels are glTF's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MapKind {
+    Emissive,
+    /// Green is roughness, and blue is metalness.
+    MetallicRoughness,
+    /// It is in tangent space, with green pointing up the image.
+    Normal,
+    /// Red is the share of the surrounding light that arrives.
+    Occlusion,
+}
+
+impl MapKind {
+    pub const ALL: [Self; 4] = [Self::Emissive, Self::MetallicRoughness, Self::Normal, Self::Occlusion];
+}
+
+#[derive(Clone, Debug)]
+pub struct Map {
+    pub texture: Arc<Texture>,
+    pub sampler: Sampler,
+}
+
 #[derive(Clone, Debug)]
 pub struct Material {
     /// Linear, with straight alpha. It multiplies the texture and the vertex colours.
     pub color: Vec4,
     pub texture: Option<Arc<Texture>>,
-    /// The light that it gives off: linear, and added after shading. It multiplies its own texture.
-    pub emissive: Vec3,
-    pub emissive_texture: Option<Arc<Texture>>,
-    /// For both textures.
     pub sampler: Sampler,
+    /// There is a place for each [`MapKind`].
+    pub maps: [Option<Map>; 4],
+    /// The light that it gives off: linear, and added after shading. It multiplies its map.
+    pub emissive: Vec3,
+    /// This multiplies how far the normal map tilts the normal.
+    pub normal_scale: f32,
+    pub occlusion_strength: f32,
+    /// This multiplies the vertex colours in pyrender's shading, where they may be above 1.
+    pub vertex_color_scale: f32,
     /// `None` where the format leaves it to the texture.
     pub alpha: Option<Alpha>,
-    /// Both from 0 to 1, as in glTF. Only a scene's own lights show them.
+    /// Both run from 0 to 1 and multiply their map, as in glTF. The default lights do not show them.
     pub metallic: f32,
     pub roughness: f32,
+    /// Its source states its metalness or its roughness, so the studio lights it by default.
+    pub is_physical: bool,
     /// Its back is drawn even where backs are culled.
     pub is_double_sided: bool,
     /// Its colours already hold the light, as a scan's do.
@@ -33,17 +62,23 @@ impl Material {
     /// A warm light grey, for a model that has no colours of its own.
     pub const CLAY: Vec4 = Vec4::new(0.68, 0.64, 0.58, 1.0);
 
+    pub const USUAL_ROUGHNESS: f32 = 0.6;
+
     pub fn plain(color: Vec4) -> Self {
         let alpha = if color.w < 1.0 { Alpha::Blend } else { Alpha::Opaque };
         Self {
             color,
             texture: None,
             emissive: Vec3::ZERO,
-            emissive_texture: None,
+            maps: Default::default(),
+            normal_scale: 1.0,
+            occlusion_strength: 1.0,
+            vertex_color_scale: 1.0,
+            is_physical: false,
             sampler: Sampler::default(),
             alpha: Some(alpha),
             metallic: 0.0,
-            roughness: 0.6,
+            roughness: Self::USUAL_ROUGHNESS,
             is_double_sided: false,
             unlit: false,
             number: None,
@@ -53,6 +88,32 @@ impl Material {
     /// What a mesh without a material gets: white lets its vertex colours through unchanged.
     pub fn fallback(has_vertex_colors: bool) -> Self {
         Self::plain(if has_vertex_colors { Vec4::ONE } else { Self::CLAY })
+    }
+
+    /// Returns the map, unless it is absent or could not be decoded.
+    pub fn map(&self, kind: MapKind) -> Option<&Map> {
+        self.maps[kind as usize].as_ref().filter(|map| !map.texture.is_known_damaged())
+    }
+
+    /// Does without a map that the source gave. Its factors go too: alone they are usually 1, which would make the whole
+    /// surface glow, or turn it to metal.
+    pub fn drop_map(&mut self, kind: MapKind) {
+        self.maps[kind as usize] = None;
+        match kind {
+            MapKind::Emissive => self.emissive = Vec3::ZERO,
+            MapKind::MetallicRoughness => (self.metallic, self.roughness) = (0.0, Self::USUAL_ROUGHNESS),
+            MapKind::Normal | MapKind::Occlusion => {}
+        }
+    }
+
+    /// Does without every texture, as a mesh with no texture coordinates must.
+    pub fn drop_textures(&mut self) {
+        self.texture = None;
+        for kind in MapKind::ALL {
+            if self.maps[kind as usize].is_some() {
+                self.drop_map(kind);
+            }
+        }
     }
 
     /// This may decode the texture.
@@ -84,7 +145,8 @@ impl Material {
     /// Returns its textures; without `shows_color`, only one that may make holes.
     pub fn textures(&self, shows_color: bool) -> impl Iterator<Item = &Arc<Texture>> {
         let base = if shows_color { self.texture.as_ref() } else { self.alpha_texture() };
-        base.into_iter().chain(self.emissive_texture.iter().filter(move |_| shows_color))
+        base.into_iter()
+            .chain(self.maps.iter().flatten().map(|map| &map.texture).filter(move |_| shows_color))
     }
 }
 

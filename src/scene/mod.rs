@@ -2,7 +2,7 @@
 //!
 //! | This | Holds |
 //! |---|---|
-//! | [`Scene`] | Objects and lights |
+//! | [`Scene`] | Objects, lights and an environment |
 //! | [`Object`] | An id, a pose, a colour, and a shared mesh |
 //! | [`Mesh`] | What one file or one pair of arrays gave: instances of geometry, and the names of its parts |
 //! | [`Geometry`] | Vertices in their source's order, and groups of primitives that count into them |
@@ -17,6 +17,7 @@ pub mod color;
 mod connectivity;
 mod cutout;
 mod depths;
+mod environment;
 mod geometry;
 mod group;
 mod light;
@@ -24,10 +25,12 @@ mod material;
 mod mesh;
 mod normals;
 mod object;
+mod panorama;
 mod pick;
 mod placed;
 mod positions;
 mod scatter;
+mod studio;
 mod surface;
 mod texture;
 mod vertex_grid;
@@ -36,16 +39,18 @@ mod world;
 mod z_fighting;
 
 pub use bounds::Bounds;
-pub use chunk::{Chunk, Detail};
+pub use chunk::{Blend, Chunk, Detail};
 pub use connectivity::Run;
+pub use environment::Environment;
 pub use geometry::Geometry;
 #[cfg(all(feature = "cli", feature = "window"))]
 pub use group::Smoothing;
 pub use group::{Group, Topology};
 pub use light::{Emitter, Light, MOST_LIGHTS};
-pub use material::Material;
+pub use material::{Map, MapKind, Material};
 pub use mesh::{Instance, Mesh};
 pub use object::Object;
+pub use panorama::Panorama;
 pub use placed::{Bvh, PlacedInstance};
 pub use positions::{Positions, check_position, check_position_or_hole};
 pub use surface::MeshSurface;

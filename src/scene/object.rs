@@ -17,6 +17,8 @@ pub struct Object {
     /// In place of the mesh's own colours. Linear, with straight alpha.
     pub color: Option<Vec4>,
     pub is_visible: bool,
+    /// If this is given, only these of the scene's lights shine on it. Ambient ones are not counted.
+    pub lights: Option<Arc<[u16]>>,
     mesh: Arc<Mesh>,
     world_from_mesh: DMat4,
     /// In the world. Found when the mesh or the pose changes, and not for each frame.
@@ -29,7 +31,7 @@ impl Object {
         let bounds = mesh.bounds(world_from_mesh);
         check_position(bounds.min)?;
         check_position(bounds.max)?;
-        Ok(Self { id, color: None, is_visible: true, mesh, world_from_mesh, bounds })
+        Ok(Self { id, color: None, is_visible: true, lights: None, mesh, world_from_mesh, bounds })
     }
 
     pub fn mesh(&self) -> &Arc<Mesh> {
@@ -50,6 +52,7 @@ impl Object {
         *self = Self {
             color: self.color,
             is_visible: self.is_visible,
+            lights: self.lights.clone(),
             ..Self::new(self.id, mesh, world_from_mesh)?
         };
         Ok(())

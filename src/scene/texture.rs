@@ -29,6 +29,21 @@ pub struct Sampler {
 }
 
 impl Sampler {
+    /// Takes OpenGL's codes for the wrapping along u and v, and for the two filters. One that asks for mipmaps accepts
+    /// blending, so it is smooth.
+    pub fn from_opengl([wrap_u, wrap_v, magnify, minify]: [u32; 4]) -> Self {
+        const NEAREST: u32 = 9728;
+        const CLAMP_TO_EDGE: u32 = 33_071;
+        const MIRRORED_REPEAT: u32 = 33_648;
+        let filter = |code: u32| if code == NEAREST { Filter::Nearest } else { Filter::Smooth };
+        let wrap = [wrap_u, wrap_v].map(|code| match code {
+            CLAMP_TO_EDGE => Wrap::Clamp,
+            MIRRORED_REPEAT => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        });
+        Self { wrap, magnify: filter(magnify), minify: filter(minify) }
+    }
+
     /// Returns the index of the texel that these coordinates fall in, for an image of this width and height.
     pub fn texel_at(self, uv: glam::DVec2, size: [u32; 2]) -> usize {
         let [x, y] = [0, 1].map(|axis| {

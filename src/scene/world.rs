@@ -1,6 +1,7 @@
 //! A scene, and what can be asked of all its objects together.
 
-use std::sync::{Arc, OnceLock};
+use std::any::Any;
+use std::sync::{Arc, OnceLock, Weak};
 
 use glam::{DMat4, DVec3};
 use rayon::prelude::*;
@@ -8,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::group::Primitives;
 use super::placed::{self, Bvh, PlacedInstance};
-use super::{Alpha, Bounds, Chunk, Detail, Light, Object, Topology};
+use super::{Alpha, Bounds, Chunk, Detail, Environment, Light, Object, Topology};
 use crate::warnings::Warnings;
 
 /// All that is asked of a scene concerns only its visible objects. A clone shares them, and what is derived from them.
@@ -17,6 +18,8 @@ pub struct Scene {
     objects: Arc<Vec<Object>>,
     /// With none, the default lights are used.
     pub lights: Vec<Light>,
+    /// It takes the place of the default lights, and adds to the scene's own.
+    pub environment: Option<Arc<Environment>>,
     derived: Arc<Derived>,
 }
 
@@ -79,6 +82,11 @@ impl Scene {
     pub fn objects_mut(&mut self) -> &mut Vec<Object> {
         self.derived = Arc::default();
         Arc::make_mut(&mut self.objects)
+    }
+
+    /// Returns a pointer that is the same for two scenes only if they have the same objects, unchanged.
+    pub fn identity(&self) -> Weak<dyn Any + Send + Sync> {
+        Arc::<Derived>::downgrade(&self.derived)
     }
 
     pub fn name(&self) -> &str {

@@ -383,7 +383,7 @@ impl ApplicationHandler for App {
         let mut source = has_come(reload).then(|| self.source.clone());
         let is_dropped = !self.dropped.is_empty();
         if is_dropped {
-            source = Some(Source::dropped(std::mem::take(&mut self.dropped)));
+            source = Some(self.source.dropped(std::mem::take(&mut self.dropped)));
         }
         if let Some(source) = source {
             // Before the load, so that a file saved after it began is not missed. A failure is told once it ends.

@@ -10,12 +10,12 @@ use crate::lab::State;
 use crate::formats::{images, output};
 use crate::render::{Output, Outputs, Renderer, Request};
 
-const EXTENSIONS: [&str; 9] = ["obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];
+const EXTENSIONS: [&str; 11] = ["hdr", "exr", "obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];
 
 /// As `render` would draw it, in the current folder and under the first name that is free.
 pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
     let request = Request {
-        options: state.options,
+        options: state.draw_options(),
         samples: state.samples,
         ..Request::new(Outputs::only(Output::Color))
     };

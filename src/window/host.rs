@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::formats::cameras;
 use crate::formats::model::Models;
+use crate::formats::{cameras, files};
 use crate::lab::State;
 use crate::scene::Scene;
 
@@ -19,16 +19,24 @@ pub enum Source {
 }
 
 impl Source {
-    pub fn dropped(paths: Vec<PathBuf>) -> Self {
+    /// Returns what to show once `paths` are dropped on this. A panorama lights the models, and stays when others are dropped.
+    pub fn dropped(&self, paths: Vec<PathBuf>) -> Self {
+        let (mut panoramas, paths): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|path| ["hdr", "exr"].contains(&&*files::extension(path)));
+        let shown = if let Self::Files(models) = self { models.clone() } else { Models::default() };
+        let environment = panoramas.pop().or(shown.environment.clone());
         match &paths[..] {
+            [] => Self::Files(Models { environment, ..shown }),
             [folder] if cameras::is_camera_folder(folder) => Self::CameraFolder(folder.clone()),
-            _ => Self::Files(Models { paths, ..Models::default() }),
+            _ => Self::Files(Models { paths, environment, ..Models::default() }),
         }
     }
 
     pub fn is_same_files(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Files(own), Self::Files(other)) => own == other,
+            (Self::Files(own), Self::Files(other)) => {
+                *own == Models { environment: own.environment.clone(), ..other.clone() }
+            }
             (Self::CameraFolder(own), Self::CameraFolder(other)) => own == other,
             _ => false,
         }

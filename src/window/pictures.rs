@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::Behind;
-use crate::gpu::{DrawOptions, Gpu, Shot, Targets};
+use crate::gpu::{DrawOptions, Gpu, ShadowQuality, Shot, Targets};
 use crate::lab::ui::{Layout, Textures, theme};
 use crate::lab::{FightCount, Observer, State, Workspace};
 use crate::render::{Contest, Output, Outputs, PaneContent, PanePicture, Renderer, Request};
@@ -78,7 +78,9 @@ impl Pictures {
             size: Size::at_least_one(1, 1),
         };
         let content = PaneContent::Camera(Behind::Color([0; 4]));
-        let trial = PanePicture { shot: Shot::new(view, state.options), content, samples: state.samples };
+        let shot = Shot::new(view, DrawOptions { has_shadows: false, ..state.options });
+        let trial =
+            PanePicture { shot, content, samples: state.samples, shadow_quality: ShadowQuality::Full };
         self.renderer.device()?.paint(scene, &trial, &mut Targets::default())?;
         self.proxies = (scene.clone(), proxies);
         Ok(())
@@ -119,7 +121,12 @@ impl Pictures {
             let backdrop =
                 (!observer.is_flat()).then_some(Backdrop { opacity, is_clipped: false, ..backdrop });
             let content = PaneContent::Observer(observer.watched, backdrop);
-            let picture = PanePicture { shot: observer.shot, content, samples: state.samples };
+            let picture = PanePicture {
+                shot: observer.shot,
+                content,
+                samples: state.samples,
+                shadow_quality: ShadowQuality::Full,
+            };
             let scene = proxies.and_then(|proxies| proxies.observer.as_ref()).unwrap_or(&state.scene);
             let picture = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
             screen.blits.push((picture, pane));
@@ -160,6 +167,7 @@ impl Pictures {
             content: PaneContent::Camera(behind),
             // ZFighting are counted at the pixels' centres, and the count must be of this very picture.
             samples: if is_depth { 1 } else { state.samples },
+            shadow_quality: ShadowQuality::Full,
         };
         let camera = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
         if photo.is_none() {
@@ -250,7 +258,7 @@ impl Drawn {
         if let Some(scale) = draft_scale {
             picture.shot.view.size = picture.shot.view.size.scaled(scale);
             picture.shot.options.point_size = (picture.shot.options.point_size * scale as f32).ceil();
-            picture.samples = 1;
+            (picture.samples, picture.shadow_quality) = (1, ShadowQuality::Draft);
         }
         let texture = renderer.device()?.paint(scene, &picture, &mut self.targets[quality as usize])?;
         let view = texture.create_view(&wgpu::TextureViewDescriptor {
@@ -278,7 +286,7 @@ fn pane_options(state: &State, pane: Size) -> DrawOptions {
         marks_cuts: [frustum.near() > least, frustum.far() < greatest]
             .map(|cuts| cuts && !frustum.is_oblique()),
         point_size: (size * share).round().max(size.min(2.0)),
-        ..state.options
+        ..state.draw_options()
     }
 }
 

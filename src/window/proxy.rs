@@ -69,6 +69,7 @@ fn thinned(geometry: &Geometry, fraction: f64) -> Geometry {
                 positions.push(chunk.origin + chunk.positions[vertex].as_dvec3());
                 group.normals.extend(chunk.normals.get(vertex));
                 group.uvs.extend(chunk.uvs.get(vertex));
+                group.map_uvs.extend(chunk.map_uvs.get(vertex));
                 group.colors.extend(chunk.colors.get(vertex));
                 wedge_vertices.len() as u32 - 1
             });

@@ -34,6 +34,7 @@ mod resume;
 mod robots;
 mod rooms;
 mod saved_cameras;
+mod shading;
 mod shared_data;
 #[cfg(unix)]
 mod strangers;

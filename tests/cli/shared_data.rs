@@ -287,3 +287,15 @@ fn a_real_scan_is_right_as_given_and_not_with_its_focal_length_or_its_scale_off(
         }
     }
 }
+
+#[test]
+#[ignore = "needs NEARFAR_TEST_DATA"]
+fn the_flight_helmet_looks_as_it_does_in_cycles() {
+    let folder = Folder::with(&["look"]);
+    let camera = "--size 400x400 --fovy 30 --eye 0.6,0.55,1.3 --target 0,0.36,0";
+    let model = data("look/FlightHelmet/FlightHelmet.gltf");
+    folder
+        .run(&format!("render {} {camera} --environment sky.hdr --tone-map none -o a.png", model.display()));
+    let reference = image::open(data("look/FlightHelmet-cycles.png")).unwrap().into_rgba8();
+    assert!(crate::shading::difference(&folder.image("a.png").into_rgba8(), &reference) < 9.0);
+}

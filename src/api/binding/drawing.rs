@@ -8,8 +8,8 @@ use crate::camera::Size;
 use crate::error::Result;
 use crate::formats::{Progress, images};
 use crate::framing::diagnosis;
-use crate::gpu::{DrawOptions, Shading, Style};
-use crate::render::{Frame, Output, Request, check_point_size, check_samples};
+use crate::gpu::{DrawOptions, Shading, Style, ToneMap};
+use crate::render::{Frame, Output, Request, check_exposure, check_point_size, check_samples};
 use crate::scene;
 use crate::warnings::Warnings;
 
@@ -22,6 +22,10 @@ pub struct Look {
     pub point_size: f64,
     pub cull_back_faces: bool,
     pub imitates_pyrender: bool,
+    pub shows_environment: bool,
+    pub tone_map: Option<String>,
+    pub exposure: f64,
+    pub shadows: bool,
 }
 
 /// A scene as it was at one time, and how it is to be drawn.
@@ -43,6 +47,7 @@ impl Drawing {
             ("wireframe", Style::Wireframe),
             ("points", Style::Points),
         ];
+        let tone_maps = [("neutral", ToneMap::Neutral), ("none", ToneMap::None)];
         let request = Request {
             options: DrawOptions {
                 style: choose("‹style›", &look.style, &styles)?,
@@ -50,13 +55,25 @@ impl Drawing {
                     .map_err(|error| error.in_argument("‹point-size›"))?,
                 culls_backs: look.cull_back_faces,
                 shading: if look.imitates_pyrender { Shading::Pyrender } else { Shading::Native },
+                tone_map: look
+                    .tone_map
+                    .as_ref()
+                    .map(|name| choose("‹tone-map›", name, &tone_maps))
+                    .transpose()?,
+                exposure: check_exposure(look.exposure).map_err(|error| error.in_argument("‹exposure›"))?,
+                has_shadows: look.shadows,
                 ..DrawOptions::default()
             },
             background: look.background,
+            shows_environment: look.shows_environment,
             samples: check_samples(look.samples).map_err(|error| error.in_argument("‹samples›"))?,
             ..Request::new(outputs.collect::<Result<_>>()?)
         };
-        Ok(Self { scene: scene.snapshot(), request })
+        let mut scene = scene.snapshot();
+        if look.shows_environment {
+            scene.environment.get_or_insert_with(scene::Environment::studio);
+        }
+        Ok(Self { scene, request })
     }
 
     pub fn start(&self, camera: &Camera, progress: &Progress) -> Result<StartedFrame> {

@@ -9,9 +9,9 @@ use crate::api::mesh_arrays::MeshArrays;
 use crate::error::Result;
 use crate::formats::Progress;
 use crate::formats::model::Loader;
-use crate::scene::{self, Alpha, Group, Instance, Smoothing};
+use crate::scene::{self, Alpha, Group, Image, Instance, Map, Sampler, Smoothing, Texture};
 
-/// glTF's material, less its textures. Colours are linear.
+/// glTF's material, less the base colour's texture. Colours are linear.
 pub struct Surface {
     pub color: [f32; 4],
     pub emissive: [f32; 3],
@@ -21,6 +21,31 @@ pub struct Surface {
     pub is_blended: Option<bool>,
     pub is_double_sided: bool,
     pub smoothing: String,
+    pub is_physical: bool,
+    /// With this, the surface is cut out where its alpha is lower.
+    pub alpha_cutoff: Option<f32>,
+    pub vertex_color_scale: f32,
+    /// These are OpenGL's codes for the base colour's sampler, as in [`SurfaceMap`].
+    pub sampler: [u32; 4],
+    /// They are the emissive, metallic-roughness, normal and occlusion maps.
+    pub maps: [Option<SurfaceMap>; 4],
+}
+
+pub struct SurfaceMap {
+    pub size: [u32; 2],
+    pub pixels: Vec<[u8; 4]>,
+    /// These are OpenGL's codes for the wrapping along u and v, and for the filters that magnify and minify.
+    pub sampler: [u32; 4],
+}
+
+impl From<SurfaceMap> for Map {
+    fn from(SurfaceMap { size: [width, height], pixels, sampler }: SurfaceMap) -> Self {
+        let image = Arc::new(Image { width, height, pixels });
+        Self {
+            texture: Arc::new(Texture::new(false, move || Ok(image.clone()))),
+            sampler: Sampler::from_opengl(sampler),
+        }
+    }
 }
 
 pub fn mesh_of(arrays: MeshArrays, surface: Option<Surface>) -> Result<Mesh> {
@@ -39,9 +64,13 @@ pub fn mesh_of(arrays: MeshArrays, surface: Option<Surface>) -> Result<Mesh> {
         material.metallic = surface.metallic;
         material.roughness = surface.roughness;
         material.is_double_sided = surface.is_double_sided;
-        if let Some(is_blended) = surface.is_blended {
-            material.alpha = Some(if is_blended { Alpha::Blend } else { Alpha::Opaque });
-        }
+        material.is_physical = surface.is_physical;
+        material.vertex_color_scale = surface.vertex_color_scale;
+        material.sampler = Sampler::from_opengl(surface.sampler);
+        material.maps = surface.maps.map(|map| map.filter(|own| !own.pixels.is_empty()).map(Map::from));
+        let blended =
+            surface.is_blended.map(|is_blended| if is_blended { Alpha::Blend } else { Alpha::Opaque });
+        material.alpha = surface.alpha_cutoff.map(Alpha::Cutout).or(blended).or(material.alpha);
     };
     arrays.into_mesh(adjust).map(Mesh::of)
 }

@@ -12,7 +12,7 @@ mod words;
 pub use cameras::Calibration;
 pub use convert::write_cameras;
 pub use drawing::{Drawing, Look, StartedFrame, interpolate, png};
-pub use meshes::{Surface, joined, mesh_of, open_mesh};
+pub use meshes::{Surface, SurfaceMap, joined, mesh_of, open_mesh};
 pub use packed_mesh::PackedMesh;
 pub use words::{as_keywords, parse_color};
 
@@ -39,6 +39,22 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 }
 
 /// Reads and sets the last id that was given, so that a scene can be built again as it was.
+/// Returns its width, its height and its pixels.
+pub fn pixels_of(environment: &super::Environment) -> (usize, usize, Vec<f32>) {
+    let panorama = &environment.0.panorama;
+    (panorama.width, panorama.height, bytemuck::cast_slice(&panorama.pixels).to_vec())
+}
+
+pub fn without_shadows(mut light: super::Light) -> super::Light {
+    light.0.casts_shadows = false;
+    light
+}
+
+/// Has only these of the scene's lights shine on the object. Ambient ones are not counted.
+pub fn choose_lights(object: &mut super::Object, lights: &[u16]) {
+    object.object.lights = Some(lights.into());
+}
+
 pub fn last_id(scene: &mut super::Scene) -> &mut u32 {
     &mut scene.last_id
 }

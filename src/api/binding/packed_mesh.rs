@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use crate::api::Mesh;
 use crate::error::{Result, failed};
 use crate::scene::{
-    self, Alpha, Geometry, Group, Image, Instance, Material, Positions, Run, Sampler, Smoothing, Texture,
-    Topology,
+    self, Alpha, Geometry, Group, Image, Instance, Map, Material, Positions, Run, Sampler, Smoothing,
+    Texture, Topology,
 };
 
 pub struct PackedMesh {
@@ -54,6 +54,7 @@ struct GroupOutline {
     smoothing: Smoothing,
     color: [f32; 4],
     emissive: [f32; 3],
+    /// They are the base colour's and the emission's.
     textures: [Option<usize>; 2],
     sampler: Sampler,
     alpha: Option<Alpha>,
@@ -62,6 +63,20 @@ struct GroupOutline {
     is_double_sided: bool,
     unlit: bool,
     material_number: Option<usize>,
+    #[serde(default)]
+    physical: Option<PhysicalOutline>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PhysicalOutline {
+    is_physical: bool,
+    /// Each is a texture's place and its sampler.
+    maps: [Option<(usize, Sampler)>; 4],
+    normal_scale: f32,
+    occlusion_strength: f32,
+    vertex_color_scale: f32,
+    tangents: usize,
+    map_uvs: usize,
 }
 
 #[derive(Default)]
@@ -117,8 +132,8 @@ impl Packer {
             smoothing: group.smoothing,
             color: material.color.into(),
             emissive: material.emissive.into(),
-            textures: [&material.texture, &material.emissive_texture]
-                .map(|texture| texture.as_ref().map(|texture| self.once(texture, Self::texture))),
+            textures: [material.texture.as_ref(), material.maps[0].as_ref().map(|map| &map.texture)]
+                .map(|texture| texture.map(|texture| self.once(texture, Self::texture))),
             sampler: material.sampler,
             alpha: material.alpha,
             metallic: material.metallic,
@@ -126,6 +141,18 @@ impl Packer {
             is_double_sided: material.is_double_sided,
             unlit: material.unlit,
             material_number: material.number,
+            physical: Some(PhysicalOutline {
+                is_physical: material.is_physical,
+                maps: material
+                    .maps
+                    .each_ref()
+                    .map(|map| map.as_ref().map(|map| (self.once(&map.texture, Self::texture), map.sampler))),
+                normal_scale: material.normal_scale,
+                occlusion_strength: material.occlusion_strength,
+                vertex_color_scale: material.vertex_color_scale,
+                tangents: self.array(&group.tangents),
+                map_uvs: self.array(&group.map_uvs),
+            }),
         }
     }
 
@@ -212,13 +239,18 @@ impl PackedMesh {
         let [indices, normals, uvs, colors] = outline.arrays;
         let [texture, emissive_texture] =
             outline.textures.map(|place| place.map(|place| textures[place].clone()));
-        Group {
+        let mut group = Group {
             topology: outline.topology,
             material: Material {
                 color: outline.color.into(),
                 texture,
                 emissive: outline.emissive.into(),
-                emissive_texture,
+                maps: [
+                    emissive_texture.map(|texture| Map { texture, sampler: outline.sampler }),
+                    None,
+                    None,
+                    None,
+                ],
                 sampler: outline.sampler,
                 alpha: outline.alpha,
                 metallic: outline.metallic,
@@ -226,6 +258,7 @@ impl PackedMesh {
                 is_double_sided: outline.is_double_sided,
                 unlit: outline.unlit,
                 number: outline.material_number,
+                ..Material::default()
             },
             indices: self.array(indices).into(),
             vertex_list: outline.vertex_list,
@@ -235,6 +268,21 @@ impl PackedMesh {
             colors: self.array(colors),
             is_soup: outline.is_soup,
             smoothing: outline.smoothing,
+            ..Group::default()
+        };
+        if let Some(physical) = &outline.physical {
+            (group.tangents, group.map_uvs) = (self.array(physical.tangents), self.array(physical.map_uvs));
+            group.material = Material {
+                is_physical: physical.is_physical,
+                maps: physical
+                    .maps
+                    .map(|map| map.map(|(place, sampler)| Map { texture: textures[place].clone(), sampler })),
+                normal_scale: physical.normal_scale,
+                occlusion_strength: physical.occlusion_strength,
+                vertex_color_scale: physical.vertex_color_scale,
+                ..group.material
+            };
         }
+        group
     }
 }

@@ -8,7 +8,7 @@ use crate::camera::{Api, Axes, Construction, DepthBuffer, DepthRange};
 use crate::explain::{Listed, Notation};
 use crate::formats::model::BuiltIn;
 use crate::framing::{Direction, PoseFrame, QuaternionOrder};
-use crate::gpu::Style;
+use crate::gpu::{LightsFollow, Style, ToneMap};
 use crate::render::PartsBy;
 
 pub fn name_of(value: &impl ValueEnum) -> String {
@@ -41,6 +41,8 @@ macro_rules! choices {
 }
 
 choices! {
+    LightsFollow { Camera "camera", World "world" }
+    ToneMap { Neutral "neutral": "Khronos's PBR Neutral", None "none": "It is clipped" }
     Api { Opengl "opengl", Wgpu "wgpu", Vulkan "vulkan", D3d "d3d", Metal "metal" }
     Axes { Opencv "opencv": "X right, Y down, Z forward", Opengl "opengl": "X right, Y up, Z backward", Pytorch3d "pytorch3d": "X left, Y up, Z forward" }
     BuiltIn { Teapot "teapot", ZFighting "z-fighting" }

@@ -1,18 +1,14 @@
 //! How the scene is drawn.
 
+use std::path::PathBuf;
+
 use glam::DVec3;
 
 use super::values;
 use crate::camera::{Construction, DepthBuffer};
 use crate::error::Result;
-use crate::gpu::{DrawOptions, LightsFollow, Style};
-use crate::render::{check_point_size, check_samples};
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum LightChoice {
-    Camera,
-    World,
-}
+use crate::gpu::{DrawOptions, LightsFollow, Style, ToneMap};
+use crate::render::{check_exposure, check_point_size, check_samples};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Look")]
@@ -27,7 +23,19 @@ pub struct LookFlags {
     projection: Construction,
     /// Whether the lights follow the camera, or stay put
     #[arg(long, value_name = "WHERE", default_value = "camera")]
-    light: LightChoice,
+    light: LightsFollow,
+    /// Light the scene from an equirectangular .hdr or .exr, or from the built-in studio
+    #[arg(long, value_name = "studio|FILE")]
+    pub environment: Option<PathBuf>,
+    /// How light brighter than white is shown [default: neutral under an environment, else none]
+    #[arg(long, value_name = "HOW")]
+    tone_map: Option<ToneMap>,
+    /// Brighten lit surfaces and the environment; each stop doubles the light
+    #[arg(long, value_name = "STOPS", default_value = "0", value_parser = exposure, allow_hyphen_values = true)]
+    exposure: f32,
+    /// Cast shadows from the key light
+    #[arg(long)]
+    shadows: bool,
     /// Anti-aliasing of colour
     #[arg(long, value_name = "1|4", default_value = "4", value_parser = samples)]
     pub samples: u32,
@@ -35,15 +43,15 @@ pub struct LookFlags {
 
 impl LookFlags {
     pub fn options(&self, buffer: DepthBuffer, up: DVec3) -> DrawOptions {
-        let light = match self.light {
-            LightChoice::Camera => LightsFollow::Camera,
-            LightChoice::World => LightsFollow::World(up.normalize_or(DVec3::Y)),
-        };
         DrawOptions {
             construction: self.projection,
             buffer,
             style: self.style,
-            light,
+            light: self.light,
+            up: up.normalize_or(DVec3::Y),
+            tone_map: self.tone_map,
+            exposure: self.exposure,
+            has_shadows: self.shadows,
             point_size: self.point_size,
             ..DrawOptions::default()
         }
@@ -52,6 +60,10 @@ impl LookFlags {
 
 fn point_size(written: &str) -> Result<f32> {
     check_point_size(values::number(written)?)
+}
+
+fn exposure(written: &str) -> Result<f32> {
+    check_exposure(values::number(written)?)
 }
 
 fn samples(written: &str) -> Result<u32> {

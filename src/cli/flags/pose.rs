@@ -97,7 +97,7 @@ impl PoseFlags {
             given.warn_unused(&["elevation", "radius"], "without --orbit");
         }
         Ok(Settings {
-            lights_use_up: given.has("light"),
+            lights_use_up: ["light", "environment", "color"].iter().any(|flag| given.has(flag)),
             pose: self.source(inputs, warnings)?,
             eye: self.eye,
             target: self.target,

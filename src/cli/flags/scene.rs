@@ -79,6 +79,7 @@ impl SceneFlags {
             built_in: self.scene.unwrap_or_default(),
             poses: (0..count).map(pose).collect(),
             root: self.root.clone(),
+            environment: None,
         })
     }
 }

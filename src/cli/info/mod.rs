@@ -38,7 +38,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
         paths: models.paths.get(index).cloned().into_iter().collect(),
         poses: vec![models.poses[index]],
         root: models.root.clone(),
-        ..models
+        ..models.clone()
     };
     let reports: Vec<Report> = if args.scene.is_given() {
         (0..models.poses.len()).map(|index| describe(&one(index), args.parts_by)).collect()

@@ -7,6 +7,8 @@ use crate::camera::DepthBuffer;
 use crate::cli::flags::{CameraFlags, Cameras, Given, LookFlags, SceneFlags, values};
 use crate::cli::{heap, terminal};
 use crate::error::{Result, invalid};
+use crate::formats::environment::STUDIO;
+use crate::formats::model::Models;
 use crate::framing::Unposed;
 use crate::render::{Output, PartsBy, Request};
 use crate::scene::color::{self, linear_from_srgb};
@@ -65,8 +67,8 @@ pub struct Args {
     /// How much the picture covers its background, from 0 to 1
     #[arg(long, value_name = "A", default_value = "1", value_parser = opacity, allow_hyphen_values = true, help_heading = "Outputs")]
     opacity: f32,
-    /// A CSS colour or R,G,B in 0..255, or transparent, or photo [default: #1b1f29]
-    #[arg(long, value_name = "COLOR|transparent|photo", value_parser = background, help_heading = "Outputs")]
+    /// A CSS colour or R,G,B in 0..255, or transparent, photo or environment [default: #1b1f29]
+    #[arg(long, value_name = "COLOR|transparent|photo|environment", value_parser = background, help_heading = "Outputs")]
     background: Option<Background>,
     /// The cameras' photographs, for --background photo and --save-cameras; for one camera, its photograph
     #[arg(long, value_name = "DIR", help_heading = "Outputs")]
@@ -99,15 +101,17 @@ enum Background {
     /// sRGB, with straight alpha.
     Color([u8; 4]),
     Photo,
+    Environment,
 }
 
 fn background(written: &str) -> Result<Background> {
-    if written == "photo" {
-        return Ok(Background::Photo);
+    match written {
+        "photo" => Ok(Background::Photo),
+        "environment" => Ok(Background::Environment),
+        _ => color::parse(written)
+            .map(Background::Color)
+            .map_err(|error| invalid!("{error}; or give transparent, photo or environment")),
     }
-    color::parse(written)
-        .map(Background::Color)
-        .map_err(|error| invalid!("{error}; or give transparent or photo"))
 }
 
 fn opacity(written: &str) -> Result<f32> {
@@ -141,22 +145,30 @@ impl Args {
                 "--depth is along the view axis, so the back half of a panorama is 0; --range has it all",
             );
         }
+        let shows_environment = self.background == Some(Background::Environment);
+        let environment = self
+            .look
+            .environment
+            .clone()
+            .or(shows_environment.then(|| STUDIO.into()))
+            .filter(|_| !self.color.is_empty());
         let request = Request {
             outputs: files.iter().map(|file| file.output).collect(),
             options: self
                 .look
                 .options(self.camera.buffer(&rig, DepthBuffer::Float32Reversed), self.camera.pose.up),
             background: match self.background {
-                None => Request::DEFAULT_BACKGROUND,
+                None | Some(Background::Environment) => Request::DEFAULT_BACKGROUND,
                 Some(Background::Color(color)) => color,
                 Some(Background::Photo) => [0; 4],
             },
+            shows_environment,
             samples: self.look.samples,
             opacity: self.opacity,
             parts_by: self.parts_by,
         };
         Ok(Job {
-            models: self.scene.models(&mut inputs)?,
+            models: Models { environment, ..self.scene.models(&mut inputs)? },
             rig,
             inputs,
             request,
@@ -186,11 +198,26 @@ impl Args {
             ));
         }
         if self.color.is_empty() {
-            let of_color =
-                ["background", "samples", "tint", "opacity", "light", "depth-buffer", "projection"];
+            let of_color = [
+                "background",
+                "samples",
+                "tint",
+                "opacity",
+                "light",
+                "depth-buffer",
+                "projection",
+                "environment",
+                "tone-map",
+                "exposure",
+                "shadows",
+            ];
             given.warn_unused(&of_color, "without --color");
         } else if self.look.style != crate::gpu::Style::Shaded {
-            given.warn_unused(&["light"], "on a style that is not shaded");
+            let of_lighting = ["light", "shadows", "environment", "tone-map", "exposure"];
+            let count = if self.background == Some(Background::Environment) { 2 } else { of_lighting.len() };
+            given.warn_unused(&of_lighting[..count], "on a style that is not shaded");
+        } else if self.look.environment.is_some() {
+            given.warn_unused(&["light"], "with --environment, which always stays put");
         }
         if self.parts.is_none() {
             given.warn_unused(&["parts-by"], "without --parts");
@@ -237,6 +264,9 @@ impl Args {
                 if files.iter().any(|file| file.file_type == FileType::Jpeg) =>
             {
                 Err(invalid!("a JPEG cannot be transparent; write a .png, or give --background a colour"))
+            }
+            Some(Background::Environment) if self.opacity < 1.0 => {
+                Err(invalid!("--opacity needs a colour or photo as the --background"))
             }
             Some(Background::Photo) if self.images.is_none() => {
                 Err(invalid!("--background photo needs --images, the folder of photographs"))

@@ -11,7 +11,7 @@ use super::terminal;
 use crate::camera::{DepthBuffer, Size};
 use crate::error::Result;
 use crate::formats::cameras;
-use crate::formats::model::BuiltIn;
+use crate::formats::model::{BuiltIn, Models};
 use crate::formats::photos::Photos;
 use crate::framing::Unposed;
 use crate::lab::{self, Start, Workspace};
@@ -32,7 +32,11 @@ pub struct Args {
 }
 
 /// With no other flag, the window is free to choose its own camera, or a folder's.
-const NEUTRAL_FLAGS: [&str; 12] = [
+const NEUTRAL_FLAGS: [&str; 16] = [
+    "environment",
+    "tone-map",
+    "exposure",
+    "shadows",
     "root",
     "size",
     "style",
@@ -77,7 +81,7 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
     if let Some(remark) = photos.as_ref().and_then(|photos| photos.check(0, specs[0].size).ok()?.remark) {
         terminal::warn(&remark);
     }
-    let models = args.scene.models(&mut inputs)?;
+    let models = Models { environment: args.look.environment.clone(), ..args.scene.models(&mut inputs)? };
     let workspace = match models.built_in {
         _ if !models.paths.is_empty() || args.camera.lens.cameras.is_some() => Workspace::Picture,
         BuiltIn::Teapot => Workspace::Matrix,

@@ -34,7 +34,10 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
     if !view.frustum.is_oblique() {
         words.push(format!("--near {} --far {}", Exact(view.frustum.near()), Exact(view.frustum.far())));
     }
-    words.extend(look(state.options, state.samples));
+    if state.up != glam::DVec3::Y && !words.iter().any(|own| own.starts_with("--eye")) {
+        words.push(format!("--up {}", comma_separated(&state.up.to_array())));
+    }
+    words.extend(look(state.draw_options(), state.samples));
     words.push(format!("-o {}", shell_word(picture.as_os_str())));
     words.join(" ")
 }
@@ -53,6 +56,13 @@ fn look(options: DrawOptions, samples: u32) -> Vec<String> {
     }
     if options.light != usual.light {
         words.push("--light world".into());
+    }
+    words.extend(options.tone_map.map(|chosen| format!("--tone-map {}", name_of(&chosen))));
+    if options.exposure != usual.exposure {
+        words.push(format!("--exposure {}", options.exposure));
+    }
+    if options.has_shadows {
+        words.push("--shadows".into());
     }
     if samples == 1 {
         words.push("--samples 1".into());
@@ -80,6 +90,12 @@ fn scene(models: &Models) -> Vec<String> {
     if words.is_empty() && models.built_in != BuiltIn::default() {
         words.push(format!("--scene {}", name_of(&models.built_in)));
     }
+    words.extend(
+        models
+            .environment
+            .iter()
+            .map(|path| format!("--environment {}", shell_word(as_argument(path).as_os_str()))),
+    );
     if models.poses.iter().any(|&placement| placement != DMat4::IDENTITY) {
         words.extend(models.poses.iter().map(|&placement| {
             format!("--model-matrix {}", comma_separated(to_rows(placement)[..3].as_flattened()))

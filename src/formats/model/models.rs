@@ -8,6 +8,7 @@ use glam::DMat4;
 use super::loader::Loader;
 use super::read;
 use crate::error::Result;
+use crate::formats::environment;
 use crate::scene::{Object, Scene, color, z_fighting_mesh};
 
 const TEAPOT: &[u8] = include_bytes!("../../../assets/teapot.obj");
@@ -29,6 +30,8 @@ pub struct Models {
     pub poses: Vec<DMat4>,
     /// A folder that a glTF's buffers may lie under, besides the model's own.
     pub root: Option<PathBuf>,
+    /// This is a panorama's file, or the studio's name.
+    pub environment: Option<PathBuf>,
 }
 
 impl Models {
@@ -36,6 +39,11 @@ impl Models {
     pub fn load(&self, loader: &mut Loader) -> Result<Scene> {
         loader.set_root(self.root.as_deref())?;
         let mut scene = Scene::default();
+        scene.environment = self.environment.as_deref().map(environment::open).transpose()?;
+        loader
+            .inputs
+            .own
+            .extend(self.environment.clone().filter(|path| path.as_os_str() != environment::STUDIO));
         for index in 0..self.paths.len().max(1) {
             let (mesh, color) = match (self.paths.get(index), self.built_in) {
                 (Some(path), _) => (read::open(path, loader)?, None),

@@ -1,16 +1,19 @@
-//! The gradient and ground grid behind the window's picture.
+//! The gradient behind the window's picture, and the ground with its grid and shadows.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec2, DVec3};
+use wgpu::BindingResource::{Sampler, TextureView};
 
-use crate::gpu::attachments::{Attachment, DepthTest};
 use crate::gpu::context::Context;
-use crate::gpu::fullscreen;
+use crate::gpu::fullscreen::Fullscreen;
+use crate::gpu::lighting::Lighting;
+use crate::gpu::shadow_maps::{ShadowQuality, ShadowUniform};
 use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::{colored_planes, padded};
 use crate::scene::Bounds;
 
-const SOURCE: &str = include_str!("../../../shaders/backdrop.wgsl");
+pub const SOURCES: &[&str] =
+    &[include_str!("../../../shaders/shadow.wgsl"), include_str!("../../../shaders/backdrop.wgsl")];
 
 /// What a scene stands on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,11 +50,13 @@ struct Uniform {
     planes: [[f32; 4]; 2],
     radius: f32,
     opacity: f32,
-    padding: [f32; 2],
+    shadow_taps: i32,
+    padding: f32,
+    shadow: ShadowUniform,
 }
 
 impl Uniform {
-    fn new(shot: &Shot, backdrop: &Backdrop) -> Self {
+    fn new(shot: &Shot, backdrop: &Backdrop, lighting: &Lighting) -> Self {
         let Ground { ground_from_world, footprint } = backdrop.ground;
         let radius = footprint.radius();
         let cell = 10_f64.powf((radius / 2.0).log10().floor());
@@ -72,6 +77,14 @@ impl Uniform {
         let middle = footprint.centre() - origin;
         let half = ((footprint.max - footprint.min) / 2.0).max(DVec3::splat(0.05 * radius / cell));
         let planes = if backdrop.is_clipped { [frustum.near(), frustum.far()] } else { [f64::MIN, f64::MAX] };
+        let world_from_cells =
+            DMat4::from_mat3(ground_from_world.transpose() * cell) * DMat4::from_translation(origin);
+        let (point, up) = (world_from_cells.w_axis.truncate(), ground_from_world.row(2));
+        // The ground takes the shadows of the first light that is above it.
+        let shadow = lighting
+            .shadows
+            .as_deref()
+            .and_then(|maps| Some((maps, (0..maps.count()).find(|&light| maps.is_above(light, point, up))?)));
         Self {
             ray_start: padded(ray_start),
             ray_direction: padded(at_depth(1.0) - at_depth(0.0)),
@@ -79,31 +92,31 @@ impl Uniform {
             planes: colored_planes(planes.map(|depth| (depth / cell).clamp(-1e15, 1e15))),
             radius: (radius / cell) as f32,
             opacity: backdrop.opacity,
-            padding: [0.0; 2],
+            shadow_taps: shadow
+                .map_or(0, |(maps, _)| if maps.quality == ShadowQuality::Draft { 3 } else { 20 }),
+            padding: 0.0,
+            shadow: shadow.map_or(Zeroable::zeroed(), |(maps, light)| maps.uniform(light, world_from_cells)),
         }
     }
 }
 
 impl Backdrop {
-    pub(super) fn draw(&self, context: &mut Context, pass: &mut wgpu::RenderPass, shot: &Shot, samples: u32) {
-        let gpu = &context.gpu;
-        let depth = DepthTest::of(shot.options.buffer).format;
-        let build = || {
-            fullscreen::pipeline(gpu, "backdrop", SOURCE, Attachment::Color.format(), Some(depth), samples)
-        };
-        let pipeline = context.backdrops.entry((samples, depth)).or_insert_with(build);
-        let uniform =
-            context.pool.buffer("backdrop", &[Uniform::new(shot, self)], wgpu::BufferUsages::UNIFORM);
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(
-            0,
-            &context.pool.bind_group(
-                "backdrop",
-                &pipeline.get_bind_group_layout(0),
-                &[uniform.as_entire_binding()],
-            ),
-            &[],
-        );
-        pass.draw(0..3, 0..1);
+    pub(super) fn draw(
+        &self,
+        context: &mut Context,
+        pass: &mut wgpu::RenderPass,
+        shot: &Shot,
+        lighting: &Lighting,
+        samples: u32,
+    ) {
+        let uniform = Uniform::new(shot, self, lighting);
+        let switch = Some(("HAS_SHADOWS", uniform.shadow_taps > 0));
+        let uniform = context.pool.buffer("backdrop", &[uniform], wgpu::BufferUsages::UNIFORM);
+        let (maps, comparison) =
+            (context.lighting.shadow_maps(lighting).clone(), context.lighting.comparison.clone());
+        let resources = [uniform.as_entire_binding(), TextureView(&maps), Sampler(&comparison)];
+        let fullscreen =
+            Fullscreen { switch, ..Fullscreen::behind_scene("backdrop", SOURCES, shot, samples) };
+        context.draw_fullscreen(&fullscreen, pass, &resources);
     }
 }

@@ -18,6 +18,7 @@ pub enum Behind {
     /// This is sRGB, with straight alpha.
     Color([u8; 4]),
     Backdrop(Backdrop),
+    Environment,
     /// The picture shows stored depth as grey, on what the buffer was cleared to.
     ClearedDepth,
 }
@@ -33,20 +34,24 @@ pub fn record(
     let clear = match behind {
         Behind::Color(color) if rules.is_linear => premultiplied(linear_from_srgb(color)),
         Behind::Color(color) => Vec4::from(color.map(f32::from)) / 255.0,
-        Behind::Backdrop(_) => Vec4::W,
+        Behind::Backdrop(_) | Behind::Environment => Vec4::W,
         Behind::ClearedDepth => Vec4::splat(DepthTest::of(shot.options.buffer).cleared).with_w(1.0),
     };
     let mut program = Program {
         samples,
         reads_colors: !shows_depth,
         blending: if shows_depth { Blending::Never } else { rules.blending },
-        ..Program::new("color", rules.source, shot, rules.attachment)
+        ..Program::new("color", rules.source, shot, Some(rules.attachment))
     };
     let marks_cuts = shot.options.marks_cuts.contains(&true);
     program.switches.extend([("SHOWS_STORED_DEPTH", shows_depth), ("MARKS_CUTS", marks_cuts)]);
     let (mut pass, written) = recorder.begin(&program, shot.view.size, clear)?;
-    if let Behind::Backdrop(backdrop) = behind {
-        backdrop.draw(recorder.context, &mut pass, shot, samples);
+    match behind {
+        Behind::Backdrop(backdrop) => {
+            backdrop.draw(recorder.context, &mut pass, shot, list.lighting, samples)
+        }
+        Behind::Environment => super::sky::draw(recorder.context, &mut pass, shot, list.lighting, samples),
+        Behind::Color(_) | Behind::ClearedDepth => {}
     }
     recorder.context.draw(&mut pass, &program, &Bindings::new(shot), list)?;
     Ok(written)

@@ -4,4 +4,7 @@ pub mod backdrop;
 pub mod color;
 pub mod observer;
 pub mod peel;
+pub mod prefilter;
+pub mod shadow_map;
+pub mod sky;
 pub mod traverse;

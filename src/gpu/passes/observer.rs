@@ -55,13 +55,13 @@ pub fn record(
         samples,
         reads_colors: true,
         blending: Blending::WhereTranslucent,
-        ..Program::new("observer", SOURCE, shot, Attachment::Color)
+        ..Program::new("observer", SOURCE, shot, Some(Attachment::Color))
     };
     let outside = Program { fragment: "outside", blending: Blending::Always, ..inside.clone() };
 
     let (mut pass, written) = recorder.begin(&inside, shot.view.size, PLAIN)?;
     if let Some(backdrop) = backdrop {
-        backdrop.draw(recorder.context, &mut pass, shot, samples);
+        backdrop.draw(recorder.context, &mut pass, shot, list.lighting, samples);
     }
     recorder.context.draw(&mut pass, &inside, &bindings, list)?;
     recorder.context.draw(&mut pass, &outside, &bindings, list)?;

@@ -20,17 +20,17 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
         fragment: "nearest",
         bindings: vec![layouts::UNIFORM],
         depth_buffer: Some(DepthBuffer::Float32),
-        ..Program::new("depth peeling", SOURCE, shot, Attachment::NearestLayer)
+        ..Program::new("depth peeling", SOURCE, shot, Some(Attachment::NearestLayer))
     };
     let next = Program {
         fragment: "next",
         bindings: vec![layouts::UNIFORM, layouts::texture(false)],
-        attachment: Attachment::NextLayer,
+        attachment: Some(Attachment::NextLayer),
         ..nearest.clone()
     };
     let coincident = Program {
         fragment: "coincident",
-        attachment: Attachment::Coincident,
+        attachment: Some(Attachment::Coincident),
         depth_buffer: None,
         blending: Blending::Add,
         ..next.clone()

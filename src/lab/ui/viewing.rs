@@ -70,13 +70,13 @@ fn style(ui: &mut Ui, lab: &mut Link, _: bool) {
 fn view(ui: &mut Ui, lab: &mut Link, _: bool) {
     note(ui, "View");
     button(ui, lab, "From outside too", lab.state.panels.shows_observer, PanelAction::ToggleObserver);
-    button(
-        ui,
-        lab,
-        if lab.state.up == glam::DVec3::Y { "Make Z up" } else { "Make Y up" },
-        false,
-        SceneAction::SwitchUp,
-    );
+    let state = lab.state;
+    ui.horizontal(|ui| {
+        button(ui, lab, "Z up", state.up != glam::DVec3::Y, SceneAction::SwitchUp);
+        if state.options.style == Style::Shaded && state.scene.count(Topology::Triangles) > 0 {
+            button(ui, lab, "Shadows", state.panels.shows_shadows, PanelAction::ToggleShadows);
+        }
+    });
     note(
         ui,
         if lab.state.controls.is_indoors() {

@@ -115,3 +115,18 @@ fn a_frame_that_the_device_refuses_leaves_it_drawing_the_same_picture() {
     }
     assert!(before.shows_something && stage.render(&camera, &Request::new(COLOR)).unwrap() == before);
 }
+
+#[test]
+fn a_still_scene_draws_its_shadow_map_once() {
+    let mut stage = stage(vec![wall(2.0, RED)]);
+    let options =
+        DrawOptions { has_shadows: true, light: crate::gpu::LightsFollow::World, ..DrawOptions::default() };
+    let passes_after = |stage: &mut Stage, far: f64| {
+        stage.render(&small((0.5, far)), &Request { options, ..Request::new(COLOR) }).unwrap();
+        stage.device().context.lighting.shadow_passes
+    };
+    assert_eq!([9.0, 8.0, 7.0].map(|far| passes_after(&mut stage, far)), [1; 3]);
+    let object = &mut stage.scene.objects_mut()[0];
+    object.set_mesh_and_pose(object.mesh().clone(), DMat4::from_rotation_z(0.3)).unwrap();
+    assert_eq!([9.0, 8.0].map(|far| passes_after(&mut stage, far)), [2; 2]);
+}

@@ -74,6 +74,7 @@ fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
     own.pose = own.pose.moved(DMat4::from_translation(DVec3::Z * -4.0));
     let mut row = |bent_from_eye: DMat4| {
         let picture = PanePicture {
+            shadow_quality: crate::gpu::ShadowQuality::Full,
             shot: Shot::new(own, unlit(DepthBuffer::Float32Reversed).options),
             content: PaneContent::Observer(Watched { view: watched, bent_from_eye, brightness: 1.0 }, None),
             samples: 1,

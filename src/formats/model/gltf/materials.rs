@@ -1,4 +1,4 @@
-//! glTF's base and emissive colours, and their textures.
+//! glTF's core material, and its textures.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -11,28 +11,19 @@ use super::schema::{self, TextureUse, follow};
 use crate::error::{Result, failed};
 use crate::formats::images;
 use crate::formats::model::loader::Loader;
-use crate::scene::{Alpha, Filter, Material, Sampler, Texture, Wrap};
+use crate::scene::{Alpha, Map, MapKind, Material, Sampler, Texture};
 
-/// A material, and the texture coordinates that it reads if it has a texture.
+/// A material, and the texture coordinates that each of its textures reads.
 pub struct MappedMaterial {
     pub material: Material,
-    pub mapping: Option<Mapping>,
+    pub base_mapping: Option<Mapping>,
+    pub map_mappings: [Option<Mapping>; 4],
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mapping {
     pub set: u32,
     pub transform: Affine2,
-}
-
-impl MappedMaterial {
-    /// Emission goes with its texture: the factor alone is usually white, and would hide the model.
-    pub fn drop_textures(&mut self) {
-        self.material.texture = None;
-        if self.material.emissive_texture.take().is_some() {
-            self.material.emissive = Vec3::ZERO;
-        }
-    }
 }
 
 pub struct Materials<'a> {
@@ -58,7 +49,8 @@ impl<'a> Materials<'a> {
         has_vertex_colors: bool,
         loader: &mut Loader,
     ) -> MappedMaterial {
-        let mut mapped = MappedMaterial { material: Material::fallback(has_vertex_colors), mapping: None };
+        let material = Material::fallback(has_vertex_colors);
+        let mut mapped = MappedMaterial { material, base_mapping: None, map_mappings: [None; 4] };
         if let Some(Err(error)) = index.map(|index| self.fill(&mut mapped, index, loader)) {
             loader.warnings.add("missing materials and textures", || error.in_file(self.path).to_string());
         }
@@ -70,10 +62,11 @@ impl<'a> Materials<'a> {
         mapped.material.number = Some(index);
         let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
         mapped.material.color = base.factor.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
-        // The texture that they multiply is not read, and without it they would make everything metal.
-        if base.metallic_roughness_texture.is_none() && source.extensions.specular_glossiness.is_none() {
+        if source.extensions.specular_glossiness.is_none() {
             mapped.material.metallic = base.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
             mapped.material.roughness = base.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
+            mapped.material.is_physical = base.metallic_factor.or(base.roughness_factor).is_some()
+                || base.metallic_roughness_texture.is_some();
         }
         mapped.material.is_double_sided = source.double_sided;
         mapped.material.unlit = source.extensions.unlit.is_some();
@@ -83,37 +76,51 @@ impl<'a> Materials<'a> {
             _ => Alpha::Opaque,
         });
 
-        if let Some(usage) = &base.texture {
-            mapped.material.texture = self.texture(usage, mapped, loader)?;
+        let material = &mut mapped.material;
+        if let Some(usage) = &base.texture
+            && let Some(Map { texture, sampler }) = self.map_or_warning(usage, loader)
+        {
+            (material.texture, material.sampler, mapped.base_mapping) =
+                (Some(texture), sampler, Some(mapping(usage)));
+        }
+        if material.unlit {
+            return Ok(());
         }
 
         let strength = source.extensions.emissive.emissive_strength.unwrap_or(1.0);
-        let emissive = (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e4));
-        if emissive == Vec3::ZERO || mapped.material.unlit {
-            return Ok(());
-        }
-        if let Some(usage) = &source.emissive_texture {
-            if mapped.mapping.is_some_and(|own| own != mapping(usage)) {
-                return Err(failed!(
-                    "material {index}: emissiveTexture has other texture coordinates than the base colour; drawn without emission"
-                ));
+        material.emissive =
+            (Vec3::from(source.emissive_factor) * strength).clamp(Vec3::ZERO, Vec3::splat(1e4));
+        let (normal, occlusion) = (source.normal_texture.as_ref(), source.occlusion_texture.as_ref());
+        material.normal_scale = normal.and_then(|usage| usage.scale).unwrap_or(1.0).clamp(-1e4, 1e4);
+        material.occlusion_strength =
+            occlusion.and_then(|usage| usage.strength).unwrap_or(1.0).clamp(0.0, 1.0);
+        let emissive = source.emissive_texture.as_ref().filter(|_| material.emissive != Vec3::ZERO);
+        for (kind, usage) in MapKind::ALL.into_iter().zip([
+            emissive,
+            base.metallic_roughness_texture.as_ref(),
+            normal,
+            occlusion,
+        ]) {
+            let Some(usage) = usage else { continue };
+            match self.map_or_warning(usage, loader) {
+                Some(map) => {
+                    (material.maps[kind as usize], mapped.map_mappings[kind as usize]) =
+                        (Some(map), Some(mapping(usage)))
+                }
+                None => material.drop_map(kind),
             }
-            mapped.material.emissive_texture = self.texture(usage, mapped, loader)?;
-            if mapped.material.emissive_texture.is_none() {
-                return Ok(());
-            }
         }
-        mapped.material.emissive = emissive;
         Ok(())
     }
 
-    /// The first texture that loads gives `mapped` its coordinates and its sampler.
-    fn texture(
-        &mut self,
-        usage: &TextureUse,
-        mapped: &mut MappedMaterial,
-        loader: &mut Loader,
-    ) -> Result<Option<Arc<Texture>>> {
+    fn map_or_warning(&mut self, usage: &TextureUse, loader: &mut Loader) -> Option<Map> {
+        self.map(usage, loader).unwrap_or_else(|error| {
+            loader.warnings.add("missing materials and textures", || error.in_file(self.path).to_string());
+            None
+        })
+    }
+
+    fn map(&mut self, usage: &TextureUse, loader: &mut Loader) -> Result<Option<Map>> {
         let root = self.buffers.root;
         let texture = follow(&root.textures, usage.index, "texture")?;
         let Some(number) = texture.source.or(texture.extensions.webp.source) else {
@@ -128,12 +135,9 @@ impl<'a> Materials<'a> {
             let loaded = self.load_image(follow(&root.images, number, "image")?, number, loader);
             self.images.insert(number, loaded);
         }
-        if self.images[&number].is_some() && mapped.mapping.is_none() {
-            mapped.mapping = Some(mapping(usage));
-            mapped.material.sampler =
-                texture.sampler.and_then(|index| root.samplers.get(index)).map(sampler).unwrap_or_default();
-        }
-        Ok(self.images[&number].clone())
+        let sampler =
+            texture.sampler.and_then(|index| root.samplers.get(index)).map(sampler).unwrap_or_default();
+        Ok(self.images[&number].clone().map(|texture| Map { texture, sampler }))
     }
 
     fn load_image(&self, image: &schema::Image, number: usize, loader: &mut Loader) -> Option<Arc<Texture>> {
@@ -162,16 +166,11 @@ fn mapping(usage: &TextureUse) -> Mapping {
     }
 }
 
-/// The numbers are OpenGL's. A filter that asks for mipmaps accepts blending, so it is smooth.
 fn sampler(source: &schema::Sampler) -> Sampler {
-    const NEAREST: u32 = 9728;
-    const CLAMP_TO_EDGE: u32 = 33_071;
-    const MIRRORED_REPEAT: u32 = 33_648;
-    let filter = |code: Option<u32>| if code == Some(NEAREST) { Filter::Nearest } else { Filter::Smooth };
-    let wrap = [source.wrap_s, source.wrap_t].map(|code| match code {
-        CLAMP_TO_EDGE => Wrap::Clamp,
-        MIRRORED_REPEAT => Wrap::Mirror,
-        _ => Wrap::Repeat,
-    });
-    Sampler { wrap, magnify: filter(source.mag_filter), minify: filter(source.min_filter) }
+    Sampler::from_opengl([
+        source.wrap_s,
+        source.wrap_t,
+        source.mag_filter.unwrap_or(0),
+        source.min_filter.unwrap_or(0),
+    ])
 }

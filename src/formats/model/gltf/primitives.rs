@@ -3,18 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec4};
+use glam::{DVec2, DVec4, Vec2};
 
 use super::accessors::Chosen;
 use super::buffers::Buffers;
 use super::draco::Decoded;
-use super::materials::Materials;
+use super::materials::{MappedMaterial, Mapping, Materials};
 use super::schema::{Attributes, Primitive, Root};
 use super::vertices::{Deformation, Vertices};
 use crate::error::{Result, failed};
 use crate::formats::model::loader::{Loader, check_count};
 use crate::scene::{
-    Geometry, Group, Positions, Run, Topology, check_position, check_position_or_hole, color,
+    Geometry, Group, MapKind, Positions, Run, Topology, check_position, check_position_or_hole, color,
 };
 
 const TRIANGLES: u32 = 4;
@@ -98,13 +98,15 @@ impl<'a> Reader<'a> {
         let colors = used.read("COLOR_0", |rgba| color::srgb_from_linear(rgba.as_vec4()))?;
 
         let mut mapped = self.materials.get(primitive.material, !colors.is_empty(), loader);
-        let mut uvs = Vec::new();
-        if let Some(mapping) = mapped.mapping {
-            let place = |uv: DVec4| mapping.transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2());
-            uvs = used.read(&format!("TEXCOORD_{}", mapping.set), place)?;
-        }
-        if uvs.is_empty() {
-            mapped.drop_textures();
+        let (uvs, map_uvs) = texture_coordinates(&mut mapped, used)?;
+        let has_normal_map = mapped.material.maps[MapKind::Normal as usize].is_some();
+        // Those of a deformed mesh are derived instead.
+        let keeps_tangents = has_normal_map && !deformation.changes(primitive);
+        let mut tangents =
+            if keeps_tangents { used.read("TANGENT", |tangent| tangent.as_vec4())? } else { Vec::new() };
+        if !tangents.iter().all(|tangent| tangent.is_finite() && tangent.truncate().length_squared() > 1e-20)
+        {
+            tangents.clear();
         }
         let wedge_vertices = wedges.into_list();
         let group = Group {
@@ -113,7 +115,9 @@ impl<'a> Reader<'a> {
             indices: indices.into(),
             wedge_vertices,
             normals,
+            tangents,
             uvs,
+            map_uvs,
             colors,
             ..Group::default()
         };
@@ -152,6 +156,37 @@ impl<'a> Reader<'a> {
         };
         Ok(positions)
     }
+}
+
+/// Returns a group's `uvs` and `map_uvs`. A texture whose coordinates the primitive lacks is dropped.
+fn texture_coordinates(mapped: &mut MappedMaterial, used: Vertices) -> Result<(Vec<Vec2>, Vec<[Vec2; 4]>)> {
+    let read = |mapping: Mapping| {
+        let place = |uv: DVec4| mapping.transform.transform_point2(DVec2::new(uv.x, uv.y).as_vec2());
+        used.read(&format!("TEXCOORD_{}", mapping.set), place)
+    };
+    let mut uvs = mapped.base_mapping.map_or(Ok(Vec::new()), read)?;
+    let mut first = mapped.base_mapping;
+    if uvs.is_empty() {
+        (mapped.material.texture, first) = (None, None);
+    }
+    let mut map_uvs = Vec::new();
+    for kind in MapKind::ALL {
+        let Some(mapping) = mapped.map_mappings[kind as usize].filter(|&own| Some(own) != first) else {
+            continue;
+        };
+        let own = read(mapping)?;
+        if own.is_empty() {
+            mapped.material.drop_map(kind);
+        } else if first.is_none() {
+            (uvs, first) = (own, Some(mapping));
+        } else {
+            if map_uvs.is_empty() {
+                map_uvs = uvs.iter().map(|&uv| [uv; 4]).collect();
+            }
+            map_uvs.iter_mut().zip(own).for_each(|(all, uv)| all[kind as usize] = uv);
+        }
+    }
+    Ok((uvs, map_uvs))
 }
 
 /// Each is below `count`.

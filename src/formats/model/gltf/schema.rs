@@ -102,6 +102,8 @@ objects! {
         pbr_metallic_roughness: BaseColor,
         emissive_factor: [f32; 3],
         emissive_texture: Option<TextureUse>,
+        normal_texture: Option<TextureUse>,
+        occlusion_texture: Option<TextureUse>,
         alpha_mode: Option<String>,
         alpha_cutoff: Option<f32>,
         double_sided: bool,
@@ -112,7 +114,7 @@ objects! {
         #[serde(rename = "baseColorTexture", alias = "diffuseTexture")] texture: Option<TextureUse>,
         metallic_factor: Option<f32>,
         roughness_factor: Option<f32>,
-        metallic_roughness_texture: Option<serde::de::IgnoredAny>,
+        metallic_roughness_texture: Option<TextureUse>,
     }
     MaterialExtensions {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<BaseColor>,
@@ -120,7 +122,7 @@ objects! {
         #[serde(rename = "KHR_materials_emissive_strength")] emissive: Emissive,
     }
     Emissive { emissive_strength: Option<f32> }
-    TextureUse { index: usize, tex_coord: u32, extensions: TextureUseExtensions }
+    TextureUse { index: usize, tex_coord: u32, scale: Option<f32>, strength: Option<f32>, extensions: TextureUseExtensions }
     TextureUseExtensions { #[serde(rename = "KHR_texture_transform")] transform: Option<TextureTransform> }
     TextureTransform { offset: [f32; 2], rotation: f32, scale: Option<[f32; 2]>, tex_coord: Option<u32> }
     Texture { source: Option<usize>, sampler: Option<usize>, extensions: TextureExtensions }

@@ -5,25 +5,24 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{Affine2, DVec3, Vec3};
 
+use super::maps::{self, MapStatement, Merges};
 use super::statements::{self, Statement, readings_of_name};
 use crate::error::{Error, Result};
 use crate::formats::files::{self, MIB};
 use crate::formats::model::loader::{BRIGHTEST_FRACTION, Loader};
 use crate::formats::text;
-use crate::scene::{Alpha, Decoded, Image, Material, Texture, Wrap};
+use crate::scene::{Map, MapKind, Material, Texture};
 use crate::words::quoted;
 
 const MAX_LIBRARY_BYTES: u64 = 256 * MIB;
 
-/// By the addresses of the colours and the mask, so that materials that share both share the result.
-type MaskedTextures = HashMap<(Option<*const Texture>, *const Texture), Arc<Texture>>;
-
 pub struct Entry {
     pub material: Material,
-    pub uv_scale: Vec2,
-    pub uv_offset: Vec2,
+    /// These lead from the file's texture coordinates to those of the base colour, and of each map.
+    pub placement: Affine2,
+    pub map_placements: [Affine2; 4],
 }
 
 pub struct Resolved {
@@ -60,7 +59,7 @@ pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut
         .flat_map(|(number, found)| keys(&found.1.name).map(|key| (key, number)))
         .collect();
     let mut all_names: Vec<_> = defined.iter().map(|(_, material)| material.name.clone()).collect();
-    let mut masked = MaskedTextures::new();
+    let mut merges = Merges::new();
     let entry_for = |name: &String| {
         let found = keys(name).iter().find_map(|key| by_name.get(key));
         if found.is_none() && all_found {
@@ -73,7 +72,7 @@ pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut
             return (all_names.len() - 1, None);
         };
         let (library, material) = &defined[number];
-        (number, Some(convert(library, material, &mut masked, loader)))
+        (number, Some(convert(library, material, &mut merges, loader)))
     };
     Resolved { used: names.iter().map(entry_for).collect(), defined_count: defined.len(), names: all_names }
 }
@@ -122,7 +121,7 @@ fn read_library(path: &Path, source: &str, loader: &mut Loader) -> Result<Vec<to
     let mut tidy = String::new();
     statements::for_each(path, source, |statement| {
         if names_a_map(statement) {
-            loader.mention(path, &readings_of_name(Map::parse(statement.rest).name));
+            loader.mention(path, &readings_of_name(MapStatement::parse(statement.rest).name));
         }
         rewrite(statement, &mut tidy).map_err(Error::failed)
     })?;
@@ -158,21 +157,27 @@ fn rewrite(statement: &Statement, tidy: &mut String) -> std::fmt::Result {
         "tr" => numbers().first().map_or(Ok(()), |clearness| writeln!(tidy, "Tr {clearness}")),
         "map_kd" if !statement.arguments().is_empty() => writeln!(tidy, "map_Kd {}", statement.rest),
         "map_d" if !statement.arguments().is_empty() => writeln!(tidy, "map_d {}", statement.rest),
+        // tobj keeps the statements that it does not know as text.
+        "ke" if !is_spectral => match *numbers() {
+            [] => Ok(()),
+            [grey] | [grey, _] => writeln!(tidy, "ke {grey} {grey} {grey}"),
+            [red, green, blue, ..] => writeln!(tidy, "ke {red} {green} {blue}"),
+        },
+        keyword @ ("pr" | "pm") => {
+            numbers().first().map_or(Ok(()), |value| writeln!(tidy, "{keyword} {value}"))
+        }
+        keyword @ ("map_ke" | "map_pr" | "map_pm" | "norm") if !statement.arguments().is_empty() => {
+            writeln!(tidy, "_{keyword} {}", statement.rest)
+        }
         _ => Ok(()),
     }
 }
 
-fn convert(
-    library: &Path,
-    source: &tobj::Material,
-    masked: &mut MaskedTextures,
-    loader: &mut Loader,
-) -> Entry {
-    let map = source.diffuse_texture.as_deref().map(Map::parse).unwrap_or_default();
-    let mut load =
-        |map: &Map| (!map.name.is_empty()).then(|| loader.texture(library, &readings_of_name(map.name)))?;
+fn convert(library: &Path, source: &tobj::Material, merges: &mut Merges, loader: &mut Loader) -> Entry {
+    let map = source.diffuse_texture.as_deref().map(MapStatement::parse).unwrap_or_default();
+    let mut load = |map: &MapStatement| load(library, map, loader);
     let colors = load(&map);
-    let mask = source.dissolve_texture.as_deref().and_then(|written| load(&Map::parse(written)));
+    let mask = source.dissolve_texture.as_deref().and_then(|written| load(&MapStatement::parse(written)));
     let mut color = source.diffuse.map(|rgb| DVec3::from(rgb).as_vec3());
     if color.is_some_and(|rgb| rgb.min_element() >= 0.0 && rgb.max_element() > 10.0 * BRIGHTEST_FRACTION) {
         color = color.map(|rgb| rgb / 255.0);
@@ -192,97 +197,65 @@ fn convert(
         opacity = 1.0;
     }
     let mut material = Material::plain(color.clamp(Vec3::ZERO, Vec3::ONE).extend(opacity));
-    material.sampler.wrap = [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
-    material.texture = with_mask(colors, mask, masked);
+    material.sampler = map.sampler();
+    material.texture = maps::with_mask(colors, mask, merges);
     if opacity == 1.0 {
         material.alpha = None;
     }
-    Entry { material, uv_scale: map.scale.unwrap_or(Vec2::ONE), uv_offset: map.offset }
+    let mut entry = Entry { material, placement: map.placement(), map_placements: [map.placement(); 4] };
+    add_physical_terms(&mut entry, library, source, merges, loader);
+    entry
 }
 
-/// Folds `map_d` into the colours' alpha: its own alpha if it has any, else its grey.
-fn with_mask(
-    colors: Option<Arc<Texture>>,
-    mask: Option<Arc<Texture>>,
-    masked: &mut MaskedTextures,
-) -> Option<Arc<Texture>> {
-    let Some(mask) = mask.filter(|mask| !colors.as_ref().is_some_and(|colors| Arc::ptr_eq(colors, mask)))
-    else {
-        return colors;
+fn load(library: &Path, map: &MapStatement, loader: &mut Loader) -> Option<Arc<Texture>> {
+    (!map.name.is_empty()).then(|| loader.texture(library, &readings_of_name(map.name)))?
+}
+
+/// Reads `Ke`, `Pr`, `Pm`, their maps, and `norm`. A map takes the place of its number, as in Blender.
+fn add_physical_terms(
+    entry: &mut Entry,
+    library: &Path,
+    source: &tobj::Material,
+    merges: &mut Merges,
+    loader: &mut Loader,
+) {
+    let written = |keyword: &str| source.unknown_param.get(keyword);
+    let numbers = |keyword| {
+        Vec::from_iter(written(keyword).into_iter().flat_map(|own| own.split(' ')).filter_map(text::number))
     };
-    let key = (colors.as_ref().map(Arc::as_ptr), Arc::as_ptr(&mask));
-    let merge = move || merged(colors.as_deref(), &mask);
-    Some(masked.entry(key).or_insert_with(|| Arc::new(Texture::new(true, merge))).clone())
-}
+    let statements = ["_map_ke", "_map_pr", "_map_pm", "_norm"]
+        .map(|keyword| written(keyword).map(|own| MapStatement::parse(own)));
+    let [glow, rough, metal, bumps] = statements.each_ref().map(|own| load(library, own.as_ref()?, loader));
+    let [emissive, roughness, metallic, normal] = statements.each_ref().map(Option::as_ref);
 
-/// If one of the two is damaged, the other is still used.
-fn merged(colors: Option<&Texture>, mask: &Texture) -> Decoded {
-    let sources = || colors.into_iter().chain([mask]);
-    let faults = sources().flat_map(Texture::faults).cloned().collect();
-    let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
-    let (colors, mask) = (colors.and_then(Texture::image), mask.image());
-    sources().for_each(Texture::let_go);
-    let Some(mask) = mask else { return Decoded { image: colors, faults } };
-    let white = || Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask };
-    let mut merged = colors.map_or_else(white, Arc::unwrap_or_clone);
-    let (width, height) = (merged.width as usize, merged.height as usize);
-    for (index, pixel) in merged.pixels.iter_mut().enumerate() {
-        let x = index % width * mask.width as usize / width;
-        let y = index / width * mask.height as usize / height;
-        pixel[3] = mask.pixels[y * mask.width as usize + x][channel];
+    let material = &mut entry.material;
+    let fraction = |keyword, has_map: bool| {
+        if has_map { Some(1.0) } else { numbers(keyword).first().map(|own| own.clamp(0.0, 1.0) as f32) }
+    };
+    let stated = [fraction("pr", rough.is_some()), fraction("pm", metal.is_some())];
+    material.is_physical = stated != [None; 2];
+    (material.roughness, material.metallic) =
+        (stated[0].unwrap_or(Material::USUAL_ROUGHNESS), stated[1].unwrap_or(0.0));
+    if let ([red, green, blue], None) = (&*numbers("ke"), emissive) {
+        material.emissive = DVec3::new(*red, *green, *blue).as_vec3().clamp(Vec3::ZERO, Vec3::splat(1e4));
+    } else if glow.is_some() {
+        material.emissive = Vec3::ONE;
     }
-    Decoded { image: Some(merged.into()), faults }
-}
+    material.normal_scale = normal.and_then(|own| own.multiplier).unwrap_or(1.0);
 
-/// What follows `map_Kd`: options, then a name that may have spaces in it.
-#[derive(Default)]
-struct Map<'a> {
-    name: &'a str,
-    scale: Option<Vec2>,
-    offset: Vec2,
-    clamp: bool,
-}
-
-impl<'a> Map<'a> {
-    fn parse(written: &'a str) -> Self {
-        const WITH_A_WORD: [&str; 7] =
-            ["-blendu", "-blendv", "-cc", "-clamp", "-imfchan", "-type", "-colorspace"];
-        const WITH_NUMBERS: [&str; 7] = ["-o", "-s", "-t", "-mm", "-bm", "-boost", "-texres"];
-        let first_word = |text: &'a str| {
-            text.split_once(char::is_whitespace).map(|(word, rest)| (word, rest.trim_start()))
-        };
-        let mut map = Self { name: written, ..Self::default() };
-        while let Some((option, mut rest)) = first_word(map.name) {
-            if let (true, Some((value, after))) = (WITH_A_WORD.contains(&option), first_word(rest)) {
-                map.clamp |= (option, value) == ("-clamp", "on");
-                rest = after;
-            } else if WITH_NUMBERS.contains(&option) {
-                let mut values = Vec::new();
-                while let Some((value, after)) =
-                    first_word(rest).and_then(|(word, after)| Some((text::number(word)?, after)))
-                {
-                    values.push(value as f32);
-                    rest = after;
-                }
-                let pair =
-                    |default| Vec2::from([0, 1].map(|axis| values.get(axis).copied().unwrap_or(default)));
-                match option {
-                    "-s" => map.scale = Some(pair(1.0)),
-                    "-o" => map.offset = pair(0.0),
-                    _ => {}
-                }
-            } else {
-                break;
-            }
-            map.name = rest;
+    for (kind, texture, statement) in [
+        (MapKind::Emissive, glow, emissive),
+        (
+            MapKind::MetallicRoughness,
+            maps::metallic_roughness([rough, metal], merges),
+            roughness.or(metallic),
+        ),
+        (MapKind::Normal, bumps, normal),
+    ] {
+        if let Some((texture, statement)) = texture.zip(statement) {
+            material.maps[kind as usize] = Some(Map { texture, sampler: statement.sampler() });
+            entry.map_placements[kind as usize] = statement.placement();
         }
-        // Options are also found after the name.
-        let is_option = |&at: &usize| {
-            let word = map.name[at..].split_whitespace().next().unwrap_or_default();
-            WITH_A_WORD.contains(&word) || WITH_NUMBERS.contains(&word)
-        };
-        let end = map.name.match_indices(" -").map(|(at, _)| at).find(is_option);
-        Self { name: &map.name[..end.unwrap_or(map.name.len())], ..map }
     }
 }
 
@@ -290,6 +263,6 @@ impl<'a> Map<'a> {
 pub fn parse_library(path: &Path, source: &str) {
     let mut loader = Loader::default();
     for material in read_library(path, source, &mut loader).unwrap_or_default() {
-        convert(path, &material, &mut MaskedTextures::new(), &mut loader);
+        convert(path, &material, &mut Merges::new(), &mut loader);
     }
 }

@@ -2,6 +2,7 @@
 //! rightly: first all the vertices, then the faces in buckets that are alike in every way.
 
 mod elements;
+mod maps;
 mod materials;
 mod parsers;
 mod statements;
@@ -139,14 +140,16 @@ fn with_material(mut group: Group, found: Option<&materials::Entry>) -> Group {
         return Group { uvs: Vec::new(), material: Material::fallback(!group.colors.is_empty()), ..group };
     };
     group.material = entry.material.clone();
-    if group.uvs.is_empty() || group.material.texture.is_none() {
-        group.material.texture = None;
+    if group.uvs.is_empty() || group.material.textures(true).next().is_none() {
+        group.material.drop_textures();
         group.uvs = Vec::new();
     }
+    if entry.map_placements != [entry.placement; 4] {
+        group.map_uvs =
+            group.uvs.iter().map(|&uv| entry.map_placements.map(|own| own.transform_point2(uv))).collect();
+    }
     for uv in &mut group.uvs {
-        // OBJ's v runs up the image.
-        let placed = *uv * entry.uv_scale + entry.uv_offset;
-        *uv = Vec2::new(placed.x, 1.0 - placed.y);
+        *uv = entry.placement.transform_point2(*uv);
     }
     group
 }

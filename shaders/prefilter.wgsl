@@ -1,0 +1,29 @@
+// Blurs an environment by GGX's lobe, for one face and level of a cube. The samples are importance sampled, and each reads a
+// level of the panorama as coarse as the gaps between them (Křivánek and Colbert, 2008).
+
+struct Face {
+    ray_from_ndc: mat3x3f,
+    // Each is a direction about +Z, and in w the level to read. Its weight is its z.
+    samples: array<vec4f, 512>,
+    count: u32,
+}
+
+@group(0) @binding(0) var<uniform> face: Face;
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    return covering(index, face.ray_from_ndc);
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4f {
+    let axis = normalize(in.ray);
+    let across = normalize(cross(vec3f(0.0, 1.0, 1e-4), axis));
+    let world_from_lobe = mat3x3f(across, cross(axis, across), axis);
+    var sum = vec4f();
+    for (var index = 0u; index < face.count; index++) {
+        let own = face.samples[index];
+        sum += vec4f(panorama_towards(world_from_lobe * own.xyz, own.w), 1.0) * own.z;
+    }
+    return sum / sum.w;
+}

@@ -1,0 +1,24 @@
+// For a mesh with textures or vertex colours.
+
+struct Attributes {
+    @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) color: vec4f,
+    @builtin(instance_index) instance: u32,
+}
+
+struct Varyings {
+    @builtin(position) @invariant position: vec4f,
+    @location(0) eye: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) color: vec4f,
+}
+
+fn varyings(clip: vec4f, eye: vec3f, attributes: Attributes) -> Varyings {
+    return Varyings(clip, eye, normal_in_eye_space(attributes), attributes.uv, vertex_color(attributes));
+}
+
+fn unpack(in: Varyings) -> Fragment {
+    return Fragment(in.position, in.eye, in.normal, in.uv, in.color, vec4f(), mat4x2f(in.uv, in.uv, in.uv, in.uv));
+}

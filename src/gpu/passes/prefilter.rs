@@ -1,0 +1,120 @@
+//! Blurs an environment into a cube whose levels are ever rougher reflections.
+
+use std::f32::consts::PI;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat3, DVec3, Vec3};
+use wgpu::BindingResource::{Sampler, TextureView};
+
+use crate::gpu::context::Context;
+use crate::gpu::environment_maps::{EnvironmentMaps, FORMAT, cube, facet_normal, upload};
+use crate::gpu::fullscreen::Fullscreen;
+use crate::gpu::uniforms::padded;
+use crate::scene::Panorama;
+
+pub const SOURCES: &[&str] =
+    &[include_str!("../../../shaders/panorama.wgsl"), include_str!("../../../shaders/prefilter.wgsl")];
+/// `shaders/reflect.wgsl` has the same number of levels.
+const SAMPLES_OF_LEVELS: [u32; 6] = [1, 16, 48, 128, 384, 1000];
+const CUBE_SIDE: u32 = 256;
+
+/// For each of a cube's faces, the directions that NDC's x and y and its middle point in.
+const FACES: [[DVec3; 3]; 6] = [
+    [DVec3::NEG_Z, DVec3::Y, DVec3::X],
+    [DVec3::Z, DVec3::Y, DVec3::NEG_X],
+    [DVec3::X, DVec3::NEG_Z, DVec3::Y],
+    [DVec3::X, DVec3::Z, DVec3::NEG_Y],
+    [DVec3::X, DVec3::Y, DVec3::Z],
+    [DVec3::NEG_X, DVec3::Y, DVec3::NEG_Z],
+];
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct FaceUniform {
+    ray_from_ndc: [f32; 12],
+    samples: [[f32; 4]; 512],
+    count: [u32; 4],
+}
+
+pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
+    let gpu = context.gpu.clone();
+    let brightest = panorama.pixels.iter().fold(1e-20, |most: f32, pixel| most.max(pixel.max_element()));
+    let scale = brightest / 30_000.0;
+    let source = upload(&gpu, panorama, scale);
+    let panorama_sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        label: Some("panorama"),
+        address_mode_u: wgpu::AddressMode::Repeat,
+        mag_filter: wgpu::FilterMode::Linear,
+        min_filter: wgpu::FilterMode::Linear,
+        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        ..Default::default()
+    });
+
+    let (texture, prefiltered) = cube(&gpu, CUBE_SIDE, SAMPLES_OF_LEVELS.len() as u32);
+    let pass = Fullscreen {
+        label: "prefilter",
+        sources: SOURCES,
+        switch: None,
+        format: FORMAT,
+        depth: None,
+        samples: 1,
+    };
+    let mut encoder = gpu.encoder("prefilter");
+    for level in 0..SAMPLES_OF_LEVELS.len() as u32 {
+        let mut uniform = samples_of(level, texture.width() >> level, panorama.height);
+        for (face, [x, y, z]) in (0..).zip(FACES) {
+            uniform.ray_from_ndc = padded(DMat3::from_cols(x, y, z));
+            let buffer =
+                context.pool.buffer("cube face", std::slice::from_ref(&uniform), wgpu::BufferUsages::UNIFORM);
+            let resources = [buffer.as_entire_binding(), TextureView(&source), Sampler(&panorama_sampler)];
+            context.draw_fullscreen(&pass, &mut begin(&mut encoder, &texture, level, face), &resources);
+        }
+    }
+    gpu.queue.submit([encoder.finish()]);
+    EnvironmentMaps { panorama: source, panorama_sampler, prefiltered, scale }
+}
+
+fn samples_of(level: u32, side: u32, panorama_height: usize) -> FaceUniform {
+    let (count, roughness) = (SAMPLES_OF_LEVELS[level as usize], (level as f32 / 5.0).powf(4.0 / 3.0));
+    let (alpha, source_angle) = (roughness * roughness, PI / panorama_height as f32);
+    let mut uniform = FaceUniform::zeroed();
+    for facet in (0..count).map(|index| facet_normal(index, count, alpha)) {
+        let direction = 2.0 * facet.z * facet - Vec3::Z;
+        let density = alpha * alpha / (4.0 * PI * (facet.z * facet.z * (alpha * alpha - 1.0) + 1.0).powi(2));
+        let gap = if level == 0 { 0.0 } else { (count as f32 * density).sqrt().recip() };
+        // A sample is no sharper than the texel that it is for.
+        let source_level = (gap.max(1.5 / side as f32) / source_angle).log2().max(0.0);
+        if let Some(slot) = uniform.samples.get_mut(uniform.count[0] as usize).filter(|_| direction.z > 0.0) {
+            *slot = direction.extend(source_level).into();
+            uniform.count[0] += 1;
+        }
+    }
+    uniform
+}
+
+fn begin<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    cube: &wgpu::Texture,
+    level: u32,
+    face: u32,
+) -> wgpu::RenderPass<'a> {
+    let view = cube.create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(wgpu::TextureViewDimension::D2),
+        base_mip_level: level,
+        mip_level_count: Some(1),
+        base_array_layer: face,
+        array_layer_count: Some(1),
+        ..Default::default()
+    });
+    let attachment = wgpu::RenderPassColorAttachment {
+        view: &view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Default::default(),
+    };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some("prefilter"),
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    })
+}

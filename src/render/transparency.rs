@@ -1,0 +1,290 @@
+//! Puts translucent triangles in order from back to front, across all the draws of a view.
+//!
+//! Sorting by their centres is right for small triangles, and wrong for large ones that are tilted or that cross. So the
+//! planes of large triangles first partition space, as in a BSP tree, and cut the other large ones that they pass through.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{DMat3, DMat4, DVec3, Vec3};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::camera::Kind;
+use crate::gpu::{Shot, Subset};
+use crate::scene::{Blend, Chunk, Draw, Topology};
+
+/// Past either of these, whole draws are sorted by their centres.
+const MOST_DRAWS: usize = 4096;
+const MOST_TRIANGLES: usize = 1 << 23;
+/// Every triangle of a mesh with no more than this many counts as large.
+const COARSE_MESH: usize = 256;
+/// Partitioning ends after this many tests of a triangle against a plane. A cut counts as a hundred.
+const MOST_TESTS: usize = 4_000_000;
+/// Where the small triangles of several draws mingle, they are grouped into at most this many draw calls.
+const MOST_MINGLED_CALLS: usize = 8192;
+
+/// A triangle or a part of one; or, with no `vertices`, a whole draw.
+#[derive(Clone, Copy)]
+struct Piece {
+    draw: u32,
+    vertices: Option<[u32; 3]>,
+    /// It is in eye space.
+    centre: Vec3,
+    /// A large one has its place in [`Sorter::shapes`].
+    shape: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    corners: [DVec3; 3],
+    /// Each column holds the weights of the whole triangle's vertices at one corner.
+    weights: DMat3,
+}
+
+/// The draws of a view, with the translucent ones last and in order. One may come many times, each with some of its triangles.
+pub struct Sorted {
+    pub subset: Option<Subset>,
+    /// Each is the place of a draw that was given, and whether it stands for that draw's cut triangles.
+    order: Vec<(usize, bool)>,
+    cut: FxHashMap<usize, Arc<Chunk>>,
+}
+
+impl Sorted {
+    /// `subset` has the primitives of `draws` that may show.
+    pub fn new(draws: &[Draw], subset: Option<Subset>, shot: &Shot) -> Self {
+        let sorts = shot.options.shading.rules().sorts_translucent;
+        let (translucent, opaque): (Vec<_>, Vec<_>) =
+            (0..draws.len()).partition(|&index| sorts && draws[index].is_translucent());
+        let mut order: Vec<_> = opaque.iter().map(|&index| (index, false)).collect();
+        if translucent.is_empty() {
+            return Self { subset, order, cut: FxHashMap::default() };
+        }
+        let given =
+            subset.unwrap_or_else(|| Subset { triangles: Vec::new(), ranges: vec![None; draws.len()] });
+        let mut sorter = Sorter { shapes: Vec::new(), tests: 0, kind: shot.view.frustum.kind() };
+        let pieces = sorter.pieces(draws, &translucent, &given, shot);
+        let pieces = sorter.back_to_front(pieces);
+
+        let mut subset = Subset {
+            ranges: opaque.iter().map(|&index| given.ranges[index].clone()).collect(),
+            triangles: given.triangles,
+        };
+        let mut points: FxHashMap<usize, Vec<Blend>> = FxHashMap::default();
+        for piece in pieces {
+            let draw = piece.draw as usize;
+            let Some(mut vertices) = piece.vertices else {
+                order.push((draw, false));
+                subset.ranges.push(given.ranges[draw].clone());
+                continue;
+            };
+            let weights = piece
+                .shape
+                .map(|shape| sorter.shapes[shape as usize].weights)
+                .filter(|&own| own != DMat3::IDENTITY);
+            if let Some(weights) = weights {
+                let own = points.entry(draw).or_default();
+                own.extend([0, 1, 2].map(|corner| Blend(vertices, weights.col(corner).as_vec3())));
+                vertices = [3, 2, 1].map(|back| own.len() as u32 - back);
+            }
+            let start = 3 * subset.triangles.len() as u32;
+            subset.triangles.push(vertices);
+            match subset.ranges.last_mut() {
+                Some(Some(Range { end, .. })) if order.last() == Some(&(draw, weights.is_some())) => {
+                    *end += 3
+                }
+                _ => {
+                    order.push((draw, weights.is_some()));
+                    subset.ranges.push(Some(start..start + 3));
+                }
+            }
+        }
+        let cut = points
+            .into_iter()
+            .map(|(draw, points)| (draw, Arc::new(draws[draw].chunk.resampled(&points))))
+            .collect();
+        Self { subset: Some(subset), order, cut }
+    }
+
+    /// Returns the draws that take the place of those that this was made from.
+    pub fn draws<'a>(&'a self, given: &[Draw<'a>]) -> Vec<Draw<'a>> {
+        let draw = |&(index, is_cut): &(usize, bool)| {
+            if is_cut { Draw { chunk: &self.cut[&index], ..given[index] } } else { given[index] }
+        };
+        self.order.iter().map(draw).collect()
+    }
+}
+
+struct Sorter {
+    shapes: Vec<Shape>,
+    tests: usize,
+    kind: Kind,
+}
+
+/// A plane whose normal points to the viewer's side, with the thickness within which a point lies in it.
+#[derive(Clone, Copy)]
+struct Plane {
+    normal: DVec3,
+    point: DVec3,
+    thickness: f64,
+}
+
+impl Plane {
+    fn height(self, point: DVec3) -> f64 {
+        let height = self.normal.dot(point - self.point);
+        if height.abs() <= self.thickness { 0.0 } else { height }
+    }
+}
+
+impl Sorter {
+    fn pieces(&mut self, draws: &[Draw], translucent: &[usize], given: &Subset, shot: &Shot) -> Vec<Piece> {
+        let count: usize = translucent.iter().map(|&index| draws[index].chunk.triangles().len()).sum();
+        let takes_triangles = shot.options.style.draws_triangles()
+            && translucent.len() <= MOST_DRAWS
+            && count <= MOST_TRIANGLES;
+        let (mut pieces, eye_from_world) = (Vec::new(), shot.view.pose.eye_from_world());
+        for &index in translucent {
+            let (chunk, draw) = (draws[index].chunk, index as u32);
+            let eye_from_chunk: DMat4 = eye_from_world * draws[index].world_from_chunk;
+            if !takes_triangles || chunk.topology != Topology::Triangles {
+                let centre = eye_from_chunk.transform_point3(chunk.bounds.centre() - chunk.origin).as_vec3();
+                pieces.push(Piece { draw, vertices: None, centre, shape: None });
+                continue;
+            }
+            let kept = given.ranges[index]
+                .as_ref()
+                .map(|range| &given.triangles[range.start as usize / 3..range.end as usize / 3]);
+            let is_coarse = chunk.triangles().len() <= COARSE_MESH || chunk.bounds.is_flat();
+            let longest = (chunk.bounds.radius() / 4.0).powi(2);
+            for &vertices in kept.unwrap_or(chunk.triangles()) {
+                let own @ [a, b, c] = vertices.map(|vertex| chunk.positions[vertex as usize].as_dvec3());
+                let is_large =
+                    is_coarse || [b - a, c - b, a - c].iter().any(|edge| edge.length_squared() > longest);
+                let shape = is_large.then(|| {
+                    self.add(Shape {
+                        corners: own.map(|at| eye_from_chunk.transform_point3(at)),
+                        weights: DMat3::IDENTITY,
+                    })
+                });
+                let centre = eye_from_chunk.transform_point3((a + b + c) / 3.0).as_vec3();
+                pieces.push(Piece { draw, vertices: Some(vertices), centre, shape });
+            }
+        }
+        pieces
+    }
+
+    fn add(&mut self, shape: Shape) -> u32 {
+        self.shapes.push(shape);
+        self.shapes.len() as u32 - 1
+    }
+
+    fn back_to_front(&mut self, pieces: Vec<Piece>) -> Vec<Piece> {
+        let mut sorted = Vec::with_capacity(pieces.len());
+        // Each cell comes with whether it is in order already. The furthest is on top.
+        let mut cells = vec![(pieces, false)];
+        while let Some((mut cell, is_in_order)) = cells.pop() {
+            if !is_in_order && cell.len() > 1 {
+                if let Some(plane) = self.splitter(&cell) {
+                    let [behind, within, before] = self.partition(cell, plane);
+                    cells.extend([(before, false), (within, true), (behind, false)]);
+                    continue;
+                }
+                sort_by_centres(&mut cell);
+            }
+            sorted.extend(cell);
+        }
+        sorted
+    }
+
+    /// Of a few large triangles, returns the plane of the one that cuts fewest and divides most evenly.
+    fn splitter(&mut self, cell: &[Piece]) -> Option<Plane> {
+        if self.tests > MOST_TESTS {
+            return None;
+        }
+        self.tests += cell.len();
+        let large: Vec<_> =
+            cell.iter().filter_map(|piece| Some(self.shapes[piece.shape? as usize].corners)).collect();
+        let cost = |plane: &Plane| {
+            let (mut cuts, mut lean) = (0, 0_i32);
+            for corners in large.iter().step_by(large.len() / 32 + 1) {
+                let heights = corners.map(|corner| plane.height(corner));
+                let [is_before, is_behind] =
+                    [1.0, -1.0].map(|side| heights.iter().any(|height| height * side > 0.0));
+                cuts += i32::from(is_before && is_behind);
+                lean += i32::from(is_before) - i32::from(is_behind);
+            }
+            8 * cuts + lean.abs()
+        };
+        large
+            .iter()
+            .step_by(large.len() / 6 + 1)
+            .filter_map(|&corners| self.plane_of(corners))
+            .min_by_key(cost)
+    }
+
+    fn plane_of(&self, [a, b, c]: [DVec3; 3]) -> Option<Plane> {
+        let normal = (b - a).cross(c - a).try_normalize()?;
+        let to_viewer = if self.kind == Kind::Perspective { -a } else { DVec3::Z };
+        let thickness = 1e-6 * (b - a).length().max((c - a).length()) + 1e-12 * a.length();
+        Some(Plane { normal: normal * normal.dot(to_viewer).signum(), point: a, thickness })
+    }
+
+    /// Returns what is behind the plane, in it, and before it. A small triangle goes where its centre is.
+    fn partition(&mut self, cell: Vec<Piece>, plane: Plane) -> [Vec<Piece>; 3] {
+        let mut sides = [Vec::new(), Vec::new(), Vec::new()];
+        for piece in cell {
+            let Some(shape) = piece.shape.map(|shape| self.shapes[shape as usize]) else {
+                sides[if plane.height(piece.centre.as_dvec3()) < 0.0 { 0 } else { 2 }].push(piece);
+                continue;
+            };
+            let heights = shape.corners.map(|corner| plane.height(corner));
+            match (heights.iter().any(|&height| height < 0.0), heights.iter().any(|&height| height > 0.0)) {
+                (true, false) => sides[0].push(piece),
+                (false, false) => sides[1].push(piece),
+                (false, true) => sides[2].push(piece),
+                (true, true) => {
+                    self.tests += 100;
+                    self.keep_above(piece, shape, heights.map(|height| -height), &mut sides[0]);
+                    self.keep_above(piece, shape, heights, &mut sides[2]);
+                }
+            }
+        }
+        sides
+    }
+
+    /// Adds to `side` the part of a triangle whose height is not negative.
+    fn keep_above(&mut self, piece: Piece, shape: Shape, heights: [f64; 3], side: &mut Vec<Piece>) {
+        let mut outline = Vec::with_capacity(4);
+        for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+            outline.extend((heights[from] >= 0.0).then_some(DVec3::AXES[from]));
+            if heights[from] * heights[to] < 0.0 {
+                outline.push(
+                    DVec3::AXES[from].lerp(DVec3::AXES[to], heights[from] / (heights[from] - heights[to])),
+                );
+            }
+        }
+        let [a, b, c] = shape.corners;
+        for pair in outline[1..].windows(2) {
+            let part = DMat3::from_cols(outline[0], pair[0], pair[1]);
+            let corners = [0, 1, 2].map(|corner| DMat3::from_cols(a, b, c) * part.col(corner));
+            let centre = (corners.iter().sum::<DVec3>() / 3.0).as_vec3();
+            side.push(Piece {
+                centre,
+                shape: Some(self.add(Shape { corners, weights: shape.weights * part })),
+                ..piece
+            });
+        }
+    }
+}
+
+fn sort_by_centres(cell: &mut [Piece]) {
+    cell.par_sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
+    let count_calls = |cell: &[Piece]| cell.chunk_by(|a, b| a.draw == b.draw || b.vertices.is_none()).count();
+    // Each round groups the triangles of twice as thick a slice by their draw.
+    let mut slice = 2;
+    while count_calls(cell) > MOST_MINGLED_CALLS && slice < cell.len() {
+        slice *= 2;
+        cell.par_chunks_mut(slice)
+            .for_each(|own| own.sort_by(|a, b| a.draw.cmp(&b.draw).then(a.centre.z.total_cmp(&b.centre.z))));
+    }
+}
