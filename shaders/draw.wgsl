@@ -31,7 +31,7 @@ struct Draw {
     normal_scale: f32,
     occlusion_strength: f32,
     vertex_color_scale: f32,
-    // With HAS_LIGHT_LIST, these are the lights that shine on it.
+    // With HAS_LIGHT_LIST, these are the lights that shine on it, one to a byte.
     light_list: array<vec4u, 3>,
 }
 

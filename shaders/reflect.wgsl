@@ -18,7 +18,8 @@ fn reflected(surface: Surface) -> vec3f {
 
     var sum = albedo * lights.ambient * surface.occlusion;
     for (var index = 0u; index < LIGHT_COUNT; index++) {
-        let light = lights.each[select(index, draw.light_list[index / 4u % 3u][index % 4u], HAS_LIGHT_LIST)];
+        let listed = extractBits(draw.light_list[index / 16u % 3u][index / 4u % 4u], 8u * (index % 4u), 8u);
+        let light = lights.each[select(index, listed, HAS_LIGHT_LIST)];
         let offset = light.source.xyz - surface.eye * light.source.w;
         let nearness = inverseSqrt(dot(offset, offset));
         let to_light = offset * nearness;

@@ -94,7 +94,7 @@ impl Scene {
         *self.0.lights_mut() = lights.iter().map(|light| light.0).collect();
     }
 
-    fn choose_lights(&mut self, id: u32, lights: Vec<u16>) -> PyResult<()> {
+    fn choose_lights(&mut self, id: u32, lights: Vec<u8>) -> PyResult<()> {
         guarded(|| self.0.object_mut(id).map(|object| binding::choose_lights(object, &lights)))
     }
 
@@ -102,9 +102,27 @@ impl Scene {
         self.0.set_environment(environment.map(|own| own.0.clone()));
     }
 
-    fn show(&self, camera: Option<&Camera>) -> PyResult<()> {
-        guarded(|| self.0.show(camera.map(|camera| &camera.0)))
+    /// `script` has the methods `next_scene` and `press`, and the attribute `keys`. Only the window's own process calls this.
+    #[pyo3(signature = (camera, script=None))]
+    fn show(&self, py: Python, camera: Option<&Camera>, script: Option<Py<PyAny>>) -> PyResult<()> {
+        let script = script.map(|script| script_of(py, script)).transpose()?;
+        py.detach(|| guarded(|| self.0.show(camera.map(|camera| &camera.0), script)))
     }
+}
+
+fn script_of(py: Python, script: Py<PyAny>) -> PyResult<binding::Script> {
+    let (keys, listener) = (script.getattr(py, "keys")?.extract(py)?, script.clone_ref(py));
+    let next_scene = move |py: Python| -> PyResult<_> {
+        let scene = script.bind(py).call_method0("next_scene")?;
+        Ok(scene.cast::<Scene>()?.borrow().0.clone())
+    };
+    Ok(binding::Script {
+        next_scene: Box::new(move || {
+            Python::attach(|py| next_scene(py).inspect_err(|error| error.print(py)).ok())
+        }),
+        keys,
+        on_key: Box::new(move |key| Python::attach(|py| drop(listener.call_method1(py, "press", (key,))))),
+    })
 }
 
 #[pyclass(frozen, module = "nearfar._native")]

@@ -193,6 +193,155 @@ def segmentation(pyrender):
     )
 
 
+def matte(pyrender, mesh, color=(0.8, 0.7, 0.6, 1.0), **more):
+    material = pyrender.MetallicRoughnessMaterial(baseColorFactor=color, metallicFactor=0.0, **more)
+    return pyrender.Mesh.from_trimesh(mesh, material=material, smooth=len(mesh.faces) > 12)
+
+
+def unlit_stage(pyrender):
+    scene = stage(pyrender)
+    scene.remove_node(*scene.light_nodes)
+    return scene
+
+
+@script
+def nearest_lights(pyrender):
+    scene, random = unlit_stage(pyrender), np.random.default_rng(3)
+    for x in -1.0, 1.1:
+        scene.add(matte(pyrender, body().apply_scale(0.8)), pose=at(x, 0, 0))
+    for kind in [pyrender.DirectionalLight, pyrender.PointLight, pyrender.SpotLight] * 15:
+        pose = at(*random.uniform([-4, -1, 2], [4, 1, 3]), random.uniform(-0.5, 0.5))
+        scene.add(kind(color=random.uniform(size=3) ** 3, intensity=1.2), pose=pose)
+    return draw(pyrender, scene)
+
+
+@script
+def shared_pose(pyrender):
+    scene, pose = unlit_stage(pyrender), np.eye(4)
+    scene.add(matte(pyrender, body()))
+    for place in (-3, 0, 2), (0, 3, 2), (2, -1, 2):
+        pose[:3, 3] = place
+        scene.add(pyrender.PointLight(intensity=4.0), pose=pose)
+    moved, later = scene.add(matte(pyrender, body().apply_scale(0.3))), np.eye(4)
+    scene.set_pose(moved, later)
+    later[:] = at(-1.2, 0.6, 1, 1.0)
+    return draw(pyrender, scene)
+
+
+@script
+def odd_scales(pyrender):
+    scene, mesh = stage(pyrender), matte(pyrender, body().apply_scale(0.7), doubleSided=True)
+    for x, first, last in (-1.0, [-1.0, 1.2, 0.8], None), (1.0, [0.0, 0.0, 0.0], [1.0, 0.6, 1.0]):
+        node = pyrender.Node(mesh=mesh, scale=first, translation=[x, 0, 0])
+        node.rotation = [0, 0, 0.6, 0.8]
+        node.scale = last or node.scale
+        scene.add_node(node)
+    scene.add_node(pyrender.Node(mesh=mesh, scale=[0.0, 0.0, 0.0], rotation=[0.6, 0, 0, 0.8]))
+    return draw(pyrender, scene)
+
+
+@script
+def sheared_and_mirrored_poses(pyrender):
+    scene, mesh = stage(pyrender), matte(pyrender, body().apply_scale(0.7))
+    scene.add(mesh, pose=at(-1, 0, 0) @ [[1, 0.8, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+    scene.add(mesh, pose=at(1, 0, 0) @ np.diag([1.0, -1, 1, 1]))
+    return draw(pyrender, scene)
+
+
+@script
+def bright_vertex_colours(pyrender):
+    mesh, material = body(), pyrender.MetallicRoughnessMaterial(baseColorFactor=[0.2] * 3, metallicFactor=0.0)
+    colors = 2.5 + 2 * np.sin(2 * mesh.vertices)
+    part = pyrender.Primitive(
+        mesh.vertices, mesh.vertex_normals, color_0=colors, indices=mesh.faces, material=material
+    )
+    return draw(pyrender, stage(pyrender, pyrender.Mesh([part])))
+
+
+def shadowed(pyrender, flags):
+    scene = stage(pyrender, matte(pyrender, body().apply_scale(0.6)))
+    scene.add(matte(pyrender, trimesh.creation.box([4.4, 3.2, 0.2])), pose=at(0, 0, -1))
+    scene.add(pyrender.SpotLight([1.0, 0.5, 0.1], 25.0), pose=at(-2, -0.5, 3, -0.5))
+    return draw(pyrender, scene, flags)
+
+
+@script
+def directional_shadows(pyrender):
+    return shadowed(pyrender, pyrender.RenderFlags.SHADOWS_DIRECTIONAL)
+
+
+@script
+def both_kinds_of_shadows(pyrender):
+    return shadowed(pyrender, pyrender.RenderFlags.SHADOWS_DIRECTIONAL | pyrender.RenderFlags.SHADOWS_SPOT)
+
+
+def mapped(pyrender, **material):
+    mesh = body()
+    mesh.visual = trimesh.visual.TextureVisuals(uv=0.5 + 0.35 * mesh.vertices[:, :2])
+    material = pyrender.MetallicRoughnessMaterial(**{"metallicFactor": 0.0, **material})
+    return draw(pyrender, stage(pyrender, pyrender.Mesh.from_trimesh(mesh, material=material)))
+
+
+def waves(strength=120):
+    v, u = np.mgrid[:64, :64]
+    return (128 + strength * np.sin(np.dstack([u / 4, v / 5, (u + v) / 7]))).astype(np.uint8)
+
+
+@script
+def normal_map(pyrender):
+    return mapped(pyrender, normalTexture=np.dstack([waves(80)[..., :2], np.full((64, 64), 230)]))
+
+
+@script
+def metallic_roughness_map(pyrender):
+    return mapped(pyrender, metallicRoughnessTexture=waves(), metallicFactor=1.0)
+
+
+@script
+def occlusion_map(pyrender):
+    return mapped(pyrender, occlusionTexture=Image.fromarray(waves()))
+
+
+@script
+def emissive_map(pyrender):
+    return mapped(
+        pyrender, emissiveTexture=waves(), emissiveFactor=[0.9, 0.5, 0.7], baseColorFactor=[0.1] * 3
+    )
+
+
+@script
+def samplers_and_strips(pyrender):
+    sampler = pyrender.Sampler(
+        None, pyrender.GLTF.NEAREST, None, pyrender.GLTF.CLAMP_TO_EDGE, pyrender.GLTF.MIRRORED_REPEAT
+    )
+    texture = pyrender.Texture(sampler=sampler, source=waves()[::16, ::16], source_channels="RGB")
+    material = pyrender.MetallicRoughnessMaterial(baseColorTexture=texture)
+    corners = np.array([[0, -1, 0], [1.5, -1, 0], [0, 1, 0], [1.5, 1, 0]])
+    parts = [
+        pyrender.Primitive(own, texcoord_0=own[:, :2] * 0.8, material=material, mode=mode)
+        for own, mode in [(corners, 5), (corners[[0, 1, 3, 2]] - [1.6, 0, 0], 6)]
+    ]
+    return draw(pyrender, stage(pyrender, pyrender.Mesh(parts)), pyrender.RenderFlags.FLAT)
+
+
+@script
+def order_of_transparent_nodes(pyrender):
+    scene = stage(pyrender)
+    for z, color in (1.5, [1.0, 0, 0, 0.5]), (-1, [0, 1.0, 0, 1]), (0.5, [0, 0, 1.0, 0.5]):
+        scene.add(
+            matte(pyrender, trimesh.creation.box([2, 1.2, 0.1]), color, alphaMode="BLEND"), pose=at(0, 0, z)
+        )
+    return draw(pyrender, scene)
+
+
+@script
+def depth_alone_is_culled(pyrender):
+    scene = bowl(pyrender)
+    for mesh in scene.meshes:
+        mesh.primitives[0].material.doubleSided = True
+    return np.zeros((HEIGHT, WIDTH, 3), np.uint8), draw(pyrender, scene, pyrender.RenderFlags.DEPTH_ONLY)
+
+
 def difference(ours, theirs):
     """Colour's mean and depth's relative median, away from outlines; and the share of the mask."""
     (color, depth), (their_color, their_depth) = ours, theirs

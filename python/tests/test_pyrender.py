@@ -8,11 +8,14 @@ import pytest
 import trimesh
 from nearfar.pyrender.constants import RenderFlags
 from pyrender_scripts import SCRIPTS, at, difference, draw, stage
+from support import python
+
+REFERENCES = Path(__file__).with_name("references")
 
 
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_a_script_draws_what_it_does_in_pyrender(name):
-    theirs = np.load(Path(__file__).with_name("references") / f"{name}.npz")
+    theirs = np.load(REFERENCES / f"{name}.npz")
     color, depth = SCRIPTS[name](pyrender)
     assert (color.shape, color.dtype, depth.dtype) == (theirs["color"].shape, np.uint8, np.float32)
     color_error, depth_error, mask_error = difference((color, depth), (theirs["color"], theirs["depth"]))
@@ -50,15 +53,74 @@ def test_a_node_takes_its_matrix_apart(angle):
 
 
 def test_what_is_not_supported_is_named():
-    bumpy = pyrender.MetallicRoughnessMaterial(normalTexture=np.zeros((2, 2, 3)))
-    scene = stage(pyrender, pyrender.Mesh.from_trimesh(trimesh.creation.box(), material=bumpy))
-    with pytest.warns(UserWarning) as told:
-        assert draw(pyrender, scene, RenderFlags.SHADOWS_DIRECTIONAL)[1].any()
-    assert "SHADOWS_DIRECTIONAL" in str(told[0].message) and "normalTexture" in str(told[1].message)
-    with pytest.raises(AttributeError, match="does not support Renderer"):
+    scene = stage(pyrender, pyrender.Mesh.from_trimesh(trimesh.creation.box()))
+    scene.add(pyrender.PointLight(), pose=at(0, 0, 3))
+    with pytest.warns(UserWarning, match="shadows of point lights"):
+        assert draw(pyrender, scene, RenderFlags.SHADOWS_ALL)[1].any()
+    with pytest.warns(UserWarning, match="ignores SKIP_CULL_FACES"):
+        draw(pyrender, scene, RenderFlags.DEPTH_ONLY | RenderFlags.SKIP_CULL_FACES)
+    with pytest.raises(NotImplementedError, match="does not support Renderer"):
         pyrender.Renderer(8, 8)
-    with pytest.raises(NotImplementedError, match="run_in_thread"):
-        pyrender.Viewer(scene, run_in_thread=True)
     scene.main_camera_node.camera.get_projection_matrix = lambda width, height: np.ones((4, 4))
     with pytest.raises(ValueError, match="neither glFrustum's nor glOrtho's"):
         draw(pyrender, scene)
+
+
+@pytest.mark.parametrize(
+    ("thing", "name", "value", "error"),
+    [
+        (pyrender.PerspectiveCamera(1.0, 0.5), "zfar", 0.4, ValueError),
+        (pyrender.PerspectiveCamera(1.0), "yfov", -2, ValueError),
+        (pyrender.OrthographicCamera(2, 3), "znear", 0, ValueError),
+        (pyrender.OrthographicCamera(2, 3), "xmag", None, TypeError),
+        (pyrender.SpotLight(outerConeAngle=0.3), "innerConeAngle", 0.4, ValueError),
+        (pyrender.PointLight(), "range", -3, ValueError),
+        (pyrender.PointLight(), "color", None, ValueError),
+        (pyrender.Primitive(np.eye(3)), "normals", np.eye(4), ValueError),
+        (pyrender.Primitive(np.eye(3)), "poses", np.eye(2), ValueError),
+        (pyrender.Primitive(np.eye(3)), "material", "red", TypeError),
+        (pyrender.Node(), "light", pyrender.Mesh([]), TypeError),
+    ],
+)
+def test_a_bad_value_is_refused_by_name_when_it_is_set(thing, name, value, error):
+    before = getattr(thing, name)
+    with pytest.raises(error, match=name):
+        setattr(thing, name, value)
+    assert getattr(thing, name) is before
+
+
+def test_a_script_that_loads_glsl_is_given_two_lines_that_draw_normals():
+    scene, renderer = pyrender.Scene(), pyrender.OffscreenRenderer(64, 48)
+    scene.add(pyrender.Mesh.from_trimesh(trimesh.creation.box(), smooth=False))
+    # From +X, turned a little towards +Z, the middle of the picture is on the box's +X side.
+    scene.add(pyrender.PerspectiveCamera(0.8), pose=at(0, 0, 0, 1.2) @ at(0, 0, 3))
+    with pytest.raises(NotImplementedError, match="cannot load GLSL") as raised:
+        renderer._renderer._program_cache = object()
+    names = {"renderer": renderer, "scene": scene}
+    exec("\n".join(line.strip() for line in str(raised.value).splitlines() if line.startswith("    ")), names)
+    np.testing.assert_allclose(names["color"][24, 32], [255, 127.5, 127.5], atol=0.6)
+    np.testing.assert_array_equal(names["depth"], renderer.render(scene)[1])
+    normals, _ = renderer.render_normals(scene, axes="camera")
+    np.testing.assert_allclose(normals[[24, 0], 32], [[np.cos(1.2), 0, np.sin(1.2)], [0, 0, 0]], atol=1e-6)
+
+
+def test_install_gives_this_package_and_its_submodules_under_pyrenders_name():
+    program = """
+import sys, nearfar.pyrender as ours
+ours.install(), ours.install()
+assert "pyrender" not in sys.modules
+from pyrender.constants import RenderFlags
+import pyrender.light
+assert pyrender is ours and RenderFlags is ours.RenderFlags and pyrender.light.SpotLight is ours.SpotLight
+import pyrender.font
+"""
+    assert "does not support pyrender.font" in python("-c", program, check=False).stderr
+
+
+def test_a_scene_that_the_first_release_pickled_draws_as_it_did():
+    scene = pickle.loads((REFERENCES / "pyrender-scene.pickle").read_bytes())
+    theirs = np.load(REFERENCES / "texture.npz")
+    assert difference(draw(pyrender, scene), (theirs["color"], theirs["depth"]))[0] < 1
+    (node,) = scene.light_nodes
+    node.translation = [1, 2, 3]
+    np.testing.assert_allclose(node.matrix, at(1, 2, 3, 0.6, (-1, 1, 0)), atol=1e-12)

@@ -1,15 +1,10 @@
-import json
 import multiprocessing
-import os
-import subprocess
-import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nearfar
 import pytest
-from support import MIDDLE, ROOT, SIZE, SQUARE, SQUARE_FACES, K, python
+from support import MIDDLE, SIZE, SQUARE, SQUARE_FACES, K, python
 
 HERE = Path(__file__).parent
 SCENE = """
@@ -79,55 +74,3 @@ except KeyboardInterrupt:
     print(scene.render(camera, "depth").depth[MIDDLE])
 """
     assert python("-c", SCENE + program, cwd=HERE).stdout == "4.0\n"
-
-
-def test_the_window_opens_twice_and_says_when_there_is_no_display(square, monkeypatch):
-    for name in "DISPLAY", "WAYLAND_DISPLAY":
-        monkeypatch.delenv(name, raising=False)
-    with pytest.raises(nearfar.Error, match="no display"):
-        nearfar.Scene(square).show()
-
-    flags = "-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24".split()
-    server = subprocess.Popen(["Xvfb", *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-    monkeypatch.setenv("DISPLAY", f":{server.stdout.readline().strip()}")
-    program = """
-import trimesh, nearfar.pyrender as pyrender
-scene.show(camera)
-print("closed", flush=True)
-pyrender.Viewer(pyrender.Scene.from_trimesh_scene(trimesh.creation.box().scene()), use_raymond_lighting=True)
-print("closed", flush=True)
-"""
-    script = subprocess.Popen(
-        [sys.executable, "-c", SCENE + program], cwd=HERE, stdout=subprocess.PIPE, text=True
-    )
-    try:
-        deadline = time.monotonic() + 120
-        while script.poll() is None and time.monotonic() < deadline:
-            keys = "search --onlyvisible --name nearfar windowfocus key --window 0 ctrl+q"
-            subprocess.run(["xdotool", *keys.split()], env=os.environ, capture_output=True)
-            time.sleep(0.3)
-        assert script.poll() == 0 and script.stdout.read() == "closed\n" * 2
-    finally:
-        script.kill()
-        server.terminate()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the stand-in driver wraps lavapipe")
-def test_a_forked_child_that_cannot_open_its_parents_card_says_so(tmp_path, monkeypatch):
-    driver = tmp_path / "driver.so"
-    subprocess.run(
-        ["cc", "-shared", "-fPIC", "-o", driver, ROOT / "tests/fixtures/driver/failing.c"], check=True
-    )
-    manifest = {"file_format_version": "1.0.0", "ICD": {"library_path": str(driver), "api_version": "1.3.0"}}
-    (tmp_path / "icd.json").write_text(json.dumps(manifest))
-    monkeypatch.setenv("VK_ICD_FILENAMES", str(tmp_path / "icd.json"))
-    monkeypatch.setenv("FAULT", "forked")
-    monkeypatch.delenv("WGPU_ADAPTER_NAME", raising=False)
-    program = """
-scene.render(camera)
-if os.fork() == 0:
-    scene.render(camera)
-os.wait()
-"""
-    done = python("-W", "ignore::DeprecationWarning", "-c", SCENE + program, cwd=HERE)
-    assert "was forked from one that had opened" in done.stderr and "spawn" in done.stderr

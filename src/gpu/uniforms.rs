@@ -13,7 +13,7 @@ use crate::scene::{Draw, MapKind};
 use crate::words::Exact;
 
 /// An object may list this many of the lights as its own.
-pub const MOST_LISTED_LIGHTS: usize = 12;
+pub const MOST_LISTED_LIGHTS: usize = 48;
 
 /// The uniform of `shaders/vertex.wgsl`.
 pub fn clip_from_eye(shot: &Shot) -> Result<[f32; 16]> {
@@ -114,7 +114,7 @@ pub struct DrawUniform {
     occlusion_strength: f32,
     vertex_color_scale: f32,
     gap: [u32; 2],
-    light_list: [u32; MOST_LISTED_LIGHTS],
+    light_list: [u8; MOST_LISTED_LIGHTS],
     padding: [u32; 4],
 }
 
@@ -149,7 +149,7 @@ impl DrawUniform {
             occlusion_strength: material.occlusion_strength,
             vertex_color_scale: material.vertex_color_scale,
             gap: [0; 2],
-            light_list: std::array::from_fn(|place| listed.get(place).map_or(0, |&light| light.into())),
+            light_list: std::array::from_fn(|place| listed.get(place).copied().unwrap_or(0)),
             padding: [0; 4],
         }
     }

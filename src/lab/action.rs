@@ -92,6 +92,8 @@ pub enum SceneAction {
         /// These replace the cameras that there were. There is at least one.
         cameras: Option<Vec<CameraSpec>>,
     },
+    /// A running program has changed its scene. The camera and the ground stay where they are.
+    Update(Arc<Scene>),
     Resize(Size),
     Reset,
     SwitchUp,

@@ -79,7 +79,9 @@ impl Lab {
                 self.tour = None
             }
             Action::Scene(SceneAction::Reset) => self.tour = tour.stepped(0),
-            Action::Scene(SceneAction::Show { is_reload: true, .. }) => return self.own.apply(action),
+            Action::Scene(SceneAction::Show { is_reload: true, .. } | SceneAction::Update(_)) => {
+                return self.own.apply(action);
+            }
             Action::Scene(SceneAction::Show { .. }) | Action::Paste(_) => {
                 self.tour = None;
                 return self.own.apply(action);

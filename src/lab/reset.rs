@@ -20,6 +20,7 @@ impl State {
             self.controls.bounds = bounds;
             self.controls.core = survey::core_of(&scene, bounds, DMat4::IDENTITY);
         }
+        self.has_scene |= !scene.objects().is_empty();
         self.scene = scene;
         self.fight_count = None;
         self.survey = None;

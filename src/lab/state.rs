@@ -36,6 +36,8 @@ pub struct Start {
 pub struct State {
     /// Empty until the first load ends.
     pub scene: Arc<Scene>,
+    /// Something has been shown, though a running program may have emptied the scene since.
+    pub(super) has_scene: bool,
     pub specs: Vec<CameraSpec>,
     /// Which of them the camera started from.
     pub current: usize,
@@ -147,6 +149,7 @@ impl State {
         let up = start.up.unwrap_or_else(|| likely_up(&start.specs));
         Ok(Self {
             scene: Arc::default(),
+            has_scene: false,
             specs: start.specs,
             current: 0,
             camera: controls.camera(start.options.buffer)?,
@@ -172,7 +175,7 @@ impl State {
     }
 
     pub fn has_scene(&self) -> bool {
-        !self.scene.objects().is_empty()
+        self.has_scene
     }
 
     /// The controls before anything is touched.

@@ -51,6 +51,12 @@ impl State {
                 self.has_stand_in = is_stand_in;
                 self.show(scene, cameras)?;
             }
+            SceneAction::Update(scene) if self.has_scene() => {
+                let ground = self.ground;
+                self.reload(scene);
+                self.ground = ground;
+            }
+            SceneAction::Update(scene) => self.show(scene, None)?,
             SceneAction::Resize(window) if window == self.window => {}
             SceneAction::Resize(window) => {
                 self.controls.resize(window);

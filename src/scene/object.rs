@@ -18,7 +18,7 @@ pub struct Object {
     pub color: Option<Vec4>,
     pub is_visible: bool,
     /// If this is given, only these of the scene's lights shine on it. Ambient ones are not counted.
-    pub lights: Option<Arc<[u16]>>,
+    pub lights: Option<Arc<[u8]>>,
     mesh: Arc<Mesh>,
     world_from_mesh: DMat4,
     /// In the world. Found when the mesh or the pose changes, and not for each frame.

@@ -108,6 +108,10 @@ impl Scene {
             .flat_map(|object| object.mesh().vertices().map(|vertex| object.pose().transform_point3(vertex)))
     }
 
+    pub fn has_physical_materials(&self) -> bool {
+        self.placed_primitives().any(|(primitives, _)| primitives.group.material.is_physical)
+    }
+
     pub fn area(&self) -> f64 {
         let mut doubled = 0.0;
         for (primitives, world_from_geometry) in self.placed_primitives() {

@@ -1,6 +1,7 @@
 //! The event loop: events in, actions applied, effects carried out, and a frame only when one is due.
 
 use std::path::PathBuf;
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use winit::application::ApplicationHandler;
@@ -9,7 +10,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::effects;
-use super::host::{Console, Source};
+use super::host::{Console, Remote, Source};
 use super::keyboard::Keyboard;
 use super::loading::{Loaded, Loading, Message};
 use super::pictures::{Pictures, Quality};
@@ -45,6 +46,9 @@ pub struct App {
     /// Of a scene that was loaded before the window opened.
     first_proxies: Proxies,
     console: Console,
+    pub remote: Option<Remote>,
+    /// A running program waits for these to be dropped, which happens once its scene has been drawn.
+    undrawn: Vec<mpsc::Sender<()>>,
     photos: Option<Photos>,
     keyboard: Keyboard,
     loading: Loading,
@@ -75,6 +79,8 @@ impl App {
             models: None,
             first_proxies: Proxies::default(),
             console,
+            remote: None,
+            undrawn: Vec::new(),
             photos,
             keyboard: Keyboard::default(),
             loading: Loading::new(),
@@ -109,7 +115,17 @@ impl App {
             Pictures::new(&screen.gpu, &state.scene, std::mem::take(&mut self.first_proxies))?,
             screen,
         ));
+        self.follow_remote();
         Ok(())
+    }
+
+    /// Starts to take a running program's scenes, once the window is open and has the first one.
+    fn follow_remote(&mut self) {
+        if let Some(remote) =
+            self.remote.as_mut().filter(|_| self.open.is_some() && self.loading.progress.is_none())
+        {
+            self.loading.follow(std::mem::replace(&mut remote.next_scene, Box::new(|| None)));
+        }
     }
 
     /// Only a first load that fails is fatal: there is no old scene to keep.
@@ -121,8 +137,15 @@ impl App {
                     Err(error) if had_scene => report(&mut self.lab, self.console, error)?,
                     outcome => outcome?,
                 }
+                self.follow_remote();
             }
             Message::Loaded(..) => {}
+            Message::Changed(outcome, taken) => {
+                self.undrawn.push(taken);
+                if let Err(error) = outcome.and_then(|loaded| self.update(loaded)) {
+                    report(&mut self.lab, self.console, error)?;
+                }
+            }
             Message::FileChanged => self.due.reload = Some(Instant::now() + SAVE_SETTLING),
             Message::Chosen(Ok(paths)) => self.dropped.extend(paths),
             Message::Chosen(Err(error)) => report(&mut self.lab, self.console, error)?,
@@ -173,6 +196,19 @@ impl App {
         self.lab.apply(DisplayAction::Notify(
             (!first_few.is_empty()).then(|| Notice::Warning(first_few.join("\n"))),
         ));
+        Ok(())
+    }
+
+    /// Shows a running program's next scene, unless the user has opened another since.
+    fn update(&mut self, loaded: Loaded) -> Result<()> {
+        if let (Some((pictures, _)), Source::Scene(_)) = (&mut self.open, &self.source) {
+            pictures.set_proxies(&loaded.scene, loaded.proxies);
+            self.source = loaded.source;
+            self.due.at_rest = Some(Instant::now() + SETTLING);
+            if let Some(Effect::Fail(error)) = self.lab.apply(SceneAction::Update(loaded.scene)) {
+                return Err(error);
+            }
+        }
         Ok(())
     }
 
@@ -253,6 +289,7 @@ impl App {
             self.act(action, event_loop);
         }
         self.frame_time = now.elapsed();
+        self.undrawn.clear();
         Ok(())
     }
 
@@ -352,7 +389,15 @@ impl ApplicationHandler for App {
             WindowEvent::KeyboardInput { event, is_synthetic, .. }
                 if !(event.state.is_pressed() && (is_synthetic || panels_have_keys)) =>
             {
-                if let Some(action) = self.keyboard.on_event(&event) {
+                let typed =
+                    event.logical_key.to_text().and_then(|text| text.to_lowercase().parse::<char>().ok());
+                let remote =
+                    self.remote.as_ref().zip(typed).filter(|(remote, key)| remote.keys.contains(*key));
+                if let Some((remote, key)) =
+                    remote.filter(|_| event.state.is_pressed() && !self.keyboard.modifiers.control_key())
+                {
+                    (remote.on_key)(key);
+                } else if let Some(action) = self.keyboard.on_event(&event) {
                     self.act(action, event_loop);
                 }
             }

@@ -43,6 +43,15 @@ impl Source {
     }
 }
 
+/// A program that goes on changing the scene while the window is open.
+pub struct Remote {
+    /// Waits for the next scene. It is called on a thread of its own, once the window has taken the one before.
+    pub next_scene: Box<dyn FnMut() -> Option<Scene> + Send>,
+    /// These keys are the program's, and the window does nothing with them but call `on_key`.
+    pub keys: String,
+    pub on_key: Box<dyn Fn(char) + Send>,
+}
+
 /// The terminal that the window was started from.
 #[derive(Clone, Copy)]
 pub struct Console {

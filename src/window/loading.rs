@@ -19,6 +19,8 @@ use crate::scene::{Needs, Scene};
 pub enum Message {
     /// With the progress that it was started with.
     Loaded(Arc<Progress>, Box<Result<Loaded>>),
+    /// This is a running program's next scene. It sends no other until the sender is dropped.
+    Changed(Box<Result<Loaded>>, mpsc::Sender<()>),
     FileChanged,
     Chosen(Result<Vec<PathBuf>>),
 }
@@ -125,6 +127,18 @@ impl Loading {
         thread::spawn(move || {
             let loaded = Loaded::new(source, takes_cameras, progress.clone(), &needs_proxy);
             post.send(Message::Loaded(progress, Box::new(loaded)));
+        });
+    }
+
+    pub fn follow(&self, mut next_scene: Box<dyn FnMut() -> Option<Scene> + Send>) {
+        let (post, needs_proxy) = (self.post.clone(), self.needs_proxy.clone());
+        thread::spawn(move || {
+            while let Some(scene) = next_scene() {
+                let loaded = Loaded::new(Source::Scene(scene.into()), false, Arc::default(), &needs_proxy);
+                let (taken, until_taken) = mpsc::channel();
+                post.send(Message::Changed(Box::new(loaded), taken));
+                let _ = until_taken.recv();
+            }
         });
     }
 

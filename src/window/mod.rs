@@ -15,14 +15,21 @@ mod watching;
 
 use winit::event_loop::EventLoop;
 
-pub use host::{Console, Source};
+pub use host::{Console, Remote, Source};
 
 use crate::error::{Result, unable};
 use crate::formats::photos::Photos;
 use crate::lab::Start;
 
-pub fn run(start: Start, source: Source, photos: Option<Photos>, console: Console) -> Result<()> {
+pub fn run(
+    start: Start,
+    source: Source,
+    photos: Option<Photos>,
+    console: Console,
+    remote: Option<Remote>,
+) -> Result<()> {
     let mut app = app::App::new(start, source, photos, console)?;
+    app.remote = remote;
     let no_display =
         |_| unable!("there is no display to open a window on; `nearfar render -o picture.png` needs none");
     let event_loop = EventLoop::with_user_event().build().map_err(no_display)?;

@@ -82,8 +82,12 @@ impl Pictures {
         let trial =
             PanePicture { shot, content, samples: state.samples, shadow_quality: ShadowQuality::Full };
         self.renderer.device()?.paint(scene, &trial, &mut Targets::default())?;
-        self.proxies = (scene.clone(), proxies);
+        self.set_proxies(scene, proxies);
         Ok(())
+    }
+
+    pub fn set_proxies(&mut self, scene: &Arc<Scene>, proxies: Proxies) {
+        self.proxies = (scene.clone(), proxies);
     }
 
     pub fn draw(
@@ -106,7 +110,8 @@ impl Pictures {
         let view = View { size: layout.pixels(pane), ..state.camera.view };
         let photo =
             self.photo.as_ref().filter(|_| state.is_as_specified() && !is_depth).map(TextureHandle::id);
-        let draft = (quality == Quality::Draft && screen.gpu.is_software()).then(|| draft_scale(layout));
+        let draft =
+            (quality == Quality::Draft && screen.gpu.is_software()).then(|| draft_scale(state, layout));
         let (loaded, proxies) = &self.proxies;
         let proxies = Some(proxies).filter(|_| draft.is_some() && Arc::ptr_eq(loaded, &state.scene));
         let scene = proxies.and_then(|proxies| proxies.camera.as_ref()).unwrap_or(&state.scene);
@@ -135,7 +140,7 @@ impl Pictures {
         // The depth buffer and its fights belong to the view before it is distorted.
         if state.camera.distortion.is_some() && !is_depth {
             let is_draft = quality == Quality::Draft;
-            let scale = if is_draft { 0.5 * draft_scale(layout) } else { 1.0 };
+            let scale = if is_draft { 0.5 * draft_scale(state, layout) } else { 1.0 };
             let camera = Camera { view: View { size: view.size.scaled(scale), ..view }, ..state.camera };
             let request = Request {
                 options: DrawOptions {
@@ -271,11 +276,14 @@ impl Drawn {
     }
 }
 
-fn draft_scale(layout: &Layout) -> f64 {
+fn draft_scale(state: &State, layout: &Layout) -> f64 {
     let pixels: usize =
         layout.camera.into_iter().chain(layout.observer).map(|pane| layout.pixels(pane).pixels()).sum();
     let budget = if layout.observer.is_some() { SHARED_DRAFT_PIXELS } else { DRAFT_PIXELS };
-    (budget / pixels as f64).sqrt().min(1.0)
+    // Shadows and an environment each make a pixel about twice as costly.
+    let has_environment = state.scene.environment.is_some() || state.scene.has_physical_materials();
+    let cost = 1.0 + f64::from(state.draw_options().has_shadows) + f64::from(has_environment);
+    (budget / cost / pixels as f64).sqrt().min(1.0)
 }
 
 fn pane_options(state: &State, pane: Size) -> DrawOptions {

@@ -1,19 +1,22 @@
 """pyrender's names, axes, defaults and lighting, on nearfar: `import nearfar.pyrender as pyrender`.
 
 Cameras look down -Z with Y up, the centre of the top-left pixel is (0.5, 0.5), and back faces are culled.
-What would only change a picture's look, such as shadows, is left out with a warning that names it.
+What is left out is named in a warning or an error. For a package that imports pyrender itself, see `install`.
 """
 
 from typing import TYPE_CHECKING
 
+from . import renderer, shader_program
+from ._install import install
 from .camera import Camera, IntrinsicsCamera, OrthographicCamera, PerspectiveCamera
-from .constants import GLTF, RenderFlags
+from .constants import GLTF, RenderFlags, TextAlign
 from .light import DirectionalLight, Light, PointLight, SpotLight
 from .material import Material, MetallicRoughnessMaterial
 from .mesh import Mesh
 from .node import Node
 from .offscreen import OffscreenRenderer
 from .primitive import Primitive
+from .renderer import Renderer
 from .sampler import Sampler
 from .scene import Scene
 from .texture import Texture
@@ -35,11 +38,16 @@ __all__ = [
     "PointLight",
     "Primitive",
     "RenderFlags",
+    "Renderer",
     "Sampler",
     "Scene",
     "SpotLight",
+    "TextAlign",
     "Texture",
     "Viewer",
+    "install",
+    "renderer",
+    "shader_program",
 ]
 # The release of pyrender that this follows.
 __version__ = "0.1.45"

@@ -1,19 +1,21 @@
 """From one of pyrender's scenes to nearfar's own scene and camera."""
 
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from .. import _arguments as given
-from .. import _cameras, _lights, _meshes, _native, _scenes
+from .. import _cameras, _meshes, _native, _scenes
 from .._arguments import Array
-from ._values import strength
+from ._lighting import LightChoice
 from .constants import GLTF, RenderFlags
 from .node import Node
 from .primitive import Primitive
 from .scene import Scene
+
+MOST_UNLISTED_LIGHTS = 32
 
 # A mesh by what it was made of. Those things are kept with it, so that their ids stay theirs.
 Built = dict[tuple[Any, ...], tuple[_meshes.Mesh | None, tuple[Any, ...]]]
@@ -37,6 +39,13 @@ def eye_of(scene: Scene, width: int, height: int) -> Eye:
 
 
 @dataclass
+class Placed:
+    node: Node
+    mesh: _meshes.Mesh
+    pose: Array
+
+
+@dataclass
 class Stage:
     """What one picture shows."""
 
@@ -44,19 +53,37 @@ class Stage:
     eye: Eye | None
     earlier: Built = field(default_factory=dict)
     built: Built = field(default_factory=dict)
-    scene: _scenes.Scene = field(default_factory=_scenes.Scene)
-    # For each object, in the order of their ids.
-    nodes: list[Node] = field(default_factory=list)
+    objects: list[Placed] = field(default_factory=list)
+    # This is where each node stands in the world.
+    places: dict[Node, Array] = field(default_factory=dict)
 
     def add_meshes(self, source: Scene, only: Container[Node] | None = None) -> None:
-        for node in source._parents:
-            if node.mesh and node.mesh.is_visible and (only is None or node in only):
-                for primitive in node.mesh.primitives:
-                    self.add_primitive(primitive, source.get_pose(node) @ primitive._poses(), node)
+        nodes = [
+            (node, node.mesh, source.get_pose(node))
+            for node in source._parents
+            if node.mesh and node.mesh.is_visible and (only is None or node in only)
+        ]
+        if self.eye is not None and len(nodes) > 1:
+            # pyrender draws solid nodes and then transparent ones, each from the furthest to the nearest.
+            eye = self.eye.pose[:3, 3]
+            nodes.sort(key=lambda own: (own[1].is_transparent, -np.linalg.norm(own[2][:3, 3] - eye)))
+        for node, mesh, pose in nodes:
+            self.places[node] = pose[:3, 3]
+            for primitive in mesh.primitives:
+                self.add_primitive(primitive, pose @ primitive._poses(), node)
 
-    def add_lights(self, source: Scene) -> None:
-        self.scene.lights = [node.light._at(source.get_pose(node)) for node in source._parents if node.light]
-        self.scene.lights.append(_lights.AmbientLight(**strength(source.ambient_light)))
+    def scene(self, lit_by: Scene | None = None) -> _scenes.Scene:
+        """Its objects' ids count through `objects`, from 1."""
+        scene = _scenes.Scene()
+        ids = [scene.add(placed.mesh, placed.pose).id for placed in self.objects]
+        if lit_by is not None:
+            choice = LightChoice(lit_by, self.flags)
+            if not choice.is_same_everywhere() or len(choice.near(np.zeros(3))) > MOST_UNLISTED_LIGHTS:
+                lists = {node: choice.near(place) for node, place in self.places.items()}
+                for id, placed in zip(ids, self.objects, strict=True):
+                    scene._native.choose_lights(id, lists[placed.node])
+            scene.lights = choice.lights()
+        return scene
 
     def add_primitive(self, primitive: Primitive, poses: Array, node: Node) -> None:
         if not hasattr(primitive.material, "_surface"):
@@ -64,20 +91,26 @@ class Stage:
                 f"nearfar.pyrender does not support {type(primitive.material).__name__}"
             )
         surface, inputs = primitive.material._surface(), primitive._inputs()
-        key = (surface, *map(id, inputs))
+        # pyrender culls every back face from depth alone, and from a segmentation.
+        if self.flags & (RenderFlags.DEPTH_ONLY | RenderFlags.SEG):
+            surface = replace(surface, is_double_sided=False)
+        is_wireframe = self.is_wireframe(primitive)
+        key = (surface, is_wireframe, *map(id, inputs))
         for pose in poses:
-            if self.is_wireframe(primitive):
+            if is_wireframe and self.eye is not None:
                 mesh = primitive._mesh(surface, outlined=self.faces_shown(primitive, pose))
             else:
                 if key not in self.built:
-                    self.built[key] = self.earlier.get(key) or (primitive._mesh(surface), inputs)
+                    self.built[key] = self.earlier.get(key) or (
+                        primitive._mesh(surface, outlined=primitive._faces() if is_wireframe else None),
+                        inputs,
+                    )
                 mesh = self.built[key][0]
             if mesh is not None:
-                self.scene.add(mesh, pose)
-                self.nodes.append(node)
+                self.objects.append(Placed(node, mesh, pose))
 
     def is_wireframe(self, primitive: Primitive) -> bool:
-        if primitive.mode != GLTF.TRIANGLES or self.flags & (RenderFlags.DEPTH_ONLY | RenderFlags.SEG):
+        if primitive.mode < GLTF.TRIANGLES or self.flags & (RenderFlags.DEPTH_ONLY | RenderFlags.SEG):
             return False
         is_own = bool(primitive.material.wireframe) != bool(self.flags & RenderFlags.FLIP_WIREFRAME)
         return is_own or bool(self.flags & RenderFlags.ALL_WIREFRAME)

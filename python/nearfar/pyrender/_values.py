@@ -1,4 +1,4 @@
-"""Colours and boxes, as pyrender reads them."""
+"""Numbers, colours and boxes, as pyrender reads them."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -24,6 +24,27 @@ def one_color(value: Any, name: str, channels: int, default: float) -> Array:
     if value is None:
         return np.full(channels, default, np.float64)
     return given.numbers(fractions(np.squeeze(value), name, channels), name, (channels,))
+
+
+def one_number(value: Any, name: str) -> float:
+    """Scripts give arrays and tensors of one element too."""
+    if value is None:
+        raise TypeError(f"{name} must be a number, not None")
+    return float(value if np.ndim(value) == 0 else np.asarray(value).item())
+
+
+def above(least: float, value: Any, name: str) -> float:
+    number = one_number(value, name)
+    if not number > least:
+        raise ValueError(f"{name} must be above {least:g}, not {number:g}")
+    return number
+
+
+def within(most: float, value: Any, name: str) -> float:
+    number = one_number(value, name)
+    if not 0 <= number <= most:
+        raise ValueError(f"{name} must be from 0 to {most:g}, not {number:g}")
+    return number
 
 
 def strength(color: Array) -> dict[str, Any]:

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Any
 
 from .._arguments import Array
 from .._cameras import Camera as OwnCamera
+from ._values import above, one_number, within
 from .constants import DEFAULT_Z_FAR, DEFAULT_Z_NEAR
 
 
@@ -17,6 +17,20 @@ class Camera:
         self, znear: float = DEFAULT_Z_NEAR, zfar: float | None = DEFAULT_Z_FAR, name: str | None = None
     ) -> None:
         self.znear, self.zfar, self.name = znear, zfar, name
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_orthographic = isinstance(self, OrthographicCamera)
+        # A script's own kind of camera may use these names for anything.
+        is_sized = is_orthographic or isinstance(self, PerspectiveCamera)
+        if is_sized and (name in ("yfov", "xmag", "ymag") or (name == "aspectRatio" and value is not None)):
+            value = above(0, value, name)
+        elif name == "znear":
+            value = above(0, value, name) if is_orthographic else within(math.inf, value, name)
+        elif name == "zfar" and value is not None:
+            value = above(getattr(self, "znear", 0), value, name)
+        elif name in ("fx", "fy", "cx", "cy") and isinstance(self, IntrinsicsCamera):
+            value = one_number(value, name)
+        super().__setattr__(name, value)
 
     def get_projection_matrix(self, width: int | None = None, height: int | None = None) -> Array:
         """OpenGL's 4×4, for a picture of this size."""
@@ -80,7 +94,6 @@ class IntrinsicsCamera(Camera):
             raise ValueError("intrinsics are in pixels, so their matrix needs a width and a height")
         # Scripts give negative focal lengths to flip the picture, and crops whose centre is far outside it.
         matrix = self._between_planes(OwnCamera.perspective((1, 1)))
-        fx, fy, cx, cy = (np.asarray(value).item() for value in (self.fx, self.fy, self.cx, self.cy))
-        matrix[0, :3] = 2 * fx / width, 0, 1 - 2 * cx / width
-        matrix[1, :3] = 0, 2 * fy / height, 2 * cy / height - 1
+        matrix[0, :3] = 2 * self.fx / width, 0, 1 - 2 * self.cx / width
+        matrix[1, :3] = 0, 2 * self.fy / height, 2 * self.cy / height - 1
         return matrix

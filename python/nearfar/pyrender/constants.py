@@ -2,6 +2,9 @@
 
 DEFAULT_Z_NEAR = 0.05
 DEFAULT_Z_FAR = 100.0
+DEFAULT_SCENE_SCALE = 2.0
+MAX_N_LIGHTS = 4
+SHADOW_TEX_SZ = 2048
 
 
 class RenderFlags:
@@ -23,6 +26,13 @@ class RenderFlags:
     RGBA = 1 << 11
     FLAT = 1 << 12
     SEG = 1 << 13
+
+
+class TextAlign:
+    """For a viewer's captions, which are not shown."""
+
+    CENTER, CENTER_LEFT, CENTER_RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, BOTTOM_CENTER = range(6)
+    TOP_LEFT, TOP_RIGHT, TOP_CENTER = range(6, 9)
 
 
 class GLTF:

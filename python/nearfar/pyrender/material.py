@@ -6,13 +6,22 @@ from typing import Any
 import numpy as np
 
 from .. import _sources
-from ._values import one_color, unsupported
+from .._arguments import Array
+from ._values import one_color, within
 from .texture import Texture
+
+CHANNELS = {
+    "baseColorTexture": "RGBA",
+    "emissiveTexture": "RGB",
+    "metallicRoughnessTexture": "GB",
+    "normalTexture": "RGB",
+    "occlusionTexture": "R",
+}
 
 
 @dataclass(eq=False)
 class Material:
-    """What all materials have. Of its textures, none is supported."""
+    """What all materials have."""
 
     name: str | None = None
     normalTexture: Any = None
@@ -26,21 +35,29 @@ class Material:
     wireframe: bool = False
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name.endswith("Texture") and value is not None and not isinstance(value, Texture):
-            value = Texture(source=value)
+        if name in CHANNELS and value is not None and not isinstance(value, Texture):
+            value = Texture(source=value, source_channels=CHANNELS[name])
         elif name == "emissiveFactor":
             value = one_color(value, name, 3, 0)
         elif name == "baseColorFactor":
             value = one_color(value, name, 4, 1)
         elif name in ("metallicFactor", "roughnessFactor"):
-            value = 1.0 if value is None else float(value)
-            if not 0 <= value <= 1:
-                raise ValueError(f"{name} must be from 0 to 1, not {value}")
+            value = within(1, 1 if value is None else value, name)
+        elif name == "alphaCutoff":
+            value = within(1, 0.5 if value is None else value, name)
         elif name == "alphaMode":
             value = value or "OPAQUE"
             if value not in ("OPAQUE", "MASK", "BLEND"):
                 raise ValueError(f"alphaMode is OPAQUE, MASK or BLEND, not {value!r}")
         super().__setattr__(name, value)
+
+    @property
+    def is_transparent(self) -> bool:
+        return False
+
+    @property
+    def textures(self) -> set[Texture]:
+        return {texture for name in CHANNELS if (texture := getattr(self, name, None))}
 
 
 @dataclass(eq=False)
@@ -53,17 +70,30 @@ class MetallicRoughnessMaterial(Material):
     roughnessFactor: float = 1.0
     metallicRoughnessTexture: Any = None
 
+    @property
+    def is_transparent(self) -> bool:
+        cutoff = {"OPAQUE": -np.inf, "BLEND": 1, "MASK": self.alphaCutoff or 0}[self.alphaMode or "OPAQUE"]
+        return bool(self.baseColorFactor[3] < cutoff)
+
+    def _maps(self) -> list[tuple[Array, _sources.Sampler] | None]:
+        maps: list[tuple[Array, _sources.Sampler] | None] = []
+        for name in _sources.MAP_NAMES:
+            texture = getattr(self, name)
+            pixels = texture and texture._pixels()
+            # pyrender reads roughness and metalness from red and green, and nearfar from green and blue.
+            if texture and name == "metallicRoughnessTexture":
+                pixels = pixels[..., [0, 0, 1, 3]]
+            maps.append(texture and (pixels, texture._sampler()))
+        return maps
+
     def _surface(self) -> _sources.Surface:
-        for name in ("normalTexture", "occlusionTexture", "emissiveTexture", "metallicRoughnessTexture"):
-            if getattr(self, name) is not None:
-                unsupported(name)
-        # pyrender multiplies by the factor twice. Without its texture, it would hide the model.
-        emissive = np.square(self.emissiveFactor) * (self.emissiveTexture is None)
         return _sources.Surface(
             color=tuple(self.baseColorFactor),
-            emissive=tuple(emissive),
+            # pyrender multiplies by the factor twice.
+            emissive=tuple(np.square(self.emissiveFactor)),
             metallic=self.metallicFactor,
             roughness=self.roughnessFactor,
             is_blended=self.alphaMode == "BLEND",
             is_double_sided=bool(self.doubleSided),
+            sampler=self.baseColorTexture._sampler() if self.baseColorTexture else _sources.USUAL_SAMPLER,
         )

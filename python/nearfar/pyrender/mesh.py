@@ -26,6 +26,10 @@ class Mesh(Bounded):
     def bounds(self) -> Array:
         return box_round([primitive.bounds for primitive in self.primitives])
 
+    @property
+    def is_transparent(self) -> bool:
+        return any(primitive.is_transparent for primitive in self.primitives)
+
     @staticmethod
     def from_points(
         points: Any, colors: Any = None, normals: Any = None, is_visible: bool = True, poses: Any = None
@@ -79,7 +83,7 @@ def flat_primitive(source: Any) -> Primitive:
 def add_attributes(primitive: Primitive, source: Any, has_own_colors: bool) -> None:
     is_flat = primitive.indices is None
     visual, vertices = source.visual, np.ravel(source.faces) if is_flat else slice(None)
-    if visual.kind == "texture" and visual.uv is not None:
+    if visual.kind == "texture" and visual.uv is not None and len(visual.uv):
         primitive.texcoord_0 = np.array(visual.uv)[vertices]
     elif visual.kind == "vertex" and has_own_colors:
         primitive.color_0 = np.array(visual.vertex_colors)[vertices]

@@ -1,20 +1,25 @@
 """Drawing to arrays."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .. import _arguments as given
 from .._arguments import Array
 from .._frames import Frame, Look, Output
-from ._staging import Built, Stage, eye_of
+from ._staging import Built, Eye, Stage, eye_of
 from ._values import unsupported
 from .constants import RenderFlags
+from .light import PointLight
 from .node import Node
+from .renderer import Internals
 from .scene import Scene
 
-UNSUPPORTED_FLAGS = "SHADOWS_DIRECTIONAL", "SHADOWS_POINT", "SHADOWS_SPOT", "VERTEX_NORMALS", "FACE_NORMALS"
+IGNORED_SKIP = (
+    "pyrender ignores SKIP_CULL_FACES with DEPTH_ONLY or SEG, and so does nearfar.pyrender; "
+    "for the depth of back faces too, leave those two flags out"
+)
 
 
 class OffscreenRenderer:
@@ -28,13 +33,17 @@ class OffscreenRenderer:
         )
         self._built: Built = {}
 
+    @property
+    def _renderer(self) -> Internals:
+        return Internals()
+
     def render(
         self, scene: Scene, flags: int = RenderFlags.NONE, seg_node_map: Mapping[Node, Any] | None = None
     ) -> Any:
         """(colour, depth), or with `DEPTH_ONLY` the depth alone. With `SEG`, nodes have the map's colours."""
-        for name in UNSUPPORTED_FLAGS:
-            if flags & getattr(RenderFlags, name):
-                unsupported(f"RenderFlags.{name}" + " (shadows)" * name.startswith("SHADOWS"))
+        culls_all = bool(flags & (RenderFlags.DEPTH_ONLY | RenderFlags.SEG))
+        if culls_all and flags & RenderFlags.SKIP_CULL_FACES:
+            given.warn([IGNORED_SKIP])
         eye = eye_of(scene, int(self.viewport_width), int(self.viewport_height))
         is_parallel = not eye.projection[3, :3].any()
         labels = (seg_node_map or {}) if flags & RenderFlags.SEG else None
@@ -42,25 +51,55 @@ class OffscreenRenderer:
         if not flags & RenderFlags.DEPTH_ONLY:
             outputs += ("color",) if labels is None else ("ids",)
 
-        stage = Stage(flags, eye, earlier=self._built)
-        stage.add_meshes(scene, only=labels)
-        if "color" in outputs and not flags & RenderFlags.FLAT:
-            stage.add_lights(scene)
-        self._built = stage.built
+        stage = self._stage(scene, flags, eye, labels)
+        is_lit = "color" in outputs and not flags & RenderFlags.FLAT
+        if is_lit and flags & RenderFlags.SHADOWS_POINT and scene._with_light(PointLight):
+            unsupported("shadows of point lights, and nor does pyrender")
         look = Look(
             outputs,
             background=given.color(scene.bg_color.clip(0, 1), "bg_color"),
             point_size=max(round(self.point_size), 1),
-            cull_back_faces=not flags & RenderFlags.SKIP_CULL_FACES,
+            cull_back_faces=culls_all or not flags & RenderFlags.SKIP_CULL_FACES,
             imitates_pyrender=True,
+            shadows=is_lit and bool(flags & RenderFlags.SHADOWS_ALL),
         )
-        frame = stage.scene._draw(eye.camera, look)
+        frame = stage.scene(scene if is_lit else None)._draw(eye.camera, look)
 
         depth = misread_as_perspective(frame, eye.projection, scene) if is_parallel else frame.depth
         if flags & RenderFlags.DEPTH_ONLY:
             return depth
-        color = frame.color if labels is None else palette(stage.nodes, labels)[frame.ids]
+        color = (
+            frame.color if labels is None else palette([own.node for own in stage.objects], labels)[frame.ids]
+        )
         return color if flags & RenderFlags.RGBA else np.ascontiguousarray(color[..., :3]), depth
+
+    def render_normals(
+        self, scene: Scene, flags: int = RenderFlags.NONE, axes: Literal["world", "camera"] = "world"
+    ) -> tuple[Array, Array]:
+        """Returns unit normals, H×W×3 with 0 where there is nothing, and depth. pyrender has no such method.
+
+        The normals face the camera, and are in the world's axes or in the camera's, with Y up and Z back.
+        Of the flags, only `SKIP_CULL_FACES` counts.
+        """
+        if axes not in ("world", "camera"):
+            raise ValueError(f'`axes` is "world" or "camera", not {axes!r}')
+        eye = eye_of(scene, int(self.viewport_width), int(self.viewport_height))
+        stage = self._stage(scene, RenderFlags.NONE, eye, None)
+        culls = not flags & RenderFlags.SKIP_CULL_FACES
+        look = Look(("normal", "depth", "mask"), cull_back_faces=culls, imitates_pyrender=True)
+        frame = stage.scene()._draw(eye.camera, look)
+        normals = frame.normal * np.array([1, -1, -1], np.float32)
+        if axes == "world":
+            normals = normals @ np.linalg.inv(eye.pose[:3, :3]).astype(np.float32)
+            normals /= np.maximum(np.linalg.norm(normals, axis=-1, keepdims=True), 1e-30)
+        is_parallel = not eye.projection[3, :3].any()
+        return normals, misread_as_perspective(frame, eye.projection, scene) if is_parallel else frame.depth
+
+    def _stage(self, scene: Scene, flags: int, eye: Eye, only: Mapping[Node, Any] | None) -> Stage:
+        stage = Stage(flags, eye, earlier=self._built)
+        stage.add_meshes(scene, only)
+        self._built = stage.built
+        return stage
 
     def delete(self) -> None:
         """Lets go of the meshes of its last picture. It may be left uncalled, and still draws afterwards."""

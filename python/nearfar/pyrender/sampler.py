@@ -7,7 +7,7 @@ from .constants import GLTF
 
 @dataclass(eq=False)
 class Sampler:
-    """Only the default is supported: smooth, and repeating."""
+    """By default a texture is smooth, and repeats."""
 
     name: str | None = None
     magFilter: int | None = None

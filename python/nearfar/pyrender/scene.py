@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from .. import _arguments as given
 from .._arguments import Array
 from ._values import Bounded, box_round, one_color, placed_corners
 from .camera import Camera
@@ -109,8 +110,8 @@ class Scene(Bounded):
         return node.matrix if parent is None else self.get_pose(parent) @ node.matrix
 
     def set_pose(self, node: Node, pose: Any) -> None:
-        """From the node to its parent."""
-        self._own(node).matrix = pose
+        """From the node to its parent. As in pyrender, this shares the array, and sets `matrix` alone."""
+        self._own(node)._matrix = given.numbers(pose, "pose", (4, 4))
 
     @property
     def bg_color(self) -> Array:

@@ -19,6 +19,7 @@ pub use words::{as_keywords, parse_color};
 pub use super::device::wait_for_device;
 pub use super::interpolate::Samples;
 pub use super::mesh_arrays::MeshArrays;
+pub use super::show::Script;
 pub use crate::formats::Progress;
 use crate::gpu::adapters;
 pub use crate::render::Frame as Arrays;
@@ -38,7 +39,6 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     crate::panics::catch(work)
 }
 
-/// Reads and sets the last id that was given, so that a scene can be built again as it was.
 /// Returns its width, its height and its pixels.
 pub fn pixels_of(environment: &super::Environment) -> (usize, usize, Vec<f32>) {
     let panorama = &environment.0.panorama;
@@ -51,10 +51,11 @@ pub fn without_shadows(mut light: super::Light) -> super::Light {
 }
 
 /// Has only these of the scene's lights shine on the object. Ambient ones are not counted.
-pub fn choose_lights(object: &mut super::Object, lights: &[u16]) {
+pub fn choose_lights(object: &mut super::Object, lights: &[u8]) {
     object.object.lights = Some(lights.into());
 }
 
+/// Reads and sets the last id that was given, so that a scene can be built again as it was.
 pub fn last_id(scene: &mut super::Scene) -> &mut u32 {
     &mut scene.last_id
 }

@@ -107,7 +107,7 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
             terminal::print(&render_line::reproducing(models, state, picture))
         }),
     };
-    window::run(start, folder.map_or(Source::Files(models), Source::CameraFolder), photos, console)
+    window::run(start, folder.map_or(Source::Files(models), Source::CameraFolder), photos, console, None)
 }
 
 /// One that is given alone, as the model or as the cameras, opens its points and its cameras.
