@@ -55,7 +55,7 @@ struct Lights {
     // The environment's textures hold radiance divided by this.
     environment_scale: f32,
     key_irradiance: vec3f,
-    // This much of the default key light is left in its shadow.
+    // This much of the default key light is left in its shadow. It is 0 where there is no key light.
     key_in_shadow: f32,
     shadows: array<Shadow, 32>,
     each: array<Light, 256>,

@@ -10,7 +10,7 @@ fn shade(in: Fragment) -> vec4f {
     }
     surface.albedo = color.rgb;
     var key_visibility = 1.0;
-    if HAS_SHADOWS && !HAS_LIGHTS {
+    if HAS_SHADOWS && (!HAS_LIGHTS || HAS_ENVIRONMENT) && lights.key_in_shadow > 0.0 {
         key_visibility = visibility(surface, 0, lights.to_key);
     }
     var sum = glow;
@@ -70,5 +70,7 @@ fn visibility(surface: Surface, index: i32, to_light: vec3f) -> f32 {
     let cascade = cascade_at(shadow, in_map);
     let cosine = dot(surface.facet, to_light);
     let lift = cascade.texel * in_map.w * (0.6 + 2.6 * sqrt(saturate(1.0 - cosine * cosine)));
-    return filtered_visibility(shadow_maps, shadow_sampler, cascade, in_map + shadow.map_from_eye * vec4f(surface.facet * lift, 0.0));
+    let moved = shadow.map_from_eye * vec4f(surface.facet * (lift * shadow.bias.x) + to_light * shadow.bias.y, 0.0);
+    let pyrenders = vec4f(vec2f(1.0, -1.0) * in_map.w / 2048.0, max(0.001 * (1.0 - saturate(dot(surface.normal, to_light))), 0.0001), 0.0);
+    return filtered_visibility(shadow_maps, shadow_sampler, cascade, in_map + moved + pyrenders * shadow.bias.z);
 }

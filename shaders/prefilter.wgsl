@@ -5,7 +5,17 @@ struct Face {
     ray_from_ndc: mat3x3f,
     // Each is a direction about +Z, and in w the level to read. Its weight is its z.
     samples: array<vec4f, 512>,
+    suns: array<Sun, 128>,
     count: u32,
+    sun_count: u32,
+}
+
+// The lobe is evaluated for each of these, since samples would find it only by chance.
+struct Sun {
+    direction: vec3f,
+    alpha_squared: f32,
+    // This is its irradiance, times the number of samples that were drawn.
+    light: vec3f,
 }
 
 @group(0) @binding(0) var<uniform> face: Face;
@@ -24,6 +34,12 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
     for (var index = 0u; index < face.count; index++) {
         let own = face.samples[index];
         sum += vec4f(panorama_towards(world_from_lobe * own.xyz, own.w), 1.0) * own.z;
+    }
+    for (var index = 0u; index < face.sun_count; index++) {
+        let sun = face.suns[index];
+        let cosine = dot(axis, sun.direction);
+        let peak = 1.0 + (0.5 + 0.5 * cosine) * (sun.alpha_squared - 1.0);
+        sum += vec4f(sun.light * (max(cosine, 0.0) * sun.alpha_squared / (4.0 * PI * peak * peak)), 0.0);
     }
     return sum / sum.w;
 }

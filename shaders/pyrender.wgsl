@@ -1,9 +1,5 @@
-// The colour pass as pyrender has it. It raises light to the power 1/2.2 itself, so that blending and
+// The colour pass as pyrender has it. It raises light to the power 1/2.2 itself, so that filtering, blending and
 // anti-aliasing work on the encoded values. Vertex colours are taken as linear, and dim the highlights too.
-
-fn srgb_from_linear(linear: vec3f) -> vec3f {
-    return select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, linear * 12.92, linear <= vec3f(0.0031308));
-}
 
 @fragment
 fn fragment(varyings: Varyings) -> @location(0) vec4f {
@@ -14,9 +10,9 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
         texel = textureSample(color_texture, color_sampler, in.uv);
     }
     if !HAS_LIGHTS {
-        return draw.color * vec4f(srgb_from_linear(texel.rgb), texel.a) * tint;
+        return draw.color * texel * tint;
     }
-    let base = draw.color * texel;
+    let base = draw.color * vec4f(linear_from_srgb(texel.rgb), texel.a);
     let to_viewer = normalize(-in.eye * draw.unit_from_eye);
     var surface = surface_at(in, to_viewer);
     // The back of a face is lit as its front is, a normal map ignores mirrored textures, and occlusion dims every light.

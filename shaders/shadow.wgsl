@@ -8,6 +8,8 @@ struct Shadow {
     // For the two maps: the width of a texel in eye space, where w is 1.
     texels: vec2f,
     layers: vec2i,
+    // x scales the normal offset, y is a distance to move towards the light, and z scales pyrender's bias.
+    bias: vec4f,
 }
 
 // The one of a light's maps that shows a point best.

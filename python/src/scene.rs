@@ -155,8 +155,8 @@ pub struct Light(nearfar::Light);
 
 #[pymethods]
 impl Light {
-    fn without_shadows(&self) -> Self {
-        Self(binding::without_shadows(self.0))
+    fn with_shadow(&self, camera: Option<([[f64; 4]; 4], [f64; 3])>) -> Self {
+        Self(binding::with_pyrenders_shadow(self.0, camera))
     }
 
     #[staticmethod]

@@ -107,6 +107,46 @@ def test_shadows_fall_where_a_ray_to_the_light_is_stopped(light, lens, floor_siz
     assert (shadowed > 0.9 * plain)[in_light].mean() > 0.995
 
 
+def sunny_sky():
+    """Returns a dark sky with one bright texel, the direction of that, and its irradiance."""
+    sky, polar, longitude = np.zeros((256, 512, 3)), np.pi * 64.5 / 256, 2 * np.pi * (300.5 / 512 - 0.5)
+    sky[64, 300] = 14_000
+    direction = [np.sin(polar) * np.cos(longitude), np.cos(polar), np.sin(polar) * np.sin(longitude)]
+    return sky, np.array(direction), 14_000 * np.sin(polar) * (np.pi / 256) ** 2
+
+
+def test_a_small_sun_lights_a_matte_sphere_by_lamberts_law():
+    scene = nearfar.Scene(
+        with_material(trimesh.creation.icosphere(4), metallicFactor=0.0, roughnessFactor=1.0)
+    )
+    scene.environment, to_sun, irradiance = sunny_sky()
+    camera = nearfar.Camera.perspective((90, 70)).looking_at((2, 1, 1), (0, 0, 0))
+    frame = scene.render(camera, "color", "xyz", "mask", tone_map="none")
+    expected = np.maximum(frame.xyz @ to_sun, 0) * irradiance / np.pi
+    assert np.abs(linear(frame.color)[..., 0] - expected)[shrunk(frame.mask, 2)].max() < 0.025
+
+
+def test_a_suns_shadow_stays_beside_an_ambient_light():
+    scene = nearfar.Scene(nearfar.Mesh(SQUARE[:, [0, 2, 1]] * [6, 0, 6], SQUARE_FACES))
+    scene.environment, to_sun, _ = sunny_sky()
+    scene.add(trimesh.creation.box(), pose((0, 1, 0), 0, 3 * to_sun))
+    scene.lights = [nearfar.AmbientLight(intensity=0.01)]
+    camera = nearfar.Camera.perspective((33, 25)).looking_at((-3, 5, 0), (0, 0, 0))
+    plain, shadowed = (linear(scene.render(camera, shadows=own).color)[12, 16, 0] for own in (False, True))
+    assert shadowed < 0.25 * plain
+
+
+def test_nested_translucent_shells_blend_in_one_order_all_over():
+    scene = nearfar.Scene()
+    scene.add(trimesh.creation.icosphere(3), color=(0.0, 0.0, 1.0, 0.5))
+    scene.add(trimesh.creation.uv_sphere(0.98, count=[20, 20]), color=(1.0, 0.0, 0.0, 0.5))
+    color = scene.render(nearfar.Camera.perspective((200, 150)), style="unlit", background="black").color
+    inside = shrunk(color[..., 0] > 50, 3)
+    # From the front, the layers are blue, red, red and blue.
+    is_right = np.abs(linear(color) - [1 / 4 + 1 / 8, 0, 1 / 2 + 1 / 16]).max(axis=2) < 0.02
+    assert inside.sum() > 3000 and is_right[inside].mean() > 0.995
+
+
 def test_an_environment_that_is_not_one_is_refused_and_the_last_is_kept():
     scene = nearfar.Scene()
     scene.environment = "studio"

@@ -83,7 +83,7 @@ def test_a_viewer_in_a_thread_follows_its_scene_and_passes_keys_on(display):
         with viewer.render_lock:
             node.translation = [1.5, 0, 0]
             scene.add_node(node)
-        wait_until(lambda: middle_of_red() > 700)
+        wait_until(lambda: middle_of_red() > 630)
         wait_until(lambda: press("p") or pressed)
         assert pressed[0] == (viewer, "paused")
     finally:

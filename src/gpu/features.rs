@@ -15,6 +15,8 @@ pub struct Features {
     pub has_normals: bool,
     pub has_colors: bool,
     pub has_texture: bool,
+    /// The base colour is filtered in linear light, and not as it is stored.
+    pub decodes_texture: bool,
     /// There is one for each [`MapKind`].
     pub has_maps: [bool; 4],
     pub has_tangents: bool,
@@ -72,6 +74,7 @@ impl Features {
             has_normals,
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: needs_colors && material.texture.is_some() && !chunk.uvs.is_empty(),
+            decodes_texture: shot.options.shading.rules().is_linear,
             has_maps,
             has_tangents: has_maps[MapKind::Normal as usize] && !chunk.tangents.is_empty(),
             has_map_uvs: has_maps.contains(&true)

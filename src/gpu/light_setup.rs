@@ -13,7 +13,7 @@ use super::shadow_maps::{MOST_SHADOWS, ShadowMaps, ShadowQuality};
 use super::shot::{DrawOptions, LightsFollow, Style};
 use crate::camera::Pose;
 use crate::error::{Result, invalid};
-use crate::scene::{Draw, Emitter, Environment, Light, MOST_LIGHTS, Scene};
+use crate::scene::{Draw, Emitter, Environment, Light, MOST_LIGHTS, Scene, Shadow};
 
 /// This points at the key light of `from_default_lights` in `shaders/light.wgsl`.
 const DEFAULT_KEY: DVec3 = DVec3::new(-0.55, 0.65, 0.524);
@@ -57,18 +57,20 @@ impl Context {
         // Indoors, a ceiling would hide the key light from everything.
         let is_indoors = options.light == LightsFollow::Camera
             && scene.bounds().is_some_and(|bounds| bounds.contains(camera.eye()));
-        lighting.key_in_shadow = if is_indoors { 0.55 } else { 0.12 };
         let casts = |light: &Light| {
-            light.casts_shadows && matches!(light.emitter(), Emitter::Directional(_) | Emitter::Spot { .. })
+            light.shadow != Shadow::None
+                && matches!(light.emitter(), Emitter::Directional(_) | Emitter::Spot { .. })
         };
         lighting.casters = (0..scene.lights.len())
             .filter(|&number| casts(&scene.lights[number]))
             .take(MOST_SHADOWS)
             .collect();
-        let mut emitters: Vec<_> =
-            lighting.casters.iter().map(|&number| scene.lights[number].emitter()).collect();
-        emitters.extend(scene.lights.is_empty().then_some(Emitter::Directional(-lighting.to_key)));
-        lighting.shadows = self.shadow_maps((scene, draws), emitters, options, quality)?;
+        let mut casters: Vec<_> = lighting.casters.iter().map(|&number| scene.lights[number]).collect();
+        if casters.is_empty() && (scene.lights.is_empty() || scene.environment.is_some()) {
+            casters.push(Light::new(Emitter::Directional(-lighting.to_key), DVec3::ONE, 1.0)?);
+            lighting.key_in_shadow = if is_indoors { 0.55 } else { 0.12 };
+        }
+        lighting.shadows = self.shadow_maps((scene, draws), casters, options, quality)?;
         Ok(lighting)
     }
 
@@ -85,13 +87,13 @@ impl Context {
     fn shadow_maps(
         &mut self,
         (scene, draws): (&Scene, &[Draw]),
-        emitters: Vec<Emitter>,
+        casters: Vec<Light>,
         options: &DrawOptions,
         quality: ShadowQuality,
     ) -> Result<Option<Arc<ShadowMaps>>> {
         let key = ShadowKey {
             scene: scene.identity(),
-            settings: (emitters, quality, options.shading, options.culls_backs),
+            settings: (casters, quality, options.shading, options.culls_backs),
         };
         let kept = &mut self.lighting.shadows;
         if let Some((_, maps)) =

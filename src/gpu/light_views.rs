@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3};
 
 use crate::camera::{Frustum, ImagePlane, Kind, Pose, Sides, Size, View};
 use crate::error::Result;
-use crate::scene::{Bounds, Draw, Emitter};
+use crate::scene::{Bounds, Draw, Emitter, Light, Shadow, ShadowBias};
 
 /// A spot's map reaches at most 85° from its axis. This is that angle's tangent.
 const WIDEST_TANGENT: f64 = 11.4;
@@ -17,10 +17,25 @@ pub struct LightViews {
     pub whole: View,
     /// Where the scene is mostly a large floor or large walls, this is the part of `whole` that shows all the rest.
     pub detail: Option<View>,
+    /// With `None`, a point is lifted along its normal.
+    pub bias: Option<ShadowBias>,
 }
 
 /// `draws` are of triangles, and there is at least one. Each view is `side` texels square.
-pub fn fit(emitter: Emitter, draws: &[Draw], side: u32) -> Result<LightViews> {
+pub fn of(light: &Light, draws: &[Draw], side: u32) -> Result<LightViews> {
+    let Shadow::Through(camera) = light.shadow else { return fit(light.emitter(), draws, side) };
+    let kind =
+        if matches!(light.emitter(), Emitter::Spot { .. }) { Kind::Perspective } else { Kind::Orthographic };
+    let image_plane = ImagePlane::new(kind, Sides::around(DVec2::ZERO, DVec2::splat(camera.half_side)))?;
+    let whole = View {
+        frustum: Frustum::new(image_plane, camera.near, camera.far)?,
+        pose: Pose::from_world_from_eye(camera.world_from_eye),
+        size: Size::at_least_one(side, side),
+    };
+    Ok(LightViews { whole, detail: None, bias: Some(camera.bias) })
+}
+
+fn fit(emitter: Emitter, draws: &[Draw], side: u32) -> Result<LightViews> {
     let bounds = Bounds::of(draws.iter().flat_map(corners));
     let (kind, eye, direction, cone) = match emitter {
         Emitter::Spot { position, direction, cone: [_, outer] } => {
@@ -74,7 +89,11 @@ pub fn fit(emitter: Emitter, draws: &[Draw], side: u32) -> Result<LightViews> {
     let blur = 8.0 * whole.half() / f64::from(side);
     let detail = detail.map(|own| Sides::around(own.centre(), own.half() + blur));
     let is_worth_a_map = |detail: &Sides| detail.half().max_element() < 0.5 * whole.half().max_element();
-    Ok(LightViews { whole: view(whole)?, detail: detail.filter(is_worth_a_map).map(view).transpose()? })
+    Ok(LightViews {
+        whole: view(whole)?,
+        detail: detail.filter(is_worth_a_map).map(view).transpose()?,
+        bias: None,
+    })
 }
 
 fn corners(draw: &Draw) -> [DVec3; 8] {

@@ -21,7 +21,7 @@ pub struct Lighting {
     /// The environment is the studio, which stands in for the default lights on physical materials alone.
     pub(super) is_environment_implied: bool,
     pub(super) shadows: Option<Arc<ShadowMaps>>,
-    /// For each shadow, this is its place among `lights`. With no lights, the one shadow is the key light's.
+    /// For each shadow, this is its place among `lights`. With none, the one shadow is the key light's.
     pub(super) casters: Vec<usize>,
     pub(super) to_key: DVec3,
     pub(super) key_in_shadow: f32,
@@ -47,7 +47,7 @@ pub(super) fn is_physical(draw: &Draw) -> bool {
 /// Shadow maps hold for as long as all of this stays the same.
 pub(super) struct ShadowKey {
     pub scene: Weak<dyn Any + Send + Sync>,
-    pub settings: (Vec<Emitter>, ShadowQuality, Shading, bool),
+    pub settings: (Vec<Light>, ShadowQuality, Shading, bool),
 }
 
 pub struct LightingCache {

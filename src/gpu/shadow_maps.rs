@@ -8,6 +8,7 @@ use super::device::Gpu;
 use super::light_views::LightViews;
 use super::uniforms::narrow;
 use crate::camera::{DepthBuffer, Kind, View};
+use crate::scene::ShadowBias;
 
 pub const BUFFER: DepthBuffer = DepthBuffer::Float32Reversed;
 /// `shaders/draw.wgsl` has the same number.
@@ -35,6 +36,7 @@ pub struct ShadowUniform {
     detail: [f32; 4],
     texels: [f32; 2],
     layers: [i32; 2],
+    bias: [f32; 4],
 }
 
 impl ShadowMaps {
@@ -52,7 +54,7 @@ impl ShadowMaps {
     }
 
     pub fn uniform(&self, light: usize, world_from_eye: DMat4) -> ShadowUniform {
-        let (LightViews { whole, detail }, clip_from_world, layer) = &self.lights[light];
+        let (LightViews { whole, detail, bias }, clip_from_world, layer) = &self.lights[light];
         let flip = DVec2::new(0.5, -0.5);
         let map_from_clip =
             DMat4::from_translation(DVec3::new(0.5, 0.5, 0.0)) * DMat4::from_scale(flip.extend(1.0));
@@ -68,6 +70,11 @@ impl ShadowMaps {
             detail: [scale.x, scale.y, shift.x, shift.y].map(|value| value as f32),
             texels: [outer.half(), inner.half()].map(texel),
             layers: [*layer, layer + i32::from(detail.is_some())],
+            bias: match *bias {
+                None => [1.0, 0.0, 0.0, 0.0],
+                Some(ShadowBias::Distance(distance)) => [0.0, (distance / eye_unit) as f32, 0.0, 0.0],
+                Some(ShadowBias::Pyrender) => [0.0, 0.0, 1.0, 0.0],
+            },
         }
     }
 }

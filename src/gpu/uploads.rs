@@ -118,7 +118,8 @@ impl Uploads {
         layouts: &Layouts,
     ) -> &wgpu::BindGroup {
         let base = material.texture.as_ref().filter(|_| features.has_texture);
-        let base = (self.texture(base, Encoding::Srgb), material.sampler);
+        let encoding = if features.decodes_texture { Encoding::Srgb } else { Encoding::Linear };
+        let base = (self.texture(base, encoding), material.sampler);
         let [emissive, metallic_roughness, normal, occlusion] = MapKind::ALL.map(|kind| {
             let map = material.map(kind).filter(|_| features.has_maps[kind as usize]);
             let encoding = if kind == MapKind::Emissive { Encoding::Srgb } else { Encoding::Linear };

@@ -92,7 +92,7 @@ pub enum SceneAction {
         /// These replace the cameras that there were. There is at least one.
         cameras: Option<Vec<CameraSpec>>,
     },
-    /// A running program has changed its scene. The camera and the ground stay where they are.
+    /// A running program has changed its scene. The camera stays where it is, and the ground never rises.
     Update(Arc<Scene>),
     Resize(Size),
     Reset,

@@ -54,7 +54,7 @@ impl State {
             SceneAction::Update(scene) if self.has_scene() => {
                 let ground = self.ground;
                 self.reload(scene);
-                self.ground = ground;
+                self.ground = self.ground.no_higher_than(ground);
             }
             SceneAction::Update(scene) => self.show(scene, None)?,
             SceneAction::Resize(window) if window == self.window => {}

@@ -7,6 +7,7 @@ mod frame;
 mod gpu_renderer;
 mod lens_map;
 mod outputs;
+mod overlaps;
 mod pane;
 mod pending;
 mod pixel_rays;

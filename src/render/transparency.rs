@@ -10,6 +10,7 @@ use glam::{DMat3, DMat4, DVec3, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::overlaps;
 use crate::camera::Kind;
 use crate::gpu::{Shot, Subset};
 use crate::scene::{Blend, Chunk, Draw, Topology};
@@ -21,8 +22,10 @@ const MOST_TRIANGLES: usize = 1 << 23;
 const COARSE_MESH: usize = 256;
 /// Partitioning ends after this many tests of a triangle against a plane. A cut counts as a hundred.
 const MOST_TESTS: usize = 4_000_000;
+/// Up to this many small triangles are compared in pairs.
+const MOST_PAIRED: usize = 100_000;
 /// Where the small triangles of several draws mingle, they are grouped into at most this many draw calls.
-const MOST_MINGLED_CALLS: usize = 8192;
+const MOST_MINGLED_CALLS: usize = 16_384;
 
 /// A triangle or a part of one; or, with no `vertices`, a whole draw.
 #[derive(Clone, Copy)]
@@ -63,8 +66,15 @@ impl Sorted {
         let given =
             subset.unwrap_or_else(|| Subset { triangles: Vec::new(), ranges: vec![None; draws.len()] });
         let mut sorter = Sorter { shapes: Vec::new(), tests: 0, kind: shot.view.frustum.kind() };
+        let eye_from_world = shot.view.pose.eye_from_world();
         let pieces = sorter.pieces(draws, &translucent, &given, shot);
-        let pieces = sorter.back_to_front(pieces);
+        let pieces = sorter.back_to_front(pieces, &|piece| {
+            let (draw, vertices) = (&draws[piece.draw as usize], piece.vertices?);
+            let in_world = |vertex: u32| {
+                draw.world_from_chunk.transform_point3(draw.chunk.positions[vertex as usize].as_dvec3())
+            };
+            Some(vertices.map(|vertex| eye_from_world.transform_point3(in_world(vertex))))
+        });
 
         let mut subset = Subset {
             ranges: opaque.iter().map(|&index| given.ranges[index].clone()).collect(),
@@ -178,7 +188,12 @@ impl Sorter {
         self.shapes.len() as u32 - 1
     }
 
-    fn back_to_front(&mut self, pieces: Vec<Piece>) -> Vec<Piece> {
+    /// `corners_of` gives those of a whole triangle, in eye space.
+    fn back_to_front(
+        &mut self,
+        pieces: Vec<Piece>,
+        corners_of: &dyn Fn(&Piece) -> Option<[DVec3; 3]>,
+    ) -> Vec<Piece> {
         let mut sorted = Vec::with_capacity(pieces.len());
         // Each cell comes with whether it is in order already. The furthest is on top.
         let mut cells = vec![(pieces, false)];
@@ -189,11 +204,31 @@ impl Sorter {
                     cells.extend([(before, false), (within, true), (behind, false)]);
                     continue;
                 }
-                sort_by_centres(&mut cell);
+                cell.par_sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
+                if cell.len() <= MOST_PAIRED {
+                    let triangles: Vec<_> =
+                        cell.iter().map(|piece| self.in_picture(piece, corners_of)).collect();
+                    cell =
+                        overlaps::order(&triangles).into_iter().map(|place| cell[place as usize]).collect();
+                }
+                group_by_draw(&mut cell);
             }
             sorted.extend(cell);
         }
         sorted
+    }
+
+    /// Returns corners as [`overlaps::order`] takes them. They are NaN for a whole draw, and behind the eye.
+    fn in_picture(&self, piece: &Piece, corners_of: &dyn Fn(&Piece) -> Option<[DVec3; 3]>) -> [DVec3; 3] {
+        let corners =
+            piece.shape.map(|shape| self.shapes[shape as usize].corners).or_else(|| corners_of(piece));
+        match (corners, self.kind) {
+            (Some(corners), Kind::Orthographic) => corners,
+            (Some(corners), _) if corners.iter().all(|own| own.z < 0.0) => {
+                corners.map(|own| own.with_z(1.0) / -own.z)
+            }
+            _ => [DVec3::NAN; 3],
+        }
     }
 
     /// Of a few large triangles, returns the plane of the one that cuts fewest and divides most evenly.
@@ -277,14 +312,13 @@ impl Sorter {
     }
 }
 
-fn sort_by_centres(cell: &mut [Piece]) {
-    cell.par_sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
+/// Gives up a little of the order, where keeping all of it would take too many draw calls.
+fn group_by_draw(cell: &mut [Piece]) {
     let count_calls = |cell: &[Piece]| cell.chunk_by(|a, b| a.draw == b.draw || b.vertices.is_none()).count();
     // Each round groups the triangles of twice as thick a slice by their draw.
     let mut slice = 2;
     while count_calls(cell) > MOST_MINGLED_CALLS && slice < cell.len() {
         slice *= 2;
-        cell.par_chunks_mut(slice)
-            .for_each(|own| own.sort_by(|a, b| a.draw.cmp(&b.draw).then(a.centre.z.total_cmp(&b.centre.z))));
+        cell.par_chunks_mut(slice).for_each(|own| own.sort_by_key(|piece| piece.draw));
     }
 }

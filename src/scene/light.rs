@@ -1,6 +1,6 @@
 //! Lights that stand in the world, in glTF's units.
 
-use glam::{DVec3, Vec3};
+use glam::{DMat4, DVec3, Vec3};
 
 use crate::error::{Result, invalid};
 use crate::words::{Exact, comma_separated};
@@ -13,8 +13,36 @@ pub struct Light {
     emitter: Emitter,
     /// Linear colour times intensity.
     strength: Vec3,
-    /// It may cast shadows, where a picture has them.
-    pub casts_shadows: bool,
+    /// This applies where a picture has shadows.
+    pub shadow: Shadow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shadow {
+    None,
+    /// The renderer fits the shadow map to the scene, and chooses its bias.
+    Fitted,
+    Through(ShadowCamera),
+}
+
+/// The square camera that a shadow map is drawn through. It is perspective for a spot, and else orthographic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ShadowCamera {
+    pub world_from_eye: DMat4,
+    /// This is half the picture's side, at a distance of 1.
+    pub half_side: f64,
+    pub near: f64,
+    pub far: f64,
+    pub texels: u32,
+    pub bias: ShadowBias,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ShadowBias {
+    /// A point is moved this far towards the light before it is looked up.
+    Distance(f64),
+    /// This is pyrender's bias in depth. Its filter is also one texel off centre.
+    Pyrender,
 }
 
 /// A direction is the one in which the light travels.
@@ -59,7 +87,7 @@ impl Light {
                 "a light's colour {color} and intensity {intensity} must be finite, and not below 0"
             ));
         }
-        Ok(Self { emitter, strength, casts_shadows: true })
+        Ok(Self { emitter, strength, shadow: Shadow::Fitted })
     }
 
     pub fn emitter(&self) -> Emitter {

@@ -31,6 +31,7 @@ mod placed;
 mod positions;
 mod scatter;
 mod studio;
+pub mod suns;
 mod surface;
 mod texture;
 mod vertex_grid;
@@ -46,7 +47,7 @@ pub use geometry::Geometry;
 #[cfg(all(feature = "cli", feature = "window"))]
 pub use group::Smoothing;
 pub use group::{Group, Topology};
-pub use light::{Emitter, Light, MOST_LIGHTS};
+pub use light::{Emitter, Light, MOST_LIGHTS, Shadow, ShadowBias, ShadowCamera};
 pub use material::{Map, MapKind, Material};
 pub use mesh::{Instance, Mesh};
 pub use object::Object;

@@ -60,7 +60,7 @@ impl Panorama {
         Self { width, height, pixels }
     }
 
-    pub(super) fn at_most(mut self, width: usize) -> Self {
+    pub fn at_most(mut self, width: usize) -> Self {
         while self.width > width || self.height > width {
             self = self.halved();
         }

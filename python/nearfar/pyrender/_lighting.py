@@ -1,7 +1,10 @@
 """Which of a scene's lights shine on each node, as pyrender chooses them."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -25,11 +28,13 @@ MOST_IN_USE = 256
 
 
 @dataclass(frozen=True, eq=False)
-class Shadowless(own.Light):
+class WithShadow(own.Light):
     light: own.Light
+    # This is the pose of its shadow map's camera, its half side and its planes. None casts no shadow.
+    camera: tuple[list[list[float]], list[float]] | None
 
     def _shining(self, color: list[float], intensity: float) -> _native.Light:
-        return self.light._build().without_shadows()
+        return self.light._build().with_shadow(self.camera)
 
 
 class LightChoice:
@@ -67,14 +72,30 @@ class LightChoice:
 
     def lights(self) -> list[own.Light]:
         lights: list[own.Light] = []
+        has_shadows = self._flags & RenderFlags.SHADOWS_ALL
         for node in self._in_use:
             assert node.light
             light = node.light._at(self._poses[node])
-            casts = any(
-                self._flags & flag for kind, flag in SHADOW_FLAGS.items() if isinstance(node.light, kind)
-            )
-            lights.append(light if casts or not self._flags & RenderFlags.SHADOWS_ALL else Shadowless(light))
+            lights.append(WithShadow(light, self._shadow_camera(node)) if has_shadows else light)
         return [*lights, own.AmbientLight(**strength(self._scene.ambient_light))]
+
+    def _shadow_camera(self, node: Node) -> tuple[list[list[float]], list[float]] | None:
+        """It is pyrender's own, since the blur and the acne of its shadows depend on it."""
+        light, pose = node.light, self._poses[node].copy()
+        if not isinstance(light, DirectionalLight | SpotLight):
+            return None
+        is_spot, scale = isinstance(light, SpotLight), float(np.linalg.norm(np.ptp(self._bounds, axis=0)))
+        if not scale or not self._flags & SHADOW_FLAGS[SpotLight if is_spot else DirectionalLight]:
+            return None
+        camera: Any = light._get_shadow_camera(scale)
+        if not is_spot:
+            pose[:3, 3] = self._bounds.mean(axis=0) + scale * pose[:3, 2]
+        half_side = min(math.tan(camera.yfov / 2), 100) if is_spot else camera.ymag
+        return pose.tolist(), [half_side, camera.znear, camera.zfar]
+
+    @cached_property
+    def _bounds(self) -> Array:
+        return self._scene.bounds
 
 
 def lights_near(scene: Scene) -> list[own.Light]:

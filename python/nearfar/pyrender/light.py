@@ -42,14 +42,14 @@ class Light:
         self._color = one_color(value, "color", 3, 1)
 
     def _generate_shadow_texture(self, size: int | None = None) -> None:
-        """Scripts call this to size a shadow map. nearfar sizes its own, so it changes no picture."""
+        """Scripts call this to size a shadow map. Here the map keeps the usual size."""
         self._get_shadow_camera(1)
         self.shadow_texture = Texture(
             source_channels="D", width=size or SHADOW_TEX_SZ, height=size or SHADOW_TEX_SZ
         )
 
     def _get_shadow_camera(self, scene_scale: float) -> Camera:
-        """Returns the camera that pyrender would draw the shadow map through."""
+        """Returns the camera that the shadow map is drawn through."""
         raise NotImplementedError(f"a {type(self).__name__} casts no shadows")
 
     def _strength(self) -> dict[str, Any]:

@@ -23,6 +23,7 @@ pub use super::show::Script;
 pub use crate::formats::Progress;
 use crate::gpu::adapters;
 pub use crate::render::Frame as Arrays;
+use crate::scene::{Shadow, ShadowBias, ShadowCamera};
 
 /// A list of what `nearfar info --json` says of each.
 pub fn adapters_as_json() -> String {
@@ -45,8 +46,22 @@ pub fn pixels_of(environment: &super::Environment) -> (usize, usize, Vec<f32>) {
     (panorama.width, panorama.height, bytemuck::cast_slice(&panorama.pixels).to_vec())
 }
 
-pub fn without_shadows(mut light: super::Light) -> super::Light {
-    light.0.casts_shadows = false;
+/// `camera` has pyrender's pose by rows, half its side, and its two planes. With none, the light casts no shadow.
+pub fn with_pyrenders_shadow(
+    mut light: super::Light,
+    camera: Option<([[f64; 4]; 4], [f64; 3])>,
+) -> super::Light {
+    light.0.shadow = camera.map_or(Shadow::None, |(rows, [half_side, near, far])| {
+        let world_from_eye = glam::DMat4::from_cols_array_2d(&rows).transpose();
+        Shadow::Through(ShadowCamera {
+            world_from_eye,
+            half_side,
+            near,
+            far,
+            texels: 2048,
+            bias: ShadowBias::Pyrender,
+        })
+    });
     light
 }
 

@@ -30,6 +30,12 @@ impl Ground {
         let ground_from_world = DMat3::from_cols(across, along, up).transpose();
         Self { ground_from_world, footprint: bounds_in(DMat4::from_mat3(ground_from_world)) }
     }
+
+    /// Returns this ground at the height of `other`, if that is lower. The two have the same up.
+    pub fn no_higher_than(mut self, other: Self) -> Self {
+        self.footprint.min.z = self.footprint.min.z.min(other.footprint.min.z);
+        self
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

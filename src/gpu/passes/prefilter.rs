@@ -11,6 +11,7 @@ use crate::gpu::environment_maps::{EnvironmentMaps, FORMAT, cube, facet_normal, 
 use crate::gpu::fullscreen::Fullscreen;
 use crate::gpu::uniforms::padded;
 use crate::scene::Panorama;
+use crate::scene::suns::{self, MOST_SUNS, Sun};
 
 pub const SOURCES: &[&str] =
     &[include_str!("../../../shaders/panorama.wgsl"), include_str!("../../../shaders/prefilter.wgsl")];
@@ -33,7 +34,10 @@ const FACES: [[DVec3; 3]; 6] = [
 struct FaceUniform {
     ray_from_ndc: [f32; 12],
     samples: [[f32; 4]; 512],
-    count: [u32; 4],
+    suns: [[[f32; 4]; 2]; MOST_SUNS],
+    count: u32,
+    sun_count: u32,
+    padding: [u32; 2],
 }
 
 pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
@@ -41,6 +45,9 @@ pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
     let brightest = panorama.pixels.iter().fold(1e-20, |most: f32, pixel| most.max(pixel.max_element()));
     let scale = brightest / 30_000.0;
     let source = upload(&gpu, panorama, scale);
+    let mut diffuse = panorama.clone().at_most(1024);
+    let suns = suns::take_from(&mut diffuse);
+    let without_suns = if suns.is_empty() { source.clone() } else { upload(&gpu, &diffuse, scale) };
     let panorama_sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         label: Some("panorama"),
         address_mode_u: wgpu::AddressMode::Repeat,
@@ -61,12 +68,18 @@ pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
     };
     let mut encoder = gpu.encoder("prefilter");
     for level in 0..SAMPLES_OF_LEVELS.len() as u32 {
-        let mut uniform = samples_of(level, texture.width() >> level, panorama.height);
+        // A mirror shows the suns as they are.
+        let (source, height, suns) = match level {
+            1.. if !suns.is_empty() => (&without_suns, diffuse.height, &suns[..]),
+            _ => (&source, panorama.height, &[][..]),
+        };
+        let mut uniform = samples_of(level, texture.width() >> level, height);
+        add_suns(&mut uniform, suns, level, scale);
         for (face, [x, y, z]) in (0..).zip(FACES) {
             uniform.ray_from_ndc = padded(DMat3::from_cols(x, y, z));
             let buffer =
                 context.pool.buffer("cube face", std::slice::from_ref(&uniform), wgpu::BufferUsages::UNIFORM);
-            let resources = [buffer.as_entire_binding(), TextureView(&source), Sampler(&panorama_sampler)];
+            let resources = [buffer.as_entire_binding(), TextureView(source), Sampler(&panorama_sampler)];
             context.draw_fullscreen(&pass, &mut begin(&mut encoder, &texture, level, face), &resources);
         }
     }
@@ -74,9 +87,27 @@ pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
     EnvironmentMaps { panorama: source, panorama_sampler, prefiltered, scale }
 }
 
+/// Returns the square of a level's roughness.
+fn alpha_of(level: u32) -> f32 {
+    (level as f32 / 5.0).powf(8.0 / 3.0)
+}
+
+/// A sun's lobe is widened by its own size, and by that of the cube's texels.
+fn add_suns(uniform: &mut FaceUniform, suns: &[Sun], level: u32, scale: f32) {
+    let (count, texel) = (SAMPLES_OF_LEVELS[level as usize] as f32, 2.0 / (CUBE_SIDE >> level) as f32);
+    for (slot, sun) in uniform.suns.iter_mut().zip(suns) {
+        let alpha_squared = alpha_of(level).powi(2).max(0.25 * texel * texel) + 0.7 * sun.spread;
+        *slot = [
+            sun.direction.extend(alpha_squared.min(1.0)).into(),
+            (sun.irradiance * count / scale).extend(0.0).into(),
+        ];
+    }
+    uniform.sun_count = suns.len() as u32;
+}
+
 fn samples_of(level: u32, side: u32, panorama_height: usize) -> FaceUniform {
-    let (count, roughness) = (SAMPLES_OF_LEVELS[level as usize], (level as f32 / 5.0).powf(4.0 / 3.0));
-    let (alpha, source_angle) = (roughness * roughness, PI / panorama_height as f32);
+    let count = SAMPLES_OF_LEVELS[level as usize];
+    let (alpha, source_angle) = (alpha_of(level), PI / panorama_height as f32);
     let mut uniform = FaceUniform::zeroed();
     for facet in (0..count).map(|index| facet_normal(index, count, alpha)) {
         let direction = 2.0 * facet.z * facet - Vec3::Z;
@@ -84,9 +115,9 @@ fn samples_of(level: u32, side: u32, panorama_height: usize) -> FaceUniform {
         let gap = if level == 0 { 0.0 } else { (count as f32 * density).sqrt().recip() };
         // A sample is no sharper than the texel that it is for.
         let source_level = (gap.max(1.5 / side as f32) / source_angle).log2().max(0.0);
-        if let Some(slot) = uniform.samples.get_mut(uniform.count[0] as usize).filter(|_| direction.z > 0.0) {
+        if let Some(slot) = uniform.samples.get_mut(uniform.count as usize).filter(|_| direction.z > 0.0) {
             *slot = direction.extend(source_level).into();
-            uniform.count[0] += 1;
+            uniform.count += 1;
         }
     }
     uniform

@@ -11,31 +11,32 @@ use crate::gpu::lighting::Lighting;
 use crate::gpu::program::Program;
 use crate::gpu::shadow_maps::{BUFFER, ShadowMaps, ShadowQuality, layers};
 use crate::gpu::shot::{DrawOptions, Shot};
-use crate::scene::{Draw, Emitter, Topology};
+use crate::scene::{Draw, Light, Shadow, Topology};
 
 const SOURCE: &str = include_str!("../../../shaders/shadow_map.wgsl");
 
-/// Draws and submits the maps of directional and spot `emitters`. Returns `None` if nothing could cast a shadow.
+/// Draws and submits the maps of directional and spot `casters`. Returns `None` if nothing could cast a shadow.
 pub fn run(
     context: &mut Context,
     draws: &[Draw],
-    emitters: &[Emitter],
+    casters: &[Light],
     options: &DrawOptions,
     quality: ShadowQuality,
 ) -> Result<Option<ShadowMaps>> {
     let draws: Vec<_> =
         draws.iter().filter(|draw| draw.chunk.topology == Topology::Triangles).copied().collect();
-    if draws.is_empty() || emitters.is_empty() {
+    if draws.is_empty() || casters.is_empty() {
         return Ok(None);
     }
-    let side = match quality {
-        ShadowQuality::Draft => 512,
-        ShadowQuality::Full if emitters.len() > 4 => 1024,
-        ShadowQuality::Full => 2048,
+    let side = match (casters[0].shadow, quality) {
+        (Shadow::Through(camera), _) => camera.texels,
+        (_, ShadowQuality::Draft) => 512,
+        (_, ShadowQuality::Full) if casters.len() > 4 => 1024,
+        (_, ShadowQuality::Full) => 2048,
     };
     let (mut lights, mut views) = (Vec::new(), Vec::new());
-    for &emitter in emitters {
-        let (own, layer) = (light_views::fit(emitter, &draws, side)?, views.len() as i32);
+    for light in casters {
+        let (own, layer) = (light_views::of(light, &draws, side)?, views.len() as i32);
         views.extend(std::iter::once(own.whole).chain(own.detail));
         let clip_from_world =
             own.whole.clip_from_eye(Construction::Opengl, BUFFER)? * own.whole.pose.eye_from_world();

@@ -98,7 +98,17 @@ impl<'a> Reader<'a> {
         let colors = used.read("COLOR_0", |rgba| color::srgb_from_linear(rgba.as_vec4()))?;
 
         let mut mapped = self.materials.get(primitive.material, !colors.is_empty(), loader);
+        let count_textures = |own: &MappedMaterial| {
+            own.material.maps.iter().flatten().count() + usize::from(own.material.texture.is_some())
+        };
+        let wanted = count_textures(&mapped);
         let (uvs, map_uvs) = texture_coordinates(&mut mapped, used)?;
+        if count_textures(&mapped) < wanted && count > 0 {
+            let number = primitive.material.unwrap_or_default();
+            loader.warnings.add("missing materials and textures", || {
+                format!("a texture of material {number} is left out, since its mesh lacks the TEXCOORD set that it names")
+            });
+        }
         let has_normal_map = mapped.material.maps[MapKind::Normal as usize].is_some();
         // Those of a deformed mesh are derived instead.
         let keeps_tangents = has_normal_map && !deformation.changes(primitive);
