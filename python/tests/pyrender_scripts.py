@@ -335,6 +335,35 @@ def order_of_transparent_nodes(pyrender):
 
 
 @script
+def cleared_mesh_nodes(pyrender):
+    scene = stage(pyrender, matte(pyrender, trimesh.creation.box([9, 9, 3])))
+    scene.mesh_nodes.clear()
+    scene.add(matte(pyrender, body()))
+    return draw(pyrender, scene)
+
+
+@script
+def new_positions_keep_their_normals(pyrender):
+    mesh = matte(pyrender, body())
+    mesh.primitives[0].positions = mesh.primitives[0].positions @ at(0, 0, 0, 1.0)[:3, :3].T
+    return draw(pyrender, stage(pyrender, mesh))
+
+
+@script
+def trackball(pyrender):
+    ball = pyrender.trackball.Trackball(at(0.3, 0, 5), (640, 480), 2.0, np.array([0.1, 0.2, 0]))
+    for state, end in enumerate([(150, 60), (140, 130), (190, 100), (100, 70)]):
+        ball.set_state(state)
+        ball.down((100, 100))
+        ball.drag(end)
+    ball.scroll(2)
+    ball.rotate(0.3)
+    scene = stage(pyrender, matte(pyrender, body()))
+    scene.set_pose(scene.main_camera_node, ball.pose)
+    return draw(pyrender, scene)
+
+
+@script
 def depth_alone_is_culled(pyrender):
     scene = bowl(pyrender)
     for mesh in scene.meshes:

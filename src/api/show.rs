@@ -36,6 +36,7 @@ impl Scene {
             options: DrawOptions { buffer: DepthBuffer::Float32, ..DrawOptions::default() },
             samples: 4,
             sizes_points: true,
+            shows_sky: false,
             workspace: Workspace::Picture,
             takes_models_cameras: false,
         };

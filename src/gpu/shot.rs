@@ -73,6 +73,8 @@ pub struct DrawOptions {
     /// It is in stops.
     pub exposure: f32,
     pub has_shadows: bool,
+    /// The triangles' edges are drawn over them.
+    pub has_edges: bool,
     /// In pixels.
     pub point_size: f32,
     /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
@@ -93,6 +95,7 @@ impl Default for DrawOptions {
             tone_map: None,
             exposure: 0.0,
             has_shadows: false,
+            has_edges: false,
             point_size: 2.0,
             marks_cuts: [false; 2],
             culls_backs: false,

@@ -112,6 +112,10 @@ pub enum CameraAction {
     /// Goes to this vertical angle, and holds the subject's size.
     DollyZoom(f64),
     Recentre,
+    /// Turns to the surface at this NDC of the picture, and orbits that from then on.
+    Pivot(DVec2),
+    /// Looks at the pivot from this direction of the world.
+    ViewFrom(DVec3),
     SetKind(Kind),
     FitPlanes,
     NextBuffer,
@@ -126,6 +130,8 @@ pub enum Gesture {
     Pan(DVec2),
     /// A factor above 1 goes closer.
     Approach(f64),
+    /// This is the same, towards whatever is at this NDC of the pane.
+    ApproachAt(DVec2, f64),
 }
 
 /// These leave the camera where it is, but need more of the state than the panels hold.
@@ -156,6 +162,9 @@ pub enum DisplayAction {
 pub enum PanelAction {
     ToggleObserver,
     ToggleShadows,
+    ToggleSky,
+    /// The planes have been still for a moment, so their lines on the ground go.
+    HidePlanes,
     PlayBend,
     SetBend(f64),
     SetCube(DepthRange),
@@ -191,7 +200,13 @@ pub enum TourAction {
     Toggle,
     /// The scene is the teapot.
     Begin(Arc<Scene>),
-    Step(isize),
+    /// Shows the next line, or the next step.
+    Next,
+    Back,
+    /// Answers the step's question with this choice, and goes on.
+    Guess(usize),
+    /// Goes to a step, with so many of its lines shown. Both count from 0.
+    GoTo(usize, usize),
 }
 
 macro_rules! nest {

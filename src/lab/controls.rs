@@ -30,6 +30,8 @@ pub struct Controls {
     pub clearance: f64,
     /// The scene was all round the eye, when that was last looked at.
     pub is_enclosed: bool,
+    /// The user chose the point that the camera orbits, so it does that even indoors.
+    pub has_pivot: bool,
 }
 
 impl Controls {
@@ -54,6 +56,7 @@ impl Controls {
             core,
             clearance: 0.01 * core.radius(),
             is_enclosed: false,
+            has_pivot: false,
         };
         if own_size.is_none() && (spec.lens.image_plane.aspect() / spec.size.aspect() - 1.0).abs() > 1e-3 {
             controls.keep_shape();

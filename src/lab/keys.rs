@@ -44,7 +44,7 @@ pub const KEYS: &[Row] = &[
         (Plain(Letter('3')), Display(DisplayAction::Enter(Workspace::Depth))),
     ], "Picture, Matrix, Depth"),
     row(&[(Plain(Letter('g')), Tour(TourAction::Toggle))], "Guided tour on, off"),
-    row(&[(Plain(Key::Enter), Tour(TourAction::Step(1))), (Plain(Key::Backspace), Tour(TourAction::Step(-1)))], "The tour's next, previous step"),
+    row(&[(Plain(Key::Enter), Tour(TourAction::Next)), (Plain(Key::Backspace), Tour(TourAction::Back))], "The tour's next, previous line"),
     row(&[(Plain(Key::Up), Camera(CameraAction::Nudge(Nudge::Angle, 1.0))), (Plain(Key::Down), Camera(CameraAction::Nudge(Nudge::Angle, -1.0)))], "Wider, narrower field of view"),
     row(&[(Plain(Letter('n')), Camera(CameraAction::Nudge(Nudge::Near, 1.0))), (Shift(Letter('n')), Camera(CameraAction::Nudge(Nudge::Near, -1.0)))], "Near plane away, closer"),
     row(&[(Plain(Letter('f')), Camera(CameraAction::Nudge(Nudge::Far, 1.0))), (Shift(Letter('f')), Camera(CameraAction::Nudge(Nudge::Far, -1.0)))], "Far plane away, closer"),
@@ -64,7 +64,7 @@ pub const KEYS: &[Row] = &[
     row(&[(Plain(Letter('m')), Panel(PanelAction::SwitchVectors))], "Column or row vectors"),
     row(&[(Plain(Letter('j')), Display(DisplayAction::SwitchConstruction))], "OpenGL's matrix or the simple one"),
     row(&[(Plain(Letter('z')), Camera(CameraAction::NextBuffer))], "Next depth buffer"),
-    row(&[(Plain(Key::Left), Scene(SceneAction::StepCamera(-1))), (Plain(Key::Right), Scene(SceneAction::StepCamera(1)))], "Previous, next camera"),
+    row(&[(Plain(Key::Left), Scene(SceneAction::StepCamera(-1))), (Plain(Key::Right), Scene(SceneAction::StepCamera(1)))], "Previous, next camera, or step of the tour"),
     row(&[(Plain(Letter('p')), Host(Effect::PrintCommand))], "Print the nearfar render line for this view"),
     row(&[(Plain(Letter('t')), Panel(PanelAction::ToggleFrameTime))], "Frame time on, off"),
     row(&[(Plain(Letter('h')), Panel(PanelAction::ToggleHelp))], "Help"),
@@ -75,11 +75,12 @@ pub const KEYS: &[Row] = &[
     row(&[(Control(Letter('q')), Host(Effect::Quit))], "Quit"),
 ];
 
-pub const POINTER: [(&str, &str); 6] = [
+pub const POINTER: [(&str, &str); 7] = [
     ("Drag", "Orbit; inside a room, look round"),
     ("Shift+drag", "Pan; so does the right or middle button"),
-    ("Scroll, pinch", "Move the eye closer"),
+    ("Scroll, pinch", "Move towards the point under the pointer"),
     ("Click", "Follow that point"),
+    ("Double click", "Orbit that point"),
     ("Drag in the diagram", "Move a plane, an edge or the point"),
     ("Drop a file", "Open it"),
 ];

@@ -2,16 +2,20 @@
 //! the panels only read the state. There is no thread, clock, file or wait on the device here.
 
 mod action;
+mod cameras;
 mod chain;
 mod clip_planes;
 mod controls;
 pub mod keys;
+mod lesson;
 mod lessons;
+mod navigation;
 mod observer;
 mod panels;
 mod paste;
 mod pasted;
 mod reset;
+mod stages;
 mod stand_in;
 mod state;
 mod survey;
@@ -22,6 +26,7 @@ mod tour;
 mod typed;
 pub mod ui;
 mod update;
+mod values;
 mod vantage;
 
 pub use action::{
@@ -29,8 +34,8 @@ pub use action::{
     TourAction, Workspace,
 };
 #[cfg(feature = "cli")]
-pub use lessons::teapot_camera;
-pub use lessons::{Subject, usual_camera};
+pub use cameras::teapot_camera;
+pub use cameras::usual_camera;
 pub use observer::Observer;
 pub use state::{Start, State};
 
@@ -53,18 +58,13 @@ impl Lab {
         self.tour.as_ref().map_or(&self.own, |tour| &tour.state)
     }
 
-    /// What the tour shows, while there is one.
-    pub fn tour_subject(&self) -> Option<Subject> {
-        self.tour.as_ref().map(Tour::subject)
-    }
-
     pub fn apply(&mut self, action: impl Into<Action>) -> Option<Effect> {
         let action = action.into();
         let Some(tour) = &mut self.tour else {
             return match action {
                 Action::Tour(TourAction::Toggle) => Some(Effect::LoadTeapot),
                 Action::Tour(TourAction::Begin(teapot)) => {
-                    self.tour = Tour::new(teapot, self.own.window);
+                    self.tour = Tour::at((0, 0), teapot, self.own.window);
                     None
                 }
                 other => self.own.apply(other),
@@ -72,21 +72,32 @@ impl Lab {
         };
         match action {
             Action::Tour(TourAction::Toggle) => self.tour = None,
-            Action::Tour(TourAction::Step(by)) => self.tour = tour.stepped(by),
+            Action::Tour(TourAction::Next) => self.tour = self.tour.take()?.forward(None),
+            Action::Tour(TourAction::Guess(choice)) => self.tour = self.tour.take()?.forward(Some(choice)),
+            Action::Tour(TourAction::Back) => self.tour = tour.back(),
+            Action::Tour(TourAction::GoTo(number, shown)) => self.tour = tour.moved_to((number, shown)),
+            Action::Scene(SceneAction::StepCamera(by)) => {
+                let number = tour.state.lesson?.number.saturating_add_signed(by);
+                self.tour = tour.moved_to((number.min(lessons::LESSONS.len() - 1), 0));
+            }
             Action::Display(DisplayAction::Dismiss)
                 if !tour.state.panels.help && tour.state.notice.is_none() =>
             {
                 self.tour = None
             }
-            Action::Scene(SceneAction::Reset) => self.tour = tour.stepped(0),
+            Action::Scene(SceneAction::Reset) => {
+                self.tour = tour.moved_to(tour.state.lesson.map(|own| (own.number, own.shown))?)
+            }
             Action::Scene(SceneAction::Show { is_reload: true, .. } | SceneAction::Update(_)) => {
                 return self.own.apply(action);
             }
-            Action::Scene(SceneAction::Show { .. }) | Action::Paste(_) => {
+            Action::Scene(SceneAction::Show { .. })
+            | Action::Paste(_)
+            | Action::Display(DisplayAction::Enter(_)) => {
                 self.tour = None;
                 return self.own.apply(action);
             }
-            Action::Scene(SceneAction::Resize(_)) => {
+            Action::Scene(SceneAction::Resize(_)) | Action::Panel(PanelAction::HidePlanes) => {
                 self.own.apply(action.clone());
                 return tour.apply(action);
             }

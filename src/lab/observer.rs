@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
+use super::lesson::Figure;
 use super::state::{Framed, State};
 use super::vantage::{Vantage, Viewpoint};
 use crate::camera::{Api, DepthBuffer, DepthRange, Frustum, ImagePlane, Kind, NDC_CORNERS, Pose, Size, View};
@@ -52,7 +53,7 @@ impl Observer {
             Frustum::new(perspective, distance * 1e-4, f64::INFINITY)?
         };
 
-        let cube_half = if is_flat { 0.72 } else { 0.52 } * half_height * size.aspect().min(1.0);
+        let cube_half = if is_flat { 0.78 } else { 0.52 } * half_height * size.aspect().min(1.0);
         let bent_from_eye =
             bending(&watched.frustum, state.panels.cube, (middle, cube_half), state.controls.distance, eased);
         let view = View { frustum, pose: Pose::from_affine(bent_from_own.inverse() * eye_from_world), size };
@@ -69,7 +70,15 @@ impl Observer {
             shot: Shot::new(view, options),
             shown_far: watched.frustum.far().min(beyond_the_pane),
             // Under a flat view's lines and labels, the model is only a backdrop.
-            watched: Watched { view: watched, bent_from_eye, brightness: if is_flat { 0.3 } else { 1.0 } },
+            watched: Watched {
+                view: watched,
+                bent_from_eye,
+                brightness: if is_flat {
+                    (if state.lesson.is_some() { 0.45 } else { 0.3 }) + 0.5 * bend as f32
+                } else {
+                    1.0
+                },
+            },
             clip_from_bent: frustum.opengl_matrix() * bent_from_own.inverse(),
             bent_from_own,
         })
@@ -102,6 +111,15 @@ impl Observer {
 
 /// What the observer's view must hold, in the watched camera's eye space.
 fn sights(state: &State, aspect: f64) -> Vec<DVec3> {
+    if let Some(Figure::Diagram(viewpoint, distances, across)) = state.lesson.map(|own| own.lesson.figure) {
+        let sideways = if viewpoint == Viewpoint::Top { DVec3::X } else { DVec3::Y };
+        // The lesson has left room for its labels already.
+        let middle = |[from, to]: [f64; 2], fill: f64| {
+            [from, to].map(|end| from.midpoint(to) + (end - from.midpoint(to)) * fill)
+        };
+        let distances = middle(distances, if viewpoint == Viewpoint::Top { FILL.y } else { FILL.x });
+        return Vec::from([0, 1].map(|end| sideways * across[end] - DVec3::Z * distances[end]));
+    }
     let mut sights = Vec::new();
     if state.panels.vantage.viewpoint == Viewpoint::Free && state.specs.len() > 1 && state.paste.is_none() {
         let eye_from_world = state.camera.view.pose.eye_from_world();

@@ -11,6 +11,10 @@ pub struct Panels {
     pub workspace: Workspace,
     pub shows_observer: bool,
     pub shows_shadows: bool,
+    /// The environment is shown behind the scene, in place of the ground.
+    pub shows_sky: bool,
+    /// A plane is being moved, so the ground shows where the two cut it.
+    pub shows_planes: bool,
     pub vantage: Vantage,
     /// From 0, the frustum, to 1, the cube.
     pub bend: f64,
@@ -41,6 +45,8 @@ impl Panels {
             workspace,
             shows_observer: workspace == Workspace::Matrix,
             shows_shadows: true,
+            shows_sky: false,
+            shows_planes: false,
             vantage: usual_vantage(workspace),
             bend: 0.0,
             bend_goal: None,
@@ -79,6 +85,8 @@ impl Panels {
     pub(super) fn apply(&mut self, action: PanelAction) {
         match action {
             PanelAction::ToggleShadows => self.shows_shadows ^= true,
+            PanelAction::ToggleSky => self.shows_sky ^= true,
+            PanelAction::HidePlanes => self.shows_planes = false,
             PanelAction::ToggleObserver => {
                 self.shows_observer = !self.shows_observer;
                 self.set_bend(0.0);

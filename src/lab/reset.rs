@@ -25,6 +25,7 @@ impl State {
         self.fight_count = None;
         self.survey = None;
         self.searched = None;
+        self.approached = None;
         self.set_up(self.up);
     }
 
@@ -110,7 +111,7 @@ impl State {
 
     /// The Matrix workspace has little to show without a point.
     pub(super) fn follow_something(&mut self) {
-        if self.followed.is_some() || self.panels.workspace != Workspace::Matrix {
+        if self.followed.is_some() || self.lesson.is_some() || self.panels.workspace != Workspace::Matrix {
             return;
         }
         let side = if self.panels.vantage.viewpoint == Viewpoint::Top { DVec2::X } else { DVec2::Y };

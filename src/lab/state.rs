@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::action::{FightCount, Notice, Workspace};
 use super::controls::Controls;
+use super::lesson::{Progress, Stage};
 use super::panels::Panels;
 use super::pasted::Paste;
 use super::survey::Survey;
-use crate::camera::{Camera, ImagePlane, Kind, Size};
+use crate::camera::{Camera, ImagePlane, Kind, Pose, Size};
 use crate::error::Result;
 use crate::framing::{Aim, CameraSpec, Placement, Planes};
 use crate::gpu::passes::backdrop::Ground;
@@ -27,6 +28,7 @@ pub struct Start {
     pub options: DrawOptions,
     /// In place of the options' size, a cloud's points get one that can be seen.
     pub sizes_points: bool,
+    pub shows_sky: bool,
     pub samples: u32,
     pub workspace: Workspace,
     /// Nobody chose `specs`, so a model that has cameras of its own may bring them.
@@ -60,7 +62,7 @@ pub struct State {
     /// `None` until the camera has been at rest.
     pub fight_count: Option<FightCount>,
     /// In the tour's own state.
-    pub lesson: Option<LessonProgress>,
+    pub lesson: Option<Progress>,
     pub(super) defaults: Defaults,
     /// This is the camera whose near plane was last moved clear of the scene, with the planes that were given.
     pub(super) searched: Option<(Camera, Planes)>,
@@ -68,6 +70,8 @@ pub struct State {
     pub(super) survey: Option<Survey>,
     /// Where a key last took a plane from and to in a leap, so that the opposite key can take it back.
     pub(super) leap: Option<[f64; 2]>,
+    /// Scrolling last went towards this point, at this NDC, and left the camera at this pose.
+    pub(super) approached: Option<(DVec3, DVec2, Pose)>,
 }
 
 #[derive(Clone, Copy)]
@@ -84,13 +88,6 @@ pub struct Followed {
 pub struct Framed {
     pub image_plane: ImagePlane,
     pub depth: f64,
-}
-
-#[derive(Clone, Copy)]
-pub struct LessonProgress {
-    pub number: usize,
-    /// Its key has been pressed.
-    pub is_done: bool,
 }
 
 /// What R returns to, besides the camera.
@@ -141,6 +138,20 @@ impl State {
         }
     }
 
+    pub fn shows_sky(&self) -> bool {
+        self.panels.shows_sky && self.scene.environment.is_some() && self.panels.workspace != Workspace::Depth
+    }
+
+    /// Says whether the picture is the depth buffer, as grey.
+    pub fn shows_stored_depth(&self) -> bool {
+        self.panels.shows_depth && (self.panels.workspace == Workspace::Depth || self.lesson.is_some())
+    }
+
+    pub fn shows_ground(&self) -> bool {
+        self.has_scene
+            && self.lesson.is_none_or(|own| matches!(own.lesson.stage, Stage::Teapot | Stage::TeapotAlone))
+    }
+
     pub(super) fn new(start: Start) -> Result<Self> {
         let until_loaded = Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
         let controls_of = |spec| Controls::new(spec, until_loaded, until_loaded, start.window);
@@ -159,7 +170,7 @@ impl State {
             options: start.options,
             samples: start.samples,
             window: start.window,
-            panels: Panels::new(start.workspace),
+            panels: Panels { shows_sky: start.shows_sky, ..Panels::new(start.workspace) },
             followed: None,
             framed: Framed { image_plane: controls.lens.image_plane, depth: 1.0 },
             notice: None,
@@ -171,6 +182,7 @@ impl State {
             defaults: Defaults { up, options: start.options, sizes_points: start.sizes_points },
             survey: None,
             leap: None,
+            approached: None,
         })
     }
 

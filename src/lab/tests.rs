@@ -26,6 +26,7 @@ pub fn opened(scene: Arc<Scene>, specs: Vec<CameraSpec>, workspace: Workspace) -
         up: None,
         options,
         sizes_points: true,
+        shows_sky: false,
         samples: 4,
         workspace,
         takes_models_cameras: false,
@@ -38,9 +39,13 @@ pub fn opened(scene: Arc<Scene>, specs: Vec<CameraSpec>, workspace: Workspace) -
     lab
 }
 
-/// As with no arguments.
+/// As with no arguments, but with a near plane of 3, which makes the arithmetic easy.
 pub fn first_screen() -> Lab {
-    opened(teapot(1.0), vec![teapot_camera(Size::DEFAULT).unwrap()], Workspace::Matrix)
+    let camera = CameraSpec {
+        planes: crate::framing::Planes::fixed(Some((3.0, 8.0))),
+        ..teapot_camera(Size::DEFAULT).unwrap()
+    };
+    opened(teapot(1.0), vec![camera], Workspace::Matrix)
 }
 
 /// As with a model.
@@ -118,7 +123,7 @@ fn holding_shift_n_stops_while_the_whole_wall_is_still_drawn() {
         let stored = far / (far - near) * (1.0 - near / back);
         let levels = if buffer == DepthBuffer::Unorm16 { 65_535.0 } else { 16_777_216.0 };
         assert!((stored * levels).round() < levels, "{buffer:?}: {stored}");
-        // The widest gap behind a poster is 0.03, and the lesson needs it to fight.
+        // The widest gap behind a poster is 0.03.
         let step = DepthCurve::new(&lab.state().camera.view.frustum, buffer).step(back);
         assert_eq!(step > 0.03, !buffer.is_reversed());
         assert!(
@@ -355,4 +360,52 @@ fn the_tour_leaves_ones_own_scene_and_camera_as_they_were() {
     assert!(lab.state().title().starts_with("teapot"));
     keys(&mut lab, "Escape");
     assert_eq!((lab.state().camera, lab.state().panels.workspace), (before, Workspace::Picture));
+}
+
+#[test]
+fn scrolling_keeps_the_point_under_the_pointer_and_stops_short_of_it() {
+    for kind in [Kind::Perspective, Kind::Orthographic] {
+        let (mut lab, ndc) = (viewing(teapot(1.0)), DVec2::new(0.08, -0.1));
+        lab.apply(CameraAction::SetKind(kind));
+        let point = lab.state().surface_at(ndc).unwrap();
+        let (pixel, other) = (pixel_of(&lab, point), point + DVec3::Y * 1e-4);
+        let apart = pixel_of(&lab, other).distance(pixel);
+        for _ in 0..if kind == Kind::Perspective { 200 } else { 20 } {
+            lab.apply(Action::Move(Pane::Camera, Gesture::ApproachAt(ndc, 1.3)));
+        }
+        assert!(
+            pixel_of(&lab, point).distance(pixel) < 1e-3
+                && pixel_of(&lab, other).distance(pixel) > 100.0 * apart
+        );
+        assert!(lab.state().surface_at(ndc).unwrap().distance(point) < 1e-6, "{kind:?}");
+    }
+}
+
+#[test]
+fn a_double_click_sets_the_point_that_a_drag_orbits_even_indoors() {
+    let indoors = opened(
+        room(),
+        vec![aimed(DVec3::new(1.0, 1.5, 2.0), DVec3::new(0.0, 1.5, -5.0))],
+        Workspace::Picture,
+    );
+    for mut lab in [viewing(teapot(1.0)), indoors] {
+        let (ndc, eye) = (DVec2::new(0.08, -0.1), lab.state().camera.view.pose.eye());
+        let point = lab.state().surface_at(ndc).unwrap();
+        lab.apply(CameraAction::Pivot(ndc));
+        let pose = lab.state().camera.view.pose;
+        assert!(pose.eye().distance(eye) < 1e-9 && pose.direction(DVec3::X).y.abs() < 1e-9);
+        lab.apply(CameraAction::Grab);
+        lab.apply(Action::Move(Pane::Camera, Gesture::Orbit(DVec2::new(0.1, 0.05))));
+        assert!(pixel_of(&lab, point).distance(DVec2::new(639.5, 359.5)) < 1e-6);
+        assert!(lab.state().camera.view.pose.eye().distance(eye) > 0.5);
+    }
+}
+
+#[test]
+fn the_planes_lines_show_only_while_one_is_moved() {
+    let mut lab = viewing(teapot(1.0));
+    keys(&mut lab, "w Up");
+    assert!(!lab.state().panels.shows_planes);
+    keys(&mut lab, "Shift+f");
+    assert!(lab.state().panels.shows_planes);
 }

@@ -25,7 +25,10 @@ impl State {
         let mut outcome = Ok(());
         match action {
             Action::Scene(action) => outcome = self.change_scene(action),
-            Action::Camera(action) => outcome = self.change_camera(action),
+            Action::Camera(action) => {
+                outcome = self.change_camera(action);
+                self.panels.shows_planes |= self.controls.planes != before.planes;
+            }
             Action::Paste(action) => outcome = self.change_paste(action),
             Action::Move(pane, gesture) => self.move_view(pane, gesture),
             Action::Display(action) => self.change_display(action),
@@ -88,9 +91,12 @@ impl State {
             (Pane::Camera, Gesture::Orbit(drag)) => self.controls.orbit(drag, self.up),
             (Pane::Camera, Gesture::Pan(drag)) => self.controls.pan(drag),
             (Pane::Camera, Gesture::Approach(factor)) => self.controls.approach(factor),
+            (Pane::Camera, Gesture::ApproachAt(ndc, factor)) => self.approach_at(ndc, factor),
             (Pane::Observer, Gesture::Orbit(drag)) => self.panels.vantage.orbit(drag),
             (Pane::Observer, Gesture::Pan(drag)) => self.panels.vantage.pan(drag),
-            (Pane::Observer, Gesture::Approach(factor)) => self.panels.vantage.approach(factor),
+            (Pane::Observer, Gesture::Approach(factor) | Gesture::ApproachAt(_, factor)) => {
+                self.panels.vantage.approach(factor)
+            }
         }
     }
 
@@ -101,14 +107,22 @@ impl State {
             CameraAction::Nudge(Nudge::Angle, presses) => controls.widen(presses),
             CameraAction::Nudge(Nudge::Near, presses) => self.nudge_near(presses)?,
             CameraAction::Nudge(Nudge::Far, presses) => self.nudge_far(presses)?,
-            CameraAction::Nudge(Nudge::Forward, presses) => controls.slide(DVec3::NEG_Z * stride * presses),
+            CameraAction::Nudge(Nudge::Forward, presses) => {
+                controls.has_pivot = false;
+                controls.slide(DVec3::NEG_Z * stride * presses);
+            }
             CameraAction::Nudge(Nudge::Sideways, presses) => controls.slide(DVec3::X * stride * presses),
             CameraAction::Nudge(Nudge::LensShift, presses) => controls.shift_lens(presses),
-            CameraAction::Grab => controls.is_enclosed = survey::encloses(&self.scene, controls.pose.eye()),
+            CameraAction::Grab => {
+                controls.is_enclosed =
+                    !controls.has_pivot && survey::encloses(&self.scene, controls.pose.eye())
+            }
             CameraAction::Set(symbol, value) => self.set(symbol, value),
             CameraAction::Type(field, text) => self.take_typed(field, &text)?,
             CameraAction::DollyZoom(angle) => controls.dolly_zoom(angle),
             CameraAction::Recentre => controls.recentre(),
+            CameraAction::Pivot(ndc) => self.pivot_at(ndc),
+            CameraAction::ViewFrom(direction) => self.view_from(direction)?,
             CameraAction::SetKind(kind) => {
                 controls.set_kind(kind);
                 if kind == Kind::Orthographic && self.camera.view.frustum.far().is_infinite() {
@@ -156,11 +170,7 @@ impl State {
                 self.say(format!("The cube's depth is {text}."));
             }
             DisplayAction::Pick(ndc) => {
-                let frustum = self.camera.view.frustum;
-                let (near, far) = frustum.planes_towards(frustum.image_plane().point_at(ndc, 1.0));
-                if near.is_finite()
-                    && let Some(point) = survey::pick(&self.scene, &self.camera, ndc, near..=far)
-                {
+                if let Some(point) = self.surface_at(ndc) {
                     self.followed = Some(Followed { point, picked_through: Some(self.camera) });
                 }
             }

@@ -22,7 +22,7 @@ use crate::formats::model::{BuiltIn, Loader, Models};
 use crate::formats::photos::Photos;
 use crate::lab::ui::{self, Layout, Status, Textures};
 use crate::lab::{
-    Action, DisplayAction, Effect, Lab, Notice, PanelAction, PasteAction, SceneAction, Start, State, Subject,
+    Action, DisplayAction, Effect, Lab, Notice, PanelAction, PasteAction, SceneAction, Start, State,
     TourAction, usual_camera,
 };
 use crate::words::{as_flags, printable};
@@ -34,6 +34,8 @@ const SETTLING: Duration = Duration::from_millis(150);
 /// After the last write to a file, before it is read again.
 const SAVE_SETTLING: Duration = Duration::from_millis(250);
 const NOTICE_TIME: Duration = Duration::from_secs(3);
+/// After a plane last moved, its line stays on the ground for this long.
+const PLANES_TIME: Duration = Duration::from_millis(1200);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct App {
@@ -67,6 +69,7 @@ struct Deadlines {
     at_rest: Option<Instant>,
     reload: Option<Instant>,
     notice_gone: Option<Instant>,
+    planes_gone: Option<Instant>,
 }
 
 impl App {
@@ -221,7 +224,7 @@ impl App {
     fn act(&mut self, action: Action, event_loop: &ActiveEventLoop) {
         let picture_of = |state: &State| (state.camera, state.panels.vantage, state.panels.bend);
         let picture = picture_of(self.lab.state());
-        let notice = self.lab.state().notice.clone();
+        let (notice, planes) = (self.lab.state().notice.clone(), self.lab.state().controls.planes);
         if let Some(effect) = self.lab.apply(action)
             && let Err(error) = self.carry_out(effect, event_loop)
         {
@@ -230,6 +233,9 @@ impl App {
         }
         if picture_of(self.lab.state()) != picture {
             self.due.at_rest = Some(Instant::now() + SETTLING);
+        }
+        if self.lab.state().controls.planes != planes {
+            self.due.planes_gone = Some(Instant::now() + PLANES_TIME);
         }
         if self.lab.state().notice != notice {
             self.due.notice_gone = Some(Instant::now() + NOTICE_TIME);
@@ -242,13 +248,7 @@ impl App {
         let passing = |text: String| Action::Display(DisplayAction::Notify(Some(Notice::Passing(text))));
         match effect {
             Effect::PrintCommand => {
-                let models = match self.lab.tour_subject() {
-                    Some(Subject::Teapot) => Some(Models::default()),
-                    Some(Subject::Posters) => {
-                        Some(Models { built_in: BuiltIn::ZFighting, ..Models::default() })
-                    }
-                    None => self.models.clone(),
-                };
+                let models = self.models.clone().filter(|_| self.lab.state().lesson.is_none());
                 let mut text = "No command draws this scene, since it is in no model's file.";
                 if let Some((print, models)) = self.console.print_command.zip(models) {
                     print(&models, self.lab.state(), &effects::free_picture_name(self.lab.state())?)?;
@@ -307,7 +307,7 @@ impl App {
         let observer = layout.observer_of(lab.state());
         let is_at_rest = self.due.at_rest.is_none() && self.keyboard.next_due().is_none();
         let quality = if is_at_rest { Quality::Full } else { Quality::Draft };
-        let photos = self.photos.as_ref().filter(|_| lab.tour_subject().is_none());
+        let photos = self.photos.as_ref().filter(|_| lab.state().lesson.is_none());
         if let Err(error) = pictures.load_photo(screen, lab.state(), photos) {
             report(lab, self.console, error)?;
         }
@@ -417,11 +417,15 @@ impl ApplicationHandler for App {
         }
         let now = Instant::now();
         let has_come = |deadline: &mut Option<Instant>| deadline.take_if(|&mut at| at <= now).is_some();
-        let Deadlines { repaint, at_rest, reload, notice_gone } = &mut self.due;
+        let Deadlines { repaint, at_rest, reload, notice_gone, planes_gone } = &mut self.due;
         let mut needs_frame =
             has_come(repaint) | has_come(at_rest) | self.keyboard.next_due().is_some_and(|at| at <= now);
         if has_come(notice_gone) {
             self.lab.apply(DisplayAction::ExpireNotice);
+            needs_frame = true;
+        }
+        if has_come(planes_gone) {
+            self.lab.apply(PanelAction::HidePlanes);
             needs_frame = true;
         }
         // Files dropped together arrive one by one, and all before this.
@@ -436,8 +440,10 @@ impl ApplicationHandler for App {
             self.loading.start(source, is_dropped);
             needs_frame = true;
         }
-        let next =
-            [*repaint, *at_rest, *reload, *notice_gone, self.keyboard.next_due()].into_iter().flatten().min();
+        let next = [*repaint, *at_rest, *reload, *notice_gone, *planes_gone, self.keyboard.next_due()]
+            .into_iter()
+            .flatten()
+            .min();
         event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
         if needs_frame {
             self.request_frame();

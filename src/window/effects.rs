@@ -17,6 +17,7 @@ pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
     let request = Request {
         options: state.draw_options(),
         samples: state.samples,
+        shows_environment: state.shows_sky(),
         ..Request::new(Outputs::only(Output::Color))
     };
     let frame = renderer.submit(&state.scene, &state.camera, &request)?.finish()?;

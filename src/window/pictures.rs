@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::Behind;
-use crate::gpu::{DrawOptions, Gpu, ShadowQuality, Shot, Targets};
+use crate::gpu::{DrawOptions, Gpu, ShadowQuality, Shot, Style, Targets};
 use crate::lab::ui::{Layout, Textures, theme};
 use crate::lab::{FightCount, Observer, State, Workspace};
 use crate::render::{Contest, Output, Outputs, PaneContent, PanePicture, Renderer, Request};
@@ -106,7 +106,6 @@ impl Pictures {
         }
         let Some(pane) = layout.camera else { return Ok(Textures::NONE) };
         let is_depth = state.panels.workspace == Workspace::Depth;
-        let shows_depth = is_depth && state.panels.shows_depth;
         let view = View { size: layout.pixels(pane), ..state.camera.view };
         let photo =
             self.photo.as_ref().filter(|_| state.is_as_specified() && !is_depth).map(TextureHandle::id);
@@ -117,8 +116,8 @@ impl Pictures {
         let scene = proxies.and_then(|proxies| proxies.camera.as_ref()).unwrap_or(&state.scene);
         let backdrop = Backdrop {
             ground: state.ground,
-            opacity: state.has_scene().into(),
-            is_clipped: !state.camera.view.frustum.is_oblique(),
+            opacity: state.shows_ground().into(),
+            is_clipped: state.panels.shows_planes && !state.camera.view.frustum.is_oblique(),
         };
 
         if let Some((observer, pane)) = observer.zip(layout.observer) {
@@ -148,6 +147,7 @@ impl Pictures {
                     ..pane_options(state, view.size)
                 },
                 background: if photo.is_some() { [0; 4] } else { Request::DEFAULT_BACKGROUND },
+                shows_environment: photo.is_none() && state.shows_sky(),
                 samples: if is_draft { 1 } else { state.samples },
                 ..Request::new(Outputs::only(Output::Color))
             };
@@ -163,8 +163,9 @@ impl Pictures {
         }
 
         let behind = match photo {
-            _ if shows_depth => Behind::ClearedDepth,
+            _ if state.shows_stored_depth() => Behind::ClearedDepth,
             Some(_) => Behind::Color([0; 4]),
+            None if state.shows_sky() => Behind::Environment,
             None => Behind::Backdrop(backdrop),
         };
         let picture = PanePicture {
@@ -289,11 +290,14 @@ fn draft_scale(state: &State, layout: &Layout) -> f64 {
 fn pane_options(state: &State, pane: Size) -> DrawOptions {
     let (frustum, (least, greatest)) = (state.camera.view.frustum, state.controls.depth_span());
     let (size, share) = (state.options.point_size, pane.height() as f32 / state.window.height() as f32);
+    let has_edges = state.options.style == Style::Wireframe && state.panels.workspace != Workspace::Depth;
     DrawOptions {
         // Only a plane that enters the scene's box can cut anything.
         marks_cuts: [frustum.near() > least, frustum.far() < greatest]
             .map(|cuts| cuts && !frustum.is_oblique()),
         point_size: (size * share).round().max(size.min(2.0)),
+        style: if has_edges { Style::Shaded } else { state.options.style },
+        has_edges,
         ..state.draw_options()
     }
 }

@@ -108,7 +108,7 @@ fn the_background_shows_the_environment_with_its_middle_towards_x_and_a_quarter_
         ("--target 100.01,1,0", 255),
         ("--target 100,0,1 --exposure 1", 188),
         ("--target 100,0,1 --fisheye 0,0,0,0", 137),
-        ("--target 100.01,0,1 --up z", 255),
+        ("--target 100.01,0,1 --up 0,0,1", 255),
     ] {
         let sky = "--environment sky.hdr --background environment --tone-map none";
         let pixel = picture(&folder, &format!("--size 33x25 --eye 100,0,0 {sky} {flags}"))[(16, 12)];

@@ -197,8 +197,8 @@ fn at_scale_2_the_window_fits_the_screen_and_the_tour_runs() {
     let window = Window::at_scale(&folder, "", "2");
     assert_eq!(window.screenshot().dimensions(), (1152, 648));
     window.xdotool("key g");
-    window.xdotool("key --repeat 12 --repeat-delay 50 Return");
-    window.title_when(|title| title.starts_with("z-fighting"));
+    window.xdotool("key Return key --repeat 16 --repeat-delay 50 Right");
+    window.title_when(|title| title.starts_with("posters"));
     window.xdotool("key Escape");
     window.title_when(|title| title.starts_with("teapot"));
 }

@@ -6,7 +6,7 @@ What is left out is named in a warning or an error. For a package that imports p
 
 from typing import TYPE_CHECKING
 
-from . import renderer, shader_program
+from . import renderer, shader_program, trackball
 from ._install import install
 from .camera import Camera, IntrinsicsCamera, OrthographicCamera, PerspectiveCamera
 from .constants import GLTF, RenderFlags, TextAlign
@@ -48,6 +48,7 @@ __all__ = [
     "install",
     "renderer",
     "shader_program",
+    "trackball",
 ]
 # The release of pyrender that this follows.
 __version__ = "0.1.45"

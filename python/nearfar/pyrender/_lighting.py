@@ -47,7 +47,7 @@ class LightChoice:
         self._kinds: list[tuple[list[Node], Array, int]] = []
         casting = sum(bool(flags & flag) for flag in SHADOW_FLAGS.values())
         for kind, flag in SHADOW_FLAGS.items():
-            nodes = [node for node in self._poses if isinstance(node.light, kind)]
+            nodes = [node for node in self._poses if node.light and node in scene._drawn[kind]]
             most = MAX_N_LIGHTS
             if flags & flag:
                 most = SHADOW_UNITS // casting + (SHADOW_UNITS % casting if kind is DirectionalLight else 0)
@@ -90,7 +90,10 @@ class LightChoice:
         camera: Any = light._get_shadow_camera(scale)
         if not is_spot:
             pose[:3, 3] = self._bounds.mean(axis=0) + scale * pose[:3, 2]
-        half_side = min(math.tan(camera.yfov / 2), 100) if is_spot else camera.ymag
+        half_side = math.tan(camera.yfov / 2) if is_spot else camera.ymag
+        # A cone of 85° or more gives a camera that sees 180°, and pyrender then shows no shadow.
+        if is_spot and half_side > 1e4:
+            return None
         return pose.tolist(), [half_side, camera.znear, camera.zfar]
 
     @cached_property

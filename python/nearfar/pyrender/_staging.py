@@ -61,7 +61,10 @@ class Stage:
         nodes = [
             (node, node.mesh, source.get_pose(node))
             for node in source._parents
-            if node.mesh and node.mesh.is_visible and (only is None or node in only)
+            if node.mesh
+            and node.mesh.is_visible
+            and node in source.mesh_nodes
+            and (only is None or node in only)
         ]
         if self.eye is not None and len(nodes) > 1:
             # pyrender draws solid nodes and then transparent ones, each from the furthest to the nearest.

@@ -11,7 +11,6 @@ from .._frames import Frame, Look, Output
 from ._staging import Built, Eye, Stage, eye_of
 from ._values import unsupported
 from .constants import RenderFlags
-from .light import PointLight
 from .node import Node
 from .renderer import Internals
 from .scene import Scene
@@ -53,7 +52,7 @@ class OffscreenRenderer:
 
         stage = self._stage(scene, flags, eye, labels)
         is_lit = "color" in outputs and not flags & RenderFlags.FLAT
-        if is_lit and flags & RenderFlags.SHADOWS_POINT and scene._with_light(PointLight):
+        if is_lit and flags & RenderFlags.SHADOWS_POINT and scene.point_light_nodes:
             unsupported("shadows of point lights, and nor does pyrender")
         look = Look(
             outputs,

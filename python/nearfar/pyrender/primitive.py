@@ -52,6 +52,9 @@ class Primitive(Bounded):
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "positions":
+            # As in pyrender, the normals stay those of the first positions.
+            if getattr(self, "_is_smooth", False):
+                self._normals = self.normals
             value = np.array(given.numbers(value, name, ("N", 3))) if np.size(value) else np.empty((0, 3))
         elif name == "material":
             value = MetallicRoughnessMaterial() if value is None else value

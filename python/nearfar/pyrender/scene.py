@@ -1,6 +1,6 @@
 """A tree of nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import _arguments as given
@@ -10,6 +10,16 @@ from .camera import Camera
 from .light import DirectionalLight, Light, PointLight, SpotLight
 from .mesh import Mesh
 from .node import Node
+
+
+class NodeSet(set[Node]):
+    """Scripts take nodes out of one, to keep them from being drawn. It may change while it is looped over."""
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(list(super().__iter__()))
+
+
+KINDS = Mesh, DirectionalLight, PointLight, SpotLight
 
 
 class Scene(Bounded):
@@ -26,6 +36,7 @@ class Scene(Bounded):
         # In the order that they were added, each with its parent.
         self._parents: dict[Node, Node | None] = {}
         self._main_camera_node: Node | None = None
+        self._drawn: dict[type, NodeSet] = {kind: NodeSet() for kind in KINDS}
         listed = list(nodes or [])
         children = {child for node in listed for child in node.children}
         for node in listed:
@@ -73,6 +84,7 @@ class Scene(Bounded):
         if parent_node is not None and node not in self._own(parent_node).children:
             parent_node.children.append(node)
         self._parents[node] = parent_node
+        self._list(node)
         for child in node.children:
             self.add_node(child, node)
 
@@ -83,11 +95,14 @@ class Scene(Bounded):
         pending = [node]
         while pending:
             pending += [child for child in pending[0].children if child in self._parents]
+            for nodes in self._drawn.values():
+                nodes.discard(pending[0])
             del self._parents[pending.pop(0)]
 
     def clear(self) -> None:
         """Removes every node."""
         self._parents.clear()
+        self._drawn = {kind: NodeSet() for kind in KINDS}
 
     def has_node(self, node: Node) -> bool:
         return node in self._parents
@@ -146,7 +161,7 @@ class Scene(Bounded):
 
     @property
     def mesh_nodes(self) -> set[Node]:
-        return {node for node in self._parents if node.mesh}
+        return self._drawn[Mesh]
 
     @property
     def camera_nodes(self) -> set[Node]:
@@ -154,23 +169,23 @@ class Scene(Bounded):
 
     @property
     def light_nodes(self) -> set[Node]:
-        return self._with_light(Light)
+        return {*self.directional_light_nodes, *self.point_light_nodes, *self.spot_light_nodes}
 
     @property
     def directional_light_nodes(self) -> set[Node]:
-        return self._with_light(DirectionalLight)
+        return self._drawn[DirectionalLight]
 
     @property
     def point_light_nodes(self) -> set[Node]:
-        return self._with_light(PointLight)
+        return self._drawn[PointLight]
 
     @property
     def spot_light_nodes(self) -> set[Node]:
-        return self._with_light(SpotLight)
+        return self._drawn[SpotLight]
 
     @property
     def meshes(self) -> set[Mesh]:
-        return {node.mesh for node in self._parents if node.mesh}
+        return {node.mesh for node in self.mesh_nodes if node.mesh}
 
     @property
     def cameras(self) -> set[Camera]:
@@ -178,7 +193,7 @@ class Scene(Bounded):
 
     @property
     def lights(self) -> set[Light]:
-        return {node.light for node in self._parents if node.light}
+        return {node.light for node in self.light_nodes if node.light}
 
     @property
     def directional_lights(self) -> set[Light]:
@@ -195,11 +210,21 @@ class Scene(Bounded):
     @property
     def bounds(self) -> Array:
         return box_round(
-            [placed_corners(node.mesh.bounds, self.get_pose(node)) for node in self._parents if node.mesh]
+            [placed_corners(node.mesh.bounds, self.get_pose(node)) for node in self.mesh_nodes if node.mesh]
         )
 
-    def _with_light(self, kind: type[Light]) -> set[Node]:
-        return {node for node in self._parents if isinstance(node.light, kind)}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Pickles of version 1 have no such sets.
+        if "_drawn" not in state:
+            self._drawn = {kind: NodeSet() for kind in KINDS}
+            for node in self._parents:
+                self._list(node)
+
+    def _list(self, node: Node) -> None:
+        for kind, nodes in self._drawn.items():
+            if isinstance(node.mesh, kind) or isinstance(node.light, kind):
+                nodes.add(node)
 
     def _own(self, node: Node) -> Node:
         if node not in self._parents:

@@ -51,6 +51,9 @@ class Viewer:
             is_usual = value is None or value is False or (name == "point_size" and value == 1)
             if name not in FOLLOWED and not is_usual:
                 unsupported(f"Viewer's {name}", "the window opens without")
+        for name in dir(self):
+            if name.startswith("on_"):
+                unsupported(f"a Viewer's own {name}", "it is never called; registered_keys are")
         self.registered_keys = {key.lower(): action for key, action in (registered_keys or {}).items()}
         self.render_lock = threading.RLock()
         self.is_active = False

@@ -23,6 +23,9 @@ pub struct Args {
     /// The cameras' photographs, to compare the model with
     #[arg(long, value_name = "DIR")]
     images: Option<PathBuf>,
+    /// Show the environment behind the scene, in place of the ground
+    #[arg(long, value_parser = ["environment"], requires = "environment")]
+    background: Option<String>,
     #[command(flatten)]
     scene: SceneFlags,
     #[command(flatten)]
@@ -32,7 +35,8 @@ pub struct Args {
 }
 
 /// With no other flag, the window is free to choose its own camera, or a folder's.
-const NEUTRAL_FLAGS: [&str; 16] = [
+const NEUTRAL_FLAGS: [&str; 17] = [
+    "background",
     "environment",
     "tone-map",
     "exposure",
@@ -97,6 +101,7 @@ pub fn run(mut args: Args, given: &Given) -> Result<()> {
         up: given.has("up").then(|| args.camera.pose.up.normalize()),
         options,
         sizes_points: !given.has("point-size"),
+        shows_sky: args.background.is_some(),
         samples: args.look.samples,
         workspace,
         takes_models_cameras: folder.is_none() && args.images.is_none() && given.has_only(&NEUTRAL_FLAGS),

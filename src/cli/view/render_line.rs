@@ -38,6 +38,7 @@ pub fn reproducing(models: &Models, state: &State, picture: &Path) -> String {
         words.push(format!("--up {}", comma_separated(&state.up.to_array())));
     }
     words.extend(look(state.draw_options(), state.samples));
+    words.extend(state.shows_sky().then(|| "--background environment".into()));
     words.push(format!("-o {}", shell_word(picture.as_os_str())));
     words.join(" ")
 }

@@ -54,5 +54,8 @@ pub fn record(
         Behind::Color(_) | Behind::ClearedDepth => {}
     }
     recorder.context.draw(&mut pass, &program, &Bindings::new(shot), list)?;
+    if shot.options.has_edges {
+        super::edges::draw(recorder.context, &mut pass, shot, list, samples)?;
+    }
     Ok(written)
 }

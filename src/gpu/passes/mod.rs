@@ -2,6 +2,7 @@
 
 pub mod backdrop;
 pub mod color;
+pub mod edges;
 pub mod observer;
 pub mod peel;
 pub mod prefilter;

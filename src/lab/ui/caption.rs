@@ -16,7 +16,7 @@ use crate::lab::vantage::Viewpoint;
 pub fn show(ui: &mut Ui, lab: &mut Link) {
     let (formula, text) = match (lab.pointed_cell, lab.pointed) {
         (Some(cell), _) => about_cell(lab, cell),
-        (None, Some(symbol)) => (format!("${0} = #{0}", symbol.name()), symbol.meaning().into()),
+        (None, Some(symbol)) => (format!("${} = #", symbol.name()), symbol.meaning().into()),
         (None, None) => about_point(lab),
     };
     let room = ui.max_rect();
@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
 }
 
 /// The formula on the left and the text beside it, each in the largest type that fits.
-pub fn paint(ui: &Ui, lab: &mut Link, room: Rect, formula: &str, text: &str) {
+fn paint(ui: &Ui, lab: &mut Link, room: Rect, formula: &str, text: &str) {
     const GAP: f32 = 24.0;
     let markup = filled_in(formula, &|symbol| lab.value(symbol));
     let fitting = |size| {

@@ -1,20 +1,16 @@
 //! The chain, from the matrix to the pixel, as a line of tables.
 
-use egui::{Rect, Ui, vec2};
+use egui::{Ui, vec2};
 use glam::{DMat4, DVec4};
 
 use super::formulas;
 use super::link::{Cell, Link};
 use super::numbers::short;
-use super::table::{Entry, SetTable, Table};
+use super::table::{self, Entry, Table, brackets, sign, text};
 use crate::camera::{Api, to_rows};
 use crate::lab::chain::{Form, Stages};
-use crate::lab::lessons::LESSONS;
 use crate::lab::pasted::Paste;
 use crate::lab::vantage::Viewpoint;
-
-const LEAST_GAP: f32 = 3.0;
-const GREATEST_GAP: f32 = 16.0;
 
 pub fn show(ui: &mut Ui, lab: &mut Link) {
     let matrix = matrix(lab, ui.available_width() < 990.0);
@@ -23,23 +19,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     } else {
         with_column_vectors(lab, matrix)
     };
-    let room = ui.max_rect().shrink2(vec2(0.0, 1.0));
-    let gaps = (tables.len() - 1) as f32;
-    let spare = |set: &[SetTable]| room.width() - set.iter().map(SetTable::width).sum::<f32>();
-    let mut size = if lab.is_narrow { 13.5 } else { 14.0 };
-    let set = loop {
-        let set: Vec<_> = tables.iter().map(|table| table.set(ui, size)).collect();
-        if spare(&set) >= LEAST_GAP * gaps || size < 8.0 {
-            break set;
-        }
-        size -= 0.5;
-    };
-    let gap = (spare(&set) / gaps).min(GREATEST_GAP);
-    let mut left = room.left() + (spare(&set) - gap * gaps) / 2.0;
-    for table in &set {
-        table.paint(ui, lab, Rect::from_x_y_ranges(left..=left + table.width(), room.y_range()));
-        left += table.width() + gap;
-    }
+    table::line_up(ui, lab, &tables, ui.max_rect().shrink2(vec2(0.0, 1.0)));
 }
 
 fn with_column_vectors(lab: &Link, matrix: Table) -> Vec<Table> {
@@ -135,26 +115,12 @@ fn input_title(lab: &Link) -> &'static str {
     if camera.is_some_and(|camera| camera.reading.shape.pose.is_some()) { "Point" } else { "Eye" }
 }
 
-/// One pair, round so many rows.
-fn brackets(rows: usize) -> Vec<std::ops::Range<usize>> {
-    std::iter::once(0..rows).collect()
-}
-
-fn text(formula: &str) -> Entry {
-    Entry { formula: formula.into(), ..Entry::default() }
-}
-
-fn sign(sign: &str) -> Table {
-    Table { rows: vec![vec![Entry { is_dim: true, ..text(sign) }]], ..Table::default() }
-}
-
-/// The row that the diagram shows at work, or that the lesson is about.
+/// Returns the row that the diagram shows at work.
 fn row_in_focus(lab: &Link) -> Option<usize> {
-    match (lab.state.lesson, lab.state.panels.vantage.viewpoint) {
-        (Some(lesson), _) => LESSONS[lesson.number].row,
-        (None, Viewpoint::Side) => Some(1),
-        (None, Viewpoint::Top) => Some(0),
-        (None, Viewpoint::Free) => None,
+    match lab.state.panels.vantage.viewpoint {
+        Viewpoint::Side => Some(1),
+        Viewpoint::Top => Some(0),
+        Viewpoint::Free => None,
     }
 }
 
@@ -197,7 +163,7 @@ fn matrix(lab: &Link, is_stacked: bool) -> Table {
     Table { name: "matrix", title, rows, brackets: brackets(4) }
 }
 
-fn conversion(name: &str, matrix: DMat4) -> Table {
+pub fn conversion(name: &str, matrix: DMat4) -> Table {
     let entry = |value: f64| Entry { explained_as: Some(Cell::Conversion), ..text(&short(value)) };
     let rows = to_rows(matrix).iter().map(|row| row.iter().copied().map(entry).collect()).collect();
     Table { name: "conversion", title: name.into(), rows, brackets: brackets(4) }

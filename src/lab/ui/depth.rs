@@ -108,8 +108,6 @@ fn fights(ui: &mut Ui, lab: &mut Link, count: FightCount) {
             short(advice.far)
         );
         say(ui, lab, &text, theme::TEXT);
-        if lab.state.lesson.is_none() {
-            button(ui, lab, "Do that", true, CameraAction::TakeAdvice);
-        }
+        button(ui, lab, "Do that", true, CameraAction::TakeAdvice);
     }
 }

@@ -44,7 +44,7 @@ impl Labels {
 
     /// With its value.
     pub fn symbol(&mut self, lab: &Link, symbol: Symbol, at: Pos2, anchor: Align2) {
-        let Some(value) = lab.value(symbol) else { return };
+        let Some(value) = lab.value(symbol).filter(|_| lab.shows(symbol)) else { return };
         let is_perspective = lab.state.camera.view.frustum.kind() == Kind::Perspective;
         let symbol = match symbol {
             Symbol::XOnNear if !is_perspective => Symbol::X,
@@ -88,7 +88,13 @@ impl Labels {
     }
 
     pub fn paint(mut self, ui: &Ui, lab: &mut Link) {
-        let size = if self.pane.height() < 300.0 { 12.5 } else { 14.0 };
+        let size = if lab.state.lesson.is_some() {
+            15.0
+        } else if self.pane.height() < 300.0 {
+            12.5
+        } else {
+            14.0
+        };
         for label in std::mem::take(&mut self.labels) {
             let placed = |markup: &str| {
                 let run = Run::new(ui, markup, size, label.color, f32::INFINITY);

@@ -4,6 +4,7 @@ use egui::{Pos2, Rect, Vec2, vec2};
 
 use crate::camera::Size;
 use crate::lab::action::{Notice, Workspace};
+use crate::lab::lesson::{Figure, Lesson};
 use crate::lab::observer::Observer;
 use crate::lab::state::State;
 
@@ -26,6 +27,7 @@ pub enum Panel {
     Explanation,
     Plots,
     Depth,
+    Figure,
     Tour,
 }
 
@@ -65,17 +67,14 @@ impl Layout {
             return layout;
         }
         let is_narrow = layout.is_narrow();
-        if state.lesson.is_some() {
-            layout.dock_below(Panel::Tour, &mut body, if is_narrow { 136.0 } else { 108.0 });
+        if let Some(progress) = state.lesson {
+            layout.tour(state, progress.lesson, body);
+            return layout;
         }
         if state.panels.workspace == Workspace::Matrix {
-            if state.lesson.is_none() {
-                layout.dock_below(Panel::Caption, &mut body, if is_narrow { 70.0 } else { 52.0 });
-            }
+            layout.dock_below(Panel::Caption, &mut body, if is_narrow { 70.0 } else { 52.0 });
             layout.dock_below(Panel::Chain, &mut body, if is_narrow { 186.0 } else { 160.0 });
-            if state.lesson.is_none() {
-                layout.dock_below(Panel::Options, &mut body, 28.0);
-            }
+            layout.dock_below(Panel::Options, &mut body, 28.0);
         }
         if state.panels.shows_lens {
             layout.dock_below(Panel::Lens, &mut body, 30.0);
@@ -93,6 +92,24 @@ impl Layout {
         }
         layout.panels.sort_by_key(|&(panel, _)| panel as u8);
         layout
+    }
+
+    fn tour(&mut self, state: &State, lesson: &Lesson, mut body: Rect) {
+        let formulas = lesson.lines.iter().filter(|line| !line.formula.is_empty()).count();
+        let height = match lesson.has_matrix() || formulas > 3 {
+            true => (0.39 * self.window.height()).clamp(246.0, 310.0),
+            false if lesson.has_algebra() => (0.3 * self.window.height()).clamp(204.0, 240.0),
+            false => 112.0,
+        };
+        self.dock_below(Panel::Tour, &mut body, height);
+        let (left, right) =
+            body.split_left_right_at_x((body.height() * usual_aspect(state)).min(0.45 * body.width()));
+        self.place_camera(state, left);
+        if matches!(lesson.figure, Figure::Diagram(..)) {
+            self.place_observer(right)
+        } else {
+            self.dock(Panel::Figure, right)
+        }
     }
 
     fn picture(&mut self, state: &State, body: Rect) {

@@ -4,7 +4,6 @@ use crate::camera::Kind;
 use crate::lab::action::Workspace;
 use crate::lab::action::{Action, PanelAction};
 use crate::lab::chain::{Chain, Form};
-use crate::lab::lessons::LESSONS;
 use crate::lab::state::State;
 use crate::lab::symbol::Symbol;
 
@@ -42,7 +41,7 @@ impl<'a> Link<'a> {
     }
 
     pub fn value(&self, symbol: Symbol) -> Option<f64> {
-        symbol.value(&self.state.camera.view.frustum, self.chain.point())
+        self.state.value(symbol, self.chain.point())
     }
 
     pub fn is_lit(&self, symbol: Symbol) -> bool {
@@ -56,8 +55,18 @@ impl<'a> Link<'a> {
             && !self.state.camera.view.frustum.is_oblique()
     }
 
+    /// Says whether a symbol is drawn and labelled. The tour shows only those that its step is about.
+    pub fn shows(&self, symbol: Symbol) -> bool {
+        self.state.lesson.is_none_or(|progress| progress.labels(symbol))
+    }
+
+    /// Says whether the tour is on, and shows this symbol.
+    pub fn introduces(&self, symbol: Symbol) -> bool {
+        self.state.lesson.is_some() && self.shows(symbol)
+    }
+
     pub fn shows_half_angle(&self) -> bool {
-        self.state.lesson.is_some_and(|lesson| LESSONS[lesson.number].shows_half_angle)
+        self.introduces(Symbol::Fovy) && self.introduces(Symbol::Top)
     }
 
     /// Whether, in the diagram, the near plane is too close to the eye for anything on it to be made out.

@@ -1,11 +1,13 @@
 //! The panels. They read the state, and return what the user asked for.
 
+mod axes;
 mod caption;
 mod chain;
 mod depth;
 mod diagram;
 mod dials;
 mod explanation;
+mod figures;
 mod formulas;
 mod given;
 mod help;
@@ -24,6 +26,7 @@ pub mod tests;
 pub mod theme;
 mod top_bar;
 mod tour;
+mod tour_matrix;
 mod track;
 mod typeset;
 mod viewing;
@@ -72,6 +75,7 @@ pub fn show(
             Panel::Explanation => explanation::show(ui, lab),
             Panel::Plots => plots::show(ui, lab),
             Panel::Depth => depth::show(ui, lab),
+            Panel::Figure => figures::show(ui, lab),
             Panel::Tour => tour::show(ui, lab),
         }
     }

@@ -6,10 +6,13 @@ use glam::DVec2;
 use super::given::Textures;
 use super::labels::Labels;
 use super::link::Link;
-use super::{pointer, theme};
+use super::{axes, pointer, theme};
 use crate::lab::action::{CameraAction, DisplayAction, Pane, Workspace};
+use crate::lab::lesson::Stage;
+use crate::lab::stages::POSTERS;
 use crate::lab::symbol::Symbol;
 use crate::lab::vantage::Viewpoint;
+use crate::words::rounded;
 
 const WHOLE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
 
@@ -35,7 +38,17 @@ pub fn show(ui: &mut Ui, lab: &mut Link, textures: &Textures) {
     }
     pointer::move_view(ui, lab, &response, Pane::Camera);
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        lab.ask(DisplayAction::Pick(pointer::ndc_of(pane, at)));
+        let ndc = pointer::ndc_of(pane, at);
+        lab.ask(DisplayAction::Pick(ndc));
+        if response.double_clicked() {
+            lab.ask(CameraAction::Pivot(ndc));
+        }
+    }
+    if state.panels.workspace == Workspace::Picture && state.has_scene() && pane.width() > 380.0 {
+        axes::show(ui, lab);
+    }
+    if state.lesson.is_some_and(|progress| progress.lesson.stage == Stage::Posters) {
+        return posters(ui, lab);
     }
 
     let pixel = lab.chain.stages.as_ref().and_then(|stages| stages.pixel);
@@ -49,23 +62,46 @@ pub fn show(ui: &mut Ui, lab: &mut Link, textures: &Textures) {
     }
 }
 
+fn posters(ui: &Ui, lab: &mut Link) {
+    let (view, mut labels) = (lab.state.camera.view, Labels::new(ui.max_rect()));
+    for (distance, direction, _) in POSTERS {
+        let top = view
+            .pose
+            .eye_from_world()
+            .transform_point3((direction + DVec2::Y * 0.155).extend(-1.0) * distance);
+        let place =
+            pointer::place_of(ui.max_rect(), view.frustum.opengl_matrix().project_point3(top).truncate());
+        if top.z < 0.0 {
+            labels.text(
+                &format!("{} away", rounded(-top.z, 2)),
+                theme::TEXT,
+                place - vec2(0.0, 6.0),
+                Align2::CENTER_TOP,
+            );
+        }
+    }
+    labels.paint(ui, lab);
+}
+
 fn near_plane(ui: &Ui, lab: &mut Link, point: Option<Pos2>) {
     let pane = ui.max_rect();
     let axis = pointer::place_of(pane, lab.state.camera.view.frustum.image_plane().ndc_of(DVec2::ZERO));
     let faint = Stroke::new(1.0, theme::DIM.gamma_multiply(0.3));
-    ui.painter().hline(pane.x_range(), axis.y, faint);
-    ui.painter().vline(axis.x, pane.y_range(), faint);
+    if lab.shows(Symbol::XOnNear) || lab.shows(Symbol::YOnNear) {
+        ui.painter().hline(pane.x_range(), axis.y, faint);
+        ui.painter().vline(axis.x, pane.y_range(), faint);
+    }
 
     let mut labels = Labels::new(pane);
     if let Some(point) = point.filter(|_| lab.state.camera.distortion.is_none()) {
         let viewpoint = lab.state.panels.vantage.viewpoint;
         let foot = pos2(point.x, axis.y);
         labels.keep_clear(Rect::from_center_size(point, vec2(12.0, 12.0)));
-        if viewpoint != Viewpoint::Side {
+        if lab.introduces(Symbol::XOnNear) || (viewpoint != Viewpoint::Side && lab.shows(Symbol::XOnNear)) {
             labels.bar(ui, lab, Symbol::XOnNear, [axis, foot], 2.5);
             labels.symbol(lab, Symbol::XOnNear, axis.lerp(foot, 0.5), Align2::CENTER_TOP);
         }
-        if viewpoint != Viewpoint::Top {
+        if viewpoint != Viewpoint::Top && lab.shows(Symbol::YOnNear) {
             labels.bar(ui, lab, Symbol::YOnNear, [foot, point], 2.5);
             labels.symbol(lab, Symbol::YOnNear, foot.lerp(point, 0.5), Align2::LEFT_CENTER);
         }
@@ -103,8 +139,14 @@ fn near_plane(ui: &Ui, lab: &mut Link, point: Option<Pos2>) {
         }
         labels.symbol(lab, side, at, anchor);
     }
-    if pane.width() > 400.0 {
-        labels.text("What the camera sees", theme::DIM, pane.left_top(), Align2::LEFT_TOP);
+    if pane.width() > 400.0 || lab.state.lesson.is_some() {
+        let is_lamp = lab.state.lesson.is_some_and(|progress| progress.lesson.stage == Stage::FromLamp);
+        labels.text(
+            if is_lamp { "What the lamp sees" } else { "What the camera sees" },
+            theme::DIM,
+            pane.left_top(),
+            Align2::LEFT_TOP,
+        );
     }
     labels.paint(ui, lab);
 }

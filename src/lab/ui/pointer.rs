@@ -25,8 +25,8 @@ pub fn move_view(ui: &Ui, lab: &mut Link, response: &Response, pane: Pane) {
         });
     }
     let closer = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
-    if response.contains_pointer() && closer != 1.0 {
-        lab.ask(Action::Move(pane, Gesture::Approach(closer.into())));
+    if let Some(at) = ui.ctx().pointer_latest_pos().filter(|_| response.contains_pointer() && closer != 1.0) {
+        lab.ask(Action::Move(pane, Gesture::ApproachAt(ndc_of(response.rect, at), closer.into())));
     }
 }
 

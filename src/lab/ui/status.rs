@@ -5,7 +5,7 @@ use egui::{Align, Button, FontId, Label, ProgressBar, RichText, ScrollArea, Ui, 
 use super::given::Status;
 use super::link::Link;
 use super::theme;
-use super::widgets::{key_cap, line, note};
+use super::widgets::{key_cap, line, marked, note};
 use crate::lab::action::{DisplayAction, Notice, Workspace};
 
 type Hint = (&'static [&'static str], &'static str);
@@ -48,9 +48,19 @@ pub fn show(ui: &mut Ui, lab: &mut Link, status: Status) {
 }
 
 /// As many as fit, and then the key that lists them all.
-fn hints(ui: &mut Ui, lab: &Link) {
+fn hints(ui: &mut Ui, lab: &mut Link) {
     let (frustum, (front, back)) = (lab.state.camera.view.frustum, lab.state.controls.depth_span());
     let is_all_clipped = lab.state.has_scene() && (front > frustum.far() || back < frustum.near());
+    if let Some(progress) =
+        lab.state.lesson.filter(|own| own.is_at_end() && !is_all_clipped && !lab.state.panels.help)
+        && let Some((key, task)) = progress.lesson.task
+    {
+        ui.label(
+            RichText::new(if progress.is_done { "✔ Press" } else { "Try it: press" }).color(theme::QUESTION),
+        );
+        key_cap(ui, &key.label(), theme::SELECTED);
+        return marked(ui, lab, task, if ui.available_width() < 800.0 { 12.5 } else { 14.0 }, theme::TEXT);
+    }
     let hints: &[Hint] = match lab.state.panels.workspace {
         _ if lab.state.panels.help => return hint(ui, (&["Escape"], "closes this list")),
         _ if is_all_clipped && back <= 0.0 => &[(&["R"], "finds the scene again: it is behind the eye")],
@@ -58,7 +68,8 @@ fn hints(ui: &mut Ui, lab: &Link) {
         _ if lab.state.lesson.is_some() => &[
             (&["Enter"], "goes on"),
             (&["Backspace"], "goes back"),
-            (&["R"], "begins this step again"),
+            (&["Left", "Right"], "skip a step"),
+            (&["R"], "puts the camera back"),
             (&["Escape"], "leaves the tour"),
         ],
         Workspace::Picture => &[ANGLE, NEAR, FAR, FIT, (&["W", "A", "S", "D"], "move the eye")],

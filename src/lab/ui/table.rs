@@ -10,6 +10,8 @@ use super::theme;
 use super::typeset::Formula;
 use super::widgets::announce;
 
+const LEAST_GAP: f32 = 3.0;
+const GREATEST_GAP: f32 = 16.0;
 const GLOW_SECONDS: f64 = 0.8;
 pub const TITLE_HEIGHT: f32 = 20.0;
 /// Between a bracket and the entries.
@@ -36,6 +38,45 @@ pub struct Table {
     pub rows: Vec<Vec<Entry>>,
     /// The rows that each pair of brackets spans.
     pub brackets: Vec<Range<usize>>,
+}
+
+/// One pair, round so many rows.
+pub fn brackets(rows: usize) -> Vec<Range<usize>> {
+    std::iter::once(0..rows).collect()
+}
+
+pub fn text(formula: &str) -> Entry {
+    Entry { formula: formula.into(), ..Entry::default() }
+}
+
+pub fn sign(sign: &str) -> Table {
+    Table { rows: vec![vec![Entry { is_dim: true, ..text(sign) }]], ..Table::default() }
+}
+
+/// Paints tables side by side in the middle of `room`, in the largest type that fits.
+pub fn line_up(ui: &Ui, lab: &mut Link, tables: &[Table], room: Rect) {
+    let gaps = (tables.len() - 1).max(1) as f32;
+    let spare = |set: &[SetTable]| room.width() - set.iter().map(SetTable::width).sum::<f32>();
+    let mut size = if lab.state.lesson.is_some() {
+        (room.height() / 14.0).floor().min(17.0)
+    } else if lab.is_narrow {
+        13.5
+    } else {
+        14.0
+    };
+    let set = loop {
+        let set: Vec<_> = tables.iter().map(|table| table.set(ui, size)).collect();
+        if spare(&set) >= LEAST_GAP * gaps || size < 8.0 {
+            break set;
+        }
+        size -= 0.5;
+    };
+    let gap = (spare(&set) / gaps).min(GREATEST_GAP);
+    let mut left = room.left() + (spare(&set) - gap * (tables.len() - 1) as f32) / 2.0;
+    for table in &set {
+        table.paint(ui, lab, Rect::from_x_y_ranges(left..=left + table.width(), room.y_range()));
+        left += table.width() + gap;
+    }
 }
 
 /// A table at one size of type.

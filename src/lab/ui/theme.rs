@@ -13,6 +13,8 @@ pub const DIM: Color32 = Color32::from_rgb(164, 173, 192);
 pub const FAINT: Color32 = Color32::from_rgb(96, 105, 125);
 pub const BUTTON: Color32 = Color32::from_rgb(42, 48, 62);
 pub const SELECTED: Color32 = Color32::from_rgb(34, 102, 102);
+pub const ACCENT: Color32 = Color32::from_rgb(64, 190, 176);
+pub const QUESTION: Color32 = Color32::from_rgb(255, 222, 150);
 pub const POINT: Color32 = Color32::WHITE;
 pub const OTHER_FRUSTUM: Color32 = Color32::from_rgb(140, 200, 160);
 pub const FIGHT: Color32 = mark(Contest::Fighting);
@@ -26,20 +28,29 @@ pub fn of(symbol: Symbol) -> Color32 {
     let [red, green, blue] = match symbol {
         Symbol::Near => near,
         Symbol::Far => far,
-        Symbol::Fovy | Symbol::Fovx => [206, 212, 226],
+        Symbol::Fovy | Symbol::Fovx | Symbol::Aspect | Symbol::Width | Symbol::Height | Symbol::StepCount => {
+            [206, 212, 226]
+        }
         Symbol::Left => [188, 228, 96],
         Symbol::Right => [96, 216, 124],
         Symbol::Bottom => [56, 196, 220],
         Symbol::Top => [150, 244, 232],
-        Symbol::X => [255, 148, 128],
+        Symbol::X | Symbol::ClipX | Symbol::NdcX => [255, 148, 128],
         Symbol::XOnNear => [255, 255, 214],
-        Symbol::Y => [255, 112, 184],
+        Symbol::Y | Symbol::ClipY | Symbol::NdcY => [255, 112, 184],
         Symbol::YOnNear => [255, 244, 96],
-        Symbol::Z => [178, 142, 255],
+        Symbol::Z | Symbol::ClipZ | Symbol::NdcZ | Symbol::WgpuZ => [178, 142, 255],
         Symbol::W => [228, 196, 255],
+        Symbol::WorldX | Symbol::WorldY | Symbol::WorldZ | Symbol::A => [130, 226, 150],
+        Symbol::EyeX | Symbol::EyeY | Symbol::EyeZ | Symbol::B => [110, 214, 240],
+        Symbol::U | Symbol::V | Symbol::Step | Symbol::Bias => [255, 232, 120],
     };
     Color32::from_rgb(red, green, blue)
 }
+
+/// These are the world's X, Y and Z.
+pub const AXES: [Color32; 3] =
+    [Color32::from_rgb(226, 126, 140), Color32::from_rgb(186, 208, 96), Color32::from_rgb(150, 150, 244)];
 
 /// Its fill and its outline. One that is clipped is hollow.
 pub fn point(is_clipped: bool) -> (Color32, Stroke) {

@@ -3,7 +3,7 @@
 use egui::{Align, Label, RichText, Ui};
 
 use super::link::Link;
-use super::widgets::{button, choice, line, note};
+use super::widgets::{button, line, note};
 use crate::lab::action::{DisplayAction, Effect, PanelAction, SceneAction, TourAction, Workspace};
 use crate::scene::Topology;
 use crate::words::{counted, printable};
@@ -25,12 +25,16 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
     if state.specs.len() > 1 && state.scene.count(Topology::Points) == state.specs.len() {
         note(heading, counted(state.specs.len(), "camera"));
     } else if let Some((topology, noun)) =
-        counts.into_iter().find(|&(topology, _)| state.scene.count(topology) > 0)
+        counts.into_iter().find(|&(topology, _)| state.scene.count(topology) > 0 && state.lesson.is_none())
     {
         note(heading, counted(state.scene.count(topology), noun));
     }
 
-    choice(&mut line(ui, right, Align::Min), lab, state.panels.workspace, &WORKSPACES, DisplayAction::Enter);
+    let workspaces = &mut line(ui, right, Align::Min);
+    for (workspace, name) in WORKSPACES {
+        let is_on = state.panels.workspace == workspace && state.lesson.is_none();
+        button(workspaces, lab, name, is_on, DisplayAction::Enter(workspace));
+    }
 
     let ui = &mut line(ui, right, Align::Max);
     button(ui, lab, "Keys", state.panels.help, PanelAction::ToggleHelp);

@@ -30,11 +30,20 @@ impl Run {
         for mut piece in pieces {
             if let Some(symbol) = Symbol::at_start_of(piece) {
                 let start = job.text.chars().count();
-                symbols.push((start..start + symbol.name().chars().count(), symbol));
-                let letters = symbol.name().trim_end_matches('′');
+                let (name, subscript) = symbol.name().split_once('_').unwrap_or((symbol.name(), ""));
+                symbols.push((start..start + name.chars().count() + subscript.len(), symbol));
+                let letters = name.trim_end_matches('′');
                 job.append(letters, 0.0, format(theme::italic(size), theme::of(symbol)));
+                if !subscript.is_empty() {
+                    let small = format(FontId::proportional(0.72 * size), theme::of(symbol));
+                    job.append(
+                        subscript,
+                        0.03 * size,
+                        TextFormat { line_height: Some(0.74 * size), ..small },
+                    );
+                }
                 // Set close, a prime is lost in the slope of its letter.
-                if letters != symbol.name() {
+                if letters != name {
                     job.append("′", 0.14 * size, format(theme::italic(1.15 * size), theme::of(symbol)));
                 }
                 piece = &piece[symbol.name().len()..];
@@ -116,10 +125,10 @@ impl Formula {
     }
 
     fn add_fraction(&mut self, above: Run, below: Run) {
-        let start = self.size.x + 1.0;
+        let start = self.size.x + 2.0;
         let width = above.size().x.max(below.size().x) + 3.0;
         self.text += &format!("({})/({})", above.text(), below.text());
-        self.size = vec2(start + width + 1.0, self.size.y.max(above.size().y + below.size().y + 1.0));
+        self.size = vec2(start + width + 2.0, self.size.y.max(above.size().y + below.size().y + 1.0));
         self.bars.push(start..start + width);
         self.runs.push((vec2(start + (width - above.size().x) / 2.0, -above.size().y), above));
         self.runs.push((vec2(start + (width - below.size().x) / 2.0, 1.0), below));

@@ -71,16 +71,19 @@ fn view(ui: &mut Ui, lab: &mut Link, _: bool) {
     note(ui, "View");
     button(ui, lab, "From outside too", lab.state.panels.shows_observer, PanelAction::ToggleObserver);
     let state = lab.state;
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         button(ui, lab, "Z up", state.up != glam::DVec3::Y, SceneAction::SwitchUp);
         if state.options.style == Style::Shaded && state.scene.count(Topology::Triangles) > 0 {
             button(ui, lab, "Shadows", state.panels.shows_shadows, PanelAction::ToggleShadows);
+        }
+        if state.scene.environment.is_some() {
+            button(ui, lab, "Sky", state.panels.shows_sky, PanelAction::ToggleSky);
         }
     });
     note(
         ui,
         if lab.state.controls.is_indoors() {
-            "Drag to look round, and scroll to walk."
+            "Drag to look round, and press W to walk."
         } else {
             "Drag to orbit, and scroll to come closer."
         },

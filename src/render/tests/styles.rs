@@ -139,3 +139,24 @@ fn points_and_lines_are_measured_at_the_pixels_that_they_colour() {
         }
     }
 }
+
+#[test]
+fn edges_are_drawn_over_a_surface_and_hidden_behind_one() {
+    let slanted = |z: f64| {
+        (
+            quad([[-1.0, -1.0, z], [1.0, -1.0, z + 1.0], [1.0, 1.0, z + 1.0], [-1.0, 1.0, z]]),
+            Material::plain(RED),
+        )
+    };
+    let darkened = |parts| {
+        let (mut stage, camera) = (stage(parts), camera([60.0, 58.0, 31.2, 24.9], (64, 48), (0.5, 9.0)));
+        let mut request = Request { samples: 1, ..unlit(DepthBuffer::Float32) };
+        let plain = stage.render(&camera, &request).unwrap().color;
+        request.options.has_edges = true;
+        let edged = stage.render(&camera, &request).unwrap().color;
+        plain.iter().zip(&edged).filter(|(plain, edged)| plain[0] == 255 && edged[0] < 200).count()
+    };
+    // The diagonal alone is over 30 pixels long.
+    assert!(darkened(vec![slanted(3.0)]) > 30);
+    assert_eq!(darkened(vec![wall(2.0, RED), slanted(3.0)]), darkened(vec![wall(2.0, RED)]));
+}

@@ -5,6 +5,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::pen::Pen;
 use crate::camera::{Kind, NDC_CORNERS};
+use crate::lab::lesson::Stage;
 use crate::lab::symbol::Symbol;
 use crate::lab::ui::labels::Labels;
 use crate::lab::ui::link::Link;
@@ -92,6 +93,9 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
         pen.fill(&corners, theme::of(Symbol::Top).gamma_multiply(0.22));
     }
     for &(side, ndc) in sides(viewpoint) {
+        if !lab.shows(side) {
+            continue;
+        }
         let end = at(ndc, frustum.near());
         if let Some(ends) = pen
             .segment(DVec3::NEG_Z * frustum.near(), end)
@@ -103,7 +107,8 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
     }
     if frustum.kind() == Kind::Perspective {
         let (angle, arc) = arc(lab);
-        for pair in arc.windows(2) {
+        let is_shown = lab.shows(angle);
+        for pair in arc.windows(2).filter(|_| is_shown) {
             if let Some(ends) = pen.segment(pair[0], pair[1]) {
                 labels.bar(ui, lab, angle, ends, 1.5);
             }
@@ -217,7 +222,11 @@ pub fn label(lab: &Link, pen: &Pen, labels: &mut Labels) {
             );
         }
         labels.text(
-            "eye",
+            if lab.state.lesson.is_some_and(|own| own.lesson.stage == Stage::FromLamp) {
+                "lamp"
+            } else {
+                "eye"
+            },
             theme::DIM,
             eye,
             if is_from_above { Align2::CENTER_TOP } else { Align2::RIGHT_CENTER },

@@ -71,7 +71,10 @@ fn handle_at(lab: &Link, pen: &Pen, place: Pos2) -> Option<Handle> {
     if lab.chain.point().is_some_and(is_on) {
         return Some(Handle::Point);
     }
-    if let Some(&(side, ndc)) = sides(viewpoint).iter().find(|&&(_, ndc)| is_on(at(ndc, frustum.near()))) {
+    if let Some(&(side, ndc)) = sides(viewpoint)
+        .iter()
+        .find(|&&(_, ndc)| lab.state.lesson.is_none() && is_on(at(ndc, frustum.near())))
+    {
         return Some(Handle::Side(side, ndc));
     }
     let corners = slice(viewpoint);

@@ -3,6 +3,7 @@
 mod frustum;
 mod handles;
 mod pen;
+mod tour;
 mod triangles;
 
 use egui::{Align, Align2, Layout, Stroke, TextureId, Ui, UiBuilder};
@@ -34,9 +35,13 @@ pub fn show(ui: &mut Ui, lab: &mut Link, observer: &Observer, picture: TextureId
     pasted_frusta(&pen, lab.state, &mut labels);
     frustum::draw(ui, lab, &pen, &mut labels, picture);
     triangles::draw(ui, lab, &pen, &mut labels);
+    tour::draw(ui, lab, &pen, &mut labels);
     frustum::label(lab, &pen, &mut labels);
     if !handles::drag(ui, lab, &pen, &response) {
         pointer::move_view(ui, lab, &response, Pane::Observer);
+    }
+    if lab.state.lesson.is_some() {
+        return labels.paint(ui, lab);
     }
     let corner =
         &mut ui.new_child(UiBuilder::new().max_rect(pane.shrink(6.0)).layout(Layout::bottom_up(Align::Min)));

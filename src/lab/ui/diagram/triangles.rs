@@ -17,20 +17,23 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
     let is_annotated = !is_bent && lab.is_annotated();
     let point = lab.chain.point();
     let in_front = point.filter(|point| point.z < 0.0);
+    let has_ray = is_bent || lab.shows(Symbol::XOnNear) || lab.shows(Symbol::YOnNear);
     if let Some(place) = point.and_then(|point| pen.place(point)) {
         labels.keep_clear(Rect::from_center_size(place, Vec2::splat(12.0)));
     }
     if let Some(point) = in_front {
         let start = if frustum.kind() == Kind::Perspective { DVec3::ZERO } else { point.with_z(0.0) };
         let on_near = start.lerp(point, (frustum.planes_towards(point).0 / -point.z).min(1e3));
-        pen.line(if is_bent { on_near } else { start }, point, Stroke::new(1.5, theme::POINT));
-        if is_annotated && !lab.shows_half_angle() {
+        if is_annotated {
             sides(ui, lab, pen, labels, [on_near, point]);
         }
-        pen.dot(on_near, 3.5, theme::POINT);
+        if has_ray {
+            pen.line(if is_bent { on_near } else { start }, point, Stroke::new(1.5, theme::POINT));
+            pen.dot(on_near, 3.5, theme::POINT);
+        }
     }
     if is_annotated && pen.observer.is_flat() {
-        distances(ui, lab, pen, labels, in_front.filter(|_| !lab.shows_half_angle()));
+        distances(ui, lab, pen, labels, in_front);
     }
     if let Some(place) = point.and_then(|point| pen.place(point)) {
         let (fill, outline) = theme::point(lab.is_point_clipped());
@@ -44,8 +47,11 @@ fn sides(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, corners: [DVec
     let symbols = if is_from_above { [Symbol::XOnNear, Symbol::X] } else { [Symbol::YOnNear, Symbol::Y] };
     let foot_of = |corner: DVec3| if is_from_above { corner.with_x(0.0) } else { corner.with_y(0.0) };
     for (corner, symbol) in corners.into_iter().zip(symbols).skip(usize::from(!is_perspective)) {
+        if !lab.shows(symbol) {
+            continue;
+        }
         let foot = foot_of(corner);
-        if is_perspective {
+        if is_perspective && lab.shows(symbols[0]) {
             pen.fill(&[DVec3::ZERO, foot, corner], theme::of(symbol).gamma_multiply(0.2));
             pen.line(DVec3::ZERO, foot, Stroke::new(1.0, theme::DIM));
         }
@@ -74,6 +80,16 @@ fn distances(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, point: Opt
     for (symbol, depth, offset) in
         [near, point.map(|point| (Symbol::Z, -point.z, 33.0))].into_iter().flatten()
     {
+        if !lab.shows(symbol) {
+            continue;
+        }
+        let offset = if lab.introduces(Symbol::EyeZ) {
+            14.0
+        } else if lab.state.lesson.is_some() {
+            1.35 * offset + 4.0
+        } else {
+            offset
+        };
         let Some(ends) =
             pen.segment(DVec3::ZERO, DVec3::NEG_Z * depth).or(pen.place(DVec3::ZERO).map(|eye| [eye; 2]))
         else {

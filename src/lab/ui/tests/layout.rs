@@ -10,9 +10,10 @@ use crate::lab::tests::first_screen;
 use crate::lab::{Action, CameraAction, DisplayAction, FightCount, PanelAction};
 use crate::render::Advice;
 
-const WINDOWS: [(u32, u32, f32); 7] = [
+const WINDOWS: [(u32, u32, f32); 8] = [
     (640, 480, 1.0),
     (800, 600, 1.0),
+    (1024, 600, 1.0),
     (1152, 648, 1.0),
     (1280, 720, 1.0),
     (700, 1000, 1.0),
@@ -50,7 +51,7 @@ impl Screen {
                 inked.push((ink, row.text()));
             }
         }
-        assert!(inked.len() > 20);
+        assert!(inked.len() > 15);
         faults
     }
 
@@ -110,12 +111,18 @@ fn every_workspace_fits() {
 fn every_step_of_the_tour_fits() {
     assert_no_faults(|screen, check| {
         screen.press("g");
-        for lesson in &LESSONS {
+        for lesson in LESSONS {
+            for _ in lesson.lines {
+                check(screen, lesson.title);
+                screen.press("Enter");
+                screen.apply(Action::Panel(PanelAction::Tick(5.0)));
+            }
             check(screen, lesson.title);
-            screen.press(&format!("{} ", lesson.key.label()).repeat(3));
-            screen.apply(Action::Panel(PanelAction::Tick(5.0)));
-            screen.count_fights();
-            check(screen, lesson.title);
+            if let Some((key, _)) = lesson.task {
+                screen.press(&format!("{} ", key.label()).repeat(3));
+                screen.apply(Action::Panel(PanelAction::Tick(5.0)));
+                check(screen, lesson.title);
+            }
             screen.press("Enter");
         }
     });

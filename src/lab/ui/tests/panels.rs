@@ -245,3 +245,19 @@ fn the_lens_has_its_switches() {
     );
     assert_eq!(screen.number("clip 3,0"), 1.0);
 }
+
+#[test]
+fn the_axes_give_six_views_and_stand_beside_the_models_size() {
+    let mut screen = Screen::new(crate::lab::tests::viewing(crate::lab::tests::teapot(1.0)));
+    // Newell's teapot is 3.15 high, and its body is 4 across.
+    assert!(screen.text("Size X").ends_with("Y 3.15, Z 4"));
+    let target = screen.state().controls.target();
+    for (name, axis) in [("X", glam::DVec3::X), ("Y", glam::DVec3::Y), ("Z", glam::DVec3::Z)] {
+        for sign in [1.0, -1.0] {
+            screen.click(&format!("View from +{name}"));
+            let pose = screen.state().camera.view.pose;
+            assert!((pose.eye() - target).normalize().abs_diff_eq(axis * sign, 1e-9), "{name} {sign}");
+            assert!(pose.direction(glam::DVec3::Z).abs_diff_eq(axis * sign, 1e-9));
+        }
+    }
+}

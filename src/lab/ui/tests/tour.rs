@@ -1,201 +1,213 @@
-//! Each step does, when its key is pressed, what it says that it will.
-
-use glam::DVec3;
+//! The tour says only what is true of its camera, and shows nothing before it has introduced it.
 
 use super::Screen;
-use crate::camera::{DepthCurve, Size};
+use crate::camera::DepthCurve;
+use crate::lab::chain::Chain;
 use crate::lab::lessons::LESSONS;
-use crate::lab::tests::first_screen;
-use crate::lab::{Action, Observer, PanelAction};
+use crate::lab::stages::{POSTER_GAP, POSTERS};
+use crate::lab::symbol::Symbol;
+use crate::lab::tests::{first_screen, keys};
+use crate::lab::ui::worked::{BETWEEN, RELATIONS, evaluate, worked_out};
+use crate::lab::{Action, CameraAction, Lab, PanelAction, State, TourAction};
 
-/// Reached by the button.
-fn step(number: usize, title: &str) -> Screen {
+fn lab_at(title: &str, shown: usize) -> Lab {
+    let mut lab = first_screen();
+    keys(&mut lab, "g");
+    lab.apply(TourAction::GoTo(LESSONS.iter().position(|own| own.title == title).unwrap(), shown));
+    lab
+}
+
+fn value(state: &State, symbol: Symbol) -> f64 {
+    state.value(symbol, Chain::new(state).point()).unwrap()
+}
+
+/// Returns the number of relations that it checked.
+#[track_caller]
+fn assert_holds(state: &State, formula: &str) -> usize {
+    let values = |symbol| Some(value(state, symbol));
+    let mut count = 0;
+    for (equation, _) in formula.split(BETWEEN).map(|own| worked_out(own, &values)) {
+        let sides: Vec<_> =
+            equation.split(RELATIONS).map(|side| evaluate(side, &values).expect(side)).collect();
+        for (sign, pair) in equation.matches(RELATIONS).zip(sides.windows(2)) {
+            let (left, right) = (pair[0], pair[1]);
+            let holds = match sign {
+                "≤" => left <= right,
+                "≈" => (left / right - 1.0).abs() < 0.02,
+                _ => (left - right).abs() < 1e-9 * left.abs() + 1e-12,
+            };
+            assert!(holds, "{equation}: {left} {sign} {right}");
+            count += 1;
+        }
+    }
+    count
+}
+
+#[test]
+fn every_formula_holds_for_the_cameras_own_numbers() {
+    let mut count = 0;
+    for lesson in LESSONS {
+        for (place, line) in lesson.lines.iter().enumerate().filter(|(_, line)| !line.formula.is_empty()) {
+            for shown in place + 1..=lesson.lines.len() {
+                assert_holds(lab_at(lesson.title, shown).state(), line.formula);
+            }
+            // A centred frustum would hide a wrong sign.
+            let mut state = lab_at(lesson.title, place + 1).tour.unwrap().state;
+            if !["$fovy", "$aspect", "{$y′|$t}"].iter().any(|own| line.formula.contains(own)) {
+                for (side, factor) in [(Symbol::Left, 0.7), (Symbol::Bottom, 1.4), (Symbol::Far, 1.1)] {
+                    state.apply(CameraAction::Set(side, factor * value(&state, side)).into());
+                }
+            }
+            count += assert_holds(&state, line.formula);
+        }
+    }
+    assert!(count > 60, "{count}");
+}
+
+#[test]
+fn the_numbers_beside_a_formula_are_those_worked_by_hand() {
+    // The frustum has n = 3, f = 13 and 40°, and 3 tan 20° is 1.092.
+    for (title, line) in [
+        ("Solving for $A and $B", "A = −(f + n)/(f − n) = −(13 + 3)/(13 − 3) = −1.6"),
+        ("Solving for $A and $B", "B = −(2f·n)/(f − n) = −(2·13·3)/(13 − 3) = −7.8"),
+        ("Solving for $A and $B", "−A·(f − n) = f + n     here −A·(13 − 3) = 16"),
+        ("From an angle to the edges", "t = n·tan(fovy/2) = 3·tan(40°/2) = 1.092"),
+        ("Z-fighting", "step ≈ (z²)/(n·2²⁴) = (80²)/(0.006·2²⁴) = 0.06358"),
+    ] {
+        assert!(Screen::new(lab_at(title, usize::MAX)).has(line), "{line}");
+    }
+}
+
+#[test]
+fn no_symbol_is_labelled_or_in_a_formula_before_a_sentence_or_an_equation_has_introduced_it() {
+    let symbols_in =
+        |text: &str| text.split('$').skip(1).map(|own| Symbol::at_start_of(own).unwrap()).collect::<Vec<_>>();
+    let mut known = Vec::new();
+    for lesson in LESSONS {
+        known.extend(symbols_in(lesson.intro));
+        assert!(lesson.labels.iter().all(|own| known.contains(own)), "{}", lesson.title);
+        for line in lesson.lines {
+            known.extend(symbols_in(line.note));
+            known.extend(
+                line.formula.split(BETWEEN).filter(|own| own.starts_with('$')).map(|own| symbols_in(own)[0]),
+            );
+            let is_flag = |own: &&Symbol| matches!(own, Symbol::Step | Symbol::Bias);
+            let used = symbols_in(line.formula);
+            assert!(
+                used.iter()
+                    .chain(line.labels.iter().filter(|own| !is_flag(own)))
+                    .all(|own| known.contains(own)),
+                "{}",
+                line.note
+            );
+        }
+    }
+}
+
+#[test]
+fn the_matrix_starts_empty_and_fills_as_it_is_derived() {
     let mut screen = Screen::new(first_screen());
     screen.press("g");
-    for _ in 1..number {
-        screen.click("Next");
+    assert!(!screen.has("matrix 0,0") && !screen.has("n = ") && !screen.has("wgpu"));
+    let entries = |title, shown| {
+        let screen = Screen::new(lab_at(title, shown));
+        ["3,2", "0,0", "2,2", "2,3"]
+            .map(|cell| screen.text(&format!("matrix {cell}: "))[12..].trim().to_owned())
+    };
+    assert_eq!(entries("A matrix cannot divide", 2), ["·"; 4]);
+    assert_eq!(entries("A matrix cannot divide", 3), ["−1", "·", "·", "·"]);
+    assert_eq!(entries("The first row", 4), ["−1", "2.061", "·", "·"]);
+    assert_eq!(entries("Solving for $A and $B", 3)[2..], ["−1.600", "B"]);
+    assert_eq!(entries("Solving for $A and $B", 5)[2..], ["−1.600", "−7.800"]);
+}
+
+#[test]
+fn each_task_does_what_it_says() {
+    type Check = fn(&State, &State) -> bool;
+    fn grows(before: &State, after: &State, symbol: Symbol) -> bool {
+        value(after, symbol) > value(before, symbol)
     }
-    assert!(screen.has(title) && screen.has(&format!("Step {number} of 15")) && !screen.has("✔"));
-    screen
-}
-
-impl Screen {
-    /// Presses the key that the step shows.
-    fn do_task(&mut self, times: usize) {
-        let key = LESSONS[self.state().lesson.unwrap().number].key.label();
-        assert!(self.has(&key));
-        self.press(&format!("{key} ").repeat(times));
-        assert!(self.has("✔"));
+    fn cuts(state: &State) -> bool {
+        let view = state.camera.view;
+        state
+            .scene
+            .vertices()
+            .any(|vertex| -view.pose.eye_from_world().transform_point3(vertex).z < view.frustum.near())
     }
-
-    /// What the step's formula comes to.
-    fn result(&self, start: &str) -> f64 {
-        self.text(start).rsplit(" = ").next().unwrap().replace('−', "-").parse().unwrap()
+    let checks: [(&str, usize, Check); 15] = [
+        ("What a camera sees", 18, |before, after| !cuts(before) && cuts(after)),
+        ("From the world to the eye", 1, |a, b| {
+            grows(b, a, Symbol::Z) && value(a, Symbol::WorldZ) == value(b, Symbol::WorldZ)
+        }),
+        ("Where the point lands", 3, |a, b| grows(b, a, Symbol::YOnNear)),
+        ("A matrix cannot divide", 1, |a, b| grows(b, a, Symbol::W)),
+        ("From the near plane to −1 and 1", 8, |a, b| {
+            value(a, Symbol::NdcX) < 1.0 && value(b, Symbol::NdcX) > 1.0
+        }),
+        ("The first row", 3, |_, b| value(b, Symbol::Left) + value(b, Symbol::Right) > 0.5),
+        ("Solving for $A and $B", 22, |a, b| value(a, Symbol::NdcZ) > -1.0 && value(b, Symbol::NdcZ) < -1.0),
+        ("From an angle to the edges", 3, |a, b| grows(a, b, Symbol::Top) && grows(b, a, Symbol::NdcY)),
+        ("Moving the near plane", 6, |before, after| !cuts(before) && cuts(after)),
+        ("The frustum becomes a cube", 1, |_, after| after.panels.bend_goal == Some(0.0)),
+        ("From NDC to a pixel", 1, |a, b| grows(b, a, Symbol::U)),
+        ("From OpenGL to wgpu", 1, |a, b| a.panels.cube != b.panels.cube),
+        ("The same matrix in other books", 1, |a, b| a.panels.row_vectors && !b.panels.row_vectors),
+        ("The depths that a buffer can hold", 3, |a, b| grows(b, a, Symbol::Near)),
+        ("Z-fighting", 4, |before, after| {
+            fighting(before) == [false, false, true, true] && fighting(after) == [false; 4]
+        }),
+    ];
+    for (title, presses, check) in checks {
+        let (before, mut after) = (lab_at(title, usize::MAX), lab_at(title, usize::MAX));
+        let (key, _) = before.state().lesson.unwrap().lesson.task.unwrap();
+        keys(&mut after, &format!("{} ", key.label()).repeat(presses));
+        assert!(check(before.state(), after.state()) && after.state().lesson.unwrap().is_done, "{title}");
     }
-
-    fn numbers<const N: usize>(&self, cells: [&str; N]) -> [f64; N] {
-        cells.map(|cell| self.number(cell))
-    }
-
-    fn in_cube(&self, point: DVec3) -> DVec3 {
-        Observer::new(self.state(), Size::DEFAULT).unwrap().watched.bent_from_eye.project_point3(point)
-    }
-
-    /// The posters stand from 0.0004 to 0.03 off their wall.
-    fn gap_at_the_wall(&self) -> f64 {
-        let state = self.state();
-        DepthCurve::new(&state.camera.view.frustum, state.options.buffer).step(state.controls.distance)
-    }
 }
 
-fn assert_close(found: f64, expected: f64) {
-    assert!((found - expected).abs() < 0.003, "{found} is not {expected}");
+fn fighting(state: &State) -> [bool; 4] {
+    POSTERS.map(|(distance, ..)| {
+        DepthCurve::new(&state.camera.view.frustum, state.options.buffer).step(distance) > POSTER_GAP
+    })
 }
 
 #[test]
-fn the_near_plane_cuts_the_teapot() {
-    let mut screen = step(1, "What a camera sees");
-    screen.do_task(1);
-    let (state, view) = (screen.state(), screen.state().camera.view);
-    let is_cut = |vertex| -view.pose.eye_from_world().transform_point3(vertex).z < view.frustum.near();
-    assert!(state.scene.vertices().any(is_cut));
+fn reversed_floats_part_the_posters_that_plain_ones_cannot() {
+    assert_eq!(fighting(lab_at("Z-fighting", 0).state()), [false; 4]);
+    assert_eq!(fighting(lab_at("Reversed depth", 0).state()), [false, false, true, true]);
+    let mut lab = lab_at("Reversed depth", usize::MAX);
+    keys(&mut lab, &"Shift+n ".repeat(9));
+    assert_eq!(fighting(lab.state()), [false; 4]);
 }
 
 #[test]
-fn stepping_back_shrinks_the_height_on_the_near_plane() {
-    let mut screen = step(2, "Two triangles");
-    let before = screen.result("y′ = (");
-    screen.do_task(3);
-    let [y, z] = screen.numbers(["eye 1,0", "eye 2,0"]);
-    assert_close(screen.result("y′ = ("), 3.0 * y / -z);
-    assert!(screen.result("y′ = (") < before - 0.1);
-}
-
-#[test]
-fn w_keeps_equal_to_minus_z() {
-    let mut screen = step(3, "Why w is −z");
-    let before = screen.number("clip 3,0");
-    screen.do_task(2);
-    assert!(screen.number("clip 3,0") < before);
-    assert_eq!(screen.number("clip 3,0"), -screen.number("eye 2,0"));
-    assert_close(screen.result("w = 0"), screen.number("clip 3,0"));
-}
-
-#[test]
-fn ndc_passes_one_as_the_point_passes_r() {
-    let mut screen = step(4, "From [l, r] to [−1, 1]");
-    assert!(screen.number("ndc 0,0") < 1.0);
-    screen.do_task(12);
-    assert!(screen.number("ndc 0,0") > 1.0 && screen.number("pixel 0,0") > 1279.5);
-    assert_close(screen.result("(2x′"), screen.number("ndc 0,0"));
-}
-
-#[test]
-fn depth_passes_minus_one_as_near_passes_the_point() {
-    let mut screen = step(5, "Solving for A and B");
-    // -(8 + 3) / (8 - 3) and -2·8·3 / (8 - 3).
-    assert_eq!(screen.numbers(["matrix 2,2", "matrix 2,3"]), [-2.2, -9.6]);
-    for _ in 0..7 {
-        screen.do_task(1);
-        let has_passed = screen.state().camera.view.frustum.near() > -screen.number("eye 2,0");
-        assert_eq!(screen.number("pixel 2,0") < -1.0, has_passed);
-    }
-    assert!(screen.number("pixel 2,0") < -1.0);
-}
-
-#[test]
-fn the_angle_gives_t_and_the_aspect_gives_r() {
-    let mut screen = step(6, "From an angle to the sides");
-    let before = screen.numbers(["matrix 0,0", "matrix 1,1"]);
-    screen.do_task(7);
-    assert!(screen.has("t = n·tan (fovy)/(2) = 1.732     r = t·aspect = 3.079"));
-    assert!(screen.number("matrix 0,0") < before[0] && screen.number("matrix 1,1") < before[1]);
-}
-
-#[test]
-fn moving_near_changes_only_the_third_row() {
-    let mut screen = step(7, "Moving near does not zoom");
-    let unchanged = ["matrix 0,0", "matrix 1,1", "pixel 0,0", "pixel 1,0"];
-    let before = (screen.numbers(unchanged), screen.number("matrix 2,3"));
-    screen.do_task(3);
-    assert!(screen.numbers(unchanged) == before.0 && screen.number("matrix 2,3") != before.1);
-    assert_close(screen.result("(2n)"), 3_f64.sqrt() * 9.0 / 16.0);
-}
-
-#[test]
-fn a_leaning_frustum_slides_the_picture() {
-    let mut screen = step(8, "An off-centre frustum");
-    let [shear, ndc, eye] = screen.numbers(["matrix 0,2", "ndc 0,0", "eye 0,0"]);
-    screen.do_task(3);
-    assert!(screen.number("matrix 0,2") > shear + 0.2 && screen.number("eye 0,0") == eye);
-    assert_close(ndc - screen.number("ndc 0,0"), screen.number("matrix 0,2") - shear);
-}
-
-#[test]
-fn the_cube_has_its_eight_corners_and_parallel_rays() {
-    let mut screen = step(9, "The cube");
-    screen.do_task(1);
-    screen.apply(Action::Panel(PanelAction::Tick(5.0)));
-    assert_close(screen.number("ndc 2,0"), screen.number("clip 2,0") / screen.number("clip 3,0"));
-    for corner in 0..8 {
-        let [x, y, z] = [1, 2, 4].map(|bit| if corner & bit == 0 { "−1" } else { "1" });
-        assert!(screen.has(&format!("({x}, {y}, {z})")));
-    }
-    let along = |ray: DVec3| (screen.in_cube(7.0 * ray) - screen.in_cube(4.0 * ray)).normalize();
-    assert!(along(DVec3::new(0.7, 0.2, -1.0)).abs_diff_eq(along(DVec3::new(-0.3, -0.5, -1.0)), 1e-12));
-}
-
-#[test]
-fn wgpus_cube_is_half_as_deep() {
-    let mut screen = step(10, "From OpenGL to wgpu");
-    let depth =
-        |screen: &Screen| screen.in_cube(DVec3::NEG_Z * 3.0).distance(screen.in_cube(DVec3::NEG_Z * 8.0));
-    let before = depth(&screen);
-    assert!(screen.has("depth −1"));
-    screen.do_task(1);
-    assert!(screen.has("depth 0"));
-    assert_close(depth(&screen), before / 2.0);
-    assert_close(screen.number("pixel 3,0"), (screen.number("pixel 2,0") + 1.0) / 2.0);
-}
-
-#[test]
-fn row_vectors_move_the_minus_one_and_keep_the_results() {
-    let mut screen = step(11, "Rows and columns");
-    let before = screen.numbers(["matrix 3,2", "clip 2,0", "pixel 0,0"]);
-    screen.do_task(1);
-    assert!(before[0] == -1.0 && screen.numbers(["matrix 2,3", "result 0,2", "result 3,0"]) == before);
-}
-
-#[test]
-fn the_simple_matrix_gives_the_same_pixel() {
-    let mut screen = step(12, "The simple matrix");
-    let end = ["ndc 0,0", "ndc 1,0", "ndc 2,0", "pixel 0,0", "pixel 1,0"];
-    let before = screen.numbers(end);
-    screen.do_task(1);
-    // 1 / tan 30°, -8 / (8 - 3) and -8·3 / (8 - 3).
-    assert_eq!(
-        screen.numbers(["matrix 0,0", "matrix 1,1", "matrix 2,2", "matrix 2,3"]),
-        [1.732, 1.732, -1.6, -4.8]
+fn a_question_is_asked_first_and_then_shown() {
+    let mut screen = Screen::new(lab_at("Moving the near plane", 0));
+    let before = [Symbol::Near, Symbol::U, Symbol::V].map(|own| value(screen.state(), own));
+    assert!(screen.has("What happens to the teapot if near doubles?"));
+    screen.click("It looks twice as large");
+    assert!(screen.has("Not so. The answer: nothing."));
+    let after = [Symbol::Near, Symbol::U, Symbol::V].map(|own| value(screen.state(), own));
+    assert!(
+        after[0] == 2.0 * before[0] && (after[1] - before[1]).abs() + (after[2] - before[2]).abs() < 1e-9
     );
-    assert_eq!(screen.numbers(end), before);
+    screen.press("Backspace");
+    screen.click("Nothing");
+    assert!(screen.has("Right: nothing."));
 }
 
 #[test]
-fn a_close_near_plane_makes_the_posters_fight() {
-    let mut screen = step(13, "Z-fighting");
-    assert!(screen.gap_at_the_wall() < 0.0004);
-    screen.do_task(30);
-    assert!(screen.gap_at_the_wall() > 0.006);
-}
-
-#[test]
-fn either_cure_parts_them_and_the_last_step_ends_the_tour() {
-    for (number, title) in [(14, "move near out"), (15, "reverse a float buffer")] {
-        let mut screen = step(number, title);
-        assert!(screen.gap_at_the_wall() > 0.006);
-        screen.do_task(1);
-        assert!(screen.gap_at_the_wall() < 0.00004);
-        screen.press("Enter");
-        assert_eq!(screen.state().lesson.is_none(), number == 15);
+fn enter_goes_through_every_line_to_the_end_and_backspace_comes_back() {
+    let mut lab = first_screen();
+    let place = |lab: &Lab| lab.state().lesson.map(|own| (own.number, own.shown));
+    keys(&mut lab, "g Right Backspace");
+    assert_eq!(place(&lab), Some((0, 2)));
+    keys(&mut lab, "Left l j");
+    assert!(lab.state().camera.view.frustum.image_plane().is_centred() && place(&lab) == Some((0, 0)));
+    for _ in 0..LESSONS.iter().map(|own| own.lines.len() + 1).sum() {
+        assert!(place(&lab).is_some());
+        keys(&mut lab, "Enter");
+        lab.apply(Action::Panel(PanelAction::Tick(5.0)));
     }
+    assert_eq!(place(&lab), None);
 }
