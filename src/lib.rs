@@ -3,7 +3,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
-// Dead code is linted in the build that has every feature.
+// Dead code is linted in the build that has the command line and the window.
 #![cfg_attr(not(all(feature = "cli", feature = "window")), allow(dead_code, unused_imports))]
 
 mod api;
@@ -22,12 +22,16 @@ mod framing;
 #[cfg(any(test, fuzzing))]
 mod fuzzing;
 mod gpu;
-#[cfg(feature = "window")]
+#[cfg(any(feature = "window", feature = "web"))]
+mod host;
+#[cfg(any(feature = "window", feature = "web"))]
 mod lab;
 mod panics;
 mod render;
 mod scene;
 mod warnings;
+#[cfg(all(feature = "web", target_family = "wasm"))]
+mod web;
 #[cfg(feature = "window")]
 mod window;
 mod words;

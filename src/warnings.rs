@@ -69,7 +69,6 @@ impl Warnings {
     }
 
     /// Drops those whose topic ends in `noun`.
-    #[cfg(feature = "cli")]
     pub fn forget(&mut self, noun: &str) {
         self.topics.retain(|topic| !topic.plural.ends_with(noun));
     }

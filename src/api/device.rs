@@ -44,7 +44,6 @@ fn lock() -> MutexGuard<'static, Shared> {
 
 /// Returns once the device has drawn all that it was given. A process that forks or ends sooner leaves
 /// the driver's threads in the middle of their work.
-#[cfg(all(feature = "cli", feature = "window"))]
 pub fn wait_for_device() {
     let gpu = lock().gpu.clone();
     if let Some(gpu) = gpu {

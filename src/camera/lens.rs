@@ -57,7 +57,6 @@ impl Lens {
         self.distortion.is_some_and(|distortion| *distortion.model() == DistortionModel::Equirectangular)
     }
 
-    #[cfg(feature = "cli")]
     pub fn check_has_matrix(&self) -> Result<()> {
         if self.is_equirectangular() {
             let why =

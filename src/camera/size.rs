@@ -78,7 +78,6 @@ impl Size {
     }
 
     /// The centre of the pixel at `index`, counting along rows from the top left.
-    #[cfg(any(test, feature = "window"))]
     pub fn ndc_of_index(self, index: usize) -> DVec2 {
         let width = self.width as usize;
         self.ndc_from_pixel(DVec2::new((index % width) as f64, (index / width) as f64))

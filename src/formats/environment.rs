@@ -14,6 +14,7 @@ use super::images::{MAX_IMAGE_BYTES, library_error};
 use crate::error::{Error, Result, failed, invalid};
 use crate::scene::{Environment, Panorama};
 
+pub const EXTENSIONS: [&str; 2] = ["hdr", "exr"];
 /// This name stands for the built-in environment, and not for a file.
 pub const STUDIO: &str = "studio";
 

@@ -6,6 +6,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::storage::{self, Entry};
 use super::{gzip, text};
 use crate::error::{Error, Result, failed};
 
@@ -43,21 +44,14 @@ pub fn head(path: &Path) -> Vec<u8> {
 /// A device or a pipe might never end, so it is not even opened.
 pub fn read_as_stored(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let read = || -> Result<Vec<u8>> {
-        let metadata = fs::metadata(path)?;
-        if metadata.is_dir() {
-            return Err(failed!("this is a folder, not a file"));
-        }
-        if !metadata.is_file() {
-            return Err(failed!("this is a device or a pipe, not a file"));
-        }
-        if metadata.len() > limit {
-            return Err(failed!(
-                "the file has {} bytes, and the limit is {} MiB",
-                metadata.len(),
-                limit / MIB
-            ));
-        }
-        let bytes = fs::read(path)?;
+        let bytes = match storage::look_up(path)? {
+            Entry::Folder => return Err(failed!("this is a folder, not a file")),
+            Entry::Other => return Err(failed!("this is a device or a pipe, not a file")),
+            Entry::File(size) if size > limit => {
+                return Err(failed!("the file has {size} bytes, and the limit is {} MiB", limit / MIB));
+            }
+            Entry::File(_) => storage::read(path)?,
+        };
         if bytes.starts_with(b"version https://git-lfs") {
             return Err(failed!(
                 "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that"
@@ -109,8 +103,7 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    entries.map_err(|error| Error::from(error).in_file(folder))
+    storage::list(folder).map_err(|error| Error::from(error).in_file(folder))
 }
 
 /// Pads each run of digits, so that 2 comes before 10.
@@ -135,7 +128,10 @@ impl Finder {
         const LONGEST_TAIL: usize = 32;
         let written = written.trim().trim_matches(['"', '\'']).replace('\\', "/");
         // On Windows, so much as looking at //host/share reaches the network.
-        if !written.is_empty() && !written.starts_with("//") && folder.join(&written).exists() {
+        if !written.is_empty()
+            && !written.starts_with("//")
+            && storage::look_up(&folder.join(&written)).is_ok()
+        {
             return Some(folder.join(written));
         }
         let parts: Vec<_> = written.split('/').filter(|part| !matches!(*part, "" | ".")).collect();

@@ -87,7 +87,6 @@ pub fn npy<T: npyz::AutoSerialize + bytemuck::Pod>(size: Size, samples: &[T]) ->
 }
 
 /// Whether a file starts as [`npy`]'s do. npyz ends the shape with `, )`, where NumPy writes `)`.
-#[cfg(feature = "cli")]
 pub fn has_our_npy_header(head: &[u8]) -> bool {
     let Some(([0x93, b'N', b'U', b'M', b'P', b'Y', 1, 0, ..], rest)) = head.split_first_chunk::<10>() else {
         return false;

@@ -1,7 +1,6 @@
 //! Files in and out, one module to a format. Each format's conventions end here.
 
 pub mod cameras;
-#[cfg(feature = "cli")]
 pub mod cloud;
 pub mod environment;
 pub mod files;
@@ -10,16 +9,15 @@ mod gzip;
 mod headers;
 pub mod images;
 mod inputs;
-#[cfg(feature = "cli")]
 pub mod mark;
 pub mod model;
 pub mod names;
-#[cfg(any(feature = "cli", feature = "window"))]
 pub mod output;
 pub mod paths;
 pub mod photos;
 mod progress;
 pub mod raster;
+pub mod storage;
 mod table;
 pub mod text;
 

@@ -13,7 +13,6 @@ use crate::error::{Result, failed};
 use crate::words::quoted;
 
 /// In a 16-bit depth image, this value means no reading, as 0 does.
-#[cfg(feature = "cli")]
 pub const NO_READING: u16 = u16::MAX;
 
 pub struct Raster {
@@ -53,7 +52,6 @@ impl Raster {
     }
 }
 
-#[cfg(feature = "cli")]
 pub struct Distances {
     pub size: Size,
     /// Along rows from the top left.
@@ -70,7 +68,6 @@ pub fn read_stored_depth(path: &Path) -> Result<(Size, Vec<f64>)> {
 }
 
 /// Integers are divided by `integer_scale`, and floats by `float_scale`.
-#[cfg(feature = "cli")]
 pub fn read_distances(path: &Path, integer_scale: f64, float_scale: f64) -> Result<Distances> {
     let (size, mut values, maximum) = read_depth_channel(path)?;
     let scale = if maximum.is_some() { integer_scale } else { float_scale };

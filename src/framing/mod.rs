@@ -3,7 +3,6 @@
 //! [`resolve`] makes a [`Rig`] of [`CameraSpec`]s from [`Settings`]. Given bounds, each becomes a `Camera`.
 
 mod aim;
-#[cfg(feature = "cli")]
 pub mod diagnosis;
 mod displays;
 mod lenses;
@@ -18,21 +17,17 @@ mod sourced;
 mod spec;
 mod specs;
 mod stereo;
-#[cfg(all(test, feature = "cli", feature = "window"))]
+#[cfg(test)]
 mod tests;
 
 pub use aim::{Aim, Orbit};
 pub use planes::Planes;
-#[cfg(any(feature = "cli", feature = "window"))]
 pub use planes::depth_span;
 pub use pose_rule::{Direction, PoseFrame, PoseOverrides, PoseRule, QuaternionOrder};
 pub use record::{Calibration, Companions, Focus, Record, Rectified};
-#[cfg(feature = "cli")]
 pub use rig::Rig;
 pub use rig::resolve;
-#[cfg(feature = "cli")]
 pub use settings::Plane;
 pub use settings::{LensSource, MatrixLens, PoseSource, Projection, Settings, Unposed};
 pub use spec::{CameraSpec, Placement, numbered_name};
-#[cfg(feature = "cli")]
 pub use specs::Specs;

@@ -104,6 +104,7 @@ impl Settings {
 pub struct Plane(pub Option<f64>);
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a job has only one")]
 pub enum LensSource {
     Fovy(f64),
     Fovx(f64),

@@ -59,7 +59,6 @@ impl CameraSpec {
     }
 
     /// Whether its pose is settled without a scene. An eye with no target then looks down -Z.
-    #[cfg(feature = "cli")]
     pub fn is_posed(&self) -> bool {
         match self.placement {
             Placement::Fixed(_) => true,

@@ -116,7 +116,6 @@ impl Specs {
     }
 
     /// Whether the cameras are known to have different names, without looking at each.
-    #[cfg(feature = "cli")]
     pub fn are_numbered(&self) -> bool {
         matches!(self, Self::Series(series, _) if matches!(series.poses, Poses::Orbit(..)))
     }

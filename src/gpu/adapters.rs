@@ -87,7 +87,6 @@ fn best(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wg
     })
 }
 
-#[cfg(feature = "cli")]
 #[derive(serde::Serialize)]
 pub struct Description {
     pub name: String,
@@ -101,7 +100,6 @@ pub struct Description {
 }
 
 /// Each adapter; and if none of them would be chosen, why.
-#[cfg(feature = "cli")]
 pub fn describe() -> (Vec<Description>, Option<crate::Error>) {
     let instance = instance();
     let chosen = choose(&instance, None).map(|adapter| adapter.get_info());

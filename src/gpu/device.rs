@@ -24,7 +24,10 @@ impl Gpu {
     }
 
     pub fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
-        let adapter = adapters::choose(instance, surface)?;
+        block_on(Self::on(adapters::choose(instance, surface)?))
+    }
+
+    pub async fn on(adapter: wgpu::Adapter) -> Result<Self> {
         let offered = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("nearfar"),
@@ -36,7 +39,9 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = block_on(adapter.request_device(&descriptor))
+        let (device, queue) = adapter
+            .request_device(&descriptor)
+            .await
             .map_err(|error| unable!("cannot open {}: {error}", adapter.get_info().name))?;
 
         let loss = Arc::new(OnceLock::new());
@@ -70,6 +75,10 @@ impl Gpu {
     /// Runs `work`, and gives what wgpu reports of it on this thread as its error. The device goes on
     /// working, unless it was lost, which wgpu reports by panicking.
     pub fn scoped<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        // A browser reports errors later, and cannot be waited for. There, any error ends the device.
+        if cfg!(target_family = "wasm") {
+            return self.check().and_then(|()| work());
+        }
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         // Lack of memory is popped first, since the errors that follow from it say less.
         let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));

@@ -1,7 +1,10 @@
 //! Pixels and other results on their way back from the device.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::future::poll_fn;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::task::Poll;
 use std::time::Duration;
 
 use super::attachments::{Attachment, Pixels};
@@ -40,6 +43,20 @@ impl Readback {
         Self(written.iter().map(start).collect())
     }
 
+    /// In a browser, which cannot block, this must be awaited before `finish`. Elsewhere it is ready at once.
+    pub async fn arrival(&self) {
+        let is_pending =
+            || cfg!(target_family = "wasm") && self.0.iter().any(|(.., own)| !own.has_arrived.load(Relaxed));
+        poll_fn(|context| {
+            if is_pending() {
+                context.waker().wake_by_ref();
+                return Poll::Pending;
+            }
+            Poll::Ready(())
+        })
+        .await
+    }
+
     pub fn finish(self, submission: &wgpu::SubmissionIndex) -> Result<Pixels> {
         let mut pixels = Pixels::default();
         for (attachment, [row_bytes, rows], transfer) in self.0 {
@@ -61,6 +78,7 @@ pub struct Transfer {
     buffer: wgpu::Buffer,
     home: ReadbackBuffers,
     end_mark: [u8; 16],
+    has_arrived: Arc<AtomicBool>,
     mapped: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
@@ -78,11 +96,21 @@ impl Transfer {
         let mark = pool.buffer("end mark", &end_mark, wgpu::BufferUsages::COPY_SRC);
         encoder.copy_buffer_to_buffer(&mark, 0, &buffer, size, end_mark.len() as u64);
         let (sender, mapped) = mpsc::channel();
+        let has_arrived = Arc::new(AtomicBool::new(false));
+        let flag = has_arrived.clone();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |outcome| {
             // Nobody is waiting if the run was stopped.
             let _ = sender.send(outcome);
+            flag.store(true, Relaxed);
         });
-        Self { gpu: pool.gpu.clone(), buffer, home: pool.readback_buffers.clone(), end_mark, mapped }
+        Self {
+            gpu: pool.gpu.clone(),
+            buffer,
+            home: pool.readback_buffers.clone(),
+            end_mark,
+            has_arrived,
+            mapped,
+        }
     }
 
     /// Waits for the device, and hands the bytes to `read`.
@@ -91,7 +119,8 @@ impl Transfer {
         let unreadable = || unable!("the graphics device failed: the picture could not be read back");
         // Another thread's wait may be the one to report the mapping, and the device may be lost before it does.
         loop {
-            match self.mapped.recv_timeout(Duration::from_millis(100)) {
+            // A browser has no clock to wait by, and there the answer has come already.
+            match self.mapped.try_recv().or_else(|_| self.mapped.recv_timeout(Duration::from_millis(100))) {
                 Ok(Ok(())) => break,
                 Err(RecvTimeoutError::Timeout) => self.gpu.wait(submission)?,
                 Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {

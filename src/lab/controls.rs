@@ -21,7 +21,7 @@ pub struct Controls {
     pub distance: f64,
     pub planes: Planes,
     /// The picture's size where the lens fixes its shape; else it fills the window.
-    own_size: Option<Size>,
+    pub own_size: Option<Size>,
     window: Size,
     pub bounds: Bounds,
     /// The bounds without a cloud's stray points.

@@ -53,7 +53,14 @@ impl State {
             self.panels.row_vectors = explanation.has_row_vectors;
         }
         self.panels.shows_explanation = true;
-        self.paste = Some(Paste { explanation, current: 0, model_from_scene, usual_pose, applied_fix });
+        self.paste = Some(Paste {
+            text: text.into(),
+            explanation,
+            current: 0,
+            model_from_scene,
+            usual_pose,
+            applied_fix,
+        });
         self.notice = None;
         self.look_through(0)
     }

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::explain::{Explanation, PastedCamera};
 
 pub struct Paste {
+    pub text: String,
     pub explanation: Explanation,
     /// This is the place of the camera that is looked through.
     pub current: usize,

@@ -48,7 +48,6 @@ impl Tour {
         let mut tour = Self { state, teapot };
         lesson.setup.iter().for_each(|cue| tour.follow(cue));
         (0..shown.min(lesson.lines.len())).for_each(|_| tour.show_line(None));
-        tour.state.panels.shows_planes = false;
         Some(tour)
     }
 
@@ -83,7 +82,10 @@ impl Tour {
 
     fn follow(&mut self, cue: &Cue) {
         match cue {
-            Cue::Camera(action) => drop(self.state.apply(action.clone().into())),
+            Cue::Camera(action) => {
+                self.state.apply(action.clone().into());
+                self.state.panels.shows_planes = false;
+            }
             Cue::Panel(action) => drop(self.state.apply((*action).into())),
             Cue::Bias(bias) => {
                 Arc::make_mut(&mut self.state.scene).lights = stages::lamp(*bias).unwrap_or_default();
@@ -114,8 +116,11 @@ impl Tour {
         };
         progress.is_done |= is_task;
         if !is_like_task && would_contradict(&action, *progress) {
-            self.state.say("That is turned off in this step. Escape leaves the tour.".into());
+            self.state.say("This step would be untrue with that change, so it was not made.".into());
             return None;
+        }
+        if is_task {
+            self.state.notice = None;
         }
         self.state.apply(action)
     }

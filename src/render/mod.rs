@@ -21,7 +21,7 @@ mod sampling;
 mod scattered;
 mod software;
 mod splat;
-#[cfg(all(test, feature = "cli", feature = "window"))]
+#[cfg(test)]
 mod tests;
 mod tiles;
 mod transparency;
@@ -35,6 +35,6 @@ pub use pane::{PaneContent, PanePicture};
 pub use pending::Pending;
 pub use renderer::Renderer;
 pub use request::{PartsBy, Request, check_exposure, check_point_size, check_samples};
-pub use tiles::check_size;
+pub use tiles::{LARGEST as LARGEST_TILES, check_size};
 pub use visibility::visible;
 pub use z_fighting::{Advice, Contest, ZFighting};

@@ -93,6 +93,15 @@ impl Pending {
         Ok(())
     }
 
+    /// A browser awaits this before `finish`. It can draw only frames of one tile, and of colour alone.
+    pub async fn arrival(&self) {
+        for (layers, _) in self.last.iter().flat_map(|tile| &tile.color) {
+            for view in layers.views.iter().chain(layers.bent.iter().map(|(_, view)| view)) {
+                view.arrival().await;
+            }
+        }
+    }
+
     pub fn finish(mut self) -> Result<Frame> {
         self.push(None)?;
         if self.frame.pixels_without_rays == self.frame.size.pixels() {

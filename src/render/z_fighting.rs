@@ -69,7 +69,12 @@ pub struct Advice {
 
 impl GpuRenderer {
     /// Through a lens, each pixel has the verdict of the view's pixel that is nearest to its ray.
-    pub fn z_fighting(&mut self, draws: &[Draw], camera: &Camera, buffer: DepthBuffer) -> Result<ZFighting> {
+    pub async fn z_fighting(
+        &mut self,
+        draws: &[Draw<'_>],
+        camera: &Camera,
+        buffer: DepthBuffer,
+    ) -> Result<ZFighting> {
         let size = camera.view.size;
         tiles::check_size(size)?;
         let options = DrawOptions { buffer, style: Style::Unlit, ..DrawOptions::default() };
@@ -91,6 +96,7 @@ impl GpuRenderer {
                     )?;
                     Ok(Readback::start(&mut renderer.context.pool, encoder, &layers))
                 })?;
+                readback.arrival().await;
                 views.push(judge(&shot.view, buffer, &readback.finish(&submission)?));
             }
             let mut contests = Vec::new();
@@ -109,9 +115,9 @@ impl GpuRenderer {
 
     /// Tries the tightest planes with `buffer`, then with the best buffer. `depths` are the least and
     /// the greatest of the scene's bounds.
-    pub fn advise(
+    pub async fn advise(
         &mut self,
-        draws: &[Draw],
+        draws: &[Draw<'_>],
         camera: &Camera,
         buffer: DepthBuffer,
         (least, greatest): (f64, f64),
@@ -127,21 +133,22 @@ impl GpuRenderer {
             if near < far * 1e-4 {
                 // The eye is in or at the box, so only the picture can say what is nearest.
                 let seen = self
-                    .z_fighting(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)?
+                    .z_fighting(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)
+                    .await?
                     .nearest;
                 near = if seen.is_finite() { 0.9 * seen } else { far * 1e-4 };
             }
         }
         let fitted = with_planes(near, far)?;
-        let mut measure = |buffer| -> Result<Advice> {
-            let fighting_pixels = self.z_fighting(draws, &fitted, buffer)?.count(Contest::Fighting);
+        let mut measure = async |buffer| -> Result<Advice> {
+            let fighting_pixels = self.z_fighting(draws, &fitted, buffer).await?.count(Contest::Fighting);
             Ok(Advice { near, far, buffer, fighting_pixels })
         };
-        let advice = measure(buffer)?;
+        let advice = measure(buffer).await?;
         if advice.fighting_pixels == 0 || buffer.is_reversed() {
             Ok(advice)
         } else {
-            measure(DepthBuffer::Float32Reversed)
+            measure(DepthBuffer::Float32Reversed).await
         }
     }
 }

@@ -38,7 +38,6 @@ pub fn srgb_from_linear(color: Vec4) -> [u8; 4] {
 }
 
 /// A CSS colour, or R,G,B out of 255, as sRGB with straight alpha.
-#[cfg(feature = "cli")]
 pub fn parse(written: &str) -> crate::error::Result<[u8; 4]> {
     let is_bare = written.contains(',') && !written.contains('(');
     let css = if is_bare { format!("rgb({written})") } else { written.into() };

@@ -112,7 +112,6 @@ impl Geometry {
     }
 
     /// What [`Geometry::new`] was given, and whether the groups' normals still hold.
-    #[cfg(all(feature = "cli", feature = "window"))]
     pub fn source(&self) -> (&[Arc<Positions>], &[Run], bool) {
         (&self.vertex_lists, &self.connectivity.runs, self.has_own_normals)
     }

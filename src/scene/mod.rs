@@ -44,7 +44,6 @@ pub use chunk::{Blend, Chunk, Detail};
 pub use connectivity::Run;
 pub use environment::Environment;
 pub use geometry::Geometry;
-#[cfg(all(feature = "cli", feature = "window"))]
 pub use group::Smoothing;
 pub use group::{Group, Topology};
 pub use light::{Emitter, Light, MOST_LIGHTS, Shadow, ShadowBias, ShadowCamera};

@@ -5,26 +5,16 @@ use std::time::{Duration, Instant};
 
 use super::loading::{Message, Post};
 use crate::error::{Result, failed};
+use crate::formats::model::EXTENSIONS;
+use crate::formats::{environment, output};
+use crate::host::picture_stem;
 use crate::lab::State;
 
-use crate::formats::{images, output};
-use crate::render::{Output, Outputs, Renderer, Request};
-
-const EXTENSIONS: [&str; 11] = ["hdr", "exr", "obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];
-
-/// As `render` would draw it, in the current folder and under the first name that is free.
-pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
-    let request = Request {
-        options: state.draw_options(),
-        samples: state.samples,
-        shows_environment: state.shows_sky(),
-        ..Request::new(Outputs::only(Output::Color))
-    };
-    let frame = renderer.submit(&state.scene, &state.camera, &request)?.finish()?;
-    let png = images::png8(frame.size, frame.color.as_flattened(), None)?;
+/// Saves it in the current folder, under the first name that is free.
+pub fn save_picture(state: &State, png: &[u8]) -> Result<PathBuf> {
     loop {
         let path = free_picture_name(state)?;
-        if output::write_new(&path, &png)? {
+        if output::write_new(&path, png)? {
             return Ok(path);
         }
     }
@@ -32,8 +22,7 @@ pub fn save_picture(state: &State, renderer: &mut Renderer) -> Result<PathBuf> {
 
 /// The first in the current folder that no file has.
 pub fn free_picture_name(state: &State) -> Result<PathBuf> {
-    let name: String =
-        state.scene.name().chars().take(60).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
+    let name = picture_stem(state);
     (1..100_000)
         .map(|number| PathBuf::from(format!("{name}-{number:03}.png")))
         .find(|path| path.symlink_metadata().is_err())
@@ -43,8 +32,11 @@ pub fn free_picture_name(state: &State) -> Result<PathBuf> {
 /// The dialog is made here, as macOS requires, and waited for elsewhere.
 pub fn choose_models(post: Post) {
     const QUICKER_THAN_ANYONE: Duration = Duration::from_millis(400);
-    let extensions: Vec<_> =
-        EXTENSIONS.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
+    let extensions: Vec<_> = EXTENSIONS
+        .iter()
+        .chain(&environment::EXTENSIONS)
+        .flat_map(|extension| [extension.to_string(), extension.to_uppercase()])
+        .collect();
     let mut dialog = rfd::AsyncFileDialog::new();
     // macOS merges all filters into one, in which `*` does not mean all files.
     if !cfg!(target_os = "macos") {

@@ -6,13 +6,13 @@ use std::thread;
 
 use winit::event_loop::EventLoopProxy;
 
-use super::host::Source;
-use super::proxy::Proxies;
 use super::reconstruction::{self, Cameras};
+use super::source::Source;
 use super::watching::Watch;
 use crate::error::Result;
 use crate::formats::Progress;
 use crate::formats::model::{Loader, Models};
+use crate::host::Proxies;
 use crate::scene::{Needs, Scene};
 
 /// What other threads tell the window.

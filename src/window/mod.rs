@@ -1,21 +1,17 @@
-//! The lab's native shell: winit, the surface, loading, watching and dialogs. Only the event loop's
+//! The lab on the desktop: the window and its event loop, loading, watching and dialogs. Only the event loop's
 //! thread submits to the device or configures the surface.
 
 mod app;
 mod effects;
-mod host;
-mod keyboard;
 mod loading;
-mod painter;
-mod pictures;
-mod proxy;
+mod opening;
 mod reconstruction;
-mod screen;
+mod source;
 mod watching;
 
 use winit::event_loop::EventLoop;
 
-pub use host::{Console, Remote, Source};
+pub use source::{Console, Remote, Source};
 
 use crate::error::{Result, unable};
 use crate::formats::photos::Photos;

@@ -10,14 +10,14 @@ type Name = Vec<String>;
 /// Outside tests, only these rooms may name these.
 const RESERVED: [(&str, &[&str]); 9] = [
     ("clap", &["cli"]),
-    ("winit", &["window"]),
-    ("egui", &["lab", "window"]),
-    ("wgpu", &["gpu", "render", "window", "cli"]),
-    ("meshopt", &["formats", "window"]),
+    ("winit", &["host", "window", "web"]),
+    ("egui", &["lab", "host", "web"]),
+    ("wgpu", &["gpu", "render", "host", "web", "cli"]),
+    ("meshopt", &["formats", "host"]),
     ("std::fs", &["formats", "cli"]),
     ("std::thread", &["batch", "window", "cli"]),
     ("std::time::Instant", &["window", "cli"]),
-    ("pollster", &["gpu", "window"]),
+    ("pollster", &["gpu", "window", "cli"]),
 ];
 
 /// What one file names, leaving out its tests.

@@ -44,7 +44,6 @@ impl Given {
         self.0.iter().any(|own| own == flag)
     }
 
-    #[cfg(feature = "window")]
     pub fn has_only(&self, flags: &[&str]) -> bool {
         self.0.iter().all(|own| flags.contains(&own.as_str()))
     }

@@ -1,5 +1,7 @@
 //! What z-fights in a scene with each buffer, and what would cure it.
 
+use pollster::block_on;
+
 use serde_json::{Value, json};
 
 use super::flags::Args;
@@ -42,13 +44,14 @@ impl Survey {
         let mut renderer = Renderer::new(Gpu::headless)?;
         let device = renderer.device()?;
         let draws = scene.draws(Detail::Bare);
-        let fights = device.z_fighting(&draws, &camera, buffer)?;
+        let fights = block_on(device.z_fighting(&draws, &camera, buffer))?;
         let mut fighting = [fights.count(Contest::Fighting); 4];
         for other in DepthBuffer::ALL.into_iter().filter(|&other| other != buffer) {
-            fighting[other as usize] = device.z_fighting(&draws, &camera, other)?.count(Contest::Fighting);
+            fighting[other as usize] =
+                block_on(device.z_fighting(&draws, &camera, other))?.count(Contest::Fighting);
         }
         let span = depth_span(&camera.lens(), &camera.view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
-        let advice = device.advise(&draws, &camera, buffer, span)?;
+        let advice = block_on(device.advise(&draws, &camera, buffer, span))?;
         if let Some((path, file)) = &picture {
             gate.write_typed(path, marked_picture(file, &mut renderer, (&scene, &camera), &fights)?)?;
         }

@@ -193,13 +193,11 @@ fn with_other_splits(mut file: CameraFile, folder: &Path) -> Result<CameraFile> 
     Ok(file)
 }
 
-#[cfg(feature = "window")]
 pub fn is_camera_folder(path: &Path) -> bool {
     path.is_dir() && (colmap::cameras_file(path).is_some() || !files_of_folder(path).is_empty())
 }
 
 /// Those that a model brings with it. There may be none, and one that is damaged does not spoil the model.
-#[cfg(any(feature = "cli", feature = "window"))]
 pub fn of_model(path: &Path, warnings: &mut crate::warnings::Warnings) -> Option<CameraFile> {
     use crate::formats::model::gltf::cameras;
     let bytes =
@@ -210,7 +208,6 @@ pub fn of_model(path: &Path, warnings: &mut crate::warnings::Warnings) -> Option
 }
 
 /// Whether this is a glTF with cameras and no mesh.
-#[cfg(feature = "cli")]
 pub fn is_gltf_of_cameras(path: &Path) -> bool {
     use crate::formats::model::gltf::cameras;
     cameras::recognises(path, &files::head(path))

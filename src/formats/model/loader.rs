@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Result, failed, invalid};
 use crate::formats::files::{self, Finder, GIB};
-use crate::formats::{Inputs, Progress, images, paths};
+use crate::formats::{Inputs, Progress, images, paths, storage};
 use crate::scene::Texture;
 use crate::warnings::Warnings;
 use crate::words::{grouped, quoted};
@@ -34,7 +34,6 @@ pub struct Loader {
 
 impl Loader {
     /// For a load that another thread watches, and may cancel.
-    #[cfg(feature = "window")]
     pub fn with_progress(progress: Arc<Progress>) -> Self {
         Self { progress, ..Self::default() }
     }
@@ -51,9 +50,10 @@ impl Loader {
     /// Whether `file`, once its links are resolved, lies under the root, the folder of `model`, or the folder that
     /// `model` links into.
     pub(super) fn is_within_reach(&self, file: &Path, model: &Path) -> bool {
-        let of_target = model.canonicalize().ok().map(|real| files::folder_of(&real).to_owned());
-        let folders = [files::folder_of(model).canonicalize().ok(), of_target, self.root.clone()];
-        file.canonicalize().is_ok_and(|real| folders.iter().flatten().any(|folder| real.starts_with(folder)))
+        let of_target = storage::real_path(model).ok().map(|real| files::folder_of(&real).to_owned());
+        let folders = [storage::real_path(files::folder_of(model)).ok(), of_target, self.root.clone()];
+        storage::real_path(file)
+            .is_ok_and(|real| folders.iter().flatten().any(|folder| real.starts_with(folder)))
     }
 
     /// Lets go of its textures too.

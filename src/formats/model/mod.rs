@@ -12,14 +12,12 @@ mod ply;
 mod polygon;
 mod read;
 mod stl;
-#[cfg(all(test, feature = "cli", feature = "window"))]
+#[cfg(test)]
 mod tests;
 mod xyz;
 
-#[cfg(feature = "cli")]
 pub use detect::is_ply;
 pub use loader::{Loader, check_count};
-#[cfg(any(feature = "cli", feature = "window"))]
 pub use models::BuiltIn;
 pub use models::Models;
 #[cfg(any(test, fuzzing))]
@@ -28,3 +26,6 @@ pub use obj::parse_library;
 pub use read::open;
 #[cfg(any(test, fuzzing))]
 pub use read::parse;
+
+/// Models are told by their contents. These are for choosing among files.
+pub const EXTENSIONS: [&str; 9] = ["obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];

@@ -14,7 +14,6 @@ pub const DRAFT_END: &str = ".tmp";
 
 /// Writes a draft beside each file, creating folders as needed, and renames none until all are written. A link
 /// is followed, and a pipe or a device is written to.
-#[cfg(feature = "cli")]
 pub fn write_together(files: &[(&Path, &[u8])]) -> Result<()> {
     use crate::formats::paths::{destination, is_stream};
     let is_new = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
@@ -39,7 +38,6 @@ pub fn write_together(files: &[(&Path, &[u8])]) -> Result<()> {
     Ok(())
 }
 
-#[cfg(feature = "cli")]
 fn put_in_place(first_draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
     // tempfile's own `persist` fails on Windows from 260 characters on.
     let rename =
@@ -54,7 +52,6 @@ fn put_in_place(first_draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Re
 }
 
 /// Writes a file that does not exist yet. Returns false, and writes nothing, if the name is taken.
-#[cfg(feature = "window")]
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
     match draft(path, bytes).and_then(|draft| draft.persist_noclobber(path).map_err(|failure| failure.error))
     {

@@ -16,7 +16,7 @@ pub static EQUATIONS: Lesson = Lesson {
     title: "The third row: two unknowns",
     figure: BETWEEN_THE_PLANES,
     intro: "To know what is in front of what, the GPU needs a depth for each point. That is $z_ndc. Like the other two, it must run from −1 to 1: \
-            from the near plane to the far one. Whatever falls outside is cut away.",
+            from the near plane to the far one. Whatever falls outside is cut away, apart from the grid, which is only a guide.",
     labels: &[Near, Far, Z],
     matrix: Filled::SecondRow,
     row: Some(2),
@@ -36,12 +36,12 @@ pub static EQUATIONS: Lesson = Lesson {
 pub static SOLUTION: Lesson = Lesson {
     title: "Solving for $A and $B",
     figure: BETWEEN_THE_PLANES,
-    intro: "The near plane gave one equation, and the far plane another. We will subtract one from the other, so that $B drops out.",
+    intro: "The near plane gave (−$A·$n + $B)/$n = −1, and the far plane gave (−$A·$f + $B)/$f = 1. We will subtract one from the other, so that $B drops out.",
     labels: &[Near, Far],
     matrix: Filled::Unknowns,
     row: Some(2),
     lines: &[
-        Line::new("−$A·$n + $B = −$n     −$A·$f + $B = $f", "Multiply the near plane's equation by $n, and the far plane's by $f."),
+        Line::new("−$A·$n + $B = −$n     and     −$A·$f + $B = $f", "Multiply the near plane's equation by $n, and the far plane's by $f."),
         Line::new("−$A·($f − $n) = $f + $n ?", "Subtract the first from the second."),
         Line::new("$A = −{$f + $n|$f − $n} = ?", "Divide by −($f − $n). That is the third entry.").filling(Filled::SolvedA),
         Line::new("$B = $A·$n − $n = −$n·{($f + $n) + ($f − $n)|$f − $n}", "The first equation gives $B. Put $A into it, and write $n as $n·($f − $n)/($f − $n)."),
@@ -65,7 +65,7 @@ pub static ANGLE: Lesson = Lesson {
         Line::new("$t = $n·tan($fovy/2) = ?", "The shaded triangle has half of that angle at the eye. Its tangent is the height over the length, $t over $n."),
         Line::new("$r = $t·$aspect = ?", "The $aspect is the picture's width over its height. Here it is 4 to 3."),
         Line::new("{2$n|$t − $b} = {2$n|2$t} = {1|tan($fovy/2)} = #", "Put $t into the second row's entry. It turns out to depend on the angle alone."),
-        Line::new("{2$n|$r − $l} = {1|$aspect·tan($fovy/2)} = #", "The first row's entry is the same, divided by the $aspect. Most libraries write the matrix this way."),
+        Line::new("{2$n|$r − $l} = {1|$aspect·tan($fovy/2)} = #", "The first row's entry is the same, divided by the $aspect. That is why most libraries ask for only an angle, an aspect, $n and $f."),
     ],
     task: Some((Plain(Up), "a few times to widen the angle. $t grows, the entry shrinks, and so does the teapot.")),
     ..Lesson::USUAL
@@ -86,11 +86,11 @@ pub static NEAR_DOUBLES: Lesson = Lesson {
         answer: 2,
     }),
     lines: &[
-        Line::new("$y_ndc = {$y′|$t} = ?", "$y′ has doubled. But $t is measured on the same plane, and has doubled too. So the point is just as far up the picture.")
+        Line::new("$y_ndc = {$y′|$t} = ?", "The picture is centred, so $y_ndc is just $y′ over $t. $y′ has doubled. But $t is measured on the same plane, and has doubled too. So the point is just as far up the picture.")
             .doing(&Cue::Camera(CameraAction::Set(Near, 6.0))),
         Line::new("{2$n|$t − $b} = ?", "The entry has not changed either. $n decides only what is cut away and, through the third row, what depth a point gets."),
     ],
-    task: Some((Plain(Letter('n')), "and hold it, until the near plane cuts the teapot.")),
+    task: Some((Plain(Letter('n')), "a few times, until the near plane cuts the teapot.")),
     ..Lesson::USUAL
 };
 
@@ -126,13 +126,13 @@ pub static PIXEL: Lesson = Lesson {
     labels: &[NdcX],
     lines: &[
         Line::new("0 ≤ {$x_ndc + 1|2} ≤ 1 ?", "Add 1 and halve it, to get the share of the picture's width."),
-        Line::new("0 ≤ {$x_ndc + 1|2}·$W ≤ $W ?", "Multiply by $W. This counts pixels from the picture's left edge, and it is what a shader is told."),
+        Line::new("0 ≤ {$x_ndc + 1|2}·$W ≤ $W ?", "Multiply by $W. This counts pixels from the picture's left edge."),
         Line::new("$u = {$x_ndc + 1|2}·$W − {1|2} = ?",
-                  "But a pixel takes its colour at its centre, which is half a pixel in from its edge. To make the centre of the first pixel 0, as an \
-                   image's index does, subtract a half. Round $u, and you have the column.").labelling(&[U]),
+                  "But a pixel takes its colour at its centre, which is half a pixel in from its edge. Pixels are numbered from 0 at their centres, \
+                   so subtract a half. Round $u, and you have the column.").labelling(&[U]),
         Line::new("$v = {1 − $y_ndc|2}·$H − {1|2} = ?", "The row, $v, counts down from the top, while $y_ndc counts up. So its sign is turned round."),
     ],
-    task: Some((Plain(Letter('d')), "to step right, and watch the point move to other pixels.")),
+    task: Some((Plain(Letter('d')), "to move the camera right, and watch the point move to other pixels.")),
     ..Lesson::USUAL
 };
 
@@ -148,11 +148,11 @@ pub static WGPU: Lesson = Lesson {
         Line::new("$z_wgpu = {$z_ndc + 1|2} = ?", "So squeeze the cube into its back half. Call the new depth $z_wgpu.")
             .doing(&Cue::Panel(PanelAction::SetCube(DepthRange::ZeroToOne))),
         Line::new("$z_wgpu = {0.5·$z_clip + 0.5·$w|$w} = #",
-                  "This must happen before the division by $w, and there the 1 has to be a $w. What is on top is a row of a second matrix, which \
-                   leaves the other three numbers as they are.").filling(Filled::Conversion),
+                  "This must happen before the division by $w. So write $z_ndc as $z_clip/$w, and 1 as $w/$w. The top of the fraction is the third \
+                   row of a second matrix, which leaves the other three numbers as they are.").filling(Filled::Conversion),
         Line::new("$z_wgpu = {$f|$f − $n}·(1 − {$n|−$z}) = #",
-                  "The two matrices are multiplied into one. Its third row is half of OpenGL's third row plus half of its last. This is the matrix \
-                   that draws the picture on the left.").filling(Filled::Uploaded).doing(&Cue::Panel(PanelAction::ShowProduct(true))),
+                  "One matrix can do both jobs. Its third row is half of the old third row plus half of the last, so $A and $B change. Divide that \
+                   row's result by −$z to get this. It is the matrix that draws the picture on the left.").filling(Filled::Uploaded).doing(&Cue::Panel(PanelAction::ShowProduct(true))),
     ],
     task: Some((Plain(Letter('k')), "to switch the cube between OpenGL's depth and wgpu's.")),
     ..Lesson::USUAL
@@ -162,8 +162,8 @@ pub static WGPU: Lesson = Lesson {
 pub static ROW_VECTORS: Lesson = Lesson {
     title: "The same matrix in other books",
     figure: BETWEEN_THE_PLANES,
-    intro: "Here, each row of the matrix makes one result. Direct3D's books let each column make one. Their matrix is ours with its rows written as \
-            columns, which is called its transpose. Most libraries also store a matrix column by column, so a debugger may show it either way.",
+    intro: "This is OpenGL's matrix again. Each of its rows makes one result. Some books, such as Direct3D's, let each column make one. They write \
+            the rows as columns, which is called the transpose. A program may print a matrix either way.",
     matrix: Filled::Whole,
     row: Some(3),
     lines: &[

@@ -28,3 +28,27 @@ pub static LESSONS: [&Lesson; 20] = [
     &buffers::SHADOW_MAP,
     &buffers::BIAS,
 ];
+
+/// Links name the steps by these, so a name is never changed or used for another step.
+pub const NAMES: [&str; 20] = [
+    "frustum",
+    "eye-space",
+    "triangles",
+    "last-row",
+    "range",
+    "first-row",
+    "second-row",
+    "unknowns",
+    "solution",
+    "angle",
+    "near",
+    "cube",
+    "pixel",
+    "wgpu",
+    "transpose",
+    "ticks",
+    "z-fighting",
+    "reversed",
+    "shadow-map",
+    "bias",
+];

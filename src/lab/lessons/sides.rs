@@ -31,17 +31,17 @@ pub static WORLD_TO_EYE: Lesson = Lesson {
     title: "From the world to the eye",
     figure: Figure::Diagram(Viewpoint::Side, [-1.2, 11.4], [-1.7, 2.8]),
     intro: "We will follow the white point, on the tip of the spout. The scene gives its place in the world as ($X, $Y, $Z), and the eye's as \
-            ($e_x, $e_y, $e_z). But the picture depends only on where the point is as seen from the eye.",
+            ($e_x, $e_y, $e_z). But the picture depends only on where the point is as seen from the eye. Here $Y grows upwards, and $Z to the left.",
     labels: &[WorldY, WorldZ, EyeY, EyeZ],
     lines: &[
         Line::new("$y = $Y − $e_y = ?", "So subtract the eye's place. $y is how far the point is above the camera's axis.").labelling(&[Y]),
         Line::new("$x = $X − $e_x = ?", "$x is how far it is to the camera's right. From the side, that is straight towards you."),
         Line::new("$z = $Z − $e_z = ?", "The z axis points backwards, out of the back of the camera. So $z is negative for all that the camera sees, \
                                          and the point's distance along the axis is −$z.").labelling(&[Z]),
-        Line::new("", "This camera faces along the world's own axes. One that is turned needs a rotation too, after the subtraction. \
-                       The two together are called the view matrix. From here on we need only $x, $y and $z, which are called eye space."),
+        Line::new("", "This camera faces along the world's own axes. One that is turned needs a rotation too, which we can do without. \
+                       From here on we need only $x, $y and $z, which are called eye space. All numbers are shown rounded."),
     ],
-    task: Some((Plain(Letter('s')), "to step back. The point keeps its place in the world, but its $z changes.")),
+    task: Some((Plain(Letter('s')), "to move the camera back. The point keeps its place in the world, but its $z changes.")),
     ..Lesson::USUAL
 };
 
@@ -53,7 +53,7 @@ pub static TRIANGLES: Lesson = Lesson {
             and that is where the point is drawn.",
     labels: &[Near, Y, Z, YOnNear],
     question: Some(Question {
-        text: "If the point were twice as far away, what would $y′ be?",
+        text: "If the point kept its height, but were twice as far along the axis, what would $y′ be?",
         choices: ["The same", "Half as large", "A quarter as large"],
         answer: 1,
     }),
@@ -63,7 +63,7 @@ pub static TRIANGLES: Lesson = Lesson {
         Line::new("$x′ = {$n·$x|−$z} = ?", "Seen from above, the same triangles give $x′, which is how far to the right the point is drawn.")
             .labelling(&[XOnNear]),
     ],
-    task: Some((Plain(Letter('s')), "a few times to step back. The distance grows, and $y′ shrinks.")),
+    task: Some((Plain(Letter('s')), "a few times to move the camera back. The distance grows, and $y′ shrinks.")),
     ..Lesson::USUAL
 };
 
@@ -72,20 +72,21 @@ pub static LAST_ROW: Lesson = Lesson {
     title: "A matrix cannot divide",
     figure: TO_THE_POINT,
     intro: "Here is the matrix, still empty. It takes four numbers: $x, $y, $z and a constant 1. Each row multiplies those four by its own four \
-            entries, and adds them up. That gives one result for each row: $x_clip, $y_clip, $z_clip and $w.",
+            entries, and adds them up. That gives one result for each row: $x_clip, $y_clip, $z_clip and $w. They are called clip coordinates, \
+            because what is out of view is clipped off by them.",
     labels: &[Z],
     matrix: Filled::Empty,
     row: Some(3),
     lines: &[
         Line::new("$x_ndc = {$x_clip|$w}     $y_ndc = {$y_clip|$w}     $z_ndc = {$z_clip|$w}",
-                  "Multiplying and adding can never divide by the distance. So the GPU does one thing more: it divides the first three results by \
-                   the fourth. What comes out is called NDC, for normalised device coordinates."),
+                  "Multiplying and adding can never divide by the distance. So the GPU, the chip that draws the picture, does one thing more: it divides \
+                   the first three results by the fourth. What comes out is called NDC, for normalised device coordinates."),
         Line::new("$w = −$z = #", "We want to divide by the distance, so that is what $w must be."),
         Line::new("$w = 0·$x + 0·$y + (−1)·$z + 0·1",
                   "That settles the last row. It picks out $z and changes its sign. It multiplies the constant 1 by zero; only the third row will \
                    have a use for that.").filling(Filled::LastRow),
     ],
-    task: Some((Plain(Letter('w')), "to step closer. $w shrinks with the distance.")),
+    task: Some((Plain(Letter('w')), "to move the camera closer. $w shrinks with the distance.")),
     ..Lesson::USUAL
 };
 
@@ -105,7 +106,7 @@ pub static RANGE: Lesson = Lesson {
         Line::new("$x_ndc = {2$x′|$r − $l} − {$r + $l|$r − $l} = #",
                   "To tidy it, write the 1 as ($r − $l)/($r − $l). What is subtracted is then 2$l + ($r − $l), which is $r + $l."),
     ],
-    task: Some((Plain(Letter('a')), "a few times to step left. As $x′ passes $r, $x_ndc passes 1 and the point leaves the picture.")),
+    task: Some((Plain(Letter('a')), "a few times to move the camera left. As $x′ passes $r, $x_ndc passes 1 and the point leaves the picture.")),
     ..Lesson::USUAL
 };
 
@@ -122,10 +123,10 @@ pub static FIRST_ROW: Lesson = Lesson {
         Line::new("$x_ndc = {2$n|$r − $l}·{$x|−$z} − {$r + $l|$r − $l} = #", "Put in what the triangles gave: $x′ is $n·$x over −$z."),
         Line::new("$x_clip = $x_ndc·(−$z) = ?", "The GPU is going to divide by $w, which is −$z. So the matrix must give −$z times what we want."),
         Line::new("$x_clip = {2$n|$r − $l}·$x + {$r + $l|$r − $l}·$z = #",
-                  "Multiply it out, and the division is gone. What is left is a number times $x plus a number times $z, which is just what a row \
-                   can do. The second number is 0 while the picture is centred on the axis.").filling(Filled::FirstRow),
+                  "Multiply it out. The division goes, and two minus signs make a plus. What is left is a number times $x plus a number times $z, \
+                   which is just what a row can do. The third entry is 0 while the picture is centred on the axis.").filling(Filled::FirstRow),
     ],
-    task: Some((Plain(Letter('l')), "a few times to move the picture off centre, as in a headset. The third entry leaves 0.")),
+    task: Some((Plain(Letter('l')), "a few times to move the picture off centre, as in a VR headset. The third entry is no longer 0.")),
     ..Lesson::USUAL
 };
 

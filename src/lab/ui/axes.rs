@@ -63,7 +63,7 @@ pub fn show(ui: &Ui, lab: &mut Link) {
         .map(|axis| ui.painter().layout_no_wrap(text(axis), FontId::proportional(13.0), theme::AXES[axis]));
     let width: f32 = galleys.iter().map(|galley| galley.size().x + 10.0).sum();
     let plate = Rect::from_min_size(centre + vec2(ARM + 20.0, ARM - 10.0), vec2(width + 38.0, 20.0));
-    ui.painter().rect_filled(plate, 4, theme::BACKGROUND.gamma_multiply(0.7));
+    ui.painter().rect_filled(plate, 4, theme::BACKGROUND);
     let mut left = ui
         .painter()
         .text(

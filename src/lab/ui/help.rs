@@ -4,10 +4,17 @@ use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 use super::link::Link;
 use super::theme;
-use crate::lab::keys::{KEYS, POINTER};
+use crate::lab::action::{Action, Effect};
+use crate::lab::keys::{KEYS, POINTER, Row};
+
+/// A browser keeps its own keys, and has no terminal.
+fn is_offered(row: &Row) -> bool {
+    let is_desktops = |(_, action): &(_, Action)| matches!(action, Action::Host(effect) if !matches!(effect, Effect::ReadClipboard));
+    !cfg!(target_family = "wasm") || !row.chords.iter().any(is_desktops)
+}
 
 pub fn show(ui: &mut Ui, lab: &Link) {
-    let keys = KEYS.iter().map(|row| (row.label(), row.does));
+    let keys = KEYS.iter().filter(|row| is_offered(row)).map(|row| (row.label(), row.does));
     let rows: Vec<_> = keys.chain(POINTER.map(|(what, does)| (what.into(), does))).collect();
     let column = |ui: &mut Ui, rows: &[(String, &str)]| {
         let grid =

@@ -103,7 +103,7 @@ impl Layout {
         };
         self.dock_below(Panel::Tour, &mut body, height);
         let (left, right) =
-            body.split_left_right_at_x((body.height() * usual_aspect(state)).min(0.45 * body.width()));
+            split(state, body, (body.height() * usual_aspect(state)).min(0.45 * body.width()));
         self.place_camera(state, left);
         if matches!(lesson.figure, Figure::Diagram(..)) {
             self.place_observer(right)
@@ -119,7 +119,7 @@ impl Layout {
             return self.camera_above(state, left, Panel::Viewing);
         }
         let width = (body.height() * usual_aspect(state)).clamp(body.width() - 260.0, body.width() - 170.0);
-        let (left, right) = body.split_left_right_at_x(width);
+        let (left, right) = split(state, body, width);
         self.place_camera(state, left);
         self.dock(Panel::Viewing, right);
     }
@@ -129,7 +129,7 @@ impl Layout {
             return self.place_camera(state, body);
         }
         let width = (body.height() * usual_aspect(state)).clamp(0.3 * body.width(), 0.56 * body.width());
-        let (left, right) = body.split_left_right_at_x(width);
+        let (left, right) = split(state, body, width);
         self.place_camera(state, left);
         self.place_observer(right);
     }
@@ -187,6 +187,15 @@ impl Layout {
     pub(super) fn is_narrow(&self) -> bool {
         self.window.width() < 1150.0
     }
+}
+
+/// Returns the room for the camera's picture, and the rest. They are side by side unless the room is tall, as on a phone.
+fn split(state: &State, room: Rect, width: f32) -> (Rect, Rect) {
+    if room.height() < 1.1 * room.width() {
+        return room.split_left_right_at_x(room.left() + width);
+    }
+    let share = if state.panels.workspace == Workspace::Picture { 0.8 } else { 0.55 };
+    room.split_top_bottom_at_y(room.top() + (room.width() / usual_aspect(state)).min(share * room.height()))
 }
 
 fn points(size: Size) -> Vec2 {

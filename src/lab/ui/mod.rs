@@ -21,7 +21,7 @@ mod plots;
 mod pointer;
 mod status;
 mod table;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 pub mod tests;
 pub mod theme;
 mod top_bar;

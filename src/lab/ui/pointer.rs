@@ -14,10 +14,12 @@ pub fn sense(ui: &Ui, pane: Pane) -> Response {
 
 /// Orbits, pans and approaches.
 pub fn move_view(ui: &Ui, lab: &mut Link, response: &Response, pane: Pane) {
-    let drag = response.drag_delta() / response.rect.height();
+    let touches = ui.input(|input| input.multi_touch()).filter(|_| response.dragged());
+    let drag = touches.map_or(response.drag_delta(), |own| own.translation_delta) / response.rect.height();
     if drag != Vec2::ZERO {
         let drag = DVec2::new(drag.x.into(), drag.y.into());
-        let orbits = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
+        let pans = ui.input(|input| input.modifiers.shift || input.multi_touch().is_some());
+        let orbits = response.dragged_by(PointerButton::Primary) && !pans;
         lab.ask(if orbits {
             Action::Move(pane, Gesture::Orbit(drag))
         } else {
@@ -25,7 +27,11 @@ pub fn move_view(ui: &Ui, lab: &mut Link, response: &Response, pane: Pane) {
         });
     }
     let closer = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
-    if let Some(at) = ui.ctx().pointer_latest_pos().filter(|_| response.contains_pointer() && closer != 1.0) {
+    if let Some(at) = touches
+        .map(|own| own.center_pos)
+        .or(ui.ctx().pointer_latest_pos())
+        .filter(|_| response.contains_pointer() && closer != 1.0)
+    {
         lab.ask(Action::Move(pane, Gesture::ApproachAt(ndc_of(response.rect, at), closer.into())));
     }
 }

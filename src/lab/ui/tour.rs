@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, lab: &mut Link) {
         match &lesson.question {
             Some(question) if progress.shown == 0 => ask(ui, lab, question, right),
             Some(question) => {
-                let below = answer(ui, lab, question, progress.guess, right);
+                let below = answer(ui, lab, question, progress, right);
                 algebra(ui, lab, progress, right.with_min_y(below));
             }
             None => algebra(ui, lab, progress, right),
@@ -102,14 +102,17 @@ fn ask(ui: &mut Ui, lab: &mut Link, question: &Question, room: Rect) {
     note(ui, "Choose one, or press Enter to see.");
 }
 
-/// Returns the height below it.
-fn answer(ui: &mut Ui, lab: &mut Link, question: &Question, guess: Option<usize>, room: Rect) -> f32 {
-    let verdict = match guess {
+/// Returns the height below it. It is shown beside the first line alone, since later ones may change the picture.
+fn answer(ui: &mut Ui, lab: &mut Link, question: &Question, progress: Progress, room: Rect) -> f32 {
+    let verdict = match progress.guess {
         None => "The answer",
         Some(choice) if choice == question.answer => "Right",
         Some(_) => "Not so. The answer",
     };
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(room));
+    if progress.shown > 1 {
+        ui.set_invisible();
+    }
     marked(
         ui,
         lab,

@@ -92,13 +92,15 @@ fn view(ui: &mut Ui, lab: &mut Link, _: bool) {
 
 fn point(ui: &mut Ui, lab: &mut Link, _: bool) {
     let Some(stages) = &lab.chain.stages else {
-        return note(ui, "Click the model to see where a point is.");
+        return note(ui, "Click to measure a point, or twice to orbit it.");
     };
     note(ui, "The point, in the world");
-    ui.small(world_coordinates(stages.world).join("\n"));
+    let [x, y, z] = world_coordinates(stages.world);
+    ui.small(format!("X {x}\nY {y}\nZ {z}"));
     note(ui, format!("Distance {}", number(-stages.eye.z)));
     if let Some(pixel) = stages.pixel {
-        note(ui, format!("Pixel {}, {}", number(pixel.x), number(pixel.y)));
+        let size = lab.state.camera.view.size;
+        note(ui, format!("Pixel {}, {} of {size}", number(pixel.x), number(pixel.y)));
     }
     ui.horizontal(|ui| {
         button(ui, lab, "Follow it", false, DisplayAction::Enter(Workspace::Matrix));

@@ -1,9 +1,15 @@
+use pollster::FutureExt;
+
 use super::*;
 use crate::camera::DepthCurve;
 
 impl Stage {
     fn z_fighting(&mut self, camera: &Camera, buffer: DepthBuffer) -> Result<ZFighting> {
-        self.renderer.device().unwrap().z_fighting(&self.scene.draws(Detail::Bare), camera, buffer)
+        pollster::block_on(self.renderer.device().unwrap().z_fighting(
+            &self.scene.draws(Detail::Bare),
+            camera,
+            buffer,
+        ))
     }
 }
 
@@ -64,6 +70,7 @@ fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
         .device()
         .unwrap()
         .advise(&walls.scene.draws(Detail::Bare), &camera, DepthBuffer::Unorm24, (100.0, 100.01))
+        .block_on()
         .unwrap();
     assert!(
         advice.fighting_pixels == 0

@@ -9,7 +9,6 @@ mod ros;
 mod search;
 mod synonyms;
 mod window;
-#[cfg(feature = "cli")]
 pub mod write;
 
 use glam::{DMat4, DVec3};

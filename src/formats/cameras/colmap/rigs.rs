@@ -85,7 +85,6 @@ impl Rigs {
     }
 
     /// Whether any rig has more than one sensor. Otherwise rigs and frames say nothing that the images do not.
-    #[cfg(feature = "cli")]
     pub fn join_sensors(&self) -> bool {
         self.rigs.iter().any(|rig| rig.sensors.len() > 1)
     }

@@ -2,7 +2,6 @@
 
 mod columns;
 mod rows;
-#[cfg(feature = "cli")]
 pub mod tum;
 
 use std::collections::BTreeMap;

@@ -2,7 +2,6 @@
 
 mod format;
 mod lens;
-#[cfg(feature = "cli")]
 mod save;
 
 use std::path::Path;
@@ -11,7 +10,6 @@ use glam::{DMat3, DVec3};
 use serde_json::Value;
 
 pub use format::{DEPTH_KEY, IMAGE_KEY, MASK_KEY, RANGE_KEY};
-#[cfg(feature = "cli")]
 pub use save::{Header, shared_model, write};
 
 use super::fields::unsupported_term;

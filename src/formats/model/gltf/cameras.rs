@@ -21,7 +21,6 @@ pub fn recognises(path: &Path, head: &[u8]) -> bool {
 }
 
 /// Whether the file has cameras and no mesh.
-#[cfg(feature = "cli")]
 pub fn are_alone(bytes: &[u8]) -> bool {
     let root = split_container(bytes).and_then(|(json, _)| Root::parse(&json));
     root.is_ok_and(|root| root.meshes.is_empty() && !root.cameras.is_empty())

@@ -101,6 +101,10 @@ fn moved(lab: &Link, pen: &Pen, handle: Handle, pointer: DVec2) -> Option<Action
     Some(match handle {
         Handle::Point => {
             let point = observer.point_under(pointer, lab.chain.point()?);
+            // The tour's triangles need a point in front of the eye.
+            if lab.state.lesson.is_some() && point.z > -0.1 * view.frustum.near() {
+                return None;
+            }
             DisplayAction::Follow(Some(view.pose.world_from_eye().transform_point3(point))).into()
         }
         Handle::Side(side, ndc) => {

@@ -26,7 +26,9 @@ fn value(state: &State, symbol: Symbol) -> f64 {
 fn assert_holds(state: &State, formula: &str) -> usize {
     let values = |symbol| Some(value(state, symbol));
     let mut count = 0;
-    for (equation, _) in formula.split(BETWEEN).map(|own| worked_out(own, &values)) {
+    for (equation, _) in
+        formula.split(BETWEEN).filter(|&own| own != "and").map(|own| worked_out(own, &values))
+    {
         let sides: Vec<_> =
             equation.split(RELATIONS).map(|side| evaluate(side, &values).expect(side)).collect();
         for (sign, pair) in equation.matches(RELATIONS).zip(sides.windows(2)) {
@@ -72,7 +74,7 @@ fn the_numbers_beside_a_formula_are_those_worked_by_hand() {
         ("Solving for $A and $B", "B = −(2f·n)/(f − n) = −(2·13·3)/(13 − 3) = −7.8"),
         ("Solving for $A and $B", "−A·(f − n) = f + n     here −A·(13 − 3) = 16"),
         ("From an angle to the edges", "t = n·tan(fovy/2) = 3·tan(40°/2) = 1.092"),
-        ("Z-fighting", "step ≈ (z²)/(n·2²⁴) = (80²)/(0.006·2²⁴) = 0.06358"),
+        ("Z-fighting", "step ≈ (z²)/(n·2²⁴) = (80²)/(0.009·2²⁴) = 0.04239"),
     ] {
         assert!(Screen::new(lab_at(title, usize::MAX)).has(line), "{line}");
     }

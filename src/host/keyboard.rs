@@ -1,7 +1,6 @@
 //! Key presses to actions. A press is one step; a key held down then moves smoothly.
 
-use std::time::{Duration, Instant};
-
+use web_time::{Duration, Instant};
 use winit::event::KeyEvent;
 use winit::keyboard::{self, ModifiersState, NamedKey, PhysicalKey};
 
@@ -60,13 +59,13 @@ impl Keyboard {
         actions
     }
 
-    /// Chords with the other modifiers belong to the desktop.
+    /// Chords with the other modifiers belong to the desktop, and in a browser those with Ctrl belong to that.
     fn chord(&self, key: Key) -> Option<Chord> {
         let control = if cfg!(target_os = "macos") { ModifiersState::SUPER } else { ModifiersState::CONTROL };
         match self.modifiers {
             held if held.is_empty() => Some(Chord::Plain(key)),
             ModifiersState::SHIFT => Some(Chord::Shift(key)),
-            held => (held == control).then_some(Chord::Control(key)),
+            held => (held == control && !cfg!(target_family = "wasm")).then_some(Chord::Control(key)),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::formats::model::Models;
-use crate::formats::{cameras, files};
+use crate::formats::{cameras, environment, files};
 use crate::lab::State;
 use crate::scene::Scene;
 
@@ -22,7 +22,7 @@ impl Source {
     /// Returns what to show once `paths` are dropped on this. A panorama lights the models, and stays when others are dropped.
     pub fn dropped(&self, paths: Vec<PathBuf>) -> Self {
         let (mut panoramas, paths): (Vec<_>, Vec<_>) =
-            paths.into_iter().partition(|path| ["hdr", "exr"].contains(&&*files::extension(path)));
+            paths.into_iter().partition(|path| environment::EXTENSIONS.contains(&&*files::extension(path)));
         let shown = if let Self::Files(models) = self { models.clone() } else { Models::default() };
         let environment = panoramas.pop().or(shown.environment.clone());
         match &paths[..] {

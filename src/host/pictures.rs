@@ -12,11 +12,11 @@ use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::Behind;
-use crate::gpu::{DrawOptions, Gpu, ShadowQuality, Shot, Style, Targets};
+use crate::gpu::{DrawOptions, ShadowQuality, Shot, Style, Targets};
 use crate::lab::ui::{Layout, Textures, theme};
-use crate::lab::{FightCount, Observer, State, Workspace};
-use crate::render::{Contest, Output, Outputs, PaneContent, PanePicture, Renderer, Request};
-use crate::scene::{Detail, Scene};
+use crate::lab::{Observer, State, Workspace};
+use crate::render::{Output, Outputs, PaneContent, PanePicture, Renderer, Request, ZFighting};
+use crate::scene::Scene;
 
 /// A software device cannot fill a whole window many times a second. A draft has this many pixels at most.
 const DRAFT_PIXELS: f64 = 330_000.0;
@@ -32,7 +32,6 @@ pub enum Quality {
 }
 
 pub struct Pictures {
-    pub renderer: Renderer,
     /// The scene that was loaded last, and lighter ones to draw for it.
     proxies: (Arc<Scene>, Proxies),
     /// What the pictures show.
@@ -56,10 +55,9 @@ struct Drawn {
 }
 
 impl Pictures {
-    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, proxies: Proxies) -> Result<Self> {
-        Ok(Self {
-            renderer: Renderer::with_device(gpu)?,
-            proxies: (scene.clone(), proxies),
+    pub fn new(scene: &Arc<Scene>) -> Self {
+        Self {
+            proxies: (scene.clone(), Proxies::default()),
             scene: scene.clone(),
             camera: Drawn::new(0),
             observer: Drawn::new(1),
@@ -67,11 +65,11 @@ impl Pictures {
             marks: None,
             photo_source: None,
             photo: None,
-        })
+        }
     }
 
     /// Uploads `scene` by drawing one pixel of it. If the device cannot hold it, the old one stays.
-    pub fn take_scene(&mut self, state: &State, scene: &Arc<Scene>, proxies: Proxies) -> Result<()> {
+    pub fn try_scene(renderer: &mut Renderer, state: &State, scene: &Scene) -> Result<()> {
         let view = View {
             frustum: Frustum::new(ImagePlane::from_fovy(1.0, 1.0)?, 1.0, 2.0)?,
             pose: Pose::at_origin(Axes::Opengl),
@@ -81,9 +79,7 @@ impl Pictures {
         let shot = Shot::new(view, DrawOptions { has_shadows: false, ..state.options });
         let trial =
             PanePicture { shot, content, samples: state.samples, shadow_quality: ShadowQuality::Full };
-        self.renderer.device()?.paint(scene, &trial, &mut Targets::default())?;
-        self.set_proxies(scene, proxies);
-        Ok(())
+        renderer.device()?.paint(scene, &trial, &mut Targets::default()).map(drop)
     }
 
     pub fn set_proxies(&mut self, scene: &Arc<Scene>, proxies: Proxies) {
@@ -92,7 +88,7 @@ impl Pictures {
 
     pub fn draw(
         &mut self,
-        screen: &mut Screen,
+        (screen, renderer): (&mut Screen, &mut Renderer),
         state: &State,
         layout: &Layout,
         observer: Option<&Observer>,
@@ -132,7 +128,7 @@ impl Pictures {
                 shadow_quality: ShadowQuality::Full,
             };
             let scene = proxies.and_then(|proxies| proxies.observer.as_ref()).unwrap_or(&state.scene);
-            let picture = self.observer.draw(screen, &mut self.renderer, scene, picture, draft)?;
+            let picture = self.observer.draw(screen, renderer, scene, picture, draft)?;
             screen.blits.push((picture, pane));
         }
 
@@ -154,7 +150,7 @@ impl Pictures {
             let texture = match self.distorted.take().filter(|(drawn, _)| *drawn == (camera, request)) {
                 Some((_, texture)) => texture,
                 None => {
-                    let frame = self.renderer.submit(scene, &camera, &request)?.finish()?;
+                    let frame = renderer.submit(scene, &camera, &request)?.finish()?;
                     texture_of(screen, frame.size, &frame.color)
                 }
             };
@@ -175,7 +171,7 @@ impl Pictures {
             samples: if is_depth { 1 } else { state.samples },
             shadow_quality: ShadowQuality::Full,
         };
-        let camera = self.camera.draw(screen, &mut self.renderer, scene, picture, draft)?;
+        let camera = self.camera.draw(screen, renderer, scene, picture, draft)?;
         if photo.is_none() {
             screen.blits.push((camera, pane));
         }
@@ -184,42 +180,19 @@ impl Pictures {
         Ok(Textures { camera, is_blitted: photo.is_none(), photo, marks })
     }
 
-    /// Counts the fights in the camera's pane, if anything shows them and they are not yet counted.
-    pub fn count_fights(
-        &mut self,
-        screen: &Screen,
-        state: &State,
-        layout: &Layout,
-    ) -> Result<Option<FightCount>> {
-        let Some(pane) = layout.camera.filter(|_| state.panels.workspace == Workspace::Depth) else {
-            return Ok(None);
-        };
+    /// Returns the view to count z-fighting in, if anything shows the count and it is not yet known.
+    pub fn uncounted(&self, state: &State, layout: &Layout) -> Option<View> {
+        let pane = layout.camera.filter(|_| state.panels.workspace == Workspace::Depth)?;
         let view = View { size: layout.pixels(pane), ..state.camera.view };
         let is_of_this_pane = |marks: &TextureHandle| {
             marks.resolution() == [view.size.width() as usize, view.size.height() as usize]
         };
-        if state.fight_count.is_some() && self.marks.as_ref().is_some_and(is_of_this_pane) {
-            return Ok(None);
-        }
-        let buffer = state.options.buffer;
-        let draws = state.scene.draws(Detail::WithNormals);
-        let camera = Camera { view, distortion: None };
-        let fights = self.renderer.device()?.z_fighting(&draws, &camera, buffer)?;
+        (state.fight_count.is_none() || !self.marks.as_ref().is_some_and(is_of_this_pane)).then_some(view)
+    }
+
+    pub fn mark(&mut self, screen: &Screen, fights: &ZFighting) {
         let marks: Vec<_> = fights.pixels.iter().map(|&contest| theme::mark(contest).to_array()).collect();
         self.marks = Some(texture_of(screen, fights.size, &marks));
-        let fighting = fights.count(Contest::Fighting);
-        let mut advice = None;
-        if fighting + fights.vanished > 0 {
-            advice =
-                Some(self.renderer.device()?.advise(&draws, &camera, buffer, state.controls.depth_span())?);
-        }
-        Ok(Some(FightCount {
-            fighting,
-            coincident: fights.count(Contest::Coincident),
-            vanished: fights.vanished,
-            covered: fights.covered(),
-            advice,
-        }))
     }
 
     /// An error is returned once, and the camera is then shown without its photograph.
