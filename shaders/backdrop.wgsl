@@ -1,18 +1,19 @@
-// The window's backdrop: a gradient, and a ground grid found by following each pixel's ray.
-// Ground coordinates are in grid cells, with z up.
+// Draws the window's backdrop: a gradient, and a ground grid. The grid is found by intersecting each pixel's ray with
+// the ground. Ground coordinates are measured in grid cells, with z up.
 
 struct Backdrop {
-    // Each takes (ndc.x, ndc.y, 1). A ray advances one cell of depth for each unit along it.
+    // These matrices take (ndc.x, ndc.y, 1) to the ray's origin and direction. One unit along the ray is one cell of
+    // depth.
     ray_start: mat3x3f,
     ray_direction: mat3x3f,
-    // xy: the middle of the scene's footprint. zw: its half size.
+    // xy is the centre of the scene's footprint on the ground, and zw is its half size.
     footprint: vec4f,
-    // For the near plane and the far one: a colour, and in w the depth at which it cuts the ground.
+    // The near and the far plane each have a colour in rgb, and in w the depth at which they cut the ground.
     planes: array<vec4f, 2>,
     radius: f32,
     opacity: f32,
     shadow_taps: i32,
-    // Its matrix starts from ground coordinates.
+    // This shadow's matrix takes ground coordinates, instead of eye space.
     shadow: Shadow,
 }
 
@@ -35,12 +36,14 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
     return Varyings(vec4f(ndc, 1.0), ndc.xy, backdrop.ray_start * ndc, backdrop.ray_direction * ndc);
 }
 
-// How much of a pixel is covered by a line `offset` away, where a pixel spans `span`.
+// Returns the fraction of a pixel that is covered by a grid line `offset` away. `span` is the pixel's size on the
+// ground.
 fn coverage(offset: vec2f, span: vec2f) -> vec2f {
     return saturate(1.0 - abs(offset) / span);
 }
 
-// The taps lie on a spiral, whose width is a share of the map's.
+// Returns how much light reaches the ground. The shadow map is sampled on a spiral, and `width` is a fraction of the
+// map's size.
 fn ground_visibility(ground: vec2f, width: f32) -> f32 {
     const GOLDEN_TURN = mat2x2f(-0.7374, 0.6755, -0.6755, -0.7374);
     let in_map = backdrop.shadow.map_from_eye * vec4f(ground, 0.0, 1.0);
@@ -74,13 +77,13 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
     let shown = fade * saturate(min(pixels_inside.x, pixels_inside.y));
 
     let span = fwidth(ground) + 1e-9;
-    // Lines closer than a few pixels would shimmer.
+    // Lines fade out when they are only a few pixels apart, where they would shimmer.
     let lines = coverage(fract(ground + 0.5) - 0.5, span) * saturate(1.0 - 3.0 * span);
     color += shown * (vec3f(0.012, 0.015, 0.021) + max(lines.x, lines.y) * vec3f(0.04, 0.05, 0.07));
 
     let under = (ground - backdrop.footprint.xy) / backdrop.footprint.zw;
     if HAS_SHADOWS {
-        // The light makes a pool on the ground. Shadows blur with their distance from the scene.
+        // The light makes a bright patch on the ground. Shadows get softer further from the scene.
         let lit = ground_visibility(ground, 0.002 + 0.007 * min(length(from_middle), 1.5));
         color += shown * nearness * nearness * vec3f(0.075, 0.082, 0.098) * mix(0.12, 1.0, lit);
     }

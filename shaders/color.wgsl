@@ -1,8 +1,10 @@
 // The colour pass. It writes linear light with premultiplied alpha to an sRGB target.
 
-// Within a few pixels of a clip plane, a surface takes that plane's colour.
-fn with_cuts(color: vec4f, depth: f32) -> vec4f {
-    // Bounded, or an outline would be marked however far it is from the plane.
+// Highlights where a clip plane cuts a surface: within a few pixels of the plane, the surface takes the plane's
+// colour.
+fn highlight_cuts(color: vec4f, depth: f32) -> vec4f {
+    // The derivative is clamped. It is huge at a silhouette, which would be highlighted however far it is from the
+    // plane.
     let per_pixel = clamp(fwidth(depth), 1e-7 * abs(depth), 0.008 * abs(depth));
     let pixels = vec2f(depth - view.cuts[0].w, view.cuts[1].w - depth) / per_pixel;
     let marks = saturate(3.0 - pixels);
@@ -15,7 +17,7 @@ fn paint(in: Fragment) -> vec4f {
         return vec4f(linear_from_srgb(vec3f(in.position.z)), 1.0);
     }
     if MARKS_CUTS {
-        return premultiplied(with_cuts(color, -in.eye.z));
+        return premultiplied(highlight_cuts(color, -in.eye.z));
     }
     return premultiplied(color);
 }

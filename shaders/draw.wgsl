@@ -1,19 +1,20 @@
-// What every pass over a scene is told, as src/gpu/uniforms.rs lays it out.
+// Declares the uniforms and overrides of every pass over a scene. src/gpu/uniforms.rs has the same layout.
 
 struct View {
-    // Where the picture is seen from, in eye space; w is 0 for a direction.
+    // This is the viewer's position in eye space. For an orthographic view, w is 0 and it is a direction.
     viewer: vec4f,
     light_from_eye: mat3x3f,
     size: vec2f,
     point_size: f32,
-    // For the near plane and the far one: a colour, and in w the depth at which it cuts.
+    // The near and the far plane each have a highlight colour in rgb, and their depth in w.
     cuts: array<vec4f, 2>,
-    // With CLIPS_BY_RANGE, the least and the greatest distance from the eye that is drawn.
+    // With CLIPS_BY_RANGE, only fragments between these two distances from the eye are drawn.
     ranges: vec2f,
 }
 
 struct Transform {
-    // From the positions in the vertex buffer: their chunk's origin and instance are folded in.
+    // This takes positions in the vertex buffer to eye space. It includes the chunk's origin and the instance's
+    // matrix.
     eye_from_mesh: mat4x4f,
     eye_from_mesh_normal: mat3x3f,
 }
@@ -24,25 +25,25 @@ struct Draw {
     object_color: vec4f,
     emissive: vec3f,
     alpha_cutoff: f32,
-    // Brings lengths in eye space near 1, so that their squares fit f32 at any scale of scene.
+    // This scales lengths in eye space to about 1, so that their squares fit f32 however large or small the scene is.
     unit_from_eye: f32,
     metallic: f32,
     roughness: f32,
     normal_scale: f32,
     occlusion_strength: f32,
     vertex_color_scale: f32,
-    // With HAS_LIGHT_LIST, these are the lights that shine on it, one to a byte.
+    // With HAS_LIGHT_LIST, these are the indices of the lights that shine on this draw, one in each byte.
     light_list: array<vec4u, 3>,
 }
 
-// In eye space.
+// Describes one light, in eye space.
 struct Light {
-    // Where it is; w is 0 for a direction.
+    // This is the light's position. For a directional light, w is 0 and it is a direction.
     source: vec4f,
-    // Times (the direction to the light, 1), this runs from 0 to 1 across the edge of its cone.
+    // The dot product of this with (the direction to the light, 1) runs from 0 to 1 across the edge of a spot's cone.
     cone: vec4f,
     strength: vec3f,
-    // This is its place among the shadows, or -1.
+    // This is the light's index in the array of shadows, or -1 if it casts none.
     shadow: i32,
 }
 
@@ -50,12 +51,12 @@ struct Lights {
     ambient: vec3f,
     exposure: f32,
     environment_from_eye: mat3x3f,
-    // This points at the light that casts shadows where the scene has none of its own. Its shadow is the first.
+    // This points at the key light, which casts shadows when the scene has no lights of its own. It uses shadow 0.
     to_key: vec3f,
     // The environment's textures hold radiance divided by this.
     environment_scale: f32,
     key_irradiance: vec3f,
-    // This much of the default key light is left in its shadow. It is 0 where there is no key light.
+    // This fraction of the default key light remains in its shadow. It is 0 when there is no key light.
     key_in_shadow: f32,
     shadows: array<Shadow, 32>,
     each: array<Light, 256>,
@@ -71,7 +72,7 @@ struct Lights {
 @group(1) @binding(0) var<uniform> draw: Draw;
 @group(1) @binding(1) var<storage> transforms: array<Transform>;
 
-// A software device pays for every instruction, so each pipeline keeps only what its mesh has.
+// A software device pays for every instruction, so these overrides remove the code that a mesh does not need.
 override IS_INSTANCED: bool;
 override CLIPS_BY_RANGE: bool;
 override IS_LIT_FROM_WORLD: bool;
@@ -98,7 +99,7 @@ override IS_CUT_OUT: bool;
 override IS_BLENDED: bool;
 override FILTERS_IN_SHADER: bool;
 
-// What `unpack` makes of the varyings. What they do not carry is 0.
+// Holds the varyings after `unpack`. A field that this pipeline's varyings do not carry is 0.
 struct Fragment {
     position: vec4f,
     eye: vec3f,

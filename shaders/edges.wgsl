@@ -1,4 +1,4 @@
-// Draws the edges of triangles over their colours.
+// Draws the edges of triangles over the shaded picture.
 
 // WebGPU has no depth bias for lines, so each is moved towards the viewer by the width of a few pixels.
 @vertex

@@ -1,6 +1,6 @@
-// Shading, for the colour pass and the observer's.
+// Lights a surface. The colour pass and the observer pass both use this.
 
-// Linear, with straight alpha.
+// Returns linear colour with straight alpha.
 fn shade(in: Fragment) -> vec4f {
     var surface = surface_at(in, towards_viewer(in));
     let glow = emission(in);
@@ -25,7 +25,7 @@ fn shade(in: Fragment) -> vec4f {
     }
     sum *= lights.exposure;
     if MAPS_TONES {
-        sum = neutral_tones(sum);
+        sum = tone_map_neutral(sum);
     }
     return vec4f(sum, color.a);
 }
@@ -34,27 +34,29 @@ fn premultiplied(color: vec4f) -> vec4f {
     return vec4f(color.rgb, 1.0) * select(1.0, color.a, IS_BLENDED);
 }
 
-// A warm key light from the upper left, a cool fill from the right, and sky and floor all round.
+// The default lights are a warm key light from the upper left, a cool fill light from the right, and hemisphere
+// lighting.
 fn from_default_lights(surface: Surface, key_visibility: f32) -> vec3f {
-    // src/gpu/lighting.rs has the same direction.
+    // src/gpu/light_setup.rs has the same direction.
     const KEY = vec3f(-0.55, 0.65, 0.524);
     const FILL = vec3f(0.836, -0.111, 0.537);
     let albedo = surface.albedo;
     let normal = view.light_from_eye * surface.normal;
     let to_viewer = view.light_from_eye * surface.to_viewer;
     let key = max(dot(normal, KEY), 0.0);
-    // Beside a physical material the shadows are the studio's, and a side that faces away from that light keeps its own.
+    // If the scene also has a physical material, the shadow map belongs to the studio's key light. A surface that
+    // faces away from that light is not darkened by it.
     let shadow = (1.0 - key_visibility) * saturate(12.0 * dot(surface.normal, lights.to_key));
     let unshadowed = select(1.0, mix(1.0, lights.key_in_shadow, shadow), HAS_SHADOWS);
     let ambient = surface.occlusion * mix(vec3f(0.08, 0.07, 0.062), vec3f(0.12, 0.14, 0.18), 0.5 + 0.5 * normal.y);
     let diffuse = ambient + unshadowed * key * (0.7 + 0.45 * key) * vec3f(1.0, 0.94, 0.85) + max(dot(normal, FILL), 0.0) * vec3f(0.2, 0.24, 0.3);
     if IS_LIT_FROM_WORLD {
-        // Nothing here may depend on the viewer, and the far side will be seen too.
+        // World lights must not depend on the viewer. The model is seen from all sides, so it gets a back light too.
         const BACK = vec3f(0.29, 0.29, -0.912);
         return albedo * (diffuse + max(dot(normal, BACK), 0.0) * vec3f(0.42, 0.42, 0.45));
     }
 
-    // Schlick's cheap stand-in for a high power.
+    // This is Schlick's cheap approximation of a high power.
     let alignment = max(dot(normal, normalize(KEY + to_viewer)), 0.0);
     let highlight = alignment / (240.0 - 239.0 * alignment);
     let grazing = 1.0 - abs(dot(normal, to_viewer));
@@ -62,8 +64,8 @@ fn from_default_lights(surface: Surface, key_visibility: f32) -> vec3f {
     return albedo * diffuse + 0.42 * key_visibility * key * highlight * highlight + rim * vec3f(0.06, 0.08, 0.11);
 }
 
-// Returns how much of a light reaches the surface. The point is first lifted off its triangle, by enough that the filter
-// meets no texel of that triangle: this is normal offset bias.
+// Returns the fraction of a light that reaches the surface. It uses normal offset bias: the point is first moved off
+// its triangle, far enough that the filter reads no texel of that triangle.
 fn visibility(surface: Surface, index: i32, to_light: vec3f) -> f32 {
     let shadow = lights.shadows[index];
     let in_map = shadow.map_from_eye * vec4f(surface.eye, 1.0);

@@ -1,4 +1,4 @@
-// A surface's own colour, normal, metalness and roughness, at a fragment.
+// Evaluates a material at a fragment: its base colour, normal, metalness and roughness.
 
 @group(2) @binding(0) var color_texture: texture_2d<f32>;
 @group(2) @binding(1) var color_sampler: sampler;
@@ -11,11 +11,12 @@
 @group(2) @binding(8) var occlusion_map: texture_2d<f32>;
 @group(2) @binding(9) var occlusion_sampler: sampler;
 
-// All that lighting needs to know of a point. It is in eye space.
+// Holds everything that lighting needs to know about a point, in eye space.
 struct Surface {
     eye: vec3f,
     to_viewer: vec3f,
-    // Both are unit normals of the side that is seen. The first is smooth, and the second is the triangle's own.
+    // Both are unit normals of the visible side. The first is the shading normal, and the second is the geometric
+    // normal.
     normal: vec3f,
     facet: vec3f,
     albedo: vec3f,
@@ -24,7 +25,7 @@ struct Surface {
     occlusion: f32,
 }
 
-// Where the surface is cut out or out of range, the fragment ends.
+// Returns the base colour. It discards the fragment if that fails the alpha test, or is out of range.
 fn surface_color(in: Fragment) -> vec4f {
     var color = draw.color;
     if HAS_COLORS {
@@ -49,8 +50,8 @@ fn linear_from_srgb(srgb: vec3f) -> vec3f {
     return select(pow((srgb + 0.055) / 1.055, vec3f(2.4)), srgb / 12.92, srgb <= vec3f(0.04045));
 }
 
-// Lavapipe's anisotropic sampler can loop for minutes on a triangle seen edge-on. On a software
-// device, four taps along the pixel's footprint stand in for it.
+// Lavapipe's anisotropic sampler can loop for minutes on a triangle seen edge-on. So a software device takes four
+// samples along the pixel's footprint instead.
 fn sample_texture(image: texture_2d<f32>, filtering: sampler, uv: vec2f) -> vec4f {
     if !FILTERS_IN_SHADER {
         return textureSample(image, filtering, uv);
@@ -77,7 +78,8 @@ fn unit_or_zero(vector: vec3f) -> vec3f {
 
 // The albedo is left for the caller to fill in.
 fn surface_at(in: Fragment, to_viewer: vec3f) -> Surface {
-    // The triangle itself says which side is seen, since neither the winding nor the normals of a file can be trusted to.
+    // The geometric normal decides which side is visible, since neither the winding nor the normals of a file can be
+    // trusted.
     let of_triangle = cross(dpdx(in.eye * draw.unit_from_eye), dpdy(in.eye * draw.unit_from_eye));
     let faces_viewer = dot(of_triangle, to_viewer) >= 0.0;
     let is_front = (dot(of_triangle, in.normal) >= 0.0) == faces_viewer;
@@ -101,7 +103,8 @@ fn surface_at(in: Fragment, to_viewer: vec3f) -> Surface {
     return surface;
 }
 
-// The tangent runs the way that u rises, and the bitangent up the image, which is the way that v falls.
+// Derives a tangent from screen-space derivatives. The tangent points along +u. The bitangent points up the image,
+// along -v.
 fn derived_tangent(in: Fragment, normal: vec3f) -> vec4f {
     let along = mat2x3f(dpdx(in.eye * draw.unit_from_eye), dpdy(in.eye * draw.unit_from_eye));
     let uv_x = dpdx(in.map_uvs[2]);
@@ -126,7 +129,7 @@ fn emission(in: Fragment) -> vec3f {
     return draw.emissive;
 }
 
-// `Depth24Plus` is a float buffer on some devices, so 24-bit steps are made here for all of them.
+// `Depth24Plus` is a float buffer on some devices, so depth is rounded to 24 bits here, on every device.
 fn round_to_24_bits(depth: f32) -> f32 {
     return round(depth * 16777216.0) / 16777216.0;
 }

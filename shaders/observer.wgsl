@@ -1,10 +1,10 @@
-// The observer's view of another camera: what that camera sees in colour, and what it clips as a ghost.
-// Here `eye_from_mesh` leads to the watched camera's eye space, and shading is done there.
+// Draws the scene from an observer outside the watched camera. What that camera sees is in colour, and what it clips
+// is faint. Here `eye_from_mesh` leads to the watched camera's eye space, and shading is done in that space.
 
 struct Observer {
-    // On to the observer's own eye space, by way of the bend. It may be projective.
+    // This leads on to the observer's eye space. It includes the bend from frustum to cube, so it may be projective.
     eye_from_watched: mat4x4f,
-    // The watched camera's OpenGL matrix.
+    // This is the watched camera's OpenGL projection matrix.
     clip_from_watched: mat4x4f,
     brightness: f32,
 }
@@ -48,7 +48,8 @@ fn outside(in: Varyings) -> @location(0) vec4f {
     if is_inside_watched_frustum(unpack(in).eye) {
         discard;
     }
-    // As w falls to 0, bending throws a point to infinity. It fades on the way, and never returns.
+    // As w falls to 0, the bend sends a point to infinity. The point fades out before that, and is not drawn for a
+    // negative w.
     let bent_w = (observer.eye_from_watched * vec4f(unpack(in).eye, 1.0)).w;
     let opacity = GHOST_OPACITY * smoothstep(0.15, 0.7, bent_w);
     return vec4f(vec3f(0.6, 0.7, 0.9) * (0.1 + dot(color.rgb, vec3f(0.45))), 1.0) * opacity;

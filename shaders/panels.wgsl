@@ -1,4 +1,5 @@
-// egui's triangles. Colours are sRGB bytes with premultiplied alpha, and are blended as they are.
+// Draws egui's triangles. Colours are sRGB bytes with premultiplied alpha, and are blended without conversion to
+// linear light.
 
 @group(0) @binding(0) var image: texture_2d<f32>;
 @group(0) @binding(1) var image_sampler: sampler;

@@ -1,22 +1,23 @@
-// Depth peeling: the nearest surface at each pixel, the next one, and how many coincide.
-// Layers are ordered by true depth, and each records what the depth buffer would hold for it.
+// Peels depth layers, to find at each pixel the nearest surface, the next one, and how many surfaces are coplanar with
+// the nearest. Layers are ordered by true depth, and each records the value that the depth buffer would store for it.
 
-// Depth times x plus y lies in 0..1.
+// A true depth, times x and plus y, lies between 0 and 1.
 @group(0) @binding(8) var<uniform> order_from_depth: vec4f;
 @group(0) @binding(9) var nearest_layer: texture_2d<f32>;
 
 struct Layer {
-    // True depth, stored depth, and the tolerance in true depth.
+    // These are the true depth, the stored depth, and the tolerance of the true depth.
     @location(0) values: vec4f,
     @builtin(frag_depth) order: f32,
 }
 
-// On the pixel's own ray. A device interpolates from vertices that it has snapped, and so gives a point of the
-// right plane, but beside that ray.
+// Returns the depth on the pixel's own ray. A rasteriser interpolates between snapped vertices, so its point lies in
+// the right plane, but slightly beside that ray.
 fn true_depth(in: Fragment) -> f32 {
     let clip = clip_from_eye * vec4f(in.eye, 1.0);
     let miss = (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * view.size - in.position.xy;
-    // Whichever of the two is linear across the picture.
+    // Depth is linear in screen space for an orthographic view, and 1 / depth for a perspective one. The linear one is
+    // used.
     let is_perspective = view.viewer.w != 0.0;
     let linear = select(-in.eye.z, -1.0 / in.eye.z, is_perspective);
     let slid = linear - dot(miss, vec2f(dpdxFine(linear), dpdyFine(linear)));
@@ -24,8 +25,8 @@ fn true_depth(in: Fragment) -> f32 {
     return select(-in.eye.z, depth, abs(depth + in.eye.z) <= 0.5 * abs(in.eye.z));
 }
 
-// By how much two triangles in one plane may differ: f32's rounding of the depth, of the place in the picture,
-// and of the vertices, which counts for more the more aslant the plane is seen.
+// Returns how much the depths of two coplanar triangles may differ through f32 rounding: of the depth, of the screen
+// position, and of the vertices. The error grows as the plane is seen more obliquely.
 fn tolerance(in: Fragment) -> f32 {
     let eye = in.eye * draw.unit_from_eye;
     let normal = cross(dpdxFine(eye), dpdyFine(eye));
@@ -61,7 +62,7 @@ fn next(in: Varyings) -> Layer {
     return out;
 }
 
-// Added up in a byte.
+// Additive blending counts the coplanar fragments in a byte.
 @fragment
 fn coincident(in: Varyings) -> @location(0) vec4f {
     let depth = true_depth(unpack(in));

@@ -1,4 +1,5 @@
-// WebGPU's points are one pixel wide, so each of ours is projected and then spread into two triangles.
+// Draws points of any size. WebGPU's points are one pixel wide, so each point is projected and then expanded into two
+// triangles.
 
 const QUAD_CORNERS = array(vec2f(0, 0), vec2f(1, 0), vec2f(0, 1), vec2f(0, 1), vec2f(1, 0), vec2f(1, 1));
 
@@ -7,7 +8,8 @@ fn point_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) inst
     return spread(project(pulled_position(index / 6u), pulled_attributes(index / 6u, instance)), index);
 }
 
-// On whole pixels, so that a point of size 1 fills exactly the pixel that it falls in.
+// Expands a point into a quad that is aligned to whole pixels, so that a point of size 1 fills exactly the pixel that
+// it falls in.
 fn spread(point: Varyings, index: u32) -> Varyings {
     let centre = (point.position.xy / point.position.w * vec2f(0.5, -0.5) + 0.5) * view.size;
     let corner = QUAD_CORNERS[index % 6u];

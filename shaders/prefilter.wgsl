@@ -1,20 +1,22 @@
-// Blurs an environment by GGX's lobe, for one face and level of a cube. The samples are importance sampled, and each reads a
-// level of the panorama as coarse as the gaps between them (Křivánek and Colbert, 2008).
+// Prefilters an environment with the GGX lobe, for one face and mip level of a cube map. It uses filtered importance
+// sampling: each sample reads a mip level of the panorama that matches the spacing of the samples (Křivánek and
+// Colbert, 2008).
 
 struct Face {
     ray_from_ndc: mat3x3f,
-    // Each is a direction about +Z, and in w the level to read. Its weight is its z.
+    // Each sample has a direction round +Z, and in w the mip level to read. Its weight is its z.
     samples: array<vec4f, 512>,
     suns: array<Sun, 128>,
     count: u32,
     sun_count: u32,
 }
 
-// The lobe is evaluated for each of these, since samples would find it only by chance.
+// A sun is a small, very bright light. The lobe is evaluated directly for each, since samples would hit one only by
+// chance.
 struct Sun {
     direction: vec3f,
     alpha_squared: f32,
-    // This is its irradiance, times the number of samples that were drawn.
+    // This is the sun's irradiance, multiplied by the number of samples.
     light: vec3f,
 }
 
@@ -22,7 +24,7 @@ struct Sun {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return covering(index, face.ray_from_ndc);
+    return fullscreen_triangle(index, face.ray_from_ndc);
 }
 
 @fragment

@@ -1,4 +1,5 @@
-// Vertex pulling: the shader looks a point's vertex up itself, since it makes six of each.
+// Implements vertex pulling for points: the shader reads each point from a storage buffer, since it makes six vertices
+// from it.
 
 @group(3) @binding(0) var<storage> positions: array<f32>;
 @group(3) @binding(1) var<storage> uvs: array<vec2f>;

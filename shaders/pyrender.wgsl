@@ -1,5 +1,5 @@
-// The colour pass as pyrender has it. It raises light to the power 1/2.2 itself, so that filtering, blending and
-// anti-aliasing work on the encoded values. Vertex colours are taken as linear, and dim the highlights too.
+// Shades as pyrender does. The shader applies a gamma of 1/2.2 itself, so filtering, blending and anti-aliasing work
+// on encoded values. Vertex colours are treated as linear, and also dim the highlights.
 
 @fragment
 fn fragment(varyings: Varyings) -> @location(0) vec4f {
@@ -15,7 +15,8 @@ fn fragment(varyings: Varyings) -> @location(0) vec4f {
     let base = draw.color * vec4f(linear_from_srgb(texel.rgb), texel.a);
     let to_viewer = normalize(-in.eye * draw.unit_from_eye);
     var surface = surface_at(in, to_viewer);
-    // The back of a face is lit as its front is, a normal map ignores mirrored textures, and occlusion dims every light.
+    // As in pyrender, a back face is lit like its front, normal maps ignore mirrored texture coordinates, and
+    // occlusion dims every light.
     surface.normal = select(to_viewer, normalize(in.normal), HAS_NORMALS);
     if HAS_NORMAL_MAP {
         surface.normal = normalize(mapped_normal(in, surface.normal, vec4f(derived_tangent(in, surface.normal).xyz, 1.0)));

@@ -1,8 +1,8 @@
-// What a metallic-roughness surface sends the viewer of a scene's own lights and of an environment:
-// Lambert's term, and Cook and Torrance's with GGX's facets and Schlick's approximations.
+// Evaluates the metallic-roughness BRDF for a scene's lights and for an environment. The diffuse term is Lambert's.
+// The specular term is Cook-Torrance, with the GGX distribution and Schlick's approximations.
 
 const PI = 3.14159265;
-// What all but metals reflect when seen square on.
+// This is the reflectance of a dielectric at normal incidence, usually called F0.
 const DIELECTRIC = 0.04;
 
 fn reflected(surface: Surface) -> vec3f {
@@ -10,7 +10,7 @@ fn reflected(surface: Surface) -> vec3f {
     let normal = surface.normal;
     let to_viewer = surface.to_viewer;
     let diffuse = albedo * ((1.0 - DIELECTRIC) * (1.0 - surface.metallic) / PI);
-    let square_on = mix(vec3f(DIELECTRIC), albedo, surface.metallic);
+    let f0 = mix(vec3f(DIELECTRIC), albedo, surface.metallic);
     let roughness = max(surface.roughness, 0.04);
     let spread = roughness * roughness * roughness * roughness;
     let masking = (roughness + 1.0) * (roughness + 1.0) / 8.0;
@@ -29,7 +29,7 @@ fn reflected(surface: Surface) -> vec3f {
         let halfway = normalize(to_light + to_viewer);
         let alignment = saturate(dot(normal, halfway));
         let slant = 1.0 - saturate(dot(to_viewer, halfway));
-        let fresnel = mix(square_on, vec3f(1.0), slant * slant * slant * slant * slant);
+        let fresnel = mix(f0, vec3f(1.0), slant * slant * slant * slant * slant);
         let peak = 1.0 + alignment * alignment * (spread - 1.0);
         let cosines = light_cosine * viewer_cosine;
         let masked = mix(light_cosine, 1.0, masking) * mix(viewer_cosine, 1.0, masking);
@@ -43,7 +43,8 @@ fn reflected(surface: Surface) -> vec3f {
     return sum;
 }
 
-// Image-based lighting by Karis's split sum (2013), with Fdez-Agüera's term for multiple scattering (2019).
+// Computes image-based lighting with the split-sum approximation (Karis, 2013) and a multiple-scattering term
+// (Fdez-Agüera, 2019).
 fn from_environment(surface: Surface, key_visibility: f32) -> vec3f {
     // A normal map may turn the normal away from the viewer.
     let normal = normalize(surface.normal + surface.to_viewer * max(0.02 - dot(surface.normal, surface.to_viewer), 0.0));
@@ -52,7 +53,7 @@ fn from_environment(surface: Surface, key_visibility: f32) -> vec3f {
     // The rougher the surface, the more its reflection leans towards the normal.
     let mirrored = normalize(mix(reflect(-surface.to_viewer, normal), normal, alpha));
     var radiance = environment_towards(mirrored, surface.roughness);
-    // At full roughness, the filter is the cosine that Lambert's term needs.
+    // At full roughness the prefilter is a cosine lobe, so that level also serves as the irradiance map.
     var irradiance = environment_towards(normal, 1.0);
     if HAS_SHADOWS {
         let hidden = 1.0 - key_visibility;
@@ -66,18 +67,18 @@ fn from_environment(surface: Surface, key_visibility: f32) -> vec3f {
     }
 
     let terms = textureSampleLevel(brdf_table, environment_sampler, (vec2f(viewer_cosine, surface.roughness) * 31.0 + 0.5) / 32.0, 0.0).rg;
-    // The first three channels are a metal's, and the last is a dielectric's.
-    let square_on = vec4f(surface.albedo, DIELECTRIC);
-    let single = square_on * terms.x + terms.y;
+    // This is F0. The first three channels are for a metal, and the last is for a dielectric.
+    let f0 = vec4f(surface.albedo, DIELECTRIC);
+    let single = f0 * terms.x + terms.y;
     let lost = 1.0 - terms.x - terms.y;
-    let mean_fresnel = mix(square_on, vec4f(1.0), 1.0 / 21.0);
+    let mean_fresnel = mix(f0, vec4f(1.0), 1.0 / 21.0);
     let multiple = single * mean_fresnel * lost / (1.0 - mean_fresnel * lost);
     let metal = single.rgb * radiance + multiple.rgb * irradiance;
     let dielectric = single.a * radiance + (multiple.a + surface.albedo * (1.0 - single.a - multiple.a)) * irradiance;
     return mix(dielectric, metal, surface.metallic);
 }
 
-// src/gpu/passes/prefilter.rs gives each level its roughness.
+// Samples the prefiltered cube map. src/gpu/passes/prefilter.rs decides the roughness of each mip level.
 fn environment_towards(direction: vec3f, roughness: f32) -> vec3f {
     let level = 5.0 * pow(max(roughness, 1e-6), 0.75);
     return textureSampleLevel(prefiltered_environment, environment_sampler, lights.environment_from_eye * direction, level).rgb * lights.environment_scale;

@@ -1,4 +1,4 @@
-// The environment itself, behind the scene.
+// Draws the environment as the background of the scene.
 
 struct Sky {
     ray_from_ndc: mat3x3f,
@@ -11,11 +11,11 @@ struct Sky {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return covering(index, sky.ray_from_ndc);
+    return fullscreen_triangle(index, sky.ray_from_ndc);
 }
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4f {
     let light = panorama_towards(normalize(in.ray), sky.level) * sky.brightness;
-    return vec4f(select(light, neutral_tones(light), sky.maps_tones > 0.0), 1.0);
+    return vec4f(select(light, tone_map_neutral(light), sky.maps_tones > 0.0), 1.0);
 }

@@ -1,9 +1,10 @@
-// Khronos's PBR Neutral tone mapping. It keeps a surface's own colour up to 0.8, and compresses brighter light towards white.
+// Applies Khronos's PBR Neutral tone mapping. It leaves colours unchanged up to 0.8, and compresses brighter light
+// towards white.
 
-fn neutral_tones(light: vec3f) -> vec3f {
+fn tone_map_neutral(light: vec3f) -> vec3f {
     const KNEE = 0.76;
     const DESATURATION = 0.15;
-    // The 4% that a dielectric reflects is taken off, so that the base colour is what shows.
+    // The 4% that a dielectric reflects is subtracted, so that the picture shows the base colour.
     let least = min(light.r, min(light.g, light.b));
     let color = light - select(0.04, least - 6.25 * least * least, least < 0.08);
     let peak = max(max(color.r, color.g), max(color.b, KNEE));

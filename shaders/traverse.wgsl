@@ -1,7 +1,7 @@
-// Finds the first triangle on each ray, by walking the BVH of src/bvh in f32.
+// Finds the first triangle on each ray, by traversing the BVH of src/bvh in f32.
 //
-// Every step carries a bound on its rounding error. Where those bounds leave the answer open, as on an edge or between
-// two close surfaces, the ray is reported as doubtful, and the CPU casts it again in f64.
+// Every step carries a bound on its rounding error. If the bounds do not decide the answer, as on an edge or between
+// two close surfaces, the ray is reported as doubtful. The CPU then casts it again in f64.
 
 // These are laid out as in src/bvh/tree.rs and src/bvh/mesh.rs. Each row of eight children is two vectors of four.
 struct Node {
@@ -15,17 +15,17 @@ struct Leaf {
 }
 
 // These are laid out as in src/gpu/passes/traverse.rs.
-struct Space {
-    // A ray's origin and direction times this matrix are measured from a tree's origin.
+struct TreeTransform {
+    // Multiplying a ray's origin or direction by this matrix gives it relative to the tree's origin.
     tree_from_rays: mat3x4f,
     first_node: u32,
     first_leaf: u32,
     first_vertex: u32,
     // Triangles whose determinant has this sign are culled.
     culled_sign: f32,
-    // No corner of the tree's box has a larger coordinate.
+    // This is the largest absolute coordinate of the tree's bounding box.
     reach: f32,
-    // This is how far the CPU's own ray may lie from the one that the matrix gives, with its clearance added.
+    // This is how far the CPU's ray may lie from the one that the matrix gives, plus the ray's clearance.
     error: f32,
 }
 
@@ -33,22 +33,22 @@ struct Job {
     width: u32,
     first_ray: u32,
     ray_count: u32,
-    // The last space is that of the top level.
+    // This is the index of the top-level tree's transform, which is the last one.
     top_level: u32,
-    // Each plane lies somewhere between its x and its y.
+    // Each clip plane is given as an interval: it lies somewhere between x and y.
     near: vec2f,
     far: vec2f,
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var<storage> spaces: array<Space>;
+@group(0) @binding(1) var<storage> spaces: array<TreeTransform>;
 @group(0) @binding(2) var<storage> top_nodes: array<Node>;
 @group(0) @binding(3) var<storage> mesh_nodes: array<Node>;
 @group(0) @binding(4) var<storage> leaves: array<Leaf>;
 @group(0) @binding(5) var<storage> vertices: array<f32>;
 // Each ray is six numbers: its origin, and its direction.
 @group(0) @binding(6) var<storage> rays: array<f32>;
-// Each answer is an instance and a slot among its leaves, or else one of the two values below.
+// Each answer is an instance and a slot in its leaves, or one of the two special values below.
 @group(0) @binding(7) var<storage, read_write> answers: array<vec2u>;
 
 const MISS = 0xffffffffu;
@@ -63,23 +63,23 @@ const STACK_SIZE = 40u;
 // A ray that needs more steps goes to the CPU, so that no dispatch runs long enough for a watchdog to end it.
 const MOST_STEPS = 1024u;
 
-// A ray in the space of one tree.
+// Holds a ray in the coordinates of one tree.
 struct Ray {
     origin: vec3f,
     direction: vec3f,
     inverse: vec3f,
-    // The origin may be off by this much, and the direction by this much for each unit of distance.
+    // These bound the rounding error of the origin, and that of the direction for each unit of distance.
     origin_error: f32,
     direction_error: f32,
-    // Boxes are taken to be this much larger.
+    // Boxes are enlarged by this much, to allow for those errors.
     padding: f32,
 }
 
-// The nearest triangle that is certainly hit lies between these two distances.
+// This is the nearest triangle that is certainly hit. Its distance is known to lie in an interval.
 var<private> best: vec2u;
 var<private> best_span: vec2f;
-// No other triangle that may be hit is nearer than this.
-var<private> rival: f32;
+// No other triangle that may be hit is nearer than this distance.
+var<private> runner_up: f32;
 
 var<private> stack_children: array<u32, STACK_SIZE>;
 var<private> stack_distances: array<f32, STACK_SIZE>;
@@ -89,7 +89,7 @@ fn largest(vector: vec3f) -> f32 {
     return max(max(abs(vector.x), abs(vector.y)), abs(vector.z));
 }
 
-fn ray_in(space: Space, origin: vec3f, direction: vec3f) -> Ray {
+fn ray_in(space: TreeTransform, origin: vec3f, direction: vec3f) -> Ray {
     let matrix = space.tree_from_rays;
     let sizes = mat3x4f(abs(matrix[0]), abs(matrix[1]), abs(matrix[2]));
     var ray: Ray;
@@ -104,7 +104,8 @@ fn ray_in(space: Space, origin: vec3f, direction: vec3f) -> Ray {
     return ray;
 }
 
-// A node is read a row at a time, since a copy of it that is indexed would live in slow memory.
+// Reads a node's boxes one row at a time. A local copy of the node with dynamic indices would be placed in slow
+// memory.
 fn sides_of(is_top_level: bool, node: u32, rows: vec3u) -> mat3x4f {
     if is_top_level {
         return mat3x4f(top_nodes[node].sides[rows.x], top_nodes[node].sides[rows.y], top_nodes[node].sides[rows.z]);
@@ -119,15 +120,15 @@ fn children_of(is_top_level: bool, node: u32, half: u32) -> vec4u {
     return mesh_nodes[node].children[half];
 }
 
-// Pushes the children that the ray enters, with the nearest on top.
-fn open(is_top_level: bool, node: u32, ray: Ray) {
+// Pushes the children that the ray enters onto the stack, with the nearest on top.
+fn push_children(is_top_level: bool, node: u32, ray: Ray) {
     let bottom = stack_count;
     let is_negative = ray.inverse < vec3f();
     let padding = select(vec3f(ray.padding), vec3f(-ray.padding), is_negative);
     let ahead = ray.origin + padding;
     let behind = ray.origin - padding;
     for (var half = 0u; half < 2u; half++) {
-        // The slab test, for four boxes.
+        // Run the slab test on four boxes at once.
         let low = vec3u(0u, 2u, 4u) + half;
         let first = sides_of(is_top_level, node, select(low, low + 6u, is_negative));
         let last = sides_of(is_top_level, node, select(low + 6u, low, is_negative));
@@ -142,7 +143,7 @@ fn open(is_top_level: bool, node: u32, ray: Ray) {
         let children = children_of(is_top_level, node, half);
         let bits = select(vec4u(), vec4u(1u, 2u, 4u, 8u), (enter <= leave) & (children != vec4u()));
 
-        // An insertion sort of those that are entered.
+        // Insertion-sort the children that the ray enters.
         for (var entered = bits.x | bits.y | bits.z | bits.w; entered != 0u; entered &= entered - 1u) {
             let slot = firstTrailingBit(entered);
             let distance = enter[slot];
@@ -162,20 +163,20 @@ fn vertex_at(index: u32) -> vec3f {
     return vec3f(vertices[3u * index], vertices[3u * index + 1u], vertices[3u * index + 2u]);
 }
 
-// Puts the axis along which the ray runs fastest last, and keeps the handedness.
-fn turned(vector: vec3f, ray: Ray) -> vec3f {
+// Permutes the axes so that the ray's dominant axis comes last, and keeps the handedness.
+fn permuted(vector: vec3f, ray: Ray) -> vec3f {
     let sizes = abs(ray.direction);
     return select(select(vector, vector.zxy, sizes.y > sizes.z), vector.yzx, sizes.x > max(sizes.y, sizes.z));
 }
 
-// The test of Woop, Benthin and Wald, 2013: the triangle is sheared so that the ray runs along z.
+// Runs the watertight test of Woop, Benthin and Wald (2013), which shears the triangle so that the ray runs along z.
 fn intersect(corners: mat3x3f, flags: u32, id: vec2u, ray: Ray, culled_sign: f32) {
-    let direction = turned(ray.direction, ray);
+    let direction = permuted(ray.direction, ray);
     let speed = abs(direction.z);
     let offsets = transpose(mat3x3f(
-        turned(corners[0] - ray.origin, ray),
-        turned(corners[1] - ray.origin, ray),
-        turned(corners[2] - ray.origin, ray),
+        permuted(corners[0] - ray.origin, ray),
+        permuted(corners[1] - ray.origin, ray),
+        permuted(corners[2] - ray.origin, ray),
     ));
     let x = offsets[0] - direction.x / direction.z * offsets[2];
     let y = offsets[1] - direction.y / direction.z * offsets[2];
@@ -193,7 +194,7 @@ fn intersect(corners: mat3x3f, flags: u32, id: vec2u, ray: Ray, culled_sign: f32
         return;
     }
 
-    // Bound the distance: by the corners', and more tightly if the ray is certainly inside.
+    // Bound the hit's distance by the distances of the corners, and more tightly if the ray is certainly inside.
     var span = vec2f(min(min(distances.x, distances.y), distances.z), max(max(distances.x, distances.y), distances.z));
     let is_inside = all(is_positive) || all(is_negative);
     if is_inside {
@@ -211,15 +212,15 @@ fn intersect(corners: mat3x3f, flags: u32, id: vec2u, ray: Ray, culled_sign: f32
 
     let is_certain = is_inside && (flags & MAY_BE_CUT_OUT) == 0u && span.x > job.near.y && span.y < job.far.x;
     if is_certain && span.y < best_span.y {
-        rival = min(rival, best_span.x);
+        runner_up = min(runner_up, best_span.x);
         best = id;
         best_span = span;
     } else {
-        rival = min(rival, span.x);
+        runner_up = min(runner_up, span.x);
     }
 }
 
-fn intersect_leaf(index: u32, instance: u32, space: Space, ray: Ray) {
+fn intersect_leaf(index: u32, instance: u32, space: TreeTransform, ray: Ray) {
     let leaf = leaves[space.first_leaf + index];
     for (var slot = 0u; slot < 4u; slot++) {
         let corners = space.first_vertex + vec3u(leaf.corners[0][slot], leaf.corners[1][slot], leaf.corners[2][slot]);
@@ -233,7 +234,7 @@ fn intersect_leaf(index: u32, instance: u32, space: Space, ray: Ray) {
 fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
     best = vec2u(MISS);
     best_span = vec2f(FURTHEST);
-    rival = FURTHEST;
+    runner_up = FURTHEST;
     stack_children[0] = 0u;
     stack_distances[0] = -FURTHEST;
     stack_count = 1u;
@@ -242,7 +243,7 @@ fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
     var space = spaces[instance];
     let top_ray = ray_in(space, origin, direction);
     var ray = top_ray;
-    // The entries below this are the top level's.
+    // Stack entries below this index belong to the top-level tree.
     var mesh_bottom = 0u;
     for (var step = 0u; step < MOST_STEPS && stack_count > 0u; step++) {
         if stack_count <= mesh_bottom {
@@ -260,9 +261,9 @@ fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
             if stack_count + 8u > STACK_SIZE {
                 return vec2u(DOUBTFUL);
             }
-            open(is_top_level, select(space.first_node, 0u, is_top_level) + child, ray);
+            push_children(is_top_level, select(space.first_node, 0u, is_top_level) + child, ray);
         } else if is_top_level {
-            // Go on with the root of this instance's mesh.
+            // Continue at the root of this instance's mesh.
             instance = child ^ LEAF;
             space = spaces[instance];
             ray = ray_in(space, origin, direction);
@@ -273,7 +274,7 @@ fn first_hit(origin: vec3f, direction: vec3f) -> vec2u {
             intersect_leaf(child ^ LEAF, instance, space, ray);
         }
     }
-    let is_open = stack_count > 0u || (rival < FURTHEST && rival <= best_span.y);
+    let is_open = stack_count > 0u || (runner_up < FURTHEST && runner_up <= best_span.y);
     return select(best, vec2u(DOUBTFUL), is_open);
 }
 
@@ -285,7 +286,7 @@ fn traverse(@builtin(global_invocation_id) place: vec3u) {
     }
     let origin = vec3f(rays[6u * index], rays[6u * index + 1u], rays[6u * index + 2u]);
     let direction = vec3f(rays[6u * index + 3u], rays[6u * index + 4u], rays[6u * index + 5u]);
-    // A ray that does not fit f32 is given no direction.
+    // The CPU gives a zero direction to a ray that does not fit f32.
     answers[index] = vec2u(DOUBTFUL);
     if largest(direction) > 0.0 {
         answers[index] = first_hit(origin, direction);

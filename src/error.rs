@@ -1,4 +1,4 @@
-//! The one error type: a sentence for the user, and a kind for a program.
+//! Defines the crate's one error type, which has a message for the user and a kind for a program.
 
 use std::fmt::Display;
 use std::io;

@@ -1,4 +1,4 @@
-//! The fuzzer's way in. It is built only by `cargo fuzz`, and by the test that mutates files.
+//! Provides the fuzzer's entry point. It is built only by `cargo fuzz`, and by the test that mutates files.
 
 use std::path::Path;
 

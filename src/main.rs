@@ -1,3 +1,5 @@
+//! Starts the `nearfar` command.
+
 use std::env;
 use std::process::ExitCode;
 

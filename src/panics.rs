@@ -1,4 +1,4 @@
-//! Turning a panic into a value. wgpu reports a lost device by panicking.
+//! Catches panics as values. This is needed because wgpu reports a lost device by panicking.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};

@@ -1,4 +1,4 @@
-//! What the user should know, as values: whoever has a terminal or a window shows them.
+//! Collects warnings as values. The command line or the window shows them.
 
 use crate::words::grouped;
 

@@ -1,4 +1,4 @@
-//! Numbers and names, written for people.
+//! Formats numbers and names for messages.
 
 use std::fmt;
 

@@ -13,6 +13,7 @@ const element = (id) => document.getElementById(id);
 const canvas = element("lab");
 let lab;
 let hasFailed = false;
+let isTyping = false;
 let nextFragment;
 let addressTimer;
 
@@ -20,10 +21,16 @@ globalThis.nearfarPage = {
   show_view(title, fragment) {
     element("cover").hidden = !hasFailed;
     document.title = title;
+    // The address stays as the user gave it until the view changes, so that a damaged link can be corrected.
+    nextFragment ??= fragment;
     if (fragment !== nextFragment) {
       nextFragment = fragment;
       addressTimer ??= setTimeout(writeAddress, ADDRESS_DELAY_MS);
     }
+  },
+
+  set_typing(value) {
+    isTyping = value;
   },
 
   download(name, png) {
@@ -140,10 +147,10 @@ function listen() {
     openFiles([...target.files].map(named));
     target.value = "";
   });
-  // The lab takes plain keys, and the browser keeps every chord, the function keys and Tab.
+  // The lab takes plain keys, and the browser keeps every chord, the function keys, and Tab outside a number field.
   canvas.addEventListener("keydown", (event) => {
     const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
-    if (isPlain && /^(.|Arrow.*|Backspace|Enter)$/.test(event.key)) {
+    if (isPlain && (/^(.|Arrow.*|Backspace|Enter)$/.test(event.key) || (isTyping && event.key === "Tab"))) {
       event.preventDefault();
     }
   });

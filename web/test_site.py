@@ -4,6 +4,7 @@ import base64
 import functools
 import http.server
 import io
+import json
 import os
 import pathlib
 import subprocess
@@ -184,6 +185,19 @@ def test_a_damaged_link_gives_a_message_and_the_first_screen(visit):
     first, page = screenshot(visit(), "first"), visit("#v=1&pose=0,1")
     assert FIRST_TITLE in page.title()
     assert 0.001 < share_that_differs(screenshot(page, "damaged"), first) < 0.1
+    assert page.url.endswith("#v=1&pose=0,1")
+
+
+def test_a_file_that_a_model_lacked_can_be_added_afterwards(visit, tmp_path):
+    page, model = visit(), json.loads((ROOT / "tests/fixtures/packed/box-draco.gltf").read_text())
+    (tmp_path / "box.bin").write_bytes(base64.b64decode(model["buffers"][0]["uri"].split(",")[1]))
+    model["buffers"][0]["uri"] = "box.bin"
+    (tmp_path / "box.gltf").write_text(json.dumps(model))
+    page.locator("#files").set_input_files(tmp_path / "box.gltf")
+    screenshot(page, "lacking")
+    assert FIRST_TITLE in page.title()
+    page.locator("#files").set_input_files(tmp_path / "box.bin")
+    wait_for(page, "box")
 
 
 def red_square(folder):

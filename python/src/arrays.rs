@@ -1,4 +1,4 @@
-//! NumPy's arrays, of any order and stride, as rows of the type that the library keeps.
+//! Converts NumPy arrays of any order and stride into rows of the types that the library uses.
 
 use numpy::ndarray::{ArrayViewD, Ix2};
 use numpy::{IntoPyArray, PyArrayDyn, PyArrayMethods, PyUntypedArray};

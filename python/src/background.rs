@@ -1,6 +1,6 @@
-//! Long work runs on threads of our own, while its caller waits without the GIL and listens for Ctrl+C.
+//! Runs long work on our own threads, while the caller waits without the GIL and listens for Ctrl+C.
 //!
-//! The two locks here are taken only with the GIL, so no fork can find them held.
+//! The two locks here are taken only while holding the GIL, so a fork can never find them held.
 
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{self, RecvTimeoutError};

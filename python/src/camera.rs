@@ -1,4 +1,4 @@
-//! A camera, which never changes.
+//! Exposes an immutable camera to Python.
 
 use std::ffi::OsStr;
 use std::path::PathBuf;

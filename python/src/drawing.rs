@@ -1,4 +1,4 @@
-//! Pictures: begun, finished, and handed to NumPy without a copy.
+//! Starts and finishes frames, and hands their arrays to NumPy without a copy.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};

@@ -1,7 +1,7 @@
-//! The software driver that a Linux wheel carries.
+//! Loads the software Vulkan driver that the Linux wheel bundles.
 //!
-//! It is called directly, without Vulkan's loader. A loader would have to go by its usual name and be steered by
-//! environment variables, and both would reach every other package in the process.
+//! The driver is called directly, without Vulkan's loader. A loader would need its usual library name and would be
+//! configured by environment variables, and both would affect every other package in the process.
 
 use std::path::PathBuf;
 use std::sync::OnceLock;

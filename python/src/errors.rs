@@ -1,4 +1,4 @@
-//! The library's errors and warnings as Python's.
+//! Converts the library's errors and warnings into Python's.
 
 use nearfar::{ErrorKind, binding};
 use pyo3::exceptions::{PyException, PyFileNotFoundError, PyValueError};

@@ -1,4 +1,5 @@
-//! `nearfar._native`: arrays in and out of the library. The package beside this checks shapes and names things.
+//! Defines `nearfar._native`, which passes arrays into and out of the library. The Python package checks shapes and
+//! provides the public names.
 
 mod arrays;
 mod background;

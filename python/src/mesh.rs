@@ -1,4 +1,4 @@
-//! A mesh, which never changes.
+//! Exposes an immutable mesh to Python.
 
 use std::path::PathBuf;
 

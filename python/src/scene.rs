@@ -1,4 +1,4 @@
-//! A scene. It is borrowed only with the GIL held, so threads take turns at it.
+//! Exposes a scene to Python. The scene is borrowed only while the GIL is held, so threads take turns.
 
 use std::path::PathBuf;
 

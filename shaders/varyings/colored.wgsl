@@ -1,4 +1,4 @@
-// For a mesh with textures or vertex colours.
+// Defines the attributes and varyings of a mesh that has textures or vertex colours.
 
 struct Attributes {
     @location(1) normal: vec3f,

@@ -1,4 +1,4 @@
-// For a mesh that has tangents, or maps with texture coordinates of their own.
+// Defines the attributes and varyings of a mesh that has tangents, or maps with their own texture coordinates.
 
 struct Attributes {
     @location(1) normal: vec3f,
@@ -25,7 +25,7 @@ fn varyings(clip: vec4f, eye: vec3f, attributes: Attributes) -> Varyings {
     var tangent = vec4f();
     if HAS_TANGENTS {
         let own = transform(attributes.instance);
-        // A mirror turns the bitangent round.
+        // A mirroring matrix flips the bitangent.
         let handedness = attributes.tangent.w * sign(determinant(own.eye_from_mesh_normal));
         tangent = vec4f(normalize((own.eye_from_mesh * vec4f(attributes.tangent.xyz, 0.0)).xyz), handedness);
     }

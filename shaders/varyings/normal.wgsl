@@ -1,5 +1,5 @@
-// For a mesh of one colour. A software device sets up and stores every varying of every triangle, so a
-// pipeline takes the least of the files in this folder that will do.
+// Defines the attributes and varyings of a mesh of one colour. A software device pays for every varying of every
+// triangle, so each pipeline uses the smallest file in this folder that is enough.
 
 struct Attributes {
     @location(1) normal: vec3f,

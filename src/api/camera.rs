@@ -1,3 +1,5 @@
+//! Defines the public `Camera`.
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The process's one device, opened when it is first needed, and its renderers.
+//! Opens the process's one GPU device when it is first needed, and pools its renderers.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

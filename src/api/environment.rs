@@ -1,3 +1,5 @@
+//! Defines the public `Environment`.
+
 use std::path::Path;
 use std::sync::Arc;
 

@@ -1,3 +1,5 @@
+//! Defines the public `Frame` and `Outputs`.
+
 use std::ops::BitOr;
 
 use super::interpolate::Samples;

@@ -1,3 +1,5 @@
+//! Defines the public `Light`.
+
 use crate::error::Result;
 use crate::scene::{self, Emitter};
 

@@ -1,3 +1,5 @@
+//! Builds a `Mesh` from a caller's arrays.
+
 use std::borrow::Cow;
 use std::sync::Arc;
 

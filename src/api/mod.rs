@@ -1,4 +1,5 @@
-//! The public interface. It speaks in plain arrays, so that no other crate's version is part of it.
+//! Defines the public Rust interface. It uses plain arrays, so that it does not depend on the version of any other
+//! crate.
 
 #[cfg(all(feature = "cli", feature = "window"))]
 pub mod binding;

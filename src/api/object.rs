@@ -1,3 +1,5 @@
+//! Defines the public `Object`, which places a mesh in a scene.
+
 use std::sync::Arc;
 
 use super::mesh::Mesh;

@@ -1,4 +1,4 @@
-//! Rays that are no camera's pixels.
+//! Casts arbitrary rays at a scene.
 
 use super::camera::Camera;
 use super::device::with_renderer;

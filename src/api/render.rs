@@ -1,3 +1,5 @@
+//! Renders a `Scene` into frames, and defines the public `Renderer`.
+
 use std::iter::Fuse;
 
 use super::camera::Camera;

@@ -1,3 +1,5 @@
+//! Defines the public `explain` function and its `Report`.
+
 use std::fmt;
 
 use crate::error::Result;

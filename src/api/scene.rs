@@ -1,3 +1,5 @@
+//! Defines the public `Scene`.
+
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 

@@ -1,4 +1,4 @@
-//! A picture that the process's device has begun.
+//! Tracks a frame that the shared device has started.
 
 use super::device::with_renderer;
 use crate::camera::Camera;

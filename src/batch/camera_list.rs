@@ -1,4 +1,4 @@
-//! The cameras of a job, saved beside its files.
+//! Saves the cameras of a job beside its output files.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

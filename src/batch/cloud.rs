@@ -1,4 +1,4 @@
-//! Depth images, and perhaps photographs, to one cloud in the world.
+//! Unprojects depth images, optionally coloured by photographs, into one point cloud in world space.
 
 use std::path::Path;
 

@@ -1,7 +1,7 @@
-//! Whether a file holds the picture that this job draws, allowing for another device having drawn it.
+//! Decides whether an existing file holds the picture that this job draws, allowing for a different GPU.
 //!
-//! Devices place an edge up to a sixteenth of a pixel apart. So a value may differ by a little of what
-//! it changes by across its neighbours, and a few pixels along edges may take a neighbour's value.
+//! GPUs place an edge up to a sixteenth of a pixel apart. So a value may differ by a small fraction of its local
+//! gradient, and a few pixels along edges may take a neighbour's value.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Each camera's measured depth or range: by a path that the user gives, or its source's own.
+//! Finds each camera's measured depth or range image, from a path that the user gives or from the camera file.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! One output of a frame as the bytes of a file.
+//! Encodes one output of a frame as the bytes of a file.
 
 use super::output_file::{FileType, OutputFile};
 use crate::camera::Size;

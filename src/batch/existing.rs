@@ -1,7 +1,7 @@
-//! Decides, before anything is written, what becomes of each output that exists already.
+//! Decides, before anything is written, what to do with each output file that already exists.
 //!
-//! A file must prove to be this job's if the gate will not replace it, or if a resumed run is to keep it. Its
-//! fingerprint is proof enough. Without that, the view is drawn again and compared.
+//! A file must be shown to match this job if it may not be replaced, or if a resumed run is to keep it. A matching
+//! fingerprint is enough. Otherwise the view is drawn again and compared.
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;

@@ -1,8 +1,7 @@
-//! A hash of everything that one output of one view is drawn from.
+//! Hashes everything that one output of one view depends on.
 //!
-//! It leaves out paths, times, the shard and our version, so the same job gives the same files wherever and
-//! however it is run. A file whose fingerprint differs is drawn again before it is judged, so a change to this
-//! hash costs time and nothing else.
+//! The hash leaves out paths, times, the shard and our version, so the same job gives the same files wherever it runs.
+//! A file with a different fingerprint is drawn again and compared, so changing this hash costs only time.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! What a batch is to do, and the loading that comes first.
+//! Describes a batch job, and loads its inputs.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Whether a job's pictures and cameras can be held at all, told before any work is done.
+//! Checks, before any work is done, that a job's pictures and cameras fit in memory.
 
 use super::output_file::{FileType, OutputFile};
 use super::plan::Plan;

@@ -1,5 +1,5 @@
-//! Many cameras to many files. A [`Job`] says what is wanted, and a [`Batch`] takes it through its steps.
-//! The other jobs on many cameras are here too: a cloud, a conversion, and the evidence for a check.
+//! Renders many cameras to many files. A [`Job`] says what is wanted, and a [`Batch`] runs it. The other jobs on many
+//! cameras are here too: building a point cloud, converting formats, and gathering evidence for `check`.
 
 mod camera_list;
 mod cloud;

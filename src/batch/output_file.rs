@@ -1,4 +1,4 @@
-//! Where one output goes, and in which kind of file.
+//! Describes the path and the file type of one output.
 
 use std::path::Path;
 

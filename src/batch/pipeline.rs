@@ -1,4 +1,4 @@
-//! One thread draws while others read back, encode and write.
+//! Pipelines a job: one thread draws while others read back, encode and write.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, mpsc};

@@ -1,4 +1,4 @@
-//! Which files a run is to write, and how they are shared out among shards.
+//! Plans which files a run writes, and how they are divided among shards.
 
 use std::path::{Path, PathBuf};
 

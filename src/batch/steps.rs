@@ -1,4 +1,4 @@
-//! A job's three steps: prepare, check what is there, and draw.
+//! Runs a job's three steps: prepare, check the existing files, and draw.
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;

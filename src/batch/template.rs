@@ -1,4 +1,4 @@
-//! Output paths with `{name}` and `{index}` in them.
+//! Expands `{name}` and `{index}` in output paths.
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;

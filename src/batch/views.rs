@@ -1,4 +1,4 @@
-//! One view of a job at a time: its camera, its frame, and the bytes of its files.
+//! Renders one view of a job, and encodes its files.
 
 use std::path::PathBuf;
 use std::sync::Mutex;

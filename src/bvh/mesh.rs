@@ -1,4 +1,4 @@
-//! The BVH of one mesh's triangles.
+//! Builds and refits the BVH of one mesh's triangles.
 
 use std::sync::Arc;
 

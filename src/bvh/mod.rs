@@ -1,4 +1,4 @@
-//! A two-level bounding volume hierarchy (BVH), and its traversal on the CPU.
+//! Builds a two-level bounding volume hierarchy (BVH), and traverses it on the CPU.
 //!
 //! | Type | Holds |
 //! |---|---|

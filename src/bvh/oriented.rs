@@ -1,4 +1,4 @@
-//! Oriented bounding boxes (OBBs), for the parts of a tree that hold long, thin triangles.
+//! Adds oriented bounding boxes (OBBs) to the parts of a tree that hold long, thin triangles.
 //!
 //! The axis-aligned box of a slanting sliver is nearly empty, so in a fan or a finely cut cylinder a ray would enter a
 //! fixed share of all the boxes. Those children get a second box, along the slivers, as in Woop and others, 2014.

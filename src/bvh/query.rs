@@ -1,4 +1,4 @@
-//! What is asked of a BVH, and what it answers.
+//! Defines a ray query and its result.
 
 use glam::DVec3;
 

@@ -1,4 +1,4 @@
-//! The top level of the BVH: instances of meshes.
+//! Builds the top level of the BVH, over instances of meshes.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The nodes of a BVH, and what can be done with them whatever their leaves hold.
+//! Defines the nodes of a BVH, and the operations that do not depend on what its leaves hold.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3, Vec3A};

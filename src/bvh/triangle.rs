@@ -1,8 +1,8 @@
-//! The one test of a ray against a triangle: Möller and Trumbore's, in f64.
+//! Intersects a ray with a triangle, by the Möller-Trumbore method in f64.
 //!
 //! Single rays, packets and the GPU's answers all get their distances from these functions, with the same operations
-//! in the same order, and so they agree to the bit. The test is watertight because each edge is widened by a bound
-//! on the rounding error.
+//! in the same order, so their results are bit-identical. The test is watertight because each edge is widened by a
+//! bound on the rounding error.
 
 use std::ops::{Add, Mul, Sub};
 

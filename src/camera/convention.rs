@@ -1,4 +1,4 @@
-//! Clip conventions, and the named matrices that lead from OpenGL's to each of the others.
+//! Defines clip-space conventions, and the matrices that convert OpenGL's to each of the others.
 
 use glam::{DMat4, DVec4};
 use serde::Serialize;

@@ -1,4 +1,4 @@
-//! What a depth buffer stores for a distance, and how finely.
+//! Computes what a depth buffer stores for a distance, and with what precision.
 
 use super::{Frustum, Kind};
 

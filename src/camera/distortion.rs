@@ -1,4 +1,4 @@
-//! Lens distortion: from a ray to the image plane at distance 1, and back.
+//! Applies lens distortion, from a ray to the image plane at distance 1, and inverts it.
 
 use std::f64::consts::FRAC_PI_2;
 

@@ -1,4 +1,4 @@
-//! The formulas of each lens model. They are in OpenCV's axes, as their coefficients are.
+//! Holds the formulas of each lens model. They use OpenCV's axes, as their coefficients do.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 

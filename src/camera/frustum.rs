@@ -1,6 +1,6 @@
-//! OpenGL's projection matrix.
+//! Defines a frustum, and builds OpenGL's projection matrix from it.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::{ImagePlane, Kind, NDC_CORNERS, Sides, from_rows};
 use crate::error::{Result, invalid};
@@ -37,6 +37,27 @@ impl Frustum {
             return Err(invalid!("the oblique near plane clips the whole picture"));
         }
         Ok(Self { oblique: Some(depth_row), ..Self::new(image_plane, near, far)? })
+    }
+
+    /// Undoes [`Frustum::opengl_matrix`], for an exact matrix that is known to be OpenGL's. `explain` handles rounded
+    /// matrices of unknown convention.
+    pub fn from_opengl_matrix(matrix: DMat4) -> Result<Self> {
+        let kind = if matrix.z_axis.w == 0.0 { Kind::Orthographic } else { Kind::Perspective };
+        let matrix = matrix / (matrix.w_axis.w - matrix.z_axis.w);
+        let (zoom, scale, offset) =
+            (DVec2::new(matrix.x_axis.x, matrix.y_axis.y), matrix.z_axis.z, matrix.w_axis.z);
+        let (shift, near, far) = match kind {
+            Kind::Perspective => (matrix.z_axis, offset / (scale - 1.0), -offset / (-scale - 1.0).max(0.0)),
+            Kind::Orthographic => (-matrix.w_axis, (offset + 1.0) / scale, (offset - 1.0) / scale),
+        };
+        let sides = Sides::around(shift.truncate().truncate() / zoom, zoom.recip());
+        let frustum = ImagePlane::new(kind, sides)
+            .and_then(|image_plane| Self::new(image_plane.sheared(-matrix.y_axis.x / zoom.x), near, far));
+        frustum.ok().filter(|frustum| frustum.opengl_matrix().abs_diff_eq(matrix, 1e-6)).ok_or_else(|| {
+            invalid!(
+                "the projection matrix is neither glFrustum's nor glOrtho's; nearfar.explain says what it is"
+            )
+        })
     }
 
     /// Returns the frustum with the same planes for a part of the picture.

@@ -1,4 +1,5 @@
-//! The four sides of a frustum, apart from its planes: moving a plane must not change the picture.
+//! Defines the four sides of a frustum separately from its near and far planes, so that moving a plane does not change
+//! the picture.
 
 use std::f64::consts::PI;
 

@@ -1,4 +1,4 @@
-//! A lens that may distort, and a camera that has one.
+//! Defines a lens, which may have distortion, and a camera that has such a lens.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 

@@ -1,4 +1,5 @@
-//! Frusta, lenses, poses, clip conventions and depth precision. Pure, and all in f64.
+//! Holds the camera maths: frusta, lenses, poses, clip conventions and depth precision. It is all in f64, and does no
+//! input or output.
 //!
 //! | Inside nearfar | Convention |
 //! |---|---|

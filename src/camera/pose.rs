@@ -1,4 +1,4 @@
-//! Where a camera stands.
+//! Defines a camera's pose: its position and orientation.
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 

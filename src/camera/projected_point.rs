@@ -1,4 +1,4 @@
-//! One point's way from the world to a pixel.
+//! Follows one point from world space through eye and clip space to its pixel.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 

@@ -1,4 +1,4 @@
-//! The textbook's other construction. It shares no formula with `frustum`, so each checks the other.
+//! Builds the textbook's alternative projection matrix. It shares no formula with `frustum`, so each checks the other.
 
 use glam::{DMat4, DVec3};
 

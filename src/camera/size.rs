@@ -1,3 +1,5 @@
+//! Defines a picture's size in pixels, and converts between pixels and NDC.
+
 use std::fmt;
 
 use glam::{DVec2, UVec2};

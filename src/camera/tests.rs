@@ -1,3 +1,5 @@
+//! Tests the camera maths against glam and against numbers that were worked out by hand.
+
 use glam::dcamera::{lh, rh};
 use glam::{DMat4, DVec2, DVec3};
 

@@ -1,4 +1,4 @@
-//! The matrix that the vertex shader gets.
+//! Defines a pinhole view, and converts its projection into the matrix that the vertex shader gets.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! Evidence: the model's depth, as it is drawn, against the depth that was measured.
+//! Scores cameras by comparing the model's rendered depth with measured depth.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! Evidence: one camera's depth, carried through the world into its neighbours' pictures.
+//! Scores cameras by reprojecting each one's depth image into its neighbours'.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;

@@ -1,4 +1,4 @@
-//! The cameras under each reading that is tried.
+//! Builds the cameras for each interpretation that is tried.
 
 use super::evidence::Trial;
 use super::misreading::Misreading;

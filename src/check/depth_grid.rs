@@ -1,4 +1,4 @@
-//! Measured depth, thinned to a grid of its own pixels, and how its differences are scored.
+//! Subsamples a measured depth image on a grid, and scores differences from it.
 
 use glam::DVec2;
 

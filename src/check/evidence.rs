@@ -1,4 +1,4 @@
-//! What every kind of evidence gives: a score for a set of cameras, and the standard that it is held to.
+//! Defines what every kind of evidence provides: a score for a set of cameras, and a threshold for a good score.
 
 use crate::camera::{Camera, DepthBuffer};
 use crate::error::Result;

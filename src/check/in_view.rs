@@ -1,4 +1,4 @@
-//! Evidence, and the weakest: whether the cameras look at the model.
+//! Scores cameras by whether they look at the model. This is the weakest evidence.
 
 use glam::{DVec2, DVec3};
 

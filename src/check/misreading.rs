@@ -1,4 +1,4 @@
-//! The usual ways to misread cameras, each as the settings that would mend it.
+//! Lists the common ways to misinterpret cameras, each as the settings that would correct it.
 
 use glam::DVec2;
 

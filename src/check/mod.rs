@@ -1,4 +1,4 @@
-//! Scores a set of cameras, and its usual misreadings, against whatever evidence there is.
+//! Checks a set of cameras, and its common misinterpretations, against the available evidence.
 
 mod against_model;
 mod among_depths;

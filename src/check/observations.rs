@@ -1,4 +1,4 @@
-//! Evidence: where a reconstruction's points were seen, against where the cameras put them.
+//! Scores cameras by the reprojection error of a reconstruction's observed points.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;

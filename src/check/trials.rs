@@ -1,4 +1,4 @@
-//! Tries every misreading on a few cameras, and the best of them on more.
+//! Tries every interpretation on a few cameras, and the best ones on more.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! From the candidates' scores to a verdict. In doubt, it is `Unsure`.
+//! Turns the candidates' scores into a verdict. In doubt, the verdict is `Unsure`.
 
 use super::evidence::{Kind, Score, Standard};
 use super::misreading::Misreading;

@@ -1,4 +1,4 @@
-//! `nearfar check`.
+//! Implements `nearfar check`.
 
 use serde_json::json;
 

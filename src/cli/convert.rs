@@ -1,4 +1,4 @@
-//! `nearfar convert`.
+//! Implements `nearfar convert`.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `nearfar explain`.
+//! Implements `nearfar explain`.
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};

@@ -1,4 +1,4 @@
-//! `nearfar completions` and `nearfar man`, both made from the flags.
+//! Implements `nearfar completions` and `nearfar man`, which are both generated from the flags.
 
 use std::io::{self, Write};
 

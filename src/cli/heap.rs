@@ -1,4 +1,4 @@
-//! Asking Linux about memory, and tuning glibc's allocator. Elsewhere this does nothing.
+//! Queries available memory on Linux, and tunes glibc's allocator. Elsewhere this does nothing.
 
 /// In bytes: the machine's with its swap, or the container's limit if that is less.
 pub fn free_memory() -> Option<u64> {

@@ -1,4 +1,4 @@
-//! `nearfar matrix`.
+//! Implements `nearfar matrix`.
 
 use serde_json::json;
 

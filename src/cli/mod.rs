@@ -1,4 +1,4 @@
-//! Flags to values, one module for each command, reports and exit codes.
+//! Implements the command line: it parses flags, runs one module for each command, and sets the exit code.
 
 mod check;
 mod convert;

@@ -1,4 +1,4 @@
-//! How far a run has got: a bar on a terminal, a line now and then in a log.
+//! Reports progress, as a bar on a terminal or as occasional lines in a log.
 
 use std::io::{self, IsTerminal};
 use std::sync::Mutex;

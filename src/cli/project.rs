@@ -1,4 +1,4 @@
-//! `nearfar project`.
+//! Implements `nearfar project`.
 
 use std::io;
 

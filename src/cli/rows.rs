@@ -1,4 +1,4 @@
-//! The CSV of `project` and `unproject`: a camera's name, numbers, and then words.
+//! Writes the CSV rows of `project` and `unproject`: a camera's name, then numbers, then words.
 
 use std::fmt::Write;
 use std::io;

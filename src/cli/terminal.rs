@@ -1,4 +1,4 @@
-//! Results to standard output, and all else to standard error. Nothing here panics on a closed pipe.
+//! Writes results to standard output, and everything else to standard error. Nothing here panics on a closed pipe.
 
 use std::io::{self, Write};
 use std::path::Path;

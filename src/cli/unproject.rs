@@ -1,4 +1,4 @@
-//! `nearfar unproject`.
+//! Implements `nearfar unproject`.
 
 use std::io;
 use std::path::PathBuf;

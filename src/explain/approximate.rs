@@ -1,4 +1,4 @@
-//! Matrices whose entries are known only to so many digits, and arithmetic that carries that doubt along.
+//! Defines matrices whose entries are known to only a few digits, and arithmetic that propagates their error.
 
 use glam::{DMat3, DMat4};
 

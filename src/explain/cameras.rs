@@ -1,4 +1,4 @@
-//! Every camera that a paste holds, placed in the model's space.
+//! Extracts every camera from the pasted matrices, and places it in the model's space.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! A point's way through a program's own three matrices, with nothing put right.
+//! Transforms a point by a program's own model, view and projection matrices, without correcting anything.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 

@@ -1,4 +1,4 @@
-//! A matrix as text or as code.
+//! Prints a matrix as text or as source code.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! The same camera for another API.
+//! Converts a pasted projection matrix to another API's convention.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! Who uses which convention. docs/conventions.md has the same table, and a test holds them together.
+//! Lists which engines use which convention. docs/conventions.md has the same table, and a test keeps the two equal.
 
 use super::Reading;
 use crate::camera::DepthRange::{MinusOneToOne, ZeroToOne};

@@ -1,4 +1,4 @@
-//! Numbers that are known only to so many digits.
+//! Defines a number that is known to only a few digits.
 
 use crate::words::significant;
 

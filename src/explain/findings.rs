@@ -1,4 +1,4 @@
-//! What is wrong with a matrix, what that does to the picture, and the fix.
+//! Detects faults in a matrix, and describes each one's effect on the picture and its fix.
 
 use glam::{DMat3, DMat4, DVec2, DVec3};
 use serde::Serialize;

@@ -1,4 +1,4 @@
-//! What a matrix's pattern of numbers alone says that it does.
+//! Classifies a matrix from the pattern of its numbers alone.
 
 use glam::{DMat3, DMat4, DVec2, DVec4, Vec4Swizzles};
 

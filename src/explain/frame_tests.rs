@@ -1,4 +1,5 @@
-//! Whole frames, built with glam's own functions, under each engine's names and as its tools print them.
+//! Tests whole frames of matrices, built with glam's functions, named as each engine names them and printed as its
+//! tools do.
 
 use glam::dcamera::{lh, rh};
 use glam::{DMat4, DQuat, DVec3};

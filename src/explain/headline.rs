@@ -1,4 +1,4 @@
-//! A camera in one sentence.
+//! Describes a camera in one sentence.
 
 use super::estimate::Estimate;
 use super::{Reading, Vision, engines};

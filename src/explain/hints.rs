@@ -1,4 +1,4 @@
-//! What the user may know beyond the numbers.
+//! Holds what the user knows beyond the numbers, such as the API and the picture's size.
 
 use serde::Serialize;
 

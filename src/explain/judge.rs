@@ -1,4 +1,5 @@
-//! Whether the matrices put a subject on screen; and if not, where it is lost and what would bring it back.
+//! Decides whether the matrices put a point or a model on screen. If not, it finds where it is lost and what would
+//! bring it back.
 
 use std::collections::HashSet;
 

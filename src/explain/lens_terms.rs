@@ -1,4 +1,4 @@
-//! A lens in the terms that the flags take, and in plain words.
+//! Describes a lens as command-line flags, and in plain words.
 
 use glam::DVec2;
 

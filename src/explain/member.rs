@@ -1,4 +1,4 @@
-//! One of the matrices of a paste, and the order in which each is listed.
+//! Describes one of the pasted matrices, and whether it is listed by rows or by columns.
 
 use glam::{DMat3, DMat4};
 use serde::Serialize;

@@ -1,4 +1,4 @@
-//! The usual mistakes, each as the chain that there would be without it.
+//! Lists the common mistakes, each as the chain of matrices that would result from undoing it.
 
 use glam::{DMat4, DVec3, DVec4, Vec4Swizzles};
 

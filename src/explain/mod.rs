@@ -1,4 +1,5 @@
-//! Text → matrices → readings, findings and a verdict, and a matrix back to text. Pure.
+//! Explains pasted matrices: it parses text, interprets each matrix, finds faults and gives a verdict. It also prints
+//! matrices as code. It does no input or output.
 
 mod approximate;
 mod cameras;

@@ -1,4 +1,4 @@
-//! Reads what a program's name for a matrix says about it.
+//! Works out what a program's name for a matrix says about its role.
 
 /// The spaces that a point passes through, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,4 +1,4 @@
-//! Takes out the numbers that debuggers and pandas print beside a matrix's own.
+//! Removes the indices and offsets that debuggers and pandas print beside a matrix's entries.
 
 /// `text` has been through [`normalize`](super::tokens::normalize).
 pub fn without_noise(text: &str) -> String {

@@ -1,4 +1,4 @@
-//! Every camera that the numbers could be, the likeliest first.
+//! Lists every camera that a projection matrix could describe, with the likeliest first.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! Finds which matrices are products, inverses or transposes of others, and holds each name to its word.
+//! Finds which matrices are products, inverses or transposes of others, and checks that against their names.
 
 use glam::{DMat4, DVec3};
 use serde::Serialize;

@@ -1,4 +1,4 @@
-//! An explanation in words, and as JSON.
+//! Formats an explanation as text and as JSON.
 
 use glam::{DMat4, DVec3};
 use serde_json::{Value, json};

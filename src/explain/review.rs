@@ -1,4 +1,4 @@
-//! Finds each matrix's faults, now that it is known what it does and how it relates to the others.
+//! Finds each matrix's faults, once its role and its relations to the others are known.
 
 use glam::{DMat3, DMat4, DVec2, DVec3, Vec4Swizzles};
 

@@ -1,4 +1,4 @@
-//! Works out what the matrices do whose names do not say.
+//! Infers the roles of matrices whose names do not state them.
 
 use glam::DMat4;
 

@@ -1,4 +1,5 @@
-//! What a matrix's pattern of zeros says: the lens, any pose mixed into it, and its depth terms.
+//! Decomposes a projection matrix by its pattern of zeros into a lens, any pose that is multiplied in, and depth
+//! terms.
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 

@@ -1,4 +1,4 @@
-//! What one matrix is, taken alone.
+//! Identifies one matrix by itself.
 
 use super::approximate::Approximate;
 use super::scan::Printed;

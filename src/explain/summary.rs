@@ -1,4 +1,4 @@
-//! One line for each matrix of a paste.
+//! Writes a one-line summary of each pasted matrix.
 
 use glam::{DMat3, DMat4, DVec3};
 use serde::Serialize;

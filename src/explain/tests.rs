@@ -1,3 +1,5 @@
+//! Tests the explanation of single matrices.
+
 use glam::camera::{lh, rh};
 use glam::{DMat4, DVec3, DVec4, Mat4};
 use proptest::prelude::*;

@@ -1,4 +1,4 @@
-//! What becomes of a subject under pasted matrices, in words and as JSON.
+//! Formats the verdict on whether a point or a model is on screen, as text and as JSON.
 
 use serde_json::{Value, json};
 

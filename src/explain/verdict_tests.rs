@@ -1,4 +1,4 @@
-//! Sets of matrices from glam's own functions, spoilt on purpose, and printed as tools print them.
+//! Tests verdicts on matrices from glam's functions that have a deliberate mistake, printed as tools print them.
 
 use glam::dcamera::{lh, rh};
 use glam::{DMat4, DQuat, DVec3};

@@ -1,4 +1,4 @@
-//! The matrices of computer vision: K in any of its forms, and K[R|t].
+//! Recognises the matrices of computer vision: K in any of its forms, and K[R|t].
 
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec4Swizzles};
 

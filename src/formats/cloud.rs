@@ -1,4 +1,4 @@
-//! Writing a cloud as a binary PLY: in doubles, so that map coordinates keep their millimetres.
+//! Writes a point cloud as a binary PLY. It uses doubles, so that map coordinates keep their millimetres.
 
 use glam::DVec3;
 

@@ -1,4 +1,4 @@
-//! Environments from Radiance's HDR files and OpenEXR's.
+//! Reads environment maps from Radiance HDR and OpenEXR files.
 
 use std::io::Cursor;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Reading files, and finding those that another file names.
+//! Reads files within size limits, and finds the files that another file refers to.
 
 use std::collections::HashMap;
 use std::ffi::OsString;

@@ -1,4 +1,4 @@
-//! Formats that we know and do not read, each with a way to one that we do.
+//! Recognises formats that we do not read, and suggests how to convert each.
 
 use std::path::Path;
 
@@ -93,6 +93,13 @@ pub fn refusal(path: &Path, head: &[u8]) -> Option<Error> {
         let name = ARCHIVES.iter().find(|(_, mark)| head.starts_with(mark)).map(|&(name, _)| name);
         Some((name.or(is_tar.then_some("a tar archive"))?, BY_UNPACKING))
     };
-    let (name, way) = known(&by_content).or_else(|| known(&by_name)).or_else(archive)?;
+    let utf16 = || {
+        let pairs = head.get(..32)?.chunks(2);
+        pairs
+            .map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])))
+            .all(|pair| matches!(pair, (0, 9..=13 | 32..=126)))
+            .then_some(("UTF-16 with no byte-order mark", "save it as UTF-8"))
+    };
+    let (name, way) = known(&by_content).or_else(|| known(&by_name)).or_else(archive).or_else(utf16)?;
     Some(failed!("this looks like {name}, which is not read; {way}").in_file(path))
 }

@@ -1,4 +1,4 @@
-//! Unpacking gzip, within limits.
+//! Decompresses gzip, within size limits.
 
 use std::io::{ErrorKind, Read};
 

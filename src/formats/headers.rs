@@ -1,4 +1,4 @@
-//! What the names over a table's columns say of vectors and quaternions.
+//! Recognises the components of vectors and quaternions in a table's column names.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! Arrays of pixels to PNG, JPEG, NumPy and OpenEXR files, and pictures back.
+//! Encodes pixel arrays as PNG, JPEG, NumPy and OpenEXR files, and decodes images.
 
 use std::fmt::Display;
 use std::io::Cursor;

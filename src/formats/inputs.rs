@@ -1,4 +1,4 @@
-//! The files that a job must not overwrite.
+//! Tracks a job's input files, which it must never overwrite.
 
 use std::path::PathBuf;
 

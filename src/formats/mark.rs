@@ -1,7 +1,7 @@
-//! The comment by which `render` recognises its own PNG, JPEG and EXR files.
+//! Writes and reads the metadata comment by which `render` recognises its own PNG, JPEG and EXR files.
 //!
-//! It reads `nearfar render CHECKSUM FINGERPRINT MEASURE SCALE;`. The checksum covers the rest of the file, so a file
-//! that was cut short, or edited by a program that keeps comments, no longer counts as ours.
+//! The comment is `nearfar render CHECKSUM FINGERPRINT MEASURE SCALE;`. The checksum covers the rest of the file, so a
+//! file that was truncated, or edited by a program that keeps comments, no longer counts as ours.
 
 use std::fs::File;
 use std::io;

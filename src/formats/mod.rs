@@ -1,4 +1,5 @@
-//! Files in and out, one module to a format. Each format's conventions end here.
+//! Reads and writes files, with one module for each format. Each format's conventions are converted here, and go no
+//! further.
 
 pub mod cameras;
 pub mod cloud;

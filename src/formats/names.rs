@@ -1,4 +1,4 @@
-//! A camera's name, made safe to put in a path.
+//! Makes a camera's name safe to use in a path.
 
 use crate::words::is_unprintable;
 

@@ -1,4 +1,4 @@
-//! Where a path leads: through links, to a pipe, or into folders that do not exist yet.
+//! Resolves paths that lead through links, to pipes, or into folders that do not exist yet.
 
 use std::collections::HashMap;
 use std::fs;

@@ -1,4 +1,4 @@
-//! The photograph that goes with each camera.
+//! Finds and loads the photograph that belongs to each camera.
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};

@@ -1,3 +1,5 @@
+//! Tracks the progress of a load, and lets another thread cancel it.
+
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use crate::error::{Result, failed};

@@ -1,4 +1,4 @@
-//! Any image or array as plain numbers: PNG, JPEG, TIFF, NumPy and OpenEXR.
+//! Reads any image or array as plain numbers: PNG, JPEG, TIFF, NumPy or OpenEXR.
 
 use std::io::Cursor;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Rows of cells, as programs print them and as pandas and spreadsheets save them.
+//! Splits text tables into rows and cells, as programs print them and as pandas and spreadsheets save them.
 
 use std::path::Path;
 

@@ -1,47 +1,47 @@
-//! Text as people save it. Every reader gets its characters, lines and numbers from here.
+//! Decodes text files, and splits them into lines and numbers. Every reader of text uses this.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
 
 use crate::error::{Result, failed};
 use crate::words::quoted;
 pub use crate::words::{starts_with_ignoring_case, without_comment};
 
-/// Reads UTF-8 and UTF-16, with or without a byte-order mark. A byte that is not UTF-8 is taken as
-/// Windows-1252, which covers Latin-1.
+/// Returns the encoding that chardetng detects. It is slow, so it is given only the first blocks that are not ASCII.
+pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    const BLOCK: usize = 1024;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for block in bytes.chunks(BLOCK).filter(|block| !block.is_ascii()).take(64) {
+        detector.feed(block, block.len() < BLOCK);
+    }
+    detector.guess(None, Utf8Detection::Allow)
+}
+
 pub fn decode(bytes: Vec<u8>) -> String {
-    let mut text = match utf16_order(&bytes) {
-        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes())),
+    decode_as(encoding_of(&bytes), bytes)
+}
+
+/// A byte-order mark, which UTF-16 must have, overrides `encoding`.
+pub fn decode_as(encoding: &'static Encoding, bytes: Vec<u8>) -> String {
+    let mut text = match encoding.decode(&bytes).0 {
+        Cow::Owned(text) => text,
+        // The bytes are UTF-8 already, so a large file is not copied.
+        Cow::Borrowed(_) => String::from_utf8(bytes).unwrap_or_default(),
     };
-    // Files joined with `cat` have marks in the middle too.
+    // Files that were joined with `cat` have byte-order marks in the middle too.
     if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
         text = text.replace('\u{feff}', "");
     }
-    // DOS's end-of-file mark.
+    // This is DOS's end-of-file mark.
     text.truncate(text.trim_end_matches('\x1a').len());
     text
 }
 
-/// The start of a file, for telling its format.
+/// Decodes the start of a file, for detecting its format.
 pub fn decode_head(bytes: &[u8]) -> String {
     decode(bytes[..bytes.len().min(4096)].to_vec())
-}
-
-fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-fn decode_mixed(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
 }
 
 /// Lines ended by LF, CRLF or CR, each with its number from 1.
@@ -147,10 +147,16 @@ mod tests {
             b"o W\xfcrfel".to_vec(),
             "\u{feff}o Würfel\x1a".into(),
             utf16("\u{feff}o Würfel", u16::to_be_bytes),
-            utf16("o Würfel", u16::to_le_bytes),
+            utf16("\u{feff}o Würfel", u16::to_le_bytes),
         ] {
             assert_eq!(decode(bytes), "o Würfel");
         }
+        // Python's codecs gave these bytes, for Windows-1251 and Shift JIS.
+        assert_eq!(
+            decode(b"o \xca\xe8\xf0\xef\xe8\xf7\xed\xe0\xff \xf1\xf2\xe5\xed\xe0\n".into()),
+            "o Кирпичная стена\n"
+        );
+        assert_eq!(decode(b"o \x83\x7d\x83\x65\x83\x8a\x83\x41\x83\x8b\n".into()), "o マテリアル\n");
     }
 
     #[test]

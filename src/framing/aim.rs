@@ -1,4 +1,4 @@
-//! Poses from an eye, a target and an up, any of which may be left to the scene.
+//! Builds poses from an eye, a target and an up direction. Any of them may be chosen automatically to frame the scene.
 
 use std::f64::consts::TAU;
 

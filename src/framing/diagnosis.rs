@@ -1,4 +1,4 @@
-//! Why a picture is probably not the one that was meant.
+//! Explains why a picture is empty, or probably not the one that was meant.
 
 use glam::DVec4;
 

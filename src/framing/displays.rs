@@ -1,4 +1,4 @@
-//! The lenses that photographers, headsets and wall displays speak in.
+//! Builds lenses from the terms that photographers, headsets and wall displays use.
 
 use std::f64::consts::FRAC_PI_2;
 

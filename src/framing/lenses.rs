@@ -1,4 +1,4 @@
-//! The first step of resolving: the cameras that the lens's source gives.
+//! Turns the source of the lens into a list of cameras. This is the first step of [`resolve`](super::resolve).
 
 use super::planes::Planes;
 use super::pose_rule::PoseFrame;

@@ -1,10 +1,12 @@
-//! From partial settings, camera records and a scene's bounds to whole cameras. Pure.
+//! Builds complete cameras from partial settings, camera records and a scene's bounds. It does no input or output.
 //!
-//! [`resolve`] makes a [`Rig`] of [`CameraSpec`]s from [`Settings`]. Given bounds, each becomes a `Camera`.
+//! [`resolve`] makes a [`Rig`] of [`CameraSpec`]s from [`Settings`]. Given the scene's bounds, each becomes a
+//! `Camera`.
 
 mod aim;
 pub mod diagnosis;
 mod displays;
+mod flag_checks;
 mod lenses;
 mod planes;
 pub mod pose_frame;

@@ -1,4 +1,4 @@
-//! Clip planes that fit a scene.
+//! Fits the near and far planes to a scene.
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 

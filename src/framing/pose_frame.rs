@@ -1,4 +1,5 @@
-//! Decides whose poses were given, and finds the way from that frame to a lens.
+//! Decides whether poses are those of a camera, a body or a rectified camera, and finds the transform from that frame
+//! to a lens.
 
 use glam::DMat4;
 

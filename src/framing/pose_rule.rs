@@ -1,4 +1,4 @@
-//! How a source's numbers make a pose, and the pose that they make under another rule.
+//! Describes a source's pose convention, and reinterprets a pose under another convention.
 
 use glam::{DMat3, DMat4, DQuat, DVec3};
 

@@ -1,4 +1,4 @@
-//! What a camera file can say about one camera.
+//! Defines what a camera file can state about one camera.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
-//! The one resolver: lenses, poses, a choice among the cameras, and planes.
+//! Resolves settings into cameras: it combines lenses with poses, selects among the cameras, and applies the planes.
 
 use super::displays;
+use super::flag_checks;
 use super::lenses;
 use super::planes::Planes;
 use super::pose_rule::PoseRule;
@@ -43,7 +44,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     let mut sourced = lenses::cameras(settings, warnings)?;
     // Whatever is wrong with the aim is told now, before any model is read.
     settings.aim().pose(ImagePlane::from_fovy(1.0, 1.0)?, None)?;
-    check_overrides(settings, warnings)?;
+    flag_checks::check_overrides(settings, warnings)?;
     for Sourced { spec, .. } in &mut sourced {
         if let Some(factor) = settings.focal_scale.filter(|_| !spec.lens.is_equirectangular()) {
             spec.lens.image_plane = spec.lens.image_plane.zoomed(factor)?;
@@ -55,10 +56,7 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
     }
     let (specs, left_out) = place(sourced, settings, warnings)?;
 
-    let is_fixed = matches!(specs.get(0).placement, Placement::Fixed(_));
-    if settings.up.is_some() && !settings.lights_use_up && is_fixed && settings.unposed == Unposed::AtOrigin {
-        warnings.no_effect(&["up"], "on a pose that is given whole");
-    }
+    flag_checks::check_up(settings, specs.get(0).placement, warnings);
     for spec in specs.lenses() {
         if spec.planes != Planes::default() && settings.unposed != Unposed::EachAtOrigin {
             spec.planes.frustum(&spec.lens, None, DepthBuffer::Float32)?;
@@ -69,30 +67,6 @@ pub fn resolve(settings: &Settings, warnings: &mut Warnings) -> Result<Rig> {
         _ => None,
     };
     Ok(Rig { specs, left_out, projection })
-}
-
-fn check_overrides(settings: &Settings, warnings: &mut Warnings) -> Result<()> {
-    let (overrides, rule) = (settings.pose_overrides, settings.pose_rule());
-    let is_exact = matches!(settings.pose, PoseSource::Exact(_));
-    let given = [
-        ("pose-axes", overrides.axes.is_some()),
-        ("pose-direction", overrides.direction.is_some()),
-        ("pose-scale", overrides.scale.is_some() && !is_exact),
-    ];
-    let in_vain: Vec<_> =
-        given.iter().filter(|(_, is_given)| *is_given && rule.is_none()).map(|(name, _)| *name).collect();
-    warnings.no_effect(&in_vain, "without a pose matrix, a trajectory, or a file with poses");
-    if overrides.quaternion.is_some() && rule.and_then(|rule| rule.quaternion).is_none() {
-        warnings.no_effect(&["quaternion"], "without poses that are written as quaternions");
-    }
-    let lens_has_other_axes = matches!(settings.lens, LensSource::Matrix { eye_from_camera: Some(_), .. });
-    if lens_has_other_axes && overrides.axes.is_none() && rule.is_some_and(|rule| rule.quaternion.is_some()) {
-        return Err(invalid!(
-            "a trajectory is usually in OpenCV's axes (Y down, Z forward), but ‹matrix› is not; \
-             add ‹pose-axes› opencv or opengl to say which this one is in"
-        ));
-    }
-    Ok(())
 }
 
 /// Returns the chosen cameras, each in its place, and those of the rest that have a photograph.
@@ -121,15 +95,7 @@ fn place(
     }
 
     let (camera, only) = choose_lens(&sourced, &settings.only, warnings);
-    let is_unplaced =
-        camera.spec.index > 0 && camera.lens_from_posed.is_none() && camera.spec.image.is_none();
-    if is_unplaced && is_pose_given && !settings.is_aimed() {
-        let why = match settings.lens_name {
-            Some(_) => "since the file does not say where it stands in its rig",
-            None => "and ‹lens› would place it by any extrinsics that the file has",
-        };
-        warnings.tell(format!("a pose is taken for this lens's own, {why}"));
-    }
+    flag_checks::check_lens_in_rig(camera, settings, warnings);
     let overrides = settings.pose_overrides;
     let reread = |rule: PoseRule| {
         let usual_axes = settings.pose_rule().unwrap_or(rule).eye_from_camera;
@@ -137,7 +103,7 @@ fn place(
     };
     let mut series = |poses| {
         let series = Series { lens: camera.clone(), poses };
-        warn_of_lone_camera(series.len(), settings.every, warnings);
+        flag_checks::check_every(series.len(), settings.every, warnings);
         Ok((series.choose(only, settings.every)?, Vec::new()))
     };
     let placement = match &settings.pose {
@@ -152,10 +118,7 @@ fn place(
         PoseSource::Unset
             if !settings.is_aimed() && camera.spec.is_calibrated && settings.unposed == Unposed::AtOrigin =>
         {
-            warnings.tell(
-                "no pose was given, so the camera sits at the origin in OpenCV's axes, looking down +Z"
-                    .into(),
-            );
+            flag_checks::warn_of_missing_pose(warnings);
             at_origin
         }
         PoseSource::Unset => Placement::Aimed(settings.aim()),
@@ -169,19 +132,13 @@ fn choose(
     every: Option<usize>,
     warnings: &mut Warnings,
 ) -> Result<(Specs, Vec<CameraSpec>)> {
-    warn_of_lone_camera(specs.len(), every, warnings);
+    flag_checks::check_every(specs.len(), every, warnings);
     let mut selection = Selection::new(only, every);
     let (chosen, mut left_out): (Vec<_>, Vec<_>) =
         specs.into_iter().partition(|spec| selection.takes(&spec.name, spec.image.as_deref()));
     selection.check()?;
     left_out.retain(|spec| spec.image.is_some());
     Ok((Specs::Listed(chosen), left_out))
-}
-
-fn warn_of_lone_camera(count: usize, every: Option<usize>, warnings: &mut Warnings) {
-    if count == 1 && every > Some(1) {
-        warnings.no_effect(&["every"], "on one camera");
-    }
 }
 
 /// Of several lenses without poses, such as a stereo pair, `only` chooses one, and is then used up.
@@ -194,11 +151,6 @@ fn choose_lens<'a, 'b>(
     if let Some(named) = sourced.iter().find(|camera| only.contains(&camera.spec.name)) {
         return (named, &[]);
     }
-    let name = &second.spec.name;
-    let setting = if second.lens_name.as_ref() == Some(name) { "‹lens›" } else { "‹only›" };
-    warnings.tell(format!(
-        "the file has {} lenses and no poses; the first is used, and {setting} {name} takes the second",
-        sourced.len()
-    ));
+    flag_checks::warn_of_other_lenses(second, sourced.len(), warnings);
     (first, only)
 }

@@ -1,4 +1,4 @@
-//! The choice that `only` and `every` make. Cameras come one at a time, and none is kept here.
+//! Selects cameras by `only` and `every`. Cameras are tested one at a time, and none is stored here.
 
 use std::borrow::Cow;
 use std::path::Path;

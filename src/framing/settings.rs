@@ -1,4 +1,4 @@
-//! What a caller may say about its cameras. A message names each setting as its flag or keyword is named.
+//! Defines the camera settings that a caller can give. Messages name each setting after its flag or keyword.
 
 use std::path::PathBuf;
 use std::sync::Arc;

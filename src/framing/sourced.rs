@@ -1,4 +1,4 @@
-//! A lens as its source gives it, and a camera file's records made into those.
+//! Converts a camera file's records into lenses, which keep a note of where they came from.
 
 use glam::{DMat4, DVec2};
 

@@ -1,4 +1,4 @@
-//! One camera, with the scene still to come.
+//! Defines a camera whose automatic pose and planes have not yet been fitted to a scene.
 
 use std::path::PathBuf;
 use std::sync::Arc;

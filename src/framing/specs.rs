@@ -1,4 +1,4 @@
-//! A list of cameras that need not be held in memory: those of an orbit or a trajectory are made on demand.
+//! Defines a list of cameras that need not be held in memory. Those of an orbit or a trajectory are made on demand.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;

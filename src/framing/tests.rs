@@ -1,3 +1,5 @@
+//! Tests how settings are resolved into cameras.
+
 use glam::DVec3;
 
 use super::*;

@@ -1,4 +1,4 @@
-//! Finding the graphics adapters, and choosing one.
+//! Lists the graphics adapters, and chooses one.
 
 use std::sync::OnceLock;
 
@@ -9,13 +9,13 @@ use crate::words::quoted;
 
 pub type OpenDriver = fn() -> Option<wgpu::Instance>;
 
-/// Called where the system has no adapter. It may open a driver of its own.
-pub static LAST_RESORT: OnceLock<OpenDriver> = OnceLock::new();
+/// This is called when the system has no adapter. The Python wheel sets it, to load the driver that it bundles.
+pub static FALLBACK_DRIVER: OnceLock<OpenDriver> = OnceLock::new();
 
-/// The first graphics card that was chosen, and the process that chose it. A forked child inherits both.
+/// This records the first GPU that was chosen, and the id of the process that chose it. A forked child inherits both.
 static FIRST_CARD: OnceLock<(String, u32)> = OnceLock::new();
 
-/// `WGPU_BACKEND` and wgpu's other variables apply.
+/// Creates the wgpu instance. It honours `WGPU_BACKEND` and wgpu's other environment variables.
 pub fn instance() -> wgpu::Instance {
     let quiet = wgpu::InstanceDescriptor {
         flags: wgpu::InstanceFlags::empty(),
@@ -24,7 +24,7 @@ pub fn instance() -> wgpu::Instance {
     let descriptor = quiet.with_env();
     let allows_vulkan = descriptor.backends.contains(wgpu::Backends::VULKAN);
     let instance = wgpu::Instance::new(descriptor);
-    let last_resort = LAST_RESORT.get().filter(|_| allows_vulkan && all(&instance).is_empty());
+    let last_resort = FALLBACK_DRIVER.get().filter(|_| allows_vulkan && all(&instance).is_empty());
     last_resort.and_then(|open| open()).unwrap_or(instance)
 }
 
@@ -32,8 +32,8 @@ fn all(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     block_on(instance.enumerate_adapters(wgpu::Backends::all()))
 }
 
-/// Some drivers, NVIDIA's among them, cannot be opened again after a fork. That is an error, since the child would
-/// otherwise draw in software, many times slower than its parent.
+/// Chooses an adapter. Some drivers, including NVIDIA's, cannot be opened again after a fork. That is reported as an
+/// error, since the child would otherwise draw in software, many times slower than its parent.
 pub fn choose(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
     let chosen = best(instance, surface);
     let card = chosen
@@ -59,7 +59,8 @@ fn wanted_name() -> Option<String> {
     std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty())
 }
 
-/// wgpu's own helper for `WGPU_ADAPTER_NAME` panics when no name matches.
+/// Returns the preferred adapter. wgpu's own helper is not used, since it panics when `WGPU_ADAPTER_NAME` matches
+/// nothing.
 fn best(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
     if let Some(name) = wanted_name() {
         let fits = |adapter: &wgpu::Adapter| {
@@ -99,7 +100,7 @@ pub struct Description {
     pub is_chosen: bool,
 }
 
-/// Each adapter; and if none of them would be chosen, why.
+/// Describes each adapter. If none would be chosen, it also returns the reason.
 pub fn describe() -> (Vec<Description>, Option<crate::Error>) {
     let instance = instance();
     let chosen = choose(&instance, None).map(|adapter| adapter.get_info());

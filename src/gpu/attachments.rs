@@ -1,4 +1,4 @@
-//! What the passes write, by name.
+//! Defines the attachments that passes draw into, with their formats, blending and depth test.
 
 use wgpu::{CompareFunction, TextureFormat};
 
@@ -7,7 +7,7 @@ use crate::camera::DepthBuffer;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Attachment {
     Color,
-    /// Colour that the shader has encoded itself.
+    /// This holds colour that the shader has already gamma-encoded.
     EncodedColor,
     NearestLayer,
     NextLayer,
@@ -29,21 +29,21 @@ impl Attachment {
     }
 }
 
-/// One view's attachments, read back, from the top row down. What was not drawn is empty, and where there
-/// is no surface, all but colour hold 0.
+/// Holds one view's attachments after read-back, from the top row down. An attachment that was not drawn is empty.
+/// Where there is no surface, every attachment except colour holds 0.
 #[derive(Default)]
 pub struct Pixels {
-    /// sRGB, with premultiplied alpha.
+    /// Colour is sRGB, with premultiplied alpha.
     pub color: Vec<[u8; 4]>,
-    /// True depth, stored depth, the tolerance of true depth, and 1.
+    /// Each pixel holds the true depth, the stored depth, the tolerance of the true depth, and 1.
     pub nearest_layer: Vec<[f32; 4]>,
     pub next_layer: Vec<[f32; 4]>,
-    /// How many surfaces lie in the nearest one's plane.
+    /// Each pixel counts the surfaces that are coplanar with the nearest one.
     pub coincident: Vec<u8>,
 }
 
 impl Pixels {
-    /// Makes room for `count` pixels of `attachment`, and gives their bytes.
+    /// Allocates `count` pixels for `attachment`, and returns them as bytes.
     pub(super) fn allocate(&mut self, attachment: Attachment, count: usize) -> &mut [u8] {
         fn zeroed<T: bytemuck::Pod>(pixels: &mut Vec<T>, count: usize) -> &mut [u8] {
             *pixels = bytemuck::zeroed_vec(count);
@@ -58,21 +58,21 @@ impl Pixels {
     }
 }
 
-/// How a pass combines a fragment with what its attachment holds.
+/// Selects how a pass blends a fragment into its attachment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Blending {
     Never,
     WhereTranslucent,
     Always,
-    /// Where translucent, with alpha that is not premultiplied, and still writing depth.
+    /// Translucent surfaces are blended with straight alpha, and still write depth.
     Straight,
-    /// A translucent surface writes depth at its share of the pixels.
+    /// A translucent surface writes depth at a fraction of the pixels that equals its alpha.
     Dithered,
-    /// Counts the fragments.
+    /// Additive blending counts the fragments.
     Add,
 }
 
-/// These three change together or not at all.
+/// Holds the depth buffer's format, comparison and clear value, which must always change together.
 pub struct DepthTest {
     pub format: TextureFormat,
     pub cleared: f32,

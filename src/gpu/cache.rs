@@ -1,4 +1,4 @@
-//! The device's copies of shared things, each kept for as long as anyone has the original.
+//! Caches GPU resources, each for as long as the CPU data that it was made from is alive.
 
 use std::any::Any;
 use std::sync::{Arc, Weak};
@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use rustc_hash::FxHashMap;
 
 pub struct Cache<V> {
-    /// By the original's address, which the weak pointer keeps from being used again.
+    /// The key is the address of the CPU data. The weak pointer prevents that address from being reused.
     entries: FxHashMap<usize, (Weak<dyn Any + Send + Sync>, V)>,
 }
 
@@ -22,8 +22,8 @@ impl<V> Cache<V> {
         &entry.or_insert_with(|| (Arc::<T>::downgrade(original), make())).1
     }
 
-    /// Says whether there were any.
-    pub fn drop_orphans(&mut self) -> bool {
+    /// Frees the resources whose CPU data has been dropped, and returns whether there were any.
+    pub fn free_unused(&mut self) -> bool {
         let before = self.entries.len();
         self.entries.retain(|_, (original, _)| original.strong_count() > 0);
         self.entries.len() < before

@@ -1,4 +1,4 @@
-//! The order of a pass's draws, and which of them share one call as instances.
+//! Orders a pass's draws, and batches those that can share one instanced draw call.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,30 +8,30 @@ use rustc_hash::FxHashMap;
 use super::features::Features;
 use crate::scene::Draw;
 
-/// Below this many draws, each has a call of its own, and of two that tie in depth the earlier is seen.
+/// With fewer draws than this, each gets its own draw call. When two tie in depth, the earlier one is then visible.
 const FEWEST_TO_INSTANCE: usize = 1024;
-/// Keeps a call's transforms to a few megabytes.
+/// This limits the transforms of one draw call to a few megabytes.
 const MOST_INSTANCES: usize = 1 << 16;
 
-/// The triangles to draw in place of all of them. A point is two.
+/// Lists the triangles to draw, when only some are needed. A point counts as two triangles.
 #[derive(Default)]
 pub struct Subset {
     pub triangles: Vec<[u32; 3]>,
-    /// For each draw, its indices among those; `None` to draw all its own.
+    /// Each draw has a range of that index list, or `None` to draw all of its own triangles.
     pub ranges: Vec<Option<Range<u32>>>,
 }
 
 pub struct Call {
-    /// Places in the list of draws. They differ only in where they stand.
+    /// These are indices into the list of draws. The draws differ only in their transforms.
     pub draws: Vec<usize>,
     pub features: Features,
 }
 
-/// Opaque draws in the order of their files, then blended ones in the order given. A draw that `subset` has
-/// a range for shares no call, and gets none if that is empty.
+/// Returns the draw calls: first the opaque ones in file order, then the blended ones in the order given. A draw with
+/// a range in `subset` is never instanced, and is skipped if that range is empty.
 pub fn calls(draws: &[Draw], features_of: impl Fn(&Draw) -> Features, subset: Option<&Subset>) -> Vec<Call> {
     let mut calls: Vec<Call> = Vec::new();
-    // For each look, its latest call.
+    // This maps each combination of mesh and material to its latest draw call.
     let mut latest = FxHashMap::default();
     let features: Vec<_> = draws.iter().map(features_of).collect();
     let (blended, opaque): (Vec<_>, Vec<_>) = (0..draws.len()).partition(|&index| features[index].is_blended);

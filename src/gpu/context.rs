@@ -1,4 +1,4 @@
-//! What lasts as long as the device, and what a pass borrows while it is recorded.
+//! Holds the GPU state that lasts as long as the device, and lends it to a pass during recording.
 
 use glam::Vec4;
 
@@ -10,7 +10,7 @@ use super::passes::traverse::Traverser;
 use super::pipelines::Pipelines;
 use super::pool::Pool;
 use super::program::Program;
-use super::readback::Written;
+use super::readback::PassOutputs;
 use super::targets::Targets;
 use super::uploads::Uploads;
 use crate::camera::Size;
@@ -49,10 +49,10 @@ impl Context {
     }
 
     /// Frees the device's copies of meshes that have been dropped.
-    pub fn drop_orphans(&mut self) {
+    pub fn free_unused(&mut self) {
         self.uploads.begin_frame();
-        self.traverser.drop_orphans();
-        self.lighting.drop_orphans();
+        self.traverser.free_unused();
+        self.lighting.free_unused();
     }
 }
 
@@ -63,13 +63,13 @@ pub struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    /// Begins a pass that clears `program`'s attachment to `clear`. It ends when it is dropped.
+    /// Begins a render pass that clears `program`'s attachment to `clear`. The pass ends when it is dropped.
     pub(super) fn begin(
         &mut self,
         program: &Program,
         size: Size,
         clear: Vec4,
-    ) -> Result<(wgpu::RenderPass<'static>, Written)> {
+    ) -> Result<(wgpu::RenderPass<'static>, PassOutputs)> {
         let gpu = &self.context.gpu;
         let samples = program.samples;
         let attachment = program.attachment.ok_or_else(|| unable!("the pass has no attachment"))?;

@@ -1,4 +1,4 @@
-//! An open device, and how its errors are caught.
+//! Wraps an open wgpu device, and turns its errors and panics into results.
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,7 +14,7 @@ pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    /// Why the device is gone, once it is.
+    /// Once the device is lost, this holds the reason.
     loss: Arc<OnceLock<String>>,
 }
 
@@ -47,7 +47,8 @@ impl Gpu {
         let loss = Arc::new(OnceLock::new());
         let on_error = loss.clone();
         let on_loss = loss.clone();
-        // Outside any scope, there is no knowing what an error has spoilt. Left to itself, wgpu would panic.
+        // An error outside any error scope may have broken anything, so the device counts as lost. By default, wgpu
+        // would panic.
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             on_error.get_or_init(|| one_line(&error));
         }));
@@ -62,7 +63,7 @@ impl Gpu {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
-    /// Fails once the device is lost.
+    /// Returns an error if the device has been lost.
     pub fn check(&self) -> Result<()> {
         match self.loss.get() {
             Some(why) => {
@@ -72,15 +73,17 @@ impl Gpu {
         }
     }
 
-    /// Runs `work`, and gives what wgpu reports of it on this thread as its error. The device goes on
-    /// working, unless it was lost, which wgpu reports by panicking.
+    /// Runs `work` in error scopes, and returns any error that wgpu reports on this thread. The device stays usable
+    /// afterwards, unless it was lost, which wgpu reports by panicking.
     pub fn scoped<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        // A browser reports errors later, and cannot be waited for. There, any error ends the device.
+        // A browser reports errors asynchronously, and we cannot block on them. So there, any error counts as a lost
+        // device.
         if cfg!(target_family = "wasm") {
             return self.check().and_then(|()| work());
         }
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
-        // Lack of memory is popped first, since the errors that follow from it say less.
+        // The out-of-memory scope is popped first, since the validation errors that follow from it are less
+        // informative.
         let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
         let outcome = panics::catch(work);
         let mut reported = None;
@@ -91,7 +94,8 @@ impl Gpu {
             self.loss.get_or_init(|| panic.clone());
         }
         if self.loss.get().is_some() {
-            // Dropping the queue waits for the device, and panics if its work never ended.
+            // The device is leaked on purpose. Dropping its queue would wait for it, and panic if its work never
+            // finished.
             std::mem::forget(self.clone());
         }
         self.check()?;
@@ -113,7 +117,8 @@ impl Gpu {
         self.device.limits().max_texture_dimension_2d
     }
 
-    /// `bytes_per_pixel` is that of the largest target, samples counted.
+    /// Fails if the device cannot draw a picture of this size. `bytes_per_pixel` is for the largest target, including
+    /// its samples.
     pub fn check_size(&self, size: Size, bytes_per_pixel: u64) -> Result<()> {
         // Drivers address a single image with 31 bits.
         let most_pixels = self.device.limits().max_buffer_size.min(i32::MAX as u64) / bytes_per_pixel;
@@ -137,7 +142,7 @@ impl Gpu {
         contents: &[T],
         usage: wgpu::BufferUsages,
     ) -> wgpu::Buffer {
-        // `create_buffer_init` would panic if the buffer could not be created.
+        // `create_buffer_init` is avoided, since it panics if the buffer cannot be created.
         let size = (size_of_val(contents) as u64).max(16);
         let buffer = self.empty_buffer(label, size, usage | wgpu::BufferUsages::COPY_DST);
         self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(contents));
@@ -153,7 +158,7 @@ impl Gpu {
         })
     }
 
-    /// Numbers the bindings from 0.
+    /// Creates a bind group whose bindings are numbered from 0.
     pub fn bind_group(
         &self,
         label: &str,

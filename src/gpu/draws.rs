@@ -1,4 +1,4 @@
-//! Issues a scene's draws into a pass.
+//! Records the draw calls of a scene into a render pass.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,8 +12,8 @@ use super::context::Context;
 use super::features::Features;
 use super::lighting::Lighting;
 use super::lights::LightsUniform;
+use super::pass_view::PassView;
 use super::program::Program;
-use super::shot::Shot;
 use super::uniforms::{self, DrawUniform, Transform, ViewUniform};
 use crate::error::Result;
 use crate::scene::{Chunk, Draw};
@@ -25,22 +25,23 @@ pub struct DrawList<'a> {
     pub lighting: &'a Lighting,
 }
 
-/// What a pass tells its shaders.
+/// Holds the values that a pass binds for its shaders.
 pub struct Bindings<'a> {
-    pub shot: &'a Shot,
-    /// The shot's own, except that the observer shades in the watched camera's eye space.
+    pub pass_view: &'a PassView,
+    /// This is the view matrix for shading. It is the pass's own, except in the observer pass, which uses the watched
+    /// camera's.
     pub eye_from_world: DMat4,
     pub view: ViewUniform,
-    /// As the program's `bindings` list them.
+    /// These are the pass's extra resources, in the order of `Program::bindings`.
     pub own: Vec<wgpu::BindingResource<'a>>,
 }
 
 impl<'a> Bindings<'a> {
-    pub fn new(shot: &'a Shot) -> Self {
+    pub fn new(pass_view: &'a PassView) -> Self {
         Self {
-            shot,
-            eye_from_world: shot.view.pose.eye_from_world(),
-            view: ViewUniform::new(shot),
+            pass_view,
+            eye_from_world: pass_view.view.pose.eye_from_world(),
+            view: ViewUniform::new(pass_view),
             own: Vec::new(),
         }
     }
@@ -55,8 +56,11 @@ impl Context {
         list: DrawList,
     ) -> Result<()> {
         pass.set_bind_group(0, &self.pass_group(program, bindings, list.lighting)?, &[]);
-        let calls =
-            calls(list.draws, |draw| Features::of(draw, program, bindings.shot, list.lighting), list.subset);
+        let calls = calls(
+            list.draws,
+            |draw| Features::of(draw, program, bindings.pass_view, list.lighting),
+            list.subset,
+        );
         let transform = |index: usize| Transform::new(&list.draws[index], bindings.eye_from_world);
         let uniform = |call: &Call| {
             let first = call.draws[0];
@@ -119,7 +123,7 @@ impl Context {
                 pass.set_vertex_buffer(slot, buffer.slice(..));
             }
         } else if chosen.is_none() {
-            // A point is two triangles.
+            // Each point is drawn as two triangles.
             return pass.draw(0..6 * chunk.positions.len() as u32, instances);
         }
         let (indices, range) = match chosen {
@@ -143,9 +147,9 @@ impl Context {
         lighting: &Lighting,
     ) -> Result<wgpu::BindGroup> {
         let clip_from_eye =
-            self.pool.buffer("clip_from_eye", &uniforms::clip_from_eye(bindings.shot)?, Usage::UNIFORM);
+            self.pool.buffer("clip_from_eye", &uniforms::clip_from_eye(bindings.pass_view)?, Usage::UNIFORM);
         let view = self.pool.buffer("view", &[bindings.view], Usage::UNIFORM);
-        let lights = LightsUniform::new(lighting, bindings.eye_from_world, &bindings.shot.options)?;
+        let lights = LightsUniform::new(lighting, bindings.eye_from_world, &bindings.pass_view.options)?;
         let lights = self.pool.buffer("lights", std::slice::from_ref(&lights), Usage::UNIFORM);
         let mut resources = Vec::from([&clip_from_eye, &view, &lights].map(wgpu::Buffer::as_entire_binding));
         resources.extend(self.lighting.resources(lighting));

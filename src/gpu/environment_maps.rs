@@ -1,4 +1,4 @@
-//! The textures of image-based lighting: a panorama, its prefiltered cube, and the BRDF's table.
+//! Creates the textures for image-based lighting: a panorama, its prefiltered cube map, and the BRDF lookup table.
 
 use std::f32::consts::TAU;
 
@@ -10,7 +10,7 @@ use wgpu::{TextureFormat, TextureUsages as Usage};
 use super::device::Gpu;
 use crate::scene::Panorama;
 
-/// `shaders/reflect.wgsl` has the same side.
+/// This is the size of the BRDF lookup table. `shaders/reflect.wgsl` has the same number.
 pub const TABLE_SIDE: u32 = 32;
 pub const FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
@@ -19,19 +19,19 @@ pub struct EnvironmentMaps {
     pub panorama: wgpu::TextureView,
     pub panorama_sampler: wgpu::Sampler,
     pub prefiltered: wgpu::TextureView,
-    /// The textures hold radiance divided by this, so that a sun fits 16 bits.
+    /// The textures hold radiance divided by this, so that a sun fits in 16-bit floats.
     pub scale: f32,
 }
 
-/// Returns the `index`th of `count` facet normals, which are spread as GGX's are. They come from Hammersley's points.
+/// Returns microfacet normal `index` of `count`, importance-sampled from GGX with the Hammersley sequence.
 pub fn facet_normal(index: u32, count: u32, alpha: f32) -> Vec3 {
     let (share, turn) = ((index as f32 + 0.5) / count as f32, index.reverse_bits() as f32 / 4_294_967_296.0);
     let cosine_squared = (1.0 - share) / (1.0 + (alpha * alpha - 1.0) * share);
     (Vec2::from_angle(TAU * turn) * (1.0 - cosine_squared).max(0.0).sqrt()).extend(cosine_squared.sqrt())
 }
 
-/// Makes the table of what a surface reflects of an even white sky, as a factor on its reflectance square on and a term to
-/// add. The viewer's cosine runs across it, and roughness down it, both from 0 to 1.
+/// Creates the BRDF lookup table of the split-sum approximation, which holds a scale and a bias for F0. The cosine of
+/// the view angle runs across it, and roughness runs down it, both from 0 to 1.
 pub fn brdf_table(gpu: &Gpu, side: u32) -> wgpu::TextureView {
     const SAMPLES: u32 = 256;
     let share = |step: u32| step as f32 / (TABLE_SIDE - 1) as f32;
@@ -75,7 +75,8 @@ pub fn upload(gpu: &Gpu, full: &Panorama, scale: f32) -> wgpu::TextureView {
     for level in 0..levels {
         let own: &Panorama = reduced.as_ref().unwrap_or(full);
         let rows = own.pixels.par_chunks(own.width).enumerate();
-        // Towards the poles a texel is narrow, so a row is blurred until a sample covers as much across as down.
+        // Texels get narrower towards the poles, so each row is blurred until a sample covers the same angle across as
+        // down.
         let reach = |row: usize| {
             if level == 0 { 0 } else { ((0.5 / own.polar_angle(row).sin()) as usize).min(own.width / 2) }
         };
@@ -88,7 +89,7 @@ pub fn upload(gpu: &Gpu, full: &Panorama, scale: f32) -> wgpu::TextureView {
     texture.create_view(&Default::default())
 }
 
-/// Averages each pixel with `reach` others on either side, round the ends.
+/// Averages each pixel with `reach` neighbours on either side, wrapping round at the ends.
 fn blurred(row: &[Vec3], reach: usize) -> impl Iterator<Item = Vec3> {
     let near =
         move |x: usize| (0..=2 * reach).map(move |step| row[(x + row.len() + step - reach) % row.len()]);

@@ -1,33 +1,34 @@
-//! What one draw needs of its pipeline.
+//! Describes the shader features that one draw needs. They select its pipeline.
 
 use super::attachments::Blending;
 use super::lighting::Lighting;
+use super::pass_view::{PassView, Style, Winding};
 use super::program::Program;
-use super::shot::{Shot, Style, Winding};
 use super::uniforms::MOST_LISTED_LIGHTS;
 use crate::scene::{Draw, Filter, MapKind, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Features {
     pub topology: Topology,
-    /// The shader looks each instance's transform up.
+    /// The shader reads each instance's transform from a buffer.
     pub is_instanced: bool,
     pub has_normals: bool,
     pub has_colors: bool,
     pub has_texture: bool,
-    /// The base colour is filtered in linear light, and not as it is stored.
+    /// The base colour texture is decoded from sRGB before it is filtered.
     pub decodes_texture: bool,
-    /// There is one for each [`MapKind`].
+    /// There is one flag for each [`MapKind`].
     pub has_maps: [bool; 4],
     pub has_tangents: bool,
     pub has_map_uvs: bool,
     pub has_object_color: bool,
-    /// Its texels are never blended.
+    /// The base colour texture is sampled with nearest filtering.
     pub takes_nearest_texel: bool,
     pub is_cut_out: bool,
     pub is_blended: bool,
     pub culled: Option<Winding>,
-    /// The scene's own, ambient ones aside. `None` where it is not lit by them.
+    /// This counts the scene's own lights, except ambient ones. It is `None` if the draw is not lit by the scene's
+    /// lights.
     pub light_count: Option<u32>,
     pub has_light_list: bool,
     pub has_environment: bool,
@@ -36,8 +37,8 @@ pub struct Features {
 }
 
 impl Features {
-    pub fn of(draw: &Draw, program: &Program, shot: &Shot, lighting: &Lighting) -> Self {
-        let (chunk, style) = (draw.chunk, shot.options.style);
+    pub fn of(draw: &Draw, program: &Program, pass_view: &PassView, lighting: &Lighting) -> Self {
+        let (chunk, style) = (draw.chunk, pass_view.options.style);
         let material = &chunk.material;
         let topology = style.topology_of(chunk.topology);
         let needs_normals = program.reads_colors && style == Style::Shaded && !material.unlit;
@@ -47,7 +48,7 @@ impl Features {
         let is_cut_out = draw.alpha_cutoff().is_some();
         let needs_colors = shows_own_colors || is_cut_out;
         let is_shaded =
-            topology == Topology::Triangles || shot.options.shading.rules().lights_points_and_lines;
+            topology == Topology::Triangles || pass_view.options.shading.rules().lights_points_and_lines;
         let has_normals = needs_normals && is_shaded && !chunk.normals.is_empty();
         let listed = draw.object.lights.as_ref().map(|list| list.len().min(MOST_LISTED_LIGHTS) as u32);
         let light_count =
@@ -64,17 +65,17 @@ impl Features {
         });
         Self {
             topology,
-            culled: shot.culled(draw).filter(|_| topology == Topology::Triangles),
+            culled: pass_view.culled(draw).filter(|_| topology == Topology::Triangles),
             light_count,
             has_light_list: light_count.and(listed).is_some(),
             has_environment,
             has_shadows: has_normals && topology == Topology::Triangles && lighting.shadows.is_some(),
-            maps_tones: has_normals && shot.options.maps_tones(has_environment),
+            maps_tones: has_normals && pass_view.options.maps_tones(has_environment),
             is_instanced: false,
             has_normals,
             has_colors: needs_colors && !chunk.colors.is_empty(),
             has_texture: needs_colors && material.texture.is_some() && !chunk.uvs.is_empty(),
-            decodes_texture: shot.options.shading.rules().is_linear,
+            decodes_texture: pass_view.options.shading.rules().is_linear,
             has_maps,
             has_tangents: has_maps[MapKind::Normal as usize] && !chunk.tangents.is_empty(),
             has_map_uvs: has_maps.contains(&true)
@@ -95,18 +96,19 @@ impl Features {
         self.has_texture || self.has_maps.contains(&true)
     }
 
-    /// Only `shaders/varyings/mapped.wgsl` reads the last two.
+    /// Returns the number of vertex buffers to bind. Only `shaders/varyings/mapped.wgsl` reads the last two of the
+    /// six.
     pub fn vertex_buffer_count(self) -> usize {
         if self.has_tangents || self.has_map_uvs { 6 } else { 4 }
     }
 
-    /// Says whether the shader looks its vertices up, as it must to make six of each point.
+    /// Returns whether the shader uses vertex pulling, which it needs to expand each point into six vertices.
     pub fn is_pulled(self) -> bool {
         self.topology == Topology::Points
     }
 
-    /// The `override`s of `shaders/draw.wgsl`.
-    pub fn switches(self, is_software: bool) -> [(&'static str, bool); 19] {
+    /// Returns the values of the `override` constants in `shaders/draw.wgsl`.
+    pub fn overrides(self, is_software: bool) -> [(&'static str, bool); 19] {
         [
             ("IS_INSTANCED", self.is_instanced),
             ("HAS_NORMALS", self.has_normals),

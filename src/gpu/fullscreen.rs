@@ -1,20 +1,20 @@
-//! Pipelines for the passes that draw no scene, but one triangle over the whole viewport.
+//! Creates pipelines for full-screen passes, which draw one triangle over the whole viewport.
 
 use std::collections::HashMap;
 
 use super::attachments::{Attachment, DepthTest};
 use super::device::Gpu;
+use super::pass_view::PassView;
 use super::pool::Pool;
-use super::shot::Shot;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Fullscreen {
     pub label: &'static str,
-    /// These files are joined into one module.
+    /// These WGSL sources are concatenated into one shader module.
     pub sources: &'static [&'static str],
     pub switch: Option<(&'static str, bool)>,
     pub format: wgpu::TextureFormat,
-    /// The pass may have a depth buffer, which is ignored.
+    /// This is the format of the pass's depth buffer, if it has one. It is neither tested nor written.
     pub depth: Option<wgpu::TextureFormat>,
     pub samples: u32,
 }
@@ -31,18 +31,18 @@ impl FullscreenPipelines {
 }
 
 impl Fullscreen {
-    /// Returns one that is drawn first in the colour pass.
+    /// Returns a full-screen pipeline that is drawn at the start of the colour pass, as its background.
     pub fn behind_scene(
         label: &'static str,
         sources: &'static [&'static str],
-        shot: &Shot,
+        pass_view: &PassView,
         samples: u32,
     ) -> Self {
-        let depth = Some(DepthTest::of(shot.options.buffer).format);
+        let depth = Some(DepthTest::of(pass_view.options.buffer).format);
         Self { label, sources, switch: None, format: Attachment::Color.format(), depth, samples }
     }
 
-    /// `resources` are group 0, in order.
+    /// Draws the full-screen triangle. `resources` become bind group 0, in order.
     pub fn draw(
         &self,
         (pipelines, pool): (&mut FullscreenPipelines, &mut Pool),

@@ -1,4 +1,4 @@
-//! The bind groups of the passes over a scene.
+//! Defines the bind group layouts of the passes over a scene.
 
 use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
@@ -20,7 +20,7 @@ const fn texture_of(sample_type: TextureSampleType, view_dimension: TextureViewD
 
 const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
 
-/// Group 0 of every pass begins with these, as `shaders/draw.wgsl` lists them.
+/// Bind group 0 of every pass begins with these bindings, in the order of `shaders/draw.wgsl`.
 pub const SHARED_BY_PASSES: [BindingType; 8] = [
     UNIFORM,
     UNIFORM,
@@ -32,7 +32,7 @@ pub const SHARED_BY_PASSES: [BindingType; 8] = [
     BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
 ];
 
-/// Groups 1 to 3. Group 0 is each pass's own.
+/// Holds the layouts of bind groups 1 to 3. Each pass has its own layout for group 0.
 pub struct Layouts {
     pub draw: wgpu::BindGroupLayout,
     pub texture: wgpu::BindGroupLayout,
@@ -60,7 +60,7 @@ impl Layouts {
     }
 }
 
-/// Numbers the bindings from 0.
+/// Creates a bind group layout whose bindings are numbered from 0.
 pub fn layout(
     gpu: &Gpu,
     label: &str,

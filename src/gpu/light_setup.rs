@@ -1,4 +1,4 @@
-//! Decides what lights a picture, and runs the passes that must come before it.
+//! Decides which lights a picture uses, and runs the prefilter and shadow passes that they need.
 
 use std::sync::Arc;
 
@@ -7,10 +7,10 @@ use glam::DVec3;
 use super::context::Context;
 use super::environment_maps::{self, EnvironmentMaps};
 use super::lighting::{Lighting, ShadowKey, is_physical};
+use super::pass_view::{DrawOptions, LightsFollow, Style};
 use super::passes::{prefilter, shadow_map};
 use super::shading::Shading;
 use super::shadow_maps::{MOST_SHADOWS, ShadowMaps, ShadowQuality};
-use super::shot::{DrawOptions, LightsFollow, Style};
 use crate::camera::Pose;
 use crate::error::{Result, invalid};
 use crate::scene::{Draw, Emitter, Environment, Light, MOST_LIGHTS, Scene, Shadow};
@@ -19,8 +19,8 @@ use crate::scene::{Draw, Emitter, Environment, Light, MOST_LIGHTS, Scene, Shadow
 const DEFAULT_KEY: DVec3 = DVec3::new(-0.55, 0.65, 0.524);
 
 impl Context {
-    /// Prefilters the environment and draws the shadow maps, unless they are kept from an earlier picture. `draws` are all
-    /// of the scene's, and `camera` is what the default lights follow.
+    /// Prefilters the environment and draws the shadow maps, unless they are cached from an earlier picture. `draws`
+    /// must cover the whole scene. The default lights follow `camera`.
     pub fn light(
         &mut self,
         (scene, draws): (&Scene, &[Draw]),
@@ -54,7 +54,7 @@ impl Context {
             (None, LightsFollow::Camera) => camera.direction(DEFAULT_KEY),
         }
         .normalize();
-        // Indoors, a ceiling would hide the key light from everything.
+        // Indoors, the ceiling would put everything in the key light's shadow.
         let is_indoors = options.light == LightsFollow::Camera
             && scene.bounds().is_some_and(|bounds| bounds.contains(camera.eye()));
         let casts = |light: &Light| {

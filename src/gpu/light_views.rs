@@ -1,4 +1,5 @@
-//! Fits a light's own camera to a scene: orthographic for a directional light, and perspective for a spot.
+//! Fits a light's shadow camera to a scene. It is orthographic for a directional light, and perspective for a spot
+//! light.
 
 use glam::{DMat4, DVec2, DVec3};
 
@@ -6,22 +7,22 @@ use crate::camera::{Frustum, ImagePlane, Kind, Pose, Sides, Size, View};
 use crate::error::Result;
 use crate::scene::{Bounds, Draw, Emitter, Light, Shadow, ShadowBias};
 
-/// A spot's map reaches at most 85° from its axis. This is that angle's tangent.
+/// A spot light's shadow map reaches at most 85° from its axis. This is the tangent of that angle.
 const WIDEST_TANGENT: f64 = 11.4;
-/// Each side of a map is left this much room, for the filters.
+/// A shadow map is enlarged by this factor, to leave room for filtering at its edges.
 const MARGIN: f64 = 1.06;
-/// A mesh with more triangles than this is not searched for its small ones.
+/// A mesh with more triangles than this is not searched for small triangles, when the detail map is fitted.
 const MOST_SEARCHED: usize = 100_000;
 
 pub struct LightViews {
     pub whole: View,
-    /// Where the scene is mostly a large floor or large walls, this is the part of `whole` that shows all the rest.
+    /// If the scene is mostly a large floor or large walls, this is the part of `whole` that covers everything else.
     pub detail: Option<View>,
-    /// With `None`, a point is lifted along its normal.
+    /// With `None`, normal offset bias is used.
     pub bias: Option<ShadowBias>,
 }
 
-/// `draws` are of triangles, and there is at least one. Each view is `side` texels square.
+/// Fits the views. `draws` must hold at least one draw, and only triangles. Each view is `side` texels square.
 pub fn of(light: &Light, draws: &[Draw], side: u32) -> Result<LightViews> {
     let Shadow::Through(camera) = light.shadow else { return fit(light.emitter(), draws, side) };
     let kind =
@@ -59,7 +60,8 @@ fn fit(emitter: Emitter, draws: &[Draw], side: u32) -> Result<LightViews> {
     let (near, far) = (-seen.max.z - 0.01 * radius, -seen.min.z + 0.01 * radius);
     let far = if kind == Kind::Perspective { far.max(0.01 * radius) } else { far };
     let near = if kind == Kind::Perspective { near.max(1e-6 * far) } else { near };
-    // The box of some points on the image plane. A point beside or behind a spot could be anywhere in its cone.
+    // This finds the bounding rectangle of some points on the image plane. If a point is beside or behind a spot
+    // light, the whole cone is used.
     let sides_of = |points: &mut dyn Iterator<Item = DVec3>, least: DVec2| {
         let on_plane = Bounds::of(points.map(in_eye_space).flat_map(|point| match kind {
             Kind::Orthographic => [point; 2],
@@ -85,7 +87,7 @@ fn fit(emitter: Emitter, draws: &[Draw], side: u32) -> Result<LightViews> {
     let small: Vec<_> = draws.iter().filter_map(|draw| small_parts(draw, radius)).collect();
     let detail =
         (!small.is_empty()).then(|| sides_of(&mut small.iter().flatten().copied(), whole.half() / 256.0));
-    // The whole map blurs a shadow over a few of its texels, which the detail must cover too.
+    // The coarse map blurs a shadow over a few of its texels, and the detail map must cover that blur too.
     let blur = 8.0 * whole.half() / f64::from(side);
     let detail = detail.map(|own| Sides::around(own.centre(), own.half() + blur));
     let is_worth_a_map = |detail: &Sides| detail.half().max_element() < 0.5 * whole.half().max_element();
@@ -103,7 +105,8 @@ fn corners(draw: &Draw) -> [DVec3; 8] {
         .map(|corner| draw.world_from_chunk.transform_point3(corner - draw.chunk.origin))
 }
 
-/// Returns the corners of a box round what in a draw is neither flat nor large beside the scene's `radius`.
+/// Returns the corners of a box round the parts of a draw that are neither flat nor large compared with the scene's
+/// `radius`.
 fn small_parts(draw: &Draw, radius: f64) -> Option<[DVec3; 8]> {
     let (chunk, whole) = (draw.chunk, corners(draw));
     if Bounds::of(whole).radius() < radius / 4.0 {

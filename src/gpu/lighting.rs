@@ -1,4 +1,4 @@
-//! What lights a picture, and the textures that are kept for this: prefiltered environments, and shadow maps.
+//! Holds the lighting of a picture, and caches its prefiltered environments and shadow maps.
 
 use std::any::Any;
 use std::sync::{Arc, Weak};
@@ -13,22 +13,25 @@ use super::shading::Shading;
 use super::shadow_maps::{self, ShadowMaps, ShadowQuality};
 use crate::scene::{Draw, Emitter, Environment, Light};
 
-/// What lights all the views of one picture. The default is the default lights, with no shadows.
+/// Holds the lighting that all views of one picture share. The default value means the default lights, with no
+/// shadows.
 #[derive(Default)]
 pub struct Lighting {
     pub(super) lights: Vec<Light>,
     pub(super) environment: Option<(Arc<Environment>, EnvironmentMaps)>,
-    /// The environment is the studio, which stands in for the default lights on physical materials alone.
+    /// This is true if the environment is the default studio. It then replaces the default lights only on physical
+    /// materials.
     pub(super) is_environment_implied: bool,
     pub(super) shadows: Option<Arc<ShadowMaps>>,
-    /// For each shadow, this is its place among `lights`. With none, the one shadow is the key light's.
+    /// Each shadow has the index in `lights` of the light that casts it. If this is empty, the only shadow is the key
+    /// light's.
     pub(super) casters: Vec<usize>,
     pub(super) to_key: DVec3,
     pub(super) key_in_shadow: f32,
 }
 
 impl Lighting {
-    /// Returns the number of the scene's own lights beside ambient ones, unless it has none at all.
+    /// Returns the number of the scene's lights that are not ambient, or `None` if the scene has no lights at all.
     pub(super) fn light_count(&self) -> Option<u32> {
         let count = self.lights.iter().filter(|light| light.emitter() != Emitter::Ambient).count();
         (!self.lights.is_empty()).then_some(count as u32)
@@ -44,7 +47,7 @@ pub(super) fn is_physical(draw: &Draw) -> bool {
     material.is_physical && !material.unlit && draw.object.color.is_none() && !draw.chunk.normals.is_empty()
 }
 
-/// Shadow maps hold for as long as all of this stays the same.
+/// Cached shadow maps stay valid for as long as this key is unchanged.
 pub(super) struct ShadowKey {
     pub scene: Weak<dyn Any + Send + Sync>,
     pub settings: (Vec<Light>, ShadowQuality, Shading, bool),
@@ -52,13 +55,13 @@ pub(super) struct ShadowKey {
 
 pub struct LightingCache {
     pub(super) environments: Cache<EnvironmentMaps>,
-    /// The latest of each quality is kept.
+    /// The latest shadow maps of each quality are cached.
     pub(super) shadows: Vec<(ShadowKey, Option<Arc<ShadowMaps>>)>,
     pub(super) brdf_table: Option<wgpu::TextureView>,
     pub smooth: wgpu::Sampler,
     pub comparison: wgpu::Sampler,
-    /// These stand in for the cube, the table and the shadow maps where they are not read.
-    stand_ins: [wgpu::TextureView; 3],
+    /// These are bound in place of the cube map, the BRDF table and the shadow maps when those are unused.
+    placeholders: [wgpu::TextureView; 3],
     /// This counts the times that shadow maps were drawn.
     pub shadow_passes: usize,
 }
@@ -81,7 +84,7 @@ impl LightingCache {
             brdf_table: None,
             smooth: gpu.device.create_sampler(&smooth),
             comparison: gpu.device.create_sampler(&comparison),
-            stand_ins: [
+            placeholders: [
                 environment_maps::cube(gpu, 1, 1).1,
                 environment_maps::brdf_table(gpu, 1),
                 shadow_maps::layers(gpu, 1, 1).1,
@@ -90,22 +93,22 @@ impl LightingCache {
         }
     }
 
-    pub fn drop_orphans(&mut self) {
-        self.environments.drop_orphans();
+    pub fn free_unused(&mut self) {
+        self.environments.free_unused();
         self.shadows.retain(|(key, _)| key.scene.strong_count() > 0);
     }
 
     pub fn shadow_maps<'a>(&'a self, lighting: &'a Lighting) -> &'a wgpu::TextureView {
-        lighting.shadows.as_ref().map_or(&self.stand_ins[2], |maps| &maps.view)
+        lighting.shadows.as_ref().map_or(&self.placeholders[2], |maps| &maps.view)
     }
 
-    /// Returns bindings 3 to 7 of a pass's group 0.
+    /// Returns bindings 3 to 7 of a pass's bind group 0.
     pub fn resources<'a>(&'a self, lighting: &'a Lighting) -> [wgpu::BindingResource<'a>; 5] {
         [
             TextureView(
-                lighting.environment.as_ref().map_or(&self.stand_ins[0], |(_, maps)| &maps.prefiltered),
+                lighting.environment.as_ref().map_or(&self.placeholders[0], |(_, maps)| &maps.prefiltered),
             ),
-            TextureView(self.brdf_table.as_ref().unwrap_or(&self.stand_ins[1])),
+            TextureView(self.brdf_table.as_ref().unwrap_or(&self.placeholders[1])),
             Sampler(&self.smooth),
             TextureView(self.shadow_maps(lighting)),
             Sampler(&self.comparison),

@@ -1,16 +1,16 @@
-//! A scene's lights in eye space, laid out as in `shaders/draw.wgsl`.
+//! Packs a scene's lights into a uniform in eye space, with the layout of `shaders/draw.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec3, Vec3};
 
 use super::lighting::Lighting;
+use super::pass_view::DrawOptions;
 use super::shadow_maps::{MOST_SHADOWS, ShadowUniform};
-use super::shot::DrawOptions;
 use super::uniforms::padded;
 use crate::error::{Result, invalid};
 use crate::scene::Emitter;
 
-/// This is room for all the lights that a scene's objects list as their own.
+/// The uniform has room for this many lights. Each object may use its own subset of them.
 const MOST_IN_A_SCENE: usize = 256;
 
 #[repr(C)]
@@ -41,7 +41,7 @@ impl LightsUniform {
         let place = |position| eye_from_world.transform_point3(position).extend(1.0);
         let turn = |direction| eye_from_world.transform_vector3(direction).normalize();
         let everywhere = DVec3::ZERO.extend(1.0);
-        // A pose that scales must not dim a light by moving it away.
+        // If the view matrix scales distances, intensities are scaled to match, so that the lights do not get dimmer.
         let area_scale = eye_from_world.determinant().abs().cbrt().powi(2) as f32;
 
         let mut uniform = Self::zeroed();

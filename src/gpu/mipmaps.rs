@@ -1,4 +1,4 @@
-//! A texture's ever smaller copies, whose colours are averaged in linear light.
+//! Generates mipmaps, averaging colours in linear light.
 
 use glam::{UVec4, Vec4};
 use rayon::prelude::*;
@@ -6,22 +6,22 @@ use rayon::prelude::*;
 use crate::scene::Image;
 use crate::scene::color::{linear_from_srgb, srgb_from_linear};
 
-/// What an image's bytes stand for.
+/// Says how an image's bytes are to be interpreted.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Encoding {
-    /// They are colours.
+    /// The bytes are sRGB colours.
     Srgb,
-    /// They are numbers, such as a normal's.
+    /// The bytes are plain numbers, such as the components of a normal.
     Linear,
 }
 
-/// The next level, or `None` after 1×1.
+/// Returns the next mip level, or `None` if the image is 1×1.
 pub fn halved(image: &Image, encoding: Encoding) -> Option<Image> {
     if image.width.max(image.height) == 1 {
         return None;
     }
     let (width, height) = ((image.width / 2).max(1), (image.height / 2).max(1));
-    // Where a side is odd, one span in it is three wide, so that no pixel is left out.
+    // If a side is odd, one output pixel averages three input pixels along it, so that none is left out.
     let span = |at: usize, to: u32, from: u32| {
         at * from as usize / to as usize..(at + 1) * from as usize / to as usize
     };
@@ -44,7 +44,7 @@ fn plain_average<'a>(pixels: impl Iterator<Item = &'a [u8; 4]>) -> [u8; 4] {
     ((sum + count / 2) / count).to_array().map(|mean| mean as u8)
 }
 
-/// Weighted by alpha, so that the colour of what is cut out does not seep into what is not.
+/// Averages pixels weighted by alpha, so that the colour of transparent texels does not bleed into opaque ones.
 fn average<'a>(pixels: impl Iterator<Item = &'a [u8; 4]>) -> [u8; 4] {
     const LEAST_WEIGHT: f32 = 1e-3;
     let (sum, count) =

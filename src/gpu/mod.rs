@@ -1,4 +1,5 @@
-//! The device, its pipelines, its copies of meshes, and the passes. It knows no window, path, setting or lens.
+//! Owns everything on the GPU: the device, pipelines, uploaded meshes and render passes. It knows nothing of windows,
+//! files, settings or lens distortion.
 
 pub mod adapters;
 mod attachments;
@@ -17,6 +18,7 @@ mod light_views;
 mod lighting;
 mod lights;
 mod mipmaps;
+mod pass_view;
 pub mod passes;
 mod pipelines;
 mod pool;
@@ -24,7 +26,6 @@ mod program;
 mod readback;
 mod shading;
 mod shadow_maps;
-mod shot;
 mod targets;
 mod textures;
 mod uniforms;
@@ -39,8 +40,8 @@ pub use device::Gpu;
 pub use draws::DrawList;
 pub use frustum_culling::in_view;
 pub use lighting::Lighting;
+pub use pass_view::{DrawOptions, LightsFollow, PLANE_COLORS, PassView, Style, ToneMap, Winding};
 pub use readback::{Readback, Transfer};
 pub use shading::Shading;
 pub use shadow_maps::ShadowQuality;
-pub use shot::{DrawOptions, LightsFollow, PLANE_COLORS, Shot, Style, ToneMap, Winding};
 pub use targets::Targets;

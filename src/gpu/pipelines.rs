@@ -1,4 +1,4 @@
-//! Pipelines for the passes over a scene, each built when it is first needed and then kept.
+//! Creates the render pipelines for the passes over a scene. Each is built when it is first needed, and then cached.
 
 use std::collections::HashMap;
 
@@ -6,11 +6,12 @@ use super::attachments::{Attachment, Blending, DepthTest};
 use super::device::Gpu;
 use super::features::Features;
 use super::layouts::{self, Layouts};
+use super::pass_view::Winding;
 use super::program::Program;
-use super::shot::Winding;
 use crate::scene::Topology;
 
-/// WGSL has no imports, so a module is these, one file of varyings, and the pass's own.
+/// WGSL has no imports, so each shader module concatenates these sources, one file of varyings, and the pass's own
+/// source.
 const SHARED: [&str; 9] = [
     include_str!("../../shaders/vertex.wgsl"),
     include_str!("../../shaders/draw.wgsl"),
@@ -29,9 +30,9 @@ const MAPPED_VARYINGS: &str = include_str!("../../shaders/varyings/mapped.wgsl")
 pub struct Pipelines {
     gpu: Gpu,
     pub layouts: Layouts,
-    /// By the pass's own bindings.
+    /// The key is the list of the pass's extra bindings.
     pass_layouts: HashMap<Vec<wgpu::BindingType>, wgpu::BindGroupLayout>,
-    /// By varyings and pass.
+    /// The key is the source of the varyings and the source of the pass.
     modules: HashMap<[&'static str; 2], wgpu::ShaderModule>,
     built: HashMap<(Program, Features), wgpu::RenderPipeline>,
 }
@@ -47,7 +48,8 @@ impl Pipelines {
         }
     }
 
-    /// Group 0: the matrix, the view, the lights, and then the pass's own.
+    /// Returns the layout of bind group 0: the projection matrix, the view, the lights, and then the pass's extra
+    /// bindings.
     pub fn pass_layout(&mut self, program: &Program) -> wgpu::BindGroupLayout {
         let build = |own: &Vec<_>| {
             let types = [layouts::SHARED_BY_PASSES.as_slice(), own].concat();
@@ -100,8 +102,9 @@ impl Pipelines {
             immediate_size: 0,
         };
 
-        let switches = features.switches(self.gpu.is_software()).into_iter().chain(program.switches.clone());
-        let mut constants: Vec<_> = switches.map(|(name, is_on)| (name, f64::from(is_on))).collect();
+        let overrides =
+            features.overrides(self.gpu.is_software()).into_iter().chain(program.overrides.clone());
+        let mut constants: Vec<_> = overrides.map(|(name, is_on)| (name, f64::from(is_on))).collect();
         constants.push(("LIGHT_COUNT", features.light_count.unwrap_or(0).into()));
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let target = |attachment: Attachment| {
@@ -171,7 +174,8 @@ fn blend(program: &Program, features: Features) -> Option<wgpu::BlendState> {
     features.is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)
 }
 
-/// With a stride of 0, an attribute that is not used reads one stand-in value over and over.
+/// Returns the vertex buffer layouts. An unused attribute has a stride of 0, so every vertex reads the same
+/// placeholder.
 fn vertex_buffers(features: Features) -> Vec<Option<wgpu::VertexBufferLayout<'static>>> {
     use wgpu::vertex_attr_array as attribute;
     static ATTRIBUTES: [&[wgpu::VertexAttribute]; 6] = [
@@ -234,9 +238,9 @@ mod tests {
             let is_compute = source.contains("@compute");
             for is_on in [0.0, 1.0] {
                 let names = module.overrides.iter().filter_map(|(_, switch)| switch.name.clone());
-                let switches = names.map(|name| (name, is_on)).collect();
+                let overrides = names.map(|name| (name, is_on)).collect();
                 let (module, info) =
-                    pipeline_constants::process_overrides(&module, &info, None, &switches).unwrap();
+                    pipeline_constants::process_overrides(&module, &info, None, &overrides).unwrap();
 
                 let options = msl::Options { lang_version: (2, 1), ..Default::default() };
                 let (metal, written) =

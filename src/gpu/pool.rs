@@ -1,4 +1,4 @@
-//! Buffers and bind groups that a frame needs only briefly, kept so that the next frame makes no new ones.
+//! Pools the buffers and bind groups that a frame needs only briefly, so that the next frame creates no new ones.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,17 +7,17 @@ use wgpu::BufferUsages as Usage;
 
 use super::device::Gpu;
 
-/// What has not been used for this many submissions is freed.
+/// A resource that has not been used for this many submissions is freed.
 const SUBMISSIONS_KEPT: u64 = 8;
-/// A larger buffer is not kept, since making it costs little beside filling it.
+/// A larger buffer is not pooled, since creating it costs little compared with filling it.
 const LARGEST_KEPT: u64 = 20 << 20;
 const READBACK_BUFFERS_KEPT: usize = 8;
 
-/// Buffers of one purpose and one size.
+/// Holds the pooled buffers that have one label and one size.
 #[derive(Default)]
-struct Shelf {
+struct SizeClass {
     buffers: Vec<wgpu::Buffer>,
-    /// This many have been handed out for the submission that last used the shelf.
+    /// This many of the buffers are in use by the submission that last took any.
     taken: usize,
     last_used: u64,
 }
@@ -29,7 +29,7 @@ enum Bound {
     Sampler(wgpu::Sampler),
 }
 
-/// Mappable buffers that have been read and unmapped. Any thread may give one back.
+/// Holds read-back buffers that are unmapped and free to reuse. Any thread may return one.
 #[derive(Clone, Default)]
 pub struct ReadbackBuffers(Arc<Mutex<Vec<wgpu::Buffer>>>);
 
@@ -46,12 +46,12 @@ impl ReadbackBuffers {
 
 pub struct Pool {
     pub gpu: Gpu,
-    /// These are kept by label and size.
-    shelves: FxHashMap<(&'static str, u64), Shelf>,
+    /// The key is a label and a size.
+    size_classes: FxHashMap<(&'static str, u64), SizeClass>,
     groups: FxHashMap<(wgpu::BindGroupLayout, Vec<Bound>), (wgpu::BindGroup, u64)>,
     pub(super) readback_buffers: ReadbackBuffers,
     submission: u64,
-    /// This counts the buffers and bind groups that the pool has had to make.
+    /// This counts the buffers and bind groups that the pool has had to create.
     pub created: usize,
 }
 
@@ -59,7 +59,7 @@ impl Pool {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             gpu: gpu.clone(),
-            shelves: FxHashMap::default(),
+            size_classes: FxHashMap::default(),
             groups: FxHashMap::default(),
             readback_buffers: ReadbackBuffers::default(),
             submission: 0,
@@ -67,15 +67,18 @@ impl Pool {
         }
     }
 
-    /// Makes every buffer free to be handed out again. The queue orders a new write after the work that read the old one.
+    /// Makes every buffer available again. That is safe, because the queue orders a new write after the work that read
+    /// the old contents.
     pub fn begin_submission(&mut self) {
         self.submission += 1;
         let oldest = self.submission.saturating_sub(SUBMISSIONS_KEPT);
-        self.shelves.retain(|&(_, size), shelf| shelf.last_used >= oldest && size <= LARGEST_KEPT);
+        self.size_classes
+            .retain(|&(_, size), size_class| size_class.last_used >= oldest && size <= LARGEST_KEPT);
         self.groups.retain(|_, (_, last_used)| *last_used >= oldest);
     }
 
-    /// Returns a buffer that begins with `contents`, for this submission only. A label must always have one usage.
+    /// Returns a buffer that begins with `contents`, and is valid for this submission only. A label must always be
+    /// given the same usage.
     pub fn buffer<T: bytemuck::Pod>(
         &mut self,
         label: &'static str,
@@ -88,21 +91,21 @@ impl Pool {
     }
 
     pub fn empty_buffer(&mut self, label: &'static str, size: u64, usage: Usage) -> wgpu::Buffer {
-        // Rounded up by at most a quarter, so that frames of nearly one size share their buffers.
+        // The size is rounded up by at most a quarter, so that frames of similar sizes share their buffers.
         let size = size.max(16).next_multiple_of((size.next_power_of_two() / 8).clamp(16, LARGEST_KEPT));
-        let shelf = self.shelves.entry((label, size)).or_default();
-        if shelf.last_used != self.submission {
-            (shelf.taken, shelf.last_used) = (0, self.submission);
+        let size_class = self.size_classes.entry((label, size)).or_default();
+        if size_class.last_used != self.submission {
+            (size_class.taken, size_class.last_used) = (0, self.submission);
         }
-        if shelf.taken == shelf.buffers.len() {
-            shelf.buffers.push(self.gpu.empty_buffer(label, size, usage));
+        if size_class.taken == size_class.buffers.len() {
+            size_class.buffers.push(self.gpu.empty_buffer(label, size, usage));
             self.created += 1;
         }
-        shelf.taken += 1;
-        shelf.buffers[shelf.taken - 1].clone()
+        size_class.taken += 1;
+        size_class.buffers[size_class.taken - 1].clone()
     }
 
-    /// Returns a bind group, which is kept while it is used. Its buffers should be the pool's own.
+    /// Returns a cached bind group, which lives while it keeps being used. Its buffers should come from this pool.
     pub fn bind_group(
         &mut self,
         label: &str,
@@ -125,7 +128,7 @@ impl Pool {
         group.clone()
     }
 
-    /// Returns a mappable buffer of exactly this size, to be given back once it has been read.
+    /// Returns a mappable buffer of exactly this size. The caller returns it to the pool after reading it.
     pub(super) fn readback_buffer(&mut self, size: u64) -> wgpu::Buffer {
         let idle = self.readback_buffers.0.lock().ok().and_then(|mut idle| {
             let place = idle.iter().position(|buffer| buffer.size() == size)?;

@@ -1,51 +1,51 @@
-//! What a pass says about its pipelines. The rest follows from each draw's features.
+//! Describes a pass's shaders and fixed state. Together with a draw's features, this selects a pipeline.
 
 use super::attachments::{Attachment, Blending};
-use super::shot::{LightsFollow, Shot};
+use super::pass_view::{LightsFollow, PassView};
 use crate::camera::DepthBuffer;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Program {
     /// A debugger shows the pass and its pipelines by this name.
     pub label: &'static str,
-    /// The pass's own WGSL.
+    /// This is the WGSL source that is specific to the pass.
     pub source: &'static str,
-    /// Entry points.
+    /// These are the names of the vertex and fragment entry points.
     pub vertex: &'static str,
     pub point_vertex: &'static str,
     pub fragment: &'static str,
-    /// Its `override`s.
-    pub switches: Vec<(&'static str, bool)>,
-    /// Group 0, from binding 8 on.
+    /// These are the values of the pass's own `override` constants.
+    pub overrides: Vec<(&'static str, bool)>,
+    /// These are the pass's extra bindings in bind group 0, numbered from 8.
     pub bindings: Vec<wgpu::BindingType>,
-    /// With `None`, the pass writes depth alone.
+    /// With `None`, the pass writes only depth.
     pub attachment: Option<Attachment>,
     pub depth_buffer: Option<DepthBuffer>,
     pub samples: u32,
-    /// The fragment stage needs colours and normals, and not depth alone.
+    /// This is true if the fragment stage needs colours and normals as well as depth.
     pub reads_colors: bool,
     pub blending: Blending,
 }
 
 impl Program {
-    /// Through `shaders/vertex.wgsl`, with the shot's depth buffer.
+    /// Returns a program that uses `shaders/vertex.wgsl`, and the depth buffer of `pass_view`.
     pub fn new(
         label: &'static str,
         source: &'static str,
-        shot: &Shot,
+        pass_view: &PassView,
         attachment: Option<Attachment>,
     ) -> Self {
-        let buffer = shot.options.buffer;
+        let buffer = pass_view.options.buffer;
         Self {
             label,
             source,
             vertex: "vertex",
             point_vertex: "point_vertex",
             fragment: if buffer == DepthBuffer::Unorm24 { "fragment_24_bits" } else { "fragment" },
-            switches: vec![
-                ("CLIPS_BY_RANGE", shot.ranges.is_some()),
-                ("HAS_LINEAR_VERTEX_COLORS", !shot.options.shading.rules().is_linear),
-                ("IS_LIT_FROM_WORLD", shot.options.light != LightsFollow::Camera),
+            overrides: vec![
+                ("CLIPS_BY_RANGE", pass_view.ranges.is_some()),
+                ("HAS_LINEAR_VERTEX_COLORS", !pass_view.options.shading.rules().is_linear),
+                ("IS_LIT_FROM_WORLD", pass_view.options.light != LightsFollow::Camera),
             ],
             bindings: Vec::new(),
             attachment,

@@ -1,4 +1,4 @@
-//! Pixels and other results on their way back from the device.
+//! Reads pixels and other results back from the GPU.
 
 use std::future::poll_fn;
 use std::sync::Arc;
@@ -12,22 +12,22 @@ use super::device::Gpu;
 use super::pool::{Pool, ReadbackBuffers};
 use crate::error::{Result, unable};
 
-/// The textures that a pass has written, still on the device.
-pub type Written = Vec<(Attachment, wgpu::Texture)>;
+/// Lists the textures that a pass has written, which are still on the GPU.
+pub type PassOutputs = Vec<(Attachment, wgpu::Texture)>;
 
-/// Returns bytes to be copied in after the results. macOS counts work that it aborted as complete, and then they are
-/// missing. No two are alike, since a buffer may still hold an earlier one.
-fn end_mark() -> [u8; 16] {
+/// Returns a sentinel that is copied in after the results. macOS reports aborted work as complete, and a missing
+/// sentinel reveals that. Each sentinel is unique, since a reused buffer may still hold an earlier one.
+fn sentinel() -> [u8; 16] {
     static SERIAL: AtomicU64 = AtomicU64::new(0);
     bytemuck::cast([*b"end mark", SERIAL.fetch_add(1, Relaxed).to_le_bytes()])
 }
 
-/// One view's attachments, each with the bytes and the number of its rows.
+/// Tracks the read-back of one view's attachments. Each has its bytes per row and its number of rows.
 pub struct Readback(Vec<(Attachment, [usize; 2], Transfer)>);
 
 impl Readback {
     /// Queues the copies. The textures may be drawn into again straight away.
-    pub fn start(pool: &mut Pool, encoder: &mut wgpu::CommandEncoder, written: &Written) -> Self {
+    pub fn start(pool: &mut Pool, encoder: &mut wgpu::CommandEncoder, written: &PassOutputs) -> Self {
         let start = |(attachment, texture): &(Attachment, wgpu::Texture)| {
             let row_bytes = texture.width() * attachment.bytes_per_pixel();
             let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
@@ -72,12 +72,12 @@ impl Readback {
     }
 }
 
-/// One copy into a buffer that the CPU can read.
+/// Tracks one copy into a buffer that the CPU can map.
 pub struct Transfer {
     gpu: Gpu,
     buffer: wgpu::Buffer,
     home: ReadbackBuffers,
-    end_mark: [u8; 16],
+    sentinel: [u8; 16],
     has_arrived: Arc<AtomicBool>,
     mapped: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
@@ -90,16 +90,16 @@ impl Transfer {
         size: u64,
         copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
     ) -> Self {
-        let end_mark = end_mark();
-        let buffer = pool.readback_buffer(size + end_mark.len() as u64);
+        let sentinel = sentinel();
+        let buffer = pool.readback_buffer(size + sentinel.len() as u64);
         copy(encoder, &buffer);
-        let mark = pool.buffer("end mark", &end_mark, wgpu::BufferUsages::COPY_SRC);
-        encoder.copy_buffer_to_buffer(&mark, 0, &buffer, size, end_mark.len() as u64);
+        let mark = pool.buffer("end mark", &sentinel, wgpu::BufferUsages::COPY_SRC);
+        encoder.copy_buffer_to_buffer(&mark, 0, &buffer, size, sentinel.len() as u64);
         let (sender, mapped) = mpsc::channel();
         let has_arrived = Arc::new(AtomicBool::new(false));
         let flag = has_arrived.clone();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |outcome| {
-            // Nobody is waiting if the run was stopped.
+            // The receiver is gone if the run was stopped.
             let _ = sender.send(outcome);
             flag.store(true, Relaxed);
         });
@@ -107,19 +107,20 @@ impl Transfer {
             gpu: pool.gpu.clone(),
             buffer,
             home: pool.readback_buffers.clone(),
-            end_mark,
+            sentinel,
             has_arrived,
             mapped,
         }
     }
 
-    /// Waits for the device, and hands the bytes to `read`.
+    /// Waits for the GPU, and passes the bytes to `read`.
     pub fn finish<T>(self, submission: &wgpu::SubmissionIndex, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
         self.gpu.wait(submission)?;
         let unreadable = || unable!("the graphics device failed: the picture could not be read back");
-        // Another thread's wait may be the one to report the mapping, and the device may be lost before it does.
+        // The mapping's callback may run in another thread's poll, and the device may be lost before it does. So keep
+        // checking both.
         loop {
-            // A browser has no clock to wait by, and there the answer has come already.
+            // A browser has no clock for a timeout, but there the result has always arrived already.
             match self.mapped.try_recv().or_else(|_| self.mapped.recv_timeout(Duration::from_millis(100))) {
                 Ok(Ok(())) => break,
                 Err(RecvTimeoutError::Timeout) => self.gpu.wait(submission)?,
@@ -130,7 +131,7 @@ impl Transfer {
         }
         let mapped = self.buffer.get_mapped_range(..).map_err(|_| unreadable())?;
         let bytes = mapped
-            .strip_suffix(&self.end_mark)
+            .strip_suffix(&self.sentinel)
             .ok_or_else(|| unable!("the graphics device failed: it left the picture unfinished"))?;
         let value = read(bytes);
         drop(mapped);

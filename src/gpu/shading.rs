@@ -1,4 +1,4 @@
-//! The two shading variants, and the one table of all that differs between them.
+//! Defines the two shading variants, ours and pyrender's, with one table of everything that differs between them.
 
 use super::attachments::{Attachment, Blending};
 
@@ -19,11 +19,12 @@ pub struct ShadingRules {
     pub is_linear: bool,
     /// Points and lines are lit by their normals.
     pub(super) lights_points_and_lines: bool,
-    /// Backs are told by the winding in the picture alone, so a mirrored mesh shows its inside.
+    /// Back faces are identified only by their winding on screen, so a mirrored mesh shows its inside.
     pub(super) culls_by_winding: bool,
-    /// Translucent surfaces are sorted, and cast partial shadows. Otherwise they come in their objects' order.
+    /// Translucent surfaces are sorted, and cast partial shadows. Otherwise they are drawn in the order of their
+    /// objects.
     pub sorts_translucent: bool,
-    /// The clear texels of a blended texture have depth.
+    /// Rays hit the fully transparent texels of a blended texture.
     pub hits_clear_texels: bool,
 }
 

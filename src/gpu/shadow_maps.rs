@@ -1,4 +1,4 @@
-//! Shadow maps that have been drawn, and the uniform with which a shader finds a point in them.
+//! Holds finished shadow maps, and builds the uniform that a shader needs to sample them.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3};
@@ -16,7 +16,7 @@ pub const MOST_SHADOWS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ShadowQuality {
-    /// The maps are small, for a picture that lasts one frame.
+    /// The maps are small, since the picture is shown for only one frame.
     Draft,
     Full,
 }
@@ -24,7 +24,7 @@ pub enum ShadowQuality {
 pub struct ShadowMaps {
     pub view: wgpu::TextureView,
     pub quality: ShadowQuality,
-    /// Each light has its views, its matrix from the world to clip space, and its first layer.
+    /// Each light has its views, its matrix from the world to clip space, and the index of its first texture layer.
     pub(super) lights: Vec<(LightViews, DMat4, i32)>,
 }
 
@@ -44,7 +44,7 @@ impl ShadowMaps {
         self.lights.len()
     }
 
-    /// Says whether a light shines down on the plane through `point` whose normal is `up`.
+    /// Returns whether a light is above the plane through `point` whose normal is `up`.
     pub fn is_above(&self, light: usize, point: DVec3, up: DVec3) -> bool {
         let View { frustum, pose, .. } = self.lights[light].0.whole;
         match frustum.kind() {

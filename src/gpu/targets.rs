@@ -1,4 +1,4 @@
-//! Textures to draw into, kept from one frame to the next while their shape holds.
+//! Holds render targets, and reuses them from frame to frame while their size and format stay the same.
 
 use std::collections::HashMap;
 
@@ -8,7 +8,7 @@ use crate::camera::Size;
 
 #[derive(Default)]
 pub struct Targets {
-    /// By attachment, or `None` for the depth buffer, and number of samples.
+    /// The key is the attachment, or `None` for the depth buffer, and the sample count.
     textures: HashMap<(Option<Attachment>, u32), wgpu::Texture>,
 }
 
@@ -41,7 +41,7 @@ impl Targets {
             format,
             usage: Usage::RENDER_ATTACHMENT
                 | if is_read { Usage::COPY_SRC | Usage::TEXTURE_BINDING } else { Usage::empty() },
-            // The window's panels read sRGB bytes as they are.
+            // The window's panels sample the sRGB bytes without decoding them.
             view_formats: &[format.remove_srgb_suffix()],
         });
         self.textures.insert((attachment, samples), texture.clone());

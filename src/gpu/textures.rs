@@ -1,4 +1,4 @@
-//! A material's images and sampler, on the device.
+//! Uploads a material's images, and creates its samplers.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use crate::scene::{Filter, Image, Sampler, Wrap};
 
 const ANISOTROPY: u16 = 8;
 
-/// Levels too large for the device are left out.
+/// Uploads an image with its mipmaps. Levels that are too large for the device are skipped.
 pub fn upload(gpu: &Gpu, full: &Image, encoding: Encoding) -> wgpu::TextureView {
     let extent =
         |level: &Image| wgpu::Extent3d { width: level.width, height: level.height, depth_or_array_layers: 1 };
@@ -61,7 +61,7 @@ pub fn sampler(gpu: &Gpu, Sampler { wrap, magnify, minify }: Sampler) -> wgpu::S
         mag_filter,
         min_filter,
         mipmap_filter: wgpu::MipmapFilterMode::Linear,
-        // At 0, some devices would never count a texture as minified.
+        // With a clamp of exactly 0, some devices would never treat a texture as minified.
         lod_max_clamp: if minify == Filter::Nearest { 1e-3 } else { 32.0 },
         anisotropy_clamp: if is_anisotropic { ANISOTROPY } else { 1 },
         ..Default::default()

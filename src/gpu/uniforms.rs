@@ -1,24 +1,24 @@
-//! What the shaders are told, laid out as in `shaders/draw.wgsl`. Here f64 becomes f32, last of all.
+//! Fills the uniforms of `shaders/draw.wgsl`. Matrices are multiplied in f64, and are converted to f32 only here.
 
 use std::borrow::Cow;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec4, Vec3};
 
-use super::shot::{LightsFollow, PLANE_COLORS, Shot};
+use super::pass_view::{LightsFollow, PLANE_COLORS, PassView};
 use crate::camera::Kind;
 use crate::error::{Result, unable};
 use crate::scene::color::linear_from_srgb;
 use crate::scene::{Draw, MapKind};
 use crate::words::Exact;
 
-/// An object may list this many of the lights as its own.
+/// An object's own list of lights may have at most this many entries.
 pub const MOST_LISTED_LIGHTS: usize = 48;
 
-/// The uniform of `shaders/vertex.wgsl`.
-pub fn clip_from_eye(shot: &Shot) -> Result<[f32; 16]> {
-    let frustum = &shot.view.frustum;
-    let matrix = shot.clip_from_eye()?.as_mat4();
+/// Returns the projection matrix as the uniform of `shaders/vertex.wgsl`.
+pub fn clip_from_eye(pass_view: &PassView) -> Result<[f32; 16]> {
+    let frustum = &pass_view.view.frustum;
+    let matrix = pass_view.clip_from_eye()?.as_mat4();
     let depth_term = match frustum.kind() {
         Kind::Perspective => matrix.w_axis.z,
         Kind::Orthographic => matrix.z_axis.z,
@@ -46,30 +46,30 @@ pub struct ViewUniform {
 }
 
 impl ViewUniform {
-    pub fn new(shot: &Shot) -> Self {
-        Self::placed(shot, DMat4::IDENTITY, shot.camera_from_view)
+    pub fn new(pass_view: &PassView) -> Self {
+        Self::placed(pass_view, DMat4::IDENTITY, pass_view.camera_from_view)
     }
 
-    /// For shading in another eye space than the shot's own.
-    pub fn placed(shot: &Shot, eye_from_own: DMat4, light_from_eye: DMat3) -> Self {
-        let viewer = if shot.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
-        let light_from_eye = match shot.options.light {
+    /// Returns the uniform for shading in an eye space other than that of `pass_view`.
+    pub fn placed(pass_view: &PassView, eye_from_own: DMat4, light_from_eye: DMat3) -> Self {
+        let viewer = if pass_view.view.frustum.kind() == Kind::Perspective { DVec4::W } else { DVec4::Z };
+        let light_from_eye = match pass_view.options.light {
             LightsFollow::Camera => light_from_eye,
             LightsFollow::World => {
-                shot.options.upright_from_world()
-                    * DMat3::from_mat4(shot.view.pose.world_from_eye())
-                    * shot.view.pose.scale()
+                pass_view.options.upright_from_world()
+                    * DMat3::from_mat4(pass_view.view.pose.world_from_eye())
+                    * pass_view.view.pose.scale()
             }
         };
-        let [least, greatest] = shot.ranges.unwrap_or_default();
-        let [marks_near, marks_far] = shot.options.marks_cuts;
-        let near = if marks_near { shot.view.frustum.near() } else { f64::NEG_INFINITY };
-        let far = if marks_far { shot.view.frustum.far() } else { f64::INFINITY };
+        let [least, greatest] = pass_view.ranges.unwrap_or_default();
+        let [marks_near, marks_far] = pass_view.options.marks_cuts;
+        let near = if marks_near { pass_view.view.frustum.near() } else { f64::NEG_INFINITY };
+        let far = if marks_far { pass_view.view.frustum.far() } else { f64::INFINITY };
         Self {
             viewer: (eye_from_own * viewer).as_vec4().into(),
             light_from_eye: padded(light_from_eye),
-            size: shot.view.size.as_vec().as_vec2().into(),
-            point_size: shot.options.point_size,
+            size: pass_view.view.size.as_vec().as_vec2().into(),
+            point_size: pass_view.options.point_size,
             padding: 0.0,
             cuts: colored_planes([near, far]),
             ranges: [least as f32, greatest.min(1e30) as f32, 0.0, 0.0],
@@ -87,7 +87,8 @@ pub struct Transform {
 impl Transform {
     pub fn new(draw: &Draw, eye_from_world: DMat4) -> Self {
         let eye_from_mesh = eye_from_world * draw.world_from_chunk;
-        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
+        // The cofactor matrix transforms normals as the inverse transpose does, and also exists when the matrix is
+        // singular.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(eye_from_mesh);
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let largest = cofactors.to_cols_array().into_iter().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
@@ -98,7 +99,7 @@ impl Transform {
     }
 }
 
-/// 256 bytes, the alignment that a dynamic offset needs.
+/// Holds the uniform of one draw. Its size is 256 bytes, which is the alignment that a dynamic offset needs.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct DrawUniform {
@@ -140,7 +141,7 @@ impl DrawUniform {
             color: material.color.into(),
             emissive: emissive.into(),
             object_color: draw.object.color.unwrap_or_default().into(),
-            // A power of two, so that scaling loses nothing.
+            // The scale is a power of two, so that multiplying by it is exact.
             unit_from_eye: (-reach.log2().round().clamp(-120.0, 120.0)).exp2() as f32,
             alpha_cutoff: draw.alpha_cutoff().unwrap_or(0.0),
             metallic: material.metallic,
@@ -155,7 +156,7 @@ impl DrawUniform {
     }
 }
 
-/// The near plane's linear colour and its depth, and the far plane's.
+/// Returns the linear colour and the depth of the near plane, and then of the far plane.
 pub fn colored_planes(depths: [f64; 2]) -> [[f32; 4]; 2] {
     [0, 1].map(|plane| {
         linear_from_srgb(PLANE_COLORS[plane]).with_w(depths[plane].clamp(-1e30, 1e30) as f32).into()
@@ -166,7 +167,7 @@ pub fn narrow(matrix: DMat4) -> [f32; 16] {
     matrix.as_mat4().to_cols_array()
 }
 
-/// WGSL gives each column of a 3×3 matrix the room of four numbers.
+/// Pads each column of a 3×3 matrix to four numbers, as WGSL lays it out.
 pub fn padded(matrix: DMat3) -> [f32; 12] {
     bytemuck::cast(
         [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| column.as_vec3().extend(0.0).to_array()),

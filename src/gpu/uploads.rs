@@ -1,5 +1,5 @@
-//! The device's copies of meshes and textures. Each array is uploaded when a draw first reads it, and
-//! dropped after its mesh is.
+//! Uploads meshes and textures. Each array is uploaded when a draw first needs it, and freed after its mesh is
+//! dropped.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -16,23 +16,24 @@ use super::textures;
 use crate::error::Result;
 use crate::scene::{Chunk, Image, MapKind, Material, Sampler, Texture};
 
-/// Until the queue runs, it holds a second copy of what it was given. Past this, it is made to run.
+/// The queue keeps a staging copy of each upload until the next submission. Past this many bytes, a submission is
+/// forced.
 const MOST_STAGED_BYTES: usize = 8 << 20;
 const VERTEX_USAGE: Usage = Usage::VERTEX.union(Usage::STORAGE);
 
 pub struct Uploads {
     gpu: Gpu,
     buffers: Cache<wgpu::Buffer>,
-    /// By the triangles' indices.
+    /// This caches the index buffers of edges. The key is the array of the triangles' indices.
     edges: Cache<(wgpu::Buffer, u32)>,
     /// There is a cache for each [`Encoding`]. A texture that could not be decoded is `None`.
     textures: [Cache<Option<wgpu::TextureView>>; 2],
     texture_groups: FxHashMap<[(wgpu::TextureView, Sampler); 5], wgpu::BindGroup>,
     samplers: HashMap<Sampler, wgpu::Sampler>,
-    /// These two stand in for an attribute or a texture that is not read.
+    /// These two are bound in place of an unused attribute or texture.
     zeros: wgpu::Buffer,
     white: wgpu::TextureView,
-    /// Since the frame began.
+    /// This counts the bytes that were uploaded since the frame began.
     pub bytes_uploaded: usize,
     bytes_flushed: usize,
 }
@@ -58,9 +59,9 @@ impl Uploads {
     }
 
     pub fn begin_frame(&mut self) {
-        self.buffers.drop_orphans();
-        self.edges.drop_orphans();
-        if self.textures.each_mut().map(Cache::drop_orphans).contains(&true) {
+        self.buffers.free_unused();
+        self.edges.free_unused();
+        if self.textures.each_mut().map(Cache::free_unused).contains(&true) {
             self.texture_groups.clear();
         }
         self.bytes_uploaded = 0;
@@ -91,7 +92,7 @@ impl Uploads {
         self.buffer("indices", &chunk.indices, Usage::INDEX)
     }
 
-    /// With the number of indices.
+    /// Returns an index buffer of the chunk's edges, and the number of indices in it.
     pub fn edges(&mut self, chunk: &Chunk) -> (wgpu::Buffer, u32) {
         let upload = || {
             let edges = chunk.edges();
@@ -101,7 +102,7 @@ impl Uploads {
         self.edges.get(&chunk.indices, upload).clone()
     }
 
-    /// For `shaders/pulling.wgsl`.
+    /// Returns the bind group that `shaders/pulling.wgsl` reads a chunk's vertices from.
     pub fn pulled_group(&mut self, chunk: &Chunk, features: Features, layouts: &Layouts) -> wgpu::BindGroup {
         let [positions, _, uvs, colors, ..] = self.attributes(chunk, features);
         self.gpu.bind_group(
@@ -171,7 +172,7 @@ impl Uploads {
         let Some(texture) = texture else { return self.white.clone() };
         let upload = || {
             let image = texture.image()?;
-            texture.let_go();
+            texture.free_pixels();
             self.bytes_uploaded += size_of_val(image.pixels.as_slice());
             Some(textures::upload(&self.gpu, &image, encoding))
         };

@@ -1,5 +1,5 @@
-//! Work that waits for the device. A job has the renderer to itself until it ends, and no frame is drawn meanwhile.
-//! On the desktop it ends at once. A browser cannot wait, so there it is polled until it has.
+//! Runs the work that has to wait for the GPU. A job owns the renderer until it ends, and no frame is drawn meanwhile.
+//! On the desktop a job ends at once. A browser cannot block, so there the job is polled until it ends.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
@@ -8,7 +8,7 @@ use crate::camera::{Camera, DepthBuffer, View};
 use crate::error::Result;
 use crate::formats::images;
 use crate::lab::{FightCount, State};
-use crate::render::{Contest, LARGEST_TILES, Output, Outputs, Renderer, Request, ZFighting};
+use crate::render::{DepthConflict, LARGEST_TILES, Output, Outputs, Renderer, Request, ZFighting};
 use crate::scene::Detail;
 
 pub struct Job(Pin<Box<dyn Future<Output = (Renderer, Result<Outcome>)>>>);
@@ -50,7 +50,7 @@ impl Job {
             let (device, draws, camera) =
                 (renderer.device()?, scene.draws(Detail::WithNormals), Camera { view, distortion: None });
             let fights = device.z_fighting(&draws, &camera, buffer).await?;
-            let (fighting, vanished) = (fights.count(Contest::Fighting), fights.vanished);
+            let (fighting, vanished) = (fights.count(DepthConflict::Fighting), fights.vanished);
             let advice = if fighting + vanished > 0 {
                 Some(device.advise(&draws, &camera, buffer, span).await?)
             } else {
@@ -58,7 +58,7 @@ impl Job {
             };
             let count = FightCount {
                 fighting,
-                coincident: fights.count(Contest::Coincident),
+                coincident: fights.count(DepthConflict::Coincident),
                 vanished,
                 covered: fights.covered(),
                 advice,

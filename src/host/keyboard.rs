@@ -1,4 +1,4 @@
-//! Key presses to actions. A press is one step; a key held down then moves smoothly.
+//! Turns key presses into actions. A press makes one step, and a key that is held down then moves smoothly.
 
 use web_time::{Duration, Instant};
 use winit::event::KeyEvent;

@@ -1,4 +1,4 @@
-//! What the desktop window and the web page share: winit's events in, and the lab's frames out.
+//! Holds the code that the desktop window and the web page share. It takes winit's events, and draws the lab's frames.
 //!
 //! Each of the two owns an event loop, loads models in its own way, and carries out a [`Session`]'s errands.
 

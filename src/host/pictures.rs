@@ -1,4 +1,4 @@
-//! The pictures that the panes show, each drawn again only when what it shows has changed.
+//! Renders the pictures in the panes, and caches each until what it shows has changed.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::photos::Photos;
 use crate::gpu::passes::backdrop::Backdrop;
 use crate::gpu::passes::color::Behind;
-use crate::gpu::{DrawOptions, ShadowQuality, Shot, Style, Targets};
+use crate::gpu::{DrawOptions, PassView, ShadowQuality, Style, Targets};
 use crate::lab::ui::{Layout, Textures, theme};
 use crate::lab::{Observer, State, Workspace};
 use crate::render::{Output, Outputs, PaneContent, PanePicture, Renderer, Request, ZFighting};
@@ -76,9 +76,9 @@ impl Pictures {
             size: Size::at_least_one(1, 1),
         };
         let content = PaneContent::Camera(Behind::Color([0; 4]));
-        let shot = Shot::new(view, DrawOptions { has_shadows: false, ..state.options });
+        let pass_view = PassView::new(view, DrawOptions { has_shadows: false, ..state.options });
         let trial =
-            PanePicture { shot, content, samples: state.samples, shadow_quality: ShadowQuality::Full };
+            PanePicture { pass_view, content, samples: state.samples, shadow_quality: ShadowQuality::Full };
         renderer.device()?.paint(scene, &trial, &mut Targets::default()).map(drop)
     }
 
@@ -122,7 +122,7 @@ impl Pictures {
                 (!observer.is_flat()).then_some(Backdrop { opacity, is_clipped: false, ..backdrop });
             let content = PaneContent::Observer(observer.watched, backdrop);
             let picture = PanePicture {
-                shot: observer.shot,
+                pass_view: observer.pass_view,
                 content,
                 samples: state.samples,
                 shadow_quality: ShadowQuality::Full,
@@ -165,7 +165,7 @@ impl Pictures {
             None => Behind::Backdrop(backdrop),
         };
         let picture = PanePicture {
-            shot: Shot::new(view, pane_options(state, view.size)),
+            pass_view: PassView::new(view, pane_options(state, view.size)),
             content: PaneContent::Camera(behind),
             // ZFighting are counted at the pixels' centres, and the count must be of this very picture.
             samples: if is_depth { 1 } else { state.samples },
@@ -235,8 +235,9 @@ impl Drawn {
         }
         let mut picture = wanted;
         if let Some(scale) = draft_scale {
-            picture.shot.view.size = picture.shot.view.size.scaled(scale);
-            picture.shot.options.point_size = (picture.shot.options.point_size * scale as f32).ceil();
+            picture.pass_view.view.size = picture.pass_view.view.size.scaled(scale);
+            picture.pass_view.options.point_size =
+                (picture.pass_view.options.point_size * scale as f32).ceil();
             (picture.samples, picture.shadow_quality) = (1, ShadowQuality::Draft);
         }
         let texture = renderer.device()?.paint(scene, &picture, &mut self.targets[quality as usize])?;

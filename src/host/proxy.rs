@@ -1,4 +1,4 @@
-//! Lighter scenes to draw while the camera moves, so that a software device keeps up.
+//! Builds simplified scenes to draw while the camera moves, so that a software device keeps up.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The window's surface, and egui's way onto it.
+//! Owns the window's surface, and presents egui's output on it.
 
 use std::sync::Arc;
 

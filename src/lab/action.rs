@@ -1,4 +1,4 @@
-//! What can be asked of the state, and what it can ask of the world.
+//! Defines the actions that change the lab's state, and the effects that it can ask its host for.
 
 use std::sync::Arc;
 

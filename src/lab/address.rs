@@ -1,4 +1,5 @@
-//! A view as the fragment of a web address, and back. Such links are stored data; docs/web.md gives the format.
+//! Writes a view as the fragment of a URL, and reads it back. Such links are stored data; docs/web.md gives the
+//! format.
 
 use std::io::{Read, Write};
 use std::sync::Arc;
@@ -281,7 +282,7 @@ fn set(lab: &mut Lab, name: &str, value: &str, teapot: &Arc<Scene>) -> Result<()
 }
 
 fn set_camera(state: &mut State, name: &str, value: &str) -> Result<()> {
-    let (controls, aspect) = (&mut state.controls, state.window.aspect());
+    let (aspect, controls) = (state.controls.window.aspect(), &mut state.controls);
     match name {
         "pose" => {
             let all: [f64; 10] = numbers(value)?;

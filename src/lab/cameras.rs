@@ -1,4 +1,4 @@
-//! The cameras that the window opens with.
+//! Defines the cameras that the window opens with.
 
 use glam::DVec3;
 

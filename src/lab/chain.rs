@@ -1,4 +1,5 @@
-//! The numbers of the chain: matrix × eye point = clip, the conversion, ÷ w, NDC and the pixel.
+//! Computes the numbers that the Matrix workspace shows: matrix × eye point = clip, the conversion, ÷ w, NDC and the
+//! pixel.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 

@@ -1,4 +1,4 @@
-//! How the near and far planes move. Moving either takes both over from `auto`.
+//! Moves the near and far planes. Moving either one switches both from `auto` to fixed distances.
 
 use super::controls::Controls;
 use super::state::State;

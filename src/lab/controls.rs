@@ -1,4 +1,4 @@
-//! The window's camera, and how it moves.
+//! Holds the window's camera, and moves it.
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
@@ -22,7 +22,8 @@ pub struct Controls {
     pub planes: Planes,
     /// The picture's size where the lens fixes its shape; else it fills the window.
     pub own_size: Option<Size>,
-    window: Size,
+    /// This is the window's size, or on a phone the part of it that the picture fills.
+    pub(super) window: Size,
     pub bounds: Bounds,
     /// The bounds without a cloud's stray points.
     pub core: Bounds,
@@ -101,6 +102,10 @@ impl Controls {
 
     /// Keeps the bottom and top, and widens or narrows the rest, so that nothing stretches.
     pub fn resize(&mut self, window: Size) {
+        // A picture as tall as a phone would show only a strip of the scene.
+        let is_phone = cfg!(target_family = "wasm") && window.height() > window.width();
+        let window =
+            if is_phone { Size::at_least_one(window.width(), window.width() * 3 / 4) } else { window };
         self.window = window;
         if self.own_size.is_none() {
             let (centre, half) = (self.sides().centre(), self.sides().half());

@@ -1,4 +1,4 @@
-//! The lab as a host sees it: one state to read, which is the tour's while that is on.
+//! Defines `Lab`, the interface that a host uses. It exposes one state, which is the tour's while the tour is on.
 
 use super::action::{Action, DisplayAction, Effect, PanelAction, SceneAction, TourAction};
 use super::lessons;

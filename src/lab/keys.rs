@@ -1,4 +1,4 @@
-//! The one table of keys. The keyboard, the help and the docs all come from it.
+//! Lists the key bindings. The keyboard, the help and the docs all use this one table.
 
 use super::action::{
     Action, CameraAction, DisplayAction, Effect, Nudge, PanelAction, SceneAction, TourAction, Workspace,
@@ -121,15 +121,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_readme_lists_every_key() {
+    fn the_manual_lists_every_key() {
         let rows = KEYS
             .iter()
             .map(|row| (row.label().replace("Cmd", "Ctrl"), row.does))
             .chain(POINTER.map(|(what, does)| (what.into(), does)));
         let table: String = rows.map(|(label, does)| format!("| {label} | {does} |\n")).collect();
         assert!(
-            include_str!("../../README.md").replace(['`', '\r'], "").contains(&table),
-            "the README should have:\n{table}"
+            include_str!("../../docs/window.md").replace(['`', '\r'], "").contains(&table),
+            "docs/window.md should have:\n{table}"
         );
     }
 }

@@ -1,4 +1,4 @@
-//! What a step of the tour is made of, and how far the user has come in it.
+//! Defines a step of the tour, and the user's progress through it.
 
 use super::action::{CameraAction, PanelAction};
 use super::keys::Chord;

@@ -1,5 +1,6 @@
-//! What the window shows. An [`Action`] changes the [`State`], and may ask the host for an [`Effect`];
-//! the panels only read the state. There is no thread, clock, file or wait on the device here.
+//! Implements the lab: the state and the user interface that the window and the web page show. An [`Action`] changes
+//! the [`State`], and may ask the host for an [`Effect`]. The panels only read the state. This module uses no thread,
+//! clock or file, and never waits for the GPU.
 
 mod action;
 // Only the web page has an address, but it is tested on the desktop.

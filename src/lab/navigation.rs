@@ -1,4 +1,4 @@
-//! Moving the camera by what is under the pointer, and to the views along the world's axes.
+//! Moves the camera towards or round the point under the pointer, and to the views along the world's axes.
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 

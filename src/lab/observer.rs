@@ -1,4 +1,4 @@
-//! What the observer sees, and how the frustum bends into the cube.
+//! Builds the view of the observer, who watches the camera from outside, and the bend of the frustum into the cube.
 
 use glam::{DMat4, DQuat, DVec2, DVec3};
 
@@ -8,7 +8,7 @@ use super::vantage::{Vantage, Viewpoint};
 use crate::camera::{Api, DepthBuffer, DepthRange, Frustum, ImagePlane, Kind, NDC_CORNERS, Pose, Size, View};
 use crate::error::Result;
 use crate::gpu::passes::observer::Watched;
-use crate::gpu::{DrawOptions, Shot};
+use crate::gpu::{DrawOptions, PassView};
 use crate::scene::Bounds;
 
 const FOVY: f64 = 30_f64.to_radians();
@@ -16,7 +16,7 @@ const FOVY: f64 = 30_f64.to_radians();
 const FILL: DVec2 = DVec2::new(0.86, 0.94);
 
 pub struct Observer {
-    pub shot: Shot,
+    pub pass_view: PassView,
     /// Where the far plane is drawn: an infinite one, well past the scene.
     pub shown_far: f64,
     pub watched: Watched,
@@ -67,7 +67,7 @@ impl Observer {
         };
         let beyond_the_pane = (1e3 * state.framed.depth).max(2.0 * watched.frustum.near());
         Ok(Self {
-            shot: Shot::new(view, options),
+            pass_view: PassView::new(view, options),
             shown_far: watched.frustum.far().min(beyond_the_pane),
             // Under a flat view's lines and labels, the model is only a backdrop.
             watched: Watched {
@@ -85,14 +85,14 @@ impl Observer {
     }
 
     pub fn is_flat(&self) -> bool {
-        self.shot.view.frustum.kind() == Kind::Orthographic
+        self.pass_view.view.frustum.kind() == Kind::Orthographic
     }
 
     /// The point under this NDC of the pane that is as far from the observer as `like`. Both are in the
     /// watched camera's eye space, before any bend.
     pub fn point_under(&self, ndc: DVec2, like: DVec3) -> DVec3 {
         let depth = -self.bent_from_own.inverse().transform_point3(like).z;
-        self.bent_from_own.transform_point3(self.shot.view.frustum.image_plane().point_at(ndc, depth))
+        self.bent_from_own.transform_point3(self.pass_view.view.frustum.image_plane().point_at(ndc, depth))
     }
 
     /// The point of the line through `start` that is seen closest to this NDC of the pane.

@@ -1,4 +1,4 @@
-//! What is shown, lit and bent: all the state that leaves the camera alone.
+//! Holds the display state that does not affect the camera: which panels are open, what is highlighted, and the bend.
 
 use super::action::{PanelAction, Workspace};
 use super::symbol::Symbol;

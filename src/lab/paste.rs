@@ -1,4 +1,4 @@
-//! Looking through pasted matrices.
+//! Applies pasted matrices to the window's camera.
 
 use glam::{DMat4, DVec3, DVec4};
 
@@ -75,8 +75,12 @@ impl State {
         self.controls.set_lens(frustum.image_plane());
         self.controls.planes = Planes::of(&frustum);
         self.controls.pose = pose;
-        if reading.convention.reversed {
-            self.set_buffer(DepthBuffer::Float32Reversed);
+        if reading.convention.reversed != self.options.buffer.is_reversed() {
+            self.set_buffer(if reading.convention.reversed {
+                DepthBuffer::Float32Reversed
+            } else {
+                DepthBuffer::Float32
+            });
         }
         // OpenGL's own matrix has the user's numbers already, with the formula beside each.
         self.panels.shows_pasted = reading.convention != Api::Opengl.convention()

@@ -1,4 +1,4 @@
-//! What was pasted, and where its cameras stand in the scene.
+//! Holds the pasted matrices, and the positions of their cameras in the scene.
 
 use glam::{DMat4, DVec3};
 

@@ -1,4 +1,4 @@
-//! Starting afresh: with a new scene, the same one saved again, or the first camera.
+//! Resets the state for a new scene, a reloaded scene, or the initial camera.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The tour's scenes, and their cameras.
+//! Builds the tour's scenes and their cameras.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! All that the lab shows, and what can be read from it.
+//! Defines the lab's state, and the values that are derived from it.
 
 use std::sync::Arc;
 

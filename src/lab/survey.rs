@@ -1,5 +1,5 @@
-//! What the lab asks of a scene's geometry. A question about points or lines visits them all, so none is asked in
-//! every frame.
+//! Answers the lab's questions about a scene's geometry. A question about points or lines visits all of them, so none
+//! is asked in every frame.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,4 @@
-//! The letters of the formulas and of the diagram, and what each stands for now.
+//! Defines the symbols of the formulas and the diagram, and their current values.
 
 use glam::DVec3;
 

@@ -1,3 +1,5 @@
+//! Tests the lab's state and actions, without any panels.
+
 use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec2, DVec3};

@@ -1,4 +1,4 @@
-//! Going through the lessons. Each begins from a fresh state, whatever was done in the one before.
+//! Steps through the lessons. Each starts from a fresh state, whatever was done in the one before.
 
 use std::mem::discriminant;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Numbers that the user types: what they may be, and what is said when one cannot be had.
+//! Validates the numbers that the user types, and explains why one is refused.
 
 use super::action::{Field, Notice};
 use super::state::State;

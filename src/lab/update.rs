@@ -1,4 +1,4 @@
-//! What each action does to the state. The longer ones have files of their own.
+//! Applies each action to the state. The longer actions have modules of their own.
 
 use glam::DVec3;
 

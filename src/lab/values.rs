@@ -1,4 +1,4 @@
-//! The number that each symbol stands for. Each comes from the camera itself, and none from the tour's formulas.
+//! Computes the value of each symbol. Each comes from the camera itself, and none from the tour's formulas.
 
 use glam::DVec3;
 

@@ -1,4 +1,4 @@
-//! Where the observer stands.
+//! Holds the observer's position, and moves it.
 
 use std::f64::consts::FRAC_PI_2;
 

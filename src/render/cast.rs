@@ -1,4 +1,4 @@
-//! Finds the first triangle on each pixel's ray: on the CPU, or from the answers of the compute pass.
+//! Finds the first triangle on each pixel's ray, either on the CPU or from the results of the compute pass.
 
 use fearless_simd::{Level, dispatch};
 use glam::{DMat3, DVec3, UVec2};
@@ -13,7 +13,7 @@ use crate::gpu::passes::traverse::{Answer, Finding};
 use crate::scene::Bvh;
 use crate::words::quoted;
 
-/// Where the BVH is walked. Both ways give the same bits.
+/// Selects where the BVH is traversed. The CPU and the GPU give bit-identical results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Traversal {
@@ -22,7 +22,7 @@ pub enum Traversal {
 }
 
 impl Traversal {
-    /// Returns the one that `NEARFAR_RAYS` asks for, if it is set.
+    /// Returns the traversal that `NEARFAR_RAYS` asks for, if that variable is set.
     pub(super) fn from_environment() -> Result<Option<Self>> {
         match &*std::env::var_os("NEARFAR_RAYS").unwrap_or_default().to_string_lossy() {
             "" => Ok(None),
@@ -33,11 +33,11 @@ impl Traversal {
     }
 }
 
-/// Rays that the device is casting.
+/// Tracks rays that the GPU is still casting.
 pub struct PendingAnswers {
     pub transfer: Transfer,
     pub submission: wgpu::SubmissionIndex,
-    /// Unless the GPU was asked for, the CPU takes over if it fails.
+    /// This is true if the user asked for the GPU. Otherwise the CPU takes over if the GPU fails.
     pub is_required: bool,
 }
 
@@ -48,7 +48,7 @@ impl PendingAnswers {
     }
 }
 
-/// Returns the hit that an answer stands for, or `None` if the CPU must cast the ray.
+/// Turns the GPU's answer into a hit. Returns `None` if the CPU must cast the ray again.
 #[inline]
 pub fn hit_of(answer: Answer, bvh: &Bvh, ray: &Ray) -> Option<Hit> {
     match answer.finding() {
@@ -58,21 +58,21 @@ pub fn hit_of(answer: Answer, bvh: &Bvh, ray: &Ray) -> Option<Hit> {
     }
 }
 
-/// The casts of one tile.
+/// Holds what is needed to cast the rays of one tile.
 pub struct TileCast<'a> {
     pub bvh: &'a Bvh,
     pub rays: &'a PixelRays,
     pub view: View,
     pub query: Query,
-    /// These run along the tile's rows.
+    /// These are the GPU's answers, in row-major order.
     pub answers: Option<&'a [Answer]>,
 }
 
 impl TileCast<'_> {
-    /// Returns the hits along the rows of a strip of the tile.
+    /// Returns the hits for a horizontal strip of the tile, in row-major order.
     pub fn band(&self, band: Tile) -> Vec<Hit> {
         let stacks = &mut Stacks::default();
-        // The rays of a packet share their origin and their planes.
+        // The rays of a packet must share their origin and their clip distances, so these cameras cast single rays.
         if self.rays.is_parallel() || self.view.frustum.is_oblique() {
             return band.pixels().map(|pixel| self.single_hit(pixel, stacks)).collect();
         }
@@ -105,7 +105,8 @@ impl TileCast<'_> {
         hits
     }
 
-    /// The doubtful rays are cast again in their own packet, so that they meet the triangles in the CPU's order.
+    /// Turns the GPU's answers for one packet into hits. Doubtful rays are cast again as part of their usual packet,
+    /// so that they meet the triangles in the same order as on the CPU.
     fn packet_from(
         &self,
         answers: &[Answer],
@@ -145,7 +146,8 @@ impl TileCast<'_> {
         if near.is_infinite() {
             return Hit::NONE;
         }
-        // The device knows only the planes that enclose oblique ones.
+        // For oblique clip planes, the GPU is given only ordinary planes that enclose them, so its hits must be
+        // checked.
         let stands =
             |hit: &Hit| !frustum.is_oblique() || !hit.is_some() || (near..=far).contains(&hit.distance);
         let answer = self.answers.map(|answers| answers[self.rays.key.tile.index_of(pixel)]);

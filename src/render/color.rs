@@ -1,4 +1,4 @@
-//! Puts a tile's colour together from the views that the device drew for it.
+//! Assembles a tile's colour from the views that the GPU drew for it.
 
 use glam::UVec2;
 
@@ -11,12 +11,12 @@ use crate::error::Result;
 use crate::gpu::{Pixels, Readback};
 use crate::scene::color::{linear_from_srgb, over, srgb_from_linear, unpremultiplied};
 
-/// The views of one tile, either on their way back from the device or read.
+/// Holds the views of one tile, either during read-back or after it.
 pub struct Layers<T> {
     pub sampling: Sampling,
     pub views: Vec<T>,
-    /// Through a lens, these are the points and lines, with the pixels that they were drawn for. They are then not in `views`.
-    pub bent: Option<(Tile, T)>,
+    /// With a distorting lens, points and lines are drawn into this separate layer, which covers the given tile.
+    pub distorted: Option<(Tile, T)>,
 }
 
 impl Layers<Readback> {
@@ -24,8 +24,8 @@ impl Layers<Readback> {
         Ok(Layers {
             sampling: self.sampling,
             views: self.views.into_iter().map(|view| view.finish(submission)).collect::<Result<_>>()?,
-            bent: self
-                .bent
+            distorted: self
+                .distorted
                 .map(|(tile, view)| view.finish(submission).map(|pixels| (tile, pixels)))
                 .transpose()?,
         })
@@ -33,7 +33,8 @@ impl Layers<Readback> {
 }
 
 impl Layers<Pixels> {
-    /// Gives `piece` the colour of `band`. `is_hidden` says whether a surface lies in front of a pixel's point or line.
+    /// Fills `piece` with the colour of `band`. `is_hidden` returns whether a surface lies in front of a pixel's point
+    /// or line.
     pub fn fill(
         &self,
         piece: &mut Frame,
@@ -74,11 +75,11 @@ impl Layers<Pixels> {
     #[inline]
     fn through_lens(&self, pixel: UVec2, is_smooth: bool, is_hidden: impl Fn(UVec2) -> bool) -> [u8; 4] {
         let mut color = self.sampling.color(&self.views, pixel, is_smooth);
-        if let Some((tile, pixels)) = &self.bent {
-            let bent = linear_from_srgb(pixels.color[tile.index_of(pixel)]);
-            if bent.w > 0.0 {
+        if let Some((tile, pixels)) = &self.distorted {
+            let distorted = linear_from_srgb(pixels.color[tile.index_of(pixel)]);
+            if distorted.w > 0.0 {
                 let [front, back] =
-                    if color.w > 0.0 && is_hidden(pixel) { [color, bent] } else { [bent, color] };
+                    if color.w > 0.0 && is_hidden(pixel) { [color, distorted] } else { [distorted, color] };
                 color = front + back * (1.0 - front.w);
             }
         }
@@ -86,7 +87,7 @@ impl Layers<Pixels> {
     }
 }
 
-/// The device may round the background's bytes by one.
+/// Returns whether any pixel differs from the background by more than 1, which the GPU's rounding may cause.
 fn differs_from(pixels: &[[u8; 4]], background: [u8; 4]) -> bool {
     let channels = if background[3] == 255 { 0..3 } else { 3..4 };
     pixels

@@ -1,4 +1,4 @@
-//! Finished arrays.
+//! Holds the finished output arrays of one picture.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -10,27 +10,27 @@ use super::tiles::Tile;
 use crate::camera::Size;
 use crate::error::{Result, unable};
 
-/// Each array runs along rows from the top left, and is empty if it was not asked for. Where there is
-/// no surface, `faces` holds -1, `xyz` NaN, and all others but colour 0.
+/// Each array is in row-major order from the top left, and is empty if it was not requested. Where there is no
+/// surface, `faces` holds -1, `xyz` holds NaN, and the others hold 0, except for colour.
 #[derive(Clone, Debug, PartialEq)]
 #[doc(hidden)]
 pub struct Frame {
     pub size: Size,
-    /// sRGB, with straight alpha.
+    /// Colour is sRGB, with straight alpha.
     pub color: Vec<[u8; 4]>,
     pub depth: Vec<f32>,
     pub range: Vec<f32>,
     pub mask: Vec<u8>,
-    /// In OpenCV's axes.
+    /// Normals are in OpenCV's camera axes.
     pub normal: Vec<[f32; 3]>,
     pub ids: Vec<u32>,
     pub parts: Vec<u32>,
     pub faces: Vec<i32>,
     pub barycentric: Vec<[f32; 3]>,
-    /// In the world.
+    /// Positions are in world space.
     pub xyz: Vec<[f64; 3]>,
     pub shows_something: bool,
-    /// Pixels past the edge of what the lens's model can image.
+    /// This counts the pixels that lie outside the lens model's valid region, and so have no ray.
     pub pixels_without_rays: usize,
     /// This is `None` if no ray was cast.
     pub traversal: Option<Traversal>,
@@ -56,7 +56,7 @@ impl Frame {
         }
     }
 
-    /// With room for `outputs`, if there is the memory.
+    /// Allocates the arrays of `outputs`. It fails if there is not enough memory.
     pub(super) fn blank(size: Size, outputs: Outputs) -> Result<Self> {
         let mut frame = Self::empty(size);
         for output in outputs.iter() {
@@ -76,7 +76,7 @@ impl Frame {
         Ok(frame)
     }
 
-    /// Makes pieces on several threads, and pastes each while it is still in its thread's cache.
+    /// Computes pieces of the frame in parallel, and copies each into place while it is still in its thread's cache.
     pub(super) fn paste_each<I: ParallelIterator>(
         &mut self,
         items: I,

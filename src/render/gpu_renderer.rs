@@ -1,16 +1,16 @@
-//! Records a frame's work on the device: the views of each tile's colour, and its casts.
+//! Records a frame's GPU work: the colour views of each tile, and its ray casts.
 
 use std::sync::Arc;
 
 use glam::DAffine3;
 use wgpu::BufferUsages as Usage;
 
-use super::bend::Bent;
 use super::cast::PendingAnswers;
 use super::color::Layers;
+use super::distorted_draws::DistortedDraws;
 use super::lens_map::LensMap;
+use super::lru_cache::LruCache;
 use super::pixel_rays::{PixelRays, RaysKey};
-use super::recent::Recent;
 use super::request::Request;
 use super::sampling::Sampling;
 use super::software;
@@ -20,49 +20,49 @@ use crate::error::{ErrorKind, Result};
 use crate::gpu::passes::color::{self, Behind};
 use crate::gpu::passes::traverse::{PackedRay, RayBatch};
 use crate::gpu::{
-    self, Context, DrawList, DrawOptions, Gpu, Lighting, Readback, Recorder, ShadowQuality, Shot, Style,
+    self, Context, DrawList, DrawOptions, Gpu, Lighting, PassView, Readback, Recorder, ShadowQuality, Style,
     Subset, Targets,
 };
 use crate::scene::{Bvh, Draw, Scene, Topology};
 
-/// A lens's views have this many pixels across each of the picture's.
+/// The views of a distorting lens have this many pixels across each pixel of the picture.
 const OVERSAMPLING: f64 = 2.0;
 
-/// What the colour of all a frame's tiles is drawn from.
-pub struct Picture<'a> {
+/// Holds the inputs that the colour of all a frame's tiles is drawn from.
+pub struct ColorInputs<'a> {
     camera: &'a Camera,
     request: &'a Request,
     scene: &'a Scene,
-    /// These go through the matrix as they are.
+    /// These draws go through the projection matrix unchanged.
     straight: Vec<Draw<'a>>,
-    /// These are the points and lines that a lens bends, and what it makes of them.
-    to_bend: Vec<Draw<'a>>,
-    bent: Bent,
+    /// These are the points and lines that need lens distortion, and their distorted copies.
+    undistorted: Vec<Draw<'a>>,
+    distorted: DistortedDraws,
 }
 
-impl<'a> Picture<'a> {
+impl<'a> ColorInputs<'a> {
     pub fn new(scene: &'a Scene, camera: &'a Camera, request: &'a Request) -> Result<Self> {
-        let is_bent = |draw: &mut Draw| {
+        let needs_distortion = |draw: &mut Draw| {
             camera.distortion.is_some()
                 && request.options.style.topology_of(draw.chunk.topology) != Topology::Triangles
         };
         let mut straight = scene.draws(request.detail());
-        let to_bend: Vec<_> = straight.extract_if(.., is_bent).collect();
-        let bent = Bent::new(&to_bend, camera, request.options)?;
-        Ok(Self { camera, request, scene, straight, to_bend, bent })
+        let undistorted: Vec<_> = straight.extract_if(.., needs_distortion).collect();
+        let distorted = DistortedDraws::new(&undistorted, camera, request.options)?;
+        Ok(Self { camera, request, scene, straight, undistorted, distorted })
     }
 }
 
-/// It lasts as long as the device.
+/// Owns the pipelines, render targets and caches. It lives as long as the device.
 pub struct GpuRenderer {
     pub(super) context: Context,
-    /// Whether `software` drops triangles before they are drawn.
+    /// This is true if the `software` module culls triangles before they are drawn.
     pub(super) culls_triangles: bool,
-    /// There is one set for each view of a tile.
+    /// There is one set of render targets for each view of a tile.
     targets: Vec<Targets>,
-    /// These are kept by their rays and their oversampling.
-    lens_maps: Recent<LensMap, f64>,
-    ray_buffers: Recent<wgpu::Buffer>,
+    /// The key of this cache is a tile's rays and the oversampling factor.
+    lens_maps: LruCache<LensMap, f64>,
+    ray_buffers: LruCache<wgpu::Buffer>,
 }
 
 impl GpuRenderer {
@@ -71,8 +71,8 @@ impl GpuRenderer {
             context: gpu.scoped(|| Ok(Context::new(gpu)))?,
             culls_triangles: software::suits(gpu),
             targets: Vec::new(),
-            lens_maps: Recent::default(),
-            ray_buffers: Recent::default(),
+            lens_maps: LruCache::default(),
+            ray_buffers: LruCache::default(),
         })
     }
 
@@ -82,48 +82,49 @@ impl GpuRenderer {
 
     pub(super) fn draw_tile(
         &mut self,
-        picture: &Picture,
+        picture: &ColorInputs,
         rays: &PixelRays,
     ) -> Result<(Layers<Readback>, wgpu::SubmissionIndex)> {
-        let Picture { camera, request, .. } = *picture;
+        let ColorInputs { camera, request, .. } = *picture;
         let sampling = self.sampling(rays, OVERSAMPLING)?;
         let has_views =
             !picture.straight.is_empty() || camera.distortion.is_none() || request.shows_environment;
-        let shots = if has_views { sampling.shots(camera, request.options)? } else { Vec::new() };
-        // A lens's views have four pixels to each of the picture's, and those are its samples.
+        let pass_views = if has_views { sampling.pass_views(camera, request.options)? } else { Vec::new() };
+        // A distorting lens's views have four pixels for each pixel of the picture, so they need no multisampling.
         let samples = if camera.distortion.is_some() { 1 } else { request.samples };
         self.record("picture", |renderer, encoder| {
-            let mut layers = Layers { sampling, views: Vec::new(), bent: None };
+            let mut layers = Layers { sampling, views: Vec::new(), distorted: None };
             let scene = (picture.scene, &picture.straight[..]);
             let lighting =
                 renderer.context.light(scene, &camera.view.pose, &request.options, ShadowQuality::Full)?;
             let color = Behind::Color(request.drawn_on(camera));
             let behind = if request.shows_environment { Behind::Environment } else { color };
-            for (index, shot) in shots.iter().enumerate() {
+            for (index, pass_view) in pass_views.iter().enumerate() {
                 layers.views.push(renderer.draw_view(
                     encoder,
                     index,
-                    shot,
+                    pass_view,
                     (&picture.straight, &lighting),
                     behind,
                     samples,
                 )?);
             }
-            let bent = picture.bent.draws(&picture.to_bend);
-            if !bent.is_empty() {
-                // Distance is linear in their view, and small for what is near.
+            let distorted = picture.distorted.draws(&picture.undistorted);
+            if !distorted.is_empty() {
+                // The distorted points and lines are drawn orthographically. Depth is then linear and smallest nearby,
+                // which suits a plain float buffer.
                 let (style, construction, buffer) =
                     (Style::Unlit, Construction::Opengl, DepthBuffer::Float32);
                 let options = DrawOptions { style, construction, buffer, ..request.options };
                 let tile = rays.key.tile.with_guard_band(camera.view.size);
-                let shot = Sampling::shot_of(tile, &picture.bent.view, options)?;
-                layers.bent = Some((
+                let pass_view = Sampling::pass_view_of(tile, &picture.distorted.view, options)?;
+                layers.distorted = Some((
                     tile,
                     renderer.draw_view(
                         encoder,
-                        shots.len(),
-                        &shot,
-                        (&bent, &Lighting::default()),
+                        pass_views.len(),
+                        &pass_view,
+                        (&distorted, &Lighting::default()),
                         color,
                         request.samples,
                     )?,
@@ -137,15 +138,15 @@ impl GpuRenderer {
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         index: usize,
-        shot: &Shot,
+        pass_view: &PassView,
         (draws, lighting): (&[Draw], &Lighting),
         behind: Behind,
         samples: u32,
     ) -> Result<Readback> {
-        let draws = &gpu::in_view(draws, shot);
-        let sorted = Sorted::new(draws, self.cull(draws, shot, samples), shot);
+        let draws = &gpu::in_view(draws, pass_view);
+        let sorted = Sorted::new(draws, self.cull(draws, pass_view, samples), pass_view);
         let list = DrawList { draws: &sorted.draws(draws), subset: sorted.subset.as_ref(), lighting };
-        let written = color::record(&mut self.recorder(encoder, index), shot, list, behind, samples)?;
+        let written = color::record(&mut self.recorder(encoder, index), pass_view, list, behind, samples)?;
         Ok(Readback::start(&mut self.context.pool, encoder, &written))
     }
 
@@ -173,7 +174,8 @@ impl GpuRenderer {
         Ok(PendingAnswers { transfer, submission, is_required: true })
     }
 
-    /// Submits what `work` records. If the device refuses any of it, the next frame starts afresh.
+    /// Submits the commands that `work` records. If the device rejects any of them, the caches are cleared for the
+    /// next frame.
     pub(super) fn record<T>(
         &mut self,
         label: &str,
@@ -181,7 +183,7 @@ impl GpuRenderer {
     ) -> Result<(T, wgpu::SubmissionIndex)> {
         let gpu = self.gpu().clone();
         gpu.check()?;
-        self.context.drop_orphans();
+        self.context.free_unused();
         self.context.pool.begin_submission();
         // The outer result is wgpu's, and the inner one is ours.
         let outcome = gpu.scoped(|| {
@@ -189,7 +191,8 @@ impl GpuRenderer {
             let recorded = work(self, &mut encoder);
             Ok(recorded.map(|value| (value, gpu.queue.submit([encoder.finish()]))))
         });
-        // wgpu hands out a buffer or a pipeline that it failed to make, so any that is kept may be void.
+        // wgpu returns a handle even for a buffer or pipeline that it failed to create, so any cached one may be
+        // invalid.
         if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Device) {
             self.targets.clear();
             self.context = gpu.scoped(|| Ok(Context::new(&gpu)))?;
@@ -208,10 +211,10 @@ impl GpuRenderer {
         Recorder { context: &mut self.context, encoder, targets: &mut self.targets[view] }
     }
 
-    /// Returns the primitives that may show, or `None` if all are to be drawn.
-    pub(super) fn cull(&self, draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
-        let can_be_drawn = self.gpu().check_size(shot.view.size, 4 * u64::from(samples)).is_ok();
-        if self.culls_triangles && can_be_drawn { software::cull(draws, shot, samples) } else { None }
+    /// Returns the primitives that may be visible, or `None` if all must be drawn.
+    pub(super) fn cull(&self, draws: &[Draw], pass_view: &PassView, samples: u32) -> Option<Subset> {
+        let can_be_drawn = self.gpu().check_size(pass_view.view.size, 4 * u64::from(samples)).is_ok();
+        if self.culls_triangles && can_be_drawn { software::cull(draws, pass_view, samples) } else { None }
     }
 
     pub(super) fn sampling(&mut self, rays: &PixelRays, oversampling: f64) -> Result<Sampling> {

@@ -1,4 +1,5 @@
-//! One tile of a distorting lens's picture as pinhole views, and where in them each of its pixels looks.
+//! Covers one tile of a distorted picture with pinhole views, and maps each pixel of the tile to a position in one of
+//! them.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -8,31 +9,31 @@ use rayon::prelude::*;
 use super::pixel_rays::{PixelRays, RaysKey};
 use crate::camera::{Camera, Frustum, ImagePlane, Kind, PlaneShape, Sides, Size, View};
 use crate::error::Result;
-use crate::gpu::{DrawOptions, Shot};
+use crate::gpu::{DrawOptions, PassView};
 
 /// A view never has more than this many times the pixels that oversampling alone would give it.
 const MOST_EXTRA_PIXELS: f64 = 3.0;
 
 pub struct LensMap {
     key: RaysKey,
-    /// There are none if the lens images no ray in this tile.
+    /// This is empty if no pixel of the tile has a ray.
     pub faces: Vec<Face>,
-    /// There is one for each pixel of the tile, which is `None` where the lens images no ray.
+    /// There is one entry for each pixel of the tile. It is `None` for a pixel that has no ray.
     taps: Vec<Option<Tap>>,
 }
 
-/// One pinhole view: the only one, or part of one face of a cube.
+/// Describes one pinhole view. For a wide lens, it is part of one face of a cube map.
 pub struct Face {
     eye_from_face: DMat3,
     image_plane: ImagePlane,
     pub size: Size,
 }
 
-/// Where a pixel looks. It is small, since every frame reads them all.
+/// Holds the position in a view that one pixel samples. It is compact, since every frame reads all of them.
 #[derive(Clone, Copy)]
 pub struct Tap {
     face: u8,
-    /// In 256ths of that face's pixels, from its `corner`.
+    /// This is the offset from `corner`, in 256ths of the view's pixels.
     fraction: [u8; 2],
     corner: [u16; 2],
 }
@@ -56,7 +57,7 @@ impl Tap {
         IVec2::from([0, 1].map(|axis| i32::from(self.corner[axis]) + i32::from(self.fraction[axis] >> 7)))
     }
 
-    /// How far it lies across the nearest pixel, from 0 to 1.
+    /// Returns the sample's position within its nearest pixel, from 0 to 1.
     #[inline(always)]
     pub fn within_nearest(self) -> Vec2 {
         Vec2::from(self.fraction.map(|fraction| f32::from(fraction ^ 128) + 0.5)) / 256.0
@@ -88,36 +89,37 @@ impl LensMap {
         Ok(Self { key, taps: rays.par_iter().map(|ray| ray.map(tap)).collect(), faces })
     }
 
-    /// For a pixel of the picture that is in the tile.
+    /// Returns where a pixel samples. `pixel` is in the picture's coordinates, and must lie in the tile.
     #[inline(always)]
     pub fn tap(&self, pixel: UVec2) -> Option<Tap> {
         self.taps[self.key.tile.index_of(pixel)]
     }
 
-    pub fn shots(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<Shot>> {
+    pub fn pass_views(&self, camera: &Camera, options: DrawOptions) -> Result<Vec<PassView>> {
         let View { frustum, pose, .. } = camera.view;
         let is_spherical = self.key.lens.plane_shape() == PlaneShape::Sphere;
-        // A sphere is closest to a face's plane in the face's corners.
+        // With a spherical near plane, the view's flat near plane must lie inside the sphere even at the corners of
+        // the face.
         let near = frustum.near() / if is_spherical { 2.0 } else { 1.0 };
-        let shot_of = |face: &Face| {
+        let pass_view_of = |face: &Face| {
             let pose = pose.turned(face.eye_from_face);
             let view =
                 View { frustum: Frustum::new(face.image_plane, near, frustum.far())?, pose, size: face.size };
-            Ok(Shot {
+            Ok(PassView {
                 cropped_from: Frustum::new(ImagePlane::from_fovy(FRAC_PI_2, 1.0)?, near, frustum.far())?,
                 camera_from_view: face.eye_from_face,
                 ranges: is_spherical.then(|| [frustum.near(), frustum.far()]),
-                ..Shot::new(view, options)
+                ..PassView::new(view, options)
             })
         };
-        self.faces.iter().map(shot_of).collect()
+        self.faces.iter().map(pass_view_of).collect()
     }
 }
 
-/// A ray, by the face that it is most nearly square to and where it meets that face's plane.
+/// Identifies a ray by the cube face that it points at, and the point where it crosses that face's plane.
 #[derive(Clone, Copy)]
 struct FaceRay {
-    /// From 1, so that an `Option` of this takes no more room.
+    /// Faces are numbered from 1, so that an `Option` of this struct takes no extra memory.
     turn: std::num::NonZeroU8,
     on_plane: DVec2,
 }
@@ -132,7 +134,8 @@ impl FaceRay {
 }
 
 impl Face {
-    /// Just wide enough for the rays that it serves, and fine enough where they are closest together.
+    /// Returns a view that is just wide enough for its rays, with enough resolution for where they are closest
+    /// together.
     fn covering(
         rays: &[Option<FaceRay>],
         turn: u8,
@@ -155,7 +158,7 @@ impl Face {
             if let (Some(right), Some(below)) = (on_plane(index + 1), on_plane(index + width))
                 && (index + 1) % width != 0
             {
-                // At a panorama's poles, the pixels of a row all but coincide.
+                // At a panorama's poles, the rays of a row almost coincide.
                 let [across, down] = [right, below].map(|neighbour| point.distance(neighbour));
                 spacing = spacing.min(across.min(down).max(0.5 * across.max(down)));
             }

@@ -1,11 +1,12 @@
-//! Takes a scene and a camera, and gives arrays. Colour is rasterised, and every other output is ray cast.
+//! Renders a scene through a camera into arrays. Colour is rasterised, and every other output is ray cast.
 
-mod bend;
 mod cast;
 mod color;
+mod distorted_draws;
 mod frame;
 mod gpu_renderer;
 mod lens_map;
+mod lru_cache;
 mod outputs;
 mod overlaps;
 mod pane;
@@ -13,7 +14,6 @@ mod pending;
 mod pixel_rays;
 mod primitive;
 mod projector;
-mod recent;
 mod renderer;
 mod request;
 mod resolve;
@@ -37,4 +37,4 @@ pub use renderer::Renderer;
 pub use request::{PartsBy, Request, check_exposure, check_point_size, check_samples};
 pub use tiles::{LARGEST as LARGEST_TILES, check_size};
 pub use visibility::visible;
-pub use z_fighting::{Advice, Contest, ZFighting};
+pub use z_fighting::{Advice, DepthConflict, ZFighting};

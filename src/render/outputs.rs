@@ -1,4 +1,4 @@
-//! The one table of outputs. `resolve.rs` derives all but colour.
+//! Lists the outputs that a frame can have. `resolve.rs` computes all of them except colour.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Output {
@@ -14,24 +14,24 @@ pub enum Output {
     Xyz,
 }
 
-/// What one pixel of an output holds.
+/// Describes what one pixel of an output holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Element {
-    /// Four bytes of sRGB, with straight alpha.
+    /// The pixel is four bytes of sRGB, with straight alpha.
     Srgb,
-    /// An f32, in the scene's units.
+    /// The pixel is an f32, in the scene's units.
     Distance,
-    /// A byte: 0 or 255.
+    /// The pixel is a byte, which is 0 or 255.
     Flag,
-    /// Three f32, of length 1.
+    /// The pixel is a unit vector of three f32.
     Direction,
-    /// A u32, from 1.
+    /// The pixel is a u32 that counts from 1.
     Label,
-    /// An i32, from 0.
+    /// The pixel is an i32 that counts from 0.
     Index,
-    /// Three f32 that add up to 1.
+    /// The pixel is three f32 that add up to 1.
     Weights,
-    /// Three f64, in the world.
+    /// The pixel is three f64, in world space.
     Position,
 }
 
@@ -49,7 +49,7 @@ impl Element {
 pub struct Row {
     pub name: &'static str,
     pub element: Element,
-    /// The first is taken where a path has none.
+    /// These are the allowed file extensions. The first is the default for a path that has none.
     pub extensions: &'static [&'static str],
 }
 
@@ -78,7 +78,7 @@ impl Output {
     }
 }
 
-/// A set of them.
+/// Holds a set of outputs, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outputs(u32);
 

@@ -1,6 +1,7 @@
-//! Corrects an order by centres where two triangles lie close behind each other, as those of nested shells do.
+//! Corrects a sort by centroids where two triangles lie close behind each other, as those of nested shells do.
 //!
-//! This is the idea of Newell's algorithm (1972): each pair whose boxes meet is compared where the two overlap in the picture.
+//! This follows Newell's algorithm (1972): each pair with overlapping boxes is compared at a point where both cover
+//! the screen.
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 use rayon::prelude::*;
@@ -10,15 +11,16 @@ const MOST_COMPARED: usize = 48;
 /// A triangle that covers more cells than this is left where it is.
 const MOST_CELLS: i32 = 400;
 
-/// `triangles` are in a rough order from back to front. Their x and y are in the picture, and their z is a depth that is
-/// linear there and greater towards the viewer. Returns their places in a better order.
+/// Returns the indices of `triangles` in a better back-to-front order than their present, rough one. Their x and y are
+/// screen coordinates. Their z is linear in screen space, and is greater towards the viewer.
 pub fn order(triangles: &[[DVec3; 3]]) -> Vec<u32> {
     let mut pairs = in_front_and_behind(triangles);
     pairs.par_sort_unstable();
     let behind = |own: u32| {
         &pairs[pairs.partition_point(|pair| pair.0 < own)..pairs.partition_point(|pair| pair.0 <= own)]
     };
-    // A depth-first search puts whatever is behind a triangle before it, and breaks any cycle.
+    // This is a topological sort by depth-first search. It puts whatever is behind a triangle before it, and breaks
+    // any cycle.
     let (mut sorted, mut is_seen, mut stack) = (Vec::new(), vec![false; triangles.len()], Vec::new());
     for first in 0..triangles.len() as u32 {
         if !std::mem::replace(&mut is_seen[first as usize], true) {
@@ -54,7 +56,8 @@ fn in_front_and_behind(triangles: &[[DVec3; 3]]) -> Vec<(u32, u32)> {
     let compare = |cell: IVec2, first: u32, second: u32| {
         let ((min, max), (other_min, other_max)) = (boxes[first as usize], boxes[second as usize]);
         let (low, high) = (min.max(other_min), max.min(other_max));
-        // Only one of the cells that the two share takes the pair. Depths that almost meet count, since the order may shift.
+        // A pair is compared in only one of the cells that both cover. Depth ranges that nearly overlap count too,
+        // since the order may shift.
         let slack = DVec3::Z * (max.z - min.z + other_max.z - other_min.z);
         if !low.cmplt(high + slack).all() || cell_of(low) != cell {
             return None;
@@ -69,12 +72,12 @@ fn in_front_and_behind(triangles: &[[DVec3; 3]]) -> Vec<(u32, u32)> {
     entries.par_iter().enumerate().flat_map_iter(pairs_of).collect()
 }
 
-/// Returns how far `first` is in front of `second` in the middle of their overlap, if they have one.
+/// Returns how far `first` is in front of `second` at the centre of their overlap on screen, if they overlap.
 fn lead(first: [DVec3; 3], second: [DVec3; 3]) -> Option<f64> {
     let left_of = |[from, to]: [DVec3; 2], point: DVec3| (to - from).xy().perp_dot((point - from).xy());
     let edges = |[a, b, c]: [DVec3; 3]| [[b, c], [c, a], [a, b]];
     let area = |[a, b, c]: [DVec3; 3]| left_of([a, b], c);
-    // Most pairs have an edge that parts them.
+    // Most pairs have a separating edge, which is a quick way out.
     let parts = |own, other: [DVec3; 3]| {
         edges(own).iter().any(|&edge| other.iter().all(|&corner| left_of(edge, corner) / area(own) < 1e-4))
     };

@@ -1,4 +1,4 @@
-//! A frame that has been started, and the work that finishes each of its tiles.
+//! Tracks a frame that has been started, and finishes each of its tiles.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::pixel_rays::PixelRays;
 use super::primitive::{RaySpace, SurfacePoint};
 use super::request::Request;
-use super::resolve::{Resolve, Seen};
+use super::resolve::{BandHits, Resolve};
 use super::splat::Splats;
 use super::tiles::Tile;
 use crate::bvh::{Hit, PACKET_SIDE};
@@ -23,21 +23,21 @@ use crate::scene::{Bvh, Scene};
 /// One thread takes about this many pixels at a time.
 const BAND_PIXELS: u32 = 2048;
 
-/// Any thread can finish it, even after the scene has changed.
+/// Holds a frame in progress. Any thread can finish it, even after the scene has changed.
 pub struct Pending {
     shared: Shared,
-    /// This is filled in, but for the last tile.
+    /// Every tile except the last has already been written into this.
     frame: Frame,
     last: Option<SubmittedTile>,
 }
 
-/// What all of a frame's tiles share.
+/// Holds the data that all the tiles of a frame share.
 struct Shared {
     scene: Scene,
     camera: Camera,
     request: Request,
     space: RaySpace,
-    /// This is `None` where no ray is cast.
+    /// This is `None` if the frame casts no rays.
     bvh: Option<Arc<Bvh>>,
     splats: Option<Splats>,
 }
@@ -52,7 +52,7 @@ impl Pending {
     pub(super) fn new(scene: &Scene, camera: &Camera, request: &Request) -> Result<Self> {
         let frame = Frame::blank(camera.view.size, request.outputs)?;
         let space = RaySpace::new(DAffine3::from_mat4(camera.view.pose.world_from_eye()));
-        let measures = request.is_measured() || request.hides_bent_primitives(scene, camera);
+        let measures = request.is_measured() || request.hides_distorted_primitives(scene, camera);
         let bvh = (measures && request.options.style.draws_triangles()).then(|| scene.bvh().clone());
         let splats =
             if measures { Splats::new(scene.instances(), camera, &space, request.options)? } else { None };
@@ -66,7 +66,7 @@ impl Pending {
         self.shared.bvh.as_ref()
     }
 
-    /// Finishes the tile before, while the device works on this one.
+    /// Finishes the previous tile, while the GPU works on `next`.
     pub(super) fn push(&mut self, next: Option<SubmittedTile>) -> Result<()> {
         let Some(SubmittedTile { rays, color, answers }) = std::mem::replace(&mut self.last, next) else {
             return Ok(());
@@ -93,10 +93,10 @@ impl Pending {
         Ok(())
     }
 
-    /// A browser awaits this before `finish`. It can draw only frames of one tile, and of colour alone.
+    /// A browser must await this before calling `finish`. It can draw only frames that have one tile, and only colour.
     pub async fn arrival(&self) {
         for (layers, _) in self.last.iter().flat_map(|tile| &tile.color) {
-            for view in layers.views.iter().chain(layers.bent.iter().map(|(_, view)| view)) {
+            for view in layers.views.iter().chain(layers.distorted.iter().map(|(_, view)| view)) {
                 view.arrival().await;
             }
         }
@@ -148,24 +148,25 @@ impl Shared {
                 outputs: self.request.outputs,
                 parts_by: self.request.parts_by,
             };
-            resolve.fill(&mut piece, &Seen { band, ray_of: |pixel| rays.ray(pixel), hits: &hits, splats });
+            resolve
+                .fill(&mut piece, &BandHits { band, ray_of: |pixel| rays.ray(pixel), hits: &hits, splats });
         }
         piece
     }
 
-    /// Returns the point or line that lies at `place`, as the ray of `pixel` sees it.
+    /// Returns the point or line that covers the pixel `place`, at its closest approach to the ray of `pixel`.
     fn splat(&self, place: UVec2, pixel: UVec2, rays: &PixelRays) -> Option<SurfacePoint<'_>> {
         self.splats.as_ref()?.at(place, &rays.ray(pixel), self.scene.instances(), &self.space)
     }
 
-    /// A point or a line that lies in a surface is seen.
+    /// Returns whether a point or line is in front of a surface. One that lies in the surface counts as in front.
     fn is_in_front(&self, splat: &SurfacePoint, hit: &Hit) -> bool {
         !hit.is_some()
             || self.camera.lens().plane_shape().distance(splat.point)
                 <= hit.distance + 1e-9 * hit.distance.abs()
     }
 
-    /// Says whether the point or line that colours a pixel lies behind the pixel's hit.
+    /// Returns whether the point or line that colours a pixel lies behind the surface that the pixel's ray hits.
     fn is_hidden(&self, pixel: UVec2, rays: &PixelRays, hit: &Hit) -> bool {
         // An anti-aliased line also colours the pixels beside its own.
         let places = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y]

@@ -1,4 +1,5 @@
-//! The ray of each pixel of a tile, in eye space. Distance along a ray is the distance that the clip planes measure.
+//! Computes the eye-space ray of each pixel of a tile. Rays are scaled so that the parameter along one is the distance
+//! that the clip planes measure.
 
 use glam::{DMat3, DVec2, DVec3, UVec2};
 use rayon::prelude::*;
@@ -7,11 +8,11 @@ use super::tiles::Tile;
 use crate::bvh::{PACKET_RAYS, PACKET_SIDE, Ray};
 use crate::camera::{Kind, Lens, Size};
 
-/// A pinhole's rays are cast this many radians to the right and below. So a pixel centre that lies exactly on an edge
-/// belongs to one side only, by the top-left rule that a rasteriser follows.
+/// A pinhole's rays are offset by this many radians to the right and down. A pixel centre that lies exactly on an edge
+/// then belongs to only one side, by the rasteriser's top-left rule.
 const NUDGE: DVec2 = DVec2::new(1.0 / (1_u64 << 39) as f64, 1.0 / (1_u64 << 42) as f64);
 
-/// All that the rays depend on.
+/// Holds everything that a tile's rays depend on, as a cache key.
 #[derive(Clone, Copy, PartialEq)]
 pub struct RaysKey {
     pub lens: Lens,
@@ -32,7 +33,7 @@ enum Source {
     Pinhole(DMat3),
     /// The matrix takes (u, v, 1) to the origin.
     Parallel(DMat3),
-    /// These are the directions along the tile's rows, and NaN where the lens images no ray.
+    /// These are the directions in row-major order. A pixel that has no ray holds NaN.
     Table(Vec<DVec3>),
 }
 
@@ -67,7 +68,7 @@ impl PixelRays {
         matches!(self.source, Source::Parallel(_))
     }
 
-    /// Returns the ray through the centre of a pixel of the picture. Its direction is NaN if the lens images none.
+    /// Returns the ray through the centre of a pixel of the picture. Its direction is NaN if the pixel has no ray.
     #[inline(always)]
     pub fn ray(&self, pixel: UVec2) -> Ray {
         let place = pixel.as_dvec2().extend(1.0);
@@ -80,7 +81,7 @@ impl PixelRays {
         }
     }
 
-    /// Returns the ray that is cast for a pixel, a hair beside its centre.
+    /// Returns the ray that is actually cast for a pixel, which is offset from its centre by [`NUDGE`].
     pub fn nudged(&self, pixel: UVec2) -> Ray {
         let ray = self.ray(pixel);
         match self.source {
@@ -89,8 +90,8 @@ impl PixelRays {
         }
     }
 
-    /// Returns the world's x, y and z of the directions that are cast for the square of pixels that begins at `corner`.
-    /// Past the tile's edge, they repeat or continue it.
+    /// Returns the world-space x, y and z of the ray directions for the square of pixels that begins at `corner`. Past
+    /// the tile's edge, directions are repeated or extrapolated.
     #[inline(always)]
     pub fn packet(&self, corner: UVec2, world_from_eye: &DMat3) -> [[f64; PACKET_RAYS]; 3] {
         let offset = |lane: usize| UVec2::new((lane % PACKET_SIDE) as u32, (lane / PACKET_SIDE) as u32);

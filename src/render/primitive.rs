@@ -1,4 +1,4 @@
-//! One triangle, line or point of a scene, and a place on it.
+//! Identifies one triangle, line or point of a scene, and computes attributes at a position on it.
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -6,7 +6,7 @@ use super::request::PartsBy;
 use crate::bvh::Ray;
 use crate::scene::{Detail, Group, PlacedInstance, Topology};
 
-/// The space that rays are given in: a camera's eye space, or the world itself.
+/// Describes the coordinates that rays are given in: a camera's eye space, or world space.
 #[derive(Clone, Copy)]
 pub struct RaySpace {
     world_from_rays: DAffine3,
@@ -18,7 +18,8 @@ impl RaySpace {
         Self { world_from_rays, rays_from_world: world_from_rays.matrix3.inverse() }
     }
 
-    /// Returns the matrix from an instance's geometry to this space. Subtracting first keeps the digits of map coordinates.
+    /// Returns the matrix from an instance's geometry to this space. Translations are subtracted first, which keeps
+    /// precision far from the world's origin.
     #[inline]
     pub fn matrix_for(&self, instance: &PlacedInstance) -> DAffine3 {
         let DAffine3 { matrix3, translation } = instance.world_from_geometry;
@@ -39,19 +40,19 @@ impl RaySpace {
 pub struct Primitive<'a> {
     pub instance: &'a PlacedInstance,
     pub group: usize,
-    /// This counts within the group.
+    /// This is the primitive's index within its group.
     pub number: usize,
 }
 
-/// What a ray sees.
+/// Describes the point of a primitive that a ray hits.
 #[derive(Clone, Copy)]
 pub struct SurfacePoint<'a> {
     pub primitive: Primitive<'a>,
     /// A style may draw a triangle as lines or as points.
     pub drawn_as: Topology,
-    /// This is in the ray's space.
+    /// This is the point's position, in the ray's coordinates.
     pub point: DVec3,
-    /// These are the weights of the primitive's corners.
+    /// These are the barycentric weights of the primitive's corners.
     pub weights: DVec3,
 }
 
@@ -66,7 +67,7 @@ impl<'a> Primitive<'a> {
         &self.instance.geometry.groups()[self.group]
     }
 
-    /// A line repeats its end, and a point itself.
+    /// Returns the three corners. For a line the last one is repeated, and for a point all three are the same.
     #[inline]
     fn source_corners(&self) -> [DVec3; 3] {
         let (group, positions) = self.instance.geometry.group_and_positions(self.group);
@@ -79,7 +80,7 @@ impl<'a> Primitive<'a> {
         [space.point(self.instance, a), space.point(self.instance, b), space.point(self.instance, c)]
     }
 
-    /// Returns where a ray meets this triangle's plane, by Möller and Trumbore's method.
+    /// Intersects a ray with this triangle's plane, by the Möller-Trumbore method.
     #[inline]
     pub fn met_by(self, ray: &Ray, space: &RaySpace) -> SurfacePoint<'a> {
         let [a, b, c] = self.corners(space);
@@ -112,7 +113,7 @@ impl<'a> Primitive<'a> {
         SurfacePoint { primitive: self, drawn_as, point: from.lerp(to, share), weights }
     }
 
-    /// Returns which triangle of its mesh it is, or for a point which vertex. A line gives -1.
+    /// Returns the triangle's index in its mesh, or a point's vertex index. For a line, it returns -1.
     pub fn face(&self) -> i32 {
         let PlacedInstance { geometry, first_face, first_vertex, .. } = self.instance;
         match self.source().topology {
@@ -124,7 +125,7 @@ impl<'a> Primitive<'a> {
         }
     }
 
-    /// Returns its part, counting from 1.
+    /// Returns the number of the primitive's part, counting from 1.
     pub fn part(&self, by: PartsBy) -> u32 {
         let PlacedInstance { geometry, first_part, first_material, no_material, .. } = self.instance;
         1 + match by {
@@ -135,14 +136,15 @@ impl<'a> Primitive<'a> {
 }
 
 impl SurfacePoint<'_> {
-    /// It is blended from the corners, and so lies in the surface however far the ray came.
+    /// Returns the point in world space. It is interpolated from the corners, so it lies on the surface however long
+    /// the ray was.
     pub fn in_world(&self) -> DVec3 {
         let [a, b, c] = self.primitive.source_corners();
         let blended = a + self.weights.y * (b - a) + self.weights.z * (c - a);
         self.primitive.instance.world_from_geometry.transform_point3(blended)
     }
 
-    /// Returns the normal of the side that is seen, as `shaders/material.wgsl` has it for shading.
+    /// Returns the shading normal of the visible side, computed as in `shaders/material.wgsl`.
     pub fn normal(&self, space: &RaySpace, to_viewer: DVec3) -> DVec3 {
         if self.drawn_as != Topology::Triangles {
             return to_viewer;
@@ -157,14 +159,15 @@ impl SurfacePoint<'_> {
         let (vertices, weights) = (chunk.triangles()[number - chunk.first], self.weights.max(DVec3::ZERO));
         let blended: DVec3 =
             (0..3).map(|corner| weights[corner] * chunk.normals[vertices[corner] as usize].as_dvec3()).sum();
-        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
+        // The cofactor matrix transforms normals as the inverse transpose does, and also exists when the matrix is
+        // singular.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = space.matrix_for(instance).matrix3;
         let normal = (DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * blended).normalize_or(to_viewer);
         let [a, b, c] = self.primitive.corners(space);
         let of_triangle = (b - a).cross(c - a);
         let agrees = (of_triangle.dot(normal) >= 0.0) == (of_triangle.dot(to_viewer) >= 0.0);
         let seen = if agrees { normal } else { -normal };
-        // At an outline, a smoothed normal may lean just past the viewer.
+        // At a silhouette, an interpolated normal may point slightly away from the viewer, so it is turned back.
         (seen + (0.01 - seen.dot(to_viewer)).max(0.0) * to_viewer).normalize()
     }
 }

@@ -4,9 +4,10 @@ use glam::{DVec2, DVec3};
 
 use crate::camera::{Camera, Kind, PlaneShape};
 
-/// A straight piece may stray this many pixels from the bent line.
+/// A distorted line is split into straight segments, each of which may deviate from the curve by this many pixels.
 const STRAIGHT_ENOUGH: f64 = 0.1;
-/// This is cos 4°. A longer piece may be an S, whose middle does not stray.
+/// This is cos 4°. A segment that spans a larger angle is always split, since an S-shaped curve shows no deviation at
+/// its midpoint.
 const SHORT_COSINE: f64 = 0.9976;
 const MOST_HALVINGS: u32 = 18;
 
@@ -18,13 +19,13 @@ enum Projection {
     NotImaged,
 }
 
-/// One end of a straight piece of a line.
+/// Describes one end of a straight segment of a projected line.
 #[derive(Clone, Copy)]
-pub struct End {
-    /// This is how far along the whole line it lies, from 0 to 1.
+pub struct SegmentEnd {
+    /// This is the end's position along the whole line, from 0 to 1.
     pub share: f64,
     pub eye: DVec3,
-    /// This is in pixels, from the picture's top left corner.
+    /// This is the end's position in pixels, from the picture's top left corner.
     pub place: DVec2,
 }
 
@@ -38,14 +39,14 @@ impl Projector {
         Self { camera: *camera, plane_shape: camera.lens().plane_shape() }
     }
 
-    /// Visits the top left corner of the square of `size` pixels that a point of eye space fills, as
-    /// `shaders/points.wgsl` has it. A point on a panorama's seam has two.
+    /// Projects an eye-space point, and visits the top left corner of the square of `size` pixels that it fills. This
+    /// matches `shaders/points.wgsl`. A point on a panorama's seam is visited twice.
     #[inline]
     pub fn point(&self, eye: DVec3, size: f64, mut visit: impl FnMut(DVec2)) {
         let Projection::Shown(mut place) = self.project(eye) else { return };
         let (picture, mut turns) = (self.camera.view.size.as_vec(), 0..1);
         if self.plane_shape == PlaneShape::Sphere {
-            // A panorama's sides meet, and its last row holds the pole.
+            // A panorama wraps round horizontally, and its last row includes the pole.
             turns = -1..2;
             place.y = place.y.min(picture.y.next_down());
         }
@@ -57,8 +58,9 @@ impl Projector {
         }
     }
 
-    /// Visits the straight pieces that stand for a line of eye space, between the clip planes.
-    pub fn line(&self, [from, to]: [DVec3; 2], visit: &mut impl FnMut([End; 2])) {
+    /// Clips an eye-space line to the near and far planes, and visits the straight segments that approximate its
+    /// projection.
+    pub fn line(&self, [from, to]: [DVec3; 2], visit: &mut impl FnMut([SegmentEnd; 2])) {
         if self.camera.distortion.is_some() || self.camera.view.frustum.is_oblique() {
             let [start, end] = [0.0, 1.0].map(|share| self.end_at([from, to], share));
             return self.subdivide([from, to], start, end, 0, visit);
@@ -71,16 +73,17 @@ impl Projector {
             let kept = depth.clamp(frustum.near(), frustum.far());
             let share = if kept == depth { own_share } else { (kept - depths[0]) / (depths[1] - depths[0]) };
             let eye = from.lerp(to, share).with_z(-kept);
-            self.place_of(eye).map(|place| End { share, eye, place })
+            self.place_of(eye).map(|place| SegmentEnd { share, eye, place })
         };
         if let (Some(start), Some(end)) = (clipped((0.0, depths[0])), clipped((1.0, depths[1]))) {
             visit([start, end]);
         }
     }
 
-    /// Takes a share of a piece's length in the picture to the share of its length in space.
+    /// Converts a fraction of a segment's length on screen to a fraction of its length in space. This is perspective
+    /// correction.
     #[inline]
-    pub fn undo_perspective(&self, [start, end]: &[End; 2], share: f64) -> f64 {
+    pub fn undo_perspective(&self, [start, end]: &[SegmentEnd; 2], share: f64) -> f64 {
         if self.camera.view.frustum.kind() == Kind::Orthographic {
             return share;
         }
@@ -109,20 +112,20 @@ impl Projector {
         Some(view.size.pixel_from_ndc(view.frustum.image_plane().ndc_of(on_plane)) + 0.5)
     }
 
-    fn end_at(&self, [from, to]: [DVec3; 2], share: f64) -> (End, Projection) {
+    fn end_at(&self, [from, to]: [DVec3; 2], share: f64) -> (SegmentEnd, Projection) {
         let eye = from.lerp(to, share);
         let projection = self.project(eye);
         let place = if let Projection::Shown(place) = projection { place } else { DVec2::NAN };
-        (End { share, eye, place }, projection)
+        (SegmentEnd { share, eye, place }, projection)
     }
 
     fn subdivide(
         &self,
         line: [DVec3; 2],
-        start @ (from, from_projection): (End, Projection),
-        end @ (to, to_projection): (End, Projection),
+        start @ (from, from_projection): (SegmentEnd, Projection),
+        end @ (to, to_projection): (SegmentEnd, Projection),
         halvings: u32,
-        visit: &mut impl FnMut([End; 2]),
+        visit: &mut impl FnMut([SegmentEnd; 2]),
     ) {
         let (picture, lengths) = (self.camera.view.size.as_vec(), [from.eye.length(), to.eye.length()]);
         let is_short = from.eye.dot(to.eye) > SHORT_COSINE * lengths[0] * lengths[1];
@@ -133,12 +136,13 @@ impl Projector {
         if !is_shown && from_projection == to_projection && is_short {
             return;
         }
-        // The piece is halved as the eye sees it, as far as that lets a line through the eye make headway.
+        // The segment is split at half its angle from the eye. The clamp ensures progress on a line that passes
+        // through the eye.
         let share = (lengths[0] / (lengths[0] + lengths[1])).clamp(0.1, 0.9);
         let middle = self.end_at(line, from.share + share * (to.share - from.share));
         if is_shown && is_short {
             let (place, margin) = (middle.0.place, picture.max_element() / 4.0);
-            // The last two tests find where a line leaves a panorama by one side and returns by the other.
+            // The last two tests detect a line that leaves a panorama on one side and returns on the other.
             let is_straight = (place - from.place).perp_dot((to.place - from.place).normalize()).abs()
                 <= STRAIGHT_ENOUGH
                 && (place - from.place).dot(to.place - place) >= 0.0

@@ -1,12 +1,12 @@
-//! Starts frames. A scene and a camera are arguments of each, and a device is opened only when one is needed.
+//! Starts rendering frames. Each call takes a scene and a camera, and the GPU is opened only when it is first needed.
 
 use std::sync::{Arc, Weak};
 
 use super::cast::{PendingAnswers, Traversal};
-use super::gpu_renderer::{GpuRenderer, Picture};
+use super::gpu_renderer::{ColorInputs, GpuRenderer};
+use super::lru_cache::LruCache;
 use super::pending::{Pending, SubmittedTile};
 use super::pixel_rays::{PixelRays, RaysKey};
-use super::recent::Recent;
 use super::request::Request;
 use super::tiles::{self, Tile};
 use crate::camera::{Camera, Size};
@@ -14,21 +14,21 @@ use crate::error::{Result, unable};
 use crate::gpu::Gpu;
 use crate::scene::{Bvh, Scene};
 
-/// A card is tried once the CPU has cast this many rays at one scene for each of its threads. That takes about
-/// as long as opening a card and uploading the scene.
+/// The GPU is tried once each CPU thread has cast this many rays at one scene. That takes about as long as opening a
+/// GPU and uploading the scene.
 const RAYS_BEFORE_A_CARD: usize = 25_000_000;
-/// Fewer rays than this are cast sooner than a card could answer.
+/// The CPU casts fewer rays than this in less time than a round trip to the GPU takes.
 const FEWEST_RAYS_FOR_A_CARD: usize = 1 << 16;
 
 pub struct Renderer {
     open: fn() -> Result<Gpu>,
     device: Option<GpuRenderer>,
-    /// With `None`, the quicker one is chosen.
+    /// With `None`, the faster of the CPU and the GPU is chosen automatically.
     pub(super) traversal: Option<Traversal>,
-    /// These are for a pinhole, and for a distorting lens.
+    /// These are the largest tile sizes for a pinhole, and for a distorting lens.
     pub(super) largest_tiles: [Size; 2],
-    rays: Recent<PixelRays>,
-    /// This is the BVH that was last cast at, with the number of rays so far.
+    rays: LruCache<PixelRays>,
+    /// This holds the most recently used BVH, and the number of rays that have been cast at it.
     last_scene: (Weak<Bvh>, usize),
 }
 
@@ -42,19 +42,19 @@ impl Renderer {
         Ok(Self { device: Some(GpuRenderer::new(gpu)?), ..Self::new(Gpu::headless)? })
     }
 
-    /// Returns a renderer that gives every output but colour.
+    /// Returns a renderer with no GPU, which can produce every output except colour.
     pub fn without_device() -> Self {
         Self {
             open: || Err(unable!("colour needs a graphics device")),
             device: None,
             traversal: Some(Traversal::Cpu),
             largest_tiles: tiles::LARGEST,
-            rays: Recent::default(),
+            rays: LruCache::default(),
             last_scene: (Weak::new(), 0),
         }
     }
 
-    /// Opens the device, unless it is open.
+    /// Returns the GPU renderer, opening the device if it is not yet open.
     pub fn device(&mut self) -> Result<&mut GpuRenderer> {
         Ok(match &mut self.device {
             Some(device) => device,
@@ -68,15 +68,15 @@ impl Renderer {
 
     /// Frees the device's copies of meshes that have been dropped.
     pub fn drop_unused_uploads(&mut self) {
-        self.device.iter_mut().for_each(|device| device.context.drop_orphans());
+        self.device.iter_mut().for_each(|device| device.context.free_unused());
     }
 
-    /// Starts a frame, and finishes all its tiles but the last.
+    /// Starts a frame, and finishes every tile except the last.
     pub fn submit(&mut self, scene: &Scene, camera: &Camera, request: &Request) -> Result<Pending> {
         self.submit_watched(scene, camera, request, || Ok(()))
     }
 
-    /// `before_tile` may end the frame, by failing.
+    /// Works like `submit`, and calls `before_tile` before each tile. An error from it cancels the frame.
     pub fn submit_watched(
         &mut self,
         scene: &Scene,
@@ -88,7 +88,7 @@ impl Renderer {
         tiles::check_size(size)?;
         self.drop_unused_uploads();
         let mut pending = Pending::new(scene, camera, request)?;
-        let picture = request.shows_color().then(|| Picture::new(scene, camera, request)).transpose()?;
+        let picture = request.shows_color().then(|| ColorInputs::new(scene, camera, request)).transpose()?;
         for tile in Tile::all(size, self.largest_tiles[usize::from(camera.distortion.is_some())]) {
             before_tile()?;
             let key = RaysKey { lens: camera.lens(), size, tile };
@@ -106,7 +106,7 @@ impl Renderer {
         Ok(pending)
     }
 
-    /// Has the device `start` on `count` rays, if it is to cast them.
+    /// Decides whether the GPU should cast `count` rays and, if so, calls `start`.
     pub(super) fn cast_on_gpu(
         &mut self,
         bvh: &Arc<Bvh>,

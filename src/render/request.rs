@@ -1,4 +1,4 @@
-//! What a frame is to hold, and what must be drawn for that.
+//! Describes which outputs and options a frame is asked for.
 
 use super::outputs::{Output, Outputs};
 use crate::camera::Camera;
@@ -10,13 +10,13 @@ use crate::scene::{Detail, Needs, Scene, Topology};
 pub struct Request {
     pub outputs: Outputs,
     pub options: DrawOptions,
-    /// sRGB, with straight alpha.
+    /// The background is sRGB, with straight alpha.
     pub background: [u8; 4],
     /// The scene's environment is drawn over the background.
     pub shows_environment: bool,
-    /// For each pixel of colour: 1 or 4.
+    /// This is the number of anti-aliasing samples for each pixel of colour: 1 or 4.
     pub samples: u32,
-    /// Of the colour picture, over the background.
+    /// This is the opacity of the colour picture over the background.
     pub opacity: f32,
     pub parts_by: PartsBy,
 }
@@ -76,8 +76,9 @@ impl Request {
         }
     }
 
-    /// Says whether colour has points or lines that a lens bends, and triangles too. Rays then decide which is in front.
-    pub(super) fn hides_bent_primitives(&self, scene: &Scene, camera: &Camera) -> bool {
+    /// Returns whether the colour picture has both triangles and distorted points or lines. Ray casts then decide
+    /// which is in front.
+    pub(super) fn hides_distorted_primitives(&self, scene: &Scene, camera: &Camera) -> bool {
         self.shows_color()
             && camera.distortion.is_some()
             && self.options.style.draws_triangles()
@@ -85,12 +86,12 @@ impl Request {
             && scene.count(Topology::Points) + scene.count(Topology::Lines) > 0
     }
 
-    /// Says whether anything but colour is asked for.
+    /// Returns whether any output other than colour is requested.
     pub fn is_measured(&self) -> bool {
         self.outputs.iter().any(|output| output != Output::Color)
     }
 
-    /// What colour is drawn on. Where that is nothing, the background is added afterwards.
+    /// Returns the clear colour of the colour pass. If that is transparent, the background is composited afterwards.
     pub(super) fn drawn_on(&self, camera: &Camera) -> [u8; 4] {
         if camera.distortion.is_some() || self.opacity < 1.0 { [0; 4] } else { self.background }
     }

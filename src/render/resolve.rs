@@ -1,4 +1,4 @@
-//! The resolve: from each ray and what it hit, to every output but colour.
+//! Resolves ray hits into every output except colour, as the resolve pass of a visibility buffer does.
 
 use glam::{DVec3, UVec2};
 
@@ -11,30 +11,30 @@ use crate::bvh::{Hit, Ray};
 use crate::camera::{Kind, flip_axes};
 use crate::scene::{PlacedInstance, Topology};
 
-/// What all the rays of a frame share.
+/// Holds the data that all the rays of a frame share.
 pub struct Resolve<'a> {
     pub instances: &'a [PlacedInstance],
     pub space: RaySpace,
-    /// This is `None` for rays that are no camera's.
+    /// This is the kind of projection, or `None` for rays that do not come from a camera.
     pub camera: Option<Kind>,
     pub outputs: Outputs,
     pub parts_by: PartsBy,
 }
 
-/// What the rays of one strip of pixels see.
-pub struct Seen<'a, R> {
+/// Holds the hits of one horizontal strip of pixels.
+pub struct BandHits<'a, R> {
     pub band: Tile,
     pub ray_of: R,
-    /// These run along the rows.
+    /// The hits are in row-major order.
     pub hits: &'a [Hit],
     /// These are the points and lines that lie in front of the hits, each with its pixel.
     pub splats: Vec<(UVec2, SurfacePoint<'a>)>,
 }
 
 impl<'a> Resolve<'a> {
-    pub fn fill<R: Fn(UVec2) -> Ray>(&self, piece: &mut Frame, seen: &Seen<'a, R>) {
+    pub fn fill<R: Fn(UVec2) -> Ray>(&self, piece: &mut Frame, seen: &BandHits<'a, R>) {
         let is_parallel = self.camera == Some(Kind::Orthographic);
-        // Past 90° from the axis there is no depth.
+        // More than 90° from the view axis, depth would be negative, so it is stored as 0.
         let depth = |z: f64| (if is_parallel { -z } else { (-z).max(0.0) }) as f32;
         let range = |point: DVec3| (if is_parallel { -point.z } else { point.length() }) as f32;
         let normal = |ray: &Ray, at: &SurfacePoint| {
@@ -50,7 +50,7 @@ impl<'a> Resolve<'a> {
         let in_world = |_: &Ray, at: &SurfacePoint| at.in_world().to_array();
         let instance = |hit: &Hit| &self.instances[hit.instance()];
 
-        // Most outputs follow from the hit alone, and the triangle is fetched only for the others.
+        // Most outputs need only the hit. The triangle's vertices are fetched only for the others.
         for output in self.outputs.iter() {
             match output {
                 Output::Color => {}
@@ -90,7 +90,7 @@ impl<'a> Resolve<'a> {
 
     fn each_point<R: Fn(UVec2) -> Ray, T: Copy>(
         &self,
-        seen: &Seen<'a, R>,
+        seen: &BandHits<'a, R>,
         empty: T,
         value: impl Fn(&Ray, &SurfacePoint) -> T,
     ) -> Vec<T> {
@@ -104,7 +104,7 @@ impl<'a> Resolve<'a> {
     }
 }
 
-impl<R: Fn(UVec2) -> Ray> Seen<'_, R> {
+impl<R: Fn(UVec2) -> Ray> BandHits<'_, R> {
     #[inline]
     fn each<T: Copy>(
         &self,

@@ -1,4 +1,4 @@
-//! Casts rays that are no camera's.
+//! Casts arbitrary rays, which do not come from a camera's pixels.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use super::outputs::{Output, Outputs};
 use super::primitive::RaySpace;
 use super::renderer::Renderer;
 use super::request::PartsBy;
-use super::resolve::{Resolve, Seen};
+use super::resolve::{BandHits, Resolve};
 use super::tiles::Tile;
 use crate::bvh::{Hit, Query, Ray, Rays, Stacks};
 use crate::camera::Size;
@@ -20,14 +20,15 @@ use crate::error::{Result, invalid};
 use crate::gpu::passes::traverse::{PackedRay, RayBatch};
 use crate::scene::{Bvh, Scene};
 
-/// This many rays are cast between two chances to stop, and this many are resolved by one thread at a time.
+/// Rays are cast in batches of this size, and the work can be cancelled between batches. The next constant is one
+/// thread's share of the resolve.
 const BATCH: usize = 1 << 20;
 const SHARE: usize = 4096;
 
-/// The direction becomes NaN if it is zero, or not finite.
+/// Normalises the direction. It becomes NaN if it is zero or not finite.
 #[inline]
 fn with_unit_direction(Ray { origin, direction }: Ray) -> Ray {
-    // The square of a very long or very short vector does not fit f64.
+    // The squared length of a very long or very short vector does not fit f64.
     let is_plain = direction.length_squared().is_normal();
     Ray {
         origin,
@@ -40,7 +41,8 @@ fn query_for(ray: &Ray, bvh: &Bvh) -> Query {
 }
 
 impl Renderer {
-    /// Returns a frame of one row, in which normals are in the world. `before_batch` may end the work, by failing.
+    /// Casts the rays, and returns a frame of one row, with normals in world space. An error from `before_batch`
+    /// cancels the work.
     pub fn cast(
         &mut self,
         scene: &Scene,
@@ -79,7 +81,7 @@ impl Renderer {
                     (UVec2::X * (first + number * SHARE) as u32, Size::at_least_one(hits.len() as u32, 1));
                 let (band, ray_of) = (Tile { corner, size }, |place: UVec2| ray_at(place.x as usize));
                 let mut piece = Frame::empty(size);
-                resolve.fill(&mut piece, &Seen { band, ray_of, hits, splats: Vec::new() });
+                resolve.fill(&mut piece, &BandHits { band, ray_of, hits, splats: Vec::new() });
                 (band, piece)
             };
             frame.paste_each(hits.par_chunks(SHARE).enumerate(), piece);

@@ -1,4 +1,4 @@
-//! Finds the nearest point or line at each pixel, on the CPU, for the outputs that are not colour.
+//! Splats points and lines on the CPU, to find the nearest one at each pixel. Every output except colour uses this.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::frame::zeroed;
 use super::primitive::{Primitive, RaySpace, SurfacePoint};
-use super::projector::{End, Projector};
+use super::projector::{Projector, SegmentEnd};
 use crate::bvh::Ray;
 use crate::camera::{Camera, Size};
 use crate::error::{Result, unable};
@@ -17,9 +17,9 @@ use crate::scene::{PlacedInstance, Topology};
 /// One thread takes at least this many corners at a time.
 const SHARE: usize = 4096;
 
-/// A group that is drawn as points or lines. Each of its corners is a point, or begins a line.
+/// Describes a group that is drawn as points or lines. Each of its corners is a point, or the start of a line.
 struct Batch {
-    /// The corners of all the batches are numbered in turn.
+    /// Corners are numbered consecutively across all batches, and this is the number of the batch's first.
     first_corner: u32,
     instance: usize,
     group: usize,
@@ -29,7 +29,8 @@ pub struct Splats {
     size: Size,
     style: Style,
     batches: Vec<Batch>,
-    /// A pixel's key is greater for what is nearer, and then for an earlier corner. It is 0 where there is nothing.
+    /// Each pixel holds a key that is greater for a nearer primitive, and then for an earlier one. An empty pixel
+    /// holds 0.
     keys: Vec<AtomicU64>,
 }
 
@@ -63,7 +64,7 @@ impl Splats {
         Ok(Some(splats))
     }
 
-    /// Returns the place on the pixel's point or line that is closest to `ray`.
+    /// Returns the position on the pixel's point or line that is closest to `ray`.
     #[inline]
     pub fn at<'a>(
         &self,
@@ -113,13 +114,13 @@ impl Splats {
             let key =
                 |eye: DVec3| key_of(projector.plane_shape.distance(eye), batch.first_corner + corner as u32);
             if drawn_as == Topology::Points {
-                // A cloud's hole is not finite.
+                // A missing point of a scan has coordinates that are not finite.
                 if eye.is_finite() && is_solid(0.0) {
                     let size = f64::from(options.point_size);
                     projector.point(eye, size, |top_left| self.fill_square(top_left, size, key(eye)));
                 }
             } else if corners == 3 || own == 0 {
-                projector.line([eye, in_eye_space(corner - own + next)], &mut |piece: [End; 2]| {
+                projector.line([eye, in_eye_space(corner - own + next)], &mut |piece: [SegmentEnd; 2]| {
                     self.for_each_pixel_of(piece.map(|end| end.place), |index, share| {
                         let ([from, to], share) = (piece, projector.undo_perspective(&piece, share));
                         if is_solid(from.share + share * (to.share - from.share)) {
@@ -141,8 +142,8 @@ impl Splats {
         }
     }
 
-    /// Visits the pixels whose centres lie in a rectangle one pixel wide round the line, as Vulkan draws it, each with
-    /// the share of the line that lies before it.
+    /// Visits the pixels whose centres lie in a rectangle one pixel wide round the line, which is how Vulkan draws
+    /// lines. Each comes with its position along the line, from 0 to 1.
     fn for_each_pixel_of(&self, [from, to]: [DVec2; 2], mut visit: impl FnMut(usize, f64)) {
         let (step, picture) = (to - from, self.size.as_vec());
         let major = usize::from(step.y.abs() > step.x.abs());
@@ -173,7 +174,8 @@ impl Splats {
 
 #[inline]
 fn key_of(distance: f64, corner: u32) -> u64 {
-    // The bits of an f32 rise with its size, so those of a positive one are inverted, all but the sign.
+    // Builds a key that is greater for a smaller distance. The bits of an f32 grow with its magnitude, so for a
+    // positive one, all bits except the sign are inverted.
     let bits = (distance as f32).to_bits();
     let nearness = if bits >> 31 == 0 { bits ^ (u32::MAX >> 1) } else { bits };
     u64::from(nearness) << 32 | u64::from(!corner)

@@ -1,4 +1,4 @@
-//! A picture in pieces, so that neither the device's limits nor the working memory bound its size.
+//! Splits a picture into tiles, so that its size is limited by neither the device nor the working memory.
 
 use glam::{DVec2, UVec2};
 
@@ -8,10 +8,10 @@ use crate::words::grouped;
 
 const MOST_PIXELS: usize = 1_000_000_000;
 const LONGEST_SIDE: u32 = 250_000;
-/// These are the largest tiles of a pinhole, and of a distorting lens.
+/// These are the largest tile sizes for a pinhole, and for a distorting lens.
 pub const LARGEST: [Size; 2] = [Size::at_least_one(2048, 2048), Size::at_least_one(800, 640)];
-/// This many pixels are drawn beyond each edge, for whatever asks about a pixel's neighbours. It is even, so that the 2×2
-/// blocks in which a GPU takes derivatives stay the picture's own.
+/// This many extra pixels are drawn beyond each edge of a tile, for code that reads a pixel's neighbours. It is even,
+/// so that the 2×2 quads in which a GPU computes derivatives are the same as without tiles.
 const GUARD_BAND: u32 = 2;
 
 pub fn check_size(size: Size) -> Result<()> {
@@ -22,7 +22,7 @@ pub fn check_size(size: Size) -> Result<()> {
     Ok(())
 }
 
-/// In the picture's pixels.
+/// Describes a rectangle of the picture, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tile {
     pub corner: UVec2,
@@ -34,7 +34,7 @@ impl Tile {
         Self { corner, size: Size::at_least_one(end.x - corner.x, end.y - corner.y) }
     }
 
-    /// As few as can be, and of about one size, along rows from the top left.
+    /// Splits a picture into as few tiles as possible, of nearly equal size, in row-major order.
     pub fn all(picture: Size, largest: Size) -> impl Iterator<Item = Self> {
         let (whole, largest) = (picture.as_uvec(), largest.as_uvec());
         let counts = UVec2::from([0, 1].map(|axis| whole[axis].div_ceil(largest[axis])));
@@ -57,14 +57,14 @@ impl Tile {
         Self::between(self.corner.saturating_sub(UVec2::splat(GUARD_BAND)), end)
     }
 
-    /// Strips of it, from the top down.
+    /// Splits the tile into horizontal strips, from the top down.
     pub fn bands(self, rows: u32) -> Vec<Self> {
         let end = self.end();
         let band = |top: u32| Self::between(self.corner.with_y(top), end.with_y(end.y.min(top + rows)));
         (self.corner.y..end.y).step_by(rows as usize).map(band).collect()
     }
 
-    /// Along its rows.
+    /// Returns the tile's pixels in row-major order.
     pub fn pixels(self) -> impl Iterator<Item = UVec2> {
         let row = move |y: u32| (0..self.size.width()).map(move |x| self.corner + UVec2::new(x, y));
         (0..self.size.height()).flat_map(row)
@@ -75,14 +75,14 @@ impl Tile {
         self.corner + UVec2::new(index as u32 % self.size.width(), index as u32 / self.size.width())
     }
 
-    /// Returns the place of a pixel of the picture among the tile's own.
+    /// Returns the index within the tile of a pixel that is given in the picture's coordinates.
     #[inline]
     pub fn index_of(self, pixel: UVec2) -> usize {
         let own = pixel - self.corner;
         own.y as usize * self.size.width() as usize + own.x as usize
     }
 
-    /// Copies its own pixels to their places in the picture's.
+    /// Copies the tile's pixels to their positions in the whole picture.
     pub fn paste<T: Copy>(self, own: &[T], picture: &mut [T], picture_size: Size) {
         let whole = Self { corner: UVec2::ZERO, size: picture_size };
         for (y, row) in (0..).zip(own.chunks(self.size.width() as usize)) {
@@ -90,7 +90,7 @@ impl Tile {
         }
     }
 
-    /// The view that shows this part of `whole`, pixel for pixel.
+    /// Returns the view that shows this tile of `whole`, pixel for pixel.
     pub fn of(self, whole: &View) -> Result<View> {
         if self.size == whole.size {
             return Ok(*whole);

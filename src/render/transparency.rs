@@ -1,7 +1,8 @@
-//! Puts translucent triangles in order from back to front, across all the draws of a view.
+//! Sorts translucent triangles from back to front, across all the draws of a view.
 //!
-//! Sorting by their centres is right for small triangles, and wrong for large ones that are tilted or that cross. So the
-//! planes of large triangles first partition space, as in a BSP tree, and cut the other large ones that they pass through.
+//! Sorting by centroids works for small triangles, but fails for large ones that are tilted or that intersect. So the
+//! planes of large triangles first partition space, as in a BSP tree, and split the other large triangles that they
+//! pass through.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,51 +13,53 @@ use rustc_hash::FxHashMap;
 
 use super::overlaps;
 use crate::camera::Kind;
-use crate::gpu::{Shot, Subset};
+use crate::gpu::{PassView, Subset};
 use crate::scene::{Blend, Chunk, Draw, Topology};
 
-/// Past either of these, whole draws are sorted by their centres.
+/// Above either of these two limits, whole draws are sorted by their centres instead.
 const MOST_DRAWS: usize = 4096;
 const MOST_TRIANGLES: usize = 1 << 23;
 /// Every triangle of a mesh with no more than this many counts as large.
 const COARSE_MESH: usize = 256;
-/// Partitioning ends after this many tests of a triangle against a plane. A cut counts as a hundred.
+/// Partitioning stops after this many tests of a triangle against a plane. Splitting a triangle counts as a hundred
+/// tests.
 const MOST_TESTS: usize = 4_000_000;
 /// Up to this many small triangles are compared in pairs.
 const MOST_PAIRED: usize = 100_000;
-/// Where the small triangles of several draws mingle, they are grouped into at most this many draw calls.
+/// If the small triangles of several draws are interleaved, they are grouped into at most this many draw calls.
 const MOST_MINGLED_CALLS: usize = 16_384;
 
-/// A triangle or a part of one; or, with no `vertices`, a whole draw.
+/// Describes one item to sort: a triangle, part of a triangle, or a whole draw if it has no `vertices`.
 #[derive(Clone, Copy)]
 struct Piece {
     draw: u32,
     vertices: Option<[u32; 3]>,
-    /// It is in eye space.
+    /// This is the centroid, in eye space.
     centre: Vec3,
-    /// A large one has its place in [`Sorter::shapes`].
+    /// For a large triangle, this is its index in [`Sorter::shapes`].
     shape: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct LargeTriangle {
     corners: [DVec3; 3],
-    /// Each column holds the weights of the whole triangle's vertices at one corner.
+    /// Each column holds the barycentric coordinates of one corner within the original triangle.
     weights: DMat3,
 }
 
-/// The draws of a view, with the translucent ones last and in order. One may come many times, each with some of its triangles.
+/// Holds the draws of a view, with the translucent ones last and sorted. A draw may appear many times, each time with
+/// some of its triangles.
 pub struct Sorted {
     pub subset: Option<Subset>,
-    /// Each is the place of a draw that was given, and whether it stands for that draw's cut triangles.
+    /// Each entry is the index of an original draw, and whether it refers to that draw's split triangles.
     order: Vec<(usize, bool)>,
     cut: FxHashMap<usize, Arc<Chunk>>,
 }
 
 impl Sorted {
-    /// `subset` has the primitives of `draws` that may show.
-    pub fn new(draws: &[Draw], subset: Option<Subset>, shot: &Shot) -> Self {
-        let sorts = shot.options.shading.rules().sorts_translucent;
+    /// Sorts `draws`. `subset` lists their primitives that may be visible.
+    pub fn new(draws: &[Draw], subset: Option<Subset>, pass_view: &PassView) -> Self {
+        let sorts = pass_view.options.shading.rules().sorts_translucent;
         let (translucent, opaque): (Vec<_>, Vec<_>) =
             (0..draws.len()).partition(|&index| sorts && draws[index].is_translucent());
         let mut order: Vec<_> = opaque.iter().map(|&index| (index, false)).collect();
@@ -65,9 +68,9 @@ impl Sorted {
         }
         let given =
             subset.unwrap_or_else(|| Subset { triangles: Vec::new(), ranges: vec![None; draws.len()] });
-        let mut sorter = Sorter { shapes: Vec::new(), tests: 0, kind: shot.view.frustum.kind() };
-        let eye_from_world = shot.view.pose.eye_from_world();
-        let pieces = sorter.pieces(draws, &translucent, &given, shot);
+        let mut sorter = Sorter { shapes: Vec::new(), tests: 0, kind: pass_view.view.frustum.kind() };
+        let eye_from_world = pass_view.view.pose.eye_from_world();
+        let pieces = sorter.pieces(draws, &translucent, &given, pass_view);
         let pieces = sorter.back_to_front(pieces, &|piece| {
             let (draw, vertices) = (&draws[piece.draw as usize], piece.vertices?);
             let in_world = |vertex: u32| {
@@ -116,7 +119,7 @@ impl Sorted {
         Self { subset: Some(subset), order, cut }
     }
 
-    /// Returns the draws that take the place of those that this was made from.
+    /// Returns the sorted draws that replace the original ones.
     pub fn draws<'a>(&'a self, given: &[Draw<'a>]) -> Vec<Draw<'a>> {
         let draw = |&(index, is_cut): &(usize, bool)| {
             if is_cut { Draw { chunk: &self.cut[&index], ..given[index] } } else { given[index] }
@@ -126,12 +129,12 @@ impl Sorted {
 }
 
 struct Sorter {
-    shapes: Vec<Shape>,
+    shapes: Vec<LargeTriangle>,
     tests: usize,
     kind: Kind,
 }
 
-/// A plane whose normal points to the viewer's side, with the thickness within which a point lies in it.
+/// Describes a splitting plane whose normal faces the viewer. A point within its thickness counts as lying in it.
 #[derive(Clone, Copy)]
 struct Plane {
     normal: DVec3,
@@ -147,12 +150,18 @@ impl Plane {
 }
 
 impl Sorter {
-    fn pieces(&mut self, draws: &[Draw], translucent: &[usize], given: &Subset, shot: &Shot) -> Vec<Piece> {
+    fn pieces(
+        &mut self,
+        draws: &[Draw],
+        translucent: &[usize],
+        given: &Subset,
+        pass_view: &PassView,
+    ) -> Vec<Piece> {
         let count: usize = translucent.iter().map(|&index| draws[index].chunk.triangles().len()).sum();
-        let takes_triangles = shot.options.style.draws_triangles()
+        let takes_triangles = pass_view.options.style.draws_triangles()
             && translucent.len() <= MOST_DRAWS
             && count <= MOST_TRIANGLES;
-        let (mut pieces, eye_from_world) = (Vec::new(), shot.view.pose.eye_from_world());
+        let (mut pieces, eye_from_world) = (Vec::new(), pass_view.view.pose.eye_from_world());
         for &index in translucent {
             let (chunk, draw) = (draws[index].chunk, index as u32);
             let eye_from_chunk: DMat4 = eye_from_world * draws[index].world_from_chunk;
@@ -171,7 +180,7 @@ impl Sorter {
                 let is_large =
                     is_coarse || [b - a, c - b, a - c].iter().any(|edge| edge.length_squared() > longest);
                 let shape = is_large.then(|| {
-                    self.add(Shape {
+                    self.add(LargeTriangle {
                         corners: own.map(|at| eye_from_chunk.transform_point3(at)),
                         weights: DMat3::IDENTITY,
                     })
@@ -183,19 +192,19 @@ impl Sorter {
         pieces
     }
 
-    fn add(&mut self, shape: Shape) -> u32 {
+    fn add(&mut self, shape: LargeTriangle) -> u32 {
         self.shapes.push(shape);
         self.shapes.len() as u32 - 1
     }
 
-    /// `corners_of` gives those of a whole triangle, in eye space.
+    /// Sorts the pieces. `corners_of` returns the eye-space corners of an unsplit triangle.
     fn back_to_front(
         &mut self,
         pieces: Vec<Piece>,
         corners_of: &dyn Fn(&Piece) -> Option<[DVec3; 3]>,
     ) -> Vec<Piece> {
         let mut sorted = Vec::with_capacity(pieces.len());
-        // Each cell comes with whether it is in order already. The furthest is on top.
+        // This is a stack of cells, with the furthest on top. Each has a flag that says whether it is already sorted.
         let mut cells = vec![(pieces, false)];
         while let Some((mut cell, is_in_order)) = cells.pop() {
             if !is_in_order && cell.len() > 1 {
@@ -231,7 +240,8 @@ impl Sorter {
         }
     }
 
-    /// Of a few large triangles, returns the plane of the one that cuts fewest and divides most evenly.
+    /// Chooses a splitting plane from a few large triangles: the one that splits the fewest others and divides the
+    /// cell most evenly.
     fn splitter(&mut self, cell: &[Piece]) -> Option<Plane> {
         if self.tests > MOST_TESTS {
             return None;
@@ -264,7 +274,8 @@ impl Sorter {
         Some(Plane { normal: normal * normal.dot(to_viewer).signum(), point: a, thickness })
     }
 
-    /// Returns what is behind the plane, in it, and before it. A small triangle goes where its centre is.
+    /// Returns the pieces behind the plane, in it, and in front of it. A small triangle goes to the side of its
+    /// centroid.
     fn partition(&mut self, cell: Vec<Piece>, plane: Plane) -> [Vec<Piece>; 3] {
         let mut sides = [Vec::new(), Vec::new(), Vec::new()];
         for piece in cell {
@@ -287,8 +298,8 @@ impl Sorter {
         sides
     }
 
-    /// Adds to `side` the part of a triangle whose height is not negative.
-    fn keep_above(&mut self, piece: Piece, shape: Shape, heights: [f64; 3], side: &mut Vec<Piece>) {
+    /// Clips a triangle to the side of the plane where its height is not negative, and adds the result to `side`.
+    fn keep_above(&mut self, piece: Piece, shape: LargeTriangle, heights: [f64; 3], side: &mut Vec<Piece>) {
         let mut outline = Vec::with_capacity(4);
         for (from, to) in [(0, 1), (1, 2), (2, 0)] {
             outline.extend((heights[from] >= 0.0).then_some(DVec3::AXES[from]));
@@ -305,17 +316,17 @@ impl Sorter {
             let centre = (corners.iter().sum::<DVec3>() / 3.0).as_vec3();
             side.push(Piece {
                 centre,
-                shape: Some(self.add(Shape { corners, weights: shape.weights * part })),
+                shape: Some(self.add(LargeTriangle { corners, weights: shape.weights * part })),
                 ..piece
             });
         }
     }
 }
 
-/// Gives up a little of the order, where keeping all of it would take too many draw calls.
+/// Reorders nearby triangles by draw, when the exact order would take too many draw calls.
 fn group_by_draw(cell: &mut [Piece]) {
     let count_calls = |cell: &[Piece]| cell.chunk_by(|a, b| a.draw == b.draw || b.vertices.is_none()).count();
-    // Each round groups the triangles of twice as thick a slice by their draw.
+    // Each round doubles the number of consecutive triangles that are regrouped.
     let mut slice = 2;
     while count_calls(cell) > MOST_MINGLED_CALLS && slice < cell.len() {
         slice *= 2;

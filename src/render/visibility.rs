@@ -8,11 +8,12 @@ use crate::camera::{Camera, Construction, Frustum, Kind};
 use crate::error::Result;
 use crate::scene::Scene;
 
-/// A surface that is closer to a point than this share of the point's distance is the one that it lies on.
+/// If a surface is closer to a point than this fraction of the point's distance, the point lies on it and is not
+/// hidden by it.
 const ON_THE_SURFACE: f64 = 1e-5;
 
-/// Says of each point whether it is in the picture, and not hidden. `near` and `far` are the planes that were
-/// given: one that is fitted to the scene must not hide a point before or behind that.
+/// Returns whether each point is in the picture and not occluded. `near` and `far` are only the planes that the user
+/// gave, since an automatic plane must not clip a point outside the scene's bounds.
 pub fn visible(
     scene: &Scene,
     mut camera: Camera,
@@ -30,7 +31,7 @@ pub fn visible(
         if !projected.eye.is_finite() || projected.clipped_by.is_some() {
             return false;
         }
-        // Distance along the ray is measured as the planes are.
+        // Distance along the ray is measured in the same way as the clip planes are.
         let distance = plane_shape.distance(projected.eye);
         let (origin, direction, scale) = match fitted.kind() {
             Kind::Perspective => (pose.eye(), (point - pose.eye()) / distance, distance),

@@ -1,4 +1,4 @@
-//! Finding z-fighting on the device, and a cure for it.
+//! Measures z-fighting on the GPU, and suggests clip planes and a depth buffer that avoid it.
 
 use super::frame::zeroed;
 use super::gpu_renderer::GpuRenderer;
@@ -10,24 +10,25 @@ use crate::gpu::passes::peel;
 use crate::gpu::{self, DrawList, DrawOptions, Pixels, Readback, Style};
 use crate::scene::Draw;
 
-/// Surfaces more than this many steps apart have never been seen to tie.
+/// Surfaces that are more than this many depth buffer steps apart have never been seen to tie.
 const CLOSE_IN_STEPS: f64 = 8.0;
-/// Surfaces closer than this are parted only by the luck of rounding, which the least movement ends.
+/// Surfaces that are closer than this many steps are separated only by lucky rounding, which the slightest movement
+/// would undo.
 const HOPELESS_IN_STEPS: f64 = 0.125;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
 #[repr(u8)]
-pub enum Contest {
+pub enum DepthConflict {
     Empty = 0,
     Settled,
-    /// The buffer ties or swaps the nearest surface and the next.
+    /// The depth buffer stores the nearest two surfaces as equal, or in the wrong order.
     Fighting,
-    /// Two surfaces lie in one plane, as far as f32 can tell. No planes will part them.
+    /// Two surfaces are coplanar within f32 precision. No choice of clip planes can separate them.
     Coincident,
 }
 
-impl Contest {
-    /// The colour that it is marked in, in sRGB.
+impl DepthConflict {
+    /// Returns the sRGB colour that marks this kind of pixel.
     pub const fn mark(self) -> Option<[u8; 3]> {
         match self {
             Self::Fighting => Some([255, 64, 208]),
@@ -40,35 +41,36 @@ impl Contest {
 #[derive(Clone, Debug)]
 pub struct ZFighting {
     pub size: Size,
-    pub pixels: Vec<Contest>,
-    /// How many pixels have a surface that is stored as the cleared value, and so is not drawn.
+    pub pixels: Vec<DepthConflict>,
+    /// This counts the pixels whose surface is stored as the depth buffer's clear value, and so is not drawn.
     pub vanished: usize,
-    /// The depth of the nearest thing in the picture; infinite if there is none.
+    /// This is the depth of the nearest surface in the picture, or infinity if there is none.
     nearest: f64,
 }
 
 impl ZFighting {
-    pub fn count(&self, contest: Contest) -> usize {
+    pub fn count(&self, contest: DepthConflict) -> usize {
         self.pixels.iter().filter(|&&pixel| pixel == contest).count()
     }
 
     pub fn covered(&self) -> usize {
-        self.pixels.len() - self.count(Contest::Empty)
+        self.pixels.len() - self.count(DepthConflict::Empty)
     }
 }
 
-/// Planes that clip nothing, and the buffer to use with them.
+/// Holds suggested planes that clip nothing, and the depth buffer to use with them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Advice {
     pub near: f64,
     pub far: f64,
     pub buffer: DepthBuffer,
-    /// As measured with all three.
+    /// This is the number of z-fighting pixels that was measured with the suggested planes and buffer.
     pub fighting_pixels: usize,
 }
 
 impl GpuRenderer {
-    /// Through a lens, each pixel has the verdict of the view's pixel that is nearest to its ray.
+    /// Classifies each pixel. With a distorting lens, each pixel takes the result of the nearest pixel in its pinhole
+    /// view.
     pub async fn z_fighting(
         &mut self,
         draws: &[Draw<'_>],
@@ -83,13 +85,13 @@ impl GpuRenderer {
             let sampling =
                 self.sampling(&PixelRays::new(RaysKey { lens: camera.lens(), size, tile }), 1.0)?;
             let mut views = Vec::new();
-            for shot in sampling.shots(camera, options)? {
+            for pass_view in sampling.pass_views(camera, options)? {
                 let (readback, submission) = self.record("z-fighting", |renderer, encoder| {
                     let layers = peel::record(
                         &mut renderer.recorder(encoder, 0),
-                        &shot,
+                        &pass_view,
                         DrawList {
-                            draws: &gpu::in_view(draws, &shot),
+                            draws: &gpu::in_view(draws, &pass_view),
                             subset: None,
                             lighting: &gpu::Lighting::default(),
                         },
@@ -97,12 +99,12 @@ impl GpuRenderer {
                     Ok(Readback::start(&mut renderer.context.pool, encoder, &layers))
                 })?;
                 readback.arrival().await;
-                views.push(judge(&shot.view, buffer, &readback.finish(&submission)?));
+                views.push(judge(&pass_view.view, buffer, &readback.finish(&submission)?));
             }
             let mut contests = Vec::new();
             for pixel in tile.pixels() {
                 let verdict = sampling.nearest(pixel).map(|(view, index)| views[view][index]);
-                contests.push(verdict.map_or(Contest::Empty, |verdict| verdict.contest));
+                contests.push(verdict.map_or(DepthConflict::Empty, |verdict| verdict.contest));
                 if let Some(verdict) = verdict {
                     fights.vanished += usize::from(verdict.has_vanished);
                     fights.nearest = fights.nearest.min(verdict.depth.into());
@@ -113,8 +115,8 @@ impl GpuRenderer {
         Ok(fights)
     }
 
-    /// Tries the tightest planes with `buffer`, then with the best buffer. `depths` are the least and
-    /// the greatest of the scene's bounds.
+    /// Tries the tightest planes with `buffer`, and then with the most precise buffer. `depths` is the depth range of
+    /// the scene's bounding box.
     pub async fn advise(
         &mut self,
         draws: &[Draw<'_>],
@@ -131,7 +133,8 @@ impl GpuRenderer {
         if greatest > 0.0 {
             (near, far) = (0.99 * least, 1.01 * greatest);
             if near < far * 1e-4 {
-                // The eye is in or at the box, so only the picture can say what is nearest.
+                // The eye is inside or touching the bounding box, so the nearest depth must be measured from the
+                // picture.
                 let seen = self
                     .z_fighting(draws, &with_planes(far * 1e-7, far)?, DepthBuffer::Float32Reversed)
                     .await?
@@ -141,7 +144,8 @@ impl GpuRenderer {
         }
         let fitted = with_planes(near, far)?;
         let mut measure = async |buffer| -> Result<Advice> {
-            let fighting_pixels = self.z_fighting(draws, &fitted, buffer).await?.count(Contest::Fighting);
+            let fighting_pixels =
+                self.z_fighting(draws, &fitted, buffer).await?.count(DepthConflict::Fighting);
             Ok(Advice { near, far, buffer, fighting_pixels })
         };
         let advice = measure(buffer).await?;
@@ -155,16 +159,16 @@ impl GpuRenderer {
 
 #[derive(Clone, Copy)]
 struct Verdict {
-    contest: Contest,
+    contest: DepthConflict,
     has_vanished: bool,
-    /// Of the nearest surface; infinite if there is none.
+    /// This is the depth of the nearest surface, or infinity if there is none.
     depth: f32,
 }
 
 fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Vec<Verdict> {
     let Pixels { nearest_layer: nearest, next_layer: next, coincident: counts, .. } = pixels;
     let curve = DepthCurve::new(&view.frustum, buffer);
-    // Larger is further, as the depth test sees it.
+    // The stored value is signed so that a larger one is always further away.
     let stored = |layer: &[f32; 4]| match buffer {
         DepthBuffer::Unorm16 => (layer[1] * 65_535.0).round_ties_even(),
         DepthBuffer::Unorm24 => (layer[1] * 16_777_216.0).round_ties_even(),
@@ -179,15 +183,15 @@ fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Vec<Verdict> {
         (0..nearest.len()).map(|index| counts[index] > 1 || is_within(CLOSE_IN_STEPS, index)).collect();
     let contest = |index: usize| {
         if nearest[index][3] == 0.0 {
-            Contest::Empty
+            DepthConflict::Empty
         } else if !close[index] || !is_in_a_patch(&close, view.size, index) {
-            Contest::Settled
+            DepthConflict::Settled
         } else if counts[index] > 1 {
-            Contest::Coincident
+            DepthConflict::Coincident
         } else if stored(&next[index]) <= stored(&nearest[index]) || is_within(HOPELESS_IN_STEPS, index) {
-            Contest::Fighting
+            DepthConflict::Fighting
         } else {
-            Contest::Settled
+            DepthConflict::Settled
         }
     };
     let cleared = stored(&[0.0, curve.cleared() as f32, 0.0, 0.0]);
@@ -199,8 +203,8 @@ fn judge(view: &View, buffer: DepthBuffer, pixels: &Pixels) -> Vec<Verdict> {
     nearest.iter().enumerate().map(verdict).collect()
 }
 
-/// Whether the pixel is in a 2×2 block that is all close. Where two faces meet at an edge they come
-/// close along a line only, and that is no fight.
+/// Returns whether the pixel belongs to a 2×2 block of close pixels. Two faces that meet at an edge are close only
+/// along a line, which is not z-fighting.
 fn is_in_a_patch(close: &[bool], size: Size, index: usize) -> bool {
     let (width, height) = (size.width() as usize, size.height() as usize);
     let (x, y) = (index % width, index / width);

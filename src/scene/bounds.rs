@@ -1,6 +1,8 @@
+//! Defines axis-aligned bounding boxes.
+
 use glam::{BVec3, DMat4, DVec3};
 
-/// A box along the axes.
+/// Describes an axis-aligned bounding box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: DVec3,
@@ -18,7 +20,7 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// The box round this one, once `matrix` has moved it.
+    /// Returns the axis-aligned box round this box after `matrix` has transformed it.
     pub fn transformed(self, matrix: DMat4) -> Self {
         Self::of(self.corners().map(|corner| matrix.transform_point3(corner)))
     }
@@ -27,7 +29,7 @@ impl Bounds {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
     }
 
-    /// Says whether it has next to no thickness along one axis.
+    /// Returns whether the box has almost no thickness along some axis.
     pub fn is_flat(self) -> bool {
         (self.max - self.min).min_element() <= 1e-6 * self.radius()
     }
@@ -36,7 +38,8 @@ impl Bounds {
         (self.min + self.max) / 2.0
     }
 
-    /// Of the sphere round the box. A single point gets 1, so that there is a scale to frame it by.
+    /// Returns the radius of the bounding sphere. For a single point it returns 1, so that a camera can still frame
+    /// it.
     pub fn radius(self) -> f64 {
         let radius = self.min.distance(self.max) / 2.0;
         if radius > 0.0 { radius } else { 1.0 }

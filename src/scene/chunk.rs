@@ -1,7 +1,8 @@
-//! What is derived from a group for drawing: welded, given normals, split, and narrowed to f32.
+//! Turns a group of primitives into chunks that are ready to draw: welded, given normals, split to a size limit, and
+//! converted to f32.
 //!
-//! Primitives keep their order, and a group's chunks follow each other. So the nth primitive of those
-//! chunks is the nth of the group, a cloud's holes aside.
+//! Primitives keep their order, and a group's chunks are consecutive. So primitive n of the chunks is primitive n of
+//! the group, except that a scan's missing points are left out.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -14,24 +15,27 @@ use super::group::{Primitives, Smoothing, Topology};
 use super::material::Material;
 use super::{normals, weld};
 
-/// Keeps each of a chunk's buffers under the 128 MiB that every WebGPU device can bind.
+/// This keeps each of a chunk's buffers under the 128 MiB that every WebGPU device can bind.
 pub const MAX_PRIMITIVES: usize = 1 << 21;
 
-/// Normals take longer than all the rest, so they are derived only for pictures that show them.
+/// Selects whether chunks get normals. Normals take longer to compute than everything else, so only shaded pictures
+/// ask for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
     Bare,
     WithNormals,
 }
 
-/// It has no unused vertex. The device keeps one copy of each array, for as long as that is shared.
+/// Holds the arrays of one draw call, with no unused vertices. The GPU keeps one copy of each array, however many
+/// chunks share it.
 #[derive(Debug)]
 pub struct Chunk {
     pub topology: Topology,
     pub material: Material,
-    /// What `positions` are measured from, so that map coordinates keep their millimetres in f32.
+    /// `positions` are relative to this point, so that large coordinates, such as a map's, keep their millimetres in
+    /// f32.
     pub origin: DVec3,
-    /// Exact, and not from `origin`.
+    /// These are the exact bounds. Unlike `positions`, they are not relative to `origin`.
     pub bounds: Bounds,
     pub positions: Arc<Vec<Vec3>>,
     pub normals: Arc<Vec<Vec3>>,
@@ -40,12 +44,13 @@ pub struct Chunk {
     pub map_uvs: Arc<Vec<[Vec2; 4]>>,
     pub colors: Arc<Vec<[u8; 4]>>,
     pub indices: Arc<Vec<u32>>,
-    /// Which of its geometry's groups it is from, and how many of that group's primitives come before it.
+    /// These are the index of the chunk's group in its geometry, and the index in that group of the chunk's first
+    /// primitive.
     pub group: usize,
     pub first: usize,
 }
 
-/// A point on a primitive, as three of a chunk's vertices and their weights.
+/// Describes a point on a primitive, by three of a chunk's vertices and their barycentric weights.
 #[derive(Clone, Copy)]
 pub struct Blend(pub [u32; 3], pub Vec3);
 
@@ -56,7 +61,7 @@ impl Blend {
 }
 
 impl Chunk {
-    /// Returns a chunk of separate primitives, whose vertices are these points of this one.
+    /// Returns a chunk of unconnected primitives, whose vertices are interpolated from this chunk at `points`.
     pub fn resampled(&self, points: &[Blend]) -> Self {
         fn each<T, U>(source: &[T], points: &[Blend], at: impl Fn(&[T], Blend) -> U) -> Arc<Vec<U>> {
             Arc::new(points.iter().filter(|_| !source.is_empty()).map(|&point| at(source, point)).collect())
@@ -82,7 +87,7 @@ impl Chunk {
         if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
     }
 
-    /// Returns each edge of the triangles once, with its lesser vertex first.
+    /// Returns each edge of the triangles once, with its smaller vertex index first.
     pub fn edges(&self) -> Vec<[u32; 2]> {
         let edges = self.triangles().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
         let mut edges: Vec<_> = edges.map(|(from, to)| [from.min(to), from.max(to)]).collect();
@@ -91,12 +96,12 @@ impl Chunk {
         edges
     }
 
-    pub(super) fn reusable(&self) -> Reusable {
-        Reusable { uvs: self.uvs.clone(), colors: self.colors.clone(), indices: self.indices.clone() }
+    pub(super) fn reusable(&self) -> ReusableArrays {
+        ReusableArrays { uvs: self.uvs.clone(), colors: self.colors.clone(), indices: self.indices.clone() }
     }
 
-    /// Takes over those of `earlier`'s arrays that are the same, so that they are not uploaded again.
-    pub(super) fn share_with(&mut self, earlier: &Reusable) {
+    /// Shares those arrays of `earlier` that are equal to this chunk's, so that they are not uploaded again.
+    pub(super) fn share_with(&mut self, earlier: &ReusableArrays) {
         fn share<T: PartialEq>(own: &mut Arc<T>, earlier: &Arc<T>) {
             if own == earlier {
                 *own = earlier.clone();
@@ -108,23 +113,24 @@ impl Chunk {
     }
 }
 
-/// The arrays of a chunk that new vertices may leave as they are.
+/// Holds the arrays of a chunk that may stay the same when its mesh gets new vertex positions.
 #[derive(Clone, Debug)]
-pub struct Reusable {
+pub struct ReusableArrays {
     uvs: Arc<Vec<Vec2>>,
     colors: Arc<Vec<[u8; 4]>>,
     indices: Arc<Vec<u32>>,
 }
 
-/// A group on its way to chunks.
+/// Builds the chunks of one group.
 pub struct ChunkBuilder<'a> {
     primitives: &'a Primitives<'a>,
-    /// Into the builder's own vertices.
+    /// These index the builder's own list of vertices.
     indices: Cow<'a, [u32]>,
-    /// The wedge that each of those came from; `None` while they are the wedges.
+    /// This gives the wedge that each of the builder's vertices came from. It is `None` while the vertices are still
+    /// the wedges themselves.
     wedges: Option<Vec<u32>>,
     normals: Cow<'a, [Vec3]>,
-    /// The source's tangents hold only with its normals.
+    /// The source's tangents are valid only together with its normals.
     tangents: &'a [Vec4],
 }
 
@@ -140,7 +146,7 @@ impl<'a> ChunkBuilder<'a> {
 
     fn weld(&mut self) {
         let count = self.primitives.wedge_count();
-        // In a closed surface, six corners meet at a vertex.
+        // The estimate assumes a closed surface, where about six triangles meet at each vertex.
         let mut vertex_of = weld::firsts(count, count / 6, |wedge| self.primitives.position(wedge));
         let mut wedges = Vec::new();
         for wedge in 0..count {
@@ -158,7 +164,8 @@ impl<'a> ChunkBuilder<'a> {
         self.wedges = Some(wedges);
     }
 
-    /// Gives triangles normals, unless those `given` for the wedges are usable. Lines only keep theirs.
+    /// Uses the normals `given` for the wedges if they are valid, and otherwise computes normals for triangles. Lines
+    /// never get computed normals.
     pub fn add_normals(&mut self, given: &'a [Vec3]) {
         let group = self.primitives.group;
         let is_usable = |normal: &Vec3| normal.is_finite() && normal.length_squared() > 1e-20;
@@ -187,7 +194,8 @@ impl<'a> ChunkBuilder<'a> {
         self.normals = normals.into();
     }
 
-    /// Groups that touch must share `origin`, or their common vertices round apart and leave cracks.
+    /// Splits the group into chunks. Groups that touch must share `origin`, or their common vertices would round
+    /// differently and leave cracks.
     pub fn split(self, group: usize, origin: DVec3, max_primitives: usize) -> Vec<Chunk> {
         const UNSEEN: u32 = u32::MAX;
         let corners_per_chunk = max_primitives * self.primitives.group.topology.corners();
@@ -228,7 +236,8 @@ impl<'a> ChunkBuilder<'a> {
             uvs: gather(&group.uvs, wedges.clone()),
             map_uvs: gather(&group.map_uvs, wedges.clone()),
             colors: gather(&group.colors, wedges),
-            // Where a source already lists its vertices as they are first used, one copy will do.
+            // If the source already lists its vertices in order of first use, the indices are unchanged, and the array
+            // is shared.
             indices: if indices == *group.indices { group.indices.clone() } else { Arc::new(indices) },
             group: 0,
             first: 0,
@@ -244,7 +253,7 @@ impl<'a> ChunkBuilder<'a> {
     }
 }
 
-/// An absent attribute stays absent.
+/// Gathers an attribute for the given vertices. An empty attribute stays empty.
 fn gather<T: Copy>(attribute: &[T], sources: impl Iterator<Item = u32>) -> Arc<Vec<T>> {
     if attribute.is_empty() {
         return Arc::default();

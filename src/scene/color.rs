@@ -1,10 +1,10 @@
-//! sRGB bytes to linear light and back. Filtering and blending are right only in linear light.
+//! Converts between sRGB bytes and linear light. Filtering and blending are correct only in linear light.
 
 use std::sync::LazyLock;
 
 use glam::Vec4;
 
-/// Enough that every byte, even among the darks, survives the trip to linear and back.
+/// The encoding table has enough entries that every byte, even a dark one, survives a round trip through linear light.
 const ENCODE_STEPS: usize = 1 << 13;
 
 static DECODED: LazyLock<[f32; 256]> = LazyLock::new(|| {
@@ -21,7 +21,7 @@ static ENCODED: LazyLock<[u8; ENCODE_STEPS + 1]> = LazyLock::new(|| {
     })
 });
 
-/// From 0..1 to 0..255, with no change of curve.
+/// Scales a value from 0..1 to 0..255, without applying the sRGB curve.
 pub fn to_byte(fraction: f32) -> u8 {
     (fraction * 255.0 + 0.5) as u8
 }
@@ -37,7 +37,7 @@ pub fn srgb_from_linear(color: Vec4) -> [u8; 4] {
     [encode(color.x), encode(color.y), encode(color.z), to_byte(color.w)]
 }
 
-/// A CSS colour, or R,G,B out of 255, as sRGB with straight alpha.
+/// Parses a CSS colour, or R,G,B out of 255, into sRGB with straight alpha.
 pub fn parse(written: &str) -> crate::error::Result<[u8; 4]> {
     let is_bare = written.contains(',') && !written.contains('(');
     let css = if is_bare { format!("rgb({written})") } else { written.into() };
@@ -53,7 +53,7 @@ pub fn unpremultiplied(color: Vec4) -> Vec4 {
     if color.w > 0.0 { (color.truncate() / color.w).extend(color.w) } else { Vec4::ZERO }
 }
 
-/// Lays one sRGB pixel over another; both have straight alpha.
+/// Composites one sRGB pixel over another. Both have straight alpha.
 pub fn over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
     match front[3] {
         255 => front,

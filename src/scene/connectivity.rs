@@ -1,11 +1,12 @@
-//! The part of a geometry that new vertices leave as it is: its groups, and their order in the source.
+//! Holds the part of a geometry that does not depend on vertex positions: its groups, and their order in the source
+//! file.
 
 use std::sync::{Arc, OnceLock};
 
 use super::cutout::Cutout;
 use super::group::{Group, Topology};
 
-/// Primitives that follow each other both in the source and in one group, and are of one part.
+/// Describes primitives that are consecutive both in the source and in one group, and that belong to one part.
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
     pub group: usize,
@@ -14,7 +15,7 @@ pub struct Run {
 }
 
 impl Run {
-    /// Lengthens the last of `runs` if this goes on from it.
+    /// Appends this run to `runs`, or merges it into the last one if it continues that.
     pub fn append_to(self, runs: &mut Vec<Self>) {
         match runs.last_mut() {
             Some(last) if (last.group, last.part) == (self.group, self.part) => {
@@ -38,9 +39,9 @@ impl Run {
 #[derive(Clone, Copy, Debug)]
 struct RunStart {
     group: usize,
-    /// This counts the primitives of the group.
+    /// This is an index among the primitives of the group.
     primitive: usize,
-    /// This counts all the triangles, in the source's order.
+    /// This is an index among all the triangles, in the source's order.
     face: usize,
     part: usize,
 }
@@ -73,21 +74,21 @@ impl Connectivity {
         Self { groups, runs, by_face, by_group, cutouts: OnceLock::new() }
     }
 
-    /// Returns the group of a face, and its number in that group.
+    /// Returns the index of a triangle's group, and the triangle's index in that group.
     #[inline]
     pub fn locate(&self, face: usize) -> (usize, usize) {
         let run = &self.by_face[self.by_face.partition_point(|run| run.face <= face) - 1];
         (run.group, run.primitive + face - run.face)
     }
 
-    /// Returns a triangle's place in the source's order, and any primitive's part.
+    /// Returns a triangle's index in the source's order, and the part that the primitive belongs to.
     pub fn face_and_part(&self, group: usize, primitive: usize) -> (usize, usize) {
         let is_earlier = |run: &RunStart| (run.group, run.primitive) <= (group, primitive);
         let run = &self.by_group[self.by_group.partition_point(is_earlier) - 1];
         (run.face + primitive - run.primitive, run.part)
     }
 
-    /// Returns, for each group, what decides where it has holes. This may decode textures.
+    /// Returns each group's alpha test, if it has one. This may decode textures.
     pub fn cutouts(&self) -> &[Option<Cutout>] {
         self.cutouts.get_or_init(|| self.groups.iter().map(Cutout::of).collect())
     }

@@ -1,4 +1,4 @@
-//! The alpha test that rays make where they hit a surface, at the texture's full resolution.
+//! Applies the alpha test where a ray hits a surface, at the texture's full resolution.
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,14 +9,15 @@ use super::group::Group;
 use super::texture::{Alpha, Image, TexelMask};
 
 pub enum Cutout {
-    /// The texture alone decides. `is_blended` says that the holes are a blended texture's clear texels.
+    /// Only the texture decides. `is_blended` is true if the holes are the fully transparent texels of a blended
+    /// texture.
     Mask { mask: Arc<TexelMask>, is_blended: bool },
-    /// The material's alpha, the vertices' and the texture's are multiplied, and held against the cutoff.
+    /// The alphas of the material, the vertices and the texture are multiplied, and compared with the cutoff.
     Product { cutoff: f32, image: Option<Arc<Image>> },
 }
 
 impl Cutout {
-    /// Returns `None` for a group that has no holes.
+    /// Returns a group's alpha test, or `None` if the group has no holes.
     pub fn of(group: &Group) -> Option<Self> {
         let material = &group.material;
         let mask = material.texel_mask().filter(|_| !group.uvs.is_empty());
@@ -32,7 +33,7 @@ impl Cutout {
         Some(Self::Product { cutoff, image: texture.and_then(|texture| texture.image()) })
     }
 
-    /// Says whether there is a surface at the point of a primitive whose corners have these `weights`.
+    /// Returns whether a primitive passes the alpha test at the point with these barycentric `weights`.
     pub fn is_solid(&self, group: &Group, primitive: usize, weights: DVec3, hits_clear_texels: bool) -> bool {
         let corners =
             group.wedges_of(primitive).map(|wedge| wedge as usize).into_iter().zip(weights.to_array());

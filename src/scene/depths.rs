@@ -1,23 +1,24 @@
-//! How deep the geometry lies within a convex volume.
+//! Finds the depth range of the geometry that lies inside a convex volume.
 
 use glam::{DMat4, DVec3, DVec4};
 
 use super::{Bounds, Scene, Topology};
 
 impl Scene {
-    /// The least and the greatest -z in eye space of what lies on the positive side of all `planes`,
-    /// which are in eye space and at most eight. It visits every primitive.
+    /// Returns the least and greatest depth (-z in eye space) of the geometry on the positive side of all `planes`.
+    /// There may be up to eight planes, in eye space. This visits every primitive.
     pub fn depths_within(&self, eye_from_world: DMat4, planes: &[DVec4]) -> Option<(f64, f64)> {
         self.depths_where(eye_from_world, planes, |_| true)
     }
 
-    /// Returns false only if nothing lies in this box, which is in the world. It is quick, and builds no BVH.
+    /// Returns false only if no geometry lies in this world-space box. The test is conservative and quick, and builds
+    /// no BVH.
     pub fn may_touch(&self, region: Bounds) -> bool {
         self.count(Topology::Points) + self.count(Topology::Lines) > 0
             || self.built_bvh().is_none_or(|bvh| bvh.may_touch(region.min, region.max))
     }
 
-    /// As [`Scene::depths_within`], for the primitives whose corners in eye space pass `counts`.
+    /// Works like [`Scene::depths_within`], but only for the primitives whose eye-space corners pass `counts`.
     pub fn depths_where(
         &self,
         eye_from_world: DMat4,
@@ -57,12 +58,12 @@ impl Scene {
     }
 }
 
-/// A bit for each plane that the point is outside.
+/// Returns one bit for each plane that the point is outside.
 fn outcode(point: DVec3, planes: &[DVec4]) -> u8 {
     planes.iter().fold(0, |code, plane| code << 1 | u8::from(plane.dot(point.extend(1.0)) < 0.0))
 }
 
-/// Sutherland and Hodgman's step.
+/// Clips a polygon to one plane, as in the Sutherland-Hodgman algorithm.
 fn clipped(outline: &[DVec3], plane: DVec4) -> Vec<DVec3> {
     let mut kept = Vec::new();
     for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {

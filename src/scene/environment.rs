@@ -1,4 +1,4 @@
-//! Light that comes from all round, given as an equirectangular panorama.
+//! Defines environment lighting, which is given as an equirectangular panorama.
 
 use std::f32::consts::{PI, TAU};
 use std::fmt;
@@ -10,7 +10,7 @@ use super::panorama::Panorama;
 use super::studio;
 use crate::error::{Result, invalid};
 
-/// A wider panorama is reduced, since only a background would show the difference.
+/// A wider panorama is downsampled to this width, since only a background would show the difference.
 const WIDEST_KEPT: usize = 4096;
 /// The key light is whatever lies within 30° of the brightest direction. This is that angle's cosine.
 const KEY_COSINE: f32 = 0.866;
@@ -19,7 +19,7 @@ pub struct Environment {
     pub panorama: Panorama,
     /// This points at the brightest light, which is the one that casts shadows.
     pub key_direction: Vec3,
-    /// This is what that light gives a surface that faces it.
+    /// This is the key light's irradiance on a surface that faces it.
     pub key_irradiance: Vec3,
 }
 
@@ -40,7 +40,7 @@ impl Environment {
                 index / width
             ));
         }
-        // Filters leave real files slightly negative in places, and a sun may overflow a 16-bit float.
+        // Real files have slightly negative values from resampling, and a sun may have overflowed a 16-bit float.
         let tamed = |value: f32| if value == f32::INFINITY { 65_504.0 } else { value.clamp(0.0, 1e20) };
         panorama.pixels.iter_mut().for_each(|pixel| *pixel = pixel.map(tamed));
         Ok(Self::of(panorama.at_most(WIDEST_KEPT)))
@@ -66,7 +66,7 @@ fn key_light(panorama: &Panorama) -> (Vec3, Vec3) {
     let lights: Vec<_> = panorama.pixels.iter().enumerate().map(light).collect();
     let near = |axis: Vec3| lights.iter().filter(move |(direction, _)| direction.dot(axis) > KEY_COSINE);
     let irradiance = |axis: Vec3| near(axis).map(|&(direction, own)| own * direction.dot(axis)).sum::<Vec3>();
-    // In an even sky, the light from above wins.
+    // Upward directions score a little higher, so that an evenly lit sky gets its key light from above.
     let score = |axis: Vec3| (irradiance(axis).element_sum() * (3.0 + axis.y), axis);
     let tried = lights.iter().step_by(lights.len() / 200 + 1).map(|&(direction, _)| score(direction));
     let (_, mut axis) = tried.fold((0.0, Vec3::Y), |best, own| if own.0 > best.0 { own } else { best });

@@ -1,4 +1,4 @@
-//! A rigid body as its source gave it, and what has been derived from that.
+//! Holds the vertices and primitives of one rigid shape as its source gave them, and caches what is derived from them.
 
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use glam::{DMat4, DVec3, DVec4};
 
 use super::bounds::Bounds;
-use super::chunk::{Chunk, ChunkBuilder, Detail, MAX_PRIMITIVES, Reusable};
+use super::chunk::{Chunk, ChunkBuilder, Detail, MAX_PRIMITIVES, ReusableArrays};
 use super::connectivity::{Connectivity, Run};
 use super::group::{Group, Primitives, Topology};
 use super::positions::Positions;
@@ -16,25 +16,26 @@ use crate::bvh::MeshBvh;
 
 #[derive(Debug)]
 pub struct Geometry {
-    /// End to end, they are the source's vertices. glTF has a list for each group, and other formats one.
+    /// Concatenated, these lists are the source's vertices. glTF has one list for each group, and other formats have
+    /// one in all.
     vertex_lists: Vec<Arc<Positions>>,
-    /// This is where each list begins.
+    /// These are the indices at which the lists begin.
     list_starts: Vec<usize>,
     connectivity: Arc<Connectivity>,
-    /// False once the vertices have been replaced, since the groups' normals were for the old ones.
+    /// This is false once the vertices have been replaced, since the groups' normals belonged to the old ones.
     has_own_normals: bool,
 
     bounds: Bounds,
-    /// Points, lines and triangles.
+    /// These count the points, lines and triangles.
     counts: [usize; 3],
     origin: DVec3,
     grid: OnceLock<VertexGrid>,
     bvh: OnceLock<Arc<MeshBvh<MeshSurface>>>,
-    /// For each [`Detail`].
+    /// There is one list of chunks for each [`Detail`].
     chunks: [OnceLock<Vec<Arc<Chunk>>>; 2],
-    /// Of the geometry whose vertices were replaced to make this one.
-    earlier_chunks: [Vec<Reusable>; 2],
-    /// This is that geometry's BVH, until it has been refitted.
+    /// If this geometry was made by replacing another's vertices, these are the arrays that it may reuse.
+    earlier_chunks: [Vec<ReusableArrays>; 2],
+    /// This is that earlier geometry's BVH, which is kept until it has been refitted.
     earlier_bvh: Mutex<Option<Arc<MeshBvh<MeshSurface>>>>,
 }
 
@@ -80,18 +81,18 @@ impl Geometry {
         }
     }
 
-    /// One list of vertices, and groups in their source's order.
+    /// Creates a geometry from one list of vertices, and groups that are in their source's order.
     pub fn of(positions: impl Into<Positions>, groups: Vec<Group>) -> Self {
         let runs = Run::of_whole(&groups);
         Self::new(vec![Arc::new(positions.into())], groups, runs)
     }
 
-    /// Chooses what positions are measured from on the device.
+    /// Sets the origin that positions are measured from on the GPU.
     pub fn with_origin(self, origin: DVec3) -> Self {
         Self { origin, ..self }
     }
 
-    /// The same faces on other `vertices`, of which there are as many.
+    /// Returns a geometry with the same faces and new `vertices`. The number of vertices must not change.
     pub fn with_vertices(&self, mut vertices: &[DVec3]) -> Self {
         let mut vertex_lists = Vec::new();
         for list in &self.vertex_lists {
@@ -111,7 +112,8 @@ impl Geometry {
         }
     }
 
-    /// What [`Geometry::new`] was given, and whether the groups' normals still hold.
+    /// Returns the vertex lists and runs that [`Geometry::new`] was given, and whether the groups' normals are still
+    /// valid.
     pub fn source(&self) -> (&[Arc<Positions>], &[Run], bool) {
         (&self.vertex_lists, &self.connectivity.runs, self.has_own_normals)
     }
@@ -128,7 +130,7 @@ impl Geometry {
         self.groups().iter().map(|group| Primitives::new(group, &self.vertex_lists[group.vertex_list]))
     }
 
-    /// Without a cloud's holes.
+    /// Counts the primitives of one topology. A scan's missing points are not counted.
     pub fn count(&self, topology: Topology) -> usize {
         self.counts[topology.corners() - 1]
     }
@@ -169,7 +171,7 @@ impl Geometry {
         (group, &self.vertex_lists[group.vertex_list])
     }
 
-    /// Returns a point's place in [`Geometry::vertices`].
+    /// Returns a point's index in [`Geometry::vertices`].
     pub fn vertex_of_point(&self, group: usize, point: usize) -> usize {
         let group = &self.groups()[group];
         self.list_starts[group.vertex_list] + group.vertex_of(group.indices[point]) as usize
@@ -178,7 +180,8 @@ impl Geometry {
     /// Returns the BVH of the triangles, which is built or refitted when it is first asked for.
     pub(super) fn bvh(&self) -> &Arc<MeshBvh<MeshSurface>> {
         self.bvh.get().unwrap_or_else(|| {
-            // No lock is held meanwhile: a thread that waits for rayon may take up a task that needs this geometry.
+            // No lock is held during the build. A thread that waits for rayon may steal a task that needs this
+            // geometry, and would deadlock.
             let earlier = self.earlier_bvh.lock().ok().and_then(|mut earlier| earlier.take());
             let surface = MeshSurface::new(&self.vertex_lists, self.connectivity.clone());
             let built = surface.into_bvh(self.origin, self.count(Topology::Triangles), earlier.as_deref());
@@ -186,12 +189,12 @@ impl Geometry {
         })
     }
 
-    /// Of its box; none if it is empty.
+    /// Returns the corners of the bounding box, or nothing if the geometry is empty.
     pub fn corners(&self) -> impl Iterator<Item = DVec3> {
         self.bounds.corners().into_iter().filter(|_| !self.is_empty())
     }
 
-    /// The tightest box round what is drawn, once `matrix` has moved it.
+    /// Returns the tightest axis-aligned box round the primitives, after `matrix` has transformed them.
     pub fn bounds(&self, matrix: DMat4) -> Bounds {
         if self.is_empty() {
             return Bounds::EMPTY;
@@ -213,7 +216,7 @@ impl Geometry {
         grid.bounds(matrix)
     }
 
-    /// Derived when they are first asked for.
+    /// Returns the chunks to draw. They are built when they are first asked for.
     pub fn chunks(&self, detail: Detail) -> &[Arc<Chunk>] {
         let may_have_normals = |group: &Group| match group.topology {
             Topology::Points => false,
@@ -247,7 +250,7 @@ impl Geometry {
     }
 }
 
-/// An origin among the bulk of the positions: a median, which one stray vertex cannot drag away.
+/// Returns the median position, for use as an origin. Unlike a mean, one stray vertex cannot pull it away.
 fn typical_position(all: &[Primitives]) -> DVec3 {
     let stride = all.iter().map(|primitives| primitives.indices.len()).sum::<usize>() / 1000 + 1;
     let mut sample = Vec::new();

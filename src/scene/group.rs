@@ -1,4 +1,4 @@
-//! Primitives of one topology and one material.
+//! Defines a group: primitives that share one topology and one material.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -22,44 +22,47 @@ impl Topology {
     }
 }
 
-/// How triangles get normals where they have none.
+/// Selects how triangles that have no normals get them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Smoothing {
     #[default]
     KeepsCreases,
-    /// One for each wedge, however sharp the corner.
+    /// Each wedge gets one normal, however sharp the corner is.
     Everywhere,
-    /// They get none.
+    /// No normals are computed.
     Off,
 }
 
-/// Its corners are *wedges*: a vertex, with the attributes that it has on one side of any seam.
+/// Holds primitives of one topology and material. Their corners are *wedges*. A wedge is a vertex together with one
+/// set of attributes, so a vertex on a texture seam has several.
 #[derive(Debug, Default)]
 pub struct Group {
     pub topology: Topology,
     pub material: Material,
-    /// The wedge at each corner.
+    /// These give the wedge at each corner of each primitive.
     pub indices: Arc<Vec<u32>>,
-    /// Which of its geometry's lists holds its vertices.
+    /// This is the index of the geometry's vertex list that the group uses.
     pub vertex_list: usize,
-    /// The vertex of each wedge; `None` where the wedges are the vertices.
+    /// This gives the vertex of each wedge. It is `None` if wedges and vertices correspond one to one.
     pub wedge_vertices: Option<Vec<u32>>,
     /// Each attribute is empty, or has an entry for each wedge.
     pub normals: Vec<Vec3>,
-    /// Each has the sign of its bitangent in w, as in glTF. Without them, a normal map's are derived as it is drawn.
+    /// Each tangent has the sign of its bitangent in w, as in glTF. If there are none, the shader derives them for a
+    /// normal map.
     pub tangents: Vec<Vec4>,
     pub uvs: Vec<Vec2>,
-    /// These are the coordinates of each of the material's maps, where any of them differs from `uvs`.
+    /// These are the texture coordinates of each of the material's maps. They are stored only if any differs from
+    /// `uvs`.
     pub map_uvs: Vec<[Vec2; 4]>,
-    /// sRGB, with straight alpha.
+    /// Vertex colours are sRGB, with straight alpha.
     pub colors: Vec<[u8; 4]>,
-    /// Each face has vertices of its own, as in STL, and they are welded for drawing.
+    /// This is true for a triangle soup, such as STL's, in which faces share no vertices. They are welded for drawing.
     pub is_soup: bool,
     pub smoothing: Smoothing,
 }
 
 impl Group {
-    /// Every vertex as a point.
+    /// Turns the group into a point cloud of all its vertices.
     pub fn into_cloud(self, vertex_count: usize) -> Self {
         Self { topology: Topology::Points, indices: Arc::new((0..vertex_count as u32).collect()), ..self }
     }
@@ -73,7 +76,8 @@ impl Group {
         self.wedge_vertices.as_ref().map_or(wedge, |vertices| vertices[wedge as usize])
     }
 
-    /// A line repeats its end, and a point itself.
+    /// Returns a primitive's three wedges. For a line the last one is repeated, and for a point all three are the
+    /// same.
     #[inline(always)]
     pub fn wedges_of(&self, primitive: usize) -> [u32; 3] {
         let count = self.topology.corners();
@@ -87,7 +91,7 @@ impl Group {
     }
 }
 
-/// A group, with its positions and without a cloud's holes.
+/// Gives access to a group's primitives together with their positions. A scan's missing points are left out.
 pub struct Primitives<'a> {
     pub group: &'a Group,
     pub indices: Cow<'a, [u32]>,
@@ -113,7 +117,7 @@ impl<'a> Primitives<'a> {
         self.positions.get(self.group.vertex_of(wedge))
     }
 
-    /// Of the wedges that are a corner of something.
+    /// Returns the positions of the wedges that some primitive uses.
     pub fn used_positions(&self) -> impl Iterator<Item = DVec3> {
         let mut is_used = vec![false; self.wedge_count()];
         for &wedge in self.indices.iter() {
@@ -122,7 +126,7 @@ impl<'a> Primitives<'a> {
         (0..).zip(is_used).filter(|&(_, is_used)| is_used).map(|(wedge, _)| self.position(wedge))
     }
 
-    /// None, unless that is its topology.
+    /// Returns the corners of each triangle, or nothing if the group has another topology.
     pub fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> {
         let triangles =
             if self.group.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] };

@@ -1,19 +1,19 @@
-//! Lights that stand in the world, in glTF's units.
+//! Defines lights in world space, in glTF's units.
 
 use glam::{DMat4, DVec3, Vec3};
 
 use crate::error::{Result, invalid};
 use crate::words::{Exact, comma_separated};
 
-/// So many lights may shine on one object. Ambient ones are not counted.
+/// At most this many lights may shine on one object. Ambient lights are not counted.
 pub const MOST_LIGHTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     emitter: Emitter,
-    /// Linear colour times intensity.
+    /// This is the linear colour multiplied by the intensity.
     strength: Vec3,
-    /// This applies where a picture has shadows.
+    /// This says how the light casts shadows, in pictures that have them.
     pub shadow: Shadow,
 }
 
@@ -25,7 +25,8 @@ pub enum Shadow {
     Through(ShadowCamera),
 }
 
-/// The square camera that a shadow map is drawn through. It is perspective for a spot, and else orthographic.
+/// Describes the square camera that a shadow map is drawn through. It is perspective for a spot light, and otherwise
+/// orthographic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ShadowCamera {
     pub world_from_eye: DMat4,
@@ -41,17 +42,17 @@ pub struct ShadowCamera {
 pub enum ShadowBias {
     /// A point is moved this far towards the light before it is looked up.
     Distance(f64),
-    /// This is pyrender's bias in depth. Its filter is also one texel off centre.
+    /// This is pyrender's depth bias. As in pyrender, the filter is also one texel off centre.
     Pyrender,
 }
 
-/// A direction is the one in which the light travels.
+/// Describes the kind of light. Each direction is the one in which the light travels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Emitter {
     Ambient,
     Directional(DVec3),
     Point(DVec3),
-    /// It fades out between two angles from its axis.
+    /// A spot light fades out between two angles from its axis.
     Spot {
         position: DVec3,
         direction: DVec3,

@@ -1,4 +1,4 @@
-//! How a surface looks.
+//! Defines materials, which follow glTF's metallic-roughness model.
 
 use std::sync::Arc;
 
@@ -6,15 +6,15 @@ use glam::{Vec3, Vec4};
 
 use super::texture::{Alpha, Sampler, TexelMask, Texture};
 
-/// What a material's textures other than its base colour are for. Their channels are glTF's.
+/// Names a material's textures other than its base colour. Their channels are used as in glTF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MapKind {
     Emissive,
     /// Green is roughness, and blue is metalness.
     MetallicRoughness,
-    /// It is in tangent space, with green pointing up the image.
+    /// The normal map is in tangent space, with green pointing up the image.
     Normal,
-    /// Red is the share of the surrounding light that arrives.
+    /// Red is the fraction of ambient light that reaches the surface.
     Occlusion,
 }
 
@@ -30,36 +30,37 @@ pub struct Map {
 
 #[derive(Clone, Debug)]
 pub struct Material {
-    /// Linear, with straight alpha. It multiplies the texture and the vertex colours.
+    /// The base colour is linear, with straight alpha. It multiplies the texture and the vertex colours.
     pub color: Vec4,
     pub texture: Option<Arc<Texture>>,
     pub sampler: Sampler,
-    /// There is a place for each [`MapKind`].
+    /// There is one slot for each [`MapKind`].
     pub maps: [Option<Map>; 4],
-    /// The light that it gives off: linear, and added after shading. It multiplies its map.
+    /// This is the emitted light, which is linear and is added after shading. It multiplies the emissive map.
     pub emissive: Vec3,
     /// This multiplies how far the normal map tilts the normal.
     pub normal_scale: f32,
     pub occlusion_strength: f32,
     /// This multiplies the vertex colours in pyrender's shading, where they may be above 1.
     pub vertex_color_scale: f32,
-    /// `None` where the format leaves it to the texture.
+    /// This is the alpha mode. It is `None` if the format has none, and the texture's alpha then decides.
     pub alpha: Option<Alpha>,
-    /// Both run from 0 to 1 and multiply their map, as in glTF. The default lights do not show them.
+    /// Metalness and roughness run from 0 to 1, and multiply their map, as in glTF. The default lights ignore them.
     pub metallic: f32,
     pub roughness: f32,
-    /// Its source states its metalness or its roughness, so the studio lights it by default.
+    /// This is true if the source states a metalness or a roughness. The material is then lit by the studio
+    /// environment by default.
     pub is_physical: bool,
-    /// Its back is drawn even where backs are culled.
+    /// A double-sided material is drawn from behind even when back faces are culled.
     pub is_double_sided: bool,
-    /// Its colours already hold the light, as a scan's do.
+    /// An unlit material is drawn without shading, since its colours already include lighting, as a scan's do.
     pub unlit: bool,
-    /// Its place among its mesh's `material_names`.
+    /// This is the material's index in its mesh's `material_names`.
     pub number: Option<usize>,
 }
 
 impl Material {
-    /// A warm light grey, for a model that has no colours of its own.
+    /// This warm light grey is used for a model that has no colours of its own.
     pub const CLAY: Vec4 = Vec4::new(0.68, 0.64, 0.58, 1.0);
 
     pub const USUAL_ROUGHNESS: f32 = 0.6;
@@ -85,7 +86,7 @@ impl Material {
         }
     }
 
-    /// What a mesh without a material gets: white lets its vertex colours through unchanged.
+    /// Returns the material for a mesh that has none. With vertex colours it is white, so that they show unchanged.
     pub fn fallback(has_vertex_colors: bool) -> Self {
         Self::plain(if has_vertex_colors { Vec4::ONE } else { Self::CLAY })
     }
@@ -95,8 +96,8 @@ impl Material {
         self.maps[kind as usize].as_ref().filter(|map| !map.texture.is_known_damaged())
     }
 
-    /// Does without a map that the source gave. Its factors go too: alone they are usually 1, which would make the whole
-    /// surface glow, or turn it to metal.
+    /// Removes a map that cannot be used, together with its factors. Those are usually 1, which alone would make the
+    /// whole surface glow, or turn it to metal.
     pub fn drop_map(&mut self, kind: MapKind) {
         self.maps[kind as usize] = None;
         match kind {
@@ -106,7 +107,7 @@ impl Material {
         }
     }
 
-    /// Does without every texture, as a mesh with no texture coordinates must.
+    /// Removes every texture, for a mesh that has no texture coordinates.
     pub fn drop_textures(&mut self) {
         self.texture = None;
         for kind in MapKind::ALL {
@@ -116,13 +117,13 @@ impl Material {
         }
     }
 
-    /// This may decode the texture.
+    /// Returns the alpha mode. This may decode the texture.
     pub fn alpha(&self) -> Alpha {
         self.alpha
             .unwrap_or_else(|| self.texture.as_ref().map_or(Alpha::Opaque, |texture| texture.likely_alpha()))
     }
 
-    /// Returns its texture, if that may make holes in the surface. This decodes nothing.
+    /// Returns the base colour texture, if its alpha may cut holes in the surface. This decodes nothing.
     fn alpha_texture(&self) -> Option<&Arc<Texture>> {
         self.texture.as_ref().filter(|texture| match self.alpha {
             Some(Alpha::Opaque) => false,
@@ -131,7 +132,7 @@ impl Material {
         })
     }
 
-    /// Returns the texels at which there is a surface, unless that is all of them. This may decode the texture.
+    /// Returns a mask of the solid texels, or `None` if all are solid. This may decode the texture.
     pub fn texel_mask(&self) -> Option<Arc<TexelMask>> {
         self.alpha_texture()?.mask(|| match self.alpha() {
             Alpha::Opaque => 0,
@@ -142,7 +143,7 @@ impl Material {
         })
     }
 
-    /// Returns its textures; without `shows_color`, only one that may make holes.
+    /// Returns the material's textures. Without `shows_color`, it returns only one whose alpha may cut holes.
     pub fn textures(&self, shows_color: bool) -> impl Iterator<Item = &Arc<Texture>> {
         let base = if shows_color { self.texture.as_ref() } else { self.alpha_texture() };
         base.into_iter()

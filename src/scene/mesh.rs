@@ -1,4 +1,4 @@
-//! What one file, or one pair of arrays, gave.
+//! Defines a mesh: the contents of one model file, or of one pair of vertex and face arrays.
 
 use std::sync::Arc;
 
@@ -15,13 +15,13 @@ use crate::error::{Result, invalid};
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
     pub name: String,
-    /// Only glTF has more than one.
+    /// Each instance places a geometry. Only glTF files have more than one.
     pub instances: Vec<Instance>,
-    /// OBJ's groups, glTF's nodes or STL's solids. A name may be empty.
+    /// The parts are OBJ's groups, glTF's nodes or STL's solids. A name may be empty.
     pub part_names: Vec<String>,
-    /// As many as the file defines, used or not.
+    /// This counts the materials that the file defines, whether they are used or not.
     pub material_count: usize,
-    /// Theirs, and then those that it uses and does not define. A name may be empty.
+    /// These name the defined materials, and then those that are used without being defined. A name may be empty.
     pub material_names: Vec<String>,
 }
 
@@ -29,7 +29,7 @@ pub struct Mesh {
 pub struct Instance {
     pub geometry: Arc<Geometry>,
     pub mesh_from_geometry: DMat4,
-    /// The geometry's parts count on from this.
+    /// The geometry's parts are numbered from this index within the mesh.
     pub first_part: usize,
 }
 
@@ -42,17 +42,18 @@ impl From<Geometry> for Mesh {
 }
 
 impl Mesh {
-    /// With each instance counted.
+    /// Counts the primitives of one topology, over all instances.
     pub fn count(&self, topology: Topology) -> usize {
         self.instances.iter().map(|instance| instance.geometry.count(topology)).sum()
     }
 
-    /// What has no name takes the mesh's.
+    /// Returns the names of the parts. A part with no name takes the mesh's name.
     pub fn named_parts(&self) -> Vec<&str> {
         self.part_names.iter().map(|name| if name.is_empty() { self.name.as_str() } else { name }).collect()
     }
 
-    /// As parts. Whatever has no material is one more, with no name.
+    /// Returns the number of parts when parts are materials. Everything that has no material forms one extra, unnamed
+    /// part.
     pub fn material_part_count(&self) -> usize {
         let mut groups = self.instances.iter().flat_map(|instance| instance.geometry.groups());
         self.material_names.len() + usize::from(groups.any(|group| group.material.number.is_none()))
@@ -68,14 +69,14 @@ impl Mesh {
         self.instances.iter().map(of_instance).fold(Bounds::EMPTY, Bounds::union)
     }
 
-    /// In the source's order, used or not, and again for each instance.
+    /// Returns all vertices in the source's order, including unused ones, and repeated for each instance.
     pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
         self.instances.iter().flat_map(|instance| {
             instance.geometry.vertices().map(|vertex| instance.mesh_from_geometry.transform_point3(vertex))
         })
     }
 
-    /// Visits the triangles in the source's order, each with its places in [`Mesh::vertices`] and its part.
+    /// Visits the triangles in the source's order, each with its indices into [`Mesh::vertices`] and its part.
     pub fn for_each_face(&self, mut visit: impl FnMut([usize; 3], usize)) {
         let mut first_vertex = 0;
         for instance in &self.instances {
@@ -97,7 +98,7 @@ impl Mesh {
         textures
     }
 
-    /// The same faces, parts and materials on other vertices: one for each of [`Mesh::vertices`].
+    /// Returns a mesh with the same faces, parts and materials, and a new position for each of [`Mesh::vertices`].
     pub fn with_vertices(&self, vertices: &[DVec3]) -> Result<Self> {
         let count: usize = self.instances.iter().map(|instance| instance.geometry.vertex_count()).sum();
         if vertices.len() != count {
@@ -114,7 +115,7 @@ impl Mesh {
         mesh.check_vertices().map(|()| mesh)
     }
 
-    /// For vertices that no reader has checked.
+    /// Validates the vertices. This is for meshes that did not come from a file reader, which does so itself.
     pub fn check_vertices(&self) -> Result<()> {
         let is_doubtful =
             |instance: &&Instance| instance.geometry.vertices().any(|vertex| !is_position(vertex));

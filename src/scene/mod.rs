@@ -1,15 +1,15 @@
-//! Meshes, materials, and objects that place them. Plain data that can change.
+//! Defines scenes: meshes, materials, lights, and the objects that place them. This is plain data, with nothing on the GPU.
 //!
 //! | This | Holds |
 //! |---|---|
 //! | [`Scene`] | Objects, lights and an environment |
 //! | [`Object`] | An id, a pose, a colour, and a shared mesh |
 //! | [`Mesh`] | What one file or one pair of arrays gave: instances of geometry, and the names of its parts |
-//! | [`Geometry`] | Vertices in their source's order, and groups of primitives that count into them |
-//! | [`Chunk`] | What is derived from a group for one draw call |
+//! | [`Geometry`] | Vertices in their source's order, and groups of primitives that index them |
+//! | [`Chunk`] | The arrays of one draw call, derived from a group |
 //! | [`Bvh`] | What rays are cast against: a tree for each geometry, and one over their instances |
 //!
-//! A mesh never changes: new vertices make a new one. So the device knows what it has by its address.
+//! A mesh never changes: new vertices make a new one. So the GPU caches can identify a mesh by its address.
 
 mod bounds;
 mod chunk;

@@ -1,27 +1,28 @@
-//! Smooth normals that keep creases.
+//! Computes smooth vertex normals that keep sharp creases.
 
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::weld;
 
-/// cos 40°. A face that leans further than that from its neighbours starts a crease.
+/// This is cos 40°. A face whose normal differs from its neighbours' by more than that angle starts a crease.
 const CREASE_COSINE: f32 = 0.766;
 const END: u32 = u32::MAX;
 
-/// The faces round one place that are shaded as one surface.
+/// Accumulates the faces round one position that are shaded as one smooth surface.
 struct Fan {
-    /// Of their normals, each weighted by its angle there, so that triangulation does not matter.
+    /// This is the sum of the faces' normals. Each is weighted by its corner angle, so that the triangulation does not
+    /// matter.
     sum: Vec3,
-    /// The next fan at the same place.
+    /// This is the index of the next fan at the same position.
     next: u32,
     vertex: u32,
 }
 
-/// Rewrites `indices` for a new list of vertices, and returns the old vertex and the normal of each.
-/// Vertices at one place are smoothed together, and merged unless `keep_vertices_apart`.
+/// Rewrites `indices` for a new list of vertices, and returns each new vertex's old index and normal. Vertices at the
+/// same position are smoothed together, and are merged unless `keep_vertices_apart` is set.
 pub fn smooth(positions: &[DVec3], indices: &mut [u32], keep_vertices_apart: bool) -> (Vec<u32>, Vec<Vec3>) {
-    // Adding zero makes -0 and 0 one place.
+    // Adding zero turns -0 into 0, so that the two are welded.
     let places = weld::firsts(positions.len(), positions.len(), |vertex| positions[vertex as usize] + 0.0);
     let mut first_fans = vec![END; positions.len()];
     let mut fans: Vec<Fan> = Vec::new();
@@ -51,7 +52,7 @@ pub fn smooth(positions: &[DVec3], indices: &mut [u32], keep_vertices_apart: boo
     }
 }
 
-/// One for each vertex, creases or not.
+/// Returns one normal for each vertex, ignoring creases.
 pub fn of_vertices(positions: &[DVec3], indices: &[u32]) -> Vec<Vec3> {
     let mut sums = vec![Vec3::ZERO; positions.len()];
     for triangle in indices.as_chunks::<3>().0 {
@@ -63,7 +64,7 @@ pub fn of_vertices(positions: &[DVec3], indices: &[u32]) -> Vec<Vec3> {
     sums.into_iter().map(|sum| sum.normalize_or(Vec3::Z)).collect()
 }
 
-/// The normal is zero where the triangle has no area.
+/// Returns a triangle's normal and its corner angles. The normal is zero if the triangle has no area.
 fn normal_and_angles([a, b, c]: [DVec3; 3]) -> (Vec3, [f32; 3]) {
     let [ab, bc, ca] = [b - a, c - b, a - c].map(direction);
     let normal = ab.cross(bc).normalize_or_zero();
@@ -74,7 +75,7 @@ fn normal_and_angles([a, b, c]: [DVec3; 3]) -> (Vec3, [f32; 3]) {
     (normal, [at_a, at_b, std::f32::consts::PI - at_a - at_b].map(|angle| angle.max(1e-4)))
 }
 
-/// In f32, which is quicker, unless the square of the length would not fit.
+/// Normalises an edge. It uses f32, which is faster, unless the squared length would not fit.
 fn direction(edge: DVec3) -> Vec3 {
     if edge.abs().max_element() > 1e-15 {
         edge.as_vec3().normalize_or_zero()
@@ -83,7 +84,8 @@ fn direction(edge: DVec3) -> Vec3 {
     }
 }
 
-/// Only so many fans fit round a sphere, so the search is short however many faces meet.
+/// Adds a face to a fan with a similar normal, or starts a new fan. Only a few distinct fans fit on a sphere, so the
+/// search is short however many faces meet.
 fn join_fan(fans: &mut Vec<Fan>, first: &mut u32, vertex: u32, normal: Vec3) -> u32 {
     let mut index = *first;
     while let Some(fan) = fans.get(index as usize) {

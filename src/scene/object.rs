@@ -1,4 +1,4 @@
-//! One appearance of a mesh in the world.
+//! Defines an object, which places a mesh in the world.
 
 use std::sync::Arc;
 
@@ -12,16 +12,16 @@ use crate::error::Result;
 
 #[derive(Clone, Debug)]
 pub struct Object {
-    /// From 1.
+    /// Ids count from 1.
     pub id: u32,
-    /// In place of the mesh's own colours. Linear, with straight alpha.
+    /// If this is set, it replaces the mesh's own colours. It is linear, with straight alpha.
     pub color: Option<Vec4>,
     pub is_visible: bool,
     /// If this is given, only these of the scene's lights shine on it. Ambient ones are not counted.
     pub lights: Option<Arc<[u8]>>,
     mesh: Arc<Mesh>,
     world_from_mesh: DMat4,
-    /// In the world. Found when the mesh or the pose changes, and not for each frame.
+    /// These are the world-space bounds. They are computed when the mesh or the pose changes, and not for each frame.
     bounds: Bounds,
 }
 
@@ -38,7 +38,7 @@ impl Object {
         &self.mesh
     }
 
-    /// From the mesh to the world.
+    /// Returns the matrix from the mesh's coordinates to the world.
     pub fn pose(&self) -> DMat4 {
         self.world_from_mesh
     }
@@ -47,7 +47,7 @@ impl Object {
         self.bounds
     }
 
-    /// If that fails, it stays as it was.
+    /// Replaces the mesh and the pose. If that fails, the object is unchanged.
     pub fn set_mesh_and_pose(&mut self, mesh: Arc<Mesh>, world_from_mesh: DMat4) -> Result<()> {
         *self = Self {
             color: self.color,
@@ -58,7 +58,7 @@ impl Object {
         Ok(())
     }
 
-    /// Each with its matrix to the world.
+    /// Returns each geometry of the mesh, with its matrix to the world.
     pub(super) fn placed_geometries(&self) -> impl Iterator<Item = (&Geometry, DMat4)> {
         self.mesh
             .instances

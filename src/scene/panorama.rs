@@ -1,4 +1,4 @@
-//! An equirectangular image of linear radiance.
+//! Defines a panorama: an equirectangular image of linear radiance.
 
 use std::f32::consts::{PI, TAU};
 
@@ -10,7 +10,8 @@ use crate::error::{Result, invalid};
 /// A panorama may have up to this many pixels across, and half as many down.
 const WIDEST: usize = 16_384;
 
-/// Linear radiance, along rows from the top. Its top is +Y, its middle is +X, and +Z is a quarter to the right.
+/// Holds linear radiance in row-major order from the top. The top is +Y, the centre is +X, and +Z is a quarter of the
+/// width to the right.
 #[derive(Clone)]
 pub struct Panorama {
     pub width: usize,
@@ -41,7 +42,7 @@ impl Panorama {
         PI * (row as f32 + 0.5) / self.height as f32
     }
 
-    /// Returns a copy of half the width and height, which holds the same light.
+    /// Returns a copy with half the width and height, and the same total light.
     pub fn halved(&self) -> Self {
         let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
         let span = |at: usize, to: usize, from: usize| at * from / to..(at + 1) * from / to;

@@ -1,4 +1,4 @@
-//! Finds what one ray meets first.
+//! Picks the first point of a scene that one ray hits.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,4 @@
-//! The instances of all of a scene's objects in one list, and the BVH over them.
+//! Flattens the instances of all a scene's objects into one list, and builds the top-level BVH over them.
 
 use std::sync::Arc;
 
@@ -12,22 +12,24 @@ use super::object::Object;
 use super::surface::MeshSurface;
 use crate::bvh::{self, SceneBvh};
 
-/// A matrix that stretches one way this many times more than another costs a ray's test too many digits.
+/// A matrix with a larger condition number than this would lose too much precision when a ray is transformed by its
+/// inverse.
 const WORST_CONDITION: f64 = 1e6;
 
 /// A hit's instance is an index into [`Scene::instances`](super::Scene::instances).
 pub type Bvh = SceneBvh<MeshSurface>;
 
-/// A geometry in the world, with the numbers from which its own faces, vertices, parts and materials count on.
+/// Describes a geometry placed in the world, with the offsets at which its faces, vertices, parts and materials are
+/// numbered.
 #[derive(Debug)]
 pub struct PlacedInstance {
     pub geometry: Arc<Geometry>,
     pub world_from_geometry: DAffine3,
     pub object_id: u32,
-    /// These two count through the object's mesh.
+    /// These two offsets are within the object's mesh.
     pub first_face: usize,
     pub first_vertex: usize,
-    /// These count through all the objects, visible or not.
+    /// These offsets are across all objects, including hidden ones.
     pub first_part: usize,
     pub first_material: usize,
     /// This is the number, within its mesh, of the part that has no material.
@@ -72,7 +74,7 @@ pub(super) fn build_bvh(placed: &[PlacedInstance]) -> Bvh {
 }
 
 impl PlacedInstance {
-    /// Returns `None` if the matrix leaves the triangles no area.
+    /// Returns the instance for the BVH, or `None` if the matrix collapses the triangles to no area.
     fn in_bvh(&self, number: u32) -> Option<bvh::Instance<MeshSurface>> {
         let size = |matrix: DMat3| matrix.to_cols_array().into_iter().map(f64::abs).sum::<f64>();
         let linear @ DMat3 { x_axis: x, y_axis: y, z_axis: z } = self.world_from_geometry.matrix3;
@@ -82,7 +84,8 @@ impl PlacedInstance {
         if [x.cross(y), y.cross(z), z.cross(x)] == [DVec3::ZERO; 3] {
             return None;
         }
-        // A flattened mesh gets vertices of its own. Any mirroring stays in the matrix, which decides what is culled.
+        // A nearly singular matrix is applied to a copy of the vertices. Any mirroring stays in the matrix, since it
+        // decides which side is culled.
         let mirror =
             DMat3::from_diagonal(DVec3::new(if linear.determinant() < 0.0 { -1.0 } else { 1.0 }, 1.0, 1.0));
         let vertices: Vec<_> = self.geometry.vertices().map(|vertex| mirror * linear * vertex).collect();

@@ -1,4 +1,4 @@
-//! A list of vertices, exactly as they were given.
+//! Stores a list of vertex positions without losing precision.
 
 use std::borrow::Cow;
 
@@ -7,12 +7,12 @@ use glam::{DVec3, Vec3};
 use crate::error::{Result, failed};
 use crate::words::comma_separated;
 
-/// Past this, the square of a length overflows f32.
+/// Above this coordinate, a squared length overflows f32.
 const MAX_COORDINATE: f64 = 1e18;
 
 #[derive(Debug)]
 pub enum Positions {
-    /// Half the memory, where that loses nothing.
+    /// Positions are stored as f32 when that is exact, which halves the memory.
     Single(Vec<Vec3>),
     Double(Vec<DVec3>),
 }
@@ -60,7 +60,8 @@ impl Positions {
     }
 }
 
-/// Lets a hole through: a position that is not finite, which only a face or a line cannot have.
+/// Validates a position, but accepts one that is not finite. Scans mark missing points that way, and it is an error
+/// only if a face or a line uses it.
 pub fn check_position_or_hole(position: DVec3) -> Result<DVec3> {
     if position.is_finite() { check_position(position) } else { Ok(position) }
 }

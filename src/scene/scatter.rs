@@ -1,13 +1,14 @@
-//! Points that stand for a scene.
+//! Samples points that represent a scene.
 
 use glam::DVec3;
 
 use super::{Scene, Topology};
 
 impl Scene {
-    /// About `count`: evenly over the area of its triangles or, if there is none, among its vertices.
+    /// Returns about `count` points, spread evenly over the triangles' area. If there are no triangles, it samples the
+    /// vertices.
     pub fn scattered_points(&self, count: usize) -> Vec<DVec3> {
-        // Multiples of these fill a square evenly.
+        // Multiples of these steps form the R2 low-discrepancy sequence, which fills a square evenly.
         const STEPS: [f64; 2] = [0.754_877_666_246_693, 0.569_840_290_998_053];
         let share = self.area() / count as f64;
         if !share.is_normal() {

@@ -1,4 +1,4 @@
-//! The built-in environment: a grey photographic studio with soft boxes all round.
+//! Computes the built-in environment: a grey photographic studio with soft boxes all round.
 
 use glam::{Vec2, Vec3};
 
@@ -6,8 +6,8 @@ use super::panorama::Panorama;
 
 const WIDTH: usize = 256;
 
-/// Each has its azimuth from +Z towards +X and its elevation, in degrees; the tangents of its half width and half height;
-/// and its radiance. The first is the key light.
+/// Each soft box has an azimuth from +Z towards +X and an elevation, both in degrees; the tangents of its half width
+/// and half height; and its radiance. The first is the key light.
 const SOFT_BOXES: [(f32, f32, [f32; 2], [f32; 3]); 5] = [
     (-32.0, 44.0, [0.36, 0.28], [10.2, 9.7, 9.0]),
     (78.0, 16.0, [0.2, 0.5], [3.0, 3.25, 3.6]),
@@ -33,7 +33,7 @@ pub fn panorama() -> Panorama {
         {
             let place = Vec2::new(ray.dot(right), ray.dot(up)) / ray.dot(axis);
             let inside = ((half - place.abs()) / 0.07 + 0.5).map(smoothstep).element_product();
-            // The cloth is brightest in the middle.
+            // A soft box is brightest at its centre.
             sum += radiance * inside * (1.0 - 0.2 * (place / half).length_squared()).max(0.0);
         }
         sum

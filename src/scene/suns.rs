@@ -1,4 +1,5 @@
-//! Takes the small, very bright lights out of a panorama. Sampled with the rest, they would leave blotches.
+//! Extracts small, very bright lights, called suns, from a panorama. If they were sampled with the rest, they would
+//! leave blotches.
 
 use std::f32::consts::{PI, TAU};
 
@@ -8,17 +9,17 @@ use super::panorama::Panorama;
 
 /// `shaders/prefilter.wgsl` has the same number.
 pub const MOST_SUNS: usize = 128;
-/// Light is taken out where it is this many times as bright as the panorama's mean.
+/// A pixel counts as part of a sun if it is this many times brighter than the panorama's mean.
 const BRIGHTNESS: f32 = 12.0;
-/// It is gathered in cells, of which there are this many across and half as many down.
+/// The extracted light is clustered on a grid with this many cells across, and half as many down.
 const CELLS: usize = 128;
 
 #[derive(Clone, Copy)]
 pub struct Sun {
     pub direction: Vec3,
-    /// This is what it gives a surface that faces it.
+    /// This is the sun's irradiance on a surface that faces it.
     pub irradiance: Vec3,
-    /// This is the mean square of its light's angle from `direction`.
+    /// This is the mean squared angle between the sun's light and `direction`.
     pub spread: f32,
 }
 
@@ -36,7 +37,7 @@ pub fn take_from(panorama: &mut Panorama) -> Vec<Sun> {
     let cell_of = |index: usize| index / width * (CELLS / 2) / height * CELLS + index % width * CELLS / width;
     let kept = |pixel: Vec3| pixel * (most / pixel.max_element());
 
-    // Each cell has its light, and the sum of its directions weighted by that.
+    // Each cell holds its total light, and the sum of its directions weighted by their light.
     let mut cells = vec![(Vec3::ZERO, Vec3::ZERO); CELLS * CELLS / 2];
     for &index in &bright {
         let light = (panorama.pixels[index] - kept(panorama.pixels[index])) * angles[index / width];

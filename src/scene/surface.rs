@@ -1,4 +1,4 @@
-//! A geometry's triangles, as its BVH sees them.
+//! Presents a geometry's triangles to the BVH.
 
 use std::sync::Arc;
 
@@ -11,9 +11,9 @@ use crate::bvh::{MeshBvh, Surface, Triangle};
 
 #[derive(Debug)]
 pub struct MeshSurface {
-    /// These are the geometry's vertex lists end to end, with a list that several groups share given once.
+    /// These are the geometry's vertex lists, concatenated. A list that several groups share appears only once.
     positions: Arc<Positions>,
-    /// This is where each list begins among them.
+    /// These are the indices in `positions` at which the lists begin.
     list_starts: Vec<u32>,
     connectivity: Arc<Connectivity>,
 }

@@ -1,4 +1,4 @@
-//! Images on surfaces, decoded when something first shows them, and let go once a device has them.
+//! Defines textures. Each is decoded when it is first needed, and its pixels are freed once they are on the GPU.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -21,16 +21,16 @@ pub enum Alpha {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Sampler {
-    /// Along u and along v.
+    /// These are the wrap modes along u and along v.
     pub wrap: [Wrap; 2],
-    /// Where a texel is larger than a pixel.
+    /// This filter is used where a texel is larger than a pixel.
     pub magnify: Filter,
     pub minify: Filter,
 }
 
 impl Sampler {
-    /// Takes OpenGL's codes for the wrapping along u and v, and for the two filters. One that asks for mipmaps accepts
-    /// blending, so it is smooth.
+    /// Creates a sampler from OpenGL's codes for the two wrap modes and the two filters. Any filter that uses mipmaps
+    /// counts as smooth.
     pub fn from_opengl([wrap_u, wrap_v, magnify, minify]: [u32; 4]) -> Self {
         const NEAREST: u32 = 9728;
         const CLAMP_TO_EDGE: u32 = 33_071;
@@ -62,7 +62,7 @@ impl Sampler {
 pub enum Filter {
     #[default]
     Smooth,
-    /// One texel of the full-size image, so that a palette or a map of labels gains no colour.
+    /// The nearest texel of the full-size image is used, so that a palette or a label map gains no blended colours.
     Nearest,
 }
 
@@ -74,7 +74,7 @@ pub enum Wrap {
     Clamp,
 }
 
-/// sRGB with straight alpha, from the top row down. Texture coordinate (0, 0) is its top left.
+/// Holds sRGB pixels with straight alpha, from the top row down. Texture coordinate (0, 0) is the top left corner.
 #[derive(Clone)]
 pub struct Image {
     pub width: u32,
@@ -83,7 +83,8 @@ pub struct Image {
 }
 
 impl Image {
-    /// Foliage is nearly all solid or clear, and sorts badly when blended; glass is mostly in between.
+    /// Guesses the alpha mode. Mostly solid or transparent texels suggest foliage, which sorts badly when blended.
+    /// Values in between suggest glass.
     fn likely_alpha(&self) -> Alpha {
         let count =
             |range: std::ops::Range<u8>| self.pixels.iter().filter(|pixel| range.contains(&pixel[3])).count();
@@ -95,14 +96,14 @@ impl Image {
     }
 }
 
-/// A bit for each texel, along the rows, which is set where alpha reaches some threshold.
+/// Holds one bit for each texel, in row-major order, which is set where alpha reaches a threshold.
 pub struct TexelMask {
     pub size: [u32; 2],
     words: Vec<u64>,
 }
 
 impl TexelMask {
-    /// Returns `None` if every texel reaches it.
+    /// Returns `None` if every texel reaches `least_alpha`.
     fn new(image: &Image, least_alpha: u8) -> Option<Self> {
         let word = |pixels: &[[u8; 4]]| {
             let holes =
@@ -121,7 +122,7 @@ impl TexelMask {
     }
 }
 
-/// What could be made of a texture's files.
+/// Holds the result of decoding a texture's files.
 #[derive(Default)]
 pub struct Decoded {
     pub image: Option<Arc<Image>>,
@@ -137,8 +138,8 @@ impl<I: Into<Arc<Image>>> From<Result<I>> for Decoded {
     }
 }
 
-/// What the first decoding showed. It outlasts the pixels.
-struct Findings {
+/// Holds what was learnt from the first decoding. It is kept after the pixels are freed.
+struct DecodeSummary {
     is_whole: bool,
     likely_alpha: Alpha,
     faults: Vec<Error>,
@@ -146,16 +147,16 @@ struct Findings {
 
 pub struct Texture {
     decode: Box<dyn Fn() -> Decoded + Send + Sync>,
-    /// Until [`Texture::let_go`].
+    /// The pixels are held here until [`Texture::free_pixels`] is called.
     held: Mutex<Option<Arc<Image>>>,
-    findings: OnceLock<Findings>,
-    /// These are kept by their least alpha.
+    summary: OnceLock<DecodeSummary>,
+    /// This caches the masks. The key is the alpha threshold.
     masks: Mutex<HashMap<u8, Option<Arc<TexelMask>>>>,
-    /// Known without decoding.
+    /// This is known from the file's header, without decoding.
     has_alpha_channel: bool,
 }
 
-// A decoder owns all that it touches, and a panic in it becomes a fault.
+// A decoder owns all the data that it touches, and a panic in it is reported as an error.
 impl UnwindSafe for Texture {}
 impl RefUnwindSafe for Texture {}
 
@@ -173,79 +174,79 @@ impl Texture {
         Self {
             decode: Box::new(decode),
             held: Mutex::default(),
-            findings: OnceLock::new(),
+            summary: OnceLock::new(),
             masks: Mutex::default(),
             has_alpha_channel,
         }
     }
 
-    /// Decodes it, unless it is held or known to be damaged.
+    /// Returns the pixels, decoding them unless they are in memory or known to be damaged.
     pub fn image(&self) -> Option<Arc<Image>> {
         let mut held = self.held.lock().unwrap_or_else(PoisonError::into_inner);
         if held.is_none() && !self.is_known_damaged() {
             let Decoded { image, faults } = (self.decode)();
-            self.findings.get_or_init(|| {
+            self.summary.get_or_init(|| {
                 let with_alpha = image.as_deref().filter(|_| self.has_alpha_channel);
                 let likely_alpha = with_alpha.map_or(Alpha::Opaque, Image::likely_alpha);
-                Findings { is_whole: image.is_some(), likely_alpha, faults }
+                DecodeSummary { is_whole: image.is_some(), likely_alpha, faults }
             });
             *held = image;
         }
         held.clone()
     }
 
-    /// Returns which texels reach the alpha that `least_alpha` gives, unless they all do. The pixels are held
-    /// afterwards only if they were before.
+    /// Returns a mask of the texels whose alpha reaches `least_alpha`, or `None` if all do. If the pixels had to be
+    /// decoded for this, they are freed again.
     pub fn mask(&self, least_alpha: impl FnOnce() -> u8) -> Option<Arc<TexelMask>> {
         let mut masks = self.masks.lock().unwrap_or_else(PoisonError::into_inner);
         let was_held = self.held.lock().is_ok_and(|held| held.is_some());
         let make = |&least: &u8| (least > 0).then(|| TexelMask::new(&*self.image()?, least))?.map(Arc::new);
         let mask = masks.entry(least_alpha()).or_insert_with_key(make).clone();
         if !was_held {
-            self.let_go();
+            self.free_pixels();
         }
         mask
     }
 
     /// Frees the pixels. They are decoded again if they are asked for.
-    pub fn let_go(&self) {
+    pub fn free_pixels(&self) {
         *self.held.lock().unwrap_or_else(PoisonError::into_inner) = None;
     }
 
-    fn findings(&self) -> &Findings {
-        if self.findings.get().is_none() {
+    fn summary(&self) -> &DecodeSummary {
+        if self.summary.get().is_none() {
             self.image();
         }
-        self.findings.wait()
+        self.summary.wait()
     }
 
-    /// This decodes it, the first time.
+    /// Returns the errors from decoding. The first call decodes the texture.
     pub fn faults(&self) -> &[Error] {
-        &self.findings().faults
+        &self.summary().faults
     }
 
-    /// This never decodes it.
+    /// Returns whether an earlier decoding failed. This never decodes the texture.
     pub fn is_known_damaged(&self) -> bool {
-        self.findings.get().is_some_and(|findings| !findings.is_whole)
+        self.summary.get().is_some_and(|summary| !summary.is_whole)
     }
 
     pub fn has_alpha_channel(&self) -> bool {
         self.has_alpha_channel
     }
 
-    /// How to treat alpha where the format does not say.
+    /// Guesses the alpha mode, for formats that do not state one.
     pub fn likely_alpha(&self) -> Alpha {
-        if self.has_alpha_channel { self.findings().likely_alpha } else { Alpha::Opaque }
+        if self.has_alpha_channel { self.summary().likely_alpha } else { Alpha::Opaque }
     }
 
-    /// Warns of what is wrong with it.
+    /// Decodes the texture, and adds a warning for each error.
     pub fn check(&self, warnings: &mut Warnings) {
         for fault in self.faults() {
             Self::warn_of(fault, warnings);
         }
     }
 
-    /// A texture that cannot be had is no reason to refuse its model.
+    /// Reports a texture's error as a warning, since a missing or damaged texture is no reason to refuse its model.
     pub fn warn_of(fault: &Error, warnings: &mut Warnings) {
         warnings.add("unreadable textures", || format!("{fault}; drawn without this texture"));
     }

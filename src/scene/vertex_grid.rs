@@ -1,6 +1,7 @@
-//! The tightest box round a mesh that has turned, from the few vertices that could touch it.
+//! Finds the tightest bounding box of a rotated mesh. A grid of cells lets it visit only the few vertices that could
+//! be extreme.
 //!
-//! The BVH cannot serve for this: a point cloud has none, and a scene that is only drawn in colour never builds one.
+//! The BVH cannot be used for this: a point cloud has none, and a scene that is only drawn in colour never builds one.
 
 use glam::{DMat4, DVec3, Vec3};
 
@@ -11,21 +12,21 @@ const MOST_CELLS_ON_A_SIDE: usize = 32;
 #[derive(Debug)]
 pub struct VertexGrid {
     origin: DVec3,
-    /// None is empty.
+    /// Only cells that contain vertices are stored.
     cells: Vec<Cell>,
 }
 
 #[derive(Debug)]
 struct Cell {
     bounds: Bounds,
-    /// From the origin and in f32, since that is where the device will have them.
+    /// These are f32 offsets from the origin, which are the same positions that the GPU gets.
     offsets: Vec<Vec3>,
 }
 
 impl VertexGrid {
     /// There are about `count` positions, all within `bounds`.
     pub fn new(positions: impl Iterator<Item = DVec3>, count: usize, bounds: Bounds, origin: DVec3) -> Self {
-        // A surface passes through some 4 × side² cells, so each gets 128 vertices or more.
+        // A surface passes through about 4 × side² cells, so each cell gets 128 vertices or more.
         let side = (count / 512).isqrt().clamp(1, MOST_CELLS_ON_A_SIDE);
         let cells_per_unit = side as f64 / (bounds.max - bounds.min);
         let mut lists = vec![Vec::new(); side.pow(3)];
@@ -45,7 +46,7 @@ impl VertexGrid {
         self.search(matrix).0
     }
 
-    /// With the number of vertices in the cells that had to be opened.
+    /// Returns the bounds, and the number of vertices that had to be visited.
     fn search(&self, matrix: DMat4) -> (Bounds, usize) {
         let moved = |offset: &Vec3| matrix.transform_point3(self.origin + offset.as_dvec3());
         let mut bounds = Bounds::of(self.cells.iter().map(|cell| moved(&cell.offsets[0])));

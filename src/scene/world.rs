@@ -1,4 +1,4 @@
-//! A scene, and what can be asked of all its objects together.
+//! Defines a scene, and the queries that concern all of its objects.
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock, Weak};
@@ -12,13 +12,14 @@ use super::placed::{self, Bvh, PlacedInstance};
 use super::{Alpha, Bounds, Chunk, Detail, Environment, Light, Object, Topology};
 use crate::warnings::Warnings;
 
-/// All that is asked of a scene concerns only its visible objects. A clone shares them, and what is derived from them.
+/// Holds objects, lights and an environment. Queries consider only the visible objects. A clone shares the objects,
+/// and everything derived from them.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     objects: Arc<Vec<Object>>,
-    /// With none, the default lights are used.
+    /// If this is empty, the default lights are used.
     pub lights: Vec<Light>,
-    /// It takes the place of the default lights, and adds to the scene's own.
+    /// An environment replaces the default lights, and adds to the scene's own lights.
     pub environment: Option<Arc<Environment>>,
     derived: Arc<Derived>,
 }
@@ -35,7 +36,7 @@ impl From<Vec<Object>> for Scene {
     }
 }
 
-/// What a frame will need of a scene.
+/// Says which derived data a frame will need from a scene.
 #[derive(Clone, Copy)]
 pub struct Needs {
     pub chunks: Option<Detail>,
@@ -47,7 +48,7 @@ impl Needs {
     pub const ALL: Self = Self { chunks: Some(Detail::WithNormals), colors: true, bvh: true };
 }
 
-/// One draw call.
+/// Describes one draw call.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
     pub object: &'a Object,
@@ -56,12 +57,12 @@ pub struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    /// Returns the alpha below which the surface is cut out, if it is anywhere.
+    /// Returns the cutoff of the alpha test, or `None` if this draw has no alpha test.
     pub fn alpha_cutoff(&self) -> Option<f32> {
         let material = &self.chunk.material;
         match material.alpha() {
             Alpha::Cutout(cutoff) => Some(cutoff),
-            // An object's own colour must not fill the holes that rays pass through.
+            // An object's colour override must not fill the holes that rays pass through.
             Alpha::Blend if self.object.color.is_some() && material.textures(false).next().is_some() => {
                 Some(0.5 / 255.0 * material.color.w)
             }
@@ -93,7 +94,7 @@ impl Scene {
         self.objects.first().map_or("", |object| &object.mesh().name)
     }
 
-    /// The tightest box; `None` if there is nothing to see.
+    /// Returns the tightest bounding box, or `None` if nothing is visible.
     pub fn bounds(&self) -> Option<Bounds> {
         self.visible().map(Object::bounds).reduce(Bounds::union)
     }
@@ -102,7 +103,7 @@ impl Scene {
         self.visible().map(|object| object.mesh().count(topology)).sum()
     }
 
-    /// Every vertex of the meshes, used or not, in their order and in the world.
+    /// Returns every vertex of the meshes in world space, in order, including unused ones.
     pub fn vertices(&self) -> impl Iterator<Item = DVec3> {
         self.visible()
             .flat_map(|object| object.mesh().vertices().map(|vertex| object.pose().transform_point3(vertex)))
@@ -146,7 +147,7 @@ impl Scene {
 
     /// Returns the BVH of all the triangles, which is built when it is first asked for.
     pub fn bvh(&self) -> &Arc<Bvh> {
-        // It is built before the cell is locked, for the reason that `Geometry::bvh` gives.
+        // The BVH is built before the cell is locked, for the reason that `Geometry::bvh` gives.
         self.built_bvh().unwrap_or_else(|| {
             let built = placed::build_bvh(self.instances());
             self.derived.bvh.get_or_init(|| Arc::new(built))
@@ -157,7 +158,8 @@ impl Scene {
         self.derived.bvh.get()
     }
 
-    /// Does now, on several threads, what the first frame would otherwise do. Warns of textures that cannot be decoded.
+    /// Builds in parallel the derived data that the first frame would otherwise build. It warns of textures that
+    /// cannot be decoded.
     pub fn prepare(&self, needs: Needs, warnings: &mut Warnings) {
         let (mut seen, mut geometries, mut materials) = (FxHashSet::default(), Vec::new(), Vec::new());
         for object in self.visible() {
@@ -195,7 +197,7 @@ impl Scene {
         self.objects.iter().filter(|object| object.is_visible)
     }
 
-    /// Each with the matrix from its positions to the world.
+    /// Returns each group's primitives, with the matrix from their positions to the world.
     pub(super) fn placed_primitives(&self) -> impl Iterator<Item = (Primitives<'_>, DMat4)> {
         let geometries = self.visible().flat_map(Object::placed_geometries);
         geometries

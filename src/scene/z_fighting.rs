@@ -1,12 +1,12 @@
-//! The built-in scene for z-fighting.
+//! Builds the built-in scene that demonstrates z-fighting.
 
 use glam::{DVec2, DVec3};
 
 use super::color::linear_from_srgb;
 use super::{Geometry, Group, Material, Mesh};
 
-/// Four posters on a wall, each nearer to it than the last. With fitted planes a 24-bit buffer
-/// parts them all; as the near plane comes towards the eye, they start to fight one by one.
+/// Returns four posters on a wall, each closer to it than the last. With fitted planes, a 24-bit buffer separates them
+/// all. As the near plane approaches the eye, they start to z-fight one by one.
 pub fn z_fighting_mesh() -> Mesh {
     let wall = (DVec3::new(0.0, 2.25, 0.0), DVec2::new(5.0, 2.25), [214, 218, 226, 255]);
     let poster = |x: f64, gap: f64, color: [u8; 4]| (DVec3::new(x, 2.25, gap), DVec2::new(0.95, 1.6), color);
@@ -29,7 +29,7 @@ pub fn z_fighting_mesh() -> Mesh {
             ..Group::default()
         });
     }
-    // About the wall, f32 keeps the narrowest gap best.
+    // With the origin on the wall, f32 represents the narrowest gap most precisely.
     let geometry = Geometry::of(vertices, groups).with_origin(DVec3::ZERO);
     Mesh { name: "z-fighting".into(), ..geometry.into() }
 }

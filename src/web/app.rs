@@ -1,6 +1,5 @@
-//! The page's event loop. It feeds a session with events and with files, and carries out its errands.
+//! Runs the page's event loop. It passes events and files to a session, and carries out the session's errands.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -11,7 +10,8 @@ use winit::event_loop::ActiveEventLoop;
 use winit::platform::web::WindowAttributesExtWebSys;
 use winit::window::{Window, WindowId};
 
-use super::{opening, page};
+use super::opening::Opener;
+use super::page;
 use crate::camera::Size;
 use crate::error::{Result, failed, unable};
 use crate::formats::model::{Loader, Models};
@@ -33,8 +33,7 @@ pub struct App {
     /// These are taken when the screen opens.
     device: Option<(HtmlCanvasElement, wgpu::Instance, Gpu)>,
     teapot: Arc<Scene>,
-    models: Models,
-    given: BTreeMap<PathBuf, Vec<u8>>,
+    opener: Opener,
     /// It is followed at the next frame, when the canvas has its size.
     link: Option<String>,
     address: address::Writer,
@@ -48,8 +47,7 @@ impl App {
             session: Session::new(address::first_screen(&teapot, Size::DEFAULT)?, |_, _| {}),
             device: Some((canvas, instance, gpu)),
             teapot,
-            models: Models::default(),
-            given: BTreeMap::new(),
+            opener: Opener::default(),
             link: Some(link),
             address: address::Writer::default(),
         })
@@ -71,7 +69,7 @@ impl App {
     fn follow_link(&mut self) -> Result<()> {
         let Some(size) = self.session.screen.as_ref().and_then(Screen::size) else { return Ok(()) };
         let Some(link) = self.link.take() else { return Ok(()) };
-        self.models = Models::default();
+        self.opener = Opener::default();
         self.session.lab = address::first_screen(&self.teapot, size)?;
         let damaged = |error| failed!("This link is damaged, so you see the first screen instead: {error}.");
         self.session.lab = address::read(&link, &self.teapot, size).map_err(damaged)?;
@@ -109,11 +107,9 @@ impl ApplicationHandler<Message> for App {
     fn user_event(&mut self, _: &ActiveEventLoop, message: Message) {
         let is_typing = self.session.panels_have_keys();
         match (message, &mut self.session.screen) {
-            (Message::File(path, bytes), _) => drop(self.given.insert(path, bytes)),
+            (Message::File(path, bytes), _) => drop(self.opener.given.insert(path, bytes)),
             (Message::Open, _) => {
-                if let Err(error) =
-                    opening::open(&mut self.session, &mut self.models, std::mem::take(&mut self.given))
-                {
+                if let Err(error) = self.opener.open(&mut self.session) {
                     self.session.report(error);
                 }
             }
@@ -137,6 +133,7 @@ impl ApplicationHandler<Message> for App {
             self.session.report(error);
         }
         self.session.window_event(event);
+        page::set_typing(self.session.panels_have_keys());
         if is_frame && self.link.is_none() && self.session.is_at_rest() {
             let state = self.session.lab.state();
             page::show_view(&state.title(), self.address.of(state, &self.teapot));

@@ -1,4 +1,4 @@
-//! The lab in a browser, on WebGPU. `web/main.js` is the page's side of this.
+//! Runs the lab in a browser, on WebGPU. `web/main.js` is the JavaScript side of this module.
 
 mod app;
 mod opening;

@@ -1,4 +1,4 @@
-//! The desktop's event loop. It feeds a session with events and with models, and carries out its errands.
+//! Runs the desktop's event loop. It passes events and models to a session, and carries out the session's errands.
 
 use std::path::PathBuf;
 use std::sync::mpsc;

@@ -1,4 +1,4 @@
-//! The effects that touch files.
+//! Carries out the effects that touch files: saving a picture, and choosing models.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

@@ -1,4 +1,4 @@
-//! Loading models off the window's thread, and again whenever their files are saved.
+//! Loads models on a background thread, and reloads them whenever their files are saved.
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock, mpsc};

@@ -1,5 +1,5 @@
-//! The lab on the desktop: the window and its event loop, loading, watching and dialogs. Only the event loop's
-//! thread submits to the device or configures the surface.
+//! Runs the lab on the desktop: the window and its event loop, model loading, file watching and dialogs. Only the
+//! event loop's thread submits to the GPU or configures the surface.
 
 mod app;
 mod effects;

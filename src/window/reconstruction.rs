@@ -1,4 +1,4 @@
-//! Cameras that come with a scene: a folder of them, opened by itself, or a glTF's own.
+//! Loads the cameras that come with a scene: those of a reconstruction's folder, or of a glTF file.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! What the window is given by whoever opens it.
+//! Defines the options and the scene that the window is opened with.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Noticing when a model's files are saved.
+//! Watches a model's files for changes.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

@@ -22,6 +22,7 @@ mod looks;
 mod matrices;
 mod misread;
 mod models;
+mod modules;
 #[cfg(unix)]
 mod outputs;
 mod pictures;
@@ -32,7 +33,6 @@ mod read_back;
 mod replacing;
 mod resume;
 mod robots;
-mod rooms;
 mod saved_cameras;
 mod shading;
 mod shared_data;

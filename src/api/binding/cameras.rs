@@ -1,12 +1,12 @@
-//! Cameras from the arrays and keywords that Python takes.
+//! Builds cameras from the arrays and keywords that Python passes.
 
-use glam::{DMat3, DMat4, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec3};
 
 use super::words::choose;
 use crate::api::Camera;
 use crate::camera::{
-    Api, Axes, DepthBuffer, DistortionModel, Frustum, ImagePlane, Intrinsics, Kind, Pose, Sides, Size,
-    affine_from_rows, flip_axes, from_rows, to_rows,
+    Api, Axes, DepthBuffer, DistortionModel, Frustum, Intrinsics, Kind, Pose, Size, affine_from_rows,
+    flip_axes, from_rows, to_rows,
 };
 use crate::error::{Result, invalid};
 use crate::formats::cameras::printed;
@@ -63,26 +63,6 @@ fn api_named(name: &str) -> Result<Api> {
     choose("‹from›", name, &Vec::from_iter(names.into_iter().zip(Api::ALL)))
 }
 
-/// Undoes [`Frustum::opengl_matrix`].
-fn frustum_of(matrix: DMat4) -> Result<Frustum> {
-    let kind = if matrix.z_axis.w == 0.0 { Kind::Orthographic } else { Kind::Perspective };
-    let matrix = matrix / (matrix.w_axis.w - matrix.z_axis.w);
-    let (zoom, scale, offset) =
-        (DVec2::new(matrix.x_axis.x, matrix.y_axis.y), matrix.z_axis.z, matrix.w_axis.z);
-    let (shift, near, far) = match kind {
-        Kind::Perspective => (matrix.z_axis, offset / (scale - 1.0), -offset / (-scale - 1.0).max(0.0)),
-        Kind::Orthographic => (-matrix.w_axis, (offset + 1.0) / scale, (offset - 1.0) / scale),
-    };
-    let sides = Sides::around(shift.truncate().truncate() / zoom, zoom.recip());
-    let frustum = ImagePlane::new(kind, sides)
-        .and_then(|image_plane| Frustum::new(image_plane.sheared(-matrix.y_axis.x / zoom.x), near, far));
-    frustum.ok().filter(|frustum| frustum.opengl_matrix().abs_diff_eq(matrix, 1e-6)).ok_or_else(|| {
-        invalid!(
-            "the projection matrix is neither glFrustum's nor glOrtho's; nearfar.explain says what it is"
-        )
-    })
-}
-
 #[doc(hidden)]
 impl Camera {
     /// From whatever `explain` reads.
@@ -120,7 +100,7 @@ impl Camera {
         let projection = from_rows(projection);
         let depth_row = if projection.z_axis.w == 0.0 { 2 } else { 3 };
         let facing_minus_z = DMat4::from_scale(DVec3::new(1.0, 1.0, -projection.z_axis[depth_row].signum()));
-        let frustum = frustum_of(projection * facing_minus_z)?;
+        let frustum = Frustum::from_opengl_matrix(projection * facing_minus_z)?;
         let eye_from_world = (affine_from_rows(pose.as_flattened())? * facing_minus_z).try_inverse();
         let pose =
             Pose::from_affine(eye_from_world.ok_or_else(|| invalid!("the camera's pose has no inverse"))?);

@@ -1,4 +1,4 @@
-//! Cameras to a file, as `nearfar convert` writes them.
+//! Writes cameras to a file for Python, as `nearfar convert` does.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;

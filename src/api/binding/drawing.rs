@@ -1,4 +1,4 @@
-//! Pictures with all of `render`'s choices, whose arrays are handed over.
+//! Renders frames for Python with all of `render`'s options, and gives up ownership of their arrays.
 
 use super::words::choose;
 use crate::api::interpolate::Samples;

@@ -1,4 +1,4 @@
-//! Meshes from arrays that are handed over, from files that may be given up on, and from other meshes.
+//! Builds meshes for Python: from owned arrays, from files with a load that can be cancelled, and from other meshes.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! What the Python package needs beyond the public interface. None of it is promised.
+//! Holds what the Python package needs beyond the public Rust interface. None of it is stable.
 #![allow(missing_docs)]
 
 mod cameras;
@@ -32,7 +32,7 @@ pub fn adapters_as_json() -> String {
 
 /// `open_driver` is called only where the system has no adapter.
 pub fn set_last_resort(open_driver: adapters::OpenDriver) {
-    adapters::LAST_RESORT.get_or_init(|| open_driver);
+    adapters::FALLBACK_DRIVER.get_or_init(|| open_driver);
 }
 
 /// A panic becomes its message, and prints nothing.

@@ -1,4 +1,4 @@
-//! A camera as text, to the bit, for Python's pickles.
+//! Serialises a camera as text without losing a bit, for Python's pickles.
 
 use std::path::PathBuf;
 use std::sync::Arc;

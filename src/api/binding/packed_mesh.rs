@@ -1,4 +1,4 @@
-//! A mesh as text and bytes, whole, for Python's pickles. What it shares is packed once.
+//! Serialises a whole mesh as text and bytes, for Python's pickles. Shared data is stored once.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Names as Python has them.
+//! Parses the names of options as Python spells them.
 
 use crate::error::{Result, invalid};
 use crate::scene::color;

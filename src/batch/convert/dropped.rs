@@ -1,4 +1,4 @@
-//! What a conversion leaves out, besides what moves a pixel.
+//! Lists the data that a conversion drops, other than what moves a pixel.
 
 use std::collections::{BTreeSet, HashMap};
 

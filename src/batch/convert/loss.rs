@@ -1,4 +1,4 @@
-//! The nearest cameras that a format holds, and how far from the true ones they put any pixel.
+//! Finds the nearest cameras that a format can store, and measures their worst error in pixels.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! Cameras to another format: what that would lose is measured first, and then all its files are written or none.
+//! Converts cameras to another format. It measures the loss first, and then writes either all the files or none.
 
 mod dropped;
 mod loss;

@@ -1,4 +1,4 @@
-//! A `transforms.json` and its cloud, with all that nerfstudio can hold of the source.
+//! Writes a `transforms.json` and its point cloud, keeping as much of the source as nerfstudio can store.
 
 use std::path::{Path, PathBuf};
 

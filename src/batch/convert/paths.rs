@@ -1,4 +1,4 @@
-//! How a converted file names each camera's photograph, depth and mask.
+//! Decides how a converted file refers to each camera's photograph, depth image and mask.
 
 use std::path::{Path, PathBuf};
 

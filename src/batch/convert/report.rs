@@ -1,4 +1,4 @@
-//! What a conversion did.
+//! Reports the result of a conversion.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! Where some of the cameras were read from, and what else is there.
+//! Describes the file that cameras were read from, and the other data that it holds.
 
 use crate::error::{Result, failed};
 use crate::formats::cameras::Beside;

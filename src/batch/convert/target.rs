@@ -1,4 +1,4 @@
-//! The formats that cameras are converted to, and what each can hold.
+//! Lists the formats that cameras can be converted to, and what each can store.
 
 use crate::camera::DistortionModel;
 

@@ -1,4 +1,4 @@
-//! Lenses, poses, size and planes together: the same in every command.
+//! Combines the lens, pose, size and plane flags, which are the same in every command.
 
 use super::given::Given;
 use super::lens::LensFlags;

@@ -1,4 +1,4 @@
-//! What the flags call the values of the core's enums.
+//! Maps the values of flags to the library's enums.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;

@@ -1,4 +1,4 @@
-//! Which convention a matrix is given in, and how it is printed.
+//! Defines the flags that choose a matrix's convention and how it is printed.
 
 use glam::DMat4;
 

@@ -1,4 +1,4 @@
-//! Where each camera's measured depth is.
+//! Defines the flags that locate each camera's measured depth.
 
 use std::path::PathBuf;
 

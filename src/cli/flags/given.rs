@@ -1,4 +1,4 @@
-//! Which flags were typed, so that none is ignored in silence.
+//! Records which flags were typed, so that an ignored one can be reported.
 
 use clap::parser::ValueSource;
 

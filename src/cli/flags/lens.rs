@@ -1,4 +1,4 @@
-//! The lens, from whichever flag gives it.
+//! Defines the lens flags.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! How the scene is drawn.
+//! Defines the flags that control style and lighting.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! The flags that several commands share.
+//! Defines the flags that several commands share.
 
 mod camera;
 mod choices;

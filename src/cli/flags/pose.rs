@@ -1,4 +1,4 @@
-//! The pose or poses, from whichever flag gives them.
+//! Defines the pose flags.
 
 use std::path::PathBuf;
 

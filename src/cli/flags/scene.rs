@@ -1,4 +1,4 @@
-//! Which models, and where they stand.
+//! Defines the flags that choose models and place them.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! The text of a flag to its value.
+//! Parses the values of flags.
 
 use std::ffi::OsStr;
 use std::io::{self, Read};

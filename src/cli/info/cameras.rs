@@ -1,4 +1,4 @@
-//! What `info` says of a camera file, or of a list of poses.
+//! Builds `info`'s report on a camera file or a list of poses.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! `nearfar info`.
+//! Implements `nearfar info`.
 
 mod cameras;
 mod model;

@@ -1,4 +1,4 @@
-//! What `info` says of a model.
+//! Builds `info`'s report on a model.
 
 use std::path::PathBuf;
 

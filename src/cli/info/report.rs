@@ -1,4 +1,4 @@
-//! What `info` has to say of one thing.
+//! Holds `info`'s report on one path, as text and as JSON.
 
 use serde::Serialize;
 use serde_json::Value;

@@ -1,4 +1,4 @@
-//! The flags of `nearfar render`.
+//! Defines the flags of `nearfar render`.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `nearfar render`.
+//! Implements `nearfar render`.
 
 mod flags;
 mod signals;

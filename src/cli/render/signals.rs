@@ -1,4 +1,4 @@
-//! Ending a run on Ctrl+C or SIGTERM.
+//! Stops a run cleanly on Ctrl+C or SIGTERM.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

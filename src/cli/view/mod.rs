@@ -1,4 +1,4 @@
-//! `nearfar view`.
+//! Implements `nearfar view`.
 
 mod render_line;
 #[cfg(test)]

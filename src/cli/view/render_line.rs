@@ -1,4 +1,4 @@
-//! The `nearfar render` line that draws what the window shows.
+//! Builds the `nearfar render` command that draws what the window shows.
 
 use std::ffi::OsStr;
 use std::path::Path;

@@ -1,3 +1,5 @@
+//! Tests that the window agrees with the command line.
+
 use std::collections::HashMap;
 
 use super::render_line;

@@ -1,4 +1,4 @@
-//! `nearfar zbuffer --decode`.
+//! Implements `nearfar zbuffer --decode`.
 
 use std::path::Path;
 

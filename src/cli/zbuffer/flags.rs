@@ -1,4 +1,4 @@
-//! The flags of `nearfar zbuffer`.
+//! Defines the flags of `nearfar zbuffer`.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `nearfar zbuffer`.
+//! Implements `nearfar zbuffer`.
 
 mod decode;
 mod flags;
@@ -7,7 +7,7 @@ mod survey;
 use serde_json::{Value, json};
 
 pub use flags::Args;
-use survey::Survey;
+use survey::FightReport;
 
 use super::flags::{Given, PLACEMENT_FLAGS, POSE_FLAGS};
 use super::terminal;
@@ -35,7 +35,7 @@ pub fn run(args: &Args, given: &Given) -> Result<()> {
     if args.output.is_some() && !args.scene.is_given() {
         return Err(invalid!("-o needs a MODEL or --scene to draw, or an image to --decode"));
     }
-    let survey = args.scene.is_given().then(|| Survey::new(args, &mut cameras, buffer)).transpose()?;
+    let survey = args.scene.is_given().then(|| FightReport::new(args, &mut cameras, buffer)).transpose()?;
     let frustum = match &survey {
         Some(survey) => survey.frustum,
         None => cameras.first().camera(None, buffer)?.view.frustum,
@@ -100,7 +100,7 @@ fn distances(args: &Args, frustum: &Frustum) -> Result<Vec<f64>> {
     })
 }
 
-fn as_json(frustum: &Frustum, buffer: DepthBuffer, distances: &[f64], survey: Option<&Survey>) -> Value {
+fn as_json(frustum: &Frustum, buffer: DepthBuffer, distances: &[f64], survey: Option<&FightReport>) -> Value {
     let steps = |buffer| -> Value {
         let curve = DepthCurve::new(frustum, buffer);
         distances
@@ -120,7 +120,12 @@ fn as_json(frustum: &Frustum, buffer: DepthBuffer, distances: &[f64], survey: Op
     report
 }
 
-fn as_text(frustum: &Frustum, buffer: DepthBuffer, distances: &[f64], survey: Option<&Survey>) -> String {
+fn as_text(
+    frustum: &Frustum,
+    buffer: DepthBuffer,
+    distances: &[f64],
+    survey: Option<&FightReport>,
+) -> String {
     let row = |label: String, cell: &dyn Fn(DepthBuffer) -> String| {
         let cells = DepthBuffer::ALL.map(|buffer| format!("{:<12}", cell(buffer)));
         format!("{label:>15}  {}", cells.join(" ").trim_end())

@@ -1,4 +1,4 @@
-//! What z-fights in a scene with each buffer, and what would cure it.
+//! Measures a scene's z-fighting with each depth buffer, and reports what would fix it.
 
 use pollster::block_on;
 
@@ -14,11 +14,11 @@ use crate::formats::model::Loader;
 use crate::formats::output::{Gate, Naming};
 use crate::framing::depth_span;
 use crate::gpu::Gpu;
-use crate::render::{Advice, Contest, Output, Outputs, Renderer, Request, ZFighting};
+use crate::render::{Advice, DepthConflict, Output, Outputs, Renderer, Request, ZFighting};
 use crate::scene::{Bounds, Detail, Needs, Scene};
 use crate::words::{counted, grouped, rounded};
 
-pub struct Survey {
+pub struct FightReport {
     pub frustum: Frustum,
     /// For each of [`DepthBuffer::ALL`], under the planes as they were given.
     pub fighting: [usize; 4],
@@ -27,7 +27,7 @@ pub struct Survey {
     advice: Advice,
 }
 
-impl Survey {
+impl FightReport {
     /// Writes the picture too, if one was asked for.
     pub fn new(args: &Args, cameras: &mut Cameras, buffer: DepthBuffer) -> Result<Self> {
         let picture = args.output.as_deref().map(|path| Ok((path, OutputFile::new(Output::Color, path)?)));
@@ -45,10 +45,10 @@ impl Survey {
         let device = renderer.device()?;
         let draws = scene.draws(Detail::Bare);
         let fights = block_on(device.z_fighting(&draws, &camera, buffer))?;
-        let mut fighting = [fights.count(Contest::Fighting); 4];
+        let mut fighting = [fights.count(DepthConflict::Fighting); 4];
         for other in DepthBuffer::ALL.into_iter().filter(|&other| other != buffer) {
             fighting[other as usize] =
-                block_on(device.z_fighting(&draws, &camera, other))?.count(Contest::Fighting);
+                block_on(device.z_fighting(&draws, &camera, other))?.count(DepthConflict::Fighting);
         }
         let span = depth_span(&camera.lens(), &camera.view.pose, scene.bounds().unwrap_or(Bounds::EMPTY));
         let advice = block_on(device.advise(&draws, &camera, buffer, span))?;
@@ -62,8 +62,8 @@ impl Survey {
         for (place, count) in self.fighting.into_iter().enumerate() {
             report["buffers"][place]["fighting_pixels"] = count.into();
         }
-        report["fighting_pixels"] = self.fights.count(Contest::Fighting).into();
-        report["coincident_pixels"] = self.fights.count(Contest::Coincident).into();
+        report["fighting_pixels"] = self.fights.count(DepthConflict::Fighting).into();
+        report["coincident_pixels"] = self.fights.count(DepthConflict::Coincident).into();
         report["covered_pixels"] = self.fights.covered().into();
         report["near"] = self.advice.near.into();
         report["far"] = self.advice.far.into();
@@ -73,7 +73,7 @@ impl Survey {
     /// Another buffer comes before other planes, which hold only while the camera stays where it is.
     pub fn sentences(&self) -> Vec<String> {
         let (fighting, coincident) =
-            (self.fighting[self.buffer as usize], self.fights.count(Contest::Coincident));
+            (self.fighting[self.buffer as usize], self.fights.count(DepthConflict::Coincident));
         let covered = counted(self.fights.covered(), "covered pixel");
         let mut sentences = vec![format!("{} of {covered} z-fight.", grouped(fighting))];
         if coincident > 0 {

@@ -1,4 +1,4 @@
-//! An ARKit frame, as 3D Scanner App saves it: `frame_N.json`, beside `frame_N.jpg` and `depth_N.png`.
+//! Reads an ARKit frame as 3D Scanner App saves it: `frame_N.json`, beside `frame_N.jpg` and `depth_N.png`.
 
 use glam::DVec2;
 use serde_json::Value;

@@ -1,4 +1,4 @@
-//! Writing a Python script that makes the cameras in Blender. `assets/blender.py` is all of it but the numbers.
+//! Writes a Python script that creates the cameras in Blender. Its template is `assets/blender.py`.
 
 use super::colmap::Point;
 use super::outgoing::Outgoing;

@@ -1,4 +1,4 @@
-//! BOP: a scene's `scene_camera.json`, and a dataset's `camera.json`. Lengths are in millimetres.
+//! Reads BOP's `scene_camera.json` and `camera.json`. Their lengths are in millimetres.
 
 use glam::DMat4;
 use serde_json::Value;

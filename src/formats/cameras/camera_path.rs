@@ -1,4 +1,4 @@
-//! nerfstudio's `camera_path.json`: the frames of a video, as its viewer exports them.
+//! Reads nerfstudio's `camera_path.json`, which holds the frames of a video that its viewer exported.
 
 use serde_json::Value;
 

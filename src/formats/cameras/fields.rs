@@ -1,4 +1,4 @@
-//! Fields that several formats write alike.
+//! Reads the fields that several camera formats have in common.
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 

@@ -1,4 +1,4 @@
-//! What reading any camera file gives.
+//! Defines the result of reading any camera file.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! What lies beside the cameras in a reconstruction's folder.
+//! Finds the points and photographs that lie beside the cameras in a reconstruction's folder.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! Writing a glTF of cameras, and perhaps of a cloud.
+//! Writes cameras, and optionally a point cloud, as glTF.
 
 use base64::Engine;
 use glam::Vec3;

@@ -1,4 +1,4 @@
-//! A calibration's keys, found by any of their spellings. Those never asked for are warned of.
+//! Looks up a calibration's keys by any of their spellings, and warns of keys that were never read.
 
 use std::cell::Cell;
 

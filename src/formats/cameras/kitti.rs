@@ -1,7 +1,6 @@
-//! KITTI's calibrations: of its object, tracking and odometry sets, and of its raw drives.
+//! Reads the calibrations of KITTI's object, tracking and odometry sets, and of its raw drives.
 //!
-//! Each P takes points of the first camera's rectified frame. A lidar's scan is in the world that is meant
-//! where no pose is given.
+//! Each P takes points in the first camera's rectified frame. If no pose is given, the world is the lidar's frame.
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! LLFF's `poses_bounds.npy`. Each row is a 3×5 block, and then the scene's least and greatest depth.
+//! Reads LLFF's `poses_bounds.npy`. Each row holds a 3×5 matrix, and then the scene's least and greatest depth.
 
 use glam::{DMat3, DMat4, DVec3};
 

@@ -1,4 +1,4 @@
-//! Metashape's exported cameras: chunks of sensors, components, and cameras that refer to both.
+//! Reads Metashape's exported cameras. Each chunk has sensors, components, and cameras that refer to both.
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};

@@ -1,4 +1,4 @@
-//! Camera files in and out. `table` lists those that are read, and each has a module.
+//! Reads and writes camera files. `table` lists the formats that are read, and each format has a module.
 
 mod arkit;
 pub mod blender;

@@ -1,4 +1,4 @@
-//! MVSNet's `*_cam.txt`, as DTU and BlendedMVS have it: a pose, a K, and a range of depths.
+//! Reads MVSNet's `*_cam.txt`, as used by DTU and BlendedMVS. Each holds a pose, a K, and a depth range.
 
 use super::Notes;
 use super::fields::intrinsics_from_rows;

@@ -1,4 +1,4 @@
-//! The nearest polynomial to a lens that a format lacks.
+//! Fits a polynomial distortion model to a lens that a format cannot store.
 
 use glam::{DVec2, DVec3};
 

@@ -1,4 +1,4 @@
-//! What a reader has to say about a file, besides its cameras.
+//! Collects a reader's warnings about a camera file.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Open3D's intrinsics, parameters and trajectories. Both matrices are stored by columns.
+//! Reads Open3D's intrinsics, parameters and trajectories. Both matrices are stored by columns.
 
 use glam::{DMat3, DMat4, DVec3};
 use serde_json::Value;

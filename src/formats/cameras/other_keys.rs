@@ -1,4 +1,4 @@
-//! What a `transforms.json` holds besides its cameras, kept so that a conversion can carry it over.
+//! Keeps the other keys of a `transforms.json`, so that a conversion can carry them over.
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! A camera on its way into a file.
+//! Describes a camera that is about to be written to a file.
 
 use glam::{DMat3, DMat4, DQuat};
 use serde_json::{Map, Value};

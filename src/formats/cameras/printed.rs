@@ -1,4 +1,4 @@
-//! A matrix as a program printed it, taken for a camera.
+//! Makes a camera from a matrix that a program printed.
 
 use glam::DMat3;
 

@@ -1,4 +1,4 @@
-//! A file or a folder to its cameras, by whichever row of the table its content calls for.
+//! Detects the format of a camera file or folder from its contents, and calls that format's reader.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,5 @@
-//! RealityCapture's XMP: one file beside each photograph, which alone has the size.
+//! Reads RealityCapture's XMP files. There is one beside each photograph, and the picture's size comes from that
+//! photograph.
 
 use glam::DMat4;
 use roxmltree::Document;

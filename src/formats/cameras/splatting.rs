@@ -1,4 +1,4 @@
-//! Gaussian splatting's `cameras.json`. Its `position` and `rotation` are the camera's own, in the world.
+//! Reads Gaussian splatting's `cameras.json`. Its `position` and `rotation` are camera-to-world.
 
 use glam::DMat4;
 use serde_json::Value;

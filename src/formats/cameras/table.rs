@@ -1,4 +1,4 @@
-//! The camera formats: how each is told, who reads it, and the rule of its poses.
+//! Lists the camera formats, each with its detection, its reader and its pose convention.
 
 use std::path::Path;
 

@@ -1,3 +1,5 @@
+//! Tests the camera readers.
+
 use std::path::Path;
 
 use glam::{DVec2, DVec3};

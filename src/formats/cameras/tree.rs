@@ -1,4 +1,4 @@
-//! JSON, YAML and OpenCV's XML as one kind of tree, and the numbers in it.
+//! Parses JSON, YAML and OpenCV's XML into one kind of tree, and reads numbers from it.
 
 use std::collections::BTreeMap;
 

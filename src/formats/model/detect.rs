@@ -1,4 +1,4 @@
-//! Which format a model is in, told by its content.
+//! Detects a model's format from its contents.
 
 use std::path::Path;
 

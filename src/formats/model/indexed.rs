@@ -1,4 +1,4 @@
-//! One list of vertices, and faces and edges that count into it: what PLY, OFF and XYZ hold.
+//! Builds a mesh from one list of vertices and the faces and edges that index it, as PLY, OFF and XYZ store them.
 
 use std::collections::BTreeMap;
 use std::path::Path;

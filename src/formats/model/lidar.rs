@@ -1,4 +1,4 @@
-//! KITTI's lidar scans: x, y, z and reflectance as little-endian floats, with no header.
+//! Reads KITTI's lidar scans, which hold x, y, z and reflectance as little-endian floats, with no header.
 
 use glam::DVec3;
 

@@ -1,4 +1,4 @@
-//! What the readers share: limits, the files that a model names, and what there is to say.
+//! Holds the state that model readers share: limits, the files that a model refers to, and warnings.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Models in: a file becomes a mesh.
+//! Reads model files into meshes.
 
 mod detect;
 pub(super) mod gltf;

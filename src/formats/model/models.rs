@@ -1,4 +1,4 @@
-//! A scene by name: what to load, and where each model stands.
+//! Describes a scene by its model files and their placement, and loads it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Geomview's OFF, as text: a keyword, three counts, the vertices and the faces.
+//! Reads Geomview's OFF text format: a keyword, three counts, the vertices and the faces.
 
 use std::path::Path;
 

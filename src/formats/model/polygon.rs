@@ -1,4 +1,4 @@
-//! Faces of any shape to triangles. A plain fan would cover the notches of a concave one.
+//! Triangulates polygons of any shape. A simple fan would cover the notches of a concave one.
 
 use glam::{DVec2, DVec3};
 

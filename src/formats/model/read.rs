@@ -1,4 +1,4 @@
-//! A file to a mesh, by whichever reader its content calls for.
+//! Reads a model file with the reader for its detected format.
 
 use std::path::Path;
 
@@ -32,7 +32,7 @@ pub fn open(path: &Path, loader: &mut Loader) -> Result<Mesh> {
 /// Reads `bytes` as if they were the file at `path`.
 pub fn parse(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
     let mesh = match detect(path, &bytes)? {
-        Format::Obj => obj::read(path, text::decode(bytes), loader),
+        Format::Obj => obj::read(path, bytes, loader),
         Format::Ply => ply::read(path, bytes, loader),
         Format::Stl => stl::read(path, bytes, loader),
         Format::Gltf => gltf::read(path, bytes, loader),

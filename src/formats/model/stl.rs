@@ -1,4 +1,4 @@
-//! STL, as text and as binary.
+//! Reads STL models, as text or binary.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,3 +1,5 @@
+//! Tests the model readers.
+
 use std::fmt::Write;
 use std::path::Path;
 
@@ -202,6 +204,27 @@ fn a_texture_is_found_by_a_windows_path_and_v_runs_down() {
         (warnings.as_str(), mesh(&scene).textures().len(), last_chunk(&scene).uvs[0]),
         ("", 1, Vec2::new(0.0, 0.75))
     );
+}
+
+#[test]
+fn an_obj_and_its_library_agree_on_a_name_whatever_their_encodings() {
+    let folder = tempfile::tempdir().unwrap();
+    let russian = b"# \xca\xe8\xf0\xef\xe8\xf7\xed\xe0\xff \xf1\xf2\xe5\xed\xe0 \xe8 \xea\xf0\xfb\xf8\xe0\nusemtl \xd0\xe0";
+    let cases: [(&[u8], &[u8]); 4] = [
+        (b"usemtl Gr\xfcn", "newmtl Grün".as_bytes()),
+        ("usemtl Grün".as_bytes(), b"newmtl Gr\xfcn"),
+        // In these two, a comment makes the files' encodings be guessed differently.
+        (b"# \xa9 2004\nusemtl Gr\xc3\xbcn", "newmtl Grün".as_bytes()),
+        (russian, b"newmtl \xd0\xe0"),
+    ];
+    for (used, defined) in cases {
+        std::fs::write(folder.path().join("a.mtl"), [defined, b"\nKd 0 1 0\n"].concat()).unwrap();
+        let model = [b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\n", used, b"\nf 1 2 3\n"].concat();
+        let (scene, warnings) = load(folder.path().join("a.obj").to_str().unwrap(), model).unwrap();
+        assert_eq!((mesh(&scene).material_names.len(), warnings.as_str()), (1, ""));
+    }
+    let unmarked: Vec<u8> = "v 0 0 0\nv 1 0 0\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(error("a.obj", unmarked).contains("UTF-16 with no byte-order mark"));
 }
 
 #[test]

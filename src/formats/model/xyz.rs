@@ -1,4 +1,4 @@
-//! Point clouds as tables of text: XYZ, PTS, and CSV with or without a header.
+//! Reads point clouds from text tables: XYZ, PTS, and CSV with or without a header.
 
 use std::path::Path;
 

@@ -1,4 +1,5 @@
-//! Writing so that a file under its final name is always whole.
+//! Writes each file under a temporary name and then renames it, so that a file under its final name is always
+//! complete.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};

@@ -1,4 +1,4 @@
-//! The rules for which existing files a job may replace.
+//! Applies the rules for which existing files a job may replace.
 
 use std::collections::HashSet;
 use std::fs::{self, File};

@@ -1,4 +1,4 @@
-//! Removes the drafts that a killed run left behind.
+//! Removes the temporary files that a killed run left behind.
 
 use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};

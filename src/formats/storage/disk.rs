@@ -1,4 +1,4 @@
-//! Files on the disk.
+//! Reads files from the disk.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

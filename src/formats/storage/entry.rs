@@ -1,4 +1,4 @@
-//! What a path leads to.
+//! Describes what is found at a path: its kind and its size.
 
 pub enum Entry {
     /// It has this many bytes.

@@ -1,4 +1,4 @@
-//! The files that the user has handed to a web page.
+//! Keeps in memory the files that the user has given to the web page.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -1,4 +1,4 @@
-//! Where files are read from: the disk or, in a browser, the files that the user has handed to the page.
+//! Abstracts where files are read from: the disk or, in a browser, the files that the user has given to the page.
 
 #[cfg(not(target_family = "wasm"))]
 mod disk;

@@ -1,4 +1,4 @@
-//! The gradient behind the window's picture, and the ground with its grid and shadows.
+//! Draws the gradient behind the window's picture, and the ground with its grid and shadows.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec2, DVec3};
@@ -7,31 +7,31 @@ use wgpu::BindingResource::{Sampler, TextureView};
 use crate::gpu::context::Context;
 use crate::gpu::fullscreen::Fullscreen;
 use crate::gpu::lighting::Lighting;
+use crate::gpu::pass_view::PassView;
 use crate::gpu::shadow_maps::{ShadowQuality, ShadowUniform};
-use crate::gpu::shot::Shot;
 use crate::gpu::uniforms::{colored_planes, padded};
 use crate::scene::Bounds;
 
 pub const SOURCES: &[&str] =
     &[include_str!("../../../shaders/shadow.wgsl"), include_str!("../../../shaders/backdrop.wgsl")];
 
-/// What a scene stands on.
+/// Describes the ground plane that a scene stands on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ground {
     ground_from_world: DMat3,
-    /// The scene's box, in axes with z up.
+    /// This is the scene's bounding box, in axes with z up.
     footprint: Bounds,
 }
 
 impl Ground {
-    /// `up` is a unit vector. `bounds_in` gives the scene's box after a turn.
+    /// `up` is a unit vector. `bounds_in` returns the scene's bounding box after a given rotation.
     pub fn new(up: DVec3, bounds_in: impl FnOnce(DMat4) -> Bounds) -> Self {
         let (across, along) = up.any_orthonormal_pair();
         let ground_from_world = DMat3::from_cols(across, along, up).transpose();
         Self { ground_from_world, footprint: bounds_in(DMat4::from_mat3(ground_from_world)) }
     }
 
-    /// Returns this ground at the height of `other`, if that is lower. The two have the same up.
+    /// Returns this ground, lowered to the height of `other` if that is lower. Both must have the same up direction.
     pub fn no_higher_than(mut self, other: Self) -> Self {
         self.footprint.min.z = self.footprint.min.z.min(other.footprint.min.z);
         self
@@ -41,9 +41,9 @@ impl Ground {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Backdrop {
     pub ground: Ground,
-    /// At 0, only the gradient is left.
+    /// This is the ground's opacity. At 0, only the gradient is drawn.
     pub opacity: f32,
-    /// By the shot's planes, each leaving a line of its colour.
+    /// If this is true, the clip planes cut the ground, and each leaves a line of its colour.
     pub is_clipped: bool,
 }
 
@@ -62,17 +62,18 @@ struct Uniform {
 }
 
 impl Uniform {
-    fn new(shot: &Shot, backdrop: &Backdrop, lighting: &Lighting) -> Self {
+    fn new(pass_view: &PassView, backdrop: &Backdrop, lighting: &Lighting) -> Self {
         let Ground { ground_from_world, footprint } = backdrop.ground;
         let radius = footprint.radius();
         let cell = 10_f64.powf((radius / 2.0).log10().floor());
         let cell =
             cell * [5.0, 2.0].into_iter().find(|factor| radius / (cell * factor) >= 3.0).unwrap_or(1.0);
         let footprint = Bounds { min: footprint.min / cell, max: footprint.max / cell };
-        // Measured from a nearby crossing, so that the lines hold still at map coordinates.
+        // Coordinates are measured from a nearby grid intersection, so that the lines stay steady far from the world's
+        // origin.
         let origin = footprint.centre().round().with_z(footprint.min.z);
 
-        let (pose, frustum) = (shot.view.pose, shot.view.frustum);
+        let (pose, frustum) = (pass_view.view.pose, pass_view.view.frustum);
         let at_depth = |depth: f64| {
             let point = |ndc| ground_from_world * pose.direction(frustum.image_plane().point_at(ndc, depth));
             let middle = point(DVec2::ZERO);
@@ -86,7 +87,7 @@ impl Uniform {
         let world_from_cells =
             DMat4::from_mat3(ground_from_world.transpose() * cell) * DMat4::from_translation(origin);
         let (point, up) = (world_from_cells.w_axis.truncate(), ground_from_world.row(2));
-        // The ground takes the shadows of the first light that is above it.
+        // The ground receives the shadows of the first light that is above it.
         let shadow = lighting
             .shadows
             .as_deref()
@@ -111,18 +112,18 @@ impl Backdrop {
         &self,
         context: &mut Context,
         pass: &mut wgpu::RenderPass,
-        shot: &Shot,
+        pass_view: &PassView,
         lighting: &Lighting,
         samples: u32,
     ) {
-        let uniform = Uniform::new(shot, self, lighting);
+        let uniform = Uniform::new(pass_view, self, lighting);
         let switch = Some(("HAS_SHADOWS", uniform.shadow_taps > 0));
         let uniform = context.pool.buffer("backdrop", &[uniform], wgpu::BufferUsages::UNIFORM);
         let (maps, comparison) =
             (context.lighting.shadow_maps(lighting).clone(), context.lighting.comparison.clone());
         let resources = [uniform.as_entire_binding(), TextureView(&maps), Sampler(&comparison)];
         let fullscreen =
-            Fullscreen { switch, ..Fullscreen::behind_scene("backdrop", SOURCES, shot, samples) };
+            Fullscreen { switch, ..Fullscreen::behind_scene("backdrop", SOURCES, pass_view, samples) };
         context.draw_fullscreen(&fullscreen, pass, &resources);
     }
 }

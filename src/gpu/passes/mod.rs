@@ -1,4 +1,4 @@
-//! There is a file for each pass, named as its shader is.
+//! Holds one module for each render or compute pass, named after its shader.
 
 pub mod backdrop;
 pub mod color;

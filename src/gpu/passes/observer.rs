@@ -1,4 +1,4 @@
-//! The observer's pass: the scene from outside the camera that it watches.
+//! Records the observer pass, which shows the scene and the watched camera's frustum from outside.
 
 use glam::{DMat3, DMat4, Vec4};
 
@@ -9,42 +9,42 @@ use crate::gpu::attachments::{Attachment, Blending};
 use crate::gpu::context::Recorder;
 use crate::gpu::draws::{Bindings, DrawList};
 use crate::gpu::layouts;
+use crate::gpu::pass_view::PassView;
 use crate::gpu::program::Program;
-use crate::gpu::readback::Written;
-use crate::gpu::shot::Shot;
+use crate::gpu::readback::PassOutputs;
 use crate::gpu::uniforms::{ViewUniform, narrow};
 
 const SOURCE: &str = include_str!("../../../shaders/observer.wgsl");
-/// Where there is no backdrop. Linear.
+/// This is the background colour when there is no backdrop, in linear light.
 const PLAIN: Vec4 = Vec4::new(0.011, 0.014, 0.023, 1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Watched {
     pub view: View,
-    /// Bends the watched camera's eye space, frustum and all. It may be projective.
+    /// This bends the watched camera's eye space, to turn its frustum into the cube. It may be projective.
     pub bent_from_eye: DMat4,
-    /// Of what it sees, from 0 to 1.
+    /// This is the brightness of what the watched camera sees, from 0 to 1.
     pub brightness: f32,
 }
 
-/// `shot` is the observer's own.
+/// Records the pass. `pass_view` is the observer's view, and not the watched camera's.
 pub fn record(
     recorder: &mut Recorder,
-    shot: &Shot,
+    pass_view: &PassView,
     list: DrawList,
     watched: &Watched,
     backdrop: Option<Backdrop>,
     samples: u32,
-) -> Result<Written> {
-    let eye_from_bent = shot.view.pose.eye_from_world() * watched.view.pose.world_from_eye();
+) -> Result<PassOutputs> {
+    let eye_from_bent = pass_view.view.pose.eye_from_world() * watched.view.pose.world_from_eye();
     let eye_from_watched = eye_from_bent * watched.bent_from_eye;
     let matrices = [eye_from_watched, watched.view.frustum.opengl_matrix()].map(narrow);
     let numbers = [matrices.as_flattened(), &[watched.brightness; 4]].concat();
     let uniform = recorder.context.pool.buffer("watched camera", &numbers, wgpu::BufferUsages::UNIFORM);
     let bindings = Bindings {
-        shot,
+        pass_view,
         eye_from_world: watched.view.pose.eye_from_world(),
-        view: ViewUniform::placed(shot, eye_from_watched.inverse(), DMat3::from_mat4(eye_from_bent)),
+        view: ViewUniform::placed(pass_view, eye_from_watched.inverse(), DMat3::from_mat4(eye_from_bent)),
         own: vec![uniform.as_entire_binding()],
     };
     let inside = Program {
@@ -55,13 +55,13 @@ pub fn record(
         samples,
         reads_colors: true,
         blending: Blending::WhereTranslucent,
-        ..Program::new("observer", SOURCE, shot, Some(Attachment::Color))
+        ..Program::new("observer", SOURCE, pass_view, Some(Attachment::Color))
     };
     let outside = Program { fragment: "outside", blending: Blending::Always, ..inside.clone() };
 
-    let (mut pass, written) = recorder.begin(&inside, shot.view.size, PLAIN)?;
+    let (mut pass, written) = recorder.begin(&inside, pass_view.view.size, PLAIN)?;
     if let Some(backdrop) = backdrop {
-        backdrop.draw(recorder.context, &mut pass, shot, list.lighting, samples);
+        backdrop.draw(recorder.context, &mut pass, pass_view, list.lighting, samples);
     }
     recorder.context.draw(&mut pass, &inside, &bindings, list)?;
     recorder.context.draw(&mut pass, &outside, &bindings, list)?;

@@ -1,4 +1,5 @@
-//! Depth peeling, in three passes: the nearest layer, the next, and how many coincide with the nearest.
+//! Peels depth in three passes, which find the nearest layer, the next layer, and the number of surfaces coplanar with
+//! the nearest.
 
 use glam::Vec4;
 
@@ -8,19 +9,19 @@ use crate::gpu::attachments::{Attachment, Blending};
 use crate::gpu::context::{Recorder, view_of};
 use crate::gpu::draws::{Bindings, DrawList};
 use crate::gpu::layouts;
+use crate::gpu::pass_view::PassView;
 use crate::gpu::program::Program;
-use crate::gpu::readback::Written;
-use crate::gpu::shot::Shot;
+use crate::gpu::readback::PassOutputs;
 
 const SOURCE: &str = include_str!("../../../shaders/peel.wgsl");
 
-pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Written> {
-    // Whatever the shot's own buffer, layers are ordered by true depth in a float one.
+pub fn record(recorder: &mut Recorder, pass_view: &PassView, list: DrawList) -> Result<PassOutputs> {
+    // Layers are ordered by true depth in a float buffer, whichever depth buffer is being examined.
     let nearest = Program {
         fragment: "nearest",
         bindings: vec![layouts::UNIFORM],
         depth_buffer: Some(DepthBuffer::Float32),
-        ..Program::new("depth peeling", SOURCE, shot, Some(Attachment::NearestLayer))
+        ..Program::new("depth peeling", SOURCE, pass_view, Some(Attachment::NearestLayer))
     };
     let next = Program {
         fragment: "next",
@@ -37,15 +38,15 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
     };
     let order = recorder.context.pool.buffer(
         "peeling order",
-        &order_from_depth(&shot.view.frustum),
+        &order_from_depth(&pass_view.view.frustum),
         wgpu::BufferUsages::UNIFORM,
     );
-    let mut layers = Written::new();
+    let mut layers = PassOutputs::new();
     for program in [nearest, next, coincident] {
         let nearest_layer = layers.first().map(|(_, texture)| view_of(texture));
-        let mut bindings = Bindings { own: vec![order.as_entire_binding()], ..Bindings::new(shot) };
+        let mut bindings = Bindings { own: vec![order.as_entire_binding()], ..Bindings::new(pass_view) };
         bindings.own.extend(nearest_layer.as_ref().map(wgpu::BindingResource::TextureView));
-        let (mut pass, written) = recorder.begin(&program, shot.view.size, Vec4::ZERO)?;
+        let (mut pass, written) = recorder.begin(&program, pass_view.view.size, Vec4::ZERO)?;
         recorder.context.draw(&mut pass, &program, &bindings, list)?;
         layers.extend(written);
     }
@@ -54,7 +55,7 @@ pub fn record(recorder: &mut Recorder, shot: &Shot, list: DrawList) -> Result<Wr
 
 fn order_from_depth(frustum: &Frustum) -> [f32; 4] {
     let least = frustum.near().min(0.0);
-    // A power of two, so that scaling loses nothing.
+    // The scale is a power of two, so that multiplying by it is exact.
     let scale = (frustum.far().min(1e20) - least).log2().ceil().exp2().recip();
     [scale as f32, (-least * scale) as f32, 0.0, 0.0]
 }

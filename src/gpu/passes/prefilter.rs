@@ -1,4 +1,4 @@
-//! Blurs an environment into a cube whose levels are ever rougher reflections.
+//! Prefilters an environment into a cube map, whose mip levels hold the reflections of increasingly rough surfaces.
 
 use std::f32::consts::PI;
 
@@ -19,7 +19,7 @@ pub const SOURCES: &[&str] =
 const SAMPLES_OF_LEVELS: [u32; 6] = [1, 16, 48, 128, 384, 1000];
 const CUBE_SIDE: u32 = 256;
 
-/// For each of a cube's faces, the directions that NDC's x and y and its middle point in.
+/// Each face of the cube has three directions: those of NDC's x and y, and that of its centre.
 const FACES: [[DVec3; 3]; 6] = [
     [DVec3::NEG_Z, DVec3::Y, DVec3::X],
     [DVec3::Z, DVec3::Y, DVec3::NEG_X],
@@ -68,7 +68,7 @@ pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
     };
     let mut encoder = gpu.encoder("prefilter");
     for level in 0..SAMPLES_OF_LEVELS.len() as u32 {
-        // A mirror shows the suns as they are.
+        // Level 0 is a mirror reflection, so it is made from the original panorama with its suns left in.
         let (source, height, suns) = match level {
             1.. if !suns.is_empty() => (&without_suns, diffuse.height, &suns[..]),
             _ => (&source, panorama.height, &[][..]),
@@ -87,12 +87,13 @@ pub fn run(context: &mut Context, panorama: &Panorama) -> EnvironmentMaps {
     EnvironmentMaps { panorama: source, panorama_sampler, prefiltered, scale }
 }
 
-/// Returns the square of a level's roughness.
+/// Returns GGX's alpha for a mip level, which is the square of its roughness.
 fn alpha_of(level: u32) -> f32 {
     (level as f32 / 5.0).powf(8.0 / 3.0)
 }
 
-/// A sun's lobe is widened by its own size, and by that of the cube's texels.
+/// Adds the suns to the uniform. Each sun's lobe is widened by the sun's own size, and by the size of the cube's
+/// texels.
 fn add_suns(uniform: &mut FaceUniform, suns: &[Sun], level: u32, scale: f32) {
     let (count, texel) = (SAMPLES_OF_LEVELS[level as usize] as f32, 2.0 / (CUBE_SIDE >> level) as f32);
     for (slot, sun) in uniform.suns.iter_mut().zip(suns) {
@@ -113,7 +114,7 @@ fn samples_of(level: u32, side: u32, panorama_height: usize) -> FaceUniform {
         let direction = 2.0 * facet.z * facet - Vec3::Z;
         let density = alpha * alpha / (4.0 * PI * (facet.z * facet.z * (alpha * alpha - 1.0) + 1.0).powi(2));
         let gap = if level == 0 { 0.0 } else { (count as f32 * density).sqrt().recip() };
-        // A sample is no sharper than the texel that it is for.
+        // A sample never reads a level that is sharper than the texel that it contributes to.
         let source_level = (gap.max(1.5 / side as f32) / source_angle).log2().max(0.0);
         if let Some(slot) = uniform.samples.get_mut(uniform.count as usize).filter(|_| direction.z > 0.0) {
             *slot = direction.extend(source_level).into();

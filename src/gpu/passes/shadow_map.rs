@@ -1,4 +1,4 @@
-//! The shadow pass: the scene's depth, through each light's own projection matrix.
+//! Records the shadow pass, which draws the scene's depth through each light's projection matrix.
 
 use crate::camera::Construction;
 use crate::error::Result;
@@ -8,14 +8,15 @@ use crate::gpu::draws::{Bindings, DrawList};
 use crate::gpu::frustum_culling::in_view;
 use crate::gpu::light_views;
 use crate::gpu::lighting::Lighting;
+use crate::gpu::pass_view::{DrawOptions, PassView};
 use crate::gpu::program::Program;
 use crate::gpu::shadow_maps::{BUFFER, ShadowMaps, ShadowQuality, layers};
-use crate::gpu::shot::{DrawOptions, Shot};
 use crate::scene::{Draw, Light, Shadow, Topology};
 
 const SOURCE: &str = include_str!("../../../shaders/shadow_map.wgsl");
 
-/// Draws and submits the maps of directional and spot `casters`. Returns `None` if nothing could cast a shadow.
+/// Draws and submits the shadow maps of `casters`, which are directional and spot lights. Returns `None` if nothing
+/// could cast a shadow.
 pub fn run(
     context: &mut Context,
     draws: &[Draw],
@@ -45,7 +46,7 @@ pub fn run(
 
     let (texture, view) = layers(&context.gpu, side, views.len() as u32);
     let is_native = options.shading.rules().sorts_translucent;
-    // A surface hides a light with either side. Only pyrender's backs let it through.
+    // Both sides of a surface cast shadows, except in pyrender's shading, which culls back faces.
     let options = DrawOptions {
         buffer: BUFFER,
         culls_backs: options.culls_backs && !is_native,
@@ -54,11 +55,17 @@ pub fn run(
     };
     let mut encoder = context.gpu.encoder("shadow maps");
     for (layer, view) in (0..).zip(views) {
-        let shot = Shot::new(view, options);
+        let pass_view = PassView::new(view, options);
         let blending = if is_native { Blending::Dithered } else { Blending::Never };
-        let program = Program { blending, ..Program::new("shadow map", SOURCE, &shot, None) };
-        let list = DrawList { draws: &in_view(&draws, &shot), subset: None, lighting: &Lighting::default() };
-        context.draw(&mut begin(&mut encoder, &texture, layer), &program, &Bindings::new(&shot), list)?;
+        let program = Program { blending, ..Program::new("shadow map", SOURCE, &pass_view, None) };
+        let list =
+            DrawList { draws: &in_view(&draws, &pass_view), subset: None, lighting: &Lighting::default() };
+        context.draw(
+            &mut begin(&mut encoder, &texture, layer),
+            &program,
+            &Bindings::new(&pass_view),
+            list,
+        )?;
     }
     context.gpu.queue.submit([encoder.finish()]);
     Ok(Some(ShadowMaps { view, quality, lights }))

@@ -1,4 +1,4 @@
-//! The compute pass that walks the BVH, and the device's copy of that BVH.
+//! Uploads the BVH, and records the compute pass that traverses it.
 
 use std::sync::{Arc, Weak};
 
@@ -18,10 +18,10 @@ const SOURCE: &str = include_str!("../../../shaders/traverse.wgsl");
 const WORKGROUP_SIDE: u32 = 8;
 /// Each submission casts about this many rays, so that a desktop's watchdog does not end it.
 const RAYS_AT_ONCE: u32 = 1 << 19;
-/// The shader's bounds on error hold while lengths and scales stay below this, and scales above its inverse.
+/// The shader's error bounds hold while lengths and scales are below this number, and scales are above its inverse.
 const LARGEST_NUMBER: f64 = 1e9;
 
-/// A ray as the shader reads it. One that does not fit has no direction, and comes back doubtful.
+/// Holds a ray in the shader's layout. A ray that does not fit f32 gets a zero direction, and comes back as doubtful.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct PackedRay([Vec3; 2]);
@@ -33,7 +33,7 @@ impl PackedRay {
     }
 }
 
-/// What the shader found for one ray, still packed.
+/// Holds the shader's result for one ray, still packed.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Answer([u32; 2]);
@@ -60,14 +60,14 @@ impl Answer {
     }
 }
 
-/// Rays that are on the device, and what is asked of them.
+/// Describes a batch of rays on the GPU, and the query to run on them.
 pub struct RayBatch<'a> {
     pub rays: &'a wgpu::Buffer,
     pub count: u32,
-    /// The rays lie in rows of this many, and those in a square of eight by eight run together.
+    /// The rays form rows of this length. Each workgroup takes a square of 8×8 rays.
     pub width: u32,
     pub world_from_rays: DAffine3,
-    /// Its clearance is the greatest of any of the rays.
+    /// The query's clearance must be the greatest of any ray in the batch.
     pub query: Query,
 }
 
@@ -82,12 +82,12 @@ struct Job {
     far: [f32; 2],
 }
 
-/// The way from the rays' space to a tree's.
+/// Holds the transform from the rays' coordinates to those of one tree, with its error bounds.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Space {
+struct TreeTransform {
     tree_from_rays: [[f32; 4]; 3],
-    /// These are the mesh's first node, leaf and vertex.
+    /// These are the indices of the mesh's first node, leaf and vertex in the shared buffers.
     firsts: [u32; 3],
     culled_sign: f32,
     reach: f32,
@@ -95,8 +95,9 @@ struct Space {
     padding: [f32; 2],
 }
 
-impl Space {
-    /// `place` is where the rays' zero lies in the world. Returns `None` if the numbers do not fit the shader.
+impl TreeTransform {
+    /// `place` is the world position of the origin of the rays' coordinates. Returns `None` if the numbers are too
+    /// large or too small for the shader.
     fn new(tree: &Tree, matrix: DAffine3, place: DVec3, clearance: f64) -> Option<Self> {
         let (rows, offset) = (matrix.matrix3.transpose(), matrix.translation - tree.origin);
         let scale = rows.to_cols_array().into_iter().map(f64::abs).sum::<f64>();
@@ -113,9 +114,9 @@ impl Space {
     }
 }
 
-/// The meshes of a scene, end to end.
+/// Holds the trees of all a scene's meshes, concatenated into shared buffers.
 struct Meshes {
-    /// By a mesh's address, which the weak pointer keeps from being used again, these are [`Space::firsts`].
+    /// This maps a mesh's address to its [`TreeTransform::firsts`]. The weak pointer prevents that address from being reused.
     firsts: FxHashMap<usize, (Weak<MeshBvh<MeshSurface>>, [u32; 3])>,
     /// These hold the nodes, the leaves and the vertices.
     buffers: [wgpu::Buffer; 3],
@@ -182,12 +183,12 @@ pub struct Traverser {
 
 impl Traverser {
     /// Frees the device's copies of trees that have been dropped.
-    pub fn drop_orphans(&mut self) {
+    pub fn free_unused(&mut self) {
         self.top_nodes.take_if(|(bvh, _)| bvh.strong_count() == 0);
         self.meshes.take_if(|meshes| meshes.firsts.values().any(|(mesh, _)| mesh.strong_count() == 0));
     }
 
-    /// Submits the casts, and records in `encoder` the copy of their answers.
+    /// Submits the ray casts, and records in `encoder` a copy of their results for read-back.
     pub fn record(
         &mut self,
         pool: &mut Pool,
@@ -197,7 +198,8 @@ impl Traverser {
     ) -> Result<Transfer> {
         let gpu = pool.gpu.clone();
         let answer_bytes = u64::from(batch.count) * size_of::<Answer>() as u64;
-        let top_sizes = [size_of_val(&bvh.tree.nodes[..]), (bvh.instances.len() + 1) * size_of::<Space>()];
+        let top_sizes =
+            [size_of_val(&bvh.tree.nodes[..]), (bvh.instances.len() + 1) * size_of::<TreeTransform>()];
         check_size(&gpu, top_sizes)?;
 
         // Upload what the device does not have yet.
@@ -255,15 +257,20 @@ impl Traverser {
     }
 }
 
-/// Returns a space for each instance, and then the top level's. The matrices are composed in f64.
-fn spaces(bvh: &Bvh, meshes: &Meshes, world_from_rays: DAffine3, query: &Query) -> Option<Vec<Space>> {
+/// Returns a transform for each instance, followed by that of the top-level tree. The matrices are multiplied in f64.
+fn spaces(
+    bvh: &Bvh,
+    meshes: &Meshes,
+    world_from_rays: DAffine3,
+    query: &Query,
+) -> Option<Vec<TreeTransform>> {
     let DAffine3 { matrix3: DMat3 { x_axis, y_axis, z_axis }, translation: place } = world_from_rays;
     let of_instances = bvh.instances.iter().map(|instance| {
         let [x, y, z] = [x_axis, y_axis, z_axis].map(|axis| instance.direction(axis));
-        Some(Space {
+        Some(TreeTransform {
             firsts: meshes.firsts_of(&instance.mesh)?,
             culled_sign: instance.culled_sign(query.culling) as f32,
-            ..Space::new(
+            ..TreeTransform::new(
                 &instance.mesh.tree,
                 DAffine3::from_cols(x, y, z, instance.point(place)),
                 place,
@@ -271,10 +278,10 @@ fn spaces(bvh: &Bvh, meshes: &Meshes, world_from_rays: DAffine3, query: &Query) 
             )?
         })
     });
-    of_instances.chain([Space::new(&bvh.tree, world_from_rays, place, query.clearance)]).collect()
+    of_instances.chain([TreeTransform::new(&bvh.tree, world_from_rays, place, query.clearance)]).collect()
 }
 
-/// Returns two f32 that lie well before and beyond a distance.
+/// Returns an f32 interval that safely contains a distance.
 fn span_round(distance: f64) -> [f32; 2] {
     let distance = distance.clamp(-1e36, 1e36);
     [-1e-6, 1e-6].map(|share| (distance + share * distance.abs()) as f32)

@@ -1,4 +1,4 @@
-//! The last steps: what a depth buffer can hold, and shadows.
+//! Holds the tour's last steps, on depth buffer precision and shadows.
 
 use crate::camera::DepthBuffer;
 use crate::lab::action::{CameraAction, PanelAction};

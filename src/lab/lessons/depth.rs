@@ -1,4 +1,4 @@
-//! The middle steps: the third row, and the way from the finished matrix to a pixel.
+//! Holds the tour's middle steps, on the third row and the way from the finished matrix to a pixel.
 
 use super::sides::NEAR_FROM_THE_SIDE;
 use crate::camera::DepthRange;

@@ -1,4 +1,4 @@
-//! The tour's steps. docs/matrix.md follows the same order.
+//! Lists the tour's steps. docs/matrix.md follows the same order.
 
 mod buffers;
 mod depth;

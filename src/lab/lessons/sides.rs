@@ -1,4 +1,4 @@
-//! The first steps: from the frustum to the three rows that place a point in the picture.
+//! Holds the tour's first steps, from the frustum to the three rows that place a point in the picture.
 
 use crate::lab::keys::Chord::Plain;
 use crate::lab::keys::Key::Letter;

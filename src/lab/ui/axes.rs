@@ -1,4 +1,4 @@
-//! Over the corner of the picture: the world's axes, which can be clicked, and the model's dimensions.
+//! Draws the clickable axis gizmo and the model's dimensions, in the corner of the picture.
 
 use egui::{Align2, FontId, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use glam::DVec3;

@@ -1,4 +1,4 @@
-//! Under the chain: one formula and a sentence or two, about whatever is pointed at.
+//! Draws the caption under the matrices: one formula and a sentence or two about whatever is pointed at.
 
 use egui::{Rect, Ui, pos2, vec2};
 

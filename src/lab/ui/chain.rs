@@ -1,4 +1,4 @@
-//! The chain, from the matrix to the pixel, as a line of tables.
+//! Draws the chain from the matrix to the pixel, as a row of tables.
 
 use egui::{Ui, vec2};
 use glam::{DMat4, DVec4};

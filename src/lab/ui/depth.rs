@@ -1,4 +1,4 @@
-//! Under the picture in the Depth workspace: the four buffers, what fights, and what to do about it.
+//! Draws the Depth workspace's panel: the choice of buffer, the amount of z-fighting, and advice.
 
 use egui::{Color32, ScrollArea, Ui};
 

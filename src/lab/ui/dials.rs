@@ -1,4 +1,4 @@
-//! The three numbers, under the pictures; and the rest of the lens, under them.
+//! Draws the controls for the field of view and the two planes, and those for the rest of the lens.
 
 use egui::{Align, Ui};
 

@@ -1,4 +1,4 @@
-//! What pasted matrices turned out to be.
+//! Draws the panel that explains pasted matrices.
 
 use egui::{RichText, ScrollArea, Ui};
 

@@ -1,4 +1,4 @@
-//! The tour's figures that are not of the frustum: a row of pixels, the steps of a depth buffer, and a shadow map's stairs.
+//! Draws the tour's other figures: a row of pixels, the steps of a depth buffer, and a slice through a shadow map.
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, StrokeKind, Ui, lerp, pos2, vec2};
 

@@ -1,4 +1,4 @@
-//! The formula behind each entry of the chain's matrix.
+//! Gives the formula behind each entry of the displayed matrix.
 
 use crate::camera::{Api, DepthRange, Frustum, Kind};
 use crate::lab::chain::{Chain, Form};

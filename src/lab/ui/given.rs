@@ -1,4 +1,4 @@
-//! What the host gives the panels, besides the state.
+//! Defines what the host passes to the panels, besides the state.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Every key, in place of the workspace.
+//! Draws the list of keys, in place of the workspace.
 
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 

@@ -1,4 +1,4 @@
-//! Labels over a pane. Each goes as near to its place as it can without covering an earlier one.
+//! Places labels over a pane. Each goes as near to its anchor as it can without covering an earlier one.
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, Ui, Vec2, vec2};
 

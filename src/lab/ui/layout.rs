@@ -1,4 +1,4 @@
-//! Where everything goes. The camera keeps its shape whatever is shown, so its matrix does too.
+//! Lays out the panes and panels. The camera keeps its aspect ratio whatever is shown, so its matrix does not change.
 
 use egui::{Pos2, Rect, Vec2, vec2};
 
@@ -205,7 +205,7 @@ fn points(size: Size) -> Vec2 {
 /// That of the camera as it was given. The panes must not move as one of its sides is dragged.
 fn usual_aspect(state: &State) -> f32 {
     let spec = &state.specs[state.current];
-    (if spec.is_calibrated { spec.size } else { state.window }).aspect() as f32
+    (if spec.is_calibrated { spec.size } else { state.controls.window }).aspect() as f32
 }
 
 /// One line, or as many as a warning is likely to need. It scrolls if it needs more.

@@ -1,4 +1,4 @@
-//! The panels' link to the lab, for one frame: what they read, and what they ask for.
+//! Connects the panels to the lab for one frame: it lends them the state, and collects their actions.
 
 use crate::camera::Kind;
 use crate::lab::action::Workspace;

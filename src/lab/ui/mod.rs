@@ -1,4 +1,4 @@
-//! The panels. They read the state, and return what the user asked for.
+//! Draws the panels. They read the state, and return the actions that the user asked for.
 
 mod axes;
 mod caption;

@@ -1,4 +1,4 @@
-//! Numbers as the panels write them.
+//! Formats numbers for the panels.
 
 use glam::DVec3;
 

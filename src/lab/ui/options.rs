@@ -1,4 +1,4 @@
-//! Above the chain: where its point is in the world, and how the chain is written.
+//! Draws the row above the matrices: the point's world position, and the menus for the matrices' convention.
 
 use egui::{Align, Button, Ui};
 

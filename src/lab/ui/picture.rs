@@ -1,4 +1,4 @@
-//! The camera's picture. In the Matrix workspace it is the near plane too, and is labelled as that.
+//! Draws the camera's picture. In the Matrix workspace it also stands for the near plane, and is labelled as that.
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, Ui, pos2, vec2};
 use glam::DVec2;

@@ -1,4 +1,4 @@
-//! What the buffer stores at each distance, and how finely.
+//! Plots the value that the depth buffer stores at each distance, and its precision.
 
 use egui::{FontId, Ui};
 use egui_plot::{AxisHints, GridMark, Line, Plot, Span, VLine};

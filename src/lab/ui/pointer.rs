@@ -1,4 +1,4 @@
-//! The pointer over a pane.
+//! Turns pointer and touch input over a pane into gestures.
 
 use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use glam::DVec2;

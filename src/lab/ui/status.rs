@@ -1,4 +1,4 @@
-//! The bottom line: progress, a notice, or else the keys that matter most here.
+//! Draws the status line, which shows progress, a message, or the most useful keys.
 
 use egui::{Align, Button, FontId, Label, ProgressBar, RichText, ScrollArea, Ui, UiBuilder, vec2};
 

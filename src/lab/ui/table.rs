@@ -1,4 +1,4 @@
-//! A matrix, a vector or a sign: a grid of formulas, with a title and brackets.
+//! Draws a matrix, a vector or an operator as a grid of formulas, with a title and brackets.
 
 use std::ops::Range;
 

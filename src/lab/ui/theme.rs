@@ -1,10 +1,10 @@
-//! Colours and type.
+//! Defines the colours and fonts.
 
 use egui::{Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle, vec2};
 
 use crate::gpu::PLANE_COLORS;
 use crate::lab::symbol::Symbol;
-use crate::render::Contest;
+use crate::render::DepthConflict;
 
 /// Behind the panels, which a software device then need not fill.
 pub const BACKGROUND: Color32 = Color32::from_rgb(18, 21, 28);
@@ -17,8 +17,8 @@ pub const ACCENT: Color32 = Color32::from_rgb(64, 190, 176);
 pub const QUESTION: Color32 = Color32::from_rgb(255, 222, 150);
 pub const POINT: Color32 = Color32::WHITE;
 pub const OTHER_FRUSTUM: Color32 = Color32::from_rgb(140, 200, 160);
-pub const FIGHT: Color32 = mark(Contest::Fighting);
-pub const COINCIDENT: Color32 = mark(Contest::Coincident);
+pub const FIGHT: Color32 = mark(DepthConflict::Fighting);
+pub const COINCIDENT: Color32 = mark(DepthConflict::Coincident);
 pub const WARNING: Color32 = Color32::from_rgb(255, 214, 204);
 pub const ERROR: Color32 = Color32::from_rgb(255, 104, 104);
 
@@ -110,7 +110,7 @@ pub fn apply(context: &egui::Context) {
     });
 }
 
-pub const fn mark(contest: Contest) -> Color32 {
+pub const fn mark(contest: DepthConflict) -> Color32 {
     match contest.mark() {
         Some([red, green, blue]) => Color32::from_rgb(red, green, blue),
         None => Color32::TRANSPARENT,

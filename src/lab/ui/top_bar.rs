@@ -1,4 +1,4 @@
-//! The scene's name, the workspaces, and what there is to do.
+//! Draws the top bar: the scene's name, the workspaces, and the main buttons.
 
 use egui::{Align, Label, RichText, Ui};
 

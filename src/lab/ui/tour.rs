@@ -1,4 +1,4 @@
-//! The tour's panel: a step's title, its text, its question or its algebra, and the matrix so far.
+//! Draws the tour's panel: a step's title, its text, its question or its algebra, and the matrix so far.
 
 use egui::{Align, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 

@@ -1,4 +1,4 @@
-//! The tour's matrix, with the entries that have been derived so far.
+//! Draws the tour's matrix, with the entries that have been derived so far.
 
 use egui::{Rect, Ui};
 

@@ -1,4 +1,4 @@
-//! One track for near and far, from the eye to infinity, with the scene's extent on it.
+//! Draws one slider for both near and far. It runs from the eye to infinity, and shows the scene's extent.
 
 use egui::{Align2, CursorIcon, FontId, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 

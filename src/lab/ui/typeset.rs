@@ -1,4 +1,4 @@
-//! Sets formulas and sentences. `$n` is a symbol, in its own colour, and `{a|b}` is a fraction.
+//! Typesets formulas and sentences. `$n` is a symbol in its own colour, and `{a|b}` is a fraction.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Beside the picture: the cameras, the style, and the point that was clicked.
+//! Draws the Picture workspace's side panel: the cameras, the style, and the clicked point.
 
 use egui::{Label, ScrollArea, Ui};
 

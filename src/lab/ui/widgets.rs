@@ -1,4 +1,4 @@
-//! Small pieces that several panels use.
+//! Defines small widgets that several panels use.
 
 use std::ops::RangeInclusive;
 

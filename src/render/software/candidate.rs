@@ -1,26 +1,27 @@
-//! A triangle or a point that may cover a sample, and what may hide it there.
+//! Defines the primitives that survive coverage tests, and the conservative depth buffer that they are then tested
+//! against.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::sample_grid::SampleGrid;
 
-/// The side of the square of samples that a candidate has a bit for each of.
+/// A candidate's coverage mask has one bit for each sample of a square with this side.
 pub const WINDOW: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct Candidate {
-    /// Its place in its thread's share.
+    /// This is the primitive's index within its thread's share of the work.
     pub number: u32,
-    /// The first sample of its box, and a bit for each in the window that it may cover.
+    /// These are the index of the first sample of its bounding box, and a mask of the samples that it may cover.
     pub first: u32,
     pub samples: u64,
-    /// 1 / depth is no greater than this at any of them.
+    /// This is an upper bound on 1 / depth over those samples.
     pub nearness: f32,
 }
 
-/// For each sample, a 1 / depth that some surface there is certainly nearer than.
+/// Holds a conservative depth buffer. At each sample, some surface is certainly nearer than the stored 1 / depth.
 pub struct Occluders {
-    /// The bits of positive floats sort as the floats do.
+    /// The values are stored as bits, since the bits of positive floats sort in the same order as the floats.
     bits: Vec<AtomicU32>,
     width: usize,
 }
@@ -30,7 +31,8 @@ impl Occluders {
         Self { bits: (0..grid.width * grid.height).map(|_| AtomicU32::new(0)).collect(), width: grid.width }
     }
 
-    /// Threads may overwrite each other's: whichever value is left is true.
+    /// Records an occluder. Threads may overwrite each other's values, which is safe, since each value is a valid
+    /// bound.
     #[inline(always)]
     pub fn record(&self, first: u32, samples: u64, nearness: f32) {
         for sample in self.at(first, samples) {

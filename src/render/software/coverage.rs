@@ -1,33 +1,33 @@
-//! Which samples a small triangle may cover, and which it certainly does.
+//! Finds which samples a small triangle may cover, and which it certainly covers.
 
 use std::array::from_fn;
 
 use super::candidate::{Candidate, Occluders, WINDOW, set_bits};
-use super::sample_grid::{Placed, SampleGrid};
+use super::sample_grid::{GridVertices, SampleGrid};
 
-/// A triangle whose box exceeds the window is simply kept. So is one with a longer outline than this, for
-/// which f32 would not do.
-const LONGEST_OUTLINE: f32 = 100.0;
-/// Relative, of 1 / depth: f32's error in ours and in the GPU's.
+/// A triangle is always kept if its perimeter exceeds this many pixels, where f32 is too coarse, or if its box exceeds
+/// the coverage mask.
+const LONGEST_PERIMETER: f32 = 100.0;
+/// This is the relative tolerance of 1 / depth. It covers f32 rounding both here and on the device.
 const DEPTH_TOLERANCE: f32 = 1e-4;
-/// Triangles examined side by side, as the lanes of vector instructions.
+/// This many triangles are tested together, in the lanes of SIMD instructions.
 const LANES: usize = 16;
 
-/// A triangle's number, and its box as [`Placed::boxes`] defines it.
-type Boxed = (u32, [i16; 4]);
+/// Holds a triangle's index, and its bounding box in the form of [`GridVertices::boxes`].
+type TriangleBox = (u32, [i16; 4]);
 
-/// Those of `triangles` that may cover a sample. What they certainly cover is recorded in `occluders`.
-/// The device will leave out those whose area has `culled_sign`.
+/// Returns those of `triangles` that may cover a sample, and records the samples that they certainly cover in
+/// `occluders`. The device culls triangles whose signed area has `culled_sign`.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
 pub fn candidates(
     triangles: &[[u32; 3]],
-    placed: &Placed,
+    placed: &GridVertices,
     grid: &SampleGrid,
     culled_sign: f32,
     occluders: Option<&Occluders>,
 ) -> Vec<Candidate> {
-    // Whether a triangle passes a test is as good as random, so lists are filled without branching on it.
-    let mut boxed: Vec<Boxed> = vec![(0, [0; 4]); triangles.len()];
+    // Whether a triangle passes a test is unpredictable, so the lists are filled without branches.
+    let mut boxed: Vec<TriangleBox> = vec![(0, [0; 4]); triangles.len()];
     let mut count = 0;
     for (number, &[a, b, c]) in (0..).zip(triangles) {
         let (a, b, c) = (placed.boxes[a as usize], placed.boxes[b as usize], placed.boxes[c as usize]);
@@ -65,7 +65,7 @@ pub fn candidates(
 
 type Lanes = [f32; LANES];
 
-/// Triangles, with their corners measured from the first sample of their boxes.
+/// Holds a batch of triangles, with each one's corners measured from the first sample of its box.
 #[derive(Default)]
 struct Triangles {
     x: [Lanes; 3],
@@ -78,14 +78,14 @@ struct Triangles {
 struct Coverage {
     may_cover: [u64; LANES],
     covers: [u64; LANES],
-    /// Bounds of 1 / depth over those samples.
+    /// These bound 1 / depth over the covered samples.
     nearness: Lanes,
     occludes_beyond: Lanes,
 }
 
 impl Triangles {
     #[inline(always)]
-    fn gather(boxed: &[Boxed], triangles: &[[u32; 3]], placed: &Placed) -> Self {
+    fn gather(boxed: &[TriangleBox], triangles: &[[u32; 3]], placed: &GridVertices) -> Self {
         let mut some = Self::default();
         for (lane, &(number, ends)) in (0..LANES).zip(boxed) {
             for (corner, &vertex) in triangles[number as usize].iter().enumerate() {
@@ -102,7 +102,8 @@ impl Triangles {
 
     #[inline(always)]
     fn examine(&self, grid: &SampleGrid, tolerance: f32, culled_sign: f32) -> Coverage {
-        // Each edge's function is positive inside, and moving the corners by `tolerance` changes it by at most 1.
+        // Each edge function is positive inside the triangle. It is scaled so that moving the corners by `tolerance`
+        // changes it by at most 1.
         let [mut at_first, mut per_column, mut per_row] = [[[0.0; LANES]; 3]; 3];
         let mut coverage = Coverage {
             may_cover: [0; LANES],
@@ -127,14 +128,14 @@ impl Triangles {
                 per_row[edge][lane] = scale * along_x[edge];
                 outline += length;
             }
-            // Just outside its edges, and by rounding, the GPU follows the plane past the corners' depths.
+            // Just outside the edges, and through rounding, the device extrapolates depth beyond that of the corners.
             let [a, b, c] = [self.nearness[0][lane], self.nearness[1][lane], self.nearness[2][lane]];
             let (least, most) = (a.min(b).min(c), a.max(b).max(c));
             let slack = ((most - least) * 2.0 * tolerance * outline / area.abs()).min(f32::MAX)
                 + DEPTH_TOLERANCE * most
                 + grid.buffer_tolerance;
-            // An outline that is NaN has a corner that cannot be trusted.
-            let is_small = (columns[lane].max(rows[lane]) <= WINDOW as i32) & (outline <= LONGEST_OUTLINE);
+            // A perimeter of NaN means that a corner's position is unreliable.
+            let is_small = (columns[lane].max(rows[lane]) <= WINDOW as i32) & (outline <= LONGEST_PERIMETER);
             coverage.nearness[lane] = if is_small { most + slack } else { f32::INFINITY };
             coverage.occludes_beyond[lane] =
                 if winding == culled_sign { 0.0 } else { (least - slack).max(0.0) };
@@ -153,7 +154,8 @@ impl Triangles {
                     };
                     let (a, b, c) = (value(0), value(1), value(2));
                     let (least, most) = (lesser(lesser(a, b), c), greater(greater(a, b), c));
-                    // Snapping can turn a sliver over, so that its inside is where all three are negative.
+                    // Vertex snapping can flip a sliver, and its inside is then where all three edge functions are
+                    // negative.
                     may_cover[lane] |= if (least >= -1.0) | (most <= 1.0) { 1 << column } else { 0 };
                     covers[lane] |= if least > 1.0 { 1 << column } else { 0 };
                 }
@@ -168,7 +170,7 @@ impl Triangles {
     }
 }
 
-/// One instruction, where `min` takes three to mind NaN.
+/// Returns the minimum in one instruction. `f32::min` takes three, because it handles NaN.
 #[inline(always)]
 fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }

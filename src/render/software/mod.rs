@@ -1,8 +1,8 @@
-//! Drops, before the draw, the triangles and points that cannot change the picture.
+//! Culls, on the CPU, the triangles and points that cannot affect the picture. It is used only for a software device.
 //!
-//! A software device spends its time setting triangles up, and on a fine mesh most cover no sample or
-//! lie behind others. Every test here errs towards keeping, and the order is kept, so the GPU draws
-//! the very same picture. A real GPU does this work faster than we could, and is given everything.
+//! A software device spends most of its time on triangle setup, and in a fine mesh most triangles cover no sample or
+//! are occluded. Every test here is conservative and keeps the order, so the picture is bit-identical. A real GPU does
+//! this work faster than we could, and is given every triangle.
 
 mod candidate;
 mod coverage;
@@ -13,76 +13,83 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, Kind};
-use crate::gpu::{Gpu, Shot, Style, Subset, Winding};
+use crate::gpu::{Gpu, PassView, Style, Subset, Winding};
 use crate::scene::{Alpha, Draw, Topology};
 use candidate::{Candidate, Occluders, set_bits};
 use sample_grid::SampleGrid;
 
-/// Below this, a mesh is drawn sooner than it is culled.
+/// A mesh with fewer primitives than this takes less time to draw than to cull.
 const FEWEST_PRIMITIVES: usize = 4096;
-/// Most of what we would drop, the device drops too where it culls backs.
+/// The threshold is higher with back-face culling, since the device then discards most of what we would cull.
 const FEWEST_WITH_BACKS_CULLED: usize = 16_384;
-/// Primitives for one thread at a time.
+/// One thread takes this many primitives at a time.
 const SHARE: usize = 8192;
-/// The boxes round triangles are in 16 bits.
+/// Bounding boxes are stored in 16 bits, so a picture with a longer side is not culled.
 const LONGEST_SIDE: f64 = 16_000.0;
-/// What fits one index buffer on any device.
+/// This many primitives fit in one index buffer on any device.
 const MOST_KEPT: usize = 1 << 24;
-/// Vulkan's standard places for four samples in a pixel.
+/// These are Vulkan's standard sample positions for 4× multisampling.
 const FOUR_SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
 
-/// The margins are those of lavapipe's rasteriser.
+/// Returns whether culling is safe on this device. The tolerances hold only for lavapipe's rasteriser.
 pub fn suits(gpu: &Gpu) -> bool {
     gpu.adapter.get_info().name.starts_with("llvmpipe")
 }
 
-/// For each draw, a bit for each of its primitives that may show; `None` where all are to be drawn.
-struct Kept(Vec<Option<Vec<u64>>>);
+/// Each draw has one bit for each primitive, which is set if it may be visible. `None` means that all must be drawn.
+struct VisibleBits(Vec<Option<Vec<u64>>>);
 
-/// `None` where everything is to be drawn.
-pub fn cull(draws: &[Draw], shot: &Shot, samples: u32) -> Option<Subset> {
-    let applies = shot.options.style != Style::Wireframe
-        && shot.view.frustum.kind() == Kind::Perspective
-        && !shot.view.frustum.is_oblique()
-        && shot.view.size.as_vec().max_element() < LONGEST_SIDE
+/// Returns the primitives that may be visible, or `None` if everything must be drawn.
+pub fn cull(draws: &[Draw], pass_view: &PassView, samples: u32) -> Option<Subset> {
+    let applies = pass_view.options.style != Style::Wireframe
+        && pass_view.view.frustum.kind() == Kind::Perspective
+        && !pass_view.view.frustum.is_oblique()
+        && pass_view.view.size.as_vec().max_element() < LONGEST_SIDE
         // The 24-bit buffer takes the depth of all of a pixel's samples from its centre.
-        && (samples == 1 || shot.options.buffer != DepthBuffer::Unorm24);
+        && (samples == 1 || pass_view.options.buffer != DepthBuffer::Unorm24);
     if !applies {
         return None;
     }
-    let mut kept = Kept(vec![None; draws.len()]);
+    let mut kept = VisibleBits(vec![None; draws.len()]);
     let (mut meshes, mut clouds) = (Vec::new(), Vec::new());
     for (index, draw) in draws.iter().enumerate() {
-        let (count, list) = match shot.options.style.topology_of(draw.chunk.topology) {
+        let (count, list) = match pass_view.options.style.topology_of(draw.chunk.topology) {
             Topology::Triangles => (draw.chunk.triangles().len(), &mut meshes),
             Topology::Points => (draw.chunk.positions.len(), &mut clouds),
             Topology::Lines => continue,
         };
-        if count >= if shot.options.culls_backs { FEWEST_WITH_BACKS_CULLED } else { FEWEST_PRIMITIVES } {
+        if count >= if pass_view.options.culls_backs { FEWEST_WITH_BACKS_CULLED } else { FEWEST_PRIMITIVES } {
             kept.0[index] = Some(vec![0; count.div_ceil(64)]);
             list.push(index);
         }
     }
     for &sample in if samples == 1 { &[[0.5; 2]][..] } else { &FOUR_SAMPLES } {
-        kept.add(draws, &meshes, shot, sample.into(), triangles_of);
+        kept.add(draws, &meshes, pass_view, sample.into(), triangles_of);
     }
-    kept.add(draws, &clouds, shot, points::grid_offset(shot.options.point_size), points_of);
-    kept.0.iter().any(Option::is_some).then(|| kept.subset(draws, shot.options.style))?
+    kept.add(draws, &clouds, pass_view, points::grid_offset(pass_view.options.point_size), points_of);
+    kept.0.iter().any(Option::is_some).then(|| kept.subset(draws, pass_view.options.style))?
 }
 
-/// Gives a draw's candidates, a share at a time, and records what they hide.
-type Finder = fn(&Draw, &Shot, &SampleGrid, &Occluders) -> Vec<Vec<Candidate>>;
+/// Finds a draw's candidates, in one list for each thread's share, and records them as occluders.
+type FindCandidates = fn(&Draw, &PassView, &SampleGrid, &Occluders) -> Vec<Vec<Candidate>>;
 
-impl Kept {
-    /// Sets the bits of what may show at one sample of some pixel, among the `chosen` draws.
-    fn add(&mut self, draws: &[Draw], chosen: &[usize], shot: &Shot, sample: DVec2, find: Finder) {
+impl VisibleBits {
+    /// Sets the bits of the primitives in the `chosen` draws that may be visible at one sample position of some pixel.
+    fn add(
+        &mut self,
+        draws: &[Draw],
+        chosen: &[usize],
+        pass_view: &PassView,
+        sample: DVec2,
+        find: FindCandidates,
+    ) {
         if chosen.is_empty() {
             return;
         }
-        let grid = SampleGrid::new(shot, sample);
+        let grid = SampleGrid::new(pass_view, sample);
         let occluders = Occluders::new(&grid);
         let found: Vec<_> =
-            chosen.iter().map(|&index| find(&draws[index], shot, &grid, &occluders)).collect();
+            chosen.iter().map(|&index| find(&draws[index], pass_view, &grid, &occluders)).collect();
         for (&index, shares) in chosen.iter().zip(&found) {
             let words = self.0[index].as_deref_mut().unwrap_or_default();
             words.par_chunks_mut(SHARE / 64).zip(shares).for_each(|(words, share)| {
@@ -94,7 +101,7 @@ impl Kept {
         }
     }
 
-    /// `None` if it is too much to list.
+    /// Builds the index list of the visible primitives. Returns `None` if there are too many.
     fn subset(&self, draws: &[Draw], style: Style) -> Option<Subset> {
         let mut subset = Subset::default();
         for (words, draw) in self.0.iter().zip(draws) {
@@ -120,15 +127,20 @@ impl Kept {
     }
 }
 
-fn occludes(draw: &Draw, shot: &Shot) -> bool {
-    draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent() && shot.ranges.is_none()
+fn occludes(draw: &Draw, pass_view: &PassView) -> bool {
+    draw.chunk.material.alpha() == Alpha::Opaque && !draw.is_translucent() && pass_view.ranges.is_none()
 }
 
-fn triangles_of(draw: &Draw, shot: &Shot, grid: &SampleGrid, occluders: &Occluders) -> Vec<Vec<Candidate>> {
-    let placed = grid.place(draw.chunk, shot.view.pose.eye_from_world() * draw.world_from_chunk);
-    let occluders = occludes(draw, shot).then_some(occluders);
+fn triangles_of(
+    draw: &Draw,
+    pass_view: &PassView,
+    grid: &SampleGrid,
+    occluders: &Occluders,
+) -> Vec<Vec<Candidate>> {
+    let placed = grid.place(draw.chunk, pass_view.view.pose.eye_from_world() * draw.world_from_chunk);
+    let occluders = occludes(draw, pass_view).then_some(occluders);
     // The grid's y runs down, so there a clockwise triangle has a positive area.
-    let culled_sign = match shot.culled(draw) {
+    let culled_sign = match pass_view.culled(draw) {
         None => 0.0,
         Some(Winding::Clockwise) => 1.0,
         Some(Winding::Anticlockwise) => -1.0,
@@ -137,11 +149,17 @@ fn triangles_of(draw: &Draw, shot: &Shot, grid: &SampleGrid, occluders: &Occlude
     shares.map(|share| coverage::candidates(share, &placed, grid, culled_sign, occluders)).collect()
 }
 
-fn points_of(draw: &Draw, shot: &Shot, grid: &SampleGrid, occluders: &Occluders) -> Vec<Vec<Candidate>> {
-    let projector = grid.projector(draw.chunk, shot.view.pose.eye_from_world() * draw.world_from_chunk);
-    let size = shot.options.point_size;
-    // An edge between whole pixels may fall on a sample, and then rounding decides.
-    let occluders = (occluders, occludes(draw, shot) && size.fract() == 0.0);
+fn points_of(
+    draw: &Draw,
+    pass_view: &PassView,
+    grid: &SampleGrid,
+    occluders: &Occluders,
+) -> Vec<Vec<Candidate>> {
+    let projector = grid.projector(draw.chunk, pass_view.view.pose.eye_from_world() * draw.world_from_chunk);
+    let size = pass_view.options.point_size;
+    // If the point size is not a whole number, a quad's edge may fall on a sample and rounding decides. Such points
+    // occlude nothing.
+    let occluders = (occluders, occludes(draw, pass_view) && size.fract() == 0.0);
     let shares = draw.chunk.positions.par_chunks(SHARE);
     shares.map(|share| points::candidates(share, &projector, grid, size, occluders)).collect()
 }

@@ -1,23 +1,24 @@
-//! Which points may show. A point's square stands on whole pixels at one depth, so of those whose squares
-//! begin at the same pixel, only the nearest is seen.
+//! Finds which points may be visible. A point is a pixel-aligned square at one depth, so among points that start at
+//! the same pixel, only the nearest is visible.
 
 use glam::{DVec2, Vec2, Vec3, Vec4Swizzles};
 
 use super::candidate::{Candidate, Occluders, WINDOW};
-use super::sample_grid::{Projector, SampleGrid};
+use super::sample_grid::{GridProjector, SampleGrid};
 
-/// Relative, of 1 / depth: f32's error from eye space on.
+/// This is the relative tolerance of 1 / depth. It covers f32 rounding from eye space onwards.
 const DEPTH_TOLERANCE: f32 = 4e-6;
 
-/// The place in a pixel from which a grid's whole part is the first pixel of a square, as `shaders/points.wgsl` has it.
+/// Returns the offset within a pixel at which flooring a position gives the first pixel of a point's square, as in
+/// `shaders/points.wgsl`.
 pub fn grid_offset(point_size: f32) -> DVec2 {
     DVec2::splat(f64::from(point_size) / 2.0 - 0.5)
 }
 
-/// Those of `positions` that nothing so far hides. With `occludes`, they are recorded as they come.
+/// Returns those of `positions` that are not yet occluded. With `occludes`, each is also recorded as an occluder.
 pub fn candidates(
     positions: &[Vec3],
-    projector: &Projector,
+    projector: &GridProjector,
     grid: &SampleGrid,
     point_size: f32,
     (occluders, occludes): (&Occluders, bool),
@@ -45,7 +46,7 @@ pub fn candidates(
             }
         } else if point.z > 0.0 && !low.cmpgt(size).any() && !high.cmplt(Vec2::splat(-point_size - 1.0)).any()
         {
-            // It overlaps the picture's edge, or cannot be trusted.
+            // The point overlaps the picture's edge, or its position is unreliable, so it is always kept.
             found.push(Candidate { number, first: 0, samples: 1, nearness: f32::INFINITY });
         }
     }

@@ -1,49 +1,50 @@
-//! Coordinates in which one sample of each pixel has whole numbers, and vertices placed in them.
+//! Projects vertices into a grid in which one sample position of every pixel has integer coordinates.
 
 use glam::{DMat4, DVec2, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use crate::camera::{DepthBuffer, from_rows};
-use crate::gpu::Shot;
+use crate::gpu::PassView;
 use crate::scene::{Bounds, Chunk};
 
-/// In pixels, with a margin: lavapipe rounds a vertex to the nearest 1/256.
+/// This bounds the error of vertex snapping, in pixels. Lavapipe rounds a vertex to the nearest 1/256 of a pixel.
 const SNAPPING: f64 = 1.0 / 400.0;
-/// In pixels: the most that is allowed for f32's error in eye space. A vertex with more is not trusted.
+/// This is the largest error, in pixels, that f32 rounding in eye space may cause. A vertex with a larger error is
+/// unreliable.
 const ARITHMETIC_TOLERANCE: f64 = 1.0 / 128.0;
-/// Relative, of a sum of products in f32.
+/// This is the relative error of a sum of products in f32.
 const F32_ERROR: f64 = 4e-7;
 const VERTICES_PER_THREAD: usize = 8192;
 
 pub struct SampleGrid {
-    /// To (x·w, y·w, 0, w), where w is depth.
+    /// This takes eye space to (x·w, y·w, 0, w), where w is the depth.
     grid_from_eye: DMat4,
     pub width: usize,
     pub height: usize,
-    /// Of 1 / depth: what the depth buffer may fail to tell apart.
+    /// The depth buffer may fail to distinguish values of 1 / depth that differ by this much.
     pub buffer_tolerance: f32,
     focal_pixels: f64,
     near: f64,
     far: f64,
 }
 
-/// A chunk's vertices in a sample grid.
+/// Holds a chunk's vertices, projected into a sample grid.
 #[derive(Default)]
-pub struct Placed {
-    /// In pixels: how far the device's idea of a vertex may lie from ours.
+pub struct GridVertices {
+    /// This is how far, in pixels, the device's position for a vertex may lie from ours.
     pub tolerance: f32,
-    /// x, y and 1 / depth. Where those cannot be trusted, x and y are NaN, and 1 / depth is
-    /// negative if the vertex is certainly short of the near plane.
+    /// Each holds x, y and 1 / depth. For an unreliable vertex, x and y are NaN, and 1 / depth is negative if the
+    /// vertex is certainly in front of the near plane.
     pub points: Vec<Vec3>,
-    /// The first column and row at or after the vertex, and minus the last at or before it. The least
-    /// of three vertices' numbers is then the box of samples round their triangle.
+    /// Each holds the ceilings of x and y, and the negated floors of x and y. The component-wise minimum over three
+    /// vertices is then their triangle's bounding box.
     pub boxes: Vec<[i16; 4]>,
 }
 
 impl SampleGrid {
     /// `sample` is measured from the top left corner of its pixel.
-    pub fn new(shot: &Shot, sample: DVec2) -> Self {
-        let (frustum, size) = (shot.view.frustum, shot.view.size.as_vec());
+    pub fn new(pass_view: &PassView, sample: DVec2) -> Self {
+        let (frustum, size) = (pass_view.view.frustum, pass_view.view.size.as_vec());
         let offset = size / 2.0 - sample;
         let from_clip = from_rows([
             [size.x / 2.0, 0.0, 0.0, offset.x],
@@ -52,12 +53,12 @@ impl SampleGrid {
             [0.0, 0.0, 0.0, 1.0],
         ]);
         let opengl = frustum.opengl_matrix();
-        let stored_tolerance = if shot.options.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
+        let stored_tolerance = if pass_view.options.buffer == DepthBuffer::Unorm16 { 5e-5 } else { 1e-6 };
         Self {
             grid_from_eye: from_clip * opengl,
             width: size.x as usize,
             height: size.y as usize,
-            buffer_tolerance: if shot.options.buffer.is_reversed() {
+            buffer_tolerance: if pass_view.options.buffer.is_reversed() {
                 0.0
             } else {
                 (stored_tolerance / frustum.near()) as f32
@@ -71,15 +72,16 @@ impl SampleGrid {
         }
     }
 
-    pub fn projector(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Projector {
-        // f32's error follows the largest terms in the sum, and shows in pixels as a vertex nears the eye.
+    pub fn projector(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> GridProjector {
+        // The f32 error is proportional to the largest terms of the sum. Measured in pixels, it grows as a vertex
+        // nears the eye.
         let bounds = Bounds { min: chunk.bounds.min - chunk.origin, max: chunk.bounds.max - chunk.origin };
         let reach = bounds.min.abs().max(bounds.max.abs());
         let error = F32_ERROR * (eye_from_mesh.abs() * DVec4::from((reach, 1.0))).xyz().max_element();
         let least_trusted = (error * self.focal_pixels / ARITHMETIC_TOLERANCE).max(1.001 * self.near);
         let least_depth = least_trusted.max(-bounds.transformed(eye_from_mesh).max.z);
         let of_viewport = 2.0 * F32_ERROR * (self.width.max(self.height) + 100) as f64;
-        Projector {
+        GridProjector {
             matrix: (self.grid_from_eye * eye_from_mesh).as_mat4(),
             trusted: [least_trusted as f32, (0.999 * self.far) as f32],
             short_of_near: (0.999 * self.near - error) as f32,
@@ -88,7 +90,7 @@ impl SampleGrid {
         }
     }
 
-    pub fn place(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> Placed {
+    pub fn place(&self, chunk: &Chunk, eye_from_mesh: DMat4) -> GridVertices {
         let projector = self.projector(chunk, eye_from_mesh);
         let (width, height) = (self.width as f32, self.height as f32);
         let (lowest, highest) =
@@ -101,7 +103,7 @@ impl SampleGrid {
                 if point.x.is_nan() { [-16_000; 4] } else { ceiling(ends.max(lowest).min(highest)) },
             )
         };
-        let mut placed = Placed { tolerance: projector.tolerance, ..Placed::default() };
+        let mut placed = GridVertices { tolerance: projector.tolerance, ..GridVertices::default() };
         chunk
             .positions
             .par_iter()
@@ -112,20 +114,20 @@ impl SampleGrid {
     }
 }
 
-/// From one chunk to a sample grid.
-pub struct Projector {
+/// Projects the vertices of one chunk into a sample grid.
+pub struct GridProjector {
     matrix: Mat4,
-    /// The depths between which a vertex is trusted.
+    /// A vertex is reliable only between these two depths.
     trusted: [f32; 2],
     short_of_near: f32,
-    /// As [`Placed`] has it.
+    /// This has the same meaning as [`GridVertices::tolerance`].
     pub tolerance: f32,
-    /// Of a vertex's depth, in its own units.
+    /// This bounds the error of a vertex's depth, in scene units.
     pub depth_error: f32,
 }
 
-impl Projector {
-    /// Its first three numbers are as [`Placed::points`] has them.
+impl GridProjector {
+    /// Projects one vertex. The first three components have the form of [`GridVertices::points`].
     #[inline(always)]
     pub fn project(&self, position: Vec3) -> Vec4 {
         let scaled = self.matrix * position.extend(1.0);
@@ -137,8 +139,8 @@ impl Projector {
     }
 }
 
-/// Adding 1.5 × 2²³ rounds to a whole number and leaves it in the low bits, in one vector instruction.
-/// What is just over a whole number rounds down to it, which only makes a box larger.
+/// Rounds up to integers. Adding 1.5 × 2²³ rounds a float and leaves the integer in its low bits, in one SIMD
+/// instruction. A value just above an integer rounds down, which only makes a bounding box larger.
 fn ceiling(values: Vec4) -> [i16; 4] {
     (values + 0.499 + 12_582_912.0).to_array().map(|value| value.to_bits() as i16)
 }

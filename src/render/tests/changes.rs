@@ -1,4 +1,4 @@
-//! What lasts, what is uploaded again, and what survives an error.
+//! Tests what stays cached between frames, what is uploaded again, and what survives an error.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

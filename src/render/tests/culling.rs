@@ -1,13 +1,17 @@
-//! What is dropped before the draw, on lavapipe, changes nothing.
+//! Tests that culling on the CPU, which is done for lavapipe, never changes the picture.
 
 use super::*;
 
-/// Holds the picture to the same bits with and without culling, and gives the triangles that it kept.
+/// Asserts that the picture is bit-identical with and without culling, and returns the number of triangles that were
+/// kept.
 fn kept_unnoticed(stage: &mut Stage, camera: &Camera, request: &Request, case: usize) -> usize {
+    assert!(software::suits(&GPU), "these tests need lavapipe; elsewhere, add --skip culling::");
     stage.device().culls_triangles = true;
     let scene = stage.scene.clone();
-    let subset =
-        stage.device().cull(&scene.draws(Detail::Bare), &Shot::new(camera.view, request.options), 1).unwrap();
+    let subset = stage
+        .device()
+        .cull(&scene.draws(Detail::Bare), &PassView::new(camera.view, request.options), 1)
+        .unwrap();
     let culled = stage.render(camera, request).unwrap();
     stage.device().culls_triangles = false;
     let whole = stage.render(camera, request).unwrap();
@@ -17,9 +21,6 @@ fn kept_unnoticed(stage: &mut Stage, camera: &Camera, request: &Request, case: u
 
 #[test]
 fn culling_changes_no_bit_of_the_picture() {
-    if !software::suits(&GPU) {
-        return assert!(!stage(Vec::new()).device().culls_triangles, "its margins are lavapipe's");
-    }
     let mut random = fastrand::Rng::with_seed(7);
     let mut dropped = 0;
     for round in 0..24 {
@@ -71,9 +72,6 @@ fn of_points_on_one_pixel_only_the_nearest_few_are_drawn() {
     let scene = scene_of([1.0, 0.5].map(|alpha| cloud(Material::plain(Vec4::ONE.with_w(alpha)))));
     let mut stage = Stage { scene, ..stage(Vec::new()) };
     let camera = camera([41.0, 37.0, 23.3, 17.6], (48, 36), (1.0, 5.0));
-    if !software::suits(&GPU) {
-        return assert!(!stage.device().culls_triangles, "its margins are lavapipe's");
-    }
     for (case, point_size) in [1.0, 2.0, 3.0, 6.0, 2.5].into_iter().enumerate() {
         let request = Request {
             options: DrawOptions { point_size, buffer: DepthBuffer::ALL[case % 4], ..DrawOptions::default() },

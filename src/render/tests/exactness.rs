@@ -1,4 +1,5 @@
-//! Every output beside a float64 ray cast that shares no code with the renderer. These must pass on any device.
+//! Compares every output with an f64 ray cast that shares no code with the renderer. These tests must pass on any
+//! device.
 
 use std::f64::consts::TAU;
 
@@ -62,7 +63,8 @@ fn cast(faces: &[Face], (origin, direction): (DVec3, DVec3)) -> Option<(&Face, D
     nearest.1
 }
 
-/// Holds every pixel to the brute-force cast, unless a ray that is moved by a billionth would see what the pixel does.
+/// Compares every pixel with the brute-force cast. A difference is allowed only if moving the ray by a billionth would
+/// explain it.
 fn assert_exact(name: &str, scene: &Scene, eye: DVec3, optics: &Optics, least_covered: usize) {
     let mut camera = optics.camera;
     camera.view.pose = camera.view.pose.moved(DMat4::from_translation(eye));

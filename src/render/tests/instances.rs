@@ -1,4 +1,4 @@
-//! Draws that share a call look as they do with one each.
+//! Tests that instanced draws look the same as separate ones.
 
 use super::*;
 

@@ -1,3 +1,5 @@
+//! Tests the renderer, and holds the helpers that its tests share.
+
 mod changes;
 mod culling;
 mod exactness;
@@ -17,7 +19,7 @@ use crate::camera::{
     Axes, Camera, DepthBuffer, Distortion, DistortionModel, Frustum, ImagePlane, Intrinsics, Pose, Size, View,
 };
 use crate::error::Result;
-use crate::gpu::{DrawOptions, Gpu, Shot, Style};
+use crate::gpu::{DrawOptions, Gpu, PassView, Style};
 use crate::scene::{Alpha, Detail, Geometry, Group, Image, Material, Needs, Object, Scene, Texture};
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
@@ -53,14 +55,25 @@ struct Stage {
 
 impl Stage {
     fn render(&mut self, camera: &Camera, request: &Request) -> Result<Frame> {
-        self.renderer.submit(&self.scene, camera, request)?.finish()
+        let frame = self.renderer.submit(&self.scene, camera, request)?.finish()?;
+        // Many tests loop over these arrays, and would pass on an empty one.
+        let lengths = [
+            (Output::Color, frame.color.len()),
+            (Output::Depth, frame.depth.len()),
+            (Output::Mask, frame.mask.len()),
+            (Output::Ids, frame.ids.len()),
+        ];
+        for (output, length) in lengths {
+            assert!(length == camera.view.size.pixels() || !request.outputs.contains(output), "{output:?}");
+        }
+        Ok(frame)
     }
 
     fn device(&mut self) -> &mut gpu_renderer::GpuRenderer {
         self.renderer.device().unwrap()
     }
 
-    /// Casts on the CPU and with the compute pass, and holds the two to the same bits.
+    /// Casts rays on the CPU and with the compute pass, and asserts that the results are bit-identical.
     fn measure(&mut self, camera: &Camera, request: &Request) -> Frame {
         let [on_cpu, on_gpu] = [Traversal::Cpu, Traversal::Gpu].map(|traversal| {
             self.renderer.traversal = Some(traversal);

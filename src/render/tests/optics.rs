@@ -1,4 +1,4 @@
-//! Cameras, each with its rays worked out apart from the code under test.
+//! Defines test cameras, whose rays are computed independently of the code under test.
 
 use std::f64::consts::{PI, TAU};
 

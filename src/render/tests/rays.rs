@@ -1,4 +1,4 @@
-//! Ties, edges, holes and culling, on both traversals, and rays that are no camera's.
+//! Tests ties, edges, alpha holes and culling on both the CPU and the GPU, and arbitrary rays.
 
 use super::optics::*;
 use super::*;

@@ -1,4 +1,4 @@
-//! The WGSL that `matrix --format wgsl` prints, run on the device.
+//! Runs the WGSL that `matrix --format wgsl` prints on the device.
 
 use glam::{DVec2, DVec3};
 use wgpu::BufferUsages as Usage;

@@ -1,4 +1,4 @@
-//! Wireframe, orthographic depth, normals through a lens, and the observer.
+//! Tests wireframes, orthographic depth, normals through a distorting lens, and the observer.
 
 use super::*;
 
@@ -75,7 +75,7 @@ fn the_observer_sees_in_colour_what_the_camera_sees_and_the_rest_as_a_ghost() {
     let mut row = |bent_from_eye: DMat4| {
         let picture = PanePicture {
             shadow_quality: crate::gpu::ShadowQuality::Full,
-            shot: Shot::new(own, unlit(DepthBuffer::Float32Reversed).options),
+            pass_view: PassView::new(own, unlit(DepthBuffer::Float32Reversed).options),
             content: PaneContent::Observer(Watched { view: watched, bent_from_eye, brightness: 1.0 }, None),
             samples: 1,
         };

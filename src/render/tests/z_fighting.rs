@@ -1,3 +1,5 @@
+//! Tests the z-fighting measurement against rendered pictures.
+
 use pollster::FutureExt;
 
 use super::*;
@@ -40,7 +42,7 @@ fn the_device_fights_where_the_steps_say_that_it_will() {
         let picture = walls.render(&camera, &Request { samples: 1, ..unlit(buffer) }).unwrap();
         (
             picture.color.iter().any(|pixel| pixel[2] > 0),
-            walls.z_fighting(&camera, buffer).unwrap().count(Contest::Fighting) > 0,
+            walls.z_fighting(&camera, buffer).unwrap().count(DepthConflict::Fighting) > 0,
         )
     };
     for buffer in DepthBuffer::ALL {
@@ -60,9 +62,12 @@ fn the_device_fights_where_the_steps_say_that_it_will() {
 fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
     let camera = small((0.001, 1000.0));
     let mut walls = two_walls(0.01);
-    assert_eq!(walls.z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Fighting), 16 * 12);
     assert_eq!(
-        walls.z_fighting(&camera, DepthBuffer::Float32Reversed).unwrap().count(Contest::Settled),
+        walls.z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(DepthConflict::Fighting),
+        16 * 12
+    );
+    assert_eq!(
+        walls.z_fighting(&camera, DepthBuffer::Float32Reversed).unwrap().count(DepthConflict::Settled),
         16 * 12
     );
     let advice = walls
@@ -79,7 +84,7 @@ fn advised_planes_end_a_fight_and_coincident_walls_are_told_apart() {
             && advice.far > 100.01
     );
     assert_eq!(
-        two_walls(0.0).z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(Contest::Coincident),
+        two_walls(0.0).z_fighting(&camera, DepthBuffer::Unorm24).unwrap().count(DepthConflict::Coincident),
         16 * 12
     );
 }
@@ -91,5 +96,5 @@ fn the_edges_of_a_closed_mesh_are_no_fight() {
         .z_fighting(&camera, DepthBuffer::Unorm16)
         .unwrap();
     assert!(fights.covered() > 5000);
-    assert_eq!(fights.count(Contest::Settled), fights.covered());
+    assert_eq!(fights.count(DepthConflict::Settled), fights.covered());
 }

@@ -1,4 +1,4 @@
-//! INI files as trees. ROS's calibrator prints a kind of its own, which is put under the keys of ROS's YAML.
+//! Parses INI files into trees. The INI dialect of ROS's calibrator is mapped to the keys of ROS's YAML.
 
 use std::collections::BTreeMap;
 

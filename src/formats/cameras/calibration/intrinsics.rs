@@ -1,4 +1,4 @@
-//! A lens's focal lengths, principal point and size, in any of their forms.
+//! Reads a lens's focal lengths, principal point and size, in any of their forms.
 
 use glam::{DMat3, DVec2};
 use serde_json::Value;

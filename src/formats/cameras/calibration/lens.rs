@@ -1,4 +1,4 @@
-//! A calibration's distortion: which model, and its coefficients under any of their names.
+//! Reads a calibration's distortion model, and its coefficients under any of their names.
 
 use super::lens_keys::{LensKeys, is_list};
 use super::synonyms as names;

@@ -1,4 +1,4 @@
-//! The keys of one lens, in an object that may hold several lenses under tags such as `left` or `Camera2`.
+//! Looks up the keys of one lens, in an object that may hold several lenses under tags such as `left` or `Camera2`.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,4 @@
-//! Calibrations in YAML, JSON, XML or INI: OpenCV's, ROS's, Kalibr's, those of SLAM systems, and people's own.
+//! Reads calibrations in YAML, JSON, XML or INI: those of OpenCV, ROS, Kalibr and SLAM systems, and ad hoc ones.
 
 pub mod ini;
 mod intrinsics;

@@ -1,4 +1,4 @@
-//! Where a calibration's lenses stand: beside each other, on a body, or at a pose for each image.
+//! Reads a calibration's extrinsics: between lenses, from a lens to a body, or for each image.
 
 use glam::{DMat4, DVec3, DVec4};
 use serde_json::Value;

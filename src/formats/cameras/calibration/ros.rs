@@ -1,4 +1,4 @@
-//! ROS's rectification: the matrices R and P.
+//! Reads ROS's rectification matrices, R and P.
 
 use glam::{DMat3, DMat4, DVec3};
 

@@ -1,5 +1,5 @@
-//! The names that calibration files give to each part of a lens. They are in lower case, with no marks between words.
-//! Any may have `cam` or `camera` before it, and a lens's own tag before or after it.
+//! Lists the names that calibration files give to each part of a lens. They are in lower case, with no separators
+//! between words. Any name may have `cam` or `camera` before it, and a lens's tag before or after it.
 
 pub const K: &str = "cameramatrix intrinsicmatrix intrinsicsmatrix cameramat calibrationmatrix kmatrix";
 /// These hold a K, or a list that ends with fx, fy, cx and cy.

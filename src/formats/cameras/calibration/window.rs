@@ -1,4 +1,4 @@
-//! Keys that crop or scale the picture that a lens was calibrated on.
+//! Applies the keys that crop or scale the picture that a lens was calibrated on.
 
 use glam::DVec2;
 

@@ -1,4 +1,4 @@
-//! Writing what `cv2.FileStorage` reads: one lens, and its pose for each image.
+//! Writes one lens, and its pose for each image, in the form that `cv2.FileStorage` reads.
 
 use serde_json::{Value, json};
 

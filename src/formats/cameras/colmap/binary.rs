@@ -1,4 +1,4 @@
-//! COLMAP's binary files: little-endian, each a count and then its records.
+//! Reads COLMAP's binary files. Each is little-endian, and holds a count followed by its records.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! COLMAP's sparse models, as text or binary.
+//! Reads and writes COLMAP's sparse models, as text or binary.
 
 mod binary;
 mod paths;

@@ -1,4 +1,4 @@
-//! Which files a model consists of, and where its photographs may be.
+//! Finds the files of a COLMAP model, and the folders that may hold its photographs.
 
 use std::path::{Path, PathBuf};
 

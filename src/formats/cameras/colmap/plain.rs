@@ -1,4 +1,4 @@
-//! COLMAP's text files.
+//! Reads COLMAP's text files.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Reading a model's files, in either encoding, and what their numbers mean.
+//! Reads a COLMAP model in either encoding, and converts its records to cameras.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! A reconstruction's points, and where each image saw them.
+//! Holds a reconstruction's points, and where each image observed them.
 
 use std::path::Path;
 

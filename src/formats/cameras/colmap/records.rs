@@ -1,4 +1,4 @@
-//! What COLMAP's text and binary files both hold.
+//! Defines the records that COLMAP's text and binary files share.
 
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};

@@ -1,4 +1,4 @@
-//! COLMAP's rigs and frames. A rig is sensors that move together, and a frame is one pose of a rig.
+//! Resolves COLMAP's rigs and frames. A rig is a set of sensors that move together, and a frame is one pose of a rig.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! Writing a COLMAP model, as text or binary.
+//! Writes a COLMAP model, as text or binary.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;

@@ -1,4 +1,4 @@
-//! Writing a model's rigs and frames, as text or binary.
+//! Writes a COLMAP model's rigs and frames, as text or binary.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,4 @@
-//! Which column of a table holds which part of a pose.
+//! Works out which column of a table holds which part of a pose.
 
 use glam::{DMat4, DVec3, DVec4};
 

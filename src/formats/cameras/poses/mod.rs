@@ -1,4 +1,4 @@
-//! Lists of camera-to-world poses: trajectories in tables, and matrices one to a line or one to a file.
+//! Reads lists of camera-to-world poses: trajectories in tables, and matrices one to a line or one to a file.
 
 mod columns;
 mod rows;

@@ -1,4 +1,4 @@
-//! A file of poses: its header, and then a pose on each line or in each four.
+//! Parses a file of poses: its header, and then one pose on each line or in every four lines.
 
 use std::iter::Peekable;
 

@@ -1,4 +1,4 @@
-//! Writing a TUM trajectory.
+//! Writes a TUM trajectory.
 
 use crate::camera::Axes;
 use crate::formats::cameras::outgoing::{Outgoing, rotation_of};

@@ -1,4 +1,4 @@
-//! What reading and saving agree on.
+//! Defines the parts of `transforms.json` that reading and saving share.
 
 use glam::{DMat3, DVec3};
 

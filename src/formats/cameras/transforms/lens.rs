@@ -1,4 +1,4 @@
-//! A frame's lens, from its own keys and the top level's, as the program that wrote them would read it.
+//! Reads a frame's lens from its own keys and the top-level ones, with the precedence of the program that wrote them.
 
 use serde_json::Value;
 

@@ -1,4 +1,4 @@
-//! `transforms.json`, as NeRF, instant-ngp and nerfstudio have it, and as we save it.
+//! Reads the `transforms.json` of NeRF, instant-ngp and nerfstudio, which is also the format of our saved cameras.
 
 mod format;
 mod lens;

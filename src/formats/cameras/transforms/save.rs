@@ -1,4 +1,5 @@
-//! Writing `transforms.json`: nerfstudio's keys as near as they can come, and the rest under `nearfar`.
+//! Writes `transforms.json`. nerfstudio's keys hold the nearest camera that they can, and the `nearfar` key holds the
+//! rest.
 
 use glam::{DMat3, DVec3};
 use serde_json::{Map, Value, json};

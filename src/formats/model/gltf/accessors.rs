@@ -1,4 +1,4 @@
-//! glTF's typed arrays.
+//! Reads glTF's accessors, which are typed arrays.
 
 use glam::{DMat4, DVec4};
 

@@ -1,4 +1,4 @@
-//! glTF's buffers and their views, with every offset checked.
+//! Loads glTF's buffers and buffer views, and checks every offset.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;

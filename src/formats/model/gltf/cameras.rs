@@ -1,4 +1,4 @@
-//! glTF's cameras: one for each node of the scene that has one.
+//! Reads glTF's cameras, one for each node of the scene that has one.
 
 use std::path::Path;
 

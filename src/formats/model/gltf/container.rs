@@ -1,4 +1,4 @@
-//! glTF's JSON, alone or in a GLB.
+//! Extracts glTF's JSON, from a text file or from a GLB.
 
 use crate::error::{Result, failed};
 use crate::formats::text;

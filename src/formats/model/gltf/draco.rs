@@ -1,4 +1,4 @@
-//! `KHR_draco_mesh_compression`.
+//! Decodes `KHR_draco_mesh_compression`.
 
 use draco_core::{DecodeLimits, DecoderBuffer, Mesh, MeshDecoder};
 use glam::DVec4;

@@ -1,4 +1,4 @@
-//! glTF's core material, and its textures.
+//! Reads glTF's core material and its textures.
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! `EXT_meshopt_compression` and its successor `KHR_meshopt_compression`.
+//! Decodes `EXT_meshopt_compression` and its successor, `KHR_meshopt_compression`.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 

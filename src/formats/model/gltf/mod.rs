@@ -1,4 +1,4 @@
-//! glTF and GLB.
+//! Reads glTF and GLB models.
 
 mod accessors;
 mod buffers;

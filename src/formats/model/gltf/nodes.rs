@@ -1,4 +1,4 @@
-//! glTF's node tree, flattened. Transforms stay in f64, so that map coordinates keep their millimetres.
+//! Flattens glTF's node tree. Transforms stay in f64, so that map coordinates keep their millimetres.
 
 use std::cell::OnceCell;
 

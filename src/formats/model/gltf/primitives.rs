@@ -1,4 +1,4 @@
-//! One of glTF's meshes: each primitive becomes a list of vertices and a group.
+//! Reads one glTF mesh. Each primitive becomes a list of vertices and a group.
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -1,5 +1,5 @@
-//! The parts of glTF's JSON that we use. Any field may be absent, and what is not here is not checked,
-//! so that a fault in an animation does not keep a model from opening.
+//! Declares the parts of glTF's JSON that we use. Any field may be absent. Other parts are not validated, so an error
+//! in an animation does not stop a model from opening.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! A primitive's attributes, wherever they are kept, in the shape that its morph weights and its skin give it.
+//! Reads a primitive's attributes from wherever they are stored, and applies its morph weights and its skin.
 
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
 

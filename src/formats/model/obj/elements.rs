@@ -1,4 +1,5 @@
-//! `f`, `l` and `p`, checked, sorted into buckets that are alike, and rewritten for tobj.
+//! Validates OBJ's `f`, `l` and `p` statements, sorts them into buckets of the same layout, and rewrites them for
+//! tobj.
 
 use std::io::Write;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! MTL's texture statements, and the textures that are made of two of them.
+//! Parses MTL's texture statements, and merges pairs of maps into one texture.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ fn merged(colors: Option<&Texture>, mask: &Texture) -> Decoded {
     let faults = sources().flat_map(Texture::faults).cloned().collect();
     let channel = if mask.likely_alpha() == Alpha::Opaque { 1 } else { 3 };
     let (colors, mask) = (colors.and_then(Texture::image), mask.image());
-    sources().for_each(Texture::let_go);
+    sources().for_each(Texture::free_pixels);
     let Some(mask) = mask else { return Decoded { image: colors, faults } };
     let white = || Image { pixels: vec![[255; 4]; mask.pixels.len()], ..*mask };
     let mut merged = colors.map_or_else(white, Arc::unwrap_or_clone);
@@ -52,7 +52,7 @@ pub fn metallic_roughness(sources: [Option<Arc<Texture>>; 2], merges: &mut Merge
     let pack = move || {
         let faults = sources.iter().flatten().flat_map(|own| own.faults()).cloned().collect::<Vec<_>>();
         let images = sources.each_ref().map(|own| own.as_ref()?.image());
-        sources.iter().flatten().for_each(|own| own.let_go());
+        sources.iter().flatten().for_each(|own| own.free_pixels());
         let largest =
             images.iter().flatten().max_by_key(|own| own.pixels.len()).filter(|_| faults.is_empty());
         let packed = largest.map(|largest| {

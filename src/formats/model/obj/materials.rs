@@ -1,10 +1,12 @@
-//! MTL: found, rewritten for tobj, parsed by it, and turned into materials. Nothing here is fatal.
+//! Finds MTL files, normalises them for tobj to parse, and converts the result into materials. Errors here are only
+//! warnings.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use glam::{Affine2, DVec3, Vec3};
 
 use super::maps::{self, MapStatement, Merges};
@@ -33,35 +35,47 @@ pub struct Resolved {
     pub names: Vec<String>,
 }
 
-pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut Loader) -> Resolved {
+/// `encoding` is that of the OBJ at `path`.
+pub fn resolve(
+    path: &Path,
+    encoding: &'static Encoding,
+    libraries: &[String],
+    names: &[String],
+    loader: &mut Loader,
+) -> Resolved {
     let (library_paths, all_found) = find_libraries(path, libraries, !names.is_empty(), loader);
     let mut defined = Vec::new();
     for library in &library_paths {
-        match files::read_text(library, MAX_LIBRARY_BYTES)
-            .and_then(|source| read_library(library, &source, loader))
-        {
-            Ok(materials) => defined.extend(materials.into_iter().map(|material| (library, material))),
-            Err(error) => loader.warnings.add("unreadable material files", || error.to_string()),
+        let outcome = files::read(library, MAX_LIBRARY_BYTES).and_then(|bytes| {
+            let own_encoding = text::encoding_of(&bytes);
+            let materials = read_library(library, &text::decode_as(own_encoding, bytes), loader)?;
+            defined.extend(materials.into_iter().map(|material| (library, material, own_encoding)));
+            Ok(())
+        });
+        if let Err(error) = outcome {
+            loader.warnings.add("unreadable material files", || error.to_string());
         }
     }
-    // An exact name is tried first. Among equals, the first definition wins.
-    let keys = |name: &str| {
+    // An exact name is tried first. Then its bytes are, since the two files' encodings are detected separately and
+    // may be guessed differently. Among equals, the first definition wins.
+    let keys = |name: &str, encoding: &'static Encoding| -> [(u8, Vec<u8>); 3] {
         let [whole, uncommented] = readings_of_name(name);
         [
-            (0, whole.to_owned()),
-            (1, uncommented.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()),
+            (0, whole.into()),
+            (1, encoding.encode(whole).0.into_owned()),
+            (2, uncommented.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().into()),
         ]
     };
     let by_name: HashMap<_, _> = defined
         .iter()
         .enumerate()
         .rev()
-        .flat_map(|(number, found)| keys(&found.1.name).map(|key| (key, number)))
+        .flat_map(|(number, found)| keys(&found.1.name, found.2).map(|key| (key, number)))
         .collect();
-    let mut all_names: Vec<_> = defined.iter().map(|(_, material)| material.name.clone()).collect();
+    let mut all_names: Vec<_> = defined.iter().map(|(_, material, _)| material.name.clone()).collect();
     let mut merges = Merges::new();
     let entry_for = |name: &String| {
-        let found = keys(name).iter().find_map(|key| by_name.get(key));
+        let found = keys(name, encoding).iter().find_map(|key| by_name.get(key));
         if found.is_none() && all_found {
             loader.warnings.add("missing materials", || {
                 format!("{}: the material {} is not defined", path.display(), quoted(name))
@@ -71,7 +85,7 @@ pub fn resolve(path: &Path, libraries: &[String], names: &[String], loader: &mut
             all_names.push(name.clone());
             return (all_names.len() - 1, None);
         };
-        let (library, material) = &defined[number];
+        let (library, material, _) = &defined[number];
         (number, Some(convert(library, material, &mut merges, loader)))
     };
     Resolved { used: names.iter().map(entry_for).collect(), defined_count: defined.len(), names: all_names }

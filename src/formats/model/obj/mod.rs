@@ -1,5 +1,5 @@
-//! OBJ. tobj parses it, but only after we have rewritten it in the one spelling that tobj reads
-//! rightly: first all the vertices, then the faces in buckets that are alike in every way.
+//! Reads OBJ models. tobj does the parsing, after we have rewritten the file in the one form that tobj reads
+//! correctly: first all the vertices, and then the faces, in buckets that share a material and a layout.
 
 mod elements;
 mod maps;
@@ -16,13 +16,16 @@ use glam::{DVec3, Vec2, Vec3};
 use super::loader::Loader;
 use super::polygon;
 use crate::error::Result;
+use crate::formats::text;
 use crate::scene::{Geometry, Group, Material, Mesh, Run, Topology, color};
 use elements::{Bucket, Elements};
 #[cfg(any(test, fuzzing))]
 pub use materials::parse_library;
 use vertices::Vertices;
 
-pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
+pub fn read(path: &Path, bytes: Vec<u8>, loader: &mut Loader) -> Result<Mesh> {
+    let encoding = text::encoding_of(&bytes);
+    let source = text::decode_as(encoding, bytes);
     let vertices = Vertices::read(path, &source, loader)?;
     let progress = loader.progress.clone();
     let ((elements, unused), parsed) = parsers::parse_while(&vertices.text, source.len(), &progress, || {
@@ -34,7 +37,7 @@ pub fn read(path: &Path, source: String, loader: &mut Loader) -> Result<Mesh> {
         Ok(((elements, unused), blocks))
     })?;
     let mut parsed = parsed.map_err(|error| error.in_file(path))?.into_iter();
-    let materials = materials::resolve(path, &elements.libraries, &elements.material_names, loader);
+    let materials = materials::resolve(path, encoding, &elements.libraries, &elements.material_names, loader);
 
     let mut positions = vec![DVec3::ZERO; vertices.counts[0]];
     let full_color = vertices.full_color();

@@ -1,5 +1,5 @@
-//! tobj on several threads. Each reads all the vertices while the faces are still being sorted, and then
-//! a share of the faces.
+//! Runs tobj on several threads. Each parses all the vertices while the faces are still being sorted, and then a share
+//! of the faces.
 
 use std::io::{self, BufReader, Cursor, Read};
 use std::sync::mpsc;

@@ -1,4 +1,4 @@
-//! The statements of an OBJ or MTL file: indents dropped and continued lines joined.
+//! Splits an OBJ or MTL file into statements, dropping indentation and joining continued lines.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! `v`, `vt` and `vn`, checked and rewritten for tobj.
+//! Validates OBJ's `v`, `vt` and `vn` statements, and rewrites them for tobj.
 
 use std::io::Write;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! PLY's header, checked against the file's length.
+//! Parses a PLY header, and checks its counts against the file's length.
 
 use std::collections::HashSet;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! PLY: what its elements mean.
+//! Reads PLY models, by interpreting their elements and properties.
 
 mod header;
 mod records;

@@ -1,4 +1,4 @@
-//! PLY's body, one record at a time and alike in all three encodings.
+//! Reads a PLY body one record at a time, in any of its three encodings.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! The frustum's planes, edges and angle; and once it is bent, the cube's rays and corners.
+//! Draws the frustum's planes, edges and angle, and the cube's rays and corners once the frustum is bent.
 
 use egui::{Align2, Pos2, Shape, Stroke, TextureId, Ui};
 use glam::{DVec2, DVec3, DVec4};

@@ -1,4 +1,4 @@
-//! What can be dragged in the diagram: the point, the sides, the planes and the frustum's edges.
+//! Implements dragging in the diagram: of the point, the sides, the planes and the frustum's edges.
 
 use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
 use glam::{DVec2, DVec3};

@@ -1,4 +1,4 @@
-//! The frustum from outside: what is drawn over the observer's picture, and what can be dragged there.
+//! Draws the diagram of the frustum over the observer's picture.
 
 mod frustum;
 mod handles;

@@ -1,4 +1,4 @@
-//! Draws over the observer's picture what is given in the watched camera's eye space.
+//! Draws shapes that are given in the watched camera's eye space over the observer's picture.
 
 use egui::epaint::{Mesh, Vertex};
 use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, TextureId, pos2};

@@ -1,4 +1,5 @@
-//! What only the tour adds to the diagram: the world's axes, a point's depth, and the depths that a buffer can hold.
+//! Draws what only the tour adds to the diagram: the world's axes, a point's depth, and the depths that a buffer can
+//! store.
 
 use egui::{Align2, Stroke, Ui, vec2};
 use glam::DVec3;

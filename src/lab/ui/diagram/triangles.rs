@@ -1,4 +1,4 @@
-//! The followed point, its ray, and the two similar triangles with their sides named.
+//! Draws the followed point, its ray, and the two similar triangles with their sides labelled.
 
 use egui::{Align2, Pos2, Rect, Stroke, Ui, Vec2};
 use glam::DVec3;

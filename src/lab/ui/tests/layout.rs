@@ -1,4 +1,4 @@
-//! At no size does text overlap, wrap within a number, or get cut off.
+//! Tests that at no window size does text overlap, wrap within a number, or get cut off.
 
 use egui::{Rect, Shape};
 

@@ -1,4 +1,4 @@
-//! The panels, driven as a user would drive them.
+//! Tests the panels by driving them as a user would.
 
 mod layout;
 mod panels;

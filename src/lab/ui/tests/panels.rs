@@ -1,3 +1,5 @@
+//! Tests what the panels of each workspace show and do.
+
 use egui::{Pos2, Shape, pos2, vec2};
 use egui_kittest::kittest::Queryable;
 use glam::DVec3;

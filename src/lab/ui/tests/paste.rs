@@ -1,4 +1,4 @@
-//! Pasting matrices into the window.
+//! Tests pasting matrices into the window.
 
 use glam::{DVec2, DVec3};
 
@@ -50,6 +50,15 @@ fn a_model_behind_the_eye_is_drawn_there_and_a_button_fixes_that() {
     screen.click("Fix: view-not-inverted");
     assert!(screen.has("On screen") && screen.shown().0 == 1.0);
     assert_eq!(screen.state().camera.view.pose.eye(), DVec3::Z * 8.0);
+}
+
+#[test]
+fn a_paste_does_not_keep_the_reversed_depth_of_the_one_before() {
+    let mut lab = first_screen();
+    for (name, is_reversed) in [("frames/unreal", true), ("reported/black-screen", false)] {
+        lab.apply(PasteAction::Read(fixture(name)));
+        assert_eq!(lab.state().options.buffer.is_reversed(), is_reversed, "{name}");
+    }
 }
 
 #[test]

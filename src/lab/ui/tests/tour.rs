@@ -1,4 +1,4 @@
-//! The tour says only what is true of its camera, and shows nothing before it has introduced it.
+//! Tests that the tour's formulas are true of its camera, and that it shows nothing before introducing it.
 
 use super::Screen;
 use crate::camera::DepthCurve;

@@ -1,4 +1,4 @@
-//! The source keeps to the table of rooms in docs/architecture.md, and its files form no circle.
+//! The source keeps to the table of modules in docs/architecture.md, and its files form no circle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,7 +7,7 @@ use syn::visit::Visit;
 
 type Name = Vec<String>;
 
-/// Outside tests, only these rooms may name these.
+/// Outside tests, only these modules may name these.
 const RESERVED: [(&str, &[&str]); 9] = [
     ("clap", &["cli"]),
     ("winit", &["host", "window", "web"]),
@@ -135,7 +135,7 @@ fn reachable<T: Ord + Clone>(edges: &BTreeMap<T, BTreeSet<T>>, start: &T) -> BTr
 }
 
 #[test]
-fn each_room_uses_only_what_the_table_allows() {
+fn each_module_uses_only_what_the_table_allows() {
     let quoted = |cell: &str| cell.split('`').skip(1).step_by(2).map(String::from).collect::<BTreeSet<_>>();
     let table = include_str!("../../docs/architecture.md")
         .lines()
@@ -146,7 +146,8 @@ fn each_room_uses_only_what_the_table_allows() {
         .map(|line| line.split('|').collect())
         .collect();
     let for_all = quoted(rows[0][1]);
-    let mut allowed: BTreeMap<_, _> = for_all.iter().map(|room| (room.clone(), for_all.clone())).collect();
+    let mut allowed: BTreeMap<_, _> =
+        for_all.iter().map(|module| (module.clone(), for_all.clone())).collect();
     for row in &rows[1..] {
         allowed.insert(quoted(row[1]).pop_first().unwrap(), &quoted(row[3]) | &for_all);
     }
@@ -159,7 +160,7 @@ fn each_room_uses_only_what_the_table_allows() {
         }
     }
     for (file, module) in source().iter().filter(|(file, _)| !file.is_empty()) {
-        for (name, _) in RESERVED.iter().filter(|(_, rooms)| !rooms.contains(&file[0].as_str())) {
+        for (name, _) in RESERVED.iter().filter(|(_, modules)| !modules.contains(&file[0].as_str())) {
             if module.paths.iter().any(|path| path.join("::").starts_with(name)) {
                 breaches.push(format!("{} uses {name}", file.join("/")));
             }

@@ -1,4 +1,4 @@
-//! What a pass is to draw a scene through, and how.
+//! Defines the view and the drawing options of a pass.
 
 use std::f64::consts::PI;
 
@@ -10,7 +10,7 @@ use crate::camera::{Construction, DepthBuffer, Frustum, View};
 use crate::error::Result;
 use crate::scene::{Draw, Topology};
 
-/// Of the near plane and the far one, in sRGB.
+/// These are the sRGB colours of the near plane and the far plane.
 pub const PLANE_COLORS: [[u8; 4]; 2] = [[255, 178, 66, 255], [104, 166, 255, 255]];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,7 +27,7 @@ impl Style {
         self.topology_of(Topology::Triangles) == Topology::Triangles
     }
 
-    /// What primitives of this topology are drawn as.
+    /// Returns the topology that this style draws, for primitives whose own topology is `own`.
     pub fn topology_of(self, own: Topology) -> Topology {
         match (self, own) {
             (Self::Points, _) => Topology::Points,
@@ -37,49 +37,49 @@ impl Style {
     }
 }
 
-/// What the default lights are fixed to.
+/// Selects whether the default lights are fixed to the camera or to the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LightsFollow {
     Camera,
-    /// A surface then has one colour from wherever it is seen.
+    /// The lights are fixed in the world, so a surface has the same colour from every viewpoint.
     World,
 }
 
-/// How light that is brighter than white is shown.
+/// Selects how light that is brighter than white is displayed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ToneMap {
     Neutral,
     None,
 }
 
-/// The way that a triangle's corners run in the picture.
+/// Describes the order of a triangle's corners on screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Winding {
     Clockwise,
     Anticlockwise,
 }
 
-/// How a scene is drawn, whichever the view and the pass.
+/// Holds the drawing options that are the same for every view and pass of a picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DrawOptions {
     pub construction: Construction,
     pub buffer: DepthBuffer,
     pub style: Style,
     pub light: LightsFollow,
-    /// This unit vector is up, for an environment and for lights that stay put.
+    /// This unit vector is the up direction, for the environment and for lights that are fixed in the world.
     pub up: DVec3,
-    /// With `None`, it is neutral under an environment, and elsewhere there is none.
+    /// With `None`, tone mapping is neutral under an environment, and off otherwise.
     pub tone_map: Option<ToneMap>,
-    /// It is in stops.
+    /// Exposure is measured in stops.
     pub exposure: f32,
     pub has_shadows: bool,
-    /// The triangles' edges are drawn over them.
+    /// The edges of triangles are drawn over the shaded picture.
     pub has_edges: bool,
-    /// In pixels.
+    /// Point size is measured in pixels.
     pub point_size: f32,
-    /// Whether the edges that the near plane, and the far one, cut take that plane's colour.
+    /// These say whether to highlight where the near plane and the far plane cut the scene.
     pub marks_cuts: [bool; 2],
-    /// A triangle's front is the side from which its corners run anticlockwise.
+    /// Back faces are culled. A triangle's front is the side from which its corners run anticlockwise.
     pub culls_backs: bool,
     pub shading: Shading,
 }
@@ -105,9 +105,9 @@ impl Default for DrawOptions {
 }
 
 impl DrawOptions {
-    /// Returns the rotation to the frame in which an environment and lights that stay put are defined.
+    /// Returns the rotation into the Y-up frame in which the environment and the world lights are defined.
     pub fn upright_from_world(&self) -> DMat3 {
-        // Upside down, any half turn would do. This one keeps +X.
+        // If up is -Y, any half turn would do. This one leaves +X unchanged.
         let turn = if self.up == DVec3::NEG_Y {
             DQuat::from_rotation_x(PI)
         } else {
@@ -120,7 +120,7 @@ impl DrawOptions {
         self.tone_map.map_or(is_under_environment, |chosen| chosen == ToneMap::Neutral)
     }
 
-    /// Returns the query whose rays hit what a picture through `view` shows.
+    /// Returns the ray query that hits the same surfaces as a picture through `view` shows.
     pub fn query(&self, view: &View) -> Query {
         let rules = self.shading.rules();
         let culling = match (self.culls_backs, rules.culls_by_winding) {
@@ -134,29 +134,31 @@ impl DrawOptions {
     }
 }
 
-/// Says whether the view's picture is a mirror image.
+/// Returns whether the view's picture is a mirror image.
 fn mirrors(view: &View) -> bool {
     (view.frustum.image_plane().sides().half().element_product() < 0.0) != view.pose.is_mirrored()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shot {
+pub struct PassView {
     pub view: View,
     pub options: DrawOptions,
-    /// The lights are fixed to the camera, even where this view is one face of its cube.
+    /// This rotates the view into the camera's frame. The lights follow the camera, even when this view is one face of
+    /// a cube map.
     pub camera_from_view: DMat3,
-    /// The view's own frustum, or for a tile the whole picture's.
+    /// For a tile, this is the frustum of the whole picture. Otherwise it is the view's own frustum.
     pub cropped_from: Frustum,
-    /// The least and the greatest distance from the eye that is drawn, where the planes do not say.
+    /// If this is set, only fragments between these two distances from the eye are drawn. Panoramas use it in place of
+    /// flat planes.
     pub ranges: Option<[f64; 2]>,
 }
 
-impl Shot {
+impl PassView {
     pub fn new(view: View, options: DrawOptions) -> Self {
         Self { view, options, camera_from_view: DMat3::IDENTITY, cropped_from: view.frustum, ranges: None }
     }
 
-    /// Which of a draw's triangles are left out, if any.
+    /// Returns the winding of the triangles that are culled from a draw, if any are.
     pub fn culled(&self, draw: &Draw) -> Option<Winding> {
         if !self.options.culls_backs || draw.chunk.material.is_double_sided {
             return None;
@@ -169,7 +171,7 @@ impl Shot {
         })
     }
 
-    /// A tile is the projection times a crop.
+    /// Returns the matrix for the vertex shader. For a tile, it is the whole picture's projection followed by a crop.
     pub fn clip_from_eye(&self) -> Result<DMat4> {
         let whole = View { frustum: self.cropped_from, ..self.view };
         let (sides, own) = (whole.frustum.image_plane().sides(), self.view.frustum.image_plane().sides());

@@ -1,26 +1,26 @@
-//! Keeps the tables of the tiles that were used last.
+//! Caches the per-pixel tables of recently used tiles, and evicts the least recently used.
 
 use std::sync::Arc;
 
 use super::pixel_rays::RaysKey;
 use crate::error::Result;
 
-/// This is enough for a rig that takes turns among a few lenses, and little beside a large picture.
+/// This is enough for a rig that alternates between a few lenses, and small compared with a large picture.
 const PIXELS_KEPT: usize = 5_000_000;
 const MOST_KEPT: usize = 64;
 
-/// `K` is what a table depends on besides its rays. The most recently used entry is last.
-pub struct Recent<V, K = ()>(Vec<((RaysKey, K), Arc<V>)>);
+/// `K` is the part of the key besides the rays. The most recently used entry is last.
+pub struct LruCache<V, K = ()>(Vec<((RaysKey, K), Arc<V>)>);
 
-impl<K, V> Default for Recent<V, K> {
+impl<K, V> Default for LruCache<V, K> {
     fn default() -> Self {
         Self(Vec::new())
     }
 }
 
-impl<K: PartialEq, V> Recent<V, K> {
+impl<K: PartialEq, V> LruCache<V, K> {
     pub fn get(&mut self, rays: RaysKey, variant: K, make: impl FnOnce() -> Result<V>) -> Result<Arc<V>> {
-        // Each tile of a larger picture would be dropped before the next frame came to it.
+        // A larger picture is not cached, since each of its tiles would be evicted before the next frame reached it.
         if rays.size.pixels() > PIXELS_KEPT {
             return make().map(Arc::new);
         }
