@@ -158,7 +158,8 @@ def test_a_scene_is_freed_without_the_garbage_collector(square):
 
 
 def test_the_manuals_programs_run_and_print_nothing_unasked():
-    manual = (ROOT / "docs/python.md").read_text() + (ROOT / "README.md").read_text()
+    pages = ["docs/python.md", "docs/pyrender.md", "docs/guides/real-camera.md", "README.md"]
+    manual = "".join((ROOT / page).read_text() for page in pages)
     programs = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     assert len(programs) >= 3
     assert python("-c", "\n".join(programs), cwd=ROOT).stderr == ""

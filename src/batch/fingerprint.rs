@@ -33,7 +33,8 @@ impl Hasher {
 
     /// Keeps `bits` bits of the largest number. The last bits of a sine differ from one machine to another.
     fn rounded(&mut self, numbers: &[f64], bits: i32) {
-        let largest = numbers.iter().fold(f64::MIN_POSITIVE, |largest, number| largest.max(number.abs()));
+        // For all zeros, a smaller start would make the step underflow, and systems differ in how it does.
+        let largest = numbers.iter().fold(1e-200_f64, |largest, number| largest.max(number.abs()));
         // The factor keeps 1 and other round numbers away from a step in the exponent.
         let step = 2_f64.powi((1.3 * largest).log2().ceil() as i32 - bits);
         self.numbers(numbers.iter().map(|number| (number / step).round() * step));
@@ -97,7 +98,7 @@ impl<'a> Marks<'a> {
             Some(DistortionModel::Fisheye(coefficients)) => hasher.numbers(coefficients),
             Some(DistortionModel::Equirectangular) => hasher.word(1),
             Some(model) => {
-                hasher.word(model.settings().last().map_or(0, |(name, _)| name.len() as u128));
+                model.settings().iter().for_each(|(name, _)| hasher.0.update(name.as_bytes()));
                 hasher.numbers(model.coefficients().iter().copied());
             }
             None => {}

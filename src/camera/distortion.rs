@@ -32,7 +32,7 @@ impl Distortion {
     /// Where a fisheye puts a ray `angle` off its axis; `None` for another lens, or past its fold.
     pub(super) fn fisheye_radius_at(&self, angle: f64) -> Option<f64> {
         let applies = self.model.is_fisheye() && angle < self.valid_radius;
-        applies.then(|| self.model.bend(DVec2::X * angle).x)
+        applies.then(|| self.model.distort(DVec2::X * angle).x)
     }
 
     /// Returns the tangent of the widest angle off the axis that the model holds for, up to just short of 90°.
@@ -54,7 +54,7 @@ impl Distortion {
             DistortionModel::Opencv { .. } => (ray.z > 0.0).then(|| across / ray.z)?,
             _ => across.normalize_or(DVec2::X) * across.length().atan2(ray.z),
         };
-        let bent = (point.length() <= self.valid_radius).then(|| self.model.bend(point))?;
+        let bent = (point.length() <= self.valid_radius).then(|| self.model.distort(point))?;
         let tilted = self.model.tilt().map_or(Some(bent), |tilt| apply_homography(tilt, bent))?;
         Some(tilted * FLIP_Y).filter(|point| point.is_finite())
     }
@@ -80,7 +80,7 @@ impl Distortion {
     /// Newton's method, with each step halved until it helps and stays on the valid side of the fold.
     fn unbend(&self, goal: DVec2) -> Option<DVec2> {
         const NUDGE: f64 = 1e-7;
-        let miss = |point: DVec2| self.model.bend(point) - goal;
+        let miss = |point: DVec2| self.model.distort(point) - goal;
         let mut point = (goal / self.model.magnification()).clamp_length_max(0.8 * self.valid_radius);
         for _ in 0..40 {
             let error = miss(point);

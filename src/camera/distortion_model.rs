@@ -133,7 +133,7 @@ impl DistortionModel {
         }
     }
 
-    /// Says whether it is a fisheye of any kind. Such a model bends angles, and may see behind itself.
+    /// Says whether it is a fisheye of any kind. Such a model works on angles, and may see behind itself.
     pub fn is_fisheye(&self) -> bool {
         !matches!(self, Self::Opencv { .. } | Self::Equirectangular)
     }
@@ -162,9 +162,9 @@ impl DistortionModel {
         }
     }
 
-    /// Bends a point of the lens's own domain: x/z and y/z, or for a fisheye the angle off axis
-    /// times the unit direction round it.
-    pub(super) fn bend(&self, point: DVec2) -> DVec2 {
+    /// Applies the model's formula. `point` is (x/z, y/z). For a fisheye, it is instead the angle from the axis, times the
+    /// unit direction round the axis.
+    pub(super) fn distort(&self, point: DVec2) -> DVec2 {
         let r2 = point.length_squared();
         match *self {
             Self::Equirectangular => point,
@@ -208,7 +208,7 @@ impl DistortionModel {
         })
     }
 
-    /// The radius, in the lens's domain, out to which wider rays still land further out.
+    /// Returns the length of `distort`'s argument up to which wider rays still land further from the centre.
     pub(super) fn valid_radius(&self) -> f64 {
         let (widest, directions, radius_at): (f64, u32, fn(f64) -> f64) = match *self {
             Self::Equirectangular => return f64::INFINITY,
@@ -231,7 +231,7 @@ impl DistortionModel {
         for step in 1..=(widest / ANGLE_STEP) as u32 {
             let radius = radius_at(f64::from(step) * ANGLE_STEP);
             for (&direction, reached) in directions.iter().zip(&mut reached) {
-                let outward = self.bend(direction * radius).dot(direction);
+                let outward = self.distort(direction * radius).dot(direction);
                 if outward.is_nan() || outward <= *reached {
                     return radius_at(f64::from(step - 1) * ANGLE_STEP);
                 }

@@ -24,7 +24,7 @@ pub enum Construction {
 }
 
 impl View {
-    /// To wgpu's clip space, and still in f64.
+    /// Returns the projection matrix for wgpu's clip space, still in f64. This is where OpenGL's depth range is converted.
     pub fn clip_from_eye(&self, construction: Construction, buffer: DepthBuffer) -> Result<DMat4> {
         let clip_from_eye = match construction {
             Construction::Opengl => OPENGL_TO_WGPU * self.frustum.opengl_matrix(),

@@ -11,7 +11,7 @@ use crate::words::rounded;
 
 /// Among millimetres, centimetres and metres; and inches and feet to metres.
 const UNITS: [f64; 8] = [1e-3, 1e-2, 100.0, 1000.0, 0.1, 10.0, 0.0254, 0.3048];
-/// Those far enough from 1 to be told by the model alone, and to be usual for a model.
+/// Those far enough from 1 to be detected from the model alone, and to be usual for a model.
 const GROSS_UNITS: usize = 4;
 /// Among them KITTI's, Matterport's, TUM's and Replica's.
 const DEPTH_SCALES: [f64; 9] = [1.0, 10.0, 100.0, 256.0, 1000.0, 4000.0, 5000.0, 6553.5, 10_000.0];

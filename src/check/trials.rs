@@ -59,27 +59,27 @@ pub fn check(
         fit = add_fitted(&mut candidates, Fitter { bench: &mut bench, evidence, places, width }, &more)?;
     }
     let mut verdict = verdict::judge(&candidates, standard);
-    if verdict == Verdict::Mended && evidence.may_excuse(&bench.trial(Misreading::default())?, &places)? {
+    if verdict == Verdict::Fixable && evidence.may_excuse(&bench.trial(Misreading::default())?, &places)? {
         verdict = Verdict::Excused;
     }
     // In one unit cameras may stand inside a room, and in another see it whole from outside.
     for other in misreadings.iter().filter(|other| other.is_in_other_units_than(candidates[0].misreading)) {
-        if verdict == Verdict::Mended && evidence.may_excuse(&bench.trial(*other)?, &places)? {
+        if verdict == Verdict::Fixable && evidence.may_excuse(&bench.trial(*other)?, &places)? {
             verdict = Verdict::Tied;
         }
     }
 
-    if matches!(verdict, Verdict::Right | Verdict::Mended) && standard.half_pixel_leaves > 0.0 {
+    if matches!(verdict, Verdict::Right | Verdict::Fixable) && standard.half_pixel_leaves > 0.0 {
         let best = candidates[0].clone();
         for misreading in best.misreading.by_half_a_pixel(bench.settings_as_given()) {
             let score = evidence.score(&bench.trial(misreading)?, &more)?;
-            let mends = score.error < standard.half_pixel_leaves * best.score.error - standard.noise;
+            let fixes = score.error < standard.half_pixel_leaves * best.score.error - standard.noise;
             // One that gains a little by chance is not listed, lest it be taken for advice.
-            if mends || score.error > best.score.error {
+            if fixes || score.error > best.score.error {
                 candidates.push(Candidate { misreading, score });
             }
-            if mends {
-                verdict = Verdict::Mended;
+            if fixes {
+                verdict = Verdict::Fixable;
             }
         }
         candidates.sort_by(|a, b| a.score.error.total_cmp(&b.score.error));

@@ -21,8 +21,8 @@ impl Candidate {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Right,
-    /// The first candidate mends it.
-    Mended,
+    /// The first candidate fixes it.
+    Fixable,
     /// Far from fitting, and no usual misreading is why.
     Hopeless,
     /// More than one reading fits as well as the best.
@@ -40,7 +40,7 @@ impl Verdict {
     pub fn name(self) -> &'static str {
         match self {
             Self::Right => "right",
-            Self::Mended | Self::Hopeless => "wrong",
+            Self::Fixable | Self::Hopeless => "wrong",
             Self::Tied | Self::NoneFits | Self::Uneven | Self::Excused | Self::LensUntested => "unsure",
         }
     }
@@ -78,6 +78,6 @@ pub fn judge(ranked: &[Candidate], standard: Standard) -> Verdict {
     } else if ranked[0].is_as_given() {
         Verdict::Right
     } else {
-        Verdict::Mended
+        Verdict::Fixable
     }
 }

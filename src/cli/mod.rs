@@ -46,7 +46,7 @@ enum Command {
     Unproject(unproject::Args),
     /// Write cameras in another format, and measure what that loses
     Convert(convert::Args),
-    /// Say whether cameras fit a model, their depth or their points, and which flags would mend them
+    /// Say whether cameras fit a model, their depth or their points, and which flags would fix them
     Check(check::Args),
     /// Print a projection matrix
     Matrix(matrix::Args),

@@ -175,7 +175,11 @@ fn the_manuals_recipes_run_as_written() {
     let lens =
         serde_json::json!({"width": 64, "height": 48, "intrinsic_matrix": [50, 0, 0, 0, 50, 0, 32, 24, 1]});
     folder.write("open3d.json", lens.to_string());
-    let manual = include_str!("../../docs/cameras.md");
+    let manual = concat!(
+        include_str!("../../docs/cameras.md"),
+        include_str!("../../docs/converting.md"),
+        include_str!("../../docs/checking.md")
+    );
     let recipes: Vec<_> =
         manual.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(recipes.concat().matches("nearfar ").count() > 20);

@@ -19,6 +19,7 @@ mod large;
 mod lenses;
 mod library;
 mod looks;
+mod manual;
 mod matrices;
 mod misread;
 mod models;

@@ -122,7 +122,7 @@ impl Folder {
 
     pub fn npy<T: npyz::Deserialize>(&self, name: &str) -> (Vec<u64>, Vec<T>) {
         let file = npyz::NpyFile::new(std::fs::File::open(self.path(name)).unwrap()).unwrap();
-        assert!(!file.is_empty(), "{name} is empty");
+        assert!(!file.shape().contains(&0), "{name} is empty");
         (file.shape().to_vec(), file.into_vec().unwrap())
     }
 

@@ -61,7 +61,7 @@ const VISION_VIEW: PoseRule = PoseRule::new(WorldToCamera, Opencv);
 const GRAPHICS_POSE: PoseRule = PoseRule::new(CameraToWorld, Opengl);
 const CALIBRATION: PoseRule = PoseRule { gives_way: true, ..VISION_VIEW };
 
-/// It is several files, and is told by their names too.
+/// It is several files, and is detected from their names too.
 pub const COLMAP: Format =
     format("colmap", PoseRule { quaternion: Some(QuaternionOrder::Wxyz), ..VISION_VIEW }, Ignored);
 /// What no row takes is searched for calibrations, and then tried as a bare matrix.

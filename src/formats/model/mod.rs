@@ -27,5 +27,5 @@ pub use read::open;
 #[cfg(any(test, fuzzing))]
 pub use read::parse;
 
-/// Models are told by their contents. These are for choosing among files.
+/// Models are detected from their contents. These are for choosing among files.
 pub const EXTENSIONS: [&str; 9] = ["obj", "ply", "stl", "gltf", "glb", "off", "xyz", "pts", "gz"];

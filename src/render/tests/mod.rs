@@ -64,7 +64,7 @@ impl Stage {
             (Output::Ids, frame.ids.len()),
         ];
         for (output, length) in lengths {
-            assert!(length == camera.view.size.pixels() || !request.outputs.contains(output), "{output:?}");
+            assert!(length == camera.view.size.pixels() || !request.outputs.has(output), "{output:?}");
         }
         Ok(frame)
     }

@@ -29,7 +29,7 @@ pub fn apply(lens: &LensKeys, calibration: &mut Calibration, notes: &mut Notes) 
     shrink(calibration, binning, "the binning")?;
 
     let whole = calibration.size;
-    // vikit, which SVO and FAST-LIVO use, is told by its `cam_model`.
+    // vikit, which SVO and FAST-LIVO use, is detected from its `cam_model`.
     let is_vikit = lens.has_key("cammodel");
     if let Some(factor) = lens.shared_scalar(if is_vikit { "imagescale scale" } else { "imagescale" }) {
         shrink(calibration, DVec2::splat(factor.recip()), "the scale")?;
