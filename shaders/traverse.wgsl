@@ -25,7 +25,7 @@ struct TreeTransform {
     culled_sign: f32,
     // This is the largest absolute coordinate of the tree's bounding box.
     reach: f32,
-    // This is how far the CPU's ray may lie from the one that the matrix gives, plus the ray's clearance.
+    // This bounds the gap between the f32 ray and the CPU's f64 ray, plus the `clearance` of src/bvh/query.rs.
     error: f32,
 }
 

@@ -37,10 +37,8 @@ impl Distortion {
 
     /// Returns the tangent of the widest angle off the axis that the model holds for, up to just short of 90°.
     pub fn widest_tangent(&self) -> f64 {
-        match self.model {
-            DistortionModel::Opencv { .. } => self.valid_radius,
-            _ => self.valid_radius.min(FRAC_PI_2 - ANGLE_STEP).tan(),
-        }
+        let is_angle = self.model.is_fisheye() || self.model == DistortionModel::Equirectangular;
+        if is_angle { self.valid_radius.min(FRAC_PI_2 - ANGLE_STEP).tan() } else { self.valid_radius }
     }
 
     /// Where an eye-space ray meets the image plane; `None` beyond the valid radius.
@@ -51,25 +49,26 @@ impl Distortion {
             DistortionModel::Equirectangular => {
                 DVec2::new(ray.x.atan2(ray.z), ray.y.atan2(ray.x.hypot(ray.z)))
             }
-            DistortionModel::Opencv { .. } => (ray.z > 0.0).then(|| across / ray.z)?,
+            model if !model.is_fisheye() => (ray.z > 0.0).then(|| across / ray.z)?,
             _ => across.normalize_or(DVec2::X) * across.length().atan2(ray.z),
         };
-        let bent = (point.length() <= self.valid_radius).then(|| self.model.distort(point))?;
-        let tilted = self.model.tilt().map_or(Some(bent), |tilt| apply_homography(tilt, bent))?;
+        let distorted = (point.length() <= self.valid_radius).then(|| self.model.distort(point))?;
+        let tilted = self.model.tilt().map_or(Some(distorted), |tilt| apply_homography(tilt, distorted))?;
         Some(tilted * FLIP_Y).filter(|point| point.is_finite())
     }
 
     /// The eye-space ray that lands on a point of the image plane; `None` if no ray does.
     pub fn undistort(&self, on_image_plane: DVec2) -> Option<DVec3> {
         let tilted = on_image_plane * FLIP_Y;
-        let bent = self.model.tilt().map_or(Some(tilted), |tilt| apply_homography(tilt.inverse(), tilted))?;
-        let point = self.unbend(bent)?;
+        let distorted =
+            self.model.tilt().map_or(Some(tilted), |tilt| apply_homography(tilt.inverse(), tilted))?;
+        let point = self.invert(distorted)?;
         Some(flip_axes(match self.model {
-            DistortionModel::Opencv { .. } => point.extend(1.0),
             DistortionModel::Equirectangular => {
                 let (longitude, latitude) = (DVec2::from_angle(point.x), DVec2::from_angle(point.y));
                 DVec3::new(latitude.x * longitude.y, latitude.y, latitude.x * longitude.x)
             }
+            model if !model.is_fisheye() => point.extend(1.0),
             _ => {
                 let (sin, cos) = point.length().sin_cos();
                 (point.normalize_or_zero() * sin).extend(cos)
@@ -78,7 +77,7 @@ impl Distortion {
     }
 
     /// Newton's method, with each step halved until it helps and stays on the valid side of the fold.
-    fn unbend(&self, goal: DVec2) -> Option<DVec2> {
+    fn invert(&self, goal: DVec2) -> Option<DVec2> {
         const NUDGE: f64 = 1e-7;
         let miss = |point: DVec2| self.model.distort(point) - goal;
         let mut point = (goal / self.model.magnification()).clamp_length_max(0.8 * self.valid_radius);

@@ -85,10 +85,13 @@ impl DistortionModel {
             [("distortion", given), (name @ "mei", xi)] => {
                 (name, exactly("Mei's mirror", xi).and_then(|[xi]| Self::mei(xi, given)))
             }
-            [(name, given)] if given.len() == 12 => {
+            [(name @ "thin-prism-fisheye", given)] if given.len() == 12 => {
                 (name, exactly("", given).map(Self::RadTanThinPrismFisheye))
             }
-            [(name, given)] => (name, exactly("a thin-prism fisheye", given).map(Self::ThinPrismFisheye)),
+            [(name @ "thin-prism-fisheye", given)] => {
+                (name, exactly("a thin-prism fisheye", given).map(Self::ThinPrismFisheye))
+            }
+            [(name, _)] => return Err(invalid!("there is no lens model ‹{name}›")),
             [(first, _), (second, _), ..] => {
                 return Err(invalid!("a lens has ‹{first}› or ‹{second}›, and not both"));
             }
@@ -135,14 +138,27 @@ impl DistortionModel {
 
     /// Says whether it is a fisheye of any kind. Such a model works on angles, and may see behind itself.
     pub fn is_fisheye(&self) -> bool {
-        !matches!(self, Self::Opencv { .. } | Self::Equirectangular)
+        match self {
+            Self::Opencv { .. } | Self::Equirectangular => false,
+            Self::Fisheye(_)
+            | Self::DoubleSphere(_)
+            | Self::Eucm(_)
+            | Self::Mei(_)
+            | Self::ThinPrismFisheye(_)
+            | Self::RadTanThinPrismFisheye(_) => true,
+        }
     }
 
     /// Returns what the focal lengths must be multiplied by, for the pinhole that has the same picture near the axis.
     pub fn magnification(&self) -> f64 {
         match *self {
             Self::DoubleSphere([xi, _]) | Self::Mei([xi, ..]) => 1.0 / (1.0 + xi),
-            _ => 1.0,
+            Self::Opencv { .. }
+            | Self::Equirectangular
+            | Self::Fisheye(_)
+            | Self::Eucm(_)
+            | Self::ThinPrismFisheye(_)
+            | Self::RadTanThinPrismFisheye(_) => 1.0,
         }
     }
 

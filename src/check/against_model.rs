@@ -27,7 +27,7 @@ impl<'a> AgainstModel<'a> {
 
 impl Evidence for AgainstModel<'_> {
     fn standard(&self) -> Standard {
-        let meaning = "of the distance between the model and the measured depth, at the median";
+        let meaning = "median difference between the model's depth and the measured depth";
         Standard { kind: Kind::DepthAndModel, name: "depth-and-model", meaning, ..depth_grid::STANDARD }
     }
 

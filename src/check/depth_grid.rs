@@ -16,7 +16,7 @@ pub const STANDARD: Standard = Standard {
     kind: Kind::Depth,
     name: "depth",
     unit: "percent",
-    meaning: "of the distance between one depth image and the others, at the median",
+    meaning: "median difference between one depth image and the others",
     fits: 3.0,
     noise: 0.002,
     half_pixel_leaves: 0.5,

@@ -110,7 +110,7 @@ pub fn judge(
     };
     let doubt = match (cause, findings.iter().find(contradicts)) {
         (None, Some(finding)) => {
-            Some(format!("But {} has a fault, and the shader may use that.", finding.matrix))
+            Some(format!("But {} has a fault, which may spoil the picture.", finding.matrix))
         }
         (Some(_), _) if !collapses => route.doubt(members),
         _ => None,

@@ -16,7 +16,8 @@ pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     for block in bytes.chunks(BLOCK).filter(|block| !block.is_ascii()).take(64) {
         detector.feed(block, block.len() < BLOCK);
     }
-    detector.guess(None, Utf8Detection::Allow)
+    // A short name may fit several Latin encodings. This hint makes the commonest of them, Windows-1252, win.
+    detector.guess(Some(b"fr"), Utf8Detection::Allow)
 }
 
 pub fn decode(bytes: Vec<u8>) -> String {
@@ -151,7 +152,8 @@ mod tests {
         ] {
             assert_eq!(decode(bytes), "o Würfel");
         }
-        // Python's codecs gave these bytes, for Windows-1251 and Shift JIS.
+        // Python's codecs gave these bytes, for Windows-1252, Windows-1251 and Shift JIS.
+        assert_eq!(decode(b"map_Kd Fen\xeatre.png\n".into()), "map_Kd Fenêtre.png\n");
         assert_eq!(
             decode(b"o \xca\xe8\xf0\xef\xe8\xf7\xed\xe0\xff \xf1\xf2\xe5\xed\xe0\n".into()),
             "o Кирпичная стена\n"

@@ -60,7 +60,7 @@ fn ask(others: &[PoseFrame]) -> Result<()> {
         ),
     };
     Err(invalid!(
-        "it is not known whose poses ‹poses› holds: {whose}. Add ‹pose-frame› {advice}, or ‹pose-frame› camera"
+        "it is not clear which frame ‹poses› describes: {whose}. Add ‹pose-frame› {advice}, or ‹pose-frame› camera"
     ))
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::features::Features;
 use crate::scene::Draw;
 
-/// With fewer draws than this, each gets its own draw call. When two tie in depth, the earlier one is then visible.
+/// With fewer draws than this, each gets its own draw call. That keeps the order, so the earlier draw wins a tie.
 const FEWEST_TO_INSTANCE: usize = 1024;
 /// This limits the transforms of one draw call to a few megabytes.
 const MOST_INSTANCES: usize = 1 << 16;

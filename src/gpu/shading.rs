@@ -15,7 +15,8 @@ pub struct ShadingRules {
     pub(super) source: &'static str,
     pub(super) attachment: Attachment,
     pub(super) blending: Blending,
-    /// Colours are blended in linear light, with premultiplied alpha. Otherwise they are stored as the shader gives them.
+    /// If this is true, colours are blended in linear light with premultiplied alpha. If it is false, the shader's output
+    /// is stored unchanged.
     pub is_linear: bool,
     /// Points and lines are lit by their normals.
     pub(super) lights_points_and_lines: bool,

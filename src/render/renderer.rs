@@ -17,7 +17,7 @@ use crate::scene::{Bvh, Scene};
 /// The GPU is tried once each CPU thread has cast this many rays at one scene. That takes about as long as opening a
 /// GPU and uploading the scene.
 const RAYS_BEFORE_A_CARD: usize = 25_000_000;
-/// The CPU casts fewer rays than this in less time than a round trip to the GPU takes.
+/// Below this many rays, the CPU is faster than a round trip to the GPU.
 const FEWEST_RAYS_FOR_A_CARD: usize = 1 << 16;
 
 pub struct Renderer {

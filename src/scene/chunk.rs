@@ -126,8 +126,7 @@ pub struct ChunkBuilder<'a> {
     primitives: &'a Primitives<'a>,
     /// These index the builder's own list of vertices.
     indices: Cow<'a, [u32]>,
-    /// This gives the wedge that each of the builder's vertices came from. It is `None` while the vertices are still
-    /// the wedges themselves.
+    /// This maps each of the builder's vertices to its wedge, which [`Group`] defines. `None` means the identity.
     wedges: Option<Vec<u32>>,
     normals: Cow<'a, [Vec3]>,
     /// The source's tangents are valid only together with its normals.

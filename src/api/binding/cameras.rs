@@ -17,8 +17,8 @@ use crate::words::comma_separated;
 pub struct Calibration {
     pub k: [[f64; 3]; 3],
     pub size: [u32; 2],
-    /// These are distortion, fisheye, double sphere, EUCM, Mei and thin-prism fisheye.
-    pub coefficients: [Option<Vec<f64>>; 6],
+    /// There is one entry for each of `DistortionModel::SETTINGS`, in that order.
+    pub coefficients: [Option<Vec<f64>>; DistortionModel::SETTINGS.len()],
     pub pixel_center: f64,
 }
 

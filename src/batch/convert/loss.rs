@@ -149,14 +149,14 @@ fn lens_steps(camera: &Outgoing, target: Target, holds: Holds) -> Result<Vec<(&'
 /// A fitted polynomial; or, where it does better, the lens's own first coefficients.
 fn nearest_distortion(camera: &Outgoing, lens: Lens, holds: Holds) -> Result<Option<Distortion>> {
     let ([k1, k2, k3, k4, p1, p2], error) = nearest::fit(&camera.lens, camera.size, holds.r8);
-    let own = lens.distortion.iter().flat_map(|distortion| distortion.model().coefficients());
-    let shortened = DistortionModel::opencv(&own.copied().take(holds.coefficients).collect::<Vec<_>>())?;
-    let is_nearer = !holds.r8 && nearest::error_of(Some(shortened), &camera.lens, camera.size) < error;
-    Distortion::new(if is_nearer {
-        shortened
-    } else {
-        DistortionModel::polynomial([k1, k2, k3, k4], [p1, p2])
-    })
+    let shortened = match lens.distortion.as_ref().map(Distortion::model) {
+        Some(own @ DistortionModel::Opencv { .. }) if !holds.r8 => Some(DistortionModel::opencv(
+            &Vec::from_iter(own.coefficients().iter().copied().take(holds.coefficients)),
+        )?),
+        _ => None,
+    };
+    let nearer = shortened.filter(|&own| nearest::error_of(Some(own), &camera.lens, camera.size) < error);
+    Distortion::new(nearer.unwrap_or(DistortionModel::polynomial([k1, k2, k3, k4], [p1, p2])))
 }
 
 /// What a format has once for all its cameras. `first` is the first of them, as it is held.

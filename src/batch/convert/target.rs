@@ -60,7 +60,14 @@ impl Target {
         Some(match self {
             Self::Colmap | Self::ColmapBinary => Holds {
                 coefficients: 8,
-                fisheye: |model| !matches!(model, DistortionModel::DoubleSphere(_) | DistortionModel::Mei(_)),
+                fisheye: |model| {
+                    matches!(
+                        model,
+                        DistortionModel::Eucm(_)
+                            | DistortionModel::ThinPrismFisheye(_)
+                            | DistortionModel::RadTanThinPrismFisheye(_)
+                    )
+                },
                 panorama: true,
                 ..pinhole
             },

@@ -141,7 +141,7 @@ impl LensFlags {
             given.warn_unused(&["sensor"], "without --focal-length");
         }
         let listed = |list: &Option<List>| list.as_ref().map(|List(numbers)| numbers.clone());
-        let numbers = [
+        let numbers: [_; DistortionModel::SETTINGS.len()] = [
             listed(&self.distortion),
             self.fisheye.map(Vec::from),
             self.double_sphere.map(Vec::from),

@@ -156,8 +156,7 @@ impl Writer<'_> {
             {
                 own["camera_model"] = camera_model(lens).into()
             }
-            Some(DistortionModel::Fisheye(_)) => {}
-            Some(model) if model.is_fisheye() || model.coefficients().len() > 5 => {
+            Some(model) if !fits_nerfstudios_keys(model) => {
                 model
                     .settings()
                     .into_iter()
@@ -202,7 +201,7 @@ impl Writer<'_> {
             self.warn(format!("has only OpenCV's fisheye; its keys hold the nearest, {}", pixels(error)));
             return [k1, k2, k3, k4, 0.0, 0.0];
         }
-        if model.is_some_and(|model| model.coefficients().len() > 5) {
+        if model.is_some_and(|model| !fits_nerfstudios_keys(&model)) {
             let (coefficients, error) = nearest::fit(lens, size, true);
             self.warn(format!(
                 "has no rational, thin-prism or tilted lens; its keys hold the nearest polynomial, {}",
@@ -227,5 +226,12 @@ impl Writer<'_> {
 
     fn warn(&mut self, what: String) {
         self.warnings.add("lenses that nerfstudio lacks", || format!("saved cameras: nerfstudio {what}"));
+    }
+}
+
+fn fits_nerfstudios_keys(model: &DistortionModel) -> bool {
+    match model {
+        DistortionModel::Opencv { .. } => model.coefficients().len() <= 5,
+        other => matches!(other, DistortionModel::Fisheye(_) | DistortionModel::Equirectangular),
     }
 }
