@@ -103,7 +103,7 @@ fn headline(checked: &Checked) -> String {
         Verdict::LensUntested => "Unsure: the cameras fit, but this evidence cannot tell their focal length; more varied views may.".into(),
         Verdict::Right if checked.misfits > 0 => format!("Right, but for {misfits}: the rest fit, and far better than any usual misreading."),
         Verdict::Right => "Right: the cameras fit, and far better than any usual misreading. Small errors of a lens or a pose may remain.".into(),
-        Verdict::Fixable => format!("Wrong: the cameras are misread. Add {best}"),
+        Verdict::Fixable => format!("Wrong: the cameras are misread. Use {best}"),
         Verdict::Hopeless => "Wrong: the cameras do not fit, and no usual misreading explains it.".into(),
         Verdict::Tied => format!("Unsure: this evidence cannot tell the best readings apart; more varied views may.{lead}"),
         Verdict::NoneFits => {
