@@ -19,7 +19,9 @@ fn instances_are_drawn_as_single_objects_are() {
         let pose = DMat4::from_translation(if id <= 300 { place } else { 9.0 * place })
             * DMat4::from_rotation_y(id.into())
             * DMat4::from_scale(scale);
-        let mut object = Object::new(id, meshes[random.usize(..3)].clone(), pose).unwrap();
+        // More translucent ones would change where the visible ones are split for sorting, and so how they are rounded.
+        let mesh = &meshes[random.usize(..if id <= 300 { 3 } else { 2 })];
+        let mut object = Object::new(id, mesh.clone(), pose).unwrap();
         object.color = id.is_multiple_of(7).then_some(Vec4::ONE);
         object
     };
