@@ -63,6 +63,11 @@ impl Stage {
             scene.objects_mut().push(object(2, "floor", floor_and_post())?);
             scene.lights = lamp(0.0)?;
         }
+        if self == Self::FromLamp {
+            // The lamp alone would leave most of the side view black, so a second light shines the way that view looks.
+            let direction = DVec3::Y.cross(LAMP_TARGET - LAMP);
+            scene.lights.push(Light::new(Emitter::Directional(direction), DVec3::ONE, 3.0)?);
+        }
         Ok(scene)
     }
 

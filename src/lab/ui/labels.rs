@@ -38,6 +38,11 @@ impl Labels {
         self.taken.push(rect);
     }
 
+    /// Keeps labels off a horizontal or vertical line.
+    pub fn keep_off(&mut self, ends: [Pos2; 2]) {
+        self.keep_clear(Rect::from_two_pos(ends[0], ends[1]).expand(2.0));
+    }
+
     pub fn text(&mut self, markup: &str, color: Color32, at: Pos2, anchor: Align2) {
         self.labels.push(Label { markup: markup.into(), brief: None, color, symbol: None, at, anchor });
     }

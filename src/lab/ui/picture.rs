@@ -99,10 +99,12 @@ fn near_plane(ui: &Ui, lab: &mut Link, point: Option<Pos2>) {
         labels.keep_clear(Rect::from_center_size(point, vec2(12.0, 12.0)));
         if lab.introduces(Symbol::XOnNear) || (viewpoint != Viewpoint::Side && lab.shows(Symbol::XOnNear)) {
             labels.bar(ui, lab, Symbol::XOnNear, [axis, foot], 2.5);
+            labels.keep_off([axis, foot]);
             labels.symbol(lab, Symbol::XOnNear, axis.lerp(foot, 0.5), Align2::CENTER_TOP);
         }
         if viewpoint != Viewpoint::Top && lab.shows(Symbol::YOnNear) {
             labels.bar(ui, lab, Symbol::YOnNear, [foot, point], 2.5);
+            labels.keep_off([foot, point]);
             labels.symbol(lab, Symbol::YOnNear, foot.lerp(point, 0.5), Align2::LEFT_CENTER);
         }
     }

@@ -81,6 +81,9 @@ pub fn draw(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, picture: Te
         for edge in 0..if corners.len() == 2 { 1 } else { 4 } {
             if let Some(ends) = pen.segment(corners[edge], corners[(edge + 1) % corners.len()]) {
                 labels.bar(ui, lab, plane, ends, 2.0);
+                if pen.observer.is_flat() {
+                    labels.keep_off(ends);
+                }
             }
         }
     }

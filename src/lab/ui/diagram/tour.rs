@@ -57,21 +57,18 @@ fn world(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels) {
     pen.painter.hline(pen.pane.x_range(), origin.y, Stroke::new(1.0, color.gamma_multiply(0.5)));
     pen.painter.vline(origin.x, pen.pane.y_range(), Stroke::new(1.0, color.gamma_multiply(0.5)));
     pen.painter.circle_filled(origin, 4.0, color);
-    labels.text("the world's origin", color, origin, Align2::LEFT_TOP);
+    labels.text("world's origin", color, origin, Align2::LEFT_TOP);
     let point = lab.state.followed.map(|own| (own.point, [Symbol::WorldY, Symbol::WorldZ], 10.0));
     for (own, [height, length], shift) in
         [Some((eye, [Symbol::EyeY, Symbol::EyeZ], 0.0)), point].into_iter().flatten()
     {
         let (Some(top), Some(foot)) = (place(own.y, own.z), place(0.0, own.z)) else { continue };
-        let (aside, below) = (vec2(shift, 0.0), vec2(0.0, 32.0 - 2.4 * shift));
+        let (aside, below) = (vec2(shift, 0.0), vec2(0.0, 36.0 - 2.8 * shift));
         labels.bar(ui, lab, height, [foot + aside, top + aside], 2.5);
+        labels.keep_off([foot + aside, top + aside]);
         labels.symbol(lab, height, foot.lerp(top, 0.25) + aside, Align2::LEFT_CENTER);
         labels.bar(ui, lab, length, [foot + below, origin + below], 2.5);
-        labels.symbol(
-            lab,
-            length,
-            foot.lerp(origin, 0.5) + below,
-            if shift > 0.0 { Align2::RIGHT_TOP } else { Align2::CENTER_CENTER },
-        );
+        labels.keep_off([foot + below, origin + below]);
+        labels.symbol(lab, length, foot.lerp(origin, 0.5) + below, Align2::CENTER_TOP);
     }
 }

@@ -57,7 +57,7 @@ fn sides(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, corners: [DVec
         }
         if let Some(ends) = pen.segment(foot, corner) {
             labels.bar(ui, lab, symbol, ends, 3.5);
-            labels.keep_clear(Rect::from_two_pos(ends[0], ends[1]).expand(2.0));
+            labels.keep_off(ends);
         }
     }
     let anchor = if is_from_above { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER };
@@ -103,6 +103,11 @@ fn distances(ui: &Ui, lab: &mut Link, pen: &Pen, labels: &mut Labels, point: Opt
         }
         let is_short = shifted[0].distance(shifted[1]) < 64.0;
         match (is_short, is_from_above) {
+            // On the line, the minus sign of −z would look like a part of it.
+            (false, false) if symbol == Symbol::Z => {
+                let anchor = if is_positive { Align2::CENTER_TOP } else { Align2::CENTER_BOTTOM };
+                labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], 0.7) - 3.0 * away, anchor);
+            }
             (false, false) => {
                 labels.symbol(lab, symbol, shifted[0].lerp(shifted[1], 0.62), Align2::CENTER_CENTER)
             }
